@@ -1,0 +1,151 @@
+// Parses the command line, runs the command, and turns exceptions into messages and exit codes.
+#include "cli/app.hpp"
+
+#include "cli/cluster.hpp"
+#include "cli/command.hpp"
+#include "cli/output.hpp"
+#include "core/support/text_input.hpp"
+
+#include <CLI/CLI.hpp>
+#include <sched.h>
+
+#include <csignal>
+
+namespace tracecount::cli {
+namespace {
+
+CLI::Option* add_option(CLI::App& app, const Flags::Spec& spec, const Flags::Setter& set) {
+  const auto take_all = [set, names = spec.names](const CLI::results_t& values) {
+    try {
+      for (const std::string& value : values) set(value);
+    } catch (const InputError& error) {
+      throw CLI::ValidationError(names, error.what());
+    }
+    return true;
+  };
+  return app.add_option(spec.names, take_all, spec.help)->type_name(spec.value)->required(spec.required);
+}
+
+std::size_t usable_cores() {
+  cpu_set_t cores;
+  return sched_getaffinity(0, sizeof(cores), &cores) == 0 ? static_cast<std::size_t>(CPU_COUNT(&cores)) : 1;
+}
+
+void declare_command(CLI::App& app, Command& command, Common& common) {
+  const Command::Help help = command.help();
+  app.footer("Example:\n  " + help.example);
+  app.set_version_flag("--version", "tracecount " TRACECOUNT_VERSION);
+  Flags flags(app);
+  command.declare(flags);
+  if (help.time.empty()) return;
+  flags.number({"--time", "SECONDS", help.time}, common.seconds, 0.001, 1e9);
+  flags.number({"--memory", "MIB", fmt::format("Bound on an exact count's memory (default {})", kDefaultMemoryMib)},
+               common.memory_mib, std::size_t{1}, std::size_t{1} << 30U);
+  flags.number({"--jobs", "J", "Threads to use (default: all cores)"}, common.jobs, std::size_t{1}, std::size_t{4096});
+  flags.number({"--seed", "S", "Seed of all random choices (default 1)"}, common.seed, std::uint64_t{0}, ~std::uint64_t{0});
+  flags.flag("--json", "Print one JSON object", common.json);
+  flags.flag("--quiet", "Show no progress", common.quiet);
+}
+
+/// The first signal asks for a clean stop. A second SIGINT, at least a second later, ends the process: tools
+/// such as `timeout` send one signal twice.
+void handle_signals() {
+  static std::atomic<std::time_t> first_at = 0;
+  const auto on_signal = [](int signal) {
+    const std::time_t now = std::time(nullptr);
+    if (!interrupt_requested.exchange(true)) first_at = now;
+    else if (signal == SIGINT && now > first_at + 1) std::_Exit(static_cast<int>(Exit::Limit));
+  };
+  struct sigaction action {};
+  action.sa_handler = on_signal; // without SA_RESTART, so that a wait for input ends too
+  sigaction(SIGINT, &action, nullptr);
+  sigaction(SIGTERM, &action, nullptr);
+  action.sa_handler = SIG_IGN; // these then show as errors of the write
+  sigaction(SIGPIPE, &action, nullptr);
+  sigaction(SIGXFSZ, &action, nullptr);
+}
+
+Exit run_command(Command& command, const Common& common) {
+  const auto stopped = [&](const std::string& message) {
+    print_error(message);
+    if (common.json) print_json({{"error", printable(message, true)}, {"exact", false}});
+    return Exit::Limit;
+  };
+  try {
+    return command.run(common);
+  } catch (const ProgramBug& bug) {
+    print_bug(bug, common.json);
+    return Exit::Bug;
+  } catch (const LimitReached& limit) {
+    return stopped(limit.what());
+  } catch (const std::bad_alloc&) {
+    return stopped("the machine is out of memory");
+  }
+}
+
+Exit parse_and_run(const std::string& program, int argc, char** argv, Cluster* cluster) {
+  Common common;
+  common.jobs = usable_cores();
+  CLI::App app("Counts and estimates the executions of concurrent programs.", program);
+  app.get_formatter()->column_width(28);
+  std::vector<std::pair<CLI::App*, std::unique_ptr<Command>>> commands;
+  for (const auto make : {reduce_command, count_command, estimate_command, moments_command, compare_command, study_command,
+                          draw_command, check_command, translate_command}) {
+    std::unique_ptr<Command> command = make();
+    const Command::Help help = command->help();
+    if (program != "tracecount" && program != help.name) continue;
+    CLI::App* own = program == help.name ? app.description(help.summary) : app.add_subcommand(help.name, help.summary);
+    declare_command(*own, *command, common);
+    commands.emplace_back(own, std::move(command));
+  }
+  if (commands.size() > 1) {
+    app.set_version_flag("--version", "tracecount " TRACECOUNT_VERSION);
+    app.require_subcommand(0, 1);
+    app.footer("Example:\n  tracecount count examples/benchmarks/incn.conc -D N=7\n\nEach command has its own --help.");
+  }
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::Success& request) {
+    std::ostringstream text;
+    app.exit(request, text);
+    print(text.str());
+    return Exit::Done;
+  } catch (const CLI::ParseError& error) {
+    throw InputError(fmt::format("{}\nRun with --help for the options.", error.what()));
+  }
+  common.pools = cluster != nullptr ? cluster->pools() : thread_pools(common.jobs);
+  for (const auto& [own, command] : commands)
+    if (own->parsed()) return run_command(*command, common);
+  throw InputError("a command is needed\n\n" + app.help());
+}
+
+} // namespace
+
+void Flags::option(const Spec& spec, const Setter& set) { add_option(app_, spec, set)->take_last(); }
+
+void Flags::repeated(const Spec& spec, const Setter& add) {
+  CLI::Option* option = add_option(app_, spec, add)->take_all();
+  if (!spec.names.starts_with('-')) option->expected(0, -1)->allow_extra_args();
+}
+
+void Flags::flag(const std::string& names, const std::string& help, bool& target) {
+  app_.add_flag(names, target, help)->disable_flag_override();
+}
+
+int run_app(const std::string& program, int argc, char** argv) {
+  try {
+    const std::unique_ptr<Cluster> cluster = join_cluster();
+    handle_signals();
+    if (cluster && cluster->serve_unless_first()) return 0;
+    try {
+      return static_cast<int>(parse_and_run(program, argc, argv, cluster.get()));
+    } catch (const InputError& error) { // printed before the other ranks are let go
+      print_error(error.what());
+    }
+  } catch (const std::exception& error) {
+    print_error(error.what());
+  }
+  return static_cast<int>(Exit::BadInput);
+}
+
+} // namespace tracecount::cli

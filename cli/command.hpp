@@ -1,0 +1,52 @@
+// What a command is, and the options that all commands share.
+#pragma once
+
+#include "cli/flags.hpp"
+#include "core/count/count.hpp"
+
+#include <memory>
+
+namespace tracecount::cli {
+
+enum class Exit : std::uint8_t { Done = 0, ClaimFails = 1, BadInput = 2, Limit = 3, Bug = 42 };
+
+struct Common {
+  bool json = false;
+  bool quiet = false;
+  std::optional<double> seconds;
+  std::size_t memory_mib = kDefaultMemoryMib;
+  std::size_t jobs = 1;
+  std::uint64_t seed = 1;
+  PoolFactory pools;
+};
+
+class Command {
+public:
+  struct Help {
+    std::string name;
+    std::string summary;
+    std::string example;
+    std::string time; ///< what `--time` limits
+  };
+
+  Command() = default;
+  Command(const Command&) = delete;
+  Command& operator=(const Command&) = delete;
+  virtual ~Command() = default;
+
+  [[nodiscard]] virtual Help help() const = 0;
+  virtual void declare(Flags& flags) = 0;
+  virtual Exit run(const Common& common) = 0;
+};
+
+std::unique_ptr<Command> reduce_command();
+std::unique_ptr<Command> count_command();
+std::unique_ptr<Command> estimate_command();
+std::unique_ptr<Command> moments_command();
+std::unique_ptr<Command> compare_command();
+std::unique_ptr<Command> study_command();
+std::unique_ptr<Command> draw_command();
+std::unique_ptr<Command> check_command();
+std::unique_ptr<Command> translate_command();
+
+} // namespace tracecount::cli

@@ -1,0 +1,72 @@
+#include "cli/estimation.hpp"
+#include "cli/pictures.hpp"
+#include "cli/program_input.hpp"
+#include "core/machine/random_run.hpp"
+#include "core/support/file_output.hpp"
+#include "core/support/process.hpp"
+
+namespace tracecount::cli {
+namespace {
+
+using Drawer = Picture (*)(const ExecutablePtr&, const PictureOptions&);
+constexpr std::array<Named<Drawer>, 3> kDrawers{{{"executions", draw_executions}, {"lts", draw_lts}, {"tree", draw_tree}}};
+
+class DrawCommand final : public Command {
+public:
+  [[nodiscard]] Help help() const override {
+    return {"draw", "Draw a program's executions, T(P) or D(P)", "tracecount draw examples/paper/r+w+w.conc --what tree --out tree.svg",
+            "Give up after this long"};
+  }
+
+  void declare(Flags& flags) override {
+    program_.declare(flags);
+    flags.choice({"--what", "", "The execution graphs (default), T(P) or D(P)"}, drawer_, kDrawers);
+    flags.text({"--out", "FILE", "Ending in .dot, .svg, .png or .pdf; - prints DOT", true}, out_);
+    flags.number({"--max-nodes", "N", "Cut the picture at this size (default 200)"}, options_.most_nodes, std::size_t{1}, std::size_t{100'000});
+    flags.flag("--compress,!--no-compress", "Whether a chain of single children in D(P) is one node (default: it is not)", options_.compress);
+    declare_scheduler(flags, options_.scheduler);
+  }
+
+  Exit run(const Common& common) override {
+    const std::string ending = out_ == "-" ? ".dot" : std::filesystem::path(out_).extension().string();
+    const bool plain = ending == ".dot" || ending == ".gv";
+    if (!plain && ending != ".svg" && ending != ".png" && ending != ".pdf")
+      throw InputError(fmt::format("--out {}: the name must end in .dot, .svg, .png or .pdf", out_));
+    options_.title = program_.title();
+    options_.deadline = Deadline(common.seconds);
+    const ExecutablePtr executable = program_.load(Values::All);
+    probe(executable, options_.deadline);
+    const Picture picture = drawer_(executable, options_);
+    if (picture.cut) print_warning(fmt::format("the picture is cut at {} nodes; raise --max-nodes to see more", picture.nodes));
+    if (out_ == "-") {
+      print(picture.dot);
+      return picture.findings.deadlock ? Exit::Bug : Exit::Done;
+    }
+    write_file(out_, plain ? picture.dot : render(picture.dot, ending.substr(1)));
+
+    Report report;
+    report.json = {{"out", printable(out_)}, {"nodes", picture.nodes}, {"cut", picture.cut}};
+    report.line("written", fmt::format("{} ({} nodes{})", printable(out_), picture.nodes, picture.cut ? ", cut" : ""));
+    report.describe_search(*executable, picture.findings);
+    return report.finish(common);
+  }
+
+private:
+  static std::string render(const std::string& dot, const std::string& format) {
+    std::optional<ProcessResult> result = run_process({"dot", "-T" + format}, dot);
+    if (!result) throw InputError(fmt::format("drawing .{} needs Graphviz; install the package graphviz, or write a .dot file", format));
+    if (result->status != 0) throw InputError("Graphviz failed:\n" + result->errors);
+    return std::move(result->output);
+  }
+
+  ProgramInput program_;
+  Drawer drawer_ = draw_executions;
+  std::string out_;
+  PictureOptions options_;
+};
+
+} // namespace
+
+std::unique_ptr<Command> draw_command() { return std::make_unique<DrawCommand>(); }
+
+} // namespace tracecount::cli

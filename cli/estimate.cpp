@@ -1,0 +1,93 @@
+#include "cli/checkpoint_flags.hpp"
+#include "cli/estimation.hpp"
+#include "cli/program_input.hpp"
+
+namespace tracecount::cli {
+namespace {
+
+std::string describe_run(const EstimateOptions& options) {
+  const auto or_none = [](const auto& value) { return value ? fmt::format("{}", *value) : "-"; };
+  const Estimator& estimator = options.estimator;
+  const TreeShape shape = estimator.shape.value_or(TreeShape{});
+  return fmt::format("estimate algorithm={} budget={} compress={} writes-first={} cost={} shape={}x{} r={} rho={} exact={} seed={} "
+                     "trials={} precision={} time={}",
+                     name_in(kAlgorithms, estimator.algorithm), or_none(estimator.budget), estimator.compress,
+                     estimator.scheduler == Scheduler::WritesFirst, estimator.measure == Measure::Nodes, shape.height, shape.degree,
+                     options.r, options.rho, options.try_exact, options.seed, or_none(options.trials), or_none(options.precision),
+                     // With --trials, the time only ends one sitting of the same run.
+                     options.trials ? "-" : or_none(options.seconds));
+}
+
+class EstimateCommand final : public Command {
+public:
+  [[nodiscard]] Help help() const override {
+    return {"estimate", "Estimate a program's executions, with an interval", "tracecount estimate examples/benchmarks/finelist.conc -D N=14",
+            "Spend about this long (default 2, unless --trials or --precision is given)"};
+  }
+
+  void declare(Flags& flags) override {
+    program_.declare(flags);
+    flags.choice({"--algorithm", "", "The estimator (default auto)"}, algorithm_, kAlgorithms);
+    flags_.declare_tuning(flags);
+    flags_.declare_cost(flags);
+    flags_.declare_stopping(flags);
+    checkpoint_.declare(flags);
+  }
+
+  Exit run(const Common& common) override {
+    const Stopwatch watch;
+    EstimateOptions options = flags_.options(algorithm_, common);
+    options.estimator = flags_.estimator(algorithm_);
+    const ExecutablePtr executable = program_.load();
+    options.checkpoint = checkpoint_.open(*executable, describe_run(options));
+    const Estimate result = estimate_with_progress(executable, options, common);
+
+    const bool cost = options.estimator.measure == Measure::Nodes;
+    Report report;
+    report.json = estimate_as_json(result);
+    report.json["measure"] = cost ? "nodes" : "executions";
+    const char* status = result.exact ? " (exact)" : result.interrupted ? " (partial: an interrupt ended the trials)" : " (estimate)";
+    const bool nothing_met = !result.exact && result.summary.largest == 0;
+    report.line(cost ? "nodes of D(P)" : "executions", nothing_met ? "unknown: every trial gave 0" : value_text(result) + status);
+    if (!result.exact) {
+      const std::optional<Real> error = result.summary.standard_error();
+      report.line("standard error", error ? fmt::format("{} ({:.2g}%)", to_text(*error, 3), (100 * *error / result.value()).convert_to<double>()) : "unknown");
+      report.line("95% interval", interval_text(interval_of(result)));
+    }
+    if (cost) forecast(executable, result, report);
+    report.line("algorithm", label_of(result.estimator) + (result.exact ? "" : result.unbiased ? " (unbiased)" : " (biased)"));
+    report.json["seed"] = common.seed;
+    if (!result.exact) report.line("trials", fmt::format("{} (seed {})", result.summary.trials, common.seed));
+    report.describe_search(*executable, result.findings);
+    report.json["seconds"] = watch.seconds();
+    report.line("time", duration_text(watch.seconds()));
+    for (const std::string& note : result.notes) report.line("note", note);
+    for (const std::string& doubt : result.doubts) {
+      if (common.json) print_warning(doubt);
+      report.line("warning", doubt);
+    }
+    return report.finish(common, result.interrupted ? Exit::Limit : Exit::Done);
+  }
+
+private:
+  static void forecast(const ExecutablePtr& executable, const Estimate& nodes, Report& report) {
+    constexpr double kLongest = 1e300;
+    const double speed = measure_trust_speed(executable);
+    const Real seconds = nodes.value() / speed;
+    report.json["nodes_per_second"] = speed;
+    report.json["forecast_seconds"] = to_text(seconds, 3);
+    report.line("forecast", fmt::format("{} for count --engine trust on one core, at {:.3g} nodes a second",
+                                        seconds < kLongest ? duration_text(seconds.convert_to<double>()) : to_text(seconds, 3) + " s", speed));
+  }
+
+  ProgramInput program_;
+  EstimatorFlags flags_;
+  CheckpointFlags checkpoint_;
+  Algorithm algorithm_ = Algorithm::Auto;
+};
+
+} // namespace
+
+std::unique_ptr<Command> estimate_command() { return std::make_unique<EstimateCommand>(); }
+
+} // namespace tracecount::cli

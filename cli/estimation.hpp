@@ -1,0 +1,51 @@
+// The options and the reporting that the estimating commands share.
+#pragma once
+
+#include "cli/output.hpp"
+#include "estimators/estimate.hpp"
+
+namespace tracecount::cli {
+
+inline constexpr std::size_t kMostBudget = 1'000'000;
+
+void declare_scheduler(Flags& flags, Scheduler& scheduler);
+
+class EstimatorFlags {
+public:
+  /// The options that tune an estimator; the command itself declares how the algorithm is named.
+  void declare_tuning(Flags& flags);
+  void declare_cost(Flags& flags);
+  void declare_stopping(Flags& flags);
+
+  /// Warns of options that the algorithm ignores.
+  [[nodiscard]] Estimator estimator(Algorithm algorithm) const;
+  /// With only the options that apply to the algorithm.
+  [[nodiscard]] EstimateOptions options(Algorithm algorithm, const Common& common) const;
+
+private:
+  [[nodiscard]] Estimator fitted(Algorithm algorithm) const;
+
+  EstimateOptions options_;
+  bool cost_ = false;
+  bool no_exact_ = false;
+  std::optional<std::uint32_t> height_;
+  std::optional<std::uint32_t> degree_;
+};
+
+/// Runs the estimate with a progress line.
+Estimate estimate_with_progress(const ExecutablePtr& executable, EstimateOptions options, const Common& common);
+
+/// As in `se, B = 20`.
+std::string label_of(const Estimator& estimator);
+
+struct Interval {
+  Real low;
+  Real high;
+};
+/// Empty if the trials say nothing about the spread. It does not reach below 0.
+std::optional<Interval> interval_of(const Estimate& estimate);
+std::string value_text(const Estimate& estimate);
+std::string interval_text(const std::optional<Interval>& interval);
+Json estimate_as_json(const Estimate& estimate);
+
+} // namespace tracecount::cli

@@ -1,0 +1,58 @@
+// Results go to standard output, and everything else to standard error.
+#pragma once
+
+#include "cli/command.hpp"
+
+#include <nlohmann/json.hpp>
+
+namespace tracecount::cli {
+
+using Json = nlohmann::ordered_json;
+
+/// Throws InputError if standard output is closed or full.
+void print(std::string_view text);
+void print_json(const Json& object);
+void print_error(std::string_view message);
+void print_warning(std::string_view message);
+void print_bug(const ProgramBug& bug, bool json);
+
+/// A result in both forms, built up side by side.
+class Report {
+public:
+  Json json = Json::object();
+
+  /// A line `label  value` of the text form.
+  void line(std::string_view label, std::string_view value);
+  void text(std::string_view more) { text_ += more; }
+
+  /// Adds the model, and what the search met besides executions.
+  void describe_search(const Executable& executable, const Findings& findings);
+
+  /// Prints the form that was asked for. A deadlock turns the exit code into Bug.
+  [[nodiscard]] Exit finish(const Common& common, Exit exit = Exit::Done) const;
+
+private:
+  std::string text_;
+  std::string deadlock_;
+};
+
+/// The first row is the header.
+using Table = std::vector<std::vector<std::string>>;
+std::string table_as_text(const Table& table);
+/// A cell that a spreadsheet would take for a formula gets a leading apostrophe.
+std::string table_as_csv(const Table& table);
+
+/// For HTML, and for Graphviz's HTML-like labels.
+std::string escape_markup(std::string_view text);
+
+/// As in `0.42 s`, `7 min` or `3.1 years`.
+std::string duration_text(double seconds);
+
+template <class T, class Convert> Json json_or_null(const std::optional<T>& value, Convert convert) {
+  return value ? Json(convert(*value)) : Json(nullptr);
+}
+inline Json json_or_null(const std::optional<Count>& count) {
+  return json_or_null(count, [](const Count& value) { return value.str(); });
+}
+
+} // namespace tracecount::cli

@@ -1,0 +1,52 @@
+// A line on standard error that follows a long run, if that is a terminal.
+#pragma once
+
+#include "cli/command.hpp"
+#include "estimators/real.hpp"
+
+namespace tracecount::cli {
+
+class ProgressLine {
+public:
+  explicit ProgressLine(const Common& common);
+  ProgressLine(const ProgressLine&) = delete;
+  ProgressLine& operator=(const ProgressLine&) = delete;
+  ~ProgressLine();
+
+  [[nodiscard]] bool enabled() const { return enabled_; }
+  /// Whether it is time to show something new.
+  [[nodiscard]] bool due() const { return enabled_ && watch_.seconds() >= next_; }
+  void show(const std::string& text);
+  void show(double share, const std::string& text);
+  [[nodiscard]] double seconds() const { return watch_.seconds(); }
+
+private:
+  bool enabled_;
+  bool shown_ = false;
+  Stopwatch watch_;
+  double next_ = 0.4;
+};
+
+/// The share of a count that is covered, and the time left. The total is an estimate that is renewed now and
+/// then, and never lies below what is counted.
+class CountProgress {
+public:
+  CountProgress(const Common& common, ExecutablePtr executable, const Deadline& deadline, std::string label = {})
+      : line_(common), executable_(std::move(executable)), deadline_(deadline), label_(std::move(label)), seed_(common.seed) {}
+
+  void operator()(const Count& counted);
+
+private:
+  void renew_estimate();
+
+  ProgressLine line_;
+  ExecutablePtr executable_;
+  Deadline deadline_;
+  std::string label_;
+  std::uint64_t seed_;
+  Real total_ = 0;
+  double next_estimate_ = 0;
+  std::optional<std::pair<double, Real>> first_; ///< the time and the count at the first call
+};
+
+} // namespace tracecount::cli

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "core/c/request.hpp"
+
+#include <llvm/IR/Module.h>
+
+namespace tracecount::c {
+
+/// Lowers all that `main` can reach. Throws InputError, with the source line, for what is unsupported.
+Program lower(llvm::Module& module, const CRequest& request);
+
+} // namespace tracecount::c

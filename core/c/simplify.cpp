@@ -1,0 +1,151 @@
+#include "core/c/simplify.hpp"
+
+#include "core/c/block_operations.hpp"
+#include "core/c/spin_loops.hpp"
+
+#include <llvm/ADT/SCCIterator.h>
+#include <llvm/Analysis/CallGraph.h>
+#include <llvm/Analysis/InstructionSimplify.h>
+#include <llvm/Analysis/TargetTransformInfo.h>
+#include <llvm/Analysis/ValueTracking.h>
+#include <llvm/IR/IRBuilder.h>
+#include <llvm/IR/InstIterator.h>
+#include <llvm/Passes/PassBuilder.h>
+#include <llvm/Transforms/Utils/BasicBlockUtils.h>
+#include <llvm/Transforms/Utils/Cloning.h>
+#include <llvm/Transforms/Utils/Local.h>
+#include <llvm/Transforms/Utils/LoopRotationUtils.h>
+
+namespace tracecount::c {
+namespace {
+
+void run_passes(llvm::Module& module, llvm::StringRef pipeline) {
+  llvm::LoopAnalysisManager loops;
+  llvm::FunctionAnalysisManager functions;
+  llvm::CGSCCAnalysisManager components;
+  llvm::ModuleAnalysisManager modules;
+  llvm::PassBuilder builder;
+  builder.registerModuleAnalyses(modules);
+  builder.registerCGSCCAnalyses(components);
+  builder.registerFunctionAnalyses(functions);
+  builder.registerLoopAnalyses(loops);
+  builder.crossRegisterProxies(loops, functions, components, modules);
+  llvm::ModulePassManager passes;
+  llvm::cantFail(builder.parsePassPipeline(passes, pipeline));
+  passes.run(module, modules);
+}
+
+/// LLVM leaves volatile loads alone. A load straight from a local is released again, so that SROA can
+/// promote locals that it could not see through before.
+void pin_loads(llvm::Module& module) {
+  for (llvm::Function& function : module)
+    for (llvm::Instruction& instruction : llvm::instructions(function)) {
+      const llvm::Value* pointer = llvm::getLoadStorePointerOperand(&instruction);
+      const bool local = pointer != nullptr && llvm::isa<llvm::AllocaInst>(llvm::getUnderlyingObject(pointer, 0));
+      if (auto* load = llvm::dyn_cast<llvm::LoadInst>(&instruction)) load->setVolatile(!local);
+      if (auto* store = llvm::dyn_cast<llvm::StoreInst>(&instruction)) store->setVolatile(!local);
+    }
+}
+
+/// SV-COMP's conventions: a function named `__VERIFIER_atomic_…` is an atomic section, and these helpers
+/// mean what their names say, whatever bodies they were given.
+void apply_svcomp_names(llvm::Module& module) {
+  for (const char* name : {"assume_abort_if_not", "__VERIFIER_assume", "__VERIFIER_atomic_begin", "__VERIFIER_atomic_end"})
+    if (llvm::Function* function = module.getFunction(name)) function->deleteBody();
+  llvm::Type* nothing = llvm::Type::getVoidTy(module.getContext());
+  const llvm::FunctionCallee begin = module.getOrInsertFunction("__VERIFIER_atomic_begin", nothing);
+  const llvm::FunctionCallee end = module.getOrInsertFunction("__VERIFIER_atomic_end", nothing);
+  for (llvm::Function& function : module) {
+    if (function.isDeclaration() || function.getName().find("__VERIFIER_atomic_") != 0) continue;
+    llvm::IRBuilder<>(function.getEntryBlock().getFirstNonPHIOrDbg()).CreateCall(begin);
+    for (llvm::BasicBlock& block : function)
+      if (llvm::isa<llvm::ReturnInst>(block.getTerminator())) llvm::IRBuilder<>(block.getTerminator()).CreateCall(end);
+  }
+}
+
+/// A struct passed by value is copied by the callee, in plain sight.
+void copy_by_value_arguments(llvm::Function& function) {
+  for (llvm::Argument& argument : function.args()) {
+    if (!argument.hasByValAttr()) continue;
+    llvm::Type* type = argument.getParamByValType();
+    llvm::IRBuilder<> out(&function.getEntryBlock().front());
+    llvm::AllocaInst* copy = out.CreateAlloca(type);
+    argument.replaceAllUsesWith(copy);
+    out.CreateMemCpy(copy, {}, &argument, {}, function.getParent()->getDataLayout().getTypeAllocSize(type));
+    argument.removeAttr(llvm::Attribute::ByVal);
+  }
+  for (llvm::Instruction& instruction : llvm::instructions(function))
+    if (auto* call = llvm::dyn_cast<llvm::CallInst>(&instruction))
+      for (unsigned index = 0; index < call->arg_size(); ++index) call->removeParamAttr(index, llvm::Attribute::ByVal);
+}
+
+/// Callees first; recursive functions and very large ones stay calls.
+void inline_calls(llvm::Module& module) {
+  constexpr unsigned kLargestFunction = 20'000;
+  std::vector<std::pair<llvm::Function*, bool>> order;
+  {
+    llvm::CallGraph calls(module);
+    for (auto component = llvm::scc_begin(&calls); !component.isAtEnd(); ++component)
+      for (llvm::CallGraphNode* node : *component)
+        if (node->getFunction() != nullptr && !node->getFunction()->isDeclaration()) order.emplace_back(node->getFunction(), component.hasCycle());
+  }
+  llvm::DenseMap<const llvm::Function*, unsigned> inlinable;
+  for (const auto& [function, recursive] : order) {
+    unsigned size = function->getInstructionCount();
+    std::vector<llvm::CallInst*> calls;
+    for (llvm::Instruction& instruction : llvm::instructions(*function))
+      if (auto* call = llvm::dyn_cast<llvm::CallInst>(&instruction)) calls.push_back(call);
+    for (llvm::CallInst* call : calls) {
+      const auto callee = inlinable.find(call->getCalledFunction());
+      if (callee == inlinable.end() || size + callee->second > kLargestFunction) continue;
+      size += callee->second;
+      llvm::InlineFunctionInfo info;
+#if LLVM_VERSION_MAJOR >= 16
+      llvm::InlineFunction(*call, info, false, nullptr, false);
+#else
+      llvm::InlineFunction(*call, info, nullptr, false);
+#endif
+    }
+    if (!recursive && !function->isVarArg()) inlinable[function] = size;
+  }
+}
+
+/// Turns `while (!done) { … }` into `do { … } while (!done)`, so that what the body computes is no longer
+/// carried from round to round.
+void rotate_flag_loops(llvm::Function& function) {
+  llvm::DominatorTree dominators(function);
+  llvm::LoopInfo loops(dominators);
+  const llvm::DataLayout& layout = function.getParent()->getDataLayout();
+  const llvm::TargetTransformInfo costs(layout);
+  for (llvm::Loop* loop : loops.getLoopsInPreorder()) {
+    const auto touches_memory = [](const llvm::Instruction& each) { return each.mayReadOrWriteMemory(); };
+    if (!is_counting_loop(*loop) && llvm::none_of(*loop->getHeader(), touches_memory))
+      llvm::LoopRotation(loop, &loops, &costs, nullptr, &dominators, nullptr, nullptr, llvm::SimplifyQuery(layout), true, ~0U, false);
+  }
+  for (llvm::BasicBlock& block : function) llvm::DeleteDeadPHIs(&block);
+}
+
+} // namespace
+
+void simplify(llvm::Module& module) {
+  apply_svcomp_names(module);
+  for (llvm::Function& function : module)
+    if (!function.isDeclaration()) copy_by_value_arguments(function);
+  pin_loads(module);
+  run_passes(module, "function(mem2reg,lower-constant-intrinsics)");
+  inline_calls(module);
+  pin_loads(module);
+  run_passes(module, "function(mem2reg)");
+  for (llvm::Function& function : module) expand_block_operations(function);
+  // Each round can uncover more locals behind the pointers that the last one promoted.
+  for (int round = 0; round < 3; ++round) {
+    pin_loads(module);
+    run_passes(module, "function(sroa)");
+  }
+  pin_loads(module);
+  run_passes(module, "function(instsimplify,unreachableblockelim,loop-simplify,lcssa)");
+  for (llvm::Function& function : module)
+    if (!function.isDeclaration()) rotate_flag_loops(function);
+}
+
+} // namespace tracecount::c

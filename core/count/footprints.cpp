@@ -1,0 +1,137 @@
+#include "core/count/footprints.hpp"
+
+#include <bit>
+#include <utility>
+
+namespace tracecount {
+
+Footprints::KindId Footprints::kind_of(StateId state) {
+  const Action action = machine_.action(state);
+  AccessKind access;
+  if (action.is_event()) {
+    const ThreadState& thread = machine_.inspect(state);
+    access.held = thread.held;
+    if (action.is_access())
+      access = {action.location, action.may_write(), action.atomic == Atomic::Lock, action.uses_value,
+                thread.name,     thread.held,        thread.joined,                 thread.joined_all};
+  }
+  buffer_.clear();
+  put(buffer_, access);
+  if (const auto known = kind_ids_.find(buffer_)) return decode<KindId>(*known);
+
+  const KindId id = kinds_.add({std::move(access)});
+  kind_ids_.insert(buffer_, encode(id));
+  if (!action.is_access()) return id;
+  Kind& kind = kinds_[id];
+  Cell& cell = cells_.grow_to(action.location);
+  kind.bit = make_id<Bit>(bits_++);
+  if (action.uses_value && cell.value_used == Bit::None) cell.value_used = make_id<Bit>(bits_++);
+  cell.kinds.push_back(id);
+  for (const KindId other_id : cell.kinds) {
+    Kind& other = kinds_[other_id];
+    if (can_interfere(kind.access, other.access)) kind.conflicts.push_back(other.bit);
+    if (other_id != id && can_interfere(other.access, kind.access)) other.conflicts.push_back(kind.bit);
+  }
+  return id;
+}
+
+// Whether another thread can make a conflicting `future` access while the thread with `pending` stands still.
+bool Footprints::can_interfere(const AccessKind& pending, const AccessKind& future) const {
+  if (!pending.writes && !future.writes) return false;
+  if (pending.joined_all || future.joined_all) return false;
+  if (pending.name != ThreadName::None && (pending.name == future.name || std::ranges::count(future.joined, pending.name) != 0))
+    return false;
+  return std::ranges::none_of(pending.held, [&](Address mutex) {
+    return std::ranges::count(future.held, mutex) != 0 || (future.locks && mutex == machine_.address(future.location));
+  });
+}
+
+bool Footprints::may_release(StateId state, ThreadId thread, StateId other) const {
+  const AccessKind& waiting = kinds_[states_[state].kind].access;
+  if (!waiting.locks) return may_conflict(state, thread, other);
+  return std::ranges::count(kinds_[states_[other].kind].access.held, machine_.address(waiting.location)) != 0;
+}
+
+Footprints::SetId Footprints::intern_scratch() {
+  const std::string_view key(reinterpret_cast<const char*>(scratch_.data()), scratch_.size() * sizeof(std::uint64_t));
+  if (const auto known = set_ids_.find(key)) return decode<SetId>(*known);
+  const auto id = make_id<SetId>(set_ids_.size());
+  set_ids_.insert(key, encode(id));
+  sets_.insert(sets_.end(), scratch_.begin(), scratch_.end());
+  return id;
+}
+
+Footprints::SetId Footprints::united(SetId a, SetId b) {
+  if (a == b || b == SetId::Empty) return a;
+  for (std::size_t word = 0; word < width_; ++word) scratch_[word] = words(a)[word] | words(b)[word];
+  return std::ranges::equal(scratch_, words(a)) ? a : intern_scratch();
+}
+
+Footprints::SetId Footprints::with_kind(SetId set, KindId kind) {
+  const AccessKind& access = kinds_[kind].access;
+  if (access.location == Location::None) return set;
+  std::ranges::copy(words(set), scratch_.begin());
+  for (const Bit bit : {kinds_[kind].bit, access.uses_value ? cells_[access.location].value_used : kinds_[kind].bit})
+    scratch_[(raw(bit) / 64) & (width_ - 1)] |= std::uint64_t{1} << (raw(bit) % 64);
+  return std::ranges::equal(scratch_, words(set)) ? set : intern_scratch();
+}
+
+void Footprints::rebuild() {
+  constexpr std::size_t kMostWords = 256;
+  while (states_.size() < machine_.state_count()) states_.add({kind_of(states_.next_id())});
+  width_ = std::min(kMostWords, std::bit_ceil(bits_ / 64 + 1));
+  sets_.clear();
+  set_ids_.clear();
+  scratch_.assign(width_, 0);
+  intern_scratch();
+  for (State& state : states_) state.future = with_kind(SetId::Empty, state.kind);
+
+  const std::vector<Machine::Step>& steps = machine_.steps();
+  for (bool grew = true; std::exchange(grew, false);)
+    for (auto step = steps.rbegin(); step != steps.rend(); ++step) {
+      SetId& future = states_[step->from].future;
+      const SetId before = future;
+      future = united(before, states_[step->to].future);
+      grew |= future != before;
+    }
+  steps_seen_ = steps.size();
+}
+
+bool Footprints::absorb() {
+  const std::size_t old_states = states_.size();
+  const std::size_t old_bits = bits_;
+  while (states_.size() < machine_.state_count()) states_.add({kind_of(states_.next_id())});
+  bool covered = bits_ == old_bits;
+  // One step brings at most one new state, and the first states of the threads that it is about to spawn.
+  // The step itself is logged after those spawns.
+  const std::span<const Machine::Step> steps = std::span(machine_.steps()).subspan(steps_seen_);
+  for (auto step = steps.rbegin(); step != steps.rend(); ++step) {
+    const SetId from = states_[step->from].future;
+    State& to = states_[step->to];
+    if (raw(step->to) >= old_states && machine_.action(step->to).is_event()) to.future = with_kind(from, to.kind);
+    covered &= united(from, to.future) == from;
+  }
+  steps_seen_ += steps.size();
+  return covered;
+}
+
+void Footprints::put_live_memory(std::string& key, const World& world) {
+  std::ranges::fill(scratch_, 0);
+  for (const StateId state : world.states())
+    if (const SetId future = states_[state].future; future != SetId::Empty)
+      for (std::size_t word = 0; word < width_; ++word) scratch_[word] |= words(future)[word];
+  for (std::size_t index = 0; index < world.changes().size(); ++index) {
+    const auto location = make_id<Location>(index);
+    const Value change = world.changes()[location];
+    if (change == 0 || cells_[location].value_used == Bit::None || !test(scratch_.data(), cells_[location].value_used)) continue;
+    put(key, location);
+    put(key, change);
+  }
+}
+
+std::size_t Footprints::bytes() const {
+  return states_.capacity() * sizeof(State) + kinds_.capacity() * sizeof(Kind) + 2 * kind_ids_.bytes() +
+         sets_.capacity() * sizeof(std::uint64_t) + set_ids_.bytes();
+}
+
+} // namespace tracecount

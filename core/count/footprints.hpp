@@ -1,0 +1,93 @@
+// What each thread state may still access, read off the steps that the machine has met so far.
+//
+// This is a guess, since the machine may not have met every step. But take the program in which a thread
+// stops after any step not yet met: for that program the footprints are right, so a search that uses them
+// covers all its maximal traces, and takes a new step if any can be reached. Hence a whole search whose
+// new steps all stay inside the footprints has counted the real program. `absorb` tells when they do not.
+#pragma once
+
+#include "core/machine/world.hpp"
+
+#include <span>
+
+namespace tracecount {
+
+class Footprints {
+public:
+  explicit Footprints(Machine& machine) : machine_(machine) {}
+
+  /// Makes the footprints the least that cover all steps met.
+  void rebuild();
+  [[nodiscard]] bool is_behind() const { return steps_seen_ != machine_.steps().size(); }
+  /// Takes in the new steps; a new state inherits its predecessor's footprint. False if that was too small.
+  bool absorb();
+
+  [[nodiscard]] bool is_quiet(StateId state) const { return kinds_[states_[state].kind].conflicts.empty(); }
+
+  [[nodiscard]] bool may_conflict(StateId state, ThreadId /*thread*/, StateId other) const {
+    const std::uint64_t* future = words(states_[other].future).data();
+    return std::ranges::any_of(kinds_[states_[state].kind].conflicts, [&](Bit bit) { return test(future, bit); });
+  }
+  [[nodiscard]] bool may_release(StateId state, ThreadId thread, StateId other) const;
+
+  /// Appends the changed cells whose values some thread may still use.
+  void put_live_memory(std::string& key, const World& world);
+
+  [[nodiscard]] std::size_t bytes() const;
+
+private:
+  enum class Bit : std::uint32_t { None = ~0U };
+  enum class KindId : std::uint32_t {};
+  enum class SetId : std::uint32_t { Empty };
+
+  /// Accesses that conflict with the same things.
+  struct AccessKind {
+    Location location = Location::None;
+    bool writes = false;
+    bool locks = false;
+    bool uses_value = false;
+    ThreadName name = ThreadName::None;
+    std::vector<Address> held;
+    std::vector<ThreadName> joined;
+    bool joined_all = false;
+  };
+  struct Kind {
+    AccessKind access;
+    Bit bit = Bit::None;
+    std::vector<Bit> conflicts{};
+  };
+  struct Cell {
+    Bit value_used = Bit::None;
+    std::vector<KindId> kinds;
+  };
+  struct State {
+    KindId kind{};
+    SetId future = SetId::Empty;
+  };
+
+  /// Sets have a fixed, bounded width. Bits past it wrap around, which only makes a footprint larger.
+  [[nodiscard]] bool test(const std::uint64_t* set, Bit bit) const {
+    return ((set[(raw(bit) / 64) & (width_ - 1)] >> (raw(bit) % 64)) & 1U) != 0;
+  }
+  [[nodiscard]] std::span<const std::uint64_t> words(SetId set) const { return {&sets_[raw(set) * width_], width_}; }
+  SetId intern_scratch();
+  SetId united(SetId a, SetId b);
+  SetId with_kind(SetId set, KindId kind);
+  KindId kind_of(StateId state);
+  [[nodiscard]] bool can_interfere(const AccessKind& pending, const AccessKind& future) const;
+
+  Machine& machine_;
+  IdVector<StateId, State> states_;
+  IdVector<KindId, Kind> kinds_;
+  ByteTable kind_ids_;
+  IdVector<Location, Cell> cells_;
+  std::size_t bits_ = 0;
+  std::size_t width_ = 1; ///< words in a set; a power of two
+  std::vector<std::uint64_t> sets_;
+  ByteTable set_ids_;
+  std::vector<std::uint64_t> scratch_;
+  std::size_t steps_seen_ = 0;
+  std::string buffer_;
+};
+
+} // namespace tracecount

@@ -1,0 +1,88 @@
+#include "core/count/trust.hpp"
+
+#include "core/support/count_bytes.hpp"
+
+namespace tracecount {
+namespace {
+
+struct WalkJob {
+  std::uint64_t ticket = 0;
+  Stretch stretch;
+  double seconds = 0;
+  std::size_t pieces = 1;
+};
+
+struct WalkReply {
+  std::uint64_t ticket = 0;
+  WalkReport report;
+};
+
+/// Stored in checkpoints, field by field.
+struct SavedCount {
+  TrustTotals totals;
+  std::vector<Stretch> open;
+};
+
+} // namespace
+
+Worker make_trust_worker(const std::string& setup) {
+  return [walker = std::make_shared<TrustWalker>(decode_executable(setup))](const std::string& message) {
+    const auto job = decode<WalkJob>(message);
+    return encode(WalkReply{job.ticket, walker->walk(job.stretch, job.seconds, job.pieces)});
+  };
+}
+
+TrustCounter::TrustCounter(const Executable& executable, const PoolFactory& pools, Checkpoint* checkpoint)
+    : checkpoint_(checkpoint), open_(1) {
+  if (std::optional<SavedCount> saved = checkpoint == nullptr ? std::nullopt : checkpoint->load<SavedCount>()) {
+    if (std::ranges::any_of(saved->open, [](const Stretch& each) { return each.base > each.path.size(); })) checkpoint->refuse();
+    totals_ = std::move(saved->totals);
+    open_ = std::move(saved->open);
+  }
+  pool_ = pools(make_trust_worker, encode_executable(executable));
+}
+
+bool TrustCounter::run(const Deadline& deadline, const std::function<void()>& progress) {
+  for (;;) {
+    if (!deadline.passed()) hand_out();
+    if (handed_out_.empty()) break;
+    take_back();
+    if (checkpoint_ != nullptr && checkpoint_->due()) save();
+    if (progress) progress();
+  }
+  if (checkpoint_ != nullptr) save();
+  return open_.empty();
+}
+
+void TrustCounter::hand_out() {
+  constexpr std::size_t kPieces = 4;
+  const std::size_t workers = pool_->size();
+  const std::size_t wanted = workers == 1 ? 1 : 2 * workers; // one waits behind each that runs
+  while (!open_.empty() && handed_out_.size() < wanted) {
+    const bool scarce = workers > 1 && open_.size() < wanted;
+    // Longer turns for more workers keep the coordinator's load level.
+    const double turn = std::max(0.02, 0.001 * static_cast<double>(workers));
+    const WalkJob job{++tickets_, std::move(open_.back()), scarce ? turn / 4 : turn, scarce ? kPieces : 1};
+    open_.pop_back();
+    pool_->submit(encode(job));
+    handed_out_.emplace(job.ticket, job.stretch);
+  }
+}
+
+void TrustCounter::take_back() {
+  auto [ticket, report] = decode<WalkReply>(pool_->collect());
+  handed_out_.erase(ticket);
+  totals_.complete += report.complete;
+  totals_.dead += report.dead;
+  totals_.nodes += report.nodes;
+  totals_.findings.merge(report.findings);
+  std::ranges::move(report.rest, std::back_inserter(open_));
+}
+
+void TrustCounter::save() {
+  SavedCount saved{totals_, open_};
+  for (const auto& [ticket, stretch] : handed_out_) saved.open.push_back(stretch);
+  checkpoint_->save(saved);
+}
+
+} // namespace tracecount

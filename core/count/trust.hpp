@@ -1,0 +1,48 @@
+// Counts the complete leaves of D(P) with a pool of workers. Each takes a stretch of the tree for a few
+// milliseconds and hands back what is left, split up if others are short of work. So at every moment the
+// totals and the open stretches are the whole state of the count, which is what a checkpoint holds.
+#pragma once
+
+#include "core/count/trust_walker.hpp"
+#include "core/support/checkpoint.hpp"
+#include "core/support/pool.hpp"
+#include "tracecount/numbers.hpp"
+
+#include <map>
+
+namespace tracecount {
+
+struct TrustTotals {
+  Count complete;
+  Count dead;
+  Count nodes;
+  Findings findings;
+};
+
+/// The workers of a TrustCounter.
+Worker make_trust_worker(const std::string& setup);
+
+class TrustCounter {
+public:
+  /// Resumes from `checkpoint`, if there is one and its file exists.
+  TrustCounter(const Executable& executable, const PoolFactory& pools, Checkpoint* checkpoint = nullptr);
+
+  /// Goes on until the count is done, which it returns, or until the deadline. `progress` is called often.
+  bool run(const Deadline& deadline, const std::function<void()>& progress = {});
+
+  [[nodiscard]] const TrustTotals& totals() const { return totals_; }
+
+private:
+  void hand_out();
+  void take_back();
+  void save();
+
+  std::unique_ptr<Pool> pool_;
+  Checkpoint* checkpoint_;
+  TrustTotals totals_;
+  std::vector<Stretch> open_;
+  std::map<std::uint64_t, Stretch> handed_out_;
+  std::uint64_t tickets_ = 0;
+};
+
+} // namespace tracecount

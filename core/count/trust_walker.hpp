@@ -1,0 +1,68 @@
+// Depth-first search of a part of D(P), in memory polynomial in the program. Forward moves are undone in
+// place; only a backward revisit copies the graph.
+#pragma once
+
+#include "core/spaces/trust_tree.hpp"
+#include "core/support/deadline.hpp"
+
+#include <functional>
+
+namespace tracecount {
+
+/// A stretch of the depth-first order: from the node that `path` leads to, up to the end of the subtree that
+/// its first `base` choices lead to. A path has one child number for each node with several children.
+/// Checkpoints store this.
+struct Stretch {
+  std::vector<std::uint32_t> path;
+  std::uint32_t base = 0;
+};
+
+struct WalkReport {
+  std::uint64_t complete = 0;
+  std::uint64_t dead = 0;
+  std::uint64_t nodes = 0;
+  std::vector<Stretch> rest; ///< what was not reached
+  Findings findings;
+};
+
+class TrustWalker {
+public:
+  /// Sees each complete execution, and returns whether to go on.
+  using Visitor = std::function<bool(const Execution&)>;
+
+  explicit TrustWalker(ExecutablePtr executable, Scheduler scheduler = Scheduler::InOrder);
+
+  /// Walks for about `seconds`. If that is not enough, the rest comes back in up to `pieces` stretches.
+  WalkReport walk(const Stretch& stretch, double seconds, std::size_t pieces = 1, const Visitor& visit = {});
+
+private:
+  struct Branch {
+    std::size_t graph;
+    std::size_t size; ///< of that graph at this node
+    std::size_t first;
+    std::size_t next; ///< in `pending_`; the move before it is being explored
+    std::size_t end;
+  };
+
+  void open_branch();
+  void take_next_move();
+  void enter(TrustTree::Move move);
+  /// Leaves that node's moves in `moves_`, and returns the number of nodes met.
+  std::uint64_t run_to_branch_or_leaf();
+  void replay(const std::vector<std::uint32_t>& path);
+  [[nodiscard]] std::vector<Stretch> split_rest(std::size_t base, std::size_t pieces) const;
+
+  std::optional<TrustTree> tree_;
+  Scheduler scheduler_;
+  std::size_t machine_limit_ = 0;
+  std::vector<Graph> graphs_;
+  std::size_t current_ = 0;
+  std::vector<Branch> branches_;
+  std::vector<TrustTree::Move> pending_;
+  std::vector<TrustTree::Move> moves_;
+};
+
+/// Shows `visit` the complete executions in order, until it says to stop or the deadline passes.
+Findings visit_executions(const ExecutablePtr& executable, const Deadline& deadline, const TrustWalker::Visitor& visit);
+
+} // namespace tracecount

@@ -1,0 +1,44 @@
+#include "core/graph/execution.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace tracecount {
+
+std::string signature(const Execution& execution) {
+  std::string out;
+  for (const Execution::Thread& thread : execution.threads) {
+    std::string accesses;
+    for (const Execution::Event& event : thread.events) {
+      if (event.location.empty()) continue;
+      accesses += ' ' + event.location;
+      if (event.reads)
+        accesses += fmt::format("<{}", event.source ? execution.threads[event.source->thread].events[event.source->index].rank : 0);
+      if (event.rank != 0) accesses += fmt::format(">{}", event.rank);
+    }
+    if (!accesses.empty()) out += fmt::format("{}:{};", thread.name, accesses);
+  }
+  return out;
+}
+
+std::string to_text(const Execution& execution) {
+  std::size_t width = 0;
+  for (const Execution::Thread& thread : execution.threads)
+    for (const Execution::Event& event : thread.events) width = std::max(width, event.label.size());
+  std::string out;
+  for (const Execution::Thread& thread : execution.threads) {
+    out += fmt::format("  {}\n", thread.name);
+    for (std::size_t index = 0; index < thread.events.size(); ++index) {
+      const Execution::Event& event = thread.events[index];
+      std::string edges;
+      if (event.reads && !event.source) edges = "  rf: init";
+      if (event.source) edges = fmt::format("  rf: {}#{}", execution.threads[event.source->thread].name, event.source->index + 1);
+      if (event.rank != 0) edges += fmt::format("  mo: {}", event.rank);
+      out += fmt::format("    #{:<2} {:{}}{}\n", index + 1, event.label, edges.empty() ? 1 : width, edges);
+    }
+  }
+  return out;
+}
+
+} // namespace tracecount

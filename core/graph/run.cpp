@@ -1,0 +1,121 @@
+#include "core/graph/run.hpp"
+
+namespace tracecount {
+namespace {
+
+class Linearizer {
+public:
+  explicit Linearizer(const Graph& graph) : graph_(graph), marks_(graph.size()), queues_(graph.thread_count()) {
+    marks_[EventId::Init].done = true;
+    for (EventId id = graph.newest(); id != EventId::Init; id = before(id)) {
+      const Event& event = graph[id];
+      const bool unfinished = event.kind == EventKind::Read && (event.stuck || (event.exclusive && graph.last(event.thread) == id));
+      if (unfinished) continue;
+      queues_[event.thread].push_back(id);
+      if (event.kind == EventKind::Read) {
+        const EventId next = graph.overwriter(event.source, event.location);
+        if (next != EventId::None && !event.exclusive) ++marks_[next].reads_before;
+      }
+      if (event.kind == EventKind::Write && event.source == EventId::Init) {
+        std::uint32_t rank = 0;
+        for (EventId write = id; write != EventId::None; write = graph[write].overwriter) marks_[write].rank = ++rank;
+      }
+    }
+  }
+
+  Run run() {
+    while (advance(true) || advance(false)) {}
+    return std::move(run_);
+  }
+
+private:
+  struct Mark {
+    bool done = false;
+    std::int64_t step = WitnessStep::kInitial;
+    std::uint32_t rank = 0;
+    std::uint32_t reads_before = 0; ///< of the write that this one overwrites, still to come
+  };
+
+  /// Takes all the events that keep the run an interleaving, or else one that does not.
+  bool advance(bool strictly) {
+    const std::size_t size = run_.size();
+    for (std::vector<EventId>& queue : queues_)
+      while (!queue.empty() && is_ready(queue, strictly)) {
+        take(queue);
+        if (!strictly) return true;
+      }
+    return run_.size() != size;
+  }
+
+  [[nodiscard]] bool is_ready(const std::vector<EventId>& queue, bool strictly) const {
+    const Event& event = graph_[queue.back()];
+    bool ready = marks_[event.previous].done && (event.kind != EventKind::Read || marks_[event.source].done);
+    graph_.for_each_joined(event, [&](EventId last) { ready = ready && marks_[last].done; });
+    const EventId write = queue[queue.size() - (event.exclusive ? 2 : 1)];
+    if (!strictly || graph_[write].kind != EventKind::Write) return ready;
+    return ready && marks_[graph_[write].source].done && marks_[write].reads_before == 0;
+  }
+
+  void take(std::vector<EventId>& queue) {
+    const Event& event = graph_[queue.back()];
+    RunEvent step{event.thread, event.state};
+    if (event.kind == EventKind::Read) {
+      step.read = event.value;
+      step.source = marks_[event.source].step;
+      const EventId next = graph_.overwriter(event.source, event.location);
+      if (next != EventId::None && !event.exclusive) --marks_[next].reads_before;
+    }
+    for (int part = event.exclusive ? 2 : 1; part > 0; --part, queue.pop_back()) {
+      Mark& mark = marks_[queue.back()];
+      mark.done = true;
+      mark.step = std::ssize(run_);
+      step.rank = mark.rank;
+    }
+    run_.push_back(step);
+  }
+
+  const Graph& graph_;
+  IdVector<EventId, Mark> marks_;
+  IdVector<ThreadId, std::vector<EventId>> queues_; ///< each thread's events, the next one last
+  Run run_;
+};
+
+} // namespace
+
+Run linearize(const Graph& graph) { return Linearizer(graph).run(); }
+
+Witness witness_of(const Run& run) {
+  Witness witness;
+  for (const RunEvent& event : run) witness.push_back({event.thread, event.source});
+  return witness;
+}
+
+Execution execution_of(const Machine& machine, const Run& run) {
+  std::vector<bool> is_present(machine.threads().size());
+  std::fill_n(is_present.begin(), machine.starts().size(), true);
+  for (const RunEvent& step : run)
+    if (const Action& action = machine.action(step.state); action.kind == ActionKind::Spawn) is_present[raw(action.other)] = true;
+
+  Execution execution;
+  IdVector<ThreadId, std::size_t> column(machine.threads().size());
+  for (const ThreadId thread : machine.threads()) {
+    column[thread] = execution.threads.size();
+    if (is_present[raw(thread)]) execution.threads.push_back({machine.display_name(thread), {}});
+  }
+  std::vector<Execution::Place> places;
+  for (const RunEvent& step : run) {
+    const Action& action = machine.action(step.state);
+    std::vector<Execution::Event>& events = execution.threads[column[step.thread]].events;
+    places.push_back({column[step.thread], events.size()});
+    Execution::Event event{.label = describe_event(machine, action, step.read), .rank = step.rank};
+    if (action.is_access()) event.location = describe(machine.program(), machine.address(action.location));
+    event.reads = action.is_access() && action.kind != ActionKind::Write;
+    if (event.reads && step.source >= 0) event.source = places[static_cast<std::size_t>(step.source)];
+    if (action.kind == ActionKind::Spawn) event.spawns = column[action.other];
+    if (action.kind == ActionKind::Join) event.joins = column[action.other];
+    events.push_back(std::move(event));
+  }
+  return execution;
+}
+
+} // namespace tracecount

@@ -1,0 +1,26 @@
+// An execution as a list of events in an order in which they could happen.
+#pragma once
+
+#include "core/graph/execution.hpp"
+#include "core/graph/graph.hpp"
+#include "core/machine/witness.hpp"
+
+namespace tracecount {
+
+struct RunEvent {
+  ThreadId thread{};
+  StateId state{};
+  Value read = 0;
+  std::int64_t source = WitnessStep::kInitial; ///< the index of the event whose write is read
+  std::uint32_t rank = 0;                      ///< a write's place in mo, from 1
+};
+using Run = std::vector<RunEvent>;
+
+/// An interleaving if the graph is sequentially consistent, else an order that follows po and rf.
+/// A waiting read and half an update are left out.
+Run linearize(const Graph& graph);
+
+Witness witness_of(const Run& run);
+Execution execution_of(const Machine& machine, const Run& run);
+
+} // namespace tracecount

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "core/lang/ast.hpp"
+#include "core/program/builder.hpp"
+
+namespace tracecount::lang {
+
+/// Checks the module and lowers it to bytecode. The `init` block is run here and becomes the initial
+/// memory. Throws InputError.
+Program compile(const Module& module, const CompileOptions& options = {});
+
+/// Parses and compiles text that the library or a test made.
+Program compile_text(std::string text, const CompileOptions& options = {});
+
+} // namespace tracecount::lang

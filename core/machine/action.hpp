@@ -1,0 +1,113 @@
+// What a paused thread does next.
+#pragma once
+
+#include "core/program/address.hpp"
+#include "core/program/arithmetic.hpp"
+
+#include <algorithm>
+
+namespace tracecount {
+
+// A Machine hands out these numbers as it meets things, so no result may depend on their order.
+enum class StateId : std::uint32_t { Absent }; ///< Absent: not spawned yet
+enum class ThreadId : std::uint16_t { None = 0xFFFF };
+enum class Location : std::uint32_t { None = ~0U };
+
+enum class ActionKind : std::uint8_t {
+  Read,
+  Write,
+  Update,
+  Fence,
+  Spawn,
+  Join,
+  JoinAll,
+  // The thread makes no further event.
+  Absent,
+  Ended,
+  Exited,
+  Blocked, ///< by a false assumption, or after an idle round of a spin loop
+  Cut,     ///< by the loop bound
+  Failed,
+};
+
+struct Action {
+  ActionKind kind = ActionKind::Absent;
+  Atomic atomic = Atomic::None;
+  MemoryOrder order = MemoryOrder::Relaxed;
+  MemoryOrder failure_order = MemoryOrder::Relaxed;
+  std::uint8_t bits = 64;
+  bool uses_value = false;         ///< whether the value read can change anything
+  ThreadId other = ThreadId::None; ///< spawned or joined
+  Location location = Location::None;
+  StateId child = StateId::Absent; ///< the first state of the spawned thread
+  Value operand = 0;               ///< also the result of an ended thread
+  Value expected = 0;
+
+  [[nodiscard]] bool is_access() const { return kind <= ActionKind::Update; }
+  [[nodiscard]] bool is_event() const { return kind <= ActionKind::JoinAll; }
+  [[nodiscard]] bool may_write() const {
+    return kind == ActionKind::Write || (kind == ActionKind::Update && atomic != Atomic::AwaitAbove);
+  }
+};
+
+struct Effect {
+  enum class Kind : std::uint8_t { Waits, Reads, Writes } kind;
+  Value written = 0;
+
+  [[nodiscard]] bool waits() const { return kind == Kind::Waits; }
+  [[nodiscard]] bool writes() const { return kind == Kind::Writes; }
+};
+
+/// What an access does to a cell that holds `old`.
+inline Effect effect_of(const Action& action, Value old) {
+  constexpr Effect kReads{Effect::Kind::Reads};
+  constexpr Effect kWaits{Effect::Kind::Waits};
+  const auto writes = [](Value value) { return Effect{Effect::Kind::Writes, value}; };
+  if (action.kind == ActionKind::Read) return kReads;
+  if (action.kind == ActionKind::Write) return writes(action.operand);
+  const auto x = static_cast<std::uint64_t>(old);
+  const auto y = static_cast<std::uint64_t>(action.operand);
+  switch (action.atomic) {
+  case Atomic::Add: return writes(wrap(x + y, action.bits));
+  case Atomic::Sub: return writes(wrap(x - y, action.bits));
+  case Atomic::And: return writes(old & action.operand);
+  case Atomic::Or: return writes(old | action.operand);
+  case Atomic::Xor: return writes(old ^ action.operand);
+  case Atomic::Nand: return writes(~(old & action.operand));
+  case Atomic::Min: return writes(std::min(old, action.operand));
+  case Atomic::Max: return writes(std::max(old, action.operand));
+  case Atomic::UMin: return writes(x < y ? old : action.operand);
+  case Atomic::UMax: return writes(x > y ? old : action.operand);
+  case Atomic::CompareExchange: return old == action.expected ? writes(action.operand) : kReads;
+  case Atomic::Lock: return old == 0 ? writes(1) : kWaits;
+  case Atomic::TryLock: return old == 0 ? writes(1) : kReads;
+  case Atomic::AwaitAbove: return old > action.operand ? kReads : kWaits;
+  case Atomic::ReadLock: return old >= 0 ? writes(old + 1) : kWaits;
+  case Atomic::WriteLock: return old == 0 ? writes(-1) : kWaits;
+  case Atomic::TryReadLock: return old >= 0 ? writes(old + 1) : kReads;
+  case Atomic::TryWriteLock: return old == 0 ? writes(-1) : kReads;
+  case Atomic::RwUnlock: return writes(old > 0 ? old - 1 : 0);
+  default: return writes(action.operand);
+  }
+}
+
+/// How a run that cannot go on has ended.
+enum class Outcome : std::uint8_t { Complete, Blocked, Cut, Deadlock };
+
+/// Works out the outcome of such a run from the last action of each thread.
+class OutcomeFinder {
+public:
+  void add(ActionKind kind) { seen_ |= bit(kind); }
+  [[nodiscard]] Outcome outcome() const {
+    if ((seen_ & bit(ActionKind::Cut)) != 0) return Outcome::Cut;
+    if ((seen_ & bit(ActionKind::Blocked)) != 0) return Outcome::Blocked;
+    const bool waiting = (seen_ & (bit(ActionKind::Absent) - 1)) != 0;
+    return waiting && (seen_ & bit(ActionKind::Exited)) == 0 ? Outcome::Deadlock : Outcome::Complete;
+  }
+
+private:
+  static constexpr unsigned bit(ActionKind kind) { return 1U << raw(kind); }
+  unsigned seen_ = 0;
+};
+
+} // namespace tracecount

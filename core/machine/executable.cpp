@@ -1,0 +1,41 @@
+#include "core/machine/executable.hpp"
+
+#include "core/program/liveness.hpp"
+#include "core/program/slice.hpp"
+#include "core/support/bytes.hpp"
+
+#include <fmt/core.h>
+
+namespace tracecount {
+
+ExecutablePtr prepare(std::shared_ptr<const Program> source, Model model, Values values) {
+  if (source->threads.size() > kMostThreads)
+    throw LimitReached(fmt::format("{}: too large to count: {} threads, and the limit is {}", source->files.front(),
+                                   source->threads.size(), kMostThreads));
+  auto executable = std::make_shared<Executable>();
+  executable->program = *source;
+  executable->source = std::move(source);
+  executable->model = model;
+  Program& program = executable->program;
+  for (Instruction& instruction : program.code) {
+    if (instruction.op == Op::Fence && model == Model::Sc) instruction.op = Op::Nop;
+    executable->try_locks |= instruction.atomic == Atomic::TryLock;
+  }
+  if (values == Values::Steering) forget_idle_values(program);
+  executable->live = live_registers(program);
+  executable->spin_loops = program.has_spin_loops();
+  return executable;
+}
+
+std::string encode_executable(const Executable& executable) {
+  return encode(executable.model) + encode(*executable.source);
+}
+
+ExecutablePtr decode_executable(const std::string& bytes) {
+  std::string_view in = bytes;
+  Model model{};
+  take(in, model);
+  return prepare(decode<Program>(in), model);
+}
+
+} // namespace tracecount

@@ -1,0 +1,39 @@
+// A program made ready to run. It never changes, so all workers share one.
+#pragma once
+
+#include "core/program/program.hpp"
+
+#include <memory>
+
+namespace tracecount {
+
+enum class Model : std::uint8_t { Sc, Tso, Pso, Rc11 };
+inline constexpr std::array<Named<Model>, 4> kModels{
+    {{"sc", Model::Sc}, {"tso", Model::Tso}, {"pso", Model::Pso}, {"rc11", Model::Rc11}}};
+
+inline constexpr std::size_t kMostThreads = 10'000;
+
+/// Whether values that steer nothing are computed. Counts are the same; only what is shown differs.
+enum class Values : std::uint8_t { Steering, All };
+
+struct Executable {
+  std::shared_ptr<const Program> source;
+  Model model = Model::Sc;
+  Program program; ///< the source without what the model and `Values` make idle; pcs are the same
+  IdVector<Pc, std::vector<Register>> live;
+  bool spin_loops = false;
+  bool try_locks = false;
+};
+using ExecutablePtr = std::shared_ptr<const Executable>;
+
+ExecutablePtr prepare(std::shared_ptr<const Program> source, Model model = Model::Sc, Values values = Values::Steering);
+
+inline ExecutablePtr prepare(Program source, Model model = Model::Sc, Values values = Values::Steering) {
+  return prepare(std::make_shared<const Program>(std::move(source)), model, values);
+}
+
+/// For sending to workers.
+std::string encode_executable(const Executable& executable);
+ExecutablePtr decode_executable(const std::string& bytes);
+
+} // namespace tracecount

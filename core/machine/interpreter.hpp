@@ -1,0 +1,82 @@
+// Runs one thread from one event to the next.
+#pragma once
+
+#include "core/machine/thread_state.hpp"
+
+#include <map>
+#include <span>
+
+namespace tracecount {
+
+inline constexpr std::uint64_t kMostLocalSteps = 200'000'000; ///< instructions between two events
+inline constexpr std::size_t kMostCallDepth = 2'000;
+
+/// Finds the loop that does not end, from a stretch of a run.
+class LoopTally {
+public:
+  void enter(Pc round) { loops_[round] = {false, 0}; }
+  void round(Pc round) { ++loops_.try_emplace(round, true, 0).first->second.second; }
+  /// Throws the InputError that refuses the program. `fallback` is blamed if no loop ran.
+  [[noreturn]] void refuse(const Program& program, Pc fallback, const std::string& limit) const;
+
+private:
+  std::map<Pc, std::pair<bool, std::uint64_t>> loops_; ///< whether it was running all along; its rounds
+};
+
+/// The next event of a paused thread, before the machine has numbered what it names.
+struct Request {
+  Action action;
+  Address address{};
+  ThreadName other = ThreadName::None;
+  FunctionId function{}; ///< that a spawned thread runs, with `action.operand`
+};
+
+class Interpreter {
+public:
+  explicit Interpreter(const Executable& executable) : executable_(executable), program_(executable.program) {}
+
+  ThreadState& thread() { return thread_; }
+
+  void start(ThreadName name, FunctionId function, std::span<const Value> arguments);
+  /// Does the pending event, which gave `value`, and runs on to the next.
+  void resume(Value value);
+  [[nodiscard]] Request request() const;
+
+  /// Counts instructions.
+  [[nodiscard]] std::uint64_t work() const { return work_; }
+  void tally_loops_in(LoopTally* tally) { tally_ = tally; }
+
+private:
+  void run();
+  /// False if the thread pauses or stops at this instruction.
+  bool execute(const Instruction& instruction);
+  bool reach_event(const Instruction& instruction);
+  bool check_access(const Instruction& instruction);
+  bool finish_event(const Instruction& instruction, Value value);
+  void finish_access(const Instruction& instruction, Value value);
+  bool call(const Instruction& instruction);
+  bool leave(Value result);
+  void push_frame(FunctionId function, std::span<const Value> arguments);
+  Address allocate(Value size, bool heap);
+  [[nodiscard]] std::optional<FunctionId> function_at(Value address) const;
+  bool stop(ActionKind status, Value result = 0);
+  bool fail(std::string message);
+  [[noreturn]] void refuse(const std::string& cause) const;
+
+  [[nodiscard]] Pc pc() const { return thread_.frames.back().pc; }
+  [[nodiscard]] Value get(const Operand& operand) const {
+    return operand.is_constant() ? operand.value : thread_.registers[thread_.frames.back().base + raw(operand.reg)];
+  }
+  [[nodiscard]] Address address(const Operand& operand) const { return static_cast<Address>(get(operand)); }
+  /// Sets the instruction's result and moves past it.
+  bool give(const Instruction& instruction, Value value = 0);
+
+  const Executable& executable_;
+  const Program& program_;
+  ThreadState thread_;
+  std::vector<Value> arguments_;
+  std::uint64_t work_ = 0;
+  LoopTally* tally_ = nullptr;
+};
+
+} // namespace tracecount

@@ -1,0 +1,109 @@
+#include "core/machine/machine.hpp"
+
+#include <fmt/core.h>
+
+namespace tracecount {
+
+Machine::Machine(ExecutablePtr executable)
+    : executable_(std::move(executable)), interpreter_(std::make_unique<Interpreter>(*executable_)) {
+  states_.add({});
+  for (std::size_t number = 1; number <= program().threads.size(); ++number) thread_named(make_id<ThreadName>(number));
+  for (const StartingThread& thread : program().threads) {
+    const ThreadName name = program().threads_have_names ? names_[starts_.next_id()] : ThreadName::None;
+    interpreter_->start(name, thread.function, thread.arguments);
+    starts_.add(intern_thread());
+  }
+}
+
+StateId Machine::look_up(StateId state, Value value) {
+  const std::pair key(static_cast<std::uint32_t>(state), value);
+  const bool first = states_[state].recent_next == StateId::Absent;
+  const auto known = first ? transitions_.end() : transitions_.find(key);
+  StateId successor{};
+  if (known != transitions_.end()) {
+    successor = known->second;
+  } else {
+    // A state's only step stays out of the table.
+    if (!first) transitions_.try_emplace({key.first, states_[state].recent_value}, states_[state].recent_next);
+    const std::uint64_t work_before = interpreter_->work();
+    inspect(state);
+    interpreter_->resume(value);
+    successor = intern_thread();
+    ticks_ += (interpreter_->work() - work_before + buffer_.size()) / 8;
+    if (!first) transitions_.emplace(key, successor);
+    steps_.push_back({state, successor});
+  }
+  states_[state].recent_value = value;
+  return states_[state].recent_next = successor;
+}
+
+StateId Machine::intern_thread() {
+  interpreter_->thread().pack(*executable_, buffer_);
+  if (const auto known = packed_states_.find(buffer_)) return decode<StateId>(*known);
+  if (packed_states_.bytes() > ByteTable::kMostBytes / 2) throw std::bad_alloc();
+
+  Request request = interpreter_->request();
+  Action& action = request.action;
+  if (action.is_access()) action.location = locate(request.address, action.bits);
+  if (request.other != ThreadName::None) action.other = thread_named(request.other);
+  const StateId state = states_.next_id();
+  states_.add({action, packed_states_.insert(buffer_, encode(state))});
+  if (action.kind == ActionKind::Spawn) {
+    spawned_functions_[action.other] = request.function;
+    interpreter_->start(request.other, request.function, {&action.operand, 1});
+    const StateId child = intern_thread();
+    states_[state].action.child = child;
+    steps_.push_back({state, child});
+  }
+  return state;
+}
+
+Location Machine::locate(Address address, unsigned bits) {
+  const unsigned bytes = (bits + 7) / 8;
+  const auto above = locations_.lower_bound(address);
+  if (above != locations_.end() && above->first == address && cells_[above->second].bytes == bytes) return above->second;
+  const auto overlaps = [&](Location other) {
+    return cells_[other].address < address + bytes && address < cells_[other].address + cells_[other].bytes;
+  };
+  if ((above != locations_.end() && overlaps(above->second)) ||
+      (above != locations_.begin() && overlaps(std::prev(above)->second)))
+    throw InputError(fmt::format("{}: unsupported: overlapping accesses of different sizes to '{}'",
+                                 program().where(interpreter_->thread().frames.back().pc), describe(program(), address)));
+  return locations_.emplace_hint(above, address, cells_.add({address, initial_value(program(), address, bits), bytes}))->second;
+}
+
+ThreadId Machine::thread_named(ThreadName name) {
+  const auto at = std::ranges::lower_bound(order_, name, {}, [&](ThreadId thread) { return names_[thread]; });
+  if (at != order_.end() && names_[*at] == name) return *at;
+  if (names_.size() >= kMostThreads)
+    throw LimitReached(fmt::format("{}: too large to count: more than {} threads", program().files.front(), kMostThreads));
+  return *order_.insert(at, names_.add(name));
+}
+
+std::string Machine::display_name(ThreadId thread) const {
+  if (raw(thread) < program().threads.size()) return program().threads[raw(thread)].name;
+  const auto spawned = spawned_functions_.find(thread);
+  const std::string name = "T" + spawn_path(names_[thread]);
+  return spawned == spawned_functions_.end() ? name : name + ":" + program().functions[spawned->second].name;
+}
+
+const ThreadState& Machine::inspect(StateId state) {
+  interpreter_->thread().unpack(*executable_, packed_states_.key(states_[state].packed));
+  return interpreter_->thread();
+}
+
+void Machine::tally_loops(StateId state, Value value, LoopTally& tally) {
+  inspect(state);
+  interpreter_->tally_loops_in(&tally);
+  interpreter_->resume(value);
+  interpreter_->tally_loops_in(nullptr);
+}
+
+std::size_t Machine::bytes() const {
+  constexpr std::size_t kBytesPerTransition = 25;
+  constexpr std::size_t kBytesPerLocation = 80;
+  return states_.capacity() * sizeof(State) + packed_states_.bytes() + steps_.capacity() * sizeof(Step) +
+         transitions_.bucket_count() * kBytesPerTransition + cells_.size() * kBytesPerLocation;
+}
+
+} // namespace tracecount

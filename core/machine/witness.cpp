@@ -1,0 +1,151 @@
+#include "core/machine/witness.hpp"
+
+#include <fmt/core.h>
+
+namespace tracecount {
+namespace {
+
+class Replay {
+public:
+  explicit Replay(const Machine& original)
+      : original_(original),
+        machine_(prepare(original.executable()->source, original.executable()->model, Values::All)),
+        states_(machine_.starts()) {}
+
+  Machine& machine() { return machine_; }
+
+  ThreadId thread_of(const WitnessStep& step) const {
+    return *std::ranges::lower_bound(machine_.threads(), original_.name(step.thread), {},
+                                     [&](ThreadId thread) { return machine_.name(thread); });
+  }
+  StateId state(ThreadId thread) { return states_.grow_to(thread); }
+
+  /// Returns the value read.
+  Value take(const WitnessStep& step) {
+    const ThreadId thread = thread_of(step);
+    const Action action = machine_.action(states_[thread]);
+    Value read = 0;
+    Effect effect{Effect::Kind::Reads};
+    if (action.is_access()) {
+      read = step.source >= 0 ? written_[static_cast<std::size_t>(step.source)] : machine_.initial(action.location);
+      if (step.source == WitnessStep::kLatest && latest_.contains(action.location)) read = latest_[action.location];
+      effect = effect_of(action, read);
+      if (effect.writes()) latest_[action.location] = effect.written;
+    }
+    if (action.kind == ActionKind::Spawn) states_.grow_to(action.other) = action.child;
+    if (action.kind == ActionKind::Join) read = machine_.action(states_[action.other]).operand;
+    written_.push_back(effect.written);
+    states_[thread] = machine_.next(states_[thread], read);
+    return read;
+  }
+
+  std::string where(ThreadId thread) { return machine_.program().where(machine_.inspect(states_[thread]).frames.back().pc); }
+
+  Schedule narrate(const Witness& witness) {
+    Schedule schedule;
+    for (const WitnessStep& step : witness) {
+      const ThreadId thread = thread_of(step);
+      const Action action = machine_.action(states_[thread]);
+      std::string place = where(thread);
+      const Value read = take(step);
+      schedule.push_back({machine_.display_name(thread), describe_event(machine_, action, read), std::move(place)});
+    }
+    return schedule;
+  }
+
+private:
+  const Machine& original_;
+  Machine machine_;
+  IdVector<ThreadId, StateId> states_;
+  std::vector<Value> written_;
+  std::map<Location, Value> latest_;
+};
+
+std::string describe_value(const Program& program, const Action& action, Value value) {
+  const auto address = static_cast<Address>(value);
+  const std::optional<Block> block = block_at(address);
+  const bool pointer = program.threads_have_names && action.bits == 64 && value > 0 &&
+                       (global_at(program, address) || (block && raw(address) - raw(block->start) < block->size));
+  return pointer ? "&" + describe(program, address) : std::to_string(value);
+}
+
+} // namespace
+
+Witness interleaving(std::span<const ThreadId> threads) {
+  Witness witness;
+  for (const ThreadId thread : threads) witness.push_back({thread});
+  return witness;
+}
+
+std::string describe_event(const Machine& machine, const Action& action, Value read) {
+  switch (action.kind) {
+  case ActionKind::Fence: return fmt::format("fence {}", name_in(kMemoryOrders, action.order));
+  case ActionKind::Spawn: return "spawn " + machine.display_name(action.other);
+  case ActionKind::Join: return "join " + machine.display_name(action.other);
+  case ActionKind::JoinAll: return "join all";
+  default: break;
+  }
+  const std::string cell = describe(machine.program(), machine.address(action.location));
+  const Effect effect = effect_of(action, read);
+  switch (action.atomic) {
+  case Atomic::Lock:
+  case Atomic::WriteLock: return "lock " + cell;
+  case Atomic::ReadLock: return "read-lock " + cell;
+  case Atomic::TryLock:
+  case Atomic::TryReadLock:
+  case Atomic::TryWriteLock: return (effect.writes() ? "trylock " : "failed trylock ") + cell;
+  case Atomic::Unlock:
+  case Atomic::RwUnlock: return "unlock " + cell;
+  case Atomic::AwaitAbove: return "await " + cell;
+  default: break;
+  }
+  const auto show = [&](Value value) { return describe_value(machine.program(), action, value); };
+  if (action.kind == ActionKind::Write) return fmt::format("write {} = {}", cell, show(effect.written));
+  if (effect.writes()) return fmt::format("update {} = {} -> {}", cell, show(read), show(effect.written));
+  return fmt::format("read {} = {}", cell, show(read));
+}
+
+Schedule narrate(const Machine& machine, const Witness& witness) {
+  Replay replay(machine);
+  Schedule schedule = replay.narrate(witness);
+  for (const ThreadId thread : replay.machine().threads()) {
+    const Action action = replay.machine().action(replay.state(thread));
+    const bool waits = action.kind == ActionKind::Join || action.atomic == Atomic::Lock ||
+                       (action.atomic >= Atomic::AwaitAbove && action.atomic <= Atomic::WriteLock);
+    if (waits)
+      schedule.push_back({replay.machine().display_name(thread),
+                          "waits to " + describe_event(replay.machine(), action, 0), replay.where(thread)});
+  }
+  return schedule;
+}
+
+void report_bug(const Machine& machine, const Witness& witness) {
+  Replay replay(machine);
+  Schedule schedule = replay.narrate(witness);
+  for (const ThreadId thread : replay.machine().threads()) {
+    if (replay.machine().action(replay.state(thread)).kind != ActionKind::Failed) continue;
+    const std::string failure = replay.machine().inspect(replay.state(thread)).failure;
+    schedule.push_back({replay.machine().display_name(thread), failure, replay.where(thread)});
+    throw ProgramBug(replay.where(thread) + ": " + failure, std::move(schedule));
+  }
+  throw std::logic_error("a witness does not reach its bug");
+}
+
+void report_bug_at_start(const Machine& machine) {
+  for (const StateId state : machine.starts())
+    if (machine.action(state).kind == ActionKind::Failed) report_bug(machine, {});
+}
+
+void refuse_endless_run(const Machine& machine, const Witness& witness) {
+  Replay replay(machine);
+  LoopTally tally;
+  StateId last{};
+  for (std::size_t index = 0; index < witness.size(); ++index) {
+    last = replay.state(replay.thread_of(witness[index]));
+    const Value read = replay.take(witness[index]);
+    if (index >= witness.size() / 2) replay.machine().tally_loops(last, read, tally);
+  }
+  tally.refuse(machine.program(), replay.machine().inspect(last).frames.back().pc, fmt::format("{} events", kMostEvents));
+}
+
+} // namespace tracecount

@@ -1,0 +1,107 @@
+// The state of a whole program under sequential consistency: one state for each thread, and the memory.
+#pragma once
+
+#include "core/machine/machine.hpp"
+
+namespace tracecount {
+
+/// An event as the sequentially consistent searches compare them.
+struct Touch {
+  Location location = Location::None;
+  bool writes = false;
+
+  [[nodiscard]] bool conflicts_with(Touch other) const {
+    return location == other.location && (writes || other.writes);
+  }
+};
+
+class World {
+public:
+  /// What `undo` needs, and what the step did.
+  struct Change {
+    ThreadId thread;
+    ThreadId spawned;
+    StateId before;
+    Touch touch;
+    Value read;
+  };
+
+  World() = default;
+  explicit World(const Machine& machine) : threads_(machine.starts()) {}
+
+  [[nodiscard]] StateId state(ThreadId thread) const { return threads_.has(thread) ? threads_[thread] : StateId::Absent; }
+  [[nodiscard]] const IdVector<ThreadId, StateId>& states() const { return threads_; }
+  /// Each cell's value XOR its initial value. Cells past the end are unchanged.
+  [[nodiscard]] const IdVector<Location, Value>& changes() const { return changes_; }
+
+  [[nodiscard]] Value value(const Machine& machine, Location location) const {
+    return machine.initial(location) ^ (changes_.has(location) ? changes_[location] : 0);
+  }
+
+  [[nodiscard]] bool enabled(const Machine& machine, ThreadId thread) const {
+    const Action& action = machine.action(state(thread));
+    switch (action.kind) {
+    case ActionKind::Update: return !effect_of(action, value(machine, action.location)).waits();
+    case ActionKind::Join: return machine.action(state(action.other)).kind == ActionKind::Ended;
+    case ActionKind::JoinAll:
+      return std::ranges::all_of(threads_, [&](const StateId& other) {
+        return &other == &threads_[thread] || machine.action(other).kind == ActionKind::Ended;
+      });
+    default: return action.is_event();
+    }
+  }
+
+  /// What the thread's next event would do now.
+  [[nodiscard]] Touch touch(const Machine& machine, ThreadId thread) const {
+    const Action& action = machine.action(threads_[thread]);
+    if (action.kind != ActionKind::Update) return {action.location, action.kind == ActionKind::Write};
+    return {action.location, effect_of(action, value(machine, action.location)).writes()};
+  }
+
+  /// Precondition: the thread is enabled.
+  Change step(Machine& machine, ThreadId thread) {
+    const Action& action = machine.action(threads_[thread]);
+    Change change{thread, ThreadId::None, threads_[thread], {action.location, false}, 0};
+    if (action.is_access()) {
+      change.read = value(machine, action.location);
+      const Effect effect = effect_of(action, change.read);
+      change.touch.writes = effect.writes();
+      if (effect.writes()) changes_.grow_to(action.location) = effect.written ^ machine.initial(action.location);
+    } else if (action.kind == ActionKind::Join) {
+      change.read = machine.action(threads_[action.other]).operand;
+    } else if (action.kind == ActionKind::Spawn) {
+      change.spawned = action.other;
+      threads_.grow_to(action.other) = action.child;
+    }
+    threads_[thread] = machine.next(change.before, change.read);
+    return change;
+  }
+
+  void undo(const Machine& machine, const Change& change) {
+    threads_[change.thread] = change.before;
+    if (change.spawned != ThreadId::None) threads_[change.spawned] = StateId::Absent;
+    if (change.touch.writes) changes_[change.touch.location] = change.read ^ machine.initial(change.touch.location);
+  }
+
+  /// Takes the thread out, as if it had never been spawned.
+  void hide(ThreadId thread) { threads_[thread] = StateId::Absent; }
+
+  /// Whether the step that made `change` ran into a bug.
+  [[nodiscard]] bool failed(const Machine& machine, const Change& change) const {
+    return machine.action(threads_[change.thread]).kind == ActionKind::Failed ||
+           machine.action(state(change.spawned)).kind == ActionKind::Failed;
+  }
+
+  /// Precondition: no thread is enabled.
+  [[nodiscard]] Outcome outcome(const Machine& machine) const {
+    OutcomeFinder finder;
+    for (const StateId state : threads_) finder.add(machine.action(state).kind);
+    return finder.outcome();
+  }
+
+private:
+  IdVector<ThreadId, StateId> threads_;
+  IdVector<Location, Value> changes_;
+};
+
+} // namespace tracecount

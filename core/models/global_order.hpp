@@ -1,0 +1,92 @@
+// The models in which all threads agree on one order of memory: a graph is consistent if each location is
+// coherent and  preserved po ∪ external rf ∪ mo ∪ fr  has no cycle. A new access closes a cycle exactly if
+// it comes before, in mo or fr, a write that is its ancestor in that order. So the floor is the latest
+// write among its ancestors, and one backward search finds it.
+#pragma once
+
+#include "core/models/model.hpp"
+
+namespace tracecount {
+
+/// Which earlier events of its thread an event must follow.
+enum class Follows : std::uint8_t {
+  All = 1,
+  ReadsAndFences = 2,   ///< reads, and whatever drains the store buffer
+  AlsoStoreBarriers = 4 ///< those, and release fences
+};
+
+/// Whether the store buffer is empty before and after the event.
+inline bool drains_buffer(const Event& event) {
+  const bool fenced = event.order == MemoryOrder::SeqCst && event.kind != EventKind::Read;
+  return event.update || fenced || event.kind >= EventKind::Spawn;
+}
+
+/// `Rules::follows(event)` gives the preserved program order. `Rules::kCausal` says that an access is after
+/// every write in its (po ∪ rf)-prefix.
+template <class Rules> class GlobalOrderModel final : public MemoryModel {
+public:
+  EventId floor(const Graph& graph, const Event& access) override {
+    const EventId latest = graph.latest(access.location);
+    const auto is_own = [&](EventId write) {
+      return graph[write].thread == access.thread && graph[write].position < access.position;
+    };
+    if (latest == EventId::Init || (Rules::kCausal ? graph.covers(access.previous, latest) : is_own(latest))) return latest;
+
+    marks_.assign(graph.size(), 0);
+    open_.clear();
+    walk_thread(graph, access.previous, Rules::follows(access));
+    while (!open_.empty() && !has(latest, kAncestor)) {
+      const EventId id = open_.back();
+      open_.pop_back();
+      expand(graph, id);
+    }
+    EventId write = latest;
+    while (write != EventId::Init && !has(write, kAncestor) && !is_own(write)) write = graph[write].source;
+    return write;
+  }
+
+private:
+  static constexpr std::uint8_t kAncestor = 8;
+  static constexpr std::uint8_t kEarlierAccessesReached = 16;
+
+  [[nodiscard]] bool has(EventId id, std::uint8_t mark) const { return (marks_[id] & mark) != 0; }
+
+  void reach(EventId id) {
+    if (id == EventId::Init || has(id, kAncestor)) return;
+    marks_[id] |= kAncestor;
+    open_.push_back(id);
+  }
+
+  void walk_thread(const Graph& graph, EventId id, Follows follows) {
+    const auto walked = static_cast<std::uint8_t>(follows);
+    for (; id != EventId::Init && !has(id, walked); id = graph[id].previous) {
+      marks_[id] |= walked;
+      const Event& event = graph[id];
+      const bool barrier = follows == Follows::AlsoStoreBarriers && event.kind == EventKind::Fence && releases(event.order);
+      if (follows == Follows::All || event.kind == EventKind::Read || drains_buffer(event) || barrier) reach(id);
+    }
+  }
+
+  void expand(const Graph& graph, EventId id) {
+    const Event& event = graph[id];
+    walk_thread(graph, event.previous, Rules::follows(event));
+    graph.for_each_joined(event, [&](EventId last) { walk_thread(graph, last, Follows::All); });
+    if (event.kind == EventKind::Read && graph[event.source].thread != event.thread) reach(event.source);
+    if (event.kind != EventKind::Write || has(id, kEarlierAccessesReached)) return;
+    // Every earlier write in mo, and every read of one.
+    for (EventId write = id; write != EventId::Init && !has(write, kEarlierAccessesReached); write = graph[write].source) {
+      marks_[write] |= kEarlierAccessesReached;
+      reach(write);
+    }
+    for (EventId other = graph.last_access(event.location); other != EventId::None; other = graph[other].same_location) {
+      if (graph[other].kind != EventKind::Read) continue;
+      const EventId overwriter = graph.overwriter(graph[other].source, event.location);
+      if (overwriter != EventId::None && has(overwriter, kEarlierAccessesReached)) reach(other);
+    }
+  }
+
+  IdVector<EventId, std::uint8_t> marks_;
+  std::vector<EventId> open_;
+};
+
+} // namespace tracecount

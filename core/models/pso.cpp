@@ -1,0 +1,21 @@
+// Partial store order: as TSO, but with a store buffer for each location, so a write too may overtake
+// earlier writes. A release write follows all earlier writes, and so does any write after a release fence.
+#include "core/models/global_order.hpp"
+
+namespace tracecount {
+namespace {
+
+struct PsoRules {
+  static constexpr bool kCausal = false;
+  static Follows follows(const Event& event) {
+    if (event.update || event.kind > EventKind::Write) return Follows::All;
+    if (event.kind == EventKind::Read) return Follows::ReadsAndFences;
+    return releases(event.order) ? Follows::All : Follows::AlsoStoreBarriers;
+  }
+};
+
+} // namespace
+
+std::unique_ptr<MemoryModel> make_pso_model() { return std::make_unique<GlobalOrderModel<PsoRules>>(); }
+
+} // namespace tracecount

@@ -1,0 +1,80 @@
+#include "core/program/builder.hpp"
+
+#include "core/program/address.hpp"
+#include "core/program/arithmetic.hpp"
+#include "tracecount/errors.hpp"
+
+#include <fmt/core.h>
+#include <lzma.h>
+
+namespace tracecount {
+
+std::string program_identity(std::string_view source, const CompileOptions& options) {
+  std::string all(source);
+  for (const auto& [name, value] : options.defines) all += fmt::format("\n{}={}", name, value);
+  all += fmt::format("\n{} {}", options.unroll ? std::to_string(*options.unroll) : "-", options.spin_waits);
+  return fmt::format("{:016x}", lzma_crc64(reinterpret_cast<const std::uint8_t*>(all.data()), all.size(), 0));
+}
+
+GlobalId Builder::add_global(Global global) {
+  constexpr std::uint64_t kGap = 1U << 16U; // so that an overrun lands in no other global
+  std::uint64_t start = kGlobalsStart;
+  if (!program_.globals.empty()) {
+    const Global& last = program_.globals.back();
+    start = (raw(last.address) + last.size + 2 * kGap) / kGap * kGap;
+  }
+  if (global.size >= kGlobalsEnd || start + global.size >= kGlobalsEnd)
+    throw InputError(fmt::format("{}:{}: too much shared memory at '{}'", program_.files[where_.file], where_.line, global.name));
+  global.address = Address{start};
+  return program_.globals.add(std::move(global));
+}
+
+void Builder::begin_function(FunctionId function) {
+  function_ = function;
+  this->function().entry = program_.code.next_id();
+  this->function().registers = this->function().parameters;
+}
+
+void Builder::end_function() {
+  emit({.op = Op::Return});
+  function().end = program_.code.next_id();
+  for (const auto& [pc, label] : jumps_) program_.code[pc].target = labels_[label];
+  jumps_.clear();
+  labels_.clear();
+}
+
+void Builder::emit(Instruction instruction) {
+  instruction.where = where_;
+  program_.code.push_back(std::move(instruction));
+}
+
+void Builder::emit_to(Label label, Instruction instruction) {
+  jumps_.emplace_back(program_.code.next_id(), label);
+  emit(std::move(instruction));
+}
+
+Operand Builder::value_of(Instruction instruction) {
+  const Register result = instruction.result = fresh();
+  emit(std::move(instruction));
+  return in(result);
+}
+
+Operand Builder::arithmetic(Op op, Operand a, Operand b, unsigned bits) {
+  if (a.is_constant() && b.is_constant())
+    if (const std::optional<Value> folded = compute(op, bits, a.value, b.value)) return constant(*folded);
+  return value_of({.op = op, .a = a, .b = b, .bits = static_cast<std::uint8_t>(bits)});
+}
+
+void Builder::enter_loop(const Loop& loop, std::optional<std::uint32_t> unroll) {
+  emit_to(loop.round, {.op = Op::LoopEnter});
+  if (unroll) move(loop.rounds_left, constant(*unroll));
+}
+
+void Builder::begin_round(const Loop& loop) {
+  place(loop.round);
+  const bool bounded = loop.rounds_left != Register::None;
+  emit({.op = Op::LoopRound, .a = bounded ? in(loop.rounds_left) : constant(1)});
+  if (bounded) emit({.op = Op::Sub, .a = in(loop.rounds_left), .b = constant(1), .result = loop.rounds_left});
+}
+
+} // namespace tracecount

@@ -1,0 +1,72 @@
+// What the front ends share: appending bytecode, with labels, fresh registers and constant folding.
+#pragma once
+
+#include "core/program/program.hpp"
+
+#include <map>
+#include <optional>
+#include <string_view>
+
+namespace tracecount {
+
+struct CompileOptions {
+  std::map<std::string, std::string> defines{};
+  std::vector<std::string> include_directories{}; ///< C only
+  std::optional<std::uint32_t> unroll{};
+  bool spin_waits = true; ///< C only: count a spin loop as a wait
+};
+
+/// The `identity` of a program compiled from `source` with `options`.
+std::string program_identity(std::string_view source, const CompileOptions& options);
+
+class Builder {
+public:
+  enum class Label : std::uint32_t {};
+
+  /// The bookkeeping of one loop: its place in messages, and what is left of the `--unroll` bound.
+  struct Loop {
+    Label round;
+    Register rounds_left;
+  };
+
+  explicit Builder(Program& program) : program_(program) {}
+
+  /// Gives the global its address and adds it. Throws InputError if static memory is full.
+  GlobalId add_global(Global global);
+  TextId text(std::string words) { return program_.texts.add(std::move(words)); }
+
+  void begin_function(FunctionId function);
+  void end_function();
+  Function& function() { return program_.functions[function_]; }
+
+  /// The line of the instructions that follow.
+  void at(SourceLine where) { where_ = where; }
+  [[nodiscard]] SourceLine where() const { return where_; }
+
+  Register fresh() { return make_id<Register>(function().registers++); }
+  void emit(Instruction instruction);
+  /// Emits with a fresh result register.
+  Operand value_of(Instruction instruction);
+  Operand arithmetic(Op op, Operand a, Operand b = {}, unsigned bits = 64);
+  void move(Register to, Operand from) { emit({.op = Op::Move, .a = from, .result = to}); }
+
+  Label label() { return labels_.add(Pc{}); }
+  void place(Label label) { labels_[label] = program_.code.next_id(); }
+  void jump(Label label) { emit_to(label, {.op = Op::Jump}); }
+  void jump_unless(Operand condition, Label label) { emit_to(label, {.op = Op::JumpUnless, .a = condition}); }
+
+  Loop new_loop(std::optional<std::uint32_t> unroll) { return {label(), unroll ? fresh() : Register::None}; }
+  void enter_loop(const Loop& loop, std::optional<std::uint32_t> unroll);
+  void begin_round(const Loop& loop);
+
+private:
+  void emit_to(Label label, Instruction instruction);
+
+  Program& program_;
+  FunctionId function_{};
+  SourceLine where_{};
+  IdVector<Label, Pc> labels_;
+  std::vector<std::pair<Pc, Label>> jumps_;
+};
+
+} // namespace tracecount

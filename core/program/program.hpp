@@ -1,0 +1,213 @@
+// The one program form. Every front end lowers to this register bytecode, and the engines see nothing else.
+#pragma once
+
+#include "core/support/ids.hpp"
+#include "core/support/names.hpp"
+
+#include <array>
+#include <cstdint>
+#include <string>
+#include <vector>
+
+namespace tracecount {
+
+/// A value of fewer than 64 bits is kept sign-extended; a one-bit value is 0 or 1.
+using Value = std::int64_t;
+
+enum class Address : std::uint64_t {};
+enum class Register : std::uint32_t { None = ~0U };
+enum class Pc : std::uint32_t {};
+enum class FunctionId : std::uint32_t {};
+enum class GlobalId : std::uint32_t {};
+enum class FileId : std::uint32_t {};
+enum class TextId : std::uint32_t {};
+
+/// Accesses in different regions never alias. Whatever a pointer can reach is in `Escaped`.
+enum class Region : std::uint32_t { Escaped };
+
+enum class MemoryOrder : std::uint8_t { NonAtomic, Relaxed, Acquire, Release, AcqRel, SeqCst };
+inline constexpr std::array<Named<MemoryOrder>, 6> kMemoryOrders{{{"nonatomic", MemoryOrder::NonAtomic},
+                                                                  {"relaxed", MemoryOrder::Relaxed},
+                                                                  {"acquire", MemoryOrder::Acquire},
+                                                                  {"release", MemoryOrder::Release},
+                                                                  {"acq_rel", MemoryOrder::AcqRel},
+                                                                  {"seq_cst", MemoryOrder::SeqCst}}};
+
+constexpr bool acquires(MemoryOrder order) { return order == MemoryOrder::Acquire || order >= MemoryOrder::AcqRel; }
+constexpr bool releases(MemoryOrder order) { return order >= MemoryOrder::Release; }
+
+/// What an access does besides reading or writing. All but `None` and `Unlock` read first.
+enum class Atomic : std::uint8_t {
+  None,
+  Unlock,
+  Add,
+  Sub,
+  And,
+  Or,
+  Xor,
+  Nand,
+  Min,
+  Max,
+  UMin,
+  UMax,
+  Exchange,
+  CompareExchange,
+  Lock, ///< re-entrant if the expected value is 1
+  TryLock,
+  AwaitAbove, ///< waits until the cell exceeds the operand, and only reads
+  ReadLock,   ///< the cell of a reader-writer lock counts its readers, and is -1 under a writer
+  WriteLock,
+  TryReadLock,
+  TryWriteLock,
+  RwUnlock,
+};
+
+enum class Op : std::uint8_t {
+  Nop,
+  // Arithmetic on a, b and c, wrapped to `bits`.
+  Move,
+  Add,
+  Sub,
+  Mul,
+  Div,
+  Rem,
+  UDiv,
+  URem,
+  And,
+  Or,
+  Xor,
+  Shl,
+  LShr,
+  AShr,
+  Eq,
+  Ne,
+  Lt,
+  Le,
+  ULt,
+  ULe,
+  Select,     ///< a ? b : c
+  ZeroExtend, ///< the low `bits` of a
+  // Control.
+  Jump,
+  JumpUnless, ///< to `target` if a is 0
+  Call,       ///< the function whose address is a, with `arguments`
+  Return,
+  EndThread,   ///< with result a
+  Exit,        ///< ends the thread, and makes waiting for it no deadlock
+  Assume,      ///< a
+  Assert,      ///< a, failing with `text`
+  CheckIndex,  ///< 0 <= a < b, in the array named `text`
+  LoopEnter,   ///< the loop whose LoopRound is at `target` starts afresh
+  LoopRound,   ///< a round begins; the run is cut if a is 0
+  SpinBegin,   ///< `result` follows the effects of the round that begins
+  SpinEnd,     ///< the thread waits for good if b is not 0 and the round followed by a had no effect
+  Allocate,    ///< a bytes, on the heap if b is not 0
+  Self,        ///< the thread's name
+  ThreadLocal, ///< this thread's copy of the global at a
+  // Events: the thread pauses before each of these.
+  Load,       ///< from a
+  Store,      ///< b to a; c is the spin register of a loop whose last round repeats this store
+  Update,     ///< `atomic` on a with operand b and expected value c; gives the value before
+  CheckAlive, ///< that the heap block of a has not been freed
+  Free,
+  Fence,
+  Spawn, ///< the function at a with argument b; gives the new thread's name
+  Join,  ///< the thread named a; gives its result
+  JoinAll,
+};
+
+constexpr bool is_arithmetic(Op op) { return op >= Op::Move && op <= Op::ZeroExtend; }
+constexpr bool is_event(Op op) { return op >= Op::Load; }
+
+struct Operand {
+  Register reg = Register::None; ///< None for a constant
+  Value value = 0;
+
+  [[nodiscard]] bool is_constant() const { return reg == Register::None; }
+};
+
+constexpr Operand constant(Value value) { return {Register::None, value}; }
+constexpr Operand constant(Address address) { return constant(static_cast<Value>(address)); }
+constexpr Operand in(Register reg) { return {reg, 0}; }
+
+struct SourceLine {
+  FileId file{};
+  std::uint32_t line = 0;
+};
+
+struct Instruction {
+  Op op = Op::Nop;
+  Operand a{};
+  Operand b{};
+  Operand c{};
+  Register result = Register::None;
+  std::uint8_t bits = 64;
+  Atomic atomic = Atomic::None;
+  MemoryOrder order = MemoryOrder::Relaxed;
+  MemoryOrder failure_order = MemoryOrder::Relaxed;
+  Region region = Region::Escaped;
+  Pc target{};
+  TextId text{};
+  SourceLine where{};
+  std::vector<Operand> arguments{};
+
+  template <class Visit> void for_each_input(Visit visit) const {
+    for (const Operand& operand : {a, b, c})
+      if (!operand.is_constant()) visit(operand.reg);
+    for (const Operand& operand : arguments)
+      if (!operand.is_constant()) visit(operand.reg);
+  }
+};
+
+struct Function {
+  std::string name;
+  Pc entry{};
+  Pc end{};
+  std::uint32_t parameters = 0; ///< they are the first registers
+  std::uint32_t registers = 0;
+  std::vector<Register> spin_registers{};
+  bool address_taken = false;
+};
+
+struct Global {
+  std::string name;
+  Address address{};
+  std::uint64_t size = 0;      ///< in bytes
+  std::uint64_t cell_size = 0; ///< of one element of an array, else 0
+  Region region = Region::Escaped;
+  Value fill = 0;      ///< the value of every cell, if there is no image
+  std::string image{}; ///< the initial bytes, little-endian; zeros follow them
+  bool read_only = false;
+  std::uint64_t thread_offset = 0; ///< of a thread-local in each thread's own memory, else 0
+};
+
+struct StartingThread {
+  std::string name;
+  FunctionId function{};
+  std::vector<Value> arguments;
+};
+
+struct Program {
+  std::string identity; ///< a digest of the source and of the options that it was compiled with
+  IdVector<Pc, Instruction> code;
+  IdVector<FunctionId, Function> functions;
+  IdVector<GlobalId, Global> globals; ///< by rising address
+  std::vector<StartingThread> threads;
+  IdVector<FileId, std::string> files;
+  IdVector<TextId, std::string> texts;
+  std::uint64_t thread_local_bytes = 0;
+  bool threads_have_names = false; ///< whether a thread can spawn, allocate or ask who it is
+
+  [[nodiscard]] std::string where(Pc pc) const {
+    return files[code[pc].where.file] + ':' + std::to_string(code[pc].where.line);
+  }
+  [[nodiscard]] bool has_spin_loops() const {
+    for (const Function& function : functions)
+      if (!function.spin_registers.empty()) return true;
+    return false;
+  }
+};
+
+constexpr Pc after(Pc pc) { return make_id<Pc>(raw(pc) + 1); }
+
+} // namespace tracecount

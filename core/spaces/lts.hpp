@@ -1,0 +1,47 @@
+// T(P), the paper's transition system on sequentially consistent graphs: any enabled thread adds its next
+// event, which reads the latest write or becomes it.
+#pragma once
+
+#include "core/graph/run.hpp"
+#include "core/machine/world.hpp"
+#include "core/spaces/search_space.hpp"
+
+namespace tracecount {
+
+class Lts {
+public:
+  struct Node {
+    struct Tip {
+      ThreadId thread;
+      ThreadId spawned;
+      Touch touch;
+    };
+    World world;
+    Run run{};
+    IdVector<Location, std::uint32_t> last_write{}; ///< its index in `run`, plus one
+    std::vector<Tip> tips{};                        ///< the events that are maximal in po ∪ rf ∪ mo ∪ fr
+  };
+  using Move = ThreadId;
+
+  explicit Lts(ExecutablePtr executable);
+
+  Node root() const { return {World(machine_)}; }
+  void moves(const Node& node, std::vector<Move>& moves) const;
+  void advance(Node& node, Move thread);
+  bool is_complete(const Node& node);
+  /// The paper's proposition: one for each sequentially maximal event.
+  [[nodiscard]] static std::size_t predecessors(const Node& node) { return node.tips.size(); }
+
+  /// Equal for two nodes of this space exactly if they are the same graph.
+  [[nodiscard]] static std::string key(const Node& node);
+  [[nodiscard]] Execution execution(const Node& node) const { return execution_of(machine_, node.run); }
+
+  Machine& machine() { return machine_; }
+  [[nodiscard]] const Findings& findings() const { return findings_; }
+
+private:
+  Machine machine_;
+  Findings findings_;
+};
+
+} // namespace tracecount

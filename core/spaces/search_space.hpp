@@ -1,0 +1,54 @@
+// What the counters and estimators walk. A node is a value; its children are named by cheap moves, so a
+// search builds only those that it enters.
+#pragma once
+
+#include "core/machine/action.hpp"
+#include "tracecount/errors.hpp"
+
+#include <concepts>
+#include <optional>
+#include <vector>
+
+namespace tracecount {
+
+template <class S>
+concept SearchSpace = requires(S& space, typename S::Node& node, std::vector<typename S::Move>& moves) {
+  { space.root() } -> std::same_as<typename S::Node>;
+  space.moves(node, moves);           // replaces `moves`; they and their order depend on the node alone
+  space.advance(node, moves.front()); // turns the node into that child
+  { space.is_complete(node) } -> std::same_as<bool>; // of a leaf; false for a dead one
+};
+
+template <class S>
+concept SearchDag = SearchSpace<S> && requires(S& space, const typename S::Node& node) {
+  { space.predecessors(node) } -> std::same_as<std::size_t>;
+};
+
+/// What a search has met besides complete executions.
+struct Findings {
+  bool cut = false; ///< by the loop bound
+  std::optional<Schedule> deadlock{};
+
+  /// Notes a leaf, and tells whether it is complete.
+  template <class MakeSchedule> bool note(Outcome outcome, MakeSchedule schedule) {
+    cut |= outcome == Outcome::Cut;
+    if (outcome == Outcome::Deadlock && !deadlock) deadlock = schedule();
+    return outcome == Outcome::Complete;
+  }
+
+  void merge(const Findings& other) {
+    cut |= other.cut;
+    if (!deadlock) deadlock = other.deadlock;
+  }
+};
+
+/// Follows single children until the node branches or ends; `moves` is left with that node's moves.
+/// Returns the number of steps.
+template <SearchSpace S>
+std::uint64_t skip_single_children(S& space, typename S::Node& node, std::vector<typename S::Move>& moves) {
+  std::uint64_t steps = 0;
+  for (space.moves(node, moves); moves.size() == 1; space.moves(node, moves), ++steps) space.advance(node, moves.front());
+  return steps;
+}
+
+} // namespace tracecount

@@ -1,0 +1,35 @@
+#include "core/support/byte_table.hpp"
+
+#include <utility>
+
+namespace tracecount {
+
+ByteTable::Entry ByteTable::insert(std::string_view key, std::string_view value) {
+  if (++size_ * 3 > slots_.size() * 2) {
+    const std::vector<Slot> old = std::exchange(slots_, std::vector<Slot>(slots_.size() * 2));
+    for (const Slot slot : old)
+      if (slot.entry != Entry{}) place(slot);
+  }
+  const auto entry = static_cast<Entry>(arena_.size() / kAlignment);
+  for (const std::string_view bytes : {key, value}) {
+    put_varint(arena_, bytes.size());
+    arena_ += bytes;
+  }
+  while (arena_.size() % kAlignment != 0) arena_.push_back('\0');
+  place({hash_of(key), entry});
+  return entry;
+}
+
+void ByteTable::place(Slot slot) {
+  std::size_t at = slot.hash & mask();
+  while (slots_[at].entry != Entry{}) at = (at + 1) & mask();
+  slots_[at] = slot;
+}
+
+void ByteTable::clear() {
+  std::string(kAlignment, '\0').swap(arena_);
+  slots_ = std::vector<Slot>(64);
+  size_ = 0;
+}
+
+} // namespace tracecount

@@ -1,0 +1,72 @@
+// A hash table from byte strings to byte strings, packed into one arena. Whole keys are stored and
+// compared, so a hash collision never merges two states.
+#pragma once
+
+#include "core/support/bytes.hpp"
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace tracecount {
+
+class ByteTable {
+public:
+  enum class Entry : std::uint32_t {};
+  /// Entries are addressed in 32 bits, so callers keep `bytes()` below this.
+  static constexpr std::size_t kMostBytes = std::size_t{15} << 30U;
+
+  ByteTable() { clear(); }
+
+  [[nodiscard]] std::optional<std::string_view> find(std::string_view key) const {
+    const std::uint32_t hash = hash_of(key);
+    for (std::size_t at = hash & mask(); slots_[at].entry != Entry{}; at = (at + 1) & mask()) {
+      if (slots_[at].hash != hash) continue;
+      std::string_view rest = record(slots_[at].entry);
+      if (field(rest) == key) return field(rest);
+    }
+    return std::nullopt;
+  }
+
+  /// Precondition: `key` is absent.
+  Entry insert(std::string_view key, std::string_view value);
+
+  [[nodiscard]] std::string_view key(Entry entry) const {
+    std::string_view rest = record(entry);
+    return field(rest);
+  }
+
+  [[nodiscard]] std::size_t size() const { return size_; }
+  [[nodiscard]] std::size_t bytes() const { return arena_.capacity() + slots_.capacity() * sizeof(Slot); }
+  void clear();
+
+private:
+  static constexpr std::size_t kAlignment = 4;
+  struct Slot {
+    std::uint32_t hash = 0;
+    Entry entry{}; // zero marks an empty slot
+  };
+
+  static std::uint32_t hash_of(std::string_view key) {
+    return static_cast<std::uint32_t>(std::hash<std::string_view>{}(key));
+  }
+  static std::string_view field(std::string_view& rest) {
+    const std::size_t length = take_varint(rest);
+    const std::string_view bytes(rest.data(), length);
+    rest.remove_prefix(length);
+    return bytes;
+  }
+  [[nodiscard]] std::string_view record(Entry entry) const {
+    return std::string_view(arena_).substr(static_cast<std::size_t>(entry) * kAlignment);
+  }
+  [[nodiscard]] std::size_t mask() const { return slots_.size() - 1; }
+  void place(Slot slot);
+
+  std::string arena_;
+  std::vector<Slot> slots_;
+  std::size_t size_ = 0;
+};
+
+} // namespace tracecount

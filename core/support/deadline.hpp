@@ -1,0 +1,44 @@
+// When to stop: a time limit, or an interrupt.
+#pragma once
+
+#include <algorithm>
+#include <atomic>
+#include <chrono>
+#include <limits>
+#include <optional>
+
+namespace tracecount {
+
+/// Set by the program's signal handler; every long loop polls it through a Deadline.
+inline std::atomic<bool> interrupt_requested{false};
+
+class Stopwatch {
+public:
+  [[nodiscard]] double seconds() const {
+    return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
+  }
+
+private:
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+};
+
+class Deadline {
+public:
+  Deadline() = default;
+  explicit Deadline(std::optional<double> seconds) : limit_(seconds.value_or(kNever)) {}
+
+  [[nodiscard]] double seconds_left() const { return std::max(0.0, limit_ - watch_.seconds()); }
+  [[nodiscard]] bool passed() const { return interrupt_requested || watch_.seconds() >= limit_; }
+  [[nodiscard]] bool limited() const { return limit_ != kNever; }
+  /// A deadline at most `seconds` from now, and no later than this one.
+  [[nodiscard]] Deadline within(double seconds) const { return Deadline(std::min(seconds, seconds_left())); }
+  /// Why the deadline passed, as a noun phrase.
+  [[nodiscard]] static const char* cause() { return interrupt_requested ? "an interrupt" : "the time limit"; }
+
+private:
+  static constexpr double kNever = std::numeric_limits<double>::infinity();
+  Stopwatch watch_;
+  double limit_ = kNever;
+};
+
+} // namespace tracecount

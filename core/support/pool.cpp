@@ -1,0 +1,120 @@
+#include "core/support/pool.hpp"
+
+#include "core/support/bytes.hpp"
+
+#include <condition_variable>
+#include <mutex>
+#include <queue>
+#include <thread>
+
+namespace tracecount {
+namespace {
+
+struct Envelope {
+  enum class Kind : std::uint8_t { Reply, BadInput, Limit, Bug, Other } kind = Kind::Reply;
+  std::string text;
+  Schedule schedule;
+};
+
+std::string pop_message(std::queue<std::string>& queue) {
+  std::string message = std::move(queue.front());
+  queue.pop();
+  return message;
+}
+
+class InlinePool final : public Pool {
+public:
+  InlinePool(WorkerFactory factory, std::string setup) : worker_(factory, std::move(setup)) {}
+  [[nodiscard]] std::size_t size() const override { return 1; }
+  void submit(std::string job) override { jobs_.push(std::move(job)); }
+  std::string collect() override { return GuardedWorker::open(worker_(pop_message(jobs_))); }
+
+private:
+  GuardedWorker worker_;
+  std::queue<std::string> jobs_;
+};
+
+class ThreadPool final : public Pool {
+public:
+  ThreadPool(std::size_t jobs, WorkerFactory factory, const std::string& setup) {
+    for (std::size_t i = 0; i < jobs; ++i)
+      threads_.emplace_back([this, factory, setup](const std::stop_token& stop) {
+        serve(GuardedWorker(factory, setup), stop);
+      });
+  }
+  [[nodiscard]] std::size_t size() const override { return threads_.size(); }
+
+  void submit(std::string job) override {
+    const std::scoped_lock lock(mutex_);
+    jobs_.push(std::move(job));
+    has_job_.notify_one();
+  }
+
+  std::string collect() override {
+    std::unique_lock lock(mutex_);
+    has_reply_.wait(lock, [&] { return !replies_.empty(); });
+    return GuardedWorker::open(pop_message(replies_));
+  }
+
+private:
+  void serve(GuardedWorker worker, const std::stop_token& stop) {
+    std::unique_lock lock(mutex_);
+    while (has_job_.wait(lock, stop, [&] { return !jobs_.empty(); }) && !stop.stop_requested()) {
+      const std::string job = pop_message(jobs_);
+      lock.unlock();
+      std::string reply = worker(job);
+      lock.lock();
+      replies_.push(std::move(reply));
+      has_reply_.notify_one();
+    }
+  }
+
+  std::mutex mutex_;
+  std::condition_variable_any has_job_;
+  std::condition_variable has_reply_;
+  std::queue<std::string> jobs_;
+  std::queue<std::string> replies_;
+  std::vector<std::jthread> threads_; // last, so that they end before what they use
+};
+
+} // namespace
+
+PoolFactory thread_pools(std::size_t jobs) {
+  return [jobs](WorkerFactory factory, std::string setup) -> std::unique_ptr<Pool> {
+    if (jobs <= 1) return std::make_unique<InlinePool>(factory, std::move(setup));
+    return std::make_unique<ThreadPool>(jobs, factory, setup);
+  };
+}
+
+std::string GuardedWorker::operator()(const std::string& job) {
+  using Kind = Envelope::Kind;
+  try {
+    if (!worker_) worker_ = factory_(setup_);
+    return encode(Envelope{Kind::Reply, worker_(job), {}});
+  } catch (const InputError& error) {
+    return encode(Envelope{Kind::BadInput, error.what(), {}});
+  } catch (const LimitReached& error) {
+    return encode(Envelope{Kind::Limit, error.what(), {}});
+  } catch (const ProgramBug& bug) {
+    return encode(Envelope{Kind::Bug, bug.what(), bug.schedule()});
+  } catch (const std::bad_alloc&) {
+    worker_ = nullptr;
+    return encode(Envelope{Kind::Limit, "the machine is out of memory", {}});
+  } catch (const std::exception& error) {
+    return encode(Envelope{Kind::Other, error.what(), {}});
+  }
+}
+
+std::string GuardedWorker::open(const std::string& message) {
+  auto [kind, text, schedule] = decode<Envelope>(message);
+  switch (kind) {
+  case Envelope::Kind::Reply: return text;
+  case Envelope::Kind::BadInput: throw InputError(text);
+  case Envelope::Kind::Limit: throw LimitReached(text);
+  case Envelope::Kind::Bug: throw ProgramBug(text, std::move(schedule));
+  case Envelope::Kind::Other: break;
+  }
+  throw std::runtime_error(text);
+}
+
+} // namespace tracecount

@@ -1,0 +1,48 @@
+#include "core/support/process.hpp"
+
+#include "core/support/file_output.hpp"
+#include "core/support/text_input.hpp"
+
+#include <fcntl.h>
+#include <spawn.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <fstream>
+#include <system_error>
+
+namespace tracecount {
+
+// The three streams are files, so no pipe can fill up and stall either side.
+std::optional<ProcessResult> run_process(std::vector<std::string> command, std::string_view input) {
+  const ScratchDirectory scratch;
+  const std::string in = scratch.path() / "in";
+  const std::string out = scratch.path() / "out";
+  const std::string err = scratch.path() / "err";
+  if (!(std::ofstream(in, std::ios::binary) << input << std::flush))
+    throw std::system_error(errno, std::generic_category(), "cannot write " + in);
+
+  std::vector<char*> arguments;
+  arguments.reserve(command.size() + 1);
+  for (std::string& argument : command) arguments.push_back(argument.data());
+  arguments.push_back(nullptr);
+
+  posix_spawn_file_actions_t streams;
+  posix_spawn_file_actions_init(&streams);
+  posix_spawn_file_actions_addopen(&streams, STDIN_FILENO, in.c_str(), O_RDONLY, 0);
+  posix_spawn_file_actions_addopen(&streams, STDOUT_FILENO, out.c_str(), O_WRONLY | O_CREAT, 0600);
+  posix_spawn_file_actions_addopen(&streams, STDERR_FILENO, err.c_str(), O_WRONLY | O_CREAT, 0600);
+  pid_t child = 0;
+  const int error = posix_spawnp(&child, arguments[0], &streams, nullptr, arguments.data(), environ);
+  posix_spawn_file_actions_destroy(&streams);
+  if (error == ENOENT) return std::nullopt;
+  if (error != 0) throw std::system_error(error, std::generic_category(), "cannot start " + command[0]);
+
+  int status = 0;
+  while (::waitpid(child, &status, 0) < 0)
+    if (errno != EINTR) throw std::system_error(errno, std::generic_category(), "cannot wait for " + command[0]);
+  return ProcessResult{WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status), read_bytes(out), read_bytes(err)};
+}
+
+} // namespace tracecount

@@ -1,0 +1,30 @@
+// The one place where users' text files are read, unpacked and decoded.
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <string_view>
+
+namespace tracecount {
+
+/// The most bytes that an input may have, before and after unpacking.
+inline constexpr std::size_t kMostInputBytes = std::size_t{256} << 20U;
+
+struct SourceText {
+  std::string name; ///< for messages
+  std::string text; ///< UTF-8 (or any 8-bit encoding) with `\n` line ends and no byte-order mark
+};
+
+/// The bytes of a file, or of standard input for `-`.
+std::string read_bytes(const std::string& path);
+
+/// Undoes gzip and xz, UTF-16 and UTF-32, a byte-order mark, and CR or CRLF line ends.
+SourceText decode_text(std::string name, std::string bytes);
+
+SourceText read_text(const std::string& path);
+
+/// `text` made safe for a terminal, JSON or XML: control characters and invalid UTF-8 become `\xNN`.
+/// Line feeds and tabs are kept if `multiline`.
+std::string printable(std::string_view text, bool multiline = false);
+
+} // namespace tracecount

@@ -1,0 +1,44 @@
+#include "estimators/real.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+namespace tracecount {
+
+Real to_real(const Count& count) {
+  constexpr std::size_t kKeptBits = 63;
+  const std::size_t dropped = count == 0 ? 0 : std::max<std::size_t>(msb(count), kKeptBits) - kKeptBits;
+  return ldexp(Real((count >> dropped).convert_to<std::uint64_t>()), static_cast<int>(dropped));
+}
+
+std::string to_text(const Real& value, int digits) {
+  constexpr double kPlainUpTo = 1e15;
+  if (abs(value) >= kPlainUpTo) return value.str(digits);
+  const auto small = value.convert_to<double>();
+  return std::abs(small) >= std::pow(10.0, digits - 1) ? fmt::format("{:.0f}", small) : fmt::format("{:.{}g}", small, digits);
+}
+
+double log10_of(const Real& value) {
+  int exponent = 0;
+  const auto mantissa = frexp(value, &exponent).convert_to<double>();
+  return std::log10(mantissa) + exponent * std::log10(2.0);
+}
+
+void Encoding<Real>::put(std::string& out, const Real& value) {
+  int exponent = 0;
+  tracecount::put(out, frexp(value, &exponent).convert_to<double>());
+  tracecount::put(out, exponent);
+}
+
+void Encoding<Real>::take(std::string_view& in, Real& value) {
+  constexpr std::int64_t kLargestExponent = 400'000'000;
+  double mantissa = 0;
+  std::int64_t exponent = 0;
+  tracecount::take(in, mantissa);
+  tracecount::take(in, exponent);
+  if (!(mantissa >= 0 && mantissa < 1) || exponent > kLargestExponent || exponent < -kLargestExponent) throw MalformedBytes();
+  value = ldexp(Real(mantissa), static_cast<int>(exponent));
+}
+
+} // namespace tracecount

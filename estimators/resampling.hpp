@@ -1,0 +1,52 @@
+// Choosing a fixed number of weighted items, each with a known probability.
+#pragma once
+
+#include "estimators/choices.hpp"
+
+#include <utility>
+
+namespace tracecount {
+
+/// Turns positive weights into probabilities min(1, weight / c) that add up to `budget`, or all into 1.
+template <class Share> void to_inclusion_probabilities(std::vector<Share>& weights, std::size_t budget) {
+  if (weights.size() <= budget) return weights.assign(weights.size(), 1);
+  std::optional<Share> threshold;
+  for (std::size_t certain = 0, before = 1; certain != before;) {
+    before = threshold ? certain : weights.size();
+    certain = 0;
+    Share rest = 0;
+    for (const Share& weight : weights) {
+      if (threshold && weight >= *threshold) ++certain;
+      else rest += weight;
+    }
+    if (certain >= budget) break; // only by rounding
+    threshold = rest / static_cast<Share>(budget - certain);
+  }
+  for (Share& weight : weights) weight = std::min<Share>(1, weight / *threshold);
+}
+
+/// The pivotal method (Deville and Tillé 1998): neighbours duel for their joint probability, so each item
+/// keeps its own probability and the sample is spread evenly along the list.
+template <ChoiceSource Choices>
+std::vector<std::size_t> pivotal_sample(const std::vector<typename Choices::Share>& probabilities, Choices& choices) {
+  using Share = typename Choices::Share;
+  std::vector<std::size_t> sample;
+  std::size_t holder = 0;
+  Share held = 0;
+  for (std::size_t index = 0; index < probabilities.size(); ++index) {
+    const Share& own = probabilities[index];
+    if (own >= 1) {
+      sample.push_back(index);
+    } else if (Share joint = held + own; joint < 1) {
+      if (choices.chance(own / joint)) holder = index;
+      held = joint;
+    } else {
+      sample.push_back(choices.chance((1 - own) / (2 - joint)) ? std::exchange(holder, index) : index);
+      held = joint - 1;
+    }
+  }
+  if (choices.chance(held)) sample.push_back(holder);
+  return sample;
+}
+
+} // namespace tracecount

@@ -1,0 +1,45 @@
+#include "estimators/statistics.hpp"
+
+#include <boost/math/distributions/students_t.hpp>
+#include <fmt/core.h>
+
+namespace tracecount {
+
+// The pairwise update of Chan, Golub and LeVeque.
+void Summary::merge(const Summary& other) {
+  if (other.trials == 0) return;
+  const Real shift = other.mean - mean;
+  const Real share = trials == 0 ? Real(1) : Real(other.trials) / (trials + other.trials);
+  squares += other.squares + shift * shift * share * trials;
+  mean += shift * share;
+  trials += other.trials;
+  largest = std::max(largest, other.largest);
+}
+
+std::optional<Real> Summary::standard_error() const {
+  if (trials < 2 || largest == 0) return std::nullopt;
+  return sqrt(squares / (trials - 1) / trials);
+}
+
+std::optional<Real> Summary::half_width() const {
+  const std::optional<Real> error = standard_error();
+  if (!error) return std::nullopt;
+  return *error * quantile(boost::math::students_t(static_cast<double>(trials - 1)), 0.975);
+}
+
+std::string Summary::doubt() const {
+  constexpr std::uint64_t kFewestTrials = 10;
+  constexpr double kEnoughEffectiveTrials = 200;
+  if (largest == 0)
+    return fmt::format("no trial of {} met a complete execution; the count may be 0, or its executions rare", trials);
+  if (trials < kFewestTrials) return fmt::format("{} trial{} too few to judge the spread", trials, trials == 1 ? " is" : "s are");
+  const auto count = static_cast<double>(trials);
+  const double effective = count / (1 + (squares / (mean * mean)).convert_to<double>() / count); // Kish
+  const double top_share = (largest / mean).convert_to<double>() / count;
+  if (effective >= kEnoughEffectiveTrials || (effective >= count / 2 && top_share * count < 5)) return {};
+  return fmt::format("a few trials dominate the mean (the largest is {:.0f}% of the total, and the {} trials are worth "
+                     "about {:.0f} equal ones), so the interval cannot be trusted",
+                     100 * top_share, trials, effective);
+}
+
+} // namespace tracecount

@@ -1,0 +1,26 @@
+// What a series of trials says, and whether to believe it.
+#pragma once
+
+#include "estimators/real.hpp"
+
+namespace tracecount {
+
+/// Checkpoints store this, field by field.
+struct Summary {
+  std::uint64_t trials = 0;
+  Real mean;
+  Real squares; ///< the sum of squared deviations from the mean
+  Real largest;
+
+  void add(const Real& value) { merge({1, value, 0, value}); }
+  void merge(const Summary& other);
+
+  /// Empty for fewer than two trials, and when all gave 0: those say nothing about the spread.
+  [[nodiscard]] std::optional<Real> standard_error() const;
+  /// Of the 95% interval, by Student's t.
+  [[nodiscard]] std::optional<Real> half_width() const;
+  /// Why the interval cannot be trusted; empty if it can.
+  [[nodiscard]] std::string doubt() const;
+};
+
+} // namespace tracecount

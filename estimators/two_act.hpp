@@ -1,0 +1,90 @@
+// The paper's Õ(√M) (r, ρ)-approximate counter, after Stockmeyer (1985). Pad the compressed tree to a full
+// tree of `degree` and `height`, with M leaves. Act one enumerates until it has more than θ = √M complete
+// leaves; if the tree ends first, the count is exact. Act two walks the padded tree z times, and each walk
+// gives M if it ends in a complete leaf.
+//
+// Three points differ from the printed proof (docs/errata.md):
+// - M counts the padded tree's leaves, and a real leaf stands for its leftmost padded descendant, so that a
+//   walk hits each with probability exactly 1/M.
+// - z has (1 − 1/r)² where the paper has (r − 1)², to bound the lower tail too.
+// - Dead leaves do not count towards θ, so act one also pays for each dead leaf that it passes.
+#pragma once
+
+#include "core/spaces/search_space.hpp"
+#include "estimators/choices.hpp"
+
+#include <fmt/core.h>
+
+namespace tracecount {
+
+struct TreeShape {
+  std::uint32_t height = 0; ///< branching nodes on a path
+  std::uint32_t degree = 0;
+
+  [[nodiscard]] Count padded_leaves() const { return pow(Count(degree), height); }
+  [[nodiscard]] Count threshold() const { return sqrt(padded_leaves()); }
+
+  /// Throws InputError if a branching node below `depth` others does not fit.
+  void check(std::size_t depth, std::size_t children) const {
+    if (depth >= height) throw InputError(fmt::format("the tree is higher than --height {}", height));
+    if (children > degree) throw InputError(fmt::format("a node has {} children, more than --degree {}", children, degree));
+  }
+};
+
+/// The number of walks z for a result within a factor r with probability at least 1 − ρ, by Chebyshev.
+inline Count walks_needed(const TreeShape& shape, const Rational& r, const Rational& rho) {
+  const Rational slack = 1 - 1 / r;
+  const Rational z = (Rational(shape.padded_leaves(), shape.threshold()) - 1) / (rho * slack * slack);
+  return std::max<Count>(1, (numerator(z) + denominator(z) - 1) / denominator(z));
+}
+
+struct ActOne {
+  std::optional<Count> exact; ///< empty if there are more than θ complete leaves
+  std::uint64_t dead_leaves = 0;
+};
+
+/// Without a shape, the paper's worst-case bounds apply, and those put θ above every count.
+template <SearchSpace Space> ActOne act_one(Space& space, const std::optional<TreeShape>& shape, const Deadline& deadline = {}) {
+  const Count threshold = shape ? shape->threshold() : 0;
+  ActOne result{Count(0)};
+  std::vector<std::pair<typename Space::Node, std::size_t>> open;
+  open.emplace_back(space.root(), 0);
+  for (std::vector<typename Space::Move> moves; !open.empty();) {
+    if (deadline.passed()) throw LimitReached(fmt::format("{} ended act one, after {} executions", Deadline::cause(), result.exact->str()));
+    auto [node, depth] = std::move(open.back());
+    open.pop_back();
+    skip_single_children(space, node, moves);
+    if (!moves.empty()) {
+      if (shape) shape->check(depth, moves.size());
+      for (const auto& move : moves) space.advance(open.emplace_back(node, depth + 1).first, move);
+    } else if (!space.is_complete(node)) {
+      ++result.dead_leaves;
+    } else if (++*result.exact > threshold && shape) {
+      return {std::nullopt, result.dead_leaves};
+    }
+  }
+  return result;
+}
+
+/// One walk of act two; the counter's result is the mean of z of them.
+template <SearchSpace Space, ChoiceSource Choices>
+typename Choices::Number padded_walk(Space& space, Choices& choices, const TreeShape& shape) {
+  using Number = typename Choices::Number;
+  std::vector<typename Space::Move> moves;
+  auto node = space.root();
+  std::size_t depth = 0;
+  for (skip_single_children(space, node, moves); !moves.empty(); skip_single_children(space, node, moves)) {
+    shape.check(depth++, moves.size());
+    const std::size_t child = choices.below(shape.degree);
+    if (child >= moves.size()) return 0;
+    space.advance(node, moves[child]);
+  }
+  if (!space.is_complete(node)) return 0;
+  for (; depth < shape.height; ++depth)
+    if (choices.below(shape.degree) != 0) return 0;
+  Number leaves = 1;
+  for (std::uint32_t level = 0; level < shape.height; ++level) leaves *= shape.degree;
+  return leaves;
+}
+
+} // namespace tracecount

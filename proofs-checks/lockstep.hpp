@@ -1,0 +1,19 @@
+// The steps that both counting reductions share.
+#pragma once
+
+#include "proofs-checks/checker.hpp"
+
+namespace tracecount::checks {
+
+/// The assignment that a lockstep execution spells, as in `reference::satisfies`; empty for garbage.
+using LockstepReader = std::function<std::optional<std::uint64_t>(const Execution&)>;
+
+/// C(P′) − C(P_φ) equals both CryptoMiniSat's count and a truth table's.
+void expect_identity(const Checker& checker, const Formula& formula, const ProgramPair& programs, const std::string& command);
+
+/// P_φ has one lockstep graph for each model and two for each other assignment, P′ has two for each, and
+/// their garbage is the same set of graphs.
+void expect_lockstep(const Checker& checker, const Formula& formula, const ProgramPair& programs, const LockstepReader& read,
+                     const std::string& command);
+
+} // namespace tracecount::checks

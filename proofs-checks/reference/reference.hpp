@@ -1,0 +1,57 @@
+// Slow, plain definitions that the engines are held against. Graphs are given by their signatures, sorted.
+#pragma once
+
+#include "core/machine/executable.hpp"
+#include "tracecount/formula.hpp"
+
+namespace tracecount::reference {
+
+using Graphs = std::vector<std::string>;
+
+struct Access {
+  std::size_t thread;
+  std::string location;
+  bool writes;
+
+  auto operator<=>(const Access&) const = default;
+  [[nodiscard]] bool is_independent_of(const Access& other) const {
+    return thread != other.thread && (location != other.location || (!writes && !other.writes));
+  }
+};
+
+struct Interleaving {
+  std::vector<Access> accesses;
+  std::string graph;
+};
+
+/// Every complete interleaving, with no reduction. Throws LimitReached past `most`.
+std::vector<Interleaving> interleavings(const std::string& program, std::size_t most);
+
+/// The complete executions of a machine with no store buffer (sc), one for each thread (tso), or one for each
+/// thread and location (pso).
+Graphs machine_graphs(const std::string& program, Model model);
+
+struct Rc11Graphs {
+  Graphs graphs;
+  bool racy = false;
+};
+/// All complete graphs without a cycle in po ∪ rf, filtered by RC11's axioms as relations.
+Rc11Graphs rc11_graphs(const std::string& program);
+
+inline Graphs graphs(const std::string& program, Model model = Model::Sc) {
+  return model == Model::Rc11 ? rc11_graphs(program).graphs : machine_graphs(program, model);
+}
+
+/// Bit i − 1 of the assignment is the value of variable i.
+inline bool satisfies(const Formula& formula, std::uint64_t assignment) {
+  const auto is_true = [&](Literal literal) { return ((assignment >> (raw(literal.variable) - 1)) & 1U) == (literal.positive ? 1 : 0); };
+  return std::ranges::all_of(formula.clauses, [&](const Clause& clause) { return std::ranges::any_of(clause, is_true); });
+}
+
+inline std::uint64_t truth_table_count(const Formula& formula) {
+  std::uint64_t models = 0;
+  for (std::uint64_t assignment = 0; assignment >> formula.variables == 0; ++assignment) models += satisfies(formula, assignment) ? 1U : 0U;
+  return models;
+}
+
+} // namespace tracecount::reference
