@@ -7,6 +7,7 @@
 #include <cmath>
 #include <array>
 #include <queue>
+#include <span>
 #include <utility>
 
 namespace tracecount {
@@ -113,19 +114,57 @@ void improve(const Orderer& orderer, std::vector<Variable>& order, bool keep_fir
       }
 }
 
+/// If one clause needs a variable true and another needs it false, an assignment is refuted as soon as both
+/// have lost their other literals. So the short resolvents on each variable, from the last to the first, are
+/// tested too. They follow from the formula, and there are at most kMostPerVariable for each variable.
+void add_early_tests(EvaluationPlan& plan) {
+  constexpr std::size_t kLongest = 5;
+  constexpr std::size_t kMostPerVariable = 120;
+  IdVector<Variable, std::size_t> step_of(plan.order.size() + 1);
+  for (std::size_t step = 1; step <= plan.order.size(); ++step) step_of[plan.order[step - 1]] = step;
+  for (std::size_t step = plan.order.size(); step > 0; --step) {
+    const Variable pivot = plan.order[step - 1];
+    const std::span<const Clause> parents(plan.tests[step].data(), std::min(plan.tests[step].size(), 4 * kMostPerVariable));
+    Formula resolvents{static_cast<std::uint32_t>(plan.order.size()), {}};
+    for (const Clause& first : parents)
+      for (const Clause& second : parents) {
+        if (!std::ranges::binary_search(first, Literal{pivot, true}) || !std::ranges::binary_search(second, Literal{pivot, false})) continue;
+        Clause joined;
+        std::ranges::set_union(first, second, std::back_inserter(joined));
+        std::erase_if(joined, [&](Literal literal) { return literal.variable == pivot; });
+        if (joined.size() <= kLongest) resolvents.clauses.push_back(std::move(joined));
+      }
+    std::vector<Clause> candidates = tidy_clauses(resolvents);
+    std::ranges::stable_sort(candidates, {}, &Clause::size);
+    std::size_t added = 0;
+    for (Clause& clause : candidates) {
+      std::size_t end = 0;
+      for (const Literal literal : clause) end = std::max(end, step_of[literal.variable]);
+      const auto implies = [&](const Clause& known) { return std::ranges::includes(clause, known); };
+      if (added == kMostPerVariable || std::ranges::any_of(plan.tests[end], implies)) continue;
+      plan.tests[end].push_back(std::move(clause));
+      ++added;
+    }
+  }
+}
+
 } // namespace
 
 EvaluationPlan plan_evaluation(const Formula& formula, std::optional<Variable> first) {
   constexpr std::size_t kSearchWork = 20'000'000;
   constexpr std::uint32_t kMostVariablesToSearch = 300;
-  std::vector<Clause> clauses = tidy_clauses(formula);
+  constexpr std::size_t kMostLiteralsToSearch = 50'000;
+  constexpr double kCostWorthEarlyTests = 100'000;
+  const std::vector<Clause> clauses = tidy_clauses(formula);
   const Orderer orderer(clauses, formula.variables);
   EvaluationPlan plan{orderer.greedy(first), std::vector<std::vector<Clause>>(formula.variables + 1)};
   std::size_t size = formula.variables + 1;
   for (const Clause& clause : clauses) size += clause.size() + 1;
-  if (formula.variables <= kMostVariablesToSearch) improve(orderer, plan.order, first.has_value(), kSearchWork / size);
+  const bool searchable = formula.variables <= kMostVariablesToSearch && size <= kMostLiteralsToSearch;
+  if (searchable) improve(orderer, plan.order, first.has_value(), kSearchWork / size);
   const std::vector<std::size_t> ends = orderer.clause_ends(plan.order);
-  for (std::size_t index = 0; index < clauses.size(); ++index) plan.tests[ends[index]].push_back(std::move(clauses[index]));
+  for (std::size_t index = 0; index < clauses.size(); ++index) plan.tests[ends[index]].push_back(clauses[index]);
+  if (searchable && orderer.cost(plan.order) > kCostWorthEarlyTests) add_early_tests(plan);
   return plan;
 }
 

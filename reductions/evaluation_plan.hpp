@@ -11,7 +11,8 @@ namespace tracecount {
 
 struct EvaluationPlan {
   std::vector<Variable> order;
-  /// `tests[k]` are the clauses whose variables are all among the first k.
+  /// `tests[k]` are the clauses whose variables are all among the first k. For a hard formula they include
+  /// resolvents, which refute an assignment sooner and never a model.
   std::vector<std::vector<Clause>> tests;
 };
 

@@ -18,6 +18,10 @@ EventId Graph::push(const Event& event) {
       added.overwriter = link;
       link = id;
       (added.overwriter == EventId::None ? cell.latest : events_[added.overwriter].source) = id;
+      EventId other = added.same_location;
+      while (other != EventId::None && covers(event.previous, other))
+        other = events_[other].seals ? EventId::None : events_[other].same_location;
+      added.seals = other == EventId::None;
     }
   }
   set_clock(id);

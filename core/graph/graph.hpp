@@ -17,6 +17,7 @@ struct Event {
   bool exclusive : 1 = false; ///< part of an update that writes
   bool stuck : 1 = false;     ///< a read whose thread waits for another value
   bool pinned : 1 = false;    ///< a write that has revisited a read, and so is never deleted
+  bool seals : 1 = false;     ///< a write with every earlier access of its location in its prefix
   ThreadId thread{};
   ThreadId spawned = ThreadId::None;
   std::uint32_t position = 0; ///< in its thread, from 1

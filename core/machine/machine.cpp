@@ -17,24 +17,15 @@ Machine::Machine(ExecutablePtr executable)
 
 StateId Machine::look_up(StateId state, Value value) {
   const std::pair key(static_cast<std::uint32_t>(state), value);
-  const bool first = states_[state].recent_next == StateId::Absent;
-  const auto known = first ? transitions_.end() : transitions_.find(key);
-  StateId successor{};
-  if (known != transitions_.end()) {
-    successor = known->second;
-  } else {
-    // A state's only step stays out of the table.
-    if (!first) transitions_.try_emplace({key.first, states_[state].recent_value}, states_[state].recent_next);
-    const std::uint64_t work_before = interpreter_->work();
-    inspect(state);
-    interpreter_->resume(value);
-    successor = intern_thread();
-    ticks_ += (interpreter_->work() - work_before + buffer_.size()) / 8;
-    if (!first) transitions_.emplace(key, successor);
-    steps_.push_back({state, successor});
-  }
-  states_[state].recent_value = value;
-  return states_[state].recent_next = successor;
+  if (!is_small(value))
+    if (const auto known = transitions_.find(key); known != transitions_.end()) return known->second;
+  const std::uint64_t work_before = interpreter_->work();
+  inspect(state);
+  interpreter_->resume(value);
+  const StateId successor = intern_thread();
+  ticks_ += (interpreter_->work() - work_before + buffer_.size()) / 8;
+  steps_.push_back({state, successor});
+  return (is_small(value) ? states_[state].after_small[static_cast<std::size_t>(value)] : transitions_[key]) = successor;
 }
 
 StateId Machine::intern_thread() {

@@ -31,8 +31,8 @@ public:
   StateId next(StateId state, Value value) {
     const State& known = states_[state];
     if (!known.action.uses_value) value = 0;
-    if (known.recent_value == value && known.recent_next != StateId::Absent) [[likely]]
-      return known.recent_next;
+    if (is_small(value) && known.after_small[static_cast<std::size_t>(value)] != StateId::Absent) [[likely]]
+      return known.after_small[static_cast<std::size_t>(value)];
     return look_up(state, value);
   }
 
@@ -66,12 +66,13 @@ public:
 
 private:
   static constexpr std::uint64_t kTicksBetweenLooks = 1U << 14U;
+  static constexpr Value kSmallValues = 7; ///< fills a State to one cache line
+  static bool is_small(Value value) { return value >= 0 && value < kSmallValues; }
 
   struct State {
     Action action;
     ByteTable::Entry packed{};
-    StateId recent_next = StateId::Absent;
-    Value recent_value = 0;
+    std::array<StateId, kSmallValues> after_small{}; ///< other values go through `transitions_`
   };
   struct Cell {
     Address address;

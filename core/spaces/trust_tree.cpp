@@ -20,15 +20,30 @@ template <class InPrefix> bool was_added_maximally(const Graph& graph, EventId i
   return overwriter == EventId::None || (overwriter > id && !in_prefix(overwriter));
 }
 
-/// Whether an update after `previous` that reads `source` could revisit the update that has taken it.
-bool can_overtake(const Graph& graph, EventId previous, EventId source, EventId rival_write) {
-  const auto in_prefix = [&](EventId id) { return graph.covers(previous, id) || graph.covers(source, id); };
-  const EventId rival_read = graph[rival_write].previous;
-  if (graph[rival_write].pinned || in_prefix(rival_read)) return false;
-  for (EventId id = graph.newest(); id >= rival_read; id = before(id))
-    if (!in_prefix(id) && !was_added_maximally(graph, id, in_prefix)) return false;
-  return true;
-}
+/// Tells whether an update could revisit the one that has taken a write, for writes ever earlier in mo.
+class Overtaking {
+public:
+  Overtaking(const Graph& graph, EventId previous) : graph_(graph), previous_(previous) {}
+
+  bool is_possible(EventId source, EventId rival_write) {
+    const auto in_prefix = [&](EventId id) { return graph_.covers(previous_, id) || graph_.covers(source, id); };
+    const EventId rival_read = graph_[rival_write].previous;
+    if (graph_[rival_write].pinned || in_prefix(rival_read)) return false;
+    // What was maximal beside a larger prefix stays so, unless it read a pinned write that is checked now.
+    const bool resumes = checked_for_ != EventId::Init && graph_.covers(checked_for_, source);
+    unchecked_ = resumes ? std::max(unchecked_, checked_for_) : graph_.newest();
+    checked_for_ = source;
+    for (; unchecked_ >= rival_read; unchecked_ = before(unchecked_))
+      if (!in_prefix(unchecked_) && !was_added_maximally(graph_, unchecked_, in_prefix)) return false;
+    return true;
+  }
+
+private:
+  const Graph& graph_;
+  EventId previous_;
+  EventId checked_for_ = EventId::Init;
+  EventId unchecked_{};
+};
 
 bool is_taken(const Graph& graph, EventId overwriter) { return overwriter != EventId::None && graph[overwriter].exclusive; }
 
@@ -114,6 +129,7 @@ void TrustTree::offer(const Graph& graph, Move move, bool maximal, std::vector<M
 void TrustTree::add_read_moves(const Graph& graph, const Event& read, const Action& action, std::vector<Move>& moves) {
   // Overtaking needs no floor: what was added maximally is the ancestor of nothing that stays.
   const EventId floor = action.atomic == Atomic::Lock ? EventId::Init : model_->floor(graph, read);
+  Overtaking overtaking(graph, read.previous);
   for (EventId write = graph.latest(read.location), overwriter = EventId::None;; overwriter = write, write = graph[write].source) {
     const bool latest = overwriter == EventId::None;
     const Value value = value_of(graph, write, read.location);
@@ -121,7 +137,7 @@ void TrustTree::add_read_moves(const Graph& graph, const Event& read, const Acti
     if (effect.waits()) {
       if (latest && action.atomic != Atomic::Lock) moves.push_back({read.thread, write});
     } else if (effect.writes() && is_taken(graph, overwriter)) {
-      if (can_overtake(graph, read.previous, write, overwriter)) moves.push_back({read.thread, write});
+      if (overtaking.is_possible(write, overwriter)) moves.push_back({read.thread, write});
     } else if (latest) {
       moves.push_back({read.thread, write});
     } else if (action.atomic != Atomic::Lock &&
@@ -144,9 +160,13 @@ void TrustTree::add_write_moves(const Graph& graph, const Event& write, std::vec
 
 void TrustTree::add_revisits(const Graph& graph, const Event& write, EventId floor, std::vector<Move>& moves) {
   const auto in_prefix = [&](EventId id) { return graph.covers(write.previous, id); };
+  const EventId rival = graph.overwriter(floor, write.location);
   EventId unchecked = graph.newest();
   for (EventId read = graph.last_access(write.location); read != EventId::None; read = graph[read].same_location) {
+    if (graph[read].seals && in_prefix(read)) return;
     if (graph[read].kind != EventKind::Read || in_prefix(read)) continue;
+    // An update that has overtaken another must delete that one's write.
+    if (write.exclusive && is_taken(graph, rival) && read > rival) continue;
     for (; unchecked >= read; unchecked = before(unchecked))
       if (!in_prefix(unchecked) && !was_added_maximally(graph, unchecked, in_prefix)) return;
 

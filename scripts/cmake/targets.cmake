@@ -5,6 +5,8 @@ set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 
 function(tracecount_configure target)
+  # Boost, CLI11 and LLVM take longer to compile than our own code, so files are compiled in batches.
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ${TRACECOUNT_UNITY} UNITY_BUILD_BATCH_SIZE 16)
   target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR})
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wconversion -Wsign-conversion -Wshadow
                          -Wold-style-cast -Wnon-virtual-dtor -Wno-missing-field-initializers -ffp-contract=off)
