@@ -24,10 +24,10 @@ void* __VERIFIER_join(__VERIFIER_thread_t thread);
 #define __VERIFIER_join_symmetric(thread) ((void)__VERIFIER_join(thread))
 
 /* Hints to GenMC's own reductions; the code inside them runs as written. */
-#define __VERIFIER_local_write(code) code
-#define __VERIFIER_final_write(code) code
-#define __VERIFIER_helped_CAS(code) (code)
-#define __VERIFIER_helping_CAS(code) (code)
+#define __VERIFIER_local_write(code) do { code; } while (0)
+#define __VERIFIER_final_write(code) do { code; } while (0)
+#define __VERIFIER_helped_CAS(code) do { code; } while (0)
+#define __VERIFIER_helping_CAS(code) do { code; } while (0)
 #define __VERIFIER_final_CAS(code) (code)
 #define __VERIFIER_speculative_read(code) (code)
 #define __VERIFIER_confirming_read(code) (code)
@@ -35,6 +35,9 @@ void* __VERIFIER_join(__VERIFIER_thread_t thread);
 #define __VERIFIER_loop_begin() ((void)0)
 #define __VERIFIER_spin_start() ((void)0)
 #define __VERIFIER_spin_end(leaving) __VERIFIER_assume(leaving)
+
+/* No run through an optional block is counted, so it is not entered. */
+#define __VERIFIER_optional(code) do { if (0) { code; } } while (0)
 
 /* Hazard pointers: a retired block is never freed, so there is nothing to protect. */
 typedef struct {

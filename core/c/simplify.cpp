@@ -4,6 +4,7 @@
 #include "core/c/spin_loops.hpp"
 
 #include <llvm/ADT/SCCIterator.h>
+#include <llvm/Analysis/AssumptionCache.h>
 #include <llvm/Analysis/CallGraph.h>
 #include <llvm/Analysis/InstructionSimplify.h>
 #include <llvm/Analysis/TargetTransformInfo.h>
@@ -117,10 +118,11 @@ void rotate_flag_loops(llvm::Function& function) {
   llvm::LoopInfo loops(dominators);
   const llvm::DataLayout& layout = function.getParent()->getDataLayout();
   const llvm::TargetTransformInfo costs(layout);
+  llvm::AssumptionCache assumptions(function);
   for (llvm::Loop* loop : loops.getLoopsInPreorder()) {
     const auto touches_memory = [](const llvm::Instruction& each) { return each.mayReadOrWriteMemory(); };
     if (!is_counting_loop(*loop) && llvm::none_of(*loop->getHeader(), touches_memory))
-      llvm::LoopRotation(loop, &loops, &costs, nullptr, &dominators, nullptr, nullptr, llvm::SimplifyQuery(layout), true, ~0U, false);
+      llvm::LoopRotation(loop, &loops, &costs, &assumptions, &dominators, nullptr, nullptr, llvm::SimplifyQuery(layout), true, ~0U, false);
   }
   for (llvm::BasicBlock& block : function) llvm::DeleteDeadPHIs(&block);
 }

@@ -1,0 +1,7 @@
+add_executable(own_checks library/own_checks.cpp)
+tracecount_configure(own_checks)
+target_link_libraries(own_checks PRIVATE tracecount::proofs_checks)
+target_compile_options(own_checks PRIVATE -O0)
+set_target_properties(own_checks PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+add_test(NAME example.own_checks COMMAND own_checks)
+set_tests_properties(example.own_checks PROPERTIES ENVIRONMENT "RC_PARAMS=seed=1")

@@ -1,0 +1,35 @@
+find_package(Catch2 REQUIRED)
+find_package(Python3 3.9 REQUIRED COMPONENTS Interpreter)
+
+set(folders core reductions estimators proofs-checks)
+list(TRANSFORM folders APPEND /*.cpp OUTPUT_VARIABLE patterns)
+file(GLOB sources CONFIGURE_DEPENDS ${patterns})
+add_executable(tracecount_tests ${sources})
+tracecount_configure(tracecount_tests)
+target_compile_options(tracecount_tests PRIVATE -O0)
+target_compile_definitions(tracecount_tests PRIVATE TRACECOUNT_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+target_link_libraries(tracecount_tests PRIVATE tracecount::proofs_checks fmt::fmt ZLIB::ZLIB LibLZMA::LibLZMA)
+set_target_properties(tracecount_tests PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+if(Catch2_VERSION VERSION_LESS 3)
+  target_sources(tracecount_tests PRIVATE catch2_main.cpp)
+  set_source_files_properties(catch2_main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+  target_link_libraries(tracecount_tests PRIVATE Catch2::Catch2)
+else()
+  target_link_libraries(tracecount_tests PRIVATE Catch2::Catch2WithMain)
+endif()
+
+# Each file of tests is one CTest test, chosen by the tag that Catch2 makes of the file's name.
+foreach(source ${sources})
+  get_filename_component(name ${source} NAME_WE)
+  add_test(NAME unit.${name} COMMAND tracecount_tests --filenames-as-tags "[#${name}]" --warn NoAssertions)
+endforeach()
+
+# The command-line tests run the built programs.
+file(GLOB scripts CONFIGURE_DEPENDS cli/test_*.py)
+foreach(script ${scripts})
+  get_filename_component(name ${script} NAME_WE)
+  string(REPLACE test_ cli. name ${name})
+  add_test(NAME ${name} COMMAND Python3::Interpreter -B ${script})
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT
+    "TRACECOUNT_BUILD=${PROJECT_BINARY_DIR};TRACECOUNT_WITH_LLVM=$<BOOL:${TRACECOUNT_WITH_LLVM}>;TRACECOUNT_WITH_MPI=$<BOOL:${TRACECOUNT_WITH_MPI}>;TRACECOUNT_SANITIZED=$<BOOL:${TRACECOUNT_SANITIZE}>")
+endforeach()

@@ -1,0 +1,176 @@
+"""The contract of the commands: JSON fields, exit codes and messages."""
+
+import gzip
+import lzma
+import os
+import pty
+import re
+import resource
+import signal
+import subprocess
+import unittest
+
+from support import BUILD, TRACECOUNT, CommandTest, benchmark, example, limited
+
+SMALL = example("cnf/small.cnf")
+
+
+class Reduce(CommandTest):
+    def test_both_programs_give_the_contract_fields(self):
+        result = self.result("reduce", "--cnf", SMALL)
+        wanted = {"construction": "two-threads", "variables": 4, "clauses": 4, "count_phi": "910", "count_prime": "914",
+                  "models": "4", "models_sat": "4", "verdict": "holds"}
+        self.assertEqual({key: result[key] for key in wanted}, wanted)
+        alone = subprocess.run([BUILD / "bin/reduce", "--cnf", SMALL], capture_output=True, text=True, check=True)
+        self.assertIn("holds", alone.stdout)
+
+    def test_as_printed_fails(self):
+        for construction in ("two-threads", "four-locations"):
+            result = self.result("reduce", "--cnf", "-", "--as-printed", "--construction", construction,
+                                 input=b"p cnf 1 1\n-1 0\n", status=1)
+            self.assertEqual(result["verdict"], "fails")
+
+    def test_written_programs_have_the_same_counts(self):
+        for construction in ("two-threads", "four-locations", "gap"):
+            result = self.result("reduce", "--cnf", SMALL, "--construction", construction, "--out", construction)
+            self.assertEqual(self.count(f"{construction}/p_phi.conc"), int(result["count_phi"]))
+            if construction != "gap":
+                self.assertEqual(self.count(f"{construction}/p_prime.conc"), int(result["count_prime"]))
+        self.assertEqual(os.listdir(self.dir / "gap"), ["p_phi.conc"])
+
+    def test_gap_recovers_the_models_and_decides(self):
+        result = self.result("reduce", "--cnf", SMALL, "--construction", "gap", "--padding", "100")
+        self.assertEqual((int(result["count_phi"]), result["models"], result["satisfiable"]), (12 + 4 * 2**100, "4", True))
+        result = self.result("reduce", "--cnf", "-", "--construction", "gap", input=b"p cnf 1 2\n1 0 -1 0")
+        self.assertEqual((result["verdict"], result["satisfiable"]), ("holds", False))
+
+    def test_packed_and_wide_files(self):
+        text = SMALL.read_bytes()
+        for packed in (gzip.compress(text[:70]) + gzip.compress(text[70:]), lzma.compress(text), gzip.compress(text.decode().encode("utf-16"))):
+            self.assertEqual(self.result("reduce", "--cnf", self.file("f.cnf", packed))["models"], "4")
+        self.assertIn("cut short", self.refusal("reduce", "--cnf", self.file("f.cnf", lzma.compress(text)[:-9])))
+
+    def test_a_limit_leaves_it_unchecked_and_the_programs_written(self):
+        result = self.result("reduce", "--cnf", example("cnf/petersen-colouring.cnf"), "--construction", "four-locations",
+                             "--time", "0.5", "--out", "made", status=3)
+        self.assertEqual((result["verdict"], result["count_phi"], result["models"]), ("unchecked", None, None))
+        self.assertEqual(sorted(os.listdir(self.dir / "made")), ["p_phi.conc", "p_prime.conc"])
+
+    def test_an_estimated_difference_has_an_interval(self):
+        result = self.result("reduce", "--cnf", SMALL, "--estimate", "se", "--trials", "300")
+        low, high = map(float, result["models_interval"])
+        self.assertLess(low, high)
+        self.assertLess(abs(float(result["models_estimate"]) - 4), 1.5 * (high - low))
+        self.assertEqual((result["verdict"], result["models"], result["models_sat"]), ("unchecked", None, "4"))
+
+
+class Count(CommandTest):
+    def test_fields_and_list(self):
+        result = self.result("count", example("paper/r+w+w.conc"), "--list", "4", "--engine", "trust")
+        self.assertEqual([result[key] for key in ("executions", "exact", "engine", "model")], ["6", True, "trust", "sc"])
+        self.assertEqual(len({str(each) for each in result["list"]}), 4)
+
+    def test_programs_in_other_encodings(self):
+        text = example("paper/r+w+w.conc").read_text()
+        for data in (text.encode("utf-16"), text.replace("\n", "\r\n").encode("utf-8-sig"), text.replace("\n", "\r").encode(), b"// \xe9\n" + text.encode()):
+            self.assertEqual(self.count("-", input=data), 6)
+
+    def test_bugs_and_deadlocks_exit_42(self):
+        bug = self.file("bug.conc", "shared x;\nthread t[2] { x = x + 1; }\nfinal { assert(x == 2); }")
+        deadlock = self.file("deadlock.conc", "mutex m[2]; thread t[2] { lock(m[id]); lock(m[1 - id]); unlock(m[0]); unlock(m[1]); }")
+        for command in ("count", "estimate", "compare", "study"):
+            self.assertIn("bug.conc:3: assertion failed", self.run_tool(command, bug, status=42)[0])
+        self.assertEqual(self.count(deadlock, status=42), 2)
+        self.assertIn("waits to lock", self.run_tool("estimate", deadlock, status=42)[0])
+
+    def test_time_gives_a_lower_bound(self):
+        result = self.result("count", *benchmark("finelist", 16), "--time", "0.2", status=3)
+        self.assertEqual((result["exact"], result["stopped_by"]), (False, "the time limit"))
+
+    def test_a_terminal_shows_a_bar_and_ctrl_c_ends_cleanly(self):
+        screen, terminal = pty.openpty()
+        self.addCleanup(os.close, screen)
+        with subprocess.Popen([TRACECOUNT, "count", *benchmark("incn", 10), "--engine", "trust", "--time", "100"],
+                              stdout=subprocess.PIPE, stderr=terminal) as process:
+            os.close(terminal)
+            shown = ""
+            while " left" not in shown:
+                shown += os.read(screen, 4096).decode()
+            process.send_signal(signal.SIGINT)
+            self.assertIn(b"partial: an interrupt", process.stdout.read())
+        self.assertEqual(process.returncode, 3)
+        counted, total = re.search(r"%  (\S+) of about (\S+),", shown).groups()
+        self.assertLessEqual(float(counted), float(total))
+
+
+class Estimate(CommandTest):
+    def test_fields(self):
+        result = self.result("estimate", *benchmark("incn", 4), "--algorithm", "se", "--trials", "50", "--seed", "7")
+        low, high = result["interval"]
+        self.assertLess(float(low), float(result["estimate"]))
+        self.assertGreater(float(high), float(result["estimate"]) + float(result["standard_error"]))
+        self.assertEqual([result[key] for key in ("trials", "algorithm", "unbiased", "exact", "seed", "model")], [50, "se", True, False, 7, "sc"])
+
+    def test_all_zeros_are_not_zero_plus_minus_zero(self):
+        program = self.file("p.conc", "shared x; thread t[3] { x = 1; } final { assume(false); }")
+        result = self.result("estimate", program, "--algorithm", "trust", "--trials", "64")
+        self.assertEqual((result["standard_error"], result["interval"], result["trusted"]), (None, None, False))
+
+    def test_cost_is_the_work_of_trust(self):
+        nodes = self.result("count", *benchmark("timestampstack", 2), "--engine", "trust")["nodes"]
+        result = self.result("estimate", *benchmark("timestampstack", 2), "--cost")
+        self.assertEqual((result["estimate"], result["measure"]), (nodes, "nodes"))
+        self.assertGreater(float(result["forecast_seconds"]), 0)
+
+    def test_moments(self):
+        result = self.result("moments", example("paper/r+rr.conc"), "--algorithm", "pitt")
+        self.assertEqual((result["mean"], result["variance"]), ("1", "3/8"))
+        self.assertIn("too many random outcomes", self.refusal("moments", *benchmark("incn", 7), "--algorithm", "se", "--time", "0.2", status=3))
+
+    def test_compare_goes_on_without_the_exact_count(self):
+        result = self.result("compare", *benchmark("ubqueue", 30), "--time", "1", "--trials", "2", "--budget", "2")
+        self.assertEqual((result["exact"], result["executions"], len(result["estimators"])), (False, None, 7))
+
+    def test_weak_models_are_named_and_refused_where_they_do_not_fit(self):
+        litmus = example("litmus/sb.conc")
+        for command in (["count"], ["estimate"], ["compare", "--trials", "32"], ["moments", "--algorithm", "trust"], ["draw", "--out", "g.dot"]):
+            self.assertEqual(self.result(*command, litmus, "--model", "tso")["model"], "tso")
+        self.assertIn("needs sequential consistency", self.refusal("estimate", litmus, "--model", "pso", "--algorithm", "pitt"))
+
+
+class Check(CommandTest):
+    def test_each_counterexample_replays(self):
+        names = [each["claim"] for each in self.result("check", "--list")["claims"] if each["claim"].endswith("-as-printed")]
+        path = {**os.environ, "PATH": f"{BUILD / 'bin'}:{os.environ['PATH']}"}
+        claims = self.result("check", *names)["claims"]
+        self.assertEqual(len(claims), 8)
+        for claim in claims:
+            self.assertEqual(claim["verdict"], "refuted-as-printed")
+            replay = claim["counterexample"]["replay"]
+            done = subprocess.run(["sh", "-c", replay], env=path, capture_output=True, check=False)
+            self.assertEqual(done.returncode, 1 if "reduce" in replay else 0, replay)
+
+
+class Usage(CommandTest):
+    def test_mistakes_exit_2(self):
+        program = example("paper/r+w+w.conc")
+        for arguments, cause in ((["count", "missing.conc"], "missing.conc: cannot read"), (["count", "."], "cannot read"),
+                                 (["count", program, "--time", "nan"], "--time"), (["count", program, "--jobs", "-1"], "--jobs"),
+                                 (["count", program, "--engine", "fast"], "auto|memo|trust|brute"), (["count"], "PROGRAM"),
+                                 (["check", "nonsense"], "no claim 'nonsense'"), ([], "a command is needed"),
+                                 (["reduce", "--cnf", SMALL, "--padding", "3"], "--construction gap")):
+            self.assertIn(cause, self.refusal(*arguments))
+
+    def test_a_closed_pipe_and_a_full_disk_are_errors(self):
+        program = example("paper/r+w+w.conc")
+        reader, writer = os.pipe()
+        os.close(reader)
+        self.assertIn("Broken pipe", self.refusal("count", program, stdout=writer))
+        os.close(writer)
+        kept = self.file("tree.dot", "old")
+        self.assertIn("cannot write", self.refusal("draw", program, "--out", kept, preexec_fn=limited(resource.RLIMIT_FSIZE, 100)))
+        self.assertEqual((kept.read_text(), os.listdir(self.dir)), ("old", ["tree.dot"]))
+
+
+if __name__ == "__main__":
+    unittest.main()

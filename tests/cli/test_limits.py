@@ -1,0 +1,60 @@
+"""Each stated limit is met with a clear refusal, under a cap on memory and on processor time."""
+
+import gzip
+import resource
+import unittest
+
+from support import SANITIZED, CommandTest, benchmark
+
+
+def capped(mebibytes):
+    def cap():
+        resource.setrlimit(resource.RLIMIT_AS, (mebibytes << 20, mebibytes << 20))
+        resource.setrlimit(resource.RLIMIT_CPU, (60, 60))
+    return {"preexec_fn": cap}
+
+
+@unittest.skipIf(SANITIZED, "the sanitizers need far more address space")
+class Limits(CommandTest):
+    def refused(self, cause, text, *command, status=2, mebibytes=300):
+        message = self.refusal(*(command or ["count"]), self.file("input", text), "--jobs", "1", status=status, **capped(mebibytes))
+        self.assertIn(cause, message)
+
+    def test_input_size(self):
+        self.assertIn("larger than the limit", self.refusal("count", "/dev/zero", **capped(1000)))
+        self.refused("unpacks to more than the limit", gzip.compress(bytes(1 << 20)) * 300, "reduce", "--cnf", mebibytes=1000)
+
+    def test_formulas(self):
+        self.refused("more variables than the limit", "p cnf 2147483648 1\n", "reduce", "--cnf")
+        self.refused("more literals than the limit", "p cnf 1 1\n" + "1 " * 20_000_001, "reduce", "--cnf", mebibytes=1000)
+
+    def test_program_text(self):
+        self.refused("nested deeper than the limit", "thread t { " + "(" * 100_000)
+        self.refused("longer than the limit", "thread t { " + ";" * 16_000_001)
+        self.refused("the limit of 16777216", "shared a[99999999999];")
+        self.refused("the limit of 1000000", "thread t[2000000000] {}")
+        self.refused("10001 threads", "thread t[10001] {}", status=3)
+
+    def test_runs(self):
+        self.refused("input:2: this loop does not end", "thread t {\nwhile (true) { for i in 0 .. 9 {} } }")
+        self.refused("input:2: this loop does not end", "shared x; thread t {\nwhile (x >= 0) { x = x + 1; } }", mebibytes=1500)
+        self.refused("calls nest deeper", "fn f(n) { return f(n + 1); } thread t { f(0); }")
+
+    def test_100000_variables_are_built_but_not_counted(self):
+        size = 100_000
+        clauses = "".join(f"{i} -{i * 7 % size + 1} {i * 13 % size + 1} 0\n" for i in range(1, size + 1))
+        formula = self.file("f.cnf", f"p cnf {size} {size}\n{clauses}")
+        for construction in (["two-threads"], ["four-locations"], ["gap", "--padding", "5"]):
+            result = self.result("reduce", "--cnf", formula, "--no-count", "--out", construction[0], "--construction", *construction, **capped(600))
+            self.assertEqual(result["verdict"], "unchecked")
+        self.assertIn("too large to count", self.refusal("count", "two-threads/p_phi.conc", status=3, **capped(3000)))
+
+    def test_counts_keep_to_their_memory(self):
+        for engine in ("memo", "trust"):
+            result = self.result("count", *benchmark("ubqueue", 24), "--engine", engine, "--memory", "20", "--time", "2", "--jobs", "1",
+                                 status=3, **capped(100))
+            self.assertEqual(result["stopped_by"], "the time limit")
+
+
+if __name__ == "__main__":
+    unittest.main()

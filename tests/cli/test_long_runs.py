@@ -1,0 +1,92 @@
+"""Checkpoints and MPI: a run that is killed, moved or shared out gives the result of a plain one."""
+
+import os
+import shutil
+import signal
+import subprocess
+import time
+import unittest
+
+from support import ROOT, SANITIZED, TRACECOUNT, WITH_MPI, CommandTest, benchmark
+
+COUNT = ["count", *benchmark("agmstack", 6), "--engine", "trust"]
+ESTIMATES = [["estimate", *benchmark("optlist", 5), "--algorithm", "se", "--trials", "100" if SANITIZED else "800"],
+             ["estimate", *benchmark("optlist", 5), "--no-exact", "--budget", "30", "--precision", "0.2" if SANITIZED else "0.08"]]
+
+
+def without_time(result):
+    return {key: value for key, value in result.items() if key != "seconds"}
+
+
+def mpirun(ranks):
+    return ["mpirun", "-n", ranks, "--oversubscribe", "--mca", "btl", "self,vader", "--mca", "pml", "ob1",
+            "--mca", "oob_tcp_if_include", "lo", *(["--allow-run-as-root"] if os.geteuid() == 0 else [])]
+
+
+class Checkpoints(CommandTest):
+    def stop_after_a_save(self, command, how, jobs):
+        """Gives the exit code."""
+        saved = self.dir / "run.checkpoint"
+        before = saved.read_bytes() if saved.exists() else None
+        arguments = [TRACECOUNT, *command, "--checkpoint", saved, "--checkpoint-every", "0.01", "--jobs", str(jobs)]
+        with subprocess.Popen(arguments, stdout=subprocess.DEVNULL) as process:
+            while process.poll() is None and (saved.read_bytes() if saved.exists() else None) == before:
+                time.sleep(0.002)
+            process.send_signal(how)
+        return process.returncode
+
+    def test_a_killed_run_resumes_to_the_same_result(self):
+        for command in (COUNT, *ESTIMATES):
+            unbroken = without_time(self.result(*command))
+            self.assertEqual(self.stop_after_a_save(command, signal.SIGKILL, 1), -signal.SIGKILL)
+            for how, jobs in ((signal.SIGTERM, 1), (signal.SIGKILL, 3), (signal.SIGINT, 2)):
+                self.assertIn(self.stop_after_a_save(command, how, jobs), (0, 3, -signal.SIGKILL))
+            for _ in ("resumed", "already done"):
+                self.assertEqual(without_time(self.result(*command, "--checkpoint", "run.checkpoint")), unbroken)
+            (self.dir / "run.checkpoint").unlink()
+
+    def test_a_foreign_or_damaged_checkpoint_is_left_alone(self):
+        self.run_tool("count", *benchmark("incn", 3), "--checkpoint", "c")
+        good = (self.dir / "c").read_bytes()
+        for contents, command, cause in ((good, ["count", *benchmark("incn", 4)], "another program"),
+                                         (good, ["count", *benchmark("incn", 3), "--model", "tso"], "another program"),
+                                         (good, ["estimate", *benchmark("incn", 3)], "another program"),
+                                         (good[:-20] + b"x" + good[-19:], ["count", *benchmark("incn", 3)], "damaged"),
+                                         (b"my notes", ["count", *benchmark("incn", 3)], "not a tracecount checkpoint")):
+            path = self.file("c", contents)
+            self.assertIn(cause, self.refusal(*command, "--checkpoint", path))
+            self.assertEqual(path.read_bytes(), contents)
+
+    def test_checkpoints_of_version_1_resume(self):
+        program = [ROOT / "tests/data/v1.conc"]
+        for name, command in (("count", ["count", *program, "--engine", "trust"]),
+                              ("estimate", ["estimate", *program, "--algorithm", "se", "--trials", "200"]),
+                              ("auto", ["estimate", *program, "--no-exact", "--budget", "20", "--trials", "200"])):
+            saved = shutil.copy(ROOT / f"tests/data/v1-{name}.checkpoint", self.dir)
+            self.assertEqual(without_time(self.result(*command, "--checkpoint", saved)), without_time(self.result(*command)))
+
+
+@unittest.skipUnless(WITH_MPI, "built without MPI")
+class Ranks(CommandTest):
+    def test_ranks_give_the_result_of_one_process(self):
+        for command in (COUNT, *ESTIMATES):
+            alone = without_time(self.result(*command))
+            for ranks in (2, 7):
+                self.assertEqual(without_time(self.result(*command, launcher=mpirun(ranks))), alone)
+
+    def test_a_checkpoint_moves_between_rank_counts(self):
+        command = ["count", *benchmark("incn", 7), "--checkpoint", "c"]
+        self.assertLess(self.count(*command, "--time", "0.1", launcher=mpirun(3), status=3), 25401600)
+        self.assertEqual(self.count(*command, launcher=mpirun(5)), 25401600)
+
+    def test_an_error_ends_all_ranks_with_one_message(self):
+        # No random run meets this bug, so it is a worker that does.
+        program = self.file("p.conc", "shared a[14]; thread w[14] { a[id] = 1; } thread r { let n = 0;"
+                                      "for i in 0 .. 14 { n = n + (a[i] == i % 2); } assert(n < 14); }")
+        output, errors = self.run_tool("count", program, "--engine", "trust", launcher=mpirun(4), status=42)
+        self.assertEqual((output + errors).count("bug:"), 1)
+        self.assertEqual(self.refusal("count", "missing.conc", launcher=mpirun(4)).count("cannot read"), 1)
+
+
+if __name__ == "__main__":
+    unittest.main()

@@ -1,0 +1,109 @@
+"""Pictures, the study, and pages. A user's text stays text in all of them."""
+
+import csv
+import os
+import re
+import shutil
+import subprocess
+import unittest
+from html.parser import HTMLParser
+from xml.etree import ElementTree
+
+from support import ROOT, CommandTest, benchmark, example
+
+NASTY = "=1+1 <b>&amp;\\N\"'"
+
+
+def svg_text(path):
+    return [each.text for each in ElementTree.parse(path).iter("{http://www.w3.org/2000/svg}text")]
+
+
+class Elements(HTMLParser):
+    def __init__(self, page):
+        super().__init__()
+        self.tags, self.links, self.text = [], [], ""
+        self.feed(page)
+
+    def handle_starttag(self, tag, attrs):
+        self.tags.append(tag)
+        self.links += [value for name, value in attrs if name in ("src", "href", "xlink:href") and not value.startswith("#")]
+
+    def handle_data(self, data):
+        self.text += data
+
+
+class Pictures(CommandTest):
+    def dot(self, name, *flags):
+        return self.run_tool("draw", example(f"paper/{name}.conc"), "--out", "-", *flags)[0]
+
+    def test_the_papers_figures(self):
+        tree = self.dot("r+w+w", "--what", "tree")
+        self.assertEqual(sorted(re.findall(r"p = (1/\d+)", tree)), ["1/12", "1/12", "1/4", "1/4", "1/6", "1/6"])
+        self.assertEqual(tree.count("backward"), 2)
+        lts = self.dot("r+rr", "--what", "lts")
+        self.assertEqual((lts.count("shape=box"), lts.count(" -> ")), (6, 7))
+        self.assertEqual(self.dot("hairbrush", "--what", "tree", "--compress").count("shape=box"), 7)
+        self.assertEqual(self.dot("l+l+l", "--what", "tree", "--compress").count("p = "), 6)
+        executions = self.dot("r+w+w", "--what", "executions")
+        self.assertEqual([executions.count(each) for each in ("subgraph", "=rf", "=mo")], [6, 6, 12])
+
+    def test_a_large_picture_is_cut_and_says_so(self):
+        for what in ("executions", "lts", "tree"):
+            result = self.result("draw", *benchmark("incn", 6), "--what", what, "--out", "p.svg", "--max-nodes", "30")
+            self.assertTrue(result["cut"] and result["nodes"] <= 30)
+            self.assertTrue(any("Cut at" in each for each in svg_text(self.dir / "p.svg")))
+
+    def test_formats_and_names(self):
+        program = self.file(NASTY + ".conc", example("paper/r+w+w.conc").read_text())
+        self.run_tool("draw", program.name, "--out", "p.svg")
+        self.assertTrue(any(NASTY in each for each in svg_text(self.dir / "p.svg")))
+        self.run_tool("draw", program, "--out", "p.png")
+        self.assertEqual((self.dir / "p.png").read_bytes()[:4], b"\x89PNG")
+
+    def test_a_missing_tool_is_named(self):
+        bare = {"env": {"PATH": str(self.dir)}}
+        self.assertIn("package graphviz", self.refusal("draw", *benchmark("incn", 2), "--out", "p.svg", **bare))
+        self.assertIn("package gnuplot-nox", self.refusal("study", *benchmark("incn", 2), "--html", "p.html", **bare))
+        self.assertEqual(os.listdir(self.dir), [])
+
+
+class Study(CommandTest):
+    def test_a_saved_tree_gives_the_same_rows(self):
+        live = self.result("study", *benchmark("incn", 4), "--trials", "300", "--save-tree", "t.tree")
+        self.assertEqual([(row["algorithm"], row["budget"]) for row in live["rows"]],
+                         [("se", 1), ("se", 5), ("se", 20), ("se", 50), ("pitt", None), ("auto", 20)])
+        self.assertEqual(live["rows"][3]["success_ratio"], 1)
+        self.assertEqual(self.result("study", "t.tree", "--trials", "300")["rows"], live["rows"][:4])
+        damaged = self.file("t.tree", (self.dir / "t.tree").read_bytes()[:-30])
+        self.assertIn("damaged", self.refusal("study", damaged))
+
+    def test_a_tree_of_version_1_opens(self):
+        result = self.result("study", ROOT / "tests/data/v1.tree", "--budgets", "2,500", "--trials", "1")
+        self.assertEqual((result["executions"], result["rows"][1]["relative_error"]), ("291", 0))
+
+    def test_csv_cells_are_not_formulas(self):
+        program = self.file(NASTY + ",.conc", example("paper/r+w+w.conc").read_text())
+        self.run_tool("study", program.name, "--trials", "200", "--sweep", "--csv", "s.csv")
+        with open(self.dir / "s.csv", newline="", encoding="utf-8") as table:
+            rows = list(csv.DictReader(table))
+        self.assertEqual({row["program"] for row in rows}, {"'" + program.name})
+        self.assertEqual((len(rows), rows[5]["median"]), (16, "101"))
+
+    def test_pages_load_in_a_browser(self):
+        comment = "// </script></pre><b>bold</b><script>document.title = 'run'</script>"
+        program = self.file(NASTY + ".conc", comment + "\n" + example("benchmarks/incn.conc").read_text())
+        browser = [shutil.which("chromium") or "chromium", "--headless", "--disable-gpu", "--disable-quic", "--no-first-run",
+                   "--disable-background-networking", "--disable-component-update", "--disable-sync", f"--user-data-dir={self.dir / 'profile'}",
+                   "--host-resolver-rules=MAP * ~NOTFOUND", *(["--no-sandbox"] if os.geteuid() == 0 else [])]
+        for command in ("study", "compare"):
+            self.run_tool(command, program.name, "--trials", "200", "--html", "page.html")
+            shown = subprocess.run([*browser, "--dump-dom", (self.dir / "page.html").as_uri()], capture_output=True, text=True, timeout=120, check=True)
+            page = Elements(shown.stdout)
+            self.assertEqual([page.tags.count(tag) for tag in ("svg", "table", "script", "b")], [3, 1, 0, 0])
+            self.assertEqual(page.links, [])
+            self.assertIn(comment, page.text)
+            self.assertIn(NASTY, page.text)
+
+
+if __name__ == "__main__":
+    unittest.main()
