@@ -38,7 +38,7 @@ if(TRACECOUNT_BUILD_TESTS)
   add_subdirectory(examples)
   add_subdirectory(tests)
 endif()
-if(TRACECOUNT_BUILD_FUZZERS)
+if(TRACECOUNT_BUILD_TESTS OR TRACECOUNT_BUILD_FUZZERS)
   add_subdirectory(tests/fuzz)
 endif()
 

@@ -39,10 +39,13 @@ void declare_command(CLI::App& app, Command& command, Common& common) {
   command.declare(flags);
   if (help.time.empty()) return;
   flags.number({"--time", "SECONDS", help.time}, common.seconds, 0.001, 1e9);
-  flags.number({"--memory", "MIB", fmt::format("Bound on an exact count's memory (default {})", kDefaultMemoryMib)},
-               common.memory_mib, std::size_t{1}, std::size_t{1} << 30U);
-  flags.number({"--jobs", "J", "Threads to use (default: all cores)"}, common.jobs, std::size_t{1}, std::size_t{4096});
-  flags.number({"--seed", "S", "Seed of all random choices (default 1)"}, common.seed, std::uint64_t{0}, ~std::uint64_t{0});
+  flags.number(
+      {"--memory", "MIB", fmt::format("Bound on an exact count's memory (default {})", kDefaultMemoryMib)},
+      common.memory_mib, std::size_t{1}, std::size_t{1} << 30U);
+  flags.number({"--jobs", "J", "Threads to use (default: all cores)"}, common.jobs, std::size_t{1},
+               std::size_t{4096});
+  flags.number({"--seed", "S", "Seed of all random choices (default 1)"}, common.seed, std::uint64_t{0},
+               ~std::uint64_t{0});
   flags.flag("--json", "Print one JSON object", common.json);
   flags.flag("--quiet", "Show no progress", common.quiet);
 }
@@ -53,8 +56,10 @@ void handle_signals() {
   static std::atomic<std::time_t> first_at = 0;
   const auto on_signal = [](int signal) {
     const std::time_t now = std::time(nullptr);
-    if (!interrupt_requested.exchange(true)) first_at = now;
-    else if (signal == SIGINT && now > first_at + 1) std::_Exit(static_cast<int>(Exit::Limit));
+    if (!interrupt_requested.exchange(true))
+      first_at = now;
+    else if (signal == SIGINT && now > first_at + 1)
+      std::_Exit(static_cast<int>(Exit::Limit));
   };
   struct sigaction action {};
   action.sa_handler = on_signal; // without SA_RESTART, so that a wait for input ends too
@@ -89,19 +94,21 @@ Exit parse_and_run(const std::string& program, int argc, char** argv, Cluster* c
   CLI::App app("Counts and estimates the executions of concurrent programs.", program);
   app.get_formatter()->column_width(28);
   std::vector<std::pair<CLI::App*, std::unique_ptr<Command>>> commands;
-  for (const auto make : {reduce_command, count_command, estimate_command, moments_command, compare_command, study_command,
-                          draw_command, check_command, translate_command}) {
+  for (const auto make : {reduce_command, count_command, estimate_command, moments_command, compare_command,
+                          study_command, draw_command, check_command, translate_command}) {
     std::unique_ptr<Command> command = make();
     const Command::Help help = command->help();
     if (program != "tracecount" && program != help.name) continue;
-    CLI::App* own = program == help.name ? app.description(help.summary) : app.add_subcommand(help.name, help.summary);
+    CLI::App* own =
+        program == help.name ? app.description(help.summary) : app.add_subcommand(help.name, help.summary);
     declare_command(*own, *command, common);
     commands.emplace_back(own, std::move(command));
   }
   if (commands.size() > 1) {
     app.set_version_flag("--version", "tracecount " TRACECOUNT_VERSION);
     app.require_subcommand(0, 1);
-    app.footer("Example:\n  tracecount count examples/benchmarks/incn.conc -D N=7\n\nEach command has its own --help.");
+    app.footer("Example:\n  tracecount count examples/benchmarks/incn.conc -D N=7\n\nEach command has its "
+               "own --help.");
   }
   try {
     app.parse(argc, argv);

@@ -9,12 +9,15 @@ namespace {
 class CheckCommand final : public Command {
 public:
   [[nodiscard]] Help help() const override {
-    return {"check", "Test the paper's claims on small cases", "tracecount check two-threads two-threads-as-printed", "Stop after this long"};
+    return {"check", "Test the paper's claims on small cases",
+            "tracecount check two-threads two-threads-as-printed", "Stop after this long"};
   }
 
   void declare(Flags& flags) override {
-    flags.repeated({"CLAIM", "", "The claims to test (default: all)"}, [this](const std::string& name) { names_.push_back(name); });
-    flags.number({"--cases", "N", "Random cases for each claim, beside the exhaustive ones (default 60)"}, options_.cases, std::size_t{0}, std::size_t{10'000'000});
+    flags.repeated({"CLAIM", "", "The claims to test (default: all)"},
+                   [this](const std::string& name) { names_.push_back(name); });
+    flags.number({"--cases", "N", "Random cases for each claim, beside the exhaustive ones (default 60)"},
+                 options_.cases, std::size_t{0}, std::size_t{10'000'000});
     flags.flag("--list", "Only list the claims", list_);
     flags.text({"--out", "DIR", "Write each counterexample here"}, out_);
   }
@@ -44,8 +47,11 @@ public:
       if (result.verdict == checks::Verdict::Fails) exit = Exit::ClaimFails;
       const std::string verdict(name_in(checks::kVerdicts, result.verdict));
       table.push_back({claim.name, claim.where, verdict, std::to_string(result.cases)});
-      Json& entry = report.json["claims"].emplace_back(
-          Json{{"claim", claim.name}, {"verdict", verdict}, {"cases", result.cases}, {"where", claim.where}, {"statement", claim.statement}});
+      Json& entry = report.json["claims"].emplace_back(Json{{"claim", claim.name},
+                                                            {"verdict", verdict},
+                                                            {"cases", result.cases},
+                                                            {"where", claim.where},
+                                                            {"statement", claim.statement}});
       if (result.counterexample) details += explain(claim, *result.counterexample, entry);
     }
     report.text(table_as_text(table) + details + "\nThese checks test instances; they prove no theorem.\n");
@@ -58,19 +64,24 @@ private:
     Table table{{"claim", "statement"}};
     for (const checks::Claim& claim : claims) {
       table.push_back({claim.name, claim.statement});
-      report.json["claims"].push_back({{"claim", claim.name}, {"where", claim.where}, {"statement", claim.statement}});
+      report.json["claims"].push_back(
+          {{"claim", claim.name}, {"where", claim.where}, {"statement", claim.statement}});
     }
     report.text(table_as_text(table));
     return report.finish(common);
   }
 
   std::string explain(const checks::Claim& claim, const checks::Counterexample& example, Json& entry) const {
-    entry["counterexample"] = {{"found", example.found}, {"input", example.input}, {"replay", example.replay()}};
+    entry["counterexample"] = {
+        {"found", example.found}, {"input", example.input}, {"replay", example.replay()}};
     if (out_) {
       std::filesystem::create_directories(*out_);
-      write_file(std::filesystem::path(*out_) / (claim.name + (example.input.starts_with("p cnf") ? ".cnf" : ".conc")), example.input);
+      write_file(std::filesystem::path(*out_) /
+                     (claim.name + (example.input.starts_with("p cnf") ? ".cnf" : ".conc")),
+                 example.input);
     }
-    return fmt::format("\n{}\n  claim   {}\n  found   {}\n  replay  {}\n", claim.name, claim.statement, example.found, example.replay());
+    return fmt::format("\n{}\n  claim   {}\n  found   {}\n  replay  {}\n", claim.name, claim.statement,
+                       example.found, example.replay());
   }
 
   std::vector<std::string> names_;

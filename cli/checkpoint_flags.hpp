@@ -9,7 +9,8 @@ namespace tracecount::cli {
 class CheckpointFlags {
 public:
   void declare(Flags& flags) {
-    flags.text({"--checkpoint", "FILE", "Save the run here at intervals, and resume from it if it exists"}, path_);
+    flags.text({"--checkpoint", "FILE", "Save the run here at intervals, and resume from it if it exists"},
+               path_);
     flags.number({"--checkpoint-every", "SECONDS", "The interval (default 5)"}, interval_, 0.001, 1e9);
   }
 
@@ -17,8 +18,10 @@ public:
   /// store it, so its wording stays.
   Checkpoint* open(const Executable& executable, const std::string& run) {
     if (!path_) return nullptr;
-    return &checkpoint_.emplace(
-        *path_, fmt::format("{} model={} program={}", run, name_in(kModels, executable.model), executable.program.identity), interval_);
+    return &checkpoint_.emplace(*path_,
+                                fmt::format("{} model={} program={}", run, name_in(kModels, executable.model),
+                                            executable.program.identity),
+                                interval_);
   }
 
 private:

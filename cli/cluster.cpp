@@ -37,19 +37,23 @@ struct Message {
 };
 
 void send(Rank to, Tag tag, const std::string& bytes) {
-  MPI_Send(bytes.data(), static_cast<int>(bytes.size()), MPI_BYTE, static_cast<int>(to), static_cast<int>(tag), MPI_COMM_WORLD);
+  MPI_Send(bytes.data(), static_cast<int>(bytes.size()), MPI_BYTE, static_cast<int>(to),
+           static_cast<int>(tag), MPI_COMM_WORLD);
 }
 
 std::optional<Message> try_receive() {
   int arrived = 0;
   MPI_Status status;
   // The first probe may only make the library progress.
-  for (int probe = 0; probe < 2 && arrived == 0; ++probe) MPI_Iprobe(MPI_ANY_SOURCE, MPI_ANY_TAG, MPI_COMM_WORLD, &arrived, &status);
+  for (int probe = 0; probe < 2 && arrived == 0; ++probe)
+    MPI_Iprobe(MPI_ANY_SOURCE, MPI_ANY_TAG, MPI_COMM_WORLD, &arrived, &status);
   if (arrived == 0) return std::nullopt;
   int size = 0;
   MPI_Get_count(&status, MPI_BYTE, &size);
-  Message message{Rank{status.MPI_SOURCE}, Tag{status.MPI_TAG}, std::string(static_cast<std::size_t>(size), '\0')};
-  MPI_Recv(message.bytes.data(), size, MPI_BYTE, status.MPI_SOURCE, status.MPI_TAG, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
+  Message message{Rank{status.MPI_SOURCE}, Tag{status.MPI_TAG},
+                  std::string(static_cast<std::size_t>(size), '\0')};
+  MPI_Recv(message.bytes.data(), size, MPI_BYTE, status.MPI_SOURCE, status.MPI_TAG, MPI_COMM_WORLD,
+           MPI_STATUS_IGNORE);
   return message;
 }
 
@@ -59,15 +63,19 @@ constexpr std::chrono::microseconds kNap{100};
 /// Rank 0 works too, on a thread of its own.
 class RankPool final : public Pool {
 public:
-  RankPool(int ranks, WorkerFactory factory, const std::string& setup) : size_(static_cast<std::size_t>(ranks)), local_(factory, setup) {
+  RankPool(int ranks, WorkerFactory factory, const std::string& setup)
+      : size_(static_cast<std::size_t>(ranks)), local_(factory, setup) {
     for (int rank = ranks - 1; rank > 0; --rank)
-      send(idle_.emplace_back(Rank{rank}), factory == make_trust_worker ? Tag::TrustSetup : Tag::TrialSetup, setup);
+      send(idle_.emplace_back(Rank{rank}), factory == make_trust_worker ? Tag::TrustSetup : Tag::TrialSetup,
+           setup);
   }
 
   ~RankPool() override {
     while (idle_.size() + 1 < size_) {
-      if (const std::optional<Message> late = try_receive()) idle_.push_back(late->from);
-      else std::this_thread::sleep_for(kNap);
+      if (const std::optional<Message> late = try_receive())
+        idle_.push_back(late->from);
+      else
+        std::this_thread::sleep_for(kNap);
     }
   }
 
@@ -83,7 +91,8 @@ public:
       if (std::optional<Message> message = try_receive()) {
         idle_.push_back(message->from);
         reply = std::move(message->bytes);
-      } else if (local_reply_.valid() && local_reply_.wait_for(std::chrono::seconds(0)) == std::future_status::ready) {
+      } else if (local_reply_.valid() &&
+                 local_reply_.wait_for(std::chrono::seconds(0)) == std::future_status::ready) {
         reply = local_reply_.get();
       } else {
         std::this_thread::sleep_for(kNap);
@@ -96,7 +105,8 @@ public:
 
 private:
   void hand_out() {
-    for (; !jobs_.empty() && !idle_.empty(); jobs_.pop(), idle_.pop_back()) send(idle_.back(), Tag::Job, jobs_.front());
+    for (; !jobs_.empty() && !idle_.empty(); jobs_.pop(), idle_.pop_back())
+      send(idle_.back(), Tag::Job, jobs_.front());
     if (jobs_.empty() || local_reply_.valid()) return;
     local_reply_ = std::async(std::launch::async, std::ref(local_), std::move(jobs_.front()));
     jobs_.pop();
@@ -127,16 +137,23 @@ public:
     std::optional<GuardedWorker> worker;
     while (rank_ != 0) {
       std::optional<Message> message = try_receive();
-      if (!message) std::this_thread::sleep_for(kNap);
-      else if (message->tag == Tag::Quit) return true;
-      else if (message->tag == Tag::Job) send(Rank::First, Tag::Reply, worker.value()(message->bytes));
-      else worker.emplace(message->tag == Tag::TrustSetup ? make_trust_worker : make_trial_worker, std::move(message->bytes));
+      if (!message)
+        std::this_thread::sleep_for(kNap);
+      else if (message->tag == Tag::Quit)
+        return true;
+      else if (message->tag == Tag::Job)
+        send(Rank::First, Tag::Reply, worker.value()(message->bytes));
+      else
+        worker.emplace(message->tag == Tag::TrustSetup ? make_trust_worker : make_trial_worker,
+                       std::move(message->bytes));
     }
     return false;
   }
 
   PoolFactory pools() override {
-    return [ranks = ranks_](WorkerFactory factory, const std::string& setup) { return std::make_unique<RankPool>(ranks, factory, setup); };
+    return [ranks = ranks_](WorkerFactory factory, const std::string& setup) {
+      return std::make_unique<RankPool>(ranks, factory, setup);
+    };
   }
 
 private:
@@ -153,7 +170,8 @@ std::unique_ptr<Cluster> join_cluster() {
 #if TRACECOUNT_WITH_MPI
   return std::make_unique<MpiCluster>();
 #else
-  throw InputError("this tracecount was built without MPI; install libopenmpi-dev and configure with -DTRACECOUNT_WITH_MPI=ON");
+  throw InputError("this tracecount was built without MPI; install libopenmpi-dev and configure with "
+                   "-DTRACECOUNT_WITH_MPI=ON");
 #endif
 }
 

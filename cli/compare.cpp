@@ -9,7 +9,8 @@ namespace {
 class CompareCommand final : public Command {
 public:
   [[nodiscard]] Help help() const override {
-    return {"compare", "Show the exact count beside every estimator", "tracecount compare examples/benchmarks/incn.conc -D N=5 --html report.html",
+    return {"compare", "Show the exact count beside every estimator",
+            "tracecount compare examples/benchmarks/incn.conc -D N=5 --html report.html",
             "Share this among the count and the estimators (default 10)"};
   }
 
@@ -27,9 +28,12 @@ public:
     Report report;
     count_exactly(executable, common, Deadline(kShareOfCount * seconds), report);
 
-    std::vector<Algorithm> algorithms{Algorithm::Auto, Algorithm::Se, Algorithm::Trust, Algorithm::Pitt, Algorithm::Knuth, Algorithm::Genmc, Algorithm::Stockmeyer};
+    std::vector<Algorithm> algorithms{Algorithm::Auto,      Algorithm::Se,    Algorithm::Trust,
+                                      Algorithm::Pitt,      Algorithm::Knuth, Algorithm::Genmc,
+                                      Algorithm::Stockmeyer};
     if (executable->model != Model::Sc) {
-      std::erase_if(algorithms, [](Algorithm each) { return each == Algorithm::Pitt || each == Algorithm::Knuth; });
+      std::erase_if(algorithms,
+                    [](Algorithm each) { return each == Algorithm::Pitt || each == Algorithm::Knuth; });
       report.line("note", "pitt and knuth need sequential consistency and are left out");
     }
     const double share = (1 - kShareOfCount) * seconds / static_cast<double>(algorithms.size());
@@ -47,41 +51,58 @@ private:
   static constexpr double kDefaultSeconds = 10;
   static constexpr double kShareOfCount = 0.4;
 
-  void count_exactly(const ExecutablePtr& executable, const Common& common, const Deadline& deadline, Report& report) {
+  void count_exactly(const ExecutablePtr& executable, const Common& common, const Deadline& deadline,
+                     Report& report) {
     const Stopwatch watch;
     CountProgress progress(common, executable, deadline);
-    const CountResult result = count(executable, {Engine::Auto, deadline, common.memory_mib, common.pools, nullptr, std::ref(progress)});
+    const CountResult result = count(
+        executable, {Engine::Auto, deadline, common.memory_mib, common.pools, nullptr, std::ref(progress)});
     findings_ = result.findings;
     if (result.exact()) exact_ = result.executions;
-    report.json = {{"executions", json_or_null(exact_)}, {"exact", result.exact()}, {"engine", name_in(kEngines, result.engine)}, {"seconds", watch.seconds()}};
+    report.json = {{"executions", json_or_null(exact_)},
+                   {"exact", result.exact()},
+                   {"engine", name_in(kEngines, result.engine)},
+                   {"seconds", watch.seconds()}};
     if (!exact_) report.json["executions_at_least"] = result.executions.str();
-    headline_ = exact_ ? fmt::format("{} (exact, by {} in {})", exact_->str(), name_in(kEngines, result.engine), duration_text(watch.seconds()))
-                       : fmt::format("out of reach: at least {} when {} ended the count", result.executions.str(), result.stopped_by);
+    headline_ = exact_ ? fmt::format("{} (exact, by {} in {})", exact_->str(),
+                                     name_in(kEngines, result.engine), duration_text(watch.seconds()))
+                       : fmt::format("out of reach: at least {} when {} ended the count",
+                                     result.executions.str(), result.stopped_by);
     report.line("executions", headline_);
   }
 
-  void add_estimator(const ExecutablePtr& executable, Algorithm algorithm, double seconds, const Common& common, Report& report) {
+  void add_estimator(const ExecutablePtr& executable, Algorithm algorithm, double seconds,
+                     const Common& common, Report& report) {
     constexpr double kDefaultPrecision = 0.005;
     const Stopwatch watch;
     EstimateOptions options = flags_.options(algorithm, common);
     if (common.seconds || !options.trials || algorithm == Algorithm::Stockmeyer) options.seconds = seconds;
-    if (!options.trials && !options.precision && algorithm != Algorithm::Stockmeyer) options.precision = kDefaultPrecision;
+    if (!options.trials && !options.precision && algorithm != Algorithm::Stockmeyer)
+      options.precision = kDefaultPrecision;
     try {
       const Estimate result = estimate_with_progress(executable, options, common);
       findings_.merge(result.findings);
       if (algorithm == Algorithm::Auto) best_estimate_ = result.value();
       std::optional<double> error;
-      if (exact_ && *exact_ != 0) error = std::min<Real>(result.value() / to_real(*exact_) - 1, 1e300).convert_to<double>();
+      if (exact_ && *exact_ != 0)
+        error = std::min<Real>(result.value() / to_real(*exact_) - 1, 1e300).convert_to<double>();
       Json& row = report.json["estimators"].emplace_back(estimate_as_json(result));
       row["relative_error"] = json_or_null(error, std::identity());
       row["seconds"] = watch.seconds();
-      const char* remark = result.exact ? "exact" : !result.unbiased ? "biased" : !result.doubts.empty() ? "interval not to be trusted" : "";
-      table_.push_back({label_of(result.estimator), value_text(result), error ? fmt::format("{:+.3g}%", 100 * *error) : "",
-                        result.exact ? "" : interval_text(interval_of(result)), std::to_string(result.summary.trials),
-                        duration_text(watch.seconds()), !result.exact && result.summary.largest == 0 ? "every trial gave 0" : remark});
+      const char* remark = result.exact             ? "exact"
+                           : !result.unbiased       ? "biased"
+                           : !result.doubts.empty() ? "interval not to be trusted"
+                                                    : "";
+      table_.push_back({label_of(result.estimator), value_text(result),
+                        error ? fmt::format("{:+.3g}%", 100 * *error) : "",
+                        result.exact ? "" : interval_text(interval_of(result)),
+                        std::to_string(result.summary.trials), duration_text(watch.seconds()),
+                        !result.exact && result.summary.largest == 0 ? "every trial gave 0" : remark});
     } catch (const LimitReached& limit) {
-      report.json["estimators"].push_back({{"algorithm", name_in(kAlgorithms, algorithm)}, {"estimate", nullptr}, {"error", limit.what()}});
-      table_.push_back({label_of(options.estimator), "", "", "", "", duration_text(watch.seconds()), limit.what()});
+      report.json["estimators"].push_back(
+          {{"algorithm", name_in(kAlgorithms, algorithm)}, {"estimate", nullptr}, {"error", limit.what()}});
+      table_.push_back(
+          {label_of(options.estimator), "", "", "", "", duration_text(watch.seconds()), limit.what()});
     }
   }
 
@@ -98,14 +119,19 @@ private:
       StudyRow row{estimator};
       for (std::size_t seed = 0; seed < defaults.seeds && reference != 0; ++seed) {
         std::vector<double> values;
-        for (const Real& value : first_trials(executable, estimator, common.seed + seed, defaults.trials, Deadline(seconds / static_cast<double>(defaults.seeds))))
+        for (const Real& value : first_trials(executable, estimator, common.seed + seed, defaults.trials,
+                                              Deadline(seconds / static_cast<double>(defaults.seeds))))
           values.push_back(std::min<Real>(value / reference, 1e100).convert_to<double>());
         if (!values.empty()) row.values.push_back(std::move(values));
       }
       if (!row.values.empty()) judge(rows.emplace_back(std::move(row)));
     }
-    write_html_report(*html_, {program_.title(), fmt::format("Executions under {}: {}.", name_in(kModels, executable->model), headline_),
-                               program_.source().text, table_, exact_ ? "exact count" : "default estimate"}, rows);
+    write_html_report(
+        *html_,
+        {program_.title(),
+         fmt::format("Executions under {}: {}.", name_in(kModels, executable->model), headline_),
+         program_.source().text, table_, exact_ ? "exact count" : "default estimate"},
+        rows);
   }
 
   ProgramInput program_;

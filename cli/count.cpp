@@ -13,7 +13,10 @@ Json execution_as_json(const Execution& execution) {
     Json events = Json::array();
     for (const Execution::Event& event : thread.events) {
       Json& entry = events.emplace_back(Json{{"event", event.label}});
-      if (event.reads) entry["rf"] = event.source ? fmt::format("{}#{}", execution.threads[event.source->thread].name, event.source->index + 1) : "init";
+      if (event.reads)
+        entry["rf"] = event.source ? fmt::format("{}#{}", execution.threads[event.source->thread].name,
+                                                 event.source->index + 1)
+                                   : "init";
       if (event.rank != 0) entry["mo"] = event.rank;
     }
     threads.push_back({{"thread", thread.name}, {"events", events}});
@@ -24,14 +27,16 @@ Json execution_as_json(const Execution& execution) {
 class CountCommand final : public Command {
 public:
   [[nodiscard]] Help help() const override {
-    return {"count", "Count a program's executions exactly", "tracecount count examples/benchmarks/incn.conc -D N=7",
+    return {"count", "Count a program's executions exactly",
+            "tracecount count examples/benchmarks/incn.conc -D N=7",
             "Stop after this long, with a lower bound"};
   }
 
   void declare(Flags& flags) override {
     program_.declare(flags);
     flags.choice({"--engine", "", "How to count (default auto)"}, engine_, kEngines);
-    flags.number({"--list", "N", "Also print the first N executions"}, list_, std::size_t{0}, std::size_t{1'000'000});
+    flags.number({"--list", "N", "Also print the first N executions"}, list_, std::size_t{0},
+                 std::size_t{1'000'000});
     checkpoint_.declare(flags);
   }
 
@@ -42,19 +47,23 @@ public:
     const CountResult result = count_with_progress(executable, common, deadline);
 
     Report report;
-    report.json = {{"executions", result.executions.str()}, {"exact", result.exact()}, {"engine", name_in(kEngines, result.engine)}};
+    report.json = {{"executions", result.executions.str()},
+                   {"exact", result.exact()},
+                   {"engine", name_in(kEngines, result.engine)}};
     if (list_ > 0) list(executable, Deadline(common.seconds), report);
     if (result.exact()) {
       report.line("executions", result.executions.str());
     } else {
       report.json["stopped_by"] = result.stopped_by;
-      report.line("executions", fmt::format("at least {} (partial: {} ended the count)", result.executions.str(), result.stopped_by));
+      report.line("executions", fmt::format("at least {} (partial: {} ended the count)",
+                                            result.executions.str(), result.stopped_by));
     }
     report.line("engine", name_in(kEngines, result.engine));
     if (result.nodes && result.dead_leaves) {
       report.json["nodes"] = result.nodes->str();
       report.json["dead_leaves"] = result.dead_leaves->str();
-      report.line("tree", fmt::format("{} nodes, {} dead leaves", result.nodes->str(), result.dead_leaves->str()));
+      report.line("tree",
+                  fmt::format("{} nodes, {} dead leaves", result.nodes->str(), result.dead_leaves->str()));
     }
     report.describe_search(*executable, result.findings);
     report.json["seconds"] = watch.seconds();
@@ -63,18 +72,21 @@ public:
   }
 
 private:
-  CountResult count_with_progress(const ExecutablePtr& executable, const Common& common, const Deadline& deadline) {
+  CountResult count_with_progress(const ExecutablePtr& executable, const Common& common,
+                                  const Deadline& deadline) {
     CountProgress progress(common, executable, deadline);
-    return count(executable, {engine_, deadline, common.memory_mib, common.pools, checkpoint_.open(*executable, "count"), std::ref(progress)});
+    return count(executable, {engine_, deadline, common.memory_mib, common.pools,
+                              checkpoint_.open(*executable, "count"), std::ref(progress)});
   }
 
   void list(const ExecutablePtr& executable, const Deadline& deadline, Report& report) const {
     Json& listed = report.json["list"] = Json::array();
-    visit_executions(prepare(executable->source, executable->model, Values::All), deadline, [&](const Execution& execution) {
-      listed.push_back(execution_as_json(execution));
-      report.text(fmt::format("execution {}\n{}\n", listed.size(), to_text(execution)));
-      return listed.size() < list_;
-    });
+    visit_executions(prepare(executable->source, executable->model, Values::All), deadline,
+                     [&](const Execution& execution) {
+                       listed.push_back(execution_as_json(execution));
+                       report.text(fmt::format("execution {}\n{}\n", listed.size(), to_text(execution)));
+                       return listed.size() < list_;
+                     });
   }
 
   ProgramInput program_;

@@ -9,12 +9,14 @@ namespace tracecount::cli {
 namespace {
 
 using Drawer = Picture (*)(const ExecutablePtr&, const PictureOptions&);
-constexpr std::array<Named<Drawer>, 3> kDrawers{{{"executions", draw_executions}, {"lts", draw_lts}, {"tree", draw_tree}}};
+constexpr std::array<Named<Drawer>, 3> kDrawers{
+    {{"executions", draw_executions}, {"lts", draw_lts}, {"tree", draw_tree}}};
 
 class DrawCommand final : public Command {
 public:
   [[nodiscard]] Help help() const override {
-    return {"draw", "Draw a program's executions, T(P) or D(P)", "tracecount draw examples/paper/r+w+w.conc --what tree --out tree.svg",
+    return {"draw", "Draw a program's executions, T(P) or D(P)",
+            "tracecount draw examples/paper/r+w+w.conc --what tree --out tree.svg",
             "Give up after this long"};
   }
 
@@ -22,8 +24,11 @@ public:
     program_.declare(flags);
     flags.choice({"--what", "", "The execution graphs (default), T(P) or D(P)"}, drawer_, kDrawers);
     flags.text({"--out", "FILE", "Ending in .dot, .svg, .png or .pdf; - prints DOT", true}, out_);
-    flags.number({"--max-nodes", "N", "Cut the picture at this size (default 200)"}, options_.most_nodes, std::size_t{1}, std::size_t{100'000});
-    flags.flag("--compress,!--no-compress", "Whether a chain of single children in D(P) is one node (default: it is not)", options_.compress);
+    flags.number({"--max-nodes", "N", "Cut the picture at this size (default 200)"}, options_.most_nodes,
+                 std::size_t{1}, std::size_t{100'000});
+    flags.flag("--compress,!--no-compress",
+               "Whether a chain of single children in D(P) is one node (default: it is not)",
+               options_.compress);
     declare_scheduler(flags, options_.scheduler);
   }
 
@@ -37,7 +42,9 @@ public:
     const ExecutablePtr executable = program_.load(Values::All);
     probe(executable, options_.deadline);
     const Picture picture = drawer_(executable, options_);
-    if (picture.cut) print_warning(fmt::format("the picture is cut at {} nodes; raise --max-nodes to see more", picture.nodes));
+    if (picture.cut)
+      print_warning(
+          fmt::format("the picture is cut at {} nodes; raise --max-nodes to see more", picture.nodes));
     if (out_ == "-") {
       print(picture.dot);
       return picture.findings.deadlock ? Exit::Bug : Exit::Done;
@@ -46,7 +53,8 @@ public:
 
     Report report;
     report.json = {{"out", printable(out_)}, {"nodes", picture.nodes}, {"cut", picture.cut}};
-    report.line("written", fmt::format("{} ({} nodes{})", printable(out_), picture.nodes, picture.cut ? ", cut" : ""));
+    report.line("written",
+                fmt::format("{} ({} nodes{})", printable(out_), picture.nodes, picture.cut ? ", cut" : ""));
     report.describe_search(*executable, picture.findings);
     return report.finish(common);
   }
@@ -54,7 +62,9 @@ public:
 private:
   static std::string render(const std::string& dot, const std::string& format) {
     std::optional<ProcessResult> result = run_process({"dot", "-T" + format}, dot);
-    if (!result) throw InputError(fmt::format("drawing .{} needs Graphviz; install the package graphviz, or write a .dot file", format));
+    if (!result)
+      throw InputError(fmt::format(
+          "drawing .{} needs Graphviz; install the package graphviz, or write a .dot file", format));
     if (result->status != 0) throw InputError("Graphviz failed:\n" + result->errors);
     return std::move(result->output);
   }

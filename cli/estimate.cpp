@@ -9,11 +9,13 @@ std::string describe_run(const EstimateOptions& options) {
   const auto or_none = [](const auto& value) { return value ? fmt::format("{}", *value) : "-"; };
   const Estimator& estimator = options.estimator;
   const TreeShape shape = estimator.shape.value_or(TreeShape{});
-  return fmt::format("estimate algorithm={} budget={} compress={} writes-first={} cost={} shape={}x{} r={} rho={} exact={} seed={} "
+  return fmt::format("estimate algorithm={} budget={} compress={} writes-first={} cost={} shape={}x{} r={} "
+                     "rho={} exact={} seed={} "
                      "trials={} precision={} time={}",
                      name_in(kAlgorithms, estimator.algorithm), or_none(estimator.budget), estimator.compress,
-                     estimator.scheduler == Scheduler::WritesFirst, estimator.measure == Measure::Nodes, shape.height, shape.degree,
-                     options.r, options.rho, options.try_exact, options.seed, or_none(options.trials), or_none(options.precision),
+                     estimator.scheduler == Scheduler::WritesFirst, estimator.measure == Measure::Nodes,
+                     shape.height, shape.degree, options.r, options.rho, options.try_exact, options.seed,
+                     or_none(options.trials), or_none(options.precision),
                      // With --trials, the time only ends one sitting of the same run.
                      options.trials ? "-" : or_none(options.seconds));
 }
@@ -21,7 +23,8 @@ std::string describe_run(const EstimateOptions& options) {
 class EstimateCommand final : public Command {
 public:
   [[nodiscard]] Help help() const override {
-    return {"estimate", "Estimate a program's executions, with an interval", "tracecount estimate examples/benchmarks/finelist.conc -D N=14",
+    return {"estimate", "Estimate a program's executions, with an interval",
+            "tracecount estimate examples/benchmarks/finelist.conc -D N=14",
             "Spend about this long (default 2, unless --trials or --precision is given)"};
   }
 
@@ -46,16 +49,23 @@ public:
     Report report;
     report.json = estimate_as_json(result);
     report.json["measure"] = cost ? "nodes" : "executions";
-    const char* status = result.exact ? " (exact)" : result.interrupted ? " (partial: an interrupt ended the trials)" : " (estimate)";
+    const char* status = result.exact         ? " (exact)"
+                         : result.interrupted ? " (partial: an interrupt ended the trials)"
+                                              : " (estimate)";
     const bool nothing_met = !result.exact && result.summary.largest == 0;
-    report.line(cost ? "nodes of D(P)" : "executions", nothing_met ? "unknown: every trial gave 0" : value_text(result) + status);
+    report.line(cost ? "nodes of D(P)" : "executions",
+                nothing_met ? "unknown: every trial gave 0" : value_text(result) + status);
     if (!result.exact) {
       const std::optional<Real> error = result.summary.standard_error();
-      report.line("standard error", error ? fmt::format("{} ({:.2g}%)", to_text(*error, 3), (100 * *error / result.value()).convert_to<double>()) : "unknown");
+      report.line("standard error", error ? fmt::format("{} ({:.2g}%)", to_text(*error, 3),
+                                                        (100 * *error / result.value()).convert_to<double>())
+                                          : "unknown");
       report.line("95% interval", interval_text(interval_of(result)));
     }
     if (cost) forecast(executable, result, report);
-    report.line("algorithm", label_of(result.estimator) + (result.exact ? "" : result.unbiased ? " (unbiased)" : " (biased)"));
+    report.line("algorithm", label_of(result.estimator) + (result.exact      ? ""
+                                                           : result.unbiased ? " (unbiased)"
+                                                                             : " (biased)"));
     report.json["seed"] = common.seed;
     if (!result.exact) report.line("trials", fmt::format("{} (seed {})", result.summary.trials, common.seed));
     report.describe_search(*executable, result.findings);
@@ -77,7 +87,9 @@ private:
     report.json["nodes_per_second"] = speed;
     report.json["forecast_seconds"] = to_text(seconds, 3);
     report.line("forecast", fmt::format("{} for count --engine trust on one core, at {:.3g} nodes a second",
-                                        seconds < kLongest ? duration_text(seconds.convert_to<double>()) : to_text(seconds, 3) + " s", speed));
+                                        seconds < kLongest ? duration_text(seconds.convert_to<double>())
+                                                           : to_text(seconds, 3) + " s",
+                                        speed));
   }
 
   ProgramInput program_;

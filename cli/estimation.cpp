@@ -6,21 +6,27 @@ namespace tracecount::cli {
 namespace {
 
 constexpr int kDigitsShown = 6;
-constexpr std::array<Named<Scheduler>, 2> kSchedulers{{{"in-order", Scheduler::InOrder}, {"writes-first", Scheduler::WritesFirst}}};
+constexpr std::array<Named<Scheduler>, 2> kSchedulers{
+    {{"in-order", Scheduler::InOrder}, {"writes-first", Scheduler::WritesFirst}}};
 
 } // namespace
 
 void declare_scheduler(Flags& flags, Scheduler& scheduler) {
-  flags.choice({"--scheduler", "", "Which thread D(P) extends next (default in-order)"}, scheduler, kSchedulers);
+  flags.choice({"--scheduler", "", "Which thread D(P) extends next (default in-order)"}, scheduler,
+               kSchedulers);
 }
 
 void EstimatorFlags::declare_tuning(Flags& flags) {
   Estimator& estimator = options_.estimator;
-  flags.number({"--budget", "B", "Nodes kept at each level by se (default 20) and auto (default: by the time)"},
-               estimator.budget, std::size_t{1}, kMostBudget);
-  flags.flag("--compress,!--no-compress", "Whether se takes a chain of single children as one node (default: it does)", estimator.compress);
+  flags.number(
+      {"--budget", "B", "Nodes kept at each level by se (default 20) and auto (default: by the time)"},
+      estimator.budget, std::size_t{1}, kMostBudget);
+  flags.flag("--compress,!--no-compress",
+             "Whether se takes a chain of single children as one node (default: it does)",
+             estimator.compress);
   declare_scheduler(flags, estimator.scheduler);
-  flags.number({"--height", "H", "stockmeyer: the most branching nodes on a path of D(P)"}, height_, 1U, 10'000U);
+  flags.number({"--height", "H", "stockmeyer: the most branching nodes on a path of D(P)"}, height_, 1U,
+               10'000U);
   flags.number({"--degree", "D", "stockmeyer: the most children of a node"}, degree_, 1U, 1'000'000U);
 }
 
@@ -29,11 +35,14 @@ void EstimatorFlags::declare_cost(Flags& flags) {
 }
 
 void EstimatorFlags::declare_stopping(Flags& flags) {
-  flags.number({"--trials", "T", "Make this many trials"}, options_.trials, std::uint64_t{1}, std::uint64_t{1} << 60U);
-  flags.number({"--precision", "P", "Make enough trials for a 95% interval of this relative half-width"}, options_.precision, 1e-9, 1.0);
+  flags.number({"--trials", "T", "Make this many trials"}, options_.trials, std::uint64_t{1},
+               std::uint64_t{1} << 60U);
+  flags.number({"--precision", "P", "Make enough trials for a 95% interval of this relative half-width"},
+               options_.precision, 1e-9, 1.0);
   flags.flag("--no-exact", "auto: only sample, with no attempt at an exact count", no_exact_);
   flags.number({"--r", "R", "stockmeyer: the factor to be within (default 2)"}, options_.r, 1.0001, 1e9);
-  flags.number({"--rho", "RHO", "stockmeyer: the chance of missing it (default 0.05)"}, options_.rho, 1e-9, 0.999);
+  flags.number({"--rho", "RHO", "stockmeyer: the chance of missing it (default 0.05)"}, options_.rho, 1e-9,
+               0.999);
 }
 
 Estimator EstimatorFlags::fitted(Algorithm algorithm) const {
@@ -48,10 +57,13 @@ Estimator EstimatorFlags::fitted(Algorithm algorithm) const {
 
 Estimator EstimatorFlags::estimator(Algorithm algorithm) const {
   const Estimator estimator = fitted(algorithm);
-  const auto ignored = [&](const char* flag) { print_warning(fmt::format("{} has no effect on the algorithm {}", flag, name_in(kAlgorithms, algorithm))); };
+  const auto ignored = [&](const char* flag) {
+    print_warning(fmt::format("{} has no effect on the algorithm {}", flag, name_in(kAlgorithms, algorithm)));
+  };
   if (options_.estimator.budget && !estimator.budget) ignored("--budget");
   if (height_ && !estimator.shape) ignored("--height");
-  if (estimator.scheduler != Scheduler::InOrder && algorithm != Algorithm::Trust && algorithm != Algorithm::Se && algorithm != Algorithm::Stockmeyer && !cost_)
+  if (estimator.scheduler != Scheduler::InOrder && algorithm != Algorithm::Trust &&
+      algorithm != Algorithm::Se && algorithm != Algorithm::Stockmeyer && !cost_)
     ignored("--scheduler");
   return estimator;
 }
@@ -67,13 +79,18 @@ EstimateOptions EstimatorFlags::options(Algorithm algorithm, const Common& commo
   return options;
 }
 
-Estimate estimate_with_progress(const ExecutablePtr& executable, EstimateOptions options, const Common& common) {
+Estimate estimate_with_progress(const ExecutablePtr& executable, EstimateOptions options,
+                                const Common& common) {
   ProgressLine line(common);
   options.progress = [&](const Summary& summary, std::uint64_t wanted) {
     if (!line.due()) return;
-    const std::string text = fmt::format("{}: about {} after {} trials", name_in(kAlgorithms, options.estimator.algorithm), to_text(summary.mean, 3), summary.trials);
-    if (wanted == 0) line.show(text);
-    else line.show(static_cast<double>(summary.trials) / static_cast<double>(wanted), text);
+    const std::string text =
+        fmt::format("{}: about {} after {} trials", name_in(kAlgorithms, options.estimator.algorithm),
+                    to_text(summary.mean, 3), summary.trials);
+    if (wanted == 0)
+      line.show(text);
+    else
+      line.show(static_cast<double>(summary.trials) / static_cast<double>(wanted), text);
   };
   return estimate(executable, options);
 }
@@ -94,21 +111,29 @@ std::string value_text(const Estimate& estimate) {
 }
 
 std::string interval_text(const std::optional<Interval>& interval) {
-  return interval ? fmt::format("{} to {}", to_text(interval->low, kDigitsShown), to_text(interval->high, kDigitsShown)) : "unknown";
+  return interval ? fmt::format("{} to {}", to_text(interval->low, kDigitsShown),
+                                to_text(interval->high, kDigitsShown))
+                  : "unknown";
 }
 
 Json estimate_as_json(const Estimate& estimate) {
-  const auto text = [&](const Real& value) { return estimate.exact ? estimate.exact->str() : to_text(value); };
-  Json json{{"estimate", text(estimate.value())},
-            {"standard_error", estimate.exact ? Json("0") : json_or_null(estimate.summary.standard_error(), text)},
-            {"interval", json_or_null(interval_of(estimate), [&](const Interval& each) { return Json::array({text(each.low), text(each.high)}); })},
-            {"trials", estimate.summary.trials},
-            {"algorithm", name_in(kAlgorithms, estimate.estimator.algorithm)},
-            {"unbiased", estimate.unbiased},
-            {"exact", estimate.exact.has_value()},
-            {"trusted", estimate.doubts.empty()},
-            {"warnings", estimate.doubts},
-            {"notes", estimate.notes}};
+  const auto text = [&](const Real& value) {
+    return estimate.exact ? estimate.exact->str() : to_text(value);
+  };
+  Json json{
+      {"estimate", text(estimate.value())},
+      {"standard_error", estimate.exact ? Json("0") : json_or_null(estimate.summary.standard_error(), text)},
+      {"interval", json_or_null(interval_of(estimate),
+                                [&](const Interval& each) {
+                                  return Json::array({text(each.low), text(each.high)});
+                                })},
+      {"trials", estimate.summary.trials},
+      {"algorithm", name_in(kAlgorithms, estimate.estimator.algorithm)},
+      {"unbiased", estimate.unbiased},
+      {"exact", estimate.exact.has_value()},
+      {"trusted", estimate.doubts.empty()},
+      {"warnings", estimate.doubts},
+      {"notes", estimate.notes}};
   if (estimate.estimator.budget) json["budget"] = *estimate.estimator.budget;
   return json;
 }

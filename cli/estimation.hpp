@@ -33,7 +33,8 @@ private:
 };
 
 /// Runs the estimate with a progress line.
-Estimate estimate_with_progress(const ExecutablePtr& executable, EstimateOptions options, const Common& common);
+Estimate estimate_with_progress(const ExecutablePtr& executable, EstimateOptions options,
+                                const Common& common);
 
 /// As in `se, B = 20`.
 std::string label_of(const Estimator& estimator);

@@ -42,12 +42,15 @@ public:
     Number value{};
     const auto [end, error] = std::from_chars(text.begin(), text.end(), value);
     if (error != std::errc() || end != text.end() || !(value >= least && value <= most))
-      throw InputError(fmt::format("'{}' is not a {}number from {} to {}", text, std::is_integral_v<Number> ? "whole " : "", least, most));
+      throw InputError(fmt::format("'{}' is not a {}number from {} to {}", text,
+                                   std::is_integral_v<Number> ? "whole " : "", least, most));
     return value;
   }
 
-  template <class Target, class Number> void number(const Spec& spec, Target& target, Number least, Number most) {
-    option(spec, [&target, least, most](const std::string& value) { target = parse_number(value, least, most); });
+  template <class Target, class Number>
+  void number(const Spec& spec, Target& target, Number least, Number most) {
+    option(spec,
+           [&target, least, most](const std::string& value) { target = parse_number(value, least, most); });
   }
 
   template <class Target, class Table> void choice(Spec spec, Target& target, const Table& table) {

@@ -9,7 +9,8 @@ class MomentsCommand final : public Command {
 public:
   [[nodiscard]] Help help() const override {
     return {"moments", "Give an estimator's exact mean and variance on a small program",
-            "tracecount moments examples/paper/r+w+w.conc --algorithm trust", "Give up after this long (default 20)"};
+            "tracecount moments examples/paper/r+w+w.conc --algorithm trust",
+            "Give up after this long (default 20)"};
   }
 
   void declare(Flags& flags) override {
@@ -30,11 +31,15 @@ public:
     const auto [distribution, findings] = exact_trial(executable, estimator, kMostOutcomes, deadline);
 
     Report report;
-    report.json = {{"mean", distribution.mean().str()}, {"variance", distribution.variance().str()},
-                   {"algorithm", name_in(kAlgorithms, algorithm_)}, {"outcomes", distribution.outcomes}};
+    report.json = {{"mean", distribution.mean().str()},
+                   {"variance", distribution.variance().str()},
+                   {"algorithm", name_in(kAlgorithms, algorithm_)},
+                   {"outcomes", distribution.outcomes}};
     report.line("mean", distribution.mean().str());
     report.line("variance", distribution.variance().str());
-    report.line("algorithm", label_of(estimator) + (algorithm_ == Algorithm::Stockmeyer ? " (act one, or one walk of act two)" : " (one trial)"));
+    report.line("algorithm", label_of(estimator) + (algorithm_ == Algorithm::Stockmeyer
+                                                        ? " (act one, or one walk of act two)"
+                                                        : " (one trial)"));
     report.line("outcomes", std::to_string(distribution.outcomes));
     report.describe_search(*executable, findings);
     if (distribution.probability_of.size() <= kMostValuesShown) {

@@ -15,7 +15,8 @@ void print_aside(std::string_view kind, std::string_view message) {
 
 Json schedule_as_json(const Schedule& schedule) {
   Json steps = Json::array();
-  for (const ScheduleStep& step : schedule) steps.push_back({{"thread", step.thread}, {"event", step.event}, {"where", step.where}});
+  for (const ScheduleStep& step : schedule)
+    steps.push_back({{"thread", step.thread}, {"event", step.event}, {"where", step.where}});
   return steps;
 }
 
@@ -24,14 +25,17 @@ std::string schedule_as_text(const Schedule& schedule) {
   Table table{{"step", "thread", "event", "line"}};
   for (std::size_t index = 0; index < schedule.size(); ++index) {
     if (index < kShownAtEachEnd || index + kShownAtEachEnd >= schedule.size())
-      table.push_back({std::to_string(index + 1), schedule[index].thread, schedule[index].event, schedule[index].where});
-    else if (index == kShownAtEachEnd) table.push_back({"...", "", "(--json has every step)", ""});
+      table.push_back(
+          {std::to_string(index + 1), schedule[index].thread, schedule[index].event, schedule[index].where});
+    else if (index == kShownAtEachEnd)
+      table.push_back({"...", "", "(--json has every step)", ""});
   }
   return "schedule:\n" + table_as_text(table);
 }
 
 std::size_t columns_of(std::string_view text) {
-  return static_cast<std::size_t>(std::ranges::count_if(text, [](unsigned char byte) { return (byte & 0xC0U) != 0x80U; }));
+  return static_cast<std::size_t>(
+      std::ranges::count_if(text, [](unsigned char byte) { return (byte & 0xC0U) != 0x80U; }));
 }
 
 } // namespace
@@ -41,7 +45,9 @@ void print(std::string_view text) {
     throw InputError("cannot write to standard output: " + std::generic_category().message(errno));
 }
 
-void print_json(const Json& object) { print(object.dump(2, ' ', false, Json::error_handler_t::replace) + '\n'); }
+void print_json(const Json& object) {
+  print(object.dump(2, ' ', false, Json::error_handler_t::replace) + '\n');
+}
 void print_error(std::string_view message) { print_aside("error", message); }
 void print_warning(std::string_view message) { print_aside("warning", message); }
 
@@ -54,7 +60,9 @@ void print_bug(const ProgramBug& bug, bool json) {
   }
 }
 
-void Report::line(std::string_view label, std::string_view value) { text_ += fmt::format("{:<15} {}\n", label, value); }
+void Report::line(std::string_view label, std::string_view value) {
+  text_ += fmt::format("{:<15} {}\n", label, value);
+}
 
 void Report::describe_search(const Executable& executable, const Findings& findings) {
   json["model"] = name_in(kModels, executable.model);
@@ -63,23 +71,28 @@ void Report::describe_search(const Executable& executable, const Findings& findi
   if (findings.cut) line("note", "some runs were cut by the loop bound (--unroll) and are not counted");
   json["spin_waits"] = executable.spin_loops;
   if (executable.spin_loops)
-    line("note", "a spin loop whose failed rounds have no effect counts as one wait (--no-spin-wait turns this off)");
+    line("note",
+         "a spin loop whose failed rounds have no effect counts as one wait (--no-spin-wait turns this off)");
   json["deadlock"] = json_or_null(findings.deadlock, schedule_as_json);
   if (findings.deadlock)
-    deadlock_ = "\ndeadlock: some runs leave threads waiting forever, and are not counted\n\n" + schedule_as_text(*findings.deadlock);
+    deadlock_ = "\ndeadlock: some runs leave threads waiting forever, and are not counted\n\n" +
+                schedule_as_text(*findings.deadlock);
 }
 
 Exit Report::finish(const Common& common, Exit exit) const {
   if (common.json && !deadlock_.empty()) print_aside("deadlock", "some runs leave threads waiting forever");
-  if (common.json) print_json(json);
-  else print(text_ + deadlock_);
+  if (common.json)
+    print_json(json);
+  else
+    print(text_ + deadlock_);
   return deadlock_.empty() ? exit : Exit::Bug;
 }
 
 std::string table_as_text(const Table& table) {
   std::vector<std::size_t> widths(table.front().size());
   for (const auto& row : table)
-    for (std::size_t column = 0; column < row.size(); ++column) widths[column] = std::max(widths[column], columns_of(printable(row[column])));
+    for (std::size_t column = 0; column < row.size(); ++column)
+      widths[column] = std::max(widths[column], columns_of(printable(row[column])));
   std::string text;
   for (const auto& row : table) {
     for (std::size_t column = 0; column < row.size(); ++column) {
@@ -96,9 +109,12 @@ std::string table_as_csv(const Table& table) {
   for (const auto& row : table) {
     for (const std::string& cell : row) {
       std::string text = printable(cell);
-      if (const std::size_t first = text.find_first_not_of(' '); first != std::string::npos && text.find_first_of("=+-@") == first) text.insert(0, 1, '\'');
+      if (const std::size_t first = text.find_first_not_of(' ');
+          first != std::string::npos && text.find_first_of("=+-@") == first)
+        text.insert(0, 1, '\'');
       if (text.find_first_of(",;\"") != std::string::npos) {
-        for (std::size_t at = text.find('"'); at != std::string::npos; at = text.find('"', at + 2)) text.insert(at, 1, '"');
+        for (std::size_t at = text.find('"'); at != std::string::npos; at = text.find('"', at + 2))
+          text.insert(at, 1, '"');
         text = fmt::format("\"{}\"", text);
       }
       csv += text + ',';
@@ -111,14 +127,17 @@ std::string table_as_csv(const Table& table) {
 std::string escape_markup(std::string_view text) {
   std::string escaped;
   for (const char character : printable(text, true)) {
-    if (std::string_view("&<>\"'").find(character) == std::string_view::npos) escaped += character;
-    else escaped += fmt::format("&#{};", static_cast<int>(character));
+    if (std::string_view("&<>\"'").find(character) == std::string_view::npos)
+      escaped += character;
+    else
+      escaped += fmt::format("&#{};", static_cast<int>(character));
   }
   return escaped;
 }
 
 std::string duration_text(double seconds) {
-  constexpr std::array<Named<double>, 4> kUnits{{{"years", 365.25 * 86400}, {"days", 86400}, {"h", 3600}, {"min", 60}}};
+  constexpr std::array<Named<double>, 4> kUnits{
+      {{"years", 365.25 * 86400}, {"days", 86400}, {"h", 3600}, {"min", 60}}};
   for (const auto& [name, length] : kUnits)
     if (seconds >= 2 * length) return fmt::format("{:.3g} {}", seconds / length, name);
   return fmt::format("{:.{}f} s", seconds, seconds < 1 ? 3 : 1);

@@ -19,13 +19,18 @@ std::string markup(std::string_view text) {
   return escaped.empty() ? " " : escaped;
 }
 
-Picture finish(Picture picture, const PictureOptions& options, const Executable& executable, std::string_view what, std::string_view legend) {
-  const std::string cut = picture.cut ? fmt::format("<br/><b>Cut at {} nodes; raise --max-nodes to see more.</b>", picture.nodes) : "";
-  picture.dot = fmt::format("digraph tracecount {{\n"
-                            "  graph [fontname=Helvetica, labelloc=t, nodesep=0.3, ranksep=0.35,\n"
-                            "         label=<{} of {} under {}<br/><font point-size=\"10\">{}</font>{}>];\n"
-                            "  node [fontname=Helvetica, fontsize=11];\n  edge [fontname=Helvetica, fontsize=10, arrowsize=0.7];\n{}}}\n",
-                            what, markup(options.title), name_in(kModels, executable.model), legend, cut, picture.dot);
+Picture finish(Picture picture, const PictureOptions& options, const Executable& executable,
+               std::string_view what, std::string_view legend) {
+  const std::string cut =
+      picture.cut ? fmt::format("<br/><b>Cut at {} nodes; raise --max-nodes to see more.</b>", picture.nodes)
+                  : "";
+  picture.dot =
+      fmt::format("digraph tracecount {{\n"
+                  "  graph [fontname=Helvetica, labelloc=t, nodesep=0.3, ranksep=0.35,\n"
+                  "         label=<{} of {} under {}<br/><font point-size=\"10\">{}</font>{}>];\n"
+                  "  node [fontname=Helvetica, fontsize=11];\n  edge [fontname=Helvetica, fontsize=10, "
+                  "arrowsize=0.7];\n{}}}\n",
+                  what, markup(options.title), name_in(kModels, executable.model), legend, cut, picture.dot);
   return picture;
 }
 
@@ -46,44 +51,63 @@ std::string table_label(const Execution& execution, const std::string& footer) {
     for (std::size_t index = first; index < thread.events.size(); ++index) {
       const Execution::Event& event = thread.events[index];
       std::string edges;
-      if (event.reads) edges = event.source ? fmt::format("rf: {}#{}", execution.threads[event.source->thread].name, event.source->index + 1) : "rf: init";
+      if (event.reads)
+        edges = event.source ? fmt::format("rf: {}#{}", execution.threads[event.source->thread].name,
+                                           event.source->index + 1)
+                             : "rf: init";
       if (event.rank != 0) edges += fmt::format("{}mo: {}", edges.empty() ? "" : ", ", event.rank);
       cells += "<br/>" + markup(event.label);
-      if (!edges.empty()) cells += fmt::format(R"(<br/><font point-size="9" color="#555555">{}</font>)", markup(edges));
+      if (!edges.empty())
+        cells += fmt::format(R"(<br/><font point-size="9" color="#555555">{}</font>)", markup(edges));
     }
     cells += "</td>";
   }
-  const std::string last_row = footer.empty() ? "" : fmt::format(R"(<tr><td colspan="{}"><b>{}</b></td></tr>)", std::max<std::size_t>(columns, 1), footer);
-  return fmt::format(R"(<<table border="0" cellspacing="2"><tr>{}</tr>{}</table>>)", columns == 0 ? "<td>init</td>" : cells, last_row);
+  const std::string last_row = footer.empty() ? ""
+                                              : fmt::format(R"(<tr><td colspan="{}"><b>{}</b></td></tr>)",
+                                                            std::max<std::size_t>(columns, 1), footer);
+  return fmt::format(R"(<<table border="0" cellspacing="2"><tr>{}</tr>{}</table>>)",
+                     columns == 0 ? "<td>init</td>" : cells, last_row);
 }
 
 enum class Role : std::uint8_t { Inner, Complete, Dead, Unexplored };
 
 std::string graph_node(std::size_t id, const Execution& execution, Role role, const std::string& footer) {
   constexpr std::array<const char*, 4> kFills{"white", "#e4efe4", "#e6e6e6", "#fff4d6"};
-  return fmt::format("  n{} [shape=box, style=\"rounded,filled{}\", fillcolor=\"{}\", margin=0.04, label={}];\n", id,
-                     role == Role::Inner ? ",dashed" : "", kFills[raw(role)], table_label(execution, role == Role::Unexplored ? "cut" : footer));
+  return fmt::format(
+      "  n{} [shape=box, style=\"rounded,filled{}\", fillcolor=\"{}\", margin=0.04, label={}];\n", id,
+      role == Role::Inner ? ",dashed" : "", kFills[raw(role)],
+      table_label(execution, role == Role::Unexplored ? "cut" : footer));
 }
 
 std::string execution_cluster(const Execution& execution, std::size_t number) {
-  const auto id = [&](Execution::Place place) { return fmt::format("e{}_{}_{}", number, place.thread, place.index); };
+  const auto id = [&](Execution::Place place) {
+    return fmt::format("e{}_{}_{}", number, place.thread, place.index);
+  };
   const std::string init = fmt::format("e{}_init", number);
-  std::string dot = fmt::format("  subgraph cluster_{0} {{\n    label=\"execution {0}\"; style=rounded; color=gray;\n"
-                                "    {1} [shape=plaintext, label=\"init\"];\n", number, init);
-  const auto edge = [&](const std::string& from, const std::string& to, std::string_view style) { dot += fmt::format("    {} -> {} [{}];\n", from, to, style); };
+  std::string dot =
+      fmt::format("  subgraph cluster_{0} {{\n    label=\"execution {0}\"; style=rounded; color=gray;\n"
+                  "    {1} [shape=plaintext, label=\"init\"];\n",
+                  number, init);
+  const auto edge = [&](const std::string& from, const std::string& to, std::string_view style) {
+    dot += fmt::format("    {} -> {} [{}];\n", from, to, style);
+  };
   std::vector<std::string> before(execution.threads.size(), init); // in program order
   std::map<std::pair<std::string, std::uint32_t>, std::string> writes;
   for (std::size_t thread = 0; thread < execution.threads.size(); ++thread)
     for (std::size_t index = 0; index < execution.threads[thread].events.size(); ++index) {
       const Execution::Event& event = execution.threads[thread].events[index];
       const std::string self = id({thread, index});
-      const std::string name = index == 0 ? fmt::format("<b>{}</b><br/>", markup(execution.threads[thread].name)) : "";
-      dot += fmt::format("    {0} [shape=plaintext, group=g{1}_{2}, label=<{3}{4}>];\n", self, number, thread, name, markup(event.label));
+      const std::string name =
+          index == 0 ? fmt::format("<b>{}</b><br/>", markup(execution.threads[thread].name)) : "";
+      dot += fmt::format("    {0} [shape=plaintext, group=g{1}_{2}, label=<{3}{4}>];\n", self, number, thread,
+                         name, markup(event.label));
       edge(std::exchange(before[thread], self), self, "color=black");
       if (event.spawns) before[*event.spawns] = self;
       if (event.joins && !execution.threads[*event.joins].events.empty())
         edge(id({*event.joins, execution.threads[*event.joins].events.size() - 1}), self, "color=black");
-      if (event.reads) edge(event.source ? id(*event.source) : init, self, R"(color="#009e73", fontcolor="#009e73", style=dashed, constraint=false, xlabel=rf)");
+      if (event.reads)
+        edge(event.source ? id(*event.source) : init, self,
+             R"(color="#009e73", fontcolor="#009e73", style=dashed, constraint=false, xlabel=rf)");
       if (event.rank != 0) writes[{event.location, event.rank}] = self;
     }
   for (const auto& [place, self] : writes)
@@ -93,7 +117,8 @@ std::string execution_cluster(const Execution& execution, std::size_t number) {
 }
 
 void check_time(const PictureOptions& options) {
-  if (options.deadline.passed()) throw LimitReached(fmt::format("{} came before the picture was done", Deadline::cause()));
+  if (options.deadline.passed())
+    throw LimitReached(fmt::format("{} came before the picture was done", Deadline::cause()));
 }
 
 } // namespace
@@ -105,7 +130,8 @@ Picture draw_executions(const ExecutablePtr& executable, const PictureOptions& o
     std::size_t nodes = 1;
     for (const Execution::Thread& thread : execution.threads) nodes += thread.events.size();
     if (drawn == 0 && nodes > options.most_nodes)
-      throw InputError(fmt::format("one execution alone has {} nodes, more than --max-nodes {}", nodes, options.most_nodes));
+      throw InputError(fmt::format("one execution alone has {} nodes, more than --max-nodes {}", nodes,
+                                   options.most_nodes));
     picture.cut = picture.nodes + nodes > options.most_nodes;
     if (picture.cut) return false;
     picture.nodes += nodes;
@@ -113,11 +139,13 @@ Picture draw_executions(const ExecutablePtr& executable, const PictureOptions& o
     return true;
   });
   check_time(options);
-  return finish(picture, options, *executable, drawn == 0 ? "No complete execution" : "Executions", "black: po, green dashed: rf, orange dotted: mo");
+  return finish(picture, options, *executable, drawn == 0 ? "No complete execution" : "Executions",
+                "black: po, green dashed: rf, orange dotted: mo");
 }
 
 Picture draw_lts(const ExecutablePtr& executable, const PictureOptions& options) {
-  if (executable->model != Model::Sc) throw InputError("T(P) needs sequential consistency (--model sc); draw the tree or the executions");
+  if (executable->model != Model::Sc)
+    throw InputError("T(P) needs sequential consistency (--model sc); draw the tree or the executions");
   Lts lts(executable);
   Picture picture;
   std::deque<Lts::Node> nodes{lts.root()};
@@ -137,13 +165,15 @@ Picture draw_lts(const ExecutablePtr& executable, const PictureOptions& options)
         continue;
       }
       if (ids.emplace(key, nodes.size()).second) nodes.push_back(std::move(child));
-      picture.dot += fmt::format("  n{} -> n{} [{}, label=< {}>];\n", id, ids[key], kForward, markup(lts.machine().display_name(thread)));
+      picture.dot += fmt::format("  n{} -> n{} [{}, label=< {}>];\n", id, ids[key], kForward,
+                                 markup(lts.machine().display_name(thread)));
     }
     picture.dot += graph_node(id, lts.execution(nodes[id]), role, role == Role::Dead ? "dead" : "");
   }
   picture.nodes = nodes.size();
   picture.findings = lts.findings();
-  return finish(picture, options, *executable, "T(P)", "each edge adds the next event of the thread that it names");
+  return finish(picture, options, *executable, "T(P)",
+                "each edge adds the next event of the thread that it names");
 }
 
 Picture draw_tree(const ExecutablePtr& executable, const PictureOptions& options) {
@@ -166,12 +196,14 @@ Picture draw_tree(const ExecutablePtr& executable, const PictureOptions& options
       picture.cut = true;
       moves.clear();
     }
-    const std::string chance = fmt::format("{}p = {}", role == Role::Dead ? "dead, " : "", Rational(1, odds).str());
+    const std::string chance =
+        fmt::format("{}p = {}", role == Role::Dead ? "dead, " : "", Rational(1, odds).str());
     picture.dot += graph_node(id, tree.execution(graph), role, role == Role::Inner ? "" : chance);
     const std::vector<TrustTree::Move> children = moves;
     for (const TrustTree::Move move : children) {
-      picture.dot += fmt::format("  n{} -> n{} [{}, label=\" {}\"];\n", id, nodes.size(), move.is_backward() ? kBackward : kForward,
-                                 move.is_backward() ? "backward" : "forward");
+      picture.dot +=
+          fmt::format("  n{} -> n{} [{}, label=\" {}\"];\n", id, nodes.size(),
+                      move.is_backward() ? kBackward : kForward, move.is_backward() ? "backward" : "forward");
       Graph child = graph;
       tree.advance(child, move);
       add(std::move(child), odds * children.size());
@@ -179,7 +211,8 @@ Picture draw_tree(const ExecutablePtr& executable, const PictureOptions& options
   }
   picture.nodes = nodes.size();
   picture.findings = tree.findings();
-  return finish(picture, options, *executable, options.compress ? "Compressed D(P)" : "D(P)", "p is the chance that Algorithm T reaches the leaf");
+  return finish(picture, options, *executable, options.compress ? "Compressed D(P)" : "D(P)",
+                "p is the chance that Algorithm T reaches the leaf");
 }
 
 } // namespace tracecount::cli

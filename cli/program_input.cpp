@@ -13,19 +13,24 @@ namespace tracecount::cli {
 
 void ProgramInput::declare_source(Flags& flags) {
   flags.text({"PROGRAM", "", "A .conc or .c file, or - for standard input", true}, path_);
-  flags.repeated({"-D", "NAME=VALUE", "Set a param, or a macro of a C program"}, [this](const std::string& define) {
-    const std::size_t equals = define.find('=');
-    if (equals == 0 || define.empty()) throw InputError("expected NAME=VALUE");
-    options_.defines[define.substr(0, equals)] = equals == std::string::npos ? "1" : define.substr(equals + 1);
-  });
+  flags.repeated({"-D", "NAME=VALUE", "Set a param, or a macro of a C program"},
+                 [this](const std::string& define) {
+                   const std::size_t equals = define.find('=');
+                   if (equals == 0 || define.empty()) throw InputError("expected NAME=VALUE");
+                   options_.defines[define.substr(0, equals)] =
+                       equals == std::string::npos ? "1" : define.substr(equals + 1);
+                 });
 }
 
 void ProgramInput::declare(Flags& flags) {
   declare_source(flags);
   flags.repeated({"-I", "DIR", "Look for a C program's headers here too"},
-                 [this](const std::string& directory) { options_.include_directories.push_back(directory.empty() ? "." : directory); });
+                 [this](const std::string& directory) {
+                   options_.include_directories.push_back(directory.empty() ? "." : directory);
+                 });
   flags.choice({"--model", "", "The memory model (default sc)"}, model_, kModels);
-  flags.number({"--unroll", "K", "Do not count runs in which a loop makes more than K rounds"}, options_.unroll, 0U, 1U << 30U);
+  flags.number({"--unroll", "K", "Do not count runs in which a loop makes more than K rounds"},
+               options_.unroll, 0U, 1U << 30U);
   flags.flag("--no-spin-wait", "Count each round of a C program's spin loops", no_spin_wait_);
 }
 
@@ -44,22 +49,31 @@ std::string ProgramInput::title() const {
 
 bool ProgramInput::is_c() {
   if (path_ == "-") return ('\n' + source().text).find("\n#include") != std::string::npos;
-  return path_.ends_with(".c") || path_.ends_with(".i") || path_.ends_with(".c.gz") || path_.ends_with(".c.xz");
+  return path_.ends_with(".c") || path_.ends_with(".i") || path_.ends_with(".c.gz") ||
+         path_.ends_with(".c.xz");
 }
 
 Program ProgramInput::compile_c() {
   if (TRACECOUNT_WITH_LLVM == 0)
-    throw InputError(name() + ": this tracecount was built without C support; install llvm-14-dev and clang-14, "
-                              "and configure with -DTRACECOUNT_WITH_LLVM=ON");
-  CRequest request{path_ == "-" ? name() : path_, std::nullopt, {}, options_.include_directories, options_.unroll, !no_spin_wait_};
-  if (SourceText decoded = source(); path_ == "-" || decoded.text != bytes()) request.text = std::move(decoded.text);
-  for (const auto& [macro, value] : options_.defines) request.defines.push_back(fmt::format("{}={}", macro, value));
-  const std::string helper = std::filesystem::read_symlink("/proc/self/exe").parent_path().parent_path() / "libexec/tracecount/tracecount-c";
+    throw InputError(name() +
+                     ": this tracecount was built without C support; install llvm-14-dev and clang-14, "
+                     "and configure with -DTRACECOUNT_WITH_LLVM=ON");
+  CRequest request{path_ == "-" ? name() : path_, std::nullopt,    {},
+                   options_.include_directories,  options_.unroll, !no_spin_wait_};
+  if (SourceText decoded = source(); path_ == "-" || decoded.text != bytes())
+    request.text = std::move(decoded.text);
+  for (const auto& [macro, value] : options_.defines)
+    request.defines.push_back(fmt::format("{}={}", macro, value));
+  const std::string helper = std::filesystem::read_symlink("/proc/self/exe").parent_path().parent_path() /
+                             "libexec/tracecount/tracecount-c";
   const std::optional<ProcessResult> result = run_process({helper}, encode(request));
-  if (!result) throw InputError(fmt::format("{}: reading C needs the helper {}, which is missing", name(), helper));
+  if (!result)
+    throw InputError(fmt::format("{}: reading C needs the helper {}, which is missing", name(), helper));
   if (result->status == 0) return decode<Program>(result->output);
   if (interrupt_requested) throw LimitReached("an interrupt ended the compilation");
-  throw InputError(result->status == 2 ? result->errors : fmt::format("{}: the C front end failed with status {}\n{}", name(), result->status, result->errors));
+  throw InputError(result->status == 2 ? result->errors
+                                       : fmt::format("{}: the C front end failed with status {}\n{}", name(),
+                                                     result->status, result->errors));
 }
 
 ExecutablePtr ProgramInput::load(Values values) {

@@ -33,7 +33,8 @@ void ProgressLine::show(const std::string& text) {
 
 void ProgressLine::show(double share, const std::string& text) {
   constexpr std::size_t kWidth = 16;
-  show(fmt::format("[{:<{}}] {:4.1f}%  {}", std::string(static_cast<std::size_t>(share * kWidth), '#'), kWidth, 100 * share, text));
+  show(fmt::format("[{:<{}}] {:4.1f}%  {}", std::string(static_cast<std::size_t>(share * kWidth), '#'),
+                   kWidth, 100 * share, text));
 }
 
 // The estimates take about a twentieth of the time.
@@ -56,7 +57,8 @@ void CountProgress::operator()(const Count& counted) {
   const Real total = std::max(total_, done);
   const Real rate = (done - first_->second) / (line_.seconds() - first_->first);
   std::string left = "time left unknown";
-  if (rate > 0 && total > done) left = duration_text(std::min<Real>((total - done) / rate, 1e300).convert_to<double>()) + " left";
+  if (rate > 0 && total > done)
+    left = duration_text(std::min<Real>((total - done) / rate, 1e300).convert_to<double>()) + " left";
   constexpr double kMostUnfinished = 0.999;
   line_.show(std::min((done / total).convert_to<double>(), kMostUnfinished),
              fmt::format("{}{} of about {}, {}", label_, to_text(done, 3), to_text(total, 3), left));

@@ -31,8 +31,10 @@ private:
 /// then, and never lies below what is counted.
 class CountProgress {
 public:
-  CountProgress(const Common& common, ExecutablePtr executable, const Deadline& deadline, std::string label = {})
-      : line_(common), executable_(std::move(executable)), deadline_(deadline), label_(std::move(label)), seed_(common.seed) {}
+  CountProgress(const Common& common, ExecutablePtr executable, const Deadline& deadline,
+                std::string label = {})
+      : line_(common), executable_(std::move(executable)), deadline_(deadline), label_(std::move(label)),
+        seed_(common.seed) {}
 
   void operator()(const Count& counted);
 

@@ -12,19 +12,25 @@ class StudyCommand final : public Command {
 public:
   [[nodiscard]] Help help() const override {
     return {"study", "Repeat the paper's convergence experiment on a program or a saved tree",
-            "tracecount study examples/benchmarks/incn.conc -D N=5 --csv study.csv", "Give up after this long"};
+            "tracecount study examples/benchmarks/incn.conc -D N=5 --csv study.csv",
+            "Give up after this long"};
   }
 
   void declare(Flags& flags) override {
     program_.declare(flags);
-    flags.option({"--budgets,--budget", "B,B,...", "The budgets of Algorithm S (default 1,5,20,50)"}, [this](std::string_view list) {
-      options_.budgets.clear();
-      for (std::size_t end = 0; end != std::string_view::npos; list.remove_prefix(end == std::string_view::npos ? 0 : end + 1))
-        options_.budgets.push_back(Flags::parse_number(list.substr(0, end = list.find(',')), std::size_t{1}, kMostBudget));
-    });
+    flags.option({"--budgets,--budget", "B,B,...", "The budgets of Algorithm S (default 1,5,20,50)"},
+                 [this](std::string_view list) {
+                   options_.budgets.clear();
+                   for (std::size_t end = 0; end != std::string_view::npos;
+                        list.remove_prefix(end == std::string_view::npos ? 0 : end + 1))
+                     options_.budgets.push_back(Flags::parse_number(list.substr(0, end = list.find(',')),
+                                                                    std::size_t{1}, kMostBudget));
+                 });
     flags.flag("--sweep", "Use 14 budgets from 1 to 100", sweep_);
-    flags.number({"--trials", "T", "Trials for each seed (default 2000)"}, options_.trials, std::size_t{1}, std::size_t{1'000'000});
-    flags.number({"--seeds", "N", "How many seeds, from --seed on (default 5)"}, options_.seeds, std::size_t{1}, std::size_t{100});
+    flags.number({"--trials", "T", "Trials for each seed (default 2000)"}, options_.trials, std::size_t{1},
+                 std::size_t{1'000'000});
+    flags.number({"--seeds", "N", "How many seeds, from --seed on (default 5)"}, options_.seeds,
+                 std::size_t{1}, std::size_t{100});
     flags.text({"--save-tree", "FILE", "Save the recorded tree; it can then stand for PROGRAM"}, tree_file_);
     flags.text({"--csv", "FILE", "Also write the table as CSV"}, csv_);
     flags.text({"--html", "FILE", "Also write a page with plots"}, html_);
@@ -45,48 +51,70 @@ public:
 
     Report report;
     const std::string program = printable(tree.origin().program);
-    report.json = {{"program", program}, {"executions", std::to_string(tree.executions())}, {"tree_nodes", std::to_string(tree.size())},
-                   {"trials", options_.trials}, {"seeds", options_.seeds}, {"seed", common.seed}, {"model", tree.origin().model}};
+    report.json = {{"program", program},
+                   {"executions", std::to_string(tree.executions())},
+                   {"tree_nodes", std::to_string(tree.size())},
+                   {"trials", options_.trials},
+                   {"seeds", options_.seeds},
+                   {"seed", common.seed},
+                   {"model", tree.origin().model}};
     const std::string series = fmt::format("{} trials for each of {} seeds", options_.trials, options_.seeds);
     report.line("program", program);
-    report.line("executions", fmt::format("{} (the compressed tree has {} nodes)", tree.executions(), tree.size()));
+    report.line("executions",
+                fmt::format("{} (the compressed tree has {} nodes)", tree.executions(), tree.size()));
     report.line("series", series);
-    if (executable_) report.describe_search(*executable_, findings_);
-    else report.line("model", printable(tree.origin().model));
+    if (executable_)
+      report.describe_search(*executable_, findings_);
+    else
+      report.line("model", printable(tree.origin().model));
     const Table table = tabulate(rows, program, report.json["rows"]);
     report.text('\n' + table_as_text(table));
     if (html_)
-      write_html_report(*html_, {program, fmt::format("{} executions under {}; {}.", tree.executions(), tree.origin().model, series),
-                                 executable_ ? program_.source().text : "", table, "exact count"}, rows);
+      write_html_report(
+          *html_,
+          {program,
+           fmt::format("{} executions under {}; {}.", tree.executions(), tree.origin().model, series),
+           executable_ ? program_.source().text : "", table, "exact count"},
+          rows);
     if (csv_) write_file(*csv_, table_as_csv(csv_rows_));
     return report.finish(common);
   }
 
 private:
   RecordedTree record_or_load(const Common& common) {
-    if (is_sealed(RecordedTree::kFormat, program_.bytes())) return RecordedTree::load(program_.bytes(), program_.name());
+    if (is_sealed(RecordedTree::kFormat, program_.bytes()))
+      return RecordedTree::load(program_.bytes(), program_.name());
     executable_ = program_.load();
     probe(executable_, options_.deadline);
     ProgressLine line(common);
     TrustTree space(executable_);
-    RecordedTree tree = RecordedTree::record(space, {program_.title(), std::string(name_in(kModels, executable_->model))}, options_.deadline,
-                                             [&](std::size_t nodes) {
-                                               if (line.due()) line.show(fmt::format("recording D(P): {} nodes", nodes));
-                                             });
+    RecordedTree tree =
+        RecordedTree::record(space, {program_.title(), std::string(name_in(kModels, executable_->model))},
+                             options_.deadline, [&](std::size_t nodes) {
+                               if (line.due()) line.show(fmt::format("recording D(P): {} nodes", nodes));
+                             });
     findings_ = space.findings();
     return tree;
   }
 
   Table tabulate(const std::vector<StudyRow>& rows, const std::string& program, Json& json) {
-    Table table{{"estimator", "relative error", "success ratio", "trials to converge", "lower quartile", "median", "upper quartile"}};
-    csv_rows_ = {{"program", "algorithm", "budget", "relative_error", "success_ratio", "trials_to_convergence", "q1", "median", "q3"}};
+    Table table{{"estimator", "relative error", "success ratio", "trials to converge", "lower quartile",
+                 "median", "upper quartile"}};
+    csv_rows_ = {{"program", "algorithm", "budget", "relative_error", "success_ratio",
+                  "trials_to_convergence", "q1", "median", "q3"}};
     for (const StudyRow& row : rows) {
       const std::string algorithm(name_in(kAlgorithms, row.estimator.algorithm));
-      std::vector<std::string> shown{label_of(row.estimator), fmt::format("{:.3g}", row.relative_error), fmt::format("{:.2f}", row.success_ratio)};
-      std::vector<std::string> cells{program, algorithm, row.estimator.budget ? std::to_string(*row.estimator.budget) : "", shown[1], shown[2]};
-      Json& entry = json.emplace_back(Json{{"algorithm", algorithm}, {"budget", json_or_null(row.estimator.budget, std::identity())},
-                                           {"relative_error", row.relative_error}, {"success_ratio", row.success_ratio}});
-      for (const std::optional<double>& trials : {row.mean_trials, row.quartiles[0], row.quartiles[1], row.quartiles[2]}) {
+      std::vector<std::string> shown{label_of(row.estimator), fmt::format("{:.3g}", row.relative_error),
+                                     fmt::format("{:.2f}", row.success_ratio)};
+      std::vector<std::string> cells{program, algorithm,
+                                     row.estimator.budget ? std::to_string(*row.estimator.budget) : "",
+                                     shown[1], shown[2]};
+      Json& entry = json.emplace_back(Json{{"algorithm", algorithm},
+                                           {"budget", json_or_null(row.estimator.budget, std::identity())},
+                                           {"relative_error", row.relative_error},
+                                           {"success_ratio", row.success_ratio}});
+      for (const std::optional<double>& trials :
+           {row.mean_trials, row.quartiles[0], row.quartiles[1], row.quartiles[2]}) {
         entry[csv_rows_.front()[cells.size()]] = json_or_null(trials, std::identity());
         cells.push_back(trials ? fmt::format("{:.0f}", *trials) : "");
         shown.push_back(trials ? cells.back() : "failed");

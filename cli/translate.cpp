@@ -12,7 +12,8 @@ namespace {
 class TranslateCommand final : public Command {
 public:
   [[nodiscard]] Help help() const override {
-    return {"translate", "Print a .conc program as C, or in the standard layout", "tracecount translate examples/benchmarks/incn.conc -D N=5 --emit c", ""};
+    return {"translate", "Print a .conc program as C, or in the standard layout",
+            "tracecount translate examples/benchmarks/incn.conc -D N=5 --emit c", ""};
   }
 
   void declare(Flags& flags) override {
@@ -23,7 +24,8 @@ public:
   Exit run(const Common& /*common*/) override {
     if (program_.is_c()) throw InputError(program_.name() + ": only .conc programs can be translated");
     const std::map<std::string, std::string>& defines = program_.options().defines;
-    if (language_ == Language::Conc && !defines.empty()) throw InputError("-D goes only with --emit c; a .conc program keeps its params");
+    if (language_ == Language::Conc && !defines.empty())
+      throw InputError("-D goes only with --emit c; a .conc program keeps its params");
     const lang::Module module = lang::parse(program_.source());
     lang::compile(module, program_.options()); // for its errors
     print(language_ == Language::C ? lang::print_as_c(module, defines) : lang::print(module));

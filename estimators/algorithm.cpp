@@ -12,28 +12,38 @@ void require_fit(const Estimator& estimator, Model model) {
   const Algorithm algorithm = estimator.algorithm;
   const std::string_view name = name_in(kAlgorithms, algorithm);
   if ((algorithm == Algorithm::Knuth || algorithm == Algorithm::Pitt) && model != Model::Sc)
-    throw InputError(fmt::format("the algorithm {} walks T(P), which needs sequential consistency (--model sc); use trust, se or auto", name));
+    throw InputError(fmt::format(
+        "the algorithm {} walks T(P), which needs sequential consistency (--model sc); use trust, se or auto",
+        name));
   if (estimator.measure == Measure::Nodes && algorithm != Algorithm::Trust && !estimator.has_budget())
     throw InputError(fmt::format("the algorithm {} cannot estimate the cost; use trust, se or auto", name));
 }
 
-template <ChoiceSource Choices> Trials<Choices> make_trials(const ExecutablePtr& executable, const Estimator& estimator) {
+template <ChoiceSource Choices>
+Trials<Choices> make_trials(const ExecutablePtr& executable, const Estimator& estimator) {
   require_fit(estimator, executable->model);
   const auto bind = [](const auto& space, auto trial) {
-    return Trials<Choices>{[space, trial](Choices& choices) mutable { return trial(*space, choices); }, &space->machine(), &space->findings()};
+    return Trials<Choices>{[space, trial](Choices& choices) mutable { return trial(*space, choices); },
+                           &space->machine(), &space->findings()};
   };
   const auto tree = [&] { return std::make_shared<TrustTree>(executable, estimator.scheduler); };
   if (estimator.merges(executable->model))
     return bind(std::make_shared<Population<Choices>>(executable, estimator.budget_or_default()),
                 [](Population<Choices>& population, Choices& choices) { return population(choices); });
   switch (estimator.algorithm) {
-  case Algorithm::Knuth: return bind(std::make_shared<Lts>(executable), [](Lts& lts, Choices& choices) { return knuth(lts, choices); });
+  case Algorithm::Knuth:
+    return bind(std::make_shared<Lts>(executable),
+                [](Lts& lts, Choices& choices) { return knuth(lts, choices); });
   case Algorithm::Pitt: return bind(std::make_shared<Lts>(executable), pitt<Lts, Choices>);
   case Algorithm::Genmc: return bind(tree(), genmc<Choices>);
   case Algorithm::Trust:
-    return bind(tree(), [measure = estimator.measure](TrustTree& space, Choices& choices) { return knuth(space, choices, measure); });
+    return bind(tree(), [measure = estimator.measure](TrustTree& space, Choices& choices) {
+      return knuth(space, choices, measure);
+    });
   case Algorithm::Stockmeyer:
-    return bind(tree(), [shape = estimator.shape.value()](TrustTree& space, Choices& choices) { return padded_walk(space, choices, shape); });
+    return bind(tree(), [shape = estimator.shape.value()](TrustTree& space, Choices& choices) {
+      return padded_walk(space, choices, shape);
+    });
   case Algorithm::Se:
   case Algorithm::Auto: break;
   }
@@ -45,11 +55,12 @@ template <ChoiceSource Choices> Trials<Choices> make_trials(const ExecutablePtr&
 template Trials<SeededChoices> make_trials(const ExecutablePtr&, const Estimator&);
 template Trials<AllChoices> make_trials(const ExecutablePtr&, const Estimator&);
 
-ExactTrial exact_trial(const ExecutablePtr& executable, const Estimator& estimator, std::uint64_t most_outcomes,
-                             const Deadline& deadline) {
+ExactTrial exact_trial(const ExecutablePtr& executable, const Estimator& estimator,
+                       std::uint64_t most_outcomes, const Deadline& deadline) {
   if (estimator.algorithm == Algorithm::Stockmeyer) {
     TrustTree tree(executable, estimator.scheduler);
-    if (const std::optional<Count> exact = act_one(tree, estimator.shape, deadline).exact) return {{{{*exact, 1}}, 1}, tree.findings()};
+    if (const std::optional<Count> exact = act_one(tree, estimator.shape, deadline).exact)
+      return {{{{*exact, 1}}, 1}, tree.findings()};
   }
   const Trials<AllChoices> trials = make_trials<AllChoices>(executable, estimator);
   return {distribution_of(trials.run, most_outcomes, deadline), *trials.findings};

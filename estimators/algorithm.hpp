@@ -49,7 +49,8 @@ template <ChoiceSource Choices> struct Trials {
   const Findings* findings = nullptr;
 };
 
-template <ChoiceSource Choices> Trials<Choices> make_trials(const ExecutablePtr& executable, const Estimator& estimator);
+template <ChoiceSource Choices>
+Trials<Choices> make_trials(const ExecutablePtr& executable, const Estimator& estimator);
 
 struct ExactTrial {
   Distribution distribution;
@@ -58,7 +59,7 @@ struct ExactTrial {
 
 /// One trial, taken through all its random choices.
 ExactTrial exact_trial(const ExecutablePtr& executable, const Estimator& estimator,
-                             std::uint64_t most_outcomes = kMostOutcomes, const Deadline& deadline = {});
+                       std::uint64_t most_outcomes = kMostOutcomes, const Deadline& deadline = {});
 
 /// Whether T(P) is a tree; empty if it is too large to tell.
 std::optional<bool> is_lts_a_tree(const ExecutablePtr& executable);

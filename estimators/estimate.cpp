@@ -11,6 +11,7 @@ namespace {
 
 constexpr std::uint64_t kEndless = std::uint64_t{1} << 60U;
 constexpr std::uint64_t kPilotStream = std::uint64_t{1} << 62U;
+constexpr std::size_t kLargestPopulation = 20'000;
 
 /// Checkpoints store this, field by field.
 struct Plan {
@@ -25,23 +26,23 @@ public:
       : executable_(executable), options_(options), trials_(options.trials), seconds_(options.seconds) {
     const bool two_act = options.estimator.algorithm == Algorithm::Stockmeyer;
     constexpr double kDefaultTwoActSeconds = 60;
-    if (!trials_ && !seconds_ && !options.precision) seconds_ = two_act ? kDefaultTwoActSeconds : kDefaultEstimateSeconds;
+    if (!trials_ && !seconds_ && !options.precision)
+      seconds_ = two_act ? kDefaultTwoActSeconds : kDefaultEstimateSeconds;
     deadline_ = Deadline(seconds_);
     result_.estimator = options.estimator;
   }
 
   Estimate run() {
     require_fit(result_.estimator, executable_->model);
-    std::optional<Plan> saved = options_.checkpoint == nullptr ? std::nullopt : options_.checkpoint->load<Plan>();
+    std::optional<Plan> saved =
+        options_.checkpoint == nullptr ? std::nullopt : options_.checkpoint->load<Plan>();
     probe(executable_, deadline_);
     if (result_.estimator.algorithm == Algorithm::Stockmeyer) run_act_one();
     if (result_.estimator.algorithm == Algorithm::Auto && options_.try_exact && !saved) try_exact();
     if (result_.exact) return std::move(result_);
     judge_bias();
     plan_ = saved ? std::move(*saved) : first_plan();
-    if (saved && (plan_.budget.has_value() != result_.estimator.has_budget() || plan_.budget == 0 ||
-                  plan_.stage > Plan::Stage::Extended || plan_.series.summary.trials > plan_.series.wanted))
-      options_.checkpoint->refuse();
+    if (saved && !plan_makes_sense()) options_.checkpoint->refuse();
     result_.estimator.budget = plan_.budget;
     sample();
     conclude();
@@ -49,6 +50,20 @@ public:
   }
 
 private:
+  [[nodiscard]] bool plan_makes_sense() const {
+    const Estimator& estimator = result_.estimator;
+    const bool tuned = estimator.algorithm == Algorithm::Auto && !estimator.budget;
+    const bool budget_fits =
+        tuned ? plan_.budget > 0U && plan_.budget <= kLargestPopulation
+              : plan_.budget ==
+                    (estimator.has_budget() ? std::optional(estimator.budget_or_default()) : std::nullopt);
+    const Summary& summary = plan_.series.summary;
+    return budget_fits &&
+           plan_.stage <= (options_.precision ? Plan::Stage::Extended : Plan::Stage::Planned) &&
+           summary.trials <= plan_.series.wanted && plan_.series.wanted <= kEndless &&
+           (summary.mean == 0) == (summary.largest == 0);
+  }
+
   void run_act_one() {
     const std::optional<TreeShape>& shape = result_.estimator.shape;
     TrustTree tree(executable_, result_.estimator.scheduler);
@@ -59,9 +74,10 @@ private:
       return;
     }
     const Count walks = walks_needed(*shape, Rational(options_.r), Rational(options_.rho));
-    result_.notes.push_back(fmt::format("act one met more than {} executions; act two needs {} walks to be within a factor {} "
-                                        "with probability {}, if no unvisited node exceeds the height or degree",
-                                        shape->threshold().str(), walks.str(), options_.r, 1 - options_.rho));
+    result_.notes.push_back(
+        fmt::format("act one met more than {} executions; act two needs {} walks to be within a factor {} "
+                    "with probability {}, if no unvisited node exceeds the height or degree",
+                    shape->threshold().str(), walks.str(), options_.r, 1 - options_.rho));
     walks_ = std::min(walks, Count(kEndless)).convert_to<std::uint64_t>();
     if (!trials_) trials_ = walks_;
   }
@@ -74,21 +90,26 @@ private:
     const Deadline deadline = timed ? deadline_.within(kShareOfTime * *seconds_) : deadline_;
     if (result_.estimator.merges(executable_->model)) {
       MemoCounter memo(executable_, options_.memory_mib << 20U);
-      if (memo.run(deadline, timed ? kEndless : kSteps) == MemoCounter::Status::Done) result_.exact = memo.counted();
+      if (memo.run(deadline, timed ? kEndless : kSteps) == MemoCounter::Status::Done)
+        result_.exact = memo.counted();
       result_.findings = memo.findings();
     } else if (timed && result_.estimator.scheduler == Scheduler::InOrder) {
-      const CountResult counted = count(executable_, {.engine = Engine::Trust, .deadline = deadline, .pools = options_.pools});
-      if (counted.exact()) result_.exact = result_.estimator.measure == Measure::Nodes ? counted.nodes : counted.executions;
+      const CountResult counted =
+          count(executable_, {.engine = Engine::Trust, .deadline = deadline, .pools = options_.pools});
+      if (counted.exact())
+        result_.exact = result_.estimator.measure == Measure::Nodes ? counted.nodes : counted.executions;
       result_.findings = counted.findings;
     }
   }
 
   void judge_bias() {
     std::string bias;
-    if (result_.estimator.algorithm == Algorithm::Genmc) bias = "GenMC's estimator is biased: it never follows a backward revisit";
+    if (result_.estimator.algorithm == Algorithm::Genmc)
+      bias = "GenMC's estimator is biased: it never follows a backward revisit";
     if (result_.estimator.algorithm == Algorithm::Knuth)
       if (const std::optional<bool> tree = is_lts_a_tree(executable_); tree != true)
-        bias = fmt::format("Algorithm K is biased unless T(P) is a tree, and here {}", tree ? "it is not: K counts interleavings" : "T(P) is too large to tell");
+        bias = fmt::format("Algorithm K is biased unless T(P) is a tree, and here {}",
+                           tree ? "it is not: K counts interleavings" : "T(P) is too large to tell");
     result_.unbiased = bias.empty();
     if (!bias.empty()) result_.doubts.push_back(bias);
   }
@@ -97,7 +118,8 @@ private:
     Plan plan;
     const Estimator& estimator = result_.estimator;
     if (estimator.has_budget()) plan.budget = estimator.budget_or_default();
-    if (estimator.algorithm == Algorithm::Auto && !estimator.budget && seconds_ && !trials_) plan.budget = budget_for_time();
+    if (estimator.algorithm == Algorithm::Auto && !estimator.budget && seconds_ && !trials_)
+      plan.budget = budget_for_time();
     const bool fixed = trials_ && !options_.precision;
     plan.stage = fixed ? Plan::Stage::Planned : Plan::Stage::Pilot;
     plan.series = {fixed ? 0 : kPilotStream, trials_.value_or(kEndless)};
@@ -107,27 +129,31 @@ private:
   /// The largest population of which one core can still run enough trials for an interval.
   [[nodiscard]] std::size_t budget_for_time() const {
     constexpr double kTrialsWanted = 30;
-    constexpr std::size_t kLargest = 20'000;
     constexpr std::size_t kBytesPerMemberAndThread = 2000;
     Estimator sized = result_.estimator;
     const double per_trial = deadline_.seconds_left() / kTrialsWanted;
     for (std::size_t budget = 4;; budget *= 4) {
       sized.budget = budget;
       Trials<SeededChoices> trials = make_trials<SeededChoices>(executable_, sized);
-      const std::size_t fits = (options_.memory_mib << 20U) / kBytesPerMemberAndThread / (trials.machine->threads().size() + 1);
-      const std::size_t most = std::clamp<std::size_t>(fits, 1, options_.precision ? kDefaultPopulation : kLargest);
+      const std::size_t fits =
+          (options_.memory_mib << 20U) / kBytesPerMemberAndThread / (trials.machine->threads().size() + 1);
+      const std::size_t most =
+          std::clamp<std::size_t>(fits, 1, options_.precision ? kDefaultPopulation : kLargestPopulation);
       SeededChoices choices(options_.seed, kPilotStream - 1, deadline_);
       const Stopwatch watch;
       trials.run(choices);
       const double room = per_trial / watch.seconds();
-      if (room < 16 || budget >= most) return std::clamp<std::size_t>(static_cast<std::size_t>(static_cast<double>(budget) * std::min(room, 16.0)), 1, most);
+      if (room < 16 || budget >= most)
+        return std::clamp<std::size_t>(
+            static_cast<std::size_t>(static_cast<double>(budget) * std::min(room, 16.0)), 1, most);
     }
   }
 
   [[nodiscard]] bool is_within(double precision) const {
     const Summary& summary = plan_.series.summary;
     const std::optional<Real> error = summary.standard_error();
-    return error && 2 * *error <= precision * summary.mean && summary.doubt().empty() && *summary.half_width() <= precision * summary.mean;
+    return error && 2 * *error <= precision * summary.mean && summary.doubt().empty() &&
+           *summary.half_width() <= precision * summary.mean;
   }
   /// Without a time limit, nothing else would end a search for a precision around 0.
   [[nodiscard]] bool is_hopeless() const {
@@ -139,8 +165,11 @@ private:
   void extend(Sampler& sampler, const Deadline& deadline, const std::function<bool()>& enough) {
     sampler.extend(plan_.series, deadline, [&] {
       const bool go_on = plan_.series.random && !enough();
-      if (go_on && options_.checkpoint != nullptr && options_.checkpoint->due()) options_.checkpoint->save(plan_);
-      if (options_.progress) options_.progress(plan_.series.summary, plan_.stage == Plan::Stage::Planned ? plan_.series.wanted : 0);
+      if (go_on && options_.checkpoint != nullptr && options_.checkpoint->due())
+        options_.checkpoint->save(plan_);
+      if (options_.progress)
+        options_.progress(plan_.series.summary,
+                          plan_.stage == Plan::Stage::Planned ? plan_.series.wanted : 0);
       return go_on;
     });
   }
@@ -150,22 +179,28 @@ private:
     constexpr double kPilotShare = 0.08;
     constexpr double kOvertime = 0.15;
     const std::optional<double>& precision = options_.precision;
-    const Deadline hard(seconds_ ? std::optional(deadline_.seconds_left() + (trials_ ? 0 : kOvertime * *seconds_)) : std::nullopt);
+    const Deadline hard(seconds_
+                            ? std::optional(deadline_.seconds_left() + (trials_ ? 0 : kOvertime * *seconds_))
+                            : std::nullopt);
     Sampler sampler(*executable_, result_.estimator, options_.seed, options_.pools);
     if (plan_.stage == Plan::Stage::Pilot && !is_certain()) {
       const Deadline pilot = deadline_.within(kPilotShare * deadline_.seconds_left());
-      extend(sampler, hard, [&] { return pilot.passed() || (precision && (is_within(3 * *precision) || is_hopeless())); });
+      extend(sampler, hard,
+             [&] { return pilot.passed() || (precision && (is_within(3 * *precision) || is_hopeless())); });
       if (!is_certain() && !interrupt_requested && !hard.passed()) plan_after_pilot(sampler);
     }
     if (plan_.stage == Plan::Stage::Planned && !is_certain()) {
       extend(sampler, hard, [] { return false; });
-      const bool short_of_precision = precision && !is_within(*precision) && plan_.series.summary.largest != 0;
-      if (short_of_precision && !seconds_ && !hard.passed() && plan_.series.wanted < trials_.value_or(kEndless)) {
+      const bool short_of_precision =
+          precision && !is_within(*precision) && plan_.series.summary.largest != 0;
+      if (short_of_precision && !seconds_ && !hard.passed() &&
+          plan_.series.wanted < trials_.value_or(kEndless)) {
         plan_.stage = Plan::Stage::Extended;
         plan_.series.wanted = trials_.value_or(kEndless);
       }
     }
-    if (plan_.stage == Plan::Stage::Extended && !is_within(*precision)) extend(sampler, hard, [&] { return is_within(*precision); });
+    if (plan_.stage == Plan::Stage::Extended && !is_within(*precision))
+      extend(sampler, hard, [&] { return is_within(*precision); });
     if (options_.checkpoint != nullptr) options_.checkpoint->save(plan_);
   }
 
@@ -174,14 +209,21 @@ private:
     constexpr double kSafety = 2;
     const Summary& pilot = plan_.series.summary;
     auto wanted = static_cast<double>(kEndless);
-    if (seconds_) wanted = std::min(wanted, kShareOfRest * deadline_.seconds_left() * sampler.trials_per_second());
-    if (const std::optional<Real> width = pilot.half_width(); options_.precision && (width || is_hopeless())) {
+    if (seconds_)
+      wanted = std::min(wanted, kShareOfRest * deadline_.seconds_left() * sampler.trials_per_second());
+    if (const std::optional<Real> width = pilot.half_width();
+        options_.precision && (width || is_hopeless())) {
       const double excess = width ? (*width / pilot.mean).convert_to<double>() / *options_.precision : 0;
       wanted = std::min(wanted, static_cast<double>(pilot.trials) * std::max(kSafety * excess * excess, 2.0));
     }
-    const std::uint64_t chunks = std::max<std::uint64_t>(1, static_cast<std::uint64_t>(wanted) / sampler.chunk_size());
+    const std::uint64_t chunks =
+        std::max<std::uint64_t>(1, static_cast<std::uint64_t>(wanted) / sampler.chunk_size());
     plan_.stage = Plan::Stage::Planned;
-    plan_.series = {0, std::min(chunks * sampler.chunk_size(), trials_.value_or(kEndless)), {}, false, plan_.series.findings};
+    plan_.series = {0,
+                    std::min(chunks * sampler.chunk_size(), trials_.value_or(kEndless)),
+                    {},
+                    false,
+                    plan_.series.findings};
   }
 
   void conclude() {
@@ -189,7 +231,8 @@ private:
     result_.summary = series.summary;
     result_.findings.merge(series.findings);
     result_.interrupted = interrupt_requested;
-    if (series.summary.trials == 0) throw LimitReached(fmt::format("{} came before any trial had ended", Deadline::cause()));
+    if (series.summary.trials == 0)
+      throw LimitReached(fmt::format("{} came before any trial had ended", Deadline::cause()));
     if (is_certain() && result_.unbiased) {
       // Nothing was left to chance. The value is a small whole number, up to rounding.
       result_.exact = Count(round(series.summary.mean).convert_to<std::uint64_t>());
@@ -198,14 +241,21 @@ private:
     if (is_certain()) return;
     if (plan_.stage != Plan::Stage::Planned || series.summary.trials < series.wanted) {
       result_.unbiased = false;
-      result_.notes.push_back(plan_.stage == Plan::Stage::Extended
-                                  ? "the planned trials fell short of the precision and were extended; stopping on the data adds a slight bias"
-                                  : fmt::format("{} ended the trials before their planned number, which adds a slight bias", Deadline::cause()));
+      result_.notes.push_back(
+          plan_.stage == Plan::Stage::Extended
+              ? "the planned trials fell short of the precision and were extended; stopping on the data adds "
+                "a slight bias"
+              : fmt::format("{} ended the trials before their planned number, which adds a slight bias",
+                            Deadline::cause()));
     }
-    if (std::string doubt = series.summary.doubt(); !doubt.empty()) result_.doubts.push_back(std::move(doubt));
-    else if (series.summary.squares == 0) result_.notes.emplace_back("every trial gave the same value; that does not prove it exact");
-    if (series.summary.trials < walks_) result_.doubts.emplace_back("act two made fewer walks than its guarantee needs");
-    if (options_.precision && !is_within(*options_.precision)) result_.notes.emplace_back("the precision asked for was not reached");
+    if (std::string doubt = series.summary.doubt(); !doubt.empty())
+      result_.doubts.push_back(std::move(doubt));
+    else if (series.summary.squares == 0)
+      result_.notes.emplace_back("every trial gave the same value; that does not prove it exact");
+    if (series.summary.trials < walks_)
+      result_.doubts.emplace_back("act two made fewer walks than its guarantee needs");
+    if (options_.precision && !is_within(*options_.precision))
+      result_.notes.emplace_back("the precision asked for was not reached");
   }
 
   const ExecutablePtr& executable_;
@@ -220,7 +270,9 @@ private:
 
 } // namespace
 
-Estimate estimate(const ExecutablePtr& executable, const EstimateOptions& options) { return Estimation(executable, options).run(); }
+Estimate estimate(const ExecutablePtr& executable, const EstimateOptions& options) {
+  return Estimation(executable, options).run();
+}
 
 double measure_trust_speed(const ExecutablePtr& executable) {
   constexpr double kSeconds = 0.1;

@@ -7,12 +7,14 @@ namespace tracecount {
 std::size_t AllChoices::choose(std::size_t options, const Rational* of_first) {
   if (replayed_ == made_.size()) {
     if (deadline_.passed())
-      throw LimitReached(fmt::format("too many random outcomes for exact moments: {} came first", Deadline::cause()));
+      throw LimitReached(
+          fmt::format("too many random outcomes for exact moments: {} came first", Deadline::cause()));
     const Rational before = probability();
     const Rational first = of_first != nullptr ? before * *of_first : before / options;
     made_.push_back({0, options, first, of_first != nullptr ? before - first : first});
   }
-  if (made_[replayed_].options != options) throw InputError("the estimator does not repeat itself on the same choices");
+  if (made_[replayed_].options != options)
+    throw InputError("the estimator does not repeat itself on the same choices");
   return made_[replayed_++].taken;
 }
 
@@ -38,12 +40,14 @@ Rational Distribution::variance() const {
   return sum - centre * centre;
 }
 
-Distribution distribution_of(const std::function<Rational(AllChoices&)>& trial, std::uint64_t most_outcomes, const Deadline& deadline) {
+Distribution distribution_of(const std::function<Rational(AllChoices&)>& trial, std::uint64_t most_outcomes,
+                             const Deadline& deadline) {
   Distribution distribution;
   AllChoices choices(deadline);
   do {
     if (++distribution.outcomes > most_outcomes)
-      throw LimitReached(fmt::format("too many random outcomes for exact moments: more than {}", most_outcomes));
+      throw LimitReached(
+          fmt::format("too many random outcomes for exact moments: more than {}", most_outcomes));
     const Rational value = trial(choices);
     distribution.probability_of[value] += choices.probability();
   } while (choices.advance());

@@ -19,7 +19,7 @@ struct Distribution {
 };
 
 /// Throws LimitReached if there are more than `most_outcomes`, or at the deadline.
-Distribution distribution_of(const std::function<Rational(AllChoices&)>& trial, std::uint64_t most_outcomes = kMostOutcomes,
-                             const Deadline& deadline = {});
+Distribution distribution_of(const std::function<Rational(AllChoices&)>& trial,
+                             std::uint64_t most_outcomes = kMostOutcomes, const Deadline& deadline = {});
 
 } // namespace tracecount

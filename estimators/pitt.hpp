@@ -7,7 +7,8 @@
 
 namespace tracecount {
 
-template <SearchDag Space, ChoiceSource Choices> typename Choices::Number pitt(Space& space, Choices& choices) {
+template <SearchDag Space, ChoiceSource Choices>
+typename Choices::Number pitt(Space& space, Choices& choices) {
   typename Choices::Number children = 1;
   typename Choices::Number parents = 1;
   std::vector<typename Space::Move> moves;

@@ -103,10 +103,11 @@ private:
         for (const ThreadId thread : member.frozen) visible_.hide(thread);
       }
       const bool last_awake = std::ranges::count(member.asleep, last) == 0;
-      if (!persistent_.choose(machine_, member.frozen.empty() ? member.world : visible_, guide_, member.asleep,
-                              last_awake ? last : ThreadId::None, member.choices)) {
+      if (!persistent_.choose(machine_, member.frozen.empty() ? member.world : visible_, guide_,
+                              member.asleep, last_awake ? last : ThreadId::None, member.choices)) {
         const auto schedule = [&] { return narrate(machine_, interleaving(member.history)); };
-        if (member.frozen.empty() && findings_.note(member.world.outcome(machine_), schedule)) found_ += member.weight;
+        if (member.frozen.empty() && findings_.note(member.world.outcome(machine_), schedule))
+          found_ += member.weight;
         return;
       }
       if (doubting) doubt(member);
@@ -118,8 +119,11 @@ private:
 
   /// Queues the node in which the chosen threads sleep too, if any thread is left to move there.
   void doubt(const Member& member) {
-    const auto enabled = std::ranges::count_if(machine_.threads(), [&](ThreadId each) { return member.world.enabled(machine_, each); });
-    if (static_cast<std::size_t>(enabled) == member.asleep.size() + member.frozen.size() + member.choices.size()) return;
+    const auto enabled = std::ranges::count_if(
+        machine_.threads(), [&](ThreadId each) { return member.world.enabled(machine_, each); });
+    if (static_cast<std::size_t>(enabled) ==
+        member.asleep.size() + member.frozen.size() + member.choices.size())
+      return;
     Member& other = doubted_.emplace_back(member);
     other.frozen.insert(other.frozen.end(), member.asleep.begin(), member.asleep.end());
     other.frozen.insert(other.frozen.end(), member.choices.begin(), member.choices.end());
@@ -153,7 +157,8 @@ private:
   Share thin_out(Choices& choices) {
     chances_.clear();
     Share total = 0;
-    for (const Member& member : std::span(members_).first(size_)) total += chances_.emplace_back(member.priority);
+    for (const Member& member : std::span(members_).first(size_))
+      total += chances_.emplace_back(member.priority);
     to_inclusion_probabilities(chances_, budget_);
     size_ = 0;
     for (const std::size_t index : pivotal_sample(chances_, choices)) {

@@ -10,13 +10,15 @@ constexpr std::size_t kSiteBits = 4096; // later sites share these
 } // namespace
 
 RaceGuide::RaceGuide(Machine& machine) : machine_(machine) {
-  const std::size_t effort = std::clamp<std::size_t>(machine.program().code.size() * machine.threads().size(), 40, 2000);
-  make_random_runs(machine, {.runs = effort, .events = 200'000}, {}, [&](const std::vector<World::Change>& run) {
-    ++runs_;
-    events_ += run.size();
-    learn_races(run);
-    learn_futures(run);
-  });
+  const std::size_t effort =
+      std::clamp<std::size_t>(machine.program().code.size() * machine.threads().size(), 40, 2000);
+  make_random_runs(machine, {.runs = effort, .events = 200'000}, {},
+                   [&](const std::vector<World::Change>& run) {
+                     ++runs_;
+                     events_ += run.size();
+                     learn_races(run);
+                     learn_futures(run);
+                   });
   for (auto first = site_ids_.begin(); first != site_ids_.end();) {
     const auto end = site_ids_.upper_bound({first->first.first, Point::Unknown});
     Sites readers(kSiteBits);
@@ -27,7 +29,8 @@ RaceGuide::RaceGuide(Machine& machine) : machine_(machine) {
     for (; first != end; ++first) {
       SiteFacts& site = sites_[first->second];
       const Sites rivals = site.writes ? readers | writers : writers;
-      for (std::size_t bit = rivals.find_first(); bit != Sites::npos; bit = rivals.find_next(bit)) site.rivals.push_back(bit);
+      for (std::size_t bit = rivals.find_first(); bit != Sites::npos; bit = rivals.find_next(bit))
+        site.rivals.push_back(bit);
     }
   }
   learning_ = false;
@@ -40,11 +43,14 @@ const RaceGuide::StateFacts& RaceGuide::look_at(StateId state) {
   StateFacts facts{.known = true, .held = thread.held};
   std::string stack;
   for (const Frame& frame : thread.frames) put(stack, frame.pc);
-  if (const auto known = point_ids_.find(stack)) facts.point = decode<Point>(*known);
-  else if (learning_) point_ids_.insert(stack, encode(facts.point = points_.add({})));
+  if (const auto known = point_ids_.find(stack))
+    facts.point = decode<Point>(*known);
+  else if (learning_)
+    point_ids_.insert(stack, encode(facts.point = points_.add({})));
 
   const std::pair key(action.location, facts.point);
-  if (learning_ && action.is_access() && !site_ids_.contains(key)) site_ids_[key] = sites_.add({facts.point, action.may_write(), {}});
+  if (learning_ && action.is_access() && !site_ids_.contains(key))
+    site_ids_[key] = sites_.add({facts.point, action.may_write(), {}});
   if (const auto site = site_ids_.find(key); site != site_ids_.end()) facts.site = site->second;
   facts.quiet = !action.is_access() || (facts.point != Point::Unknown && !points_[facts.point].overtaken);
   return states_.grow_to(state) = std::move(facts);
@@ -68,7 +74,8 @@ void RaceGuide::learn_races(const std::vector<World::Change>& run) {
   };
   const auto join = [](Clock& into, const Clock& from) {
     into.resize(std::max(into.size(), from.size()));
-    std::transform(from.begin(), from.end(), into.begin(), into.begin(), [](auto a, auto b) { return std::max(a, b); });
+    std::transform(from.begin(), from.end(), into.begin(), into.begin(),
+                   [](auto a, auto b) { return std::max(a, b); });
   };
   IdVector<ThreadId, Clock> clocks(machine_.threads().size());
   IdVector<Location, Cell> cells(machine_.location_count());
@@ -78,10 +85,13 @@ void RaceGuide::learn_races(const std::vector<World::Change>& run) {
     const Access access{change.thread, ++clock.grow_to(change.thread), facts_of(change.before).point};
     if (action.kind == ActionKind::Spawn) clocks[action.other] = clock;
     if (action.kind == ActionKind::Join) join(clock, clocks[action.other]);
-    if (action.kind == ActionKind::JoinAll) std::ranges::for_each(clocks, [&](const Clock& other) { join(clock, other); });
+    if (action.kind == ActionKind::JoinAll)
+      std::ranges::for_each(clocks, [&](const Clock& other) { join(clock, other); });
     if (!action.is_access()) continue;
     const auto compare = [&](const Access& earlier) {
-      if (earlier.thread == ThreadId::None || (clock.has(earlier.thread) && clock[earlier.thread] >= earlier.time)) return;
+      if (earlier.thread == ThreadId::None ||
+          (clock.has(earlier.thread) && clock[earlier.thread] >= earlier.time))
+        return;
       points_[earlier.point].overtaken = points_[access.point].overtakes = true;
     };
     Cell& cell = cells[action.location];
@@ -111,7 +121,8 @@ void RaceGuide::learn_futures(const std::vector<World::Change>& run) {
     if (facts.site != Site::Unknown) future.set(raw(facts.site) % kSiteBits);
     if (change->spawned != ThreadId::None) future |= futures[change->spawned];
     auto& known = points_[facts.point].futures;
-    auto at = std::ranges::lower_bound(known, change->thread, {}, [](const auto& each) { return each.first; });
+    auto at =
+        std::ranges::lower_bound(known, change->thread, {}, [](const auto& each) { return each.first; });
     if (at == known.end() || at->first != change->thread) at = known.emplace(at, change->thread, Sites());
     at->second.resize(bits);
     at->second |= future;
@@ -126,12 +137,14 @@ bool RaceGuide::may_conflict(StateId state, ThreadId thread, StateId other) {
   const auto& known = points_[point].futures;
   const auto at = std::ranges::lower_bound(known, thread, {}, [](const auto& each) { return each.first; });
   if (at == known.end() || at->first != thread) return true;
-  return std::ranges::any_of(sites_[site].rivals, [&](std::size_t bit) { return bit < at->second.size() && at->second[bit]; });
+  return std::ranges::any_of(sites_[site].rivals,
+                             [&](std::size_t bit) { return bit < at->second.size() && at->second[bit]; });
 }
 
 bool RaceGuide::may_release(StateId state, ThreadId /*thread*/, StateId other) {
   const Action& action = machine_.action(state);
-  return action.atomic != Atomic::Lock || std::ranges::count(facts_of(other).held, machine_.address(action.location)) != 0;
+  return action.atomic != Atomic::Lock ||
+         std::ranges::count(facts_of(other).held, machine_.address(action.location)) != 0;
 }
 
 } // namespace tracecount

@@ -16,7 +16,8 @@ std::string to_text(const Real& value, int digits) {
   constexpr double kPlainUpTo = 1e15;
   if (abs(value) >= kPlainUpTo) return value.str(digits);
   const auto small = value.convert_to<double>();
-  return std::abs(small) >= std::pow(10.0, digits - 1) ? fmt::format("{:.0f}", small) : fmt::format("{:.{}g}", small, digits);
+  return std::abs(small) >= std::pow(10.0, digits - 1) ? fmt::format("{:.0f}", small)
+                                                       : fmt::format("{:.{}g}", small, digits);
 }
 
 double log10_of(const Real& value) {
@@ -37,7 +38,8 @@ void Encoding<Real>::take(std::string_view& in, Real& value) {
   std::int64_t exponent = 0;
   tracecount::take(in, mantissa);
   tracecount::take(in, exponent);
-  if (!(mantissa >= 0 && mantissa < 1) || exponent > kLargestExponent || exponent < -kLargestExponent) throw MalformedBytes();
+  if (!(mantissa >= 0 && mantissa < 1) || exponent > kLargestExponent || exponent < -kLargestExponent)
+    throw MalformedBytes();
   value = ldexp(Real(mantissa), static_cast<int>(exponent));
 }
 

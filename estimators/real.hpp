@@ -9,7 +9,8 @@
 namespace tracecount {
 
 using Real = boost::multiprecision::number<
-    boost::multiprecision::cpp_bin_float<53, boost::multiprecision::digit_base_2, void, std::int32_t, -1'000'000'000, 1'000'000'000>,
+    boost::multiprecision::cpp_bin_float<53, boost::multiprecision::digit_base_2, void, std::int32_t,
+                                         -1'000'000'000, 1'000'000'000>,
     boost::multiprecision::et_off>;
 
 Real to_real(const Count& count);

@@ -3,6 +3,7 @@
 
 #include "estimators/choices.hpp"
 
+#include <numeric>
 #include <utility>
 
 namespace tracecount {
@@ -10,25 +11,29 @@ namespace tracecount {
 /// Turns positive weights into probabilities min(1, weight / c) that add up to `budget`, or all into 1.
 template <class Share> void to_inclusion_probabilities(std::vector<Share>& weights, std::size_t budget) {
   if (weights.size() <= budget) return weights.assign(weights.size(), 1);
-  std::optional<Share> threshold;
-  for (std::size_t certain = 0, before = 1; certain != before;) {
-    before = threshold ? certain : weights.size();
-    certain = 0;
+  // Each round takes out the weights at or above c, which lowers c for the rest.
+  Share threshold = std::accumulate(weights.begin(), weights.end(), Share(0)) / static_cast<Share>(budget);
+  for (std::size_t before = 0;;) {
+    std::size_t certain = 0;
     Share rest = 0;
     for (const Share& weight : weights) {
-      if (threshold && weight >= *threshold) ++certain;
-      else rest += weight;
+      if (weight >= threshold)
+        ++certain;
+      else
+        rest += weight;
     }
-    if (certain >= budget) break; // only by rounding
+    if (certain <= before || certain >= budget) break; // the inequalities only by rounding
+    before = certain;
     threshold = rest / static_cast<Share>(budget - certain);
   }
-  for (Share& weight : weights) weight = std::min<Share>(1, weight / *threshold);
+  for (Share& weight : weights) weight = std::min<Share>(1, weight / threshold);
 }
 
 /// The pivotal method (Deville and Tillé 1998): neighbours duel for their joint probability, so each item
 /// keeps its own probability and the sample is spread evenly along the list.
 template <ChoiceSource Choices>
-std::vector<std::size_t> pivotal_sample(const std::vector<typename Choices::Share>& probabilities, Choices& choices) {
+std::vector<std::size_t> pivotal_sample(const std::vector<typename Choices::Share>& probabilities,
+                                        Choices& choices) {
   using Share = typename Choices::Share;
   std::vector<std::size_t> sample;
   std::size_t holder = 0;

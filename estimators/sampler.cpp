@@ -30,18 +30,21 @@ struct TrialReply {
 /// Part of the meaning of a seed.
 std::uint64_t chunk_size_of(const Estimator& estimator) {
   constexpr std::uint64_t kWalksInChunk = 32;
-  return estimator.has_budget() ? std::max<std::uint64_t>(1, kWalksInChunk / estimator.budget_or_default()) : kWalksInChunk;
+  return estimator.has_budget() ? std::max<std::uint64_t>(1, kWalksInChunk / estimator.budget_or_default())
+                                : kWalksInChunk;
 }
 
 /// Trials whose machine is dropped when it has grown. That changes no result.
 class BoundedTrials {
 public:
   BoundedTrials(ExecutablePtr executable, const Estimator& estimator)
-      : executable_(std::move(executable)), estimator_(estimator), trials_(make_trials<SeededChoices>(executable_, estimator)) {}
+      : executable_(std::move(executable)), estimator_(estimator),
+        trials_(make_trials<SeededChoices>(executable_, estimator)) {}
 
   Real run(SeededChoices& choices) {
     constexpr std::size_t kMostMachineBytes = std::size_t{128} << 20U;
-    if (broken_ || trials_.machine->bytes() > kMostMachineBytes) trials_ = make_trials<SeededChoices>(executable_, estimator_);
+    if (broken_ || trials_.machine->bytes() > kMostMachineBytes)
+      trials_ = make_trials<SeededChoices>(executable_, estimator_);
     broken_ = true; // unless the trial returns
     Real value = trials_.run(choices);
     broken_ = false;
@@ -61,7 +64,8 @@ private:
 
 /// Shows `take` each trial's value, and whether its chunk has drawn anything, until the deadline.
 template <class Take>
-void run_chunks(BoundedTrials& trials, std::uint64_t seed, std::uint64_t chunk_size, const TrialJob& job, Take take) {
+void run_chunks(BoundedTrials& trials, std::uint64_t seed, std::uint64_t chunk_size, const TrialJob& job,
+                Take take) {
   const Deadline deadline(job.seconds);
   try {
     for (std::uint64_t done = 0; done < job.trials && !deadline.passed();) {
@@ -80,8 +84,8 @@ void run_chunks(BoundedTrials& trials, std::uint64_t seed, std::uint64_t chunk_s
 
 Worker make_trial_worker(const std::string& message) {
   const auto setup = decode<TrialSetup>(message);
-  return [trials = std::make_shared<BoundedTrials>(decode_executable(setup.executable), setup.estimator), seed = setup.seed,
-          chunk_size = chunk_size_of(setup.estimator)](const std::string& request) {
+  return [trials = std::make_shared<BoundedTrials>(decode_executable(setup.executable), setup.estimator),
+          seed = setup.seed, chunk_size = chunk_size_of(setup.estimator)](const std::string& request) {
     const auto job = decode<TrialJob>(request);
     const Stopwatch watch;
     TrialReply reply{job.first_stream};
@@ -96,8 +100,8 @@ Worker make_trial_worker(const std::string& message) {
   };
 }
 
-std::vector<Real> first_trials(const ExecutablePtr& executable, const Estimator& estimator, std::uint64_t seed,
-                               std::uint64_t trials, const Deadline& deadline) {
+std::vector<Real> first_trials(const ExecutablePtr& executable, const Estimator& estimator,
+                               std::uint64_t seed, std::uint64_t trials, const Deadline& deadline) {
   BoundedTrials source(executable, estimator);
   std::vector<Real> values;
   run_chunks(source, seed, chunk_size_of(estimator), {0, trials, deadline.seconds_left()},
@@ -105,7 +109,8 @@ std::vector<Real> first_trials(const ExecutablePtr& executable, const Estimator&
   return values;
 }
 
-Sampler::Sampler(const Executable& executable, const Estimator& estimator, std::uint64_t seed, const PoolFactory& pools)
+Sampler::Sampler(const Executable& executable, const Estimator& estimator, std::uint64_t seed,
+                 const PoolFactory& pools)
     : pool_(pools(make_trial_worker, encode(TrialSetup{encode_executable(executable), estimator, seed}))),
       chunk_size_(chunk_size_of(estimator)) {}
 
@@ -122,11 +127,13 @@ void Sampler::extend(Series& series, const Deadline& deadline, const std::functi
   for (bool open = true;;) {
     // A slow trial gets no second one queued behind it, which would only be waited for at the end.
     const double job_trials = trials_per_second() / static_cast<double>(workers) * seconds_per_job;
-    const std::size_t most_running = workers > 1 && job_trials >= static_cast<double>(chunk_size_) ? 2 * workers : workers;
+    const std::size_t most_running =
+        workers > 1 && job_trials >= static_cast<double>(chunk_size_) ? 2 * workers : workers;
     for (; open && running < most_running && handed_out < series.wanted && !deadline.passed(); ++running) {
       const std::uint64_t chunks = 1 + static_cast<std::uint64_t>(job_trials) / chunk_size_;
       const std::uint64_t trials = std::min(chunks * chunk_size_, series.wanted - handed_out);
-      pool_->submit(encode(TrialJob{series.first_stream + handed_out / chunk_size_, trials, deadline.seconds_left()}));
+      pool_->submit(
+          encode(TrialJob{series.first_stream + handed_out / chunk_size_, trials, deadline.seconds_left()}));
       handed_out += trials;
     }
     if (running-- == 0) return;

@@ -22,7 +22,8 @@ Worker make_trial_worker(const std::string& setup);
 
 class Sampler {
 public:
-  Sampler(const Executable& executable, const Estimator& estimator, std::uint64_t seed, const PoolFactory& pools);
+  Sampler(const Executable& executable, const Estimator& estimator, std::uint64_t seed,
+          const PoolFactory& pools);
 
   /// Adds chunks to the series until it has all that it wants, until `go_on` says no after a chunk, or until
   /// the deadline.
@@ -40,7 +41,7 @@ private:
 };
 
 /// The first trials of a seed, one by one; fewer if the deadline passes.
-std::vector<Real> first_trials(const ExecutablePtr& executable, const Estimator& estimator, std::uint64_t seed,
-                               std::uint64_t trials, const Deadline& deadline = {});
+std::vector<Real> first_trials(const ExecutablePtr& executable, const Estimator& estimator,
+                               std::uint64_t seed, std::uint64_t trials, const Deadline& deadline = {});
 
 } // namespace tracecount

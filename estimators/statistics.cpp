@@ -26,7 +26,8 @@ std::optional<Real> Summary::half_width() const {
   if (!error) return std::nullopt;
   // Trials that agree may still all be off by their rounding, unless they are small whole numbers.
   constexpr double kRounding = 1e-12;
-  const Real rounding = squares == 0 && mean * kRounding < 1 && mean == floor(mean) ? Real(0) : mean * kRounding;
+  const Real rounding =
+      squares == 0 && mean * kRounding < 1 && mean == floor(mean) ? Real(0) : mean * kRounding;
   return rounding + *error * quantile(boost::math::students_t(static_cast<double>(trials - 1)), 0.975);
 }
 
@@ -34,15 +35,18 @@ std::string Summary::doubt() const {
   constexpr std::uint64_t kFewestTrials = 10;
   constexpr double kEnoughEffectiveTrials = 200;
   if (largest == 0)
-    return fmt::format("no trial of {} met a complete execution; the count may be 0, or its executions rare", trials);
-  if (trials < kFewestTrials) return fmt::format("{} trial{} too few to judge the spread", trials, trials == 1 ? " is" : "s are");
+    return fmt::format("no trial of {} met a complete execution; the count may be 0, or its executions rare",
+                       trials);
+  if (trials < kFewestTrials)
+    return fmt::format("{} trial{} too few to judge the spread", trials, trials == 1 ? " is" : "s are");
   const auto count = static_cast<double>(trials);
   const double effective = count / (1 + (squares / (mean * mean)).convert_to<double>() / count); // Kish
   const double top_share = (largest / mean).convert_to<double>() / count;
   if (effective >= kEnoughEffectiveTrials || (effective >= count / 2 && top_share * count < 5)) return {};
-  return fmt::format("a few trials dominate the mean (the largest is {:.0f}% of the total, and the {} trials are worth "
-                     "about {:.0f} equal ones), so the interval cannot be trusted",
-                     100 * top_share, trials, effective);
+  return fmt::format(
+      "a few trials dominate the mean (the largest is {:.0f}% of the total, and the {} trials are worth "
+      "about {:.0f} equal ones), so the interval cannot be trusted",
+      100 * top_share, trials, effective);
 }
 
 } // namespace tracecount

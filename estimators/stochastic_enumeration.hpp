@@ -9,7 +9,8 @@ namespace tracecount {
 
 template <SearchSpace Space> class StochasticEnumeration {
 public:
-  StochasticEnumeration(Space& space, std::size_t budget, bool compress, Measure measure = Measure::Executions)
+  StochasticEnumeration(Space& space, std::size_t budget, bool compress,
+                        Measure measure = Measure::Executions)
       : space_(space), budget_(budget), compress_(compress), measure_(measure) {}
 
   template <ChoiceSource Choices> typename Choices::Number operator()(Choices& choices) {
@@ -51,8 +52,10 @@ private:
   /// Finds the member's moves, and returns what it adds to the measure.
   std::uint64_t expand(Member& member) {
     std::uint64_t nodes = 1;
-    if (compress_) nodes += skip_single_children(space_, member.node, member.moves);
-    else space_.moves(member.node, member.moves);
+    if (compress_)
+      nodes += skip_single_children(space_, member.node, member.moves);
+    else
+      space_.moves(member.node, member.moves);
     const bool complete = member.moves.empty() && space_.is_complete(member.node);
     return measure_ == Measure::Nodes ? nodes : std::uint64_t{complete};
   }

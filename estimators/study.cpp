@@ -10,8 +10,8 @@
 namespace tracecount {
 namespace {
 
-std::vector<double> run_series(const RecordedTree& tree, const ExecutablePtr& executable, const Estimator& estimator,
-                               std::uint64_t seed, const StudyOptions& options) {
+std::vector<double> run_series(const RecordedTree& tree, const ExecutablePtr& executable,
+                               const Estimator& estimator, std::uint64_t seed, const StudyOptions& options) {
   std::vector<Real> values;
   if (estimator.algorithm == Algorithm::Se) {
     StochasticEnumeration search(tree, estimator.budget_or_default(), true);
@@ -20,9 +20,11 @@ std::vector<double> run_series(const RecordedTree& tree, const ExecutablePtr& ex
   } else {
     values = first_trials(executable, estimator, seed, options.trials, options.deadline);
   }
-  if (values.size() < options.trials) throw LimitReached(fmt::format("{} ended the study", Deadline::cause()));
+  if (values.size() < options.trials)
+    throw LimitReached(fmt::format("{} ended the study", Deadline::cause()));
   std::vector<double> relative(values.size());
-  std::ranges::transform(values, relative.begin(), [&](const Real& value) { return (value / tree.executions()).convert_to<double>(); });
+  std::ranges::transform(values, relative.begin(),
+                         [&](const Real& value) { return (value / tree.executions()).convert_to<double>(); });
   return relative;
 }
 
@@ -36,7 +38,8 @@ void judge(StudyRow& row) {
   for (const std::vector<double>& values : row.values) {
     const std::vector<double> means = running_means(values);
     row.relative_error += std::abs(means.back() - 1) / seeds;
-    if (const auto trials = trials_to_convergence(means)) total += converged.emplace_back(static_cast<double>(*trials));
+    if (const auto trials = trials_to_convergence(means))
+      total += converged.emplace_back(static_cast<double>(*trials));
   }
   row.success_ratio = static_cast<double>(converged.size()) / seeds;
   if (row.success_ratio >= kEnoughSeeds) row.mean_trials = total / static_cast<double>(converged.size());
@@ -45,7 +48,8 @@ void judge(StudyRow& row) {
     const double place = (seeds - 1) * static_cast<double>(quarter) / 4;
     const auto above = static_cast<std::size_t>(std::ceil(place));
     if (above < converged.size())
-      row.quartiles[quarter - 1] = std::lerp(converged[static_cast<std::size_t>(place)], converged[above], place - std::floor(place));
+      row.quartiles[quarter - 1] =
+          std::lerp(converged[static_cast<std::size_t>(place)], converged[above], place - std::floor(place));
   }
 }
 
@@ -66,16 +70,21 @@ std::optional<std::size_t> trials_to_convergence(const std::vector<double>& runn
   for (std::size_t trial = 0; trial < running_means.size(); ++trial) {
     const double mean = running_means[trial];
     in_band = std::abs(mean - 1) <= kBand ? in_band + 1 : 0;
-    if (in_band >= kTrialsInBand && trial >= kFlatTrials && std::abs(mean - running_means[trial - kFlatTrials]) < kFlatness * mean)
+    if (in_band >= kTrialsInBand && trial >= kFlatTrials &&
+        std::abs(mean - running_means[trial - kFlatTrials]) < kFlatness * mean)
       return trial + 1;
   }
   return std::nullopt;
 }
 
-std::vector<StudyRow> study(const RecordedTree& tree, const ExecutablePtr& executable, const StudyOptions& options) {
-  if (tree.executions() == 0) throw InputError("the program has no complete execution, so no error is relative to it");
+std::vector<StudyRow> study(const RecordedTree& tree, const ExecutablePtr& executable,
+                            const StudyOptions& options) {
+  if (tree.executions() == 0)
+    throw InputError("the program has no complete execution, so no error is relative to it");
   std::vector<StudyRow> rows;
-  const auto add_row = [&](const Estimator& estimator) { rows.push_back({estimator, std::vector<std::vector<double>>(options.seeds)}); };
+  const auto add_row = [&](const Estimator& estimator) {
+    rows.push_back({estimator, std::vector<std::vector<double>>(options.seeds)});
+  };
   for (const std::size_t budget : options.budgets) add_row({Algorithm::Se, budget});
   if (executable && executable->model == Model::Sc) add_row({Algorithm::Pitt});
   if (executable) add_row({Algorithm::Auto, kPapersBudget});
@@ -84,11 +93,13 @@ std::vector<StudyRow> study(const RecordedTree& tree, const ExecutablePtr& execu
   const auto work = [&] {
     for (std::size_t job = next++; job < rows.size() * options.seeds; job = next++) {
       StudyRow& row = rows[job / options.seeds];
-      row.values[job % options.seeds] = run_series(tree, executable, row.estimator, options.first_seed + job % options.seeds, options);
+      row.values[job % options.seeds] =
+          run_series(tree, executable, row.estimator, options.first_seed + job % options.seeds, options);
     }
   };
   std::vector<std::future<void>> workers;
-  while (workers.size() < std::min(options.jobs, rows.size() * options.seeds)) workers.push_back(std::async(std::launch::async, work));
+  while (workers.size() < std::min(options.jobs, rows.size() * options.seeds))
+    workers.push_back(std::async(std::launch::async, work));
   for (std::future<void>& worker : workers) worker.get();
   std::ranges::for_each(rows, judge);
   return rows;

@@ -36,6 +36,7 @@ std::vector<double> running_means(const std::vector<double>& values);
 
 /// Algorithm S on the tree at each budget. If the program is at hand, also Algorithm P (under sequential
 /// consistency) and the default estimator at the paper's budget, without its attempt at an exact count.
-std::vector<StudyRow> study(const RecordedTree& tree, const ExecutablePtr& executable, const StudyOptions& options);
+std::vector<StudyRow> study(const RecordedTree& tree, const ExecutablePtr& executable,
+                            const StudyOptions& options);
 
 } // namespace tracecount

@@ -27,7 +27,8 @@ struct TreeShape {
   /// Throws InputError if a branching node below `depth` others does not fit.
   void check(std::size_t depth, std::size_t children) const {
     if (depth >= height) throw InputError(fmt::format("the tree is higher than --height {}", height));
-    if (children > degree) throw InputError(fmt::format("a node has {} children, more than --degree {}", children, degree));
+    if (children > degree)
+      throw InputError(fmt::format("a node has {} children, more than --degree {}", children, degree));
   }
 };
 
@@ -44,13 +45,16 @@ struct ActOne {
 };
 
 /// Without a shape, the paper's worst-case bounds apply, and those put θ above every count.
-template <SearchSpace Space> ActOne act_one(Space& space, const std::optional<TreeShape>& shape, const Deadline& deadline = {}) {
+template <SearchSpace Space>
+ActOne act_one(Space& space, const std::optional<TreeShape>& shape, const Deadline& deadline = {}) {
   const Count threshold = shape ? shape->threshold() : 0;
   ActOne result{Count(0)};
   std::vector<std::pair<typename Space::Node, std::size_t>> open;
   open.emplace_back(space.root(), 0);
   for (std::vector<typename Space::Move> moves; !open.empty();) {
-    if (deadline.passed()) throw LimitReached(fmt::format("{} ended act one, after {} executions", Deadline::cause(), result.exact->str()));
+    if (deadline.passed())
+      throw LimitReached(
+          fmt::format("{} ended act one, after {} executions", Deadline::cause(), result.exact->str()));
     auto [node, depth] = std::move(open.back());
     open.pop_back();
     skip_single_children(space, node, moves);

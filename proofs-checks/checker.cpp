@@ -8,10 +8,12 @@ template <class T> T draw(const rc::Gen<T>& generator, std::uint64_t seed, std::
 }
 
 /// Calls `visit` with every list of `length` digits below `base`.
-void for_digits(std::size_t length, std::size_t base, const std::function<void(const std::vector<std::size_t>&)>& visit) {
+void for_digits(std::size_t length, std::size_t base,
+                const std::function<void(const std::vector<std::size_t>&)>& visit) {
   std::vector<std::size_t> digits(length);
   do visit(digits);
-  while (std::any_of(digits.rbegin(), digits.rend(), [&](std::size_t& digit) { return (digit = (digit + 1) % base) != 0; }));
+  while (std::any_of(digits.rbegin(), digits.rend(),
+                     [&](std::size_t& digit) { return (digit = (digit + 1) % base) != 0; }));
 }
 
 } // namespace
@@ -27,7 +29,8 @@ void Checker::with(const std::string& input, const std::function<void()>& test) 
   if (options_.deadline.passed()) throw LimitReached(fmt::format("{} ended the checks", Deadline::cause()));
 }
 
-void Checker::for_formulas(FormulaSizes all, FormulaSizes random, const std::function<void(const Formula&)>& test) {
+void Checker::for_formulas(FormulaSizes all, FormulaSizes random,
+                           const std::function<void(const Formula&)>& test) {
   const auto run = [&](const Formula& formula) { with(to_dimacs(formula), [&] { test(formula); }); };
   for (std::uint32_t variables = 0; variables <= all.variables; ++variables) {
     std::vector<Clause> possible;
@@ -48,7 +51,8 @@ void Checker::for_formulas(FormulaSizes all, FormulaSizes random, const std::fun
   for (std::size_t index = 0; index < options_.cases; ++index) run(draw(generator, options_.seed, index));
 }
 
-void Checker::for_programs(std::size_t events, const ProgramShape& shape, const std::function<void(const std::string&)>& test) {
+void Checker::for_programs(std::size_t events, const ProgramShape& shape,
+                           const std::function<void(const std::string&)>& test) {
   constexpr std::array<const char*, 4> kAccesses{"x; ", "x = 1; ", "y; ", "y = 1; "};
   constexpr std::size_t kMostThreads = 3;
   const auto run = [&](const std::string& program) { with(program, [&] { test(program); }); };
@@ -72,33 +76,46 @@ void Checker::expect(bool condition, const std::string& found, const std::string
   if (!condition) throw Counterexample{input_, found, command};
 }
 
-Distribution Checker::trial(const Estimator& estimator, Model model) const { return subjects().trial(load(input_, model), estimator); }
+Distribution Checker::trial(const Estimator& estimator, Model model) const {
+  return subjects().trial(load(input_, model), estimator);
+}
 
-TreeSurvey Checker::tree(bool compress, Model model, Scheduler scheduler) const { return subjects().tree(load(input_, model), compress, scheduler); }
+TreeSurvey Checker::tree(bool compress, Model model, Scheduler scheduler) const {
+  return subjects().tree(load(input_, model), compress, scheduler);
+}
 
-Distribution Checker::expect_moments(const Estimator& estimator, const Rational& mean, const std::optional<Rational>& variance, Model model) const {
+Distribution Checker::expect_moments(const Estimator& estimator, const Rational& mean,
+                                     const std::optional<Rational>& variance, Model model) const {
   Distribution found = trial(estimator, model);
   const std::string command = moments_command(estimator, model);
-  expect(found.mean() == mean, fmt::format("the mean is {}, not {}", found.mean().str(), mean.str()), command);
-  if (variance) expect(found.variance() == *variance, fmt::format("the variance is {}, not {}", found.variance().str(), variance->str()), command);
+  expect(found.mean() == mean, fmt::format("the mean is {}, not {}", found.mean().str(), mean.str()),
+         command);
+  if (variance)
+    expect(found.variance() == *variance,
+           fmt::format("the variance is {}, not {}", found.variance().str(), variance->str()), command);
   return found;
 }
 
 std::string moments_command(const Estimator& estimator, Model model) {
-  std::string command = fmt::format("tracecount moments - --algorithm {}", name_in(kAlgorithms, estimator.algorithm));
+  std::string command =
+      fmt::format("tracecount moments - --algorithm {}", name_in(kAlgorithms, estimator.algorithm));
   if (estimator.budget) command += fmt::format(" --budget {}", *estimator.budget);
   if (!estimator.compress) command += " --no-compress";
   if (estimator.scheduler == Scheduler::WritesFirst) command += " --scheduler writes-first";
   if (estimator.measure == Measure::Nodes) command += " --cost";
-  if (estimator.shape) command += fmt::format(" --height {} --degree {}", estimator.shape->height, estimator.shape->degree);
+  if (estimator.shape)
+    command += fmt::format(" --height {} --degree {}", estimator.shape->height, estimator.shape->degree);
   if (model != Model::Sc) command += fmt::format(" --model {}", name_in(kModels, model));
   return command;
 }
 
-std::string readers(std::size_t threads) { return fmt::format("shared x; thread reader[{}] {{ x; }}", threads); }
+std::string readers(std::size_t threads) {
+  return fmt::format("shared x; thread reader[{}] {{ x; }}", threads);
+}
 
 std::string hairbrush(std::size_t writes, bool writer_reads_first) {
-  return fmt::format("shared x, y; thread t1 {{ x; }} thread t2 {{ {}for i in 0 .. {} {{ x = i + 1; }} }}", writer_reads_first ? "y; " : "", writes);
+  return fmt::format("shared x, y; thread t1 {{ x; }} thread t2 {{ {}for i in 0 .. {} {{ x = i + 1; }} }}",
+                     writer_reads_first ? "y; " : "", writes);
 }
 
 } // namespace tracecount::checks

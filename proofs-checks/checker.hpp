@@ -28,17 +28,19 @@ public:
 
   /// Every straight-line program of up to `events` reads and writes of two locations in up to three threads,
   /// in order of size, and then random programs.
-  void for_programs(std::size_t events, const ProgramShape& shape, const std::function<void(const std::string&)>& test);
+  void for_programs(std::size_t events, const ProgramShape& shape,
+                    const std::function<void(const std::string&)>& test);
 
   /// Ends the claim with the current input as its counterexample, unless `condition` holds.
   void expect(bool condition, const std::string& found, const std::string& command) const;
 
   /// The distribution of one trial on the current input.
   [[nodiscard]] Distribution trial(const Estimator& estimator, Model model = Model::Sc) const;
-  [[nodiscard]] TreeSurvey tree(bool compress = false, Model model = Model::Sc, Scheduler scheduler = Scheduler::InOrder) const;
+  [[nodiscard]] TreeSurvey tree(bool compress = false, Model model = Model::Sc,
+                                Scheduler scheduler = Scheduler::InOrder) const;
   /// Returns the distribution.
-  Distribution expect_moments(const Estimator& estimator, const Rational& mean, const std::optional<Rational>& variance = {},
-                              Model model = Model::Sc) const;
+  Distribution expect_moments(const Estimator& estimator, const Rational& mean,
+                              const std::optional<Rational>& variance = {}, Model model = Model::Sc) const;
 
 private:
   const Options& options_;
@@ -51,6 +53,7 @@ std::string moments_command(const Estimator& estimator, Model model = Model::Sc)
 /// The paper's examples.
 std::string readers(std::size_t threads);
 std::string hairbrush(std::size_t writes, bool writer_reads_first = false);
-inline const std::string kReadWriteWrite = "shared x; thread t1 { x; } thread t2 { x = 1; } thread t3 { x = 2; }";
+inline const std::string kReadWriteWrite =
+    "shared x; thread t1 { x; } thread t2 { x = 1; } thread t3 { x = 2; }";
 
 } // namespace tracecount::checks

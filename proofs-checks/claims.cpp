@@ -30,12 +30,18 @@ std::vector<Claim> default_estimator_claims();
 
 std::vector<Claim> select_claims(const std::vector<std::string>& names) {
   std::vector<Claim> all;
-  for (const auto claims_of : {two_threads_claims, four_locations_claims, gap_claims, mazurkiewicz_claims, sharp_p_claims, predecessors_claims, algorithm_k_claims, algorithm_p_claims, trust_tree_claims, algorithm_t_claims, hairbrush_claims, writes_first_claims, algorithm_s_claims, narrow_levels_claims, compression_claims, genmc_bias_claims, cost_claims, two_act_claims, memory_models_claims, default_estimator_claims})
+  for (const auto claims_of :
+       {two_threads_claims, four_locations_claims, gap_claims,           mazurkiewicz_claims,
+        sharp_p_claims,     predecessors_claims,   algorithm_k_claims,   algorithm_p_claims,
+        trust_tree_claims,  algorithm_t_claims,    hairbrush_claims,     writes_first_claims,
+        algorithm_s_claims, narrow_levels_claims,  compression_claims,   genmc_bias_claims,
+        cost_claims,        two_act_claims,        memory_models_claims, default_estimator_claims})
     std::ranges::move(claims_of(), std::back_inserter(all));
   std::vector<Claim> selected;
   for (const std::string& name : names) {
     const auto claim = std::ranges::find(all, name, &Claim::name);
-    if (claim == all.end()) throw InputError(fmt::format("there is no claim '{}'; tracecount check --list shows them", name));
+    if (claim == all.end())
+      throw InputError(fmt::format("there is no claim '{}'; tracecount check --list shows them", name));
     selected.push_back(*claim);
   }
   return names.empty() ? all : selected;
@@ -50,7 +56,8 @@ Result run(const Claim& claim, const Options& options) {
   try {
     claim.check(checker);
   } catch (const Counterexample& example) {
-    return {claim.name.ends_with("-as-printed") ? Verdict::RefutedAsPrinted : Verdict::Fails, checker.cases(), example};
+    return {claim.name.ends_with("-as-printed") ? Verdict::RefutedAsPrinted : Verdict::Fails, checker.cases(),
+            example};
   }
   if (checker.cases() == 0) throw std::logic_error(claim.name + ": no case was small enough to check");
   return {Verdict::Holds, checker.cases(), std::nullopt};

@@ -6,8 +6,9 @@
 namespace tracecount::checks {
 
 enum class Verdict : std::uint8_t { Holds, RefutedAsPrinted, Fails };
-inline constexpr std::array<Named<Verdict>, 3> kVerdicts{
-    {{"holds", Verdict::Holds}, {"refuted-as-printed", Verdict::RefutedAsPrinted}, {"fails", Verdict::Fails}}};
+inline constexpr std::array<Named<Verdict>, 3> kVerdicts{{{"holds", Verdict::Holds},
+                                                          {"refuted-as-printed", Verdict::RefutedAsPrinted},
+                                                          {"fails", Verdict::Fails}}};
 
 struct Options {
   std::size_t cases = 60; ///< random ones for each claim, after the exhaustive ones

@@ -9,20 +9,37 @@
 namespace tracecount {
 namespace {
 
-rc::Gen<std::size_t> number_below(std::size_t end) { return rc::gen::resize(rc::kNominalSize, rc::gen::inRange<std::size_t>(0, end)); }
+rc::Gen<std::size_t> number_below(std::size_t end) {
+  return rc::gen::resize(rc::kNominalSize, rc::gen::inRange<std::size_t>(0, end));
+}
 
 /// Up to `most` items; longer lists are the more likely.
 template <class T> rc::Gen<std::vector<T>> list_of(std::size_t most, const rc::Gen<T>& item) {
   const auto maybe = rc::gen::pair(number_below(6), item);
-  return rc::gen::map(rc::gen::container<std::vector<std::pair<std::size_t, T>>>(most, maybe), [](const auto& all) {
-    std::vector<T> kept;
-    for (const auto& [presence, each] : all)
-      if (presence != 0) kept.push_back(each);
-    return kept;
-  });
+  return rc::gen::map(rc::gen::container<std::vector<std::pair<std::size_t, T>>>(most, maybe),
+                      [](const auto& all) {
+                        std::vector<T> kept;
+                        for (const auto& [presence, each] : all)
+                          if (presence != 0) kept.push_back(each);
+                        return kept;
+                      });
 }
 
-enum class Form : std::uint8_t { Read, Write, Copy, If, Loop, Indexed, Close, Lock, Cas, Faa, Xchg, Assume, Fence };
+enum class Form : std::uint8_t {
+  Read,
+  Write,
+  Copy,
+  If,
+  Loop,
+  Indexed,
+  Close,
+  Lock,
+  Cas,
+  Faa,
+  Xchg,
+  Assume,
+  Fence
+};
 
 std::vector<Form> forms_of(const ProgramShape& shape) {
   std::vector<Form> forms{Form::Read, Form::Write, Form::Read, Form::Write, Form::Copy};
@@ -30,7 +47,8 @@ std::vector<Form> forms_of(const ProgramShape& shape) {
   if (shape.mutexes) forms.insert(forms.end(), {Form::Lock, Form::Lock, Form::Close});
   if (shape.updates) forms.insert(forms.end(), {Form::Cas, Form::Faa, Form::Xchg});
   if (shape.assumptions) forms.push_back(Form::Assume);
-  if (shape.memory_orders) forms.insert(forms.end(), {Form::Fence, Form::Read, Form::Write, Form::Read, Form::Write});
+  if (shape.memory_orders)
+    forms.insert(forms.end(), {Form::Fence, Form::Read, Form::Write, Form::Read, Form::Write});
   return forms;
 }
 
@@ -43,7 +61,8 @@ public:
 
   std::string spell(const std::vector<Statement>& statements) {
     const std::vector<Form> forms = forms_of(shape_);
-    for (const auto& [form, details] : statements) add(forms[form], details % 2, details / 2 % 3, details / 6);
+    for (const auto& [form, details] : statements)
+      add(forms[form], details % 2, details / 2 % 3, details / 6);
     while (!closers_.empty()) add(Form::Close, 0, 0, 0);
     return "let r = 0; " + text_;
   }
@@ -51,27 +70,48 @@ public:
 private:
   void add(Form form, std::size_t place, std::size_t value, std::size_t strength) {
     using Orders = std::array<const char*, 4>;
-    const auto order = [&](const Orders& orders) { return shape_.memory_orders ? fmt::format(", {}", orders[strength]) : ""; };
+    const auto order = [&](const Orders& orders) {
+      return shape_.memory_orders ? fmt::format(", {}", orders[strength]) : "";
+    };
     const std::string cell = place == 0 ? "x" : "y";
-    const std::string read = shape_.memory_orders ? fmt::format("load({}{})", cell, order({"relaxed", "relaxed", "acquire", "seq_cst"})) : cell;
+    const std::string read =
+        shape_.memory_orders
+            ? fmt::format("load({}{})", cell, order({"relaxed", "relaxed", "acquire", "seq_cst"}))
+            : cell;
     const auto write = [&](const std::string& what) {
       if (!shape_.memory_orders) return fmt::format("{} = {}; ", cell, what);
-      return fmt::format("store({}, {}{}); ", cell, what, order({"relaxed", "relaxed", "release", "seq_cst"}));
+      return fmt::format("store({}, {}{}); ", cell, what,
+                         order({"relaxed", "relaxed", "release", "seq_cst"}));
     };
     const std::string update = order({"relaxed", value == 0 ? "acquire" : "release", "acq_rel", "seq_cst"});
     switch (form) {
     case Form::Read: text_ += fmt::format("r = {}; ", read); break;
     case Form::Write: text_ += write(std::to_string(value)); break;
     case Form::Copy: text_ += write("r + 1"); break;
-    case Form::If: open(fmt::format("if ({} {} {}) {{ ", strength % 2 == 0 ? read : "r", strength < 2 ? "==" : "!=", value), "} "); break;
-    case Form::Loop: text_ += fmt::format("for i in 0 .. 2 {{ if ({} != {}) {{ break; }} }} ", read, value); break;
-    case Form::Indexed: text_ += place == 0 ? "r = a[r != 0]; " : fmt::format("a[r == {}] = 1; ", value); break;
+    case Form::If:
+      open(
+          fmt::format("if ({} {} {}) {{ ", strength % 2 == 0 ? read : "r", strength < 2 ? "==" : "!=", value),
+          "} ");
+      break;
+    case Form::Loop:
+      text_ += fmt::format("for i in 0 .. 2 {{ if ({} != {}) {{ break; }} }} ", read, value);
+      break;
+    case Form::Indexed:
+      text_ += place == 0 ? "r = a[r != 0]; " : fmt::format("a[r == {}] = 1; ", value);
+      break;
     case Form::Lock: lock(place); break;
-    case Form::Cas: text_ += fmt::format("r = cas({}, {}, {}{}); ", cell, value % 2, value + 1, update); break;
+    case Form::Cas:
+      text_ += fmt::format("r = cas({}, {}, {}{}); ", cell, value % 2, value + 1, update);
+      break;
     case Form::Faa: text_ += fmt::format("r = faa({}, 1{}); ", cell, update); break;
     case Form::Xchg: text_ += fmt::format("r = xchg({}, {}{}); ", cell, value, update); break;
-    case Form::Assume: text_ += fmt::format("assume({} != {}); ", strength % 2 == 0 ? read : "r", (value + 1) % 3); break;
-    case Form::Fence: text_ += fmt::format("fence({}); ", Orders{"seq_cst", "acquire", "release", value == 0 ? "acq_rel" : "seq_cst"}[strength]); break;
+    case Form::Assume:
+      text_ += fmt::format("assume({} != {}); ", strength % 2 == 0 ? read : "r", (value + 1) % 3);
+      break;
+    case Form::Fence:
+      text_ += fmt::format("fence({}); ", Orders{"seq_cst", "acquire", "release",
+                                                 value == 0 ? "acq_rel" : "seq_cst"}[strength]);
+      break;
     case Form::Close:
       if (closers_.empty()) break;
       text_ += closers_.back();
@@ -85,7 +125,9 @@ private:
   }
 
   void lock(std::size_t mutex) {
-    const auto holds = [&](std::size_t which) { return std::ranges::count(closers_, fmt::format("unlock(m[{}]); ", which)) != 0; };
+    const auto holds = [&](std::size_t which) {
+      return std::ranges::count(closers_, fmt::format("unlock(m[{}]); ", which)) != 0;
+    };
     if (holds(mutex) || (holds(1) && !shape_.deadlocks)) return;
     open(fmt::format("lock(m[{}]); ", mutex), fmt::format("unlock(m[{}]); ", mutex));
   }
@@ -99,33 +141,39 @@ private:
 
 rc::Gen<Formula> formulas(std::uint32_t most_variables, std::size_t most_clauses) {
   constexpr std::size_t kLongestClause = 3;
-  const auto clauses = list_of(most_clauses, list_of(kLongestClause, number_below(2 * std::size_t{most_variables} + 2)));
+  const auto clauses =
+      list_of(most_clauses, list_of(kLongestClause, number_below(2 * std::size_t{most_variables} + 2)));
   return rc::gen::map(rc::gen::pair(number_below(most_variables + 1), clauses), [](const auto& numbers) {
     Formula formula{static_cast<std::uint32_t>(numbers.first), {}};
     for (const std::vector<std::size_t>& literals : numbers.second) {
       Clause& clause = formula.clauses.emplace_back();
       for (const std::size_t literal : literals)
-        if (formula.variables > 0) clause.push_back({static_cast<Variable>(literal / 2 % formula.variables + 1), literal % 2 == 0});
+        if (formula.variables > 0)
+          clause.push_back({static_cast<Variable>(literal / 2 % formula.variables + 1), literal % 2 == 0});
     }
     return formula;
   });
 }
 
 rc::Gen<std::string> programs(const ProgramShape& shape) {
-  const rc::Gen<Statement> statement = rc::gen::pair(number_below(forms_of(shape).size()), number_below(kDetails));
+  const rc::Gen<Statement> statement =
+      rc::gen::pair(number_below(forms_of(shape).size()), number_below(kDetails));
   // Now and then a thread has a twin, since equal threads take paths of their own through the counters.
   const auto thread = rc::gen::pair(number_below(5), list_of(shape.most_statements, statement));
   return rc::gen::map(list_of(shape.most_threads, thread), [shape](const auto& threads) {
     std::string text = "shared x, y, a[2];\nmutex m[2];\n";
     for (std::size_t index = 0; index < threads.size(); ++index) {
       const bool twins = threads[index].first == 4 && index + 1 < threads.size();
-      text += fmt::format("thread t{}{} {{ {}}}\n", index + 1, twins ? "[2]" : "", ThreadSpeller(shape).spell(threads[index].second));
+      text += fmt::format("thread t{}{} {{ {}}}\n", index + 1, twins ? "[2]" : "",
+                          ThreadSpeller(shape).spell(threads[index].second));
       if (twins) ++index;
     }
     return text;
   });
 }
 
-void showValue(const Formula& formula, std::ostream& out) { out << to_dimacs(formula); } // NOLINT(readability-identifier-naming)
+void showValue(const Formula& formula, std::ostream& out) {
+  out << to_dimacs(formula);
+} // NOLINT(readability-identifier-naming)
 
 } // namespace tracecount

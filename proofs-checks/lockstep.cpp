@@ -5,34 +5,46 @@
 
 namespace tracecount::checks {
 
-void expect_identity(const Checker& checker, const Formula& formula, const ProgramPair& programs, const std::string& command) {
+void expect_identity(const Checker& checker, const Formula& formula, const ProgramPair& programs,
+                     const std::string& command) {
   const IdentityCheck identity = check_identity(formula, programs);
   const std::uint64_t models = reference::truth_table_count(formula);
-  checker.expect(identity.models == models, fmt::format("CryptoMiniSat counts {} models, a truth table {}", identity.models.str(), models), command);
-  checker.expect(identity.holds(), fmt::format("C(P') - C(P_phi) = {} - {} = {}, but #phi = {}", identity.count_prime.str(), identity.count_phi.str(),
-                                               Count(identity.count_prime - identity.count_phi).str(), models), command);
+  checker.expect(
+      identity.models == models,
+      fmt::format("CryptoMiniSat counts {} models, a truth table {}", identity.models.str(), models),
+      command);
+  checker.expect(identity.holds(),
+                 fmt::format("C(P') - C(P_phi) = {} - {} = {}, but #phi = {}", identity.count_prime.str(),
+                             identity.count_phi.str(), Count(identity.count_prime - identity.count_phi).str(),
+                             models),
+                 command);
 }
 
-void expect_lockstep(const Checker& checker, const Formula& formula, const ProgramPair& programs, const LockstepReader& read,
-                     const std::string& command) {
+void expect_lockstep(const Checker& checker, const Formula& formula, const ProgramPair& programs,
+                     const LockstepReader& read, const std::string& command) {
   const auto garbage_of = [&](const std::string& program, const char* name, std::size_t graphs_of_a_model) {
     std::vector<std::size_t> lockstep(std::size_t{1} << formula.variables);
     reference::Graphs garbage;
     visit_executions(load(program), {}, [&](const Execution& execution) {
-      if (const std::optional<std::uint64_t> assignment = read(execution)) ++lockstep[*assignment];
-      else garbage.push_back(signature(execution));
+      if (const std::optional<std::uint64_t> assignment = read(execution))
+        ++lockstep[*assignment];
+      else
+        garbage.push_back(signature(execution));
       return true;
     });
     if (interrupt_requested) throw LimitReached("the executions were not all listed");
     for (std::uint64_t assignment = 0; assignment < lockstep.size(); ++assignment) {
       const std::size_t wanted = reference::satisfies(formula, assignment) ? graphs_of_a_model : 2;
       checker.expect(lockstep[assignment] == wanted,
-                     fmt::format("{} has {} lockstep graphs for the assignment {:#b}, not {}", name, lockstep[assignment], assignment, wanted), command);
+                     fmt::format("{} has {} lockstep graphs for the assignment {:#b}, not {}", name,
+                                 lockstep[assignment], assignment, wanted),
+                     command);
     }
     std::ranges::sort(garbage);
     return garbage;
   };
-  checker.expect(garbage_of(programs.p_phi, "P_phi", 1) == garbage_of(programs.p_prime, "P'", 2), "the two programs differ in their garbage", command);
+  checker.expect(garbage_of(programs.p_phi, "P_phi", 1) == garbage_of(programs.p_prime, "P'", 2),
+                 "the two programs differ in their garbage", command);
 }
 
 } // namespace tracecount::checks

@@ -9,11 +9,12 @@ namespace tracecount::checks {
 using LockstepReader = std::function<std::optional<std::uint64_t>(const Execution&)>;
 
 /// C(P′) − C(P_φ) equals both CryptoMiniSat's count and a truth table's.
-void expect_identity(const Checker& checker, const Formula& formula, const ProgramPair& programs, const std::string& command);
+void expect_identity(const Checker& checker, const Formula& formula, const ProgramPair& programs,
+                     const std::string& command);
 
 /// P_φ has one lockstep graph for each model and two for each other assignment, P′ has two for each, and
 /// their garbage is the same set of graphs.
-void expect_lockstep(const Checker& checker, const Formula& formula, const ProgramPair& programs, const LockstepReader& read,
-                     const std::string& command);
+void expect_lockstep(const Checker& checker, const Formula& formula, const ProgramPair& programs,
+                     const LockstepReader& read, const std::string& command);
 
 } // namespace tracecount::checks

@@ -5,7 +5,9 @@
 
 namespace tracecount::checks {
 
-ExecutablePtr load(const std::string& program, Model model) { return prepare(lang::compile_text(program), model); }
+ExecutablePtr load(const std::string& program, Model model) {
+  return prepare(lang::compile_text(program), model);
+}
 
 // Level by level, so that each node is expanded long after its parent and amid unrelated ones.
 TreeSurvey survey_tree(const ExecutablePtr& executable, bool compress, Scheduler scheduler) {
@@ -45,7 +47,9 @@ TreeSurvey survey_tree(const ExecutablePtr& executable, bool compress, Scheduler
 reference::Graphs lts_graphs(const ExecutablePtr& executable) {
   Lts lts(executable);
   reference::Graphs graphs;
-  if (visit_maximal_graphs(lts, [&](const Lts::Node& node) { graphs.push_back(signature(lts.execution(node))); }) != BruteStatus::Done)
+  if (visit_maximal_graphs(lts, [&](const Lts::Node& node) {
+        graphs.push_back(signature(lts.execution(node)));
+      }) != BruteStatus::Done)
     throw LimitReached("T(P) was not walked to its end");
   std::ranges::sort(graphs);
   return graphs;

@@ -27,11 +27,13 @@ struct TreeSurvey {
   bool children_depend_on_node_alone = true;
 
   [[nodiscard]] TreeShape shape() const {
-    return {static_cast<std::uint32_t>(levels.size() - 1), static_cast<std::uint32_t>(std::max<std::size_t>(degree, 1))};
+    return {static_cast<std::uint32_t>(levels.size() - 1),
+            static_cast<std::uint32_t>(std::max<std::size_t>(degree, 1))};
   }
 };
 
-TreeSurvey survey_tree(const ExecutablePtr& executable, bool compress, Scheduler scheduler = Scheduler::InOrder);
+TreeSurvey survey_tree(const ExecutablePtr& executable, bool compress,
+                       Scheduler scheduler = Scheduler::InOrder);
 
 /// The complete graphs of T(P), sorted.
 reference::Graphs lts_graphs(const ExecutablePtr& executable);
@@ -49,10 +51,11 @@ struct Subjects {
   std::function<TreeSurvey(const ExecutablePtr&, bool compress, Scheduler)> tree = survey_tree;
   std::function<Count(const TreeShape&, const Rational& r, const Rational& rho)> walks = walks_needed;
   /// Throws LimitReached for a case with too many outcomes, which is then skipped.
-  std::function<Distribution(const ExecutablePtr&, const Estimator&)> trial = [](const ExecutablePtr& executable, const Estimator& estimator) {
-    constexpr std::uint64_t kOutcomesWorthTheTime = 1500;
-    return exact_trial(executable, estimator, kOutcomesWorthTheTime).distribution;
-  };
+  std::function<Distribution(const ExecutablePtr&, const Estimator&)> trial =
+      [](const ExecutablePtr& executable, const Estimator& estimator) {
+        constexpr std::uint64_t kOutcomesWorthTheTime = 1500;
+        return exact_trial(executable, estimator, kOutcomesWorthTheTime).distribution;
+      };
 };
 
 } // namespace tracecount::checks

@@ -21,10 +21,10 @@ std::string gap(const Formula& formula, std::uint32_t padding);
 
 /// What the count of `gap` says about the formula. Precondition: the padding is at least 1.
 struct GapReading {
-  Rational models;       ///< (C − 2^n) / (2^K − 1)
-  Count unsatisfiable;   ///< the count of every unsatisfiable formula
-  Count satisfiable;     ///< the least count of a satisfiable one
-  Count threshold;       ///< a count above their geometric mean decides for satisfiable
+  Rational models;        ///< (C − 2^n) / (2^K − 1)
+  Count unsatisfiable;    ///< the count of every unsatisfiable formula
+  Count satisfiable;      ///< the least count of a satisfiable one
+  Count threshold;        ///< a count above their geometric mean decides for satisfiable
   Count tolerated_factor; ///< a count that is off by less than this factor decides rightly
 };
 GapReading read_gap(const Count& executions, std::uint32_t variables, std::uint32_t padding);

@@ -62,7 +62,8 @@ private:
     if (first.empty()) return;
     if (first.starts_with('c')) return read_comment(first, words);
     if (after_trailer_) {
-      if (first != "0" || !words.next().empty()) fail(fmt::format("{} follows the closing '%' line", quoted(first)));
+      if (first != "0" || !words.next().empty())
+        fail(fmt::format("{} follows the closing '%' line", quoted(first)));
     } else if (first == "%") {
       after_trailer_ = true;
       if (const std::string_view more = words.next(); !more.empty() && (more != "0" || !words.next().empty()))
@@ -88,23 +89,30 @@ private:
     if (first != "c") return;
     const std::string_view second = words.next();
     const std::string_view third = words.next();
-    if (second == "ind" || (second == "p" && third == "show") || (second == "t" && third.starts_with('p'))) ignore_projection();
-    if (second == "weights" || (second == "p" && third == "weight") || (second == "t" && third.ends_with("wmc"))) ignore_weights();
+    if (second == "ind" || (second == "p" && third == "show") || (second == "t" && third.starts_with('p')))
+      ignore_projection();
+    if (second == "weights" || (second == "p" && third == "weight") ||
+        (second == "t" && third.ends_with("wmc")))
+      ignore_weights();
   }
 
   void read_header(Words words) {
     if (declared_clauses_) fail(fmt::format("a second header; the first is on line {}", header_line_));
     if (result_.clauses_in_file > 0 || !clause_.empty()) fail("the header stands after a clause");
     const std::string_view format = words.next();
-    if (format != "cnf") fail(fmt::format("the format {} is not supported; expected 'p cnf VARIABLES CLAUSES'", quoted(format)));
+    if (format != "cnf")
+      fail(fmt::format("the format {} is not supported; expected 'p cnf VARIABLES CLAUSES'", quoted(format)));
     const auto size = [&](const char* what) {
       const std::string_view word = words.next();
       const std::optional<std::int64_t> value = integer(word);
-      if (!value || *value < 0) fail(fmt::format("the header needs the number of {}, not {}", what, word.empty() ? "the end of the line" : quoted(word)));
+      if (!value || *value < 0)
+        fail(fmt::format("the header needs the number of {}, not {}", what,
+                         word.empty() ? "the end of the line" : quoted(word)));
       return static_cast<std::size_t>(*value);
     };
     const std::size_t variables = size("variables");
-    if (variables > kMostVariables) fail(fmt::format("the header declares more variables than the limit of {}", kMostVariables));
+    if (variables > kMostVariables)
+      fail(fmt::format("the header declares more variables than the limit of {}", kMostVariables));
     declared_variables_ = result_.formula.variables = static_cast<std::uint32_t>(variables);
     declared_clauses_ = size("clauses");
     header_line_ = line_;
@@ -117,7 +125,8 @@ private:
     if (word.starts_with('+') && !word.starts_with("+-")) word.remove_prefix(1);
     std::int64_t value = 0;
     const auto [end, error] = std::from_chars(word.begin(), word.end(), value);
-    if (end != word.end() || error == std::errc::invalid_argument || (value == 0 && error == std::errc() && word.starts_with('-')))
+    if (end != word.end() || error == std::errc::invalid_argument ||
+        (value == 0 && error == std::errc() && word.starts_with('-')))
       return std::nullopt;
     return error == std::errc() ? value : std::numeric_limits<std::int64_t>::max();
   }
@@ -142,7 +151,8 @@ private:
   }
 
   void spend(std::size_t literals) {
-    if ((literals_ += literals) > kMostLiterals) fail(fmt::format("more literals than the limit of {}", kMostLiterals));
+    if ((literals_ += literals) > kMostLiterals)
+      fail(fmt::format("more literals than the limit of {}", kMostLiterals));
   }
 
   void end_clause() {
@@ -162,7 +172,8 @@ private:
   void expand_xor() {
     if (clause_.size() > kLongestXor)
       fail(fmt::format("an XOR line of {} literals; the limit is {}", clause_.size(), kLongestXor));
-    warn_once("XOR lines are honoured: each stands for the clauses that make an odd number of its literals true");
+    warn_once(
+        "XOR lines are honoured: each stands for the clauses that make an odd number of its literals true");
     for (std::uint32_t truths = 0; truths < 1U << clause_.size(); ++truths) {
       if (std::popcount(truths) % 2 != 0) continue;
       spend(clause_.size() + 1);
@@ -175,12 +186,16 @@ private:
   void settle_lone_zeros() {
     const std::size_t others = result_.clauses_in_file - lone_zeros_;
     if (declared_clauses_ == others) {
-      warn(first_lone_zero_line_, fmt::format("a stray 0 is ignored: the header declares {} clauses, and the file has as many without it", others));
+      warn(first_lone_zero_line_,
+           fmt::format(
+               "a stray 0 is ignored: the header declares {} clauses, and the file has as many without it",
+               others));
       result_.clauses_in_file = others;
       return;
     }
     if (declared_clauses_ != result_.clauses_in_file)
-      warn(first_lone_zero_line_, "a lone 0 is read as the empty clause, which leaves no model; delete it if it is stray");
+      warn(first_lone_zero_line_,
+           "a lone 0 is read as the empty clause, which leaves no model; delete it if it is stray");
     result_.formula.clauses.resize(result_.formula.clauses.size() + lone_zeros_);
   }
 
@@ -193,13 +208,18 @@ private:
     const std::uint32_t variables = result_.formula.variables;
     if (!declared_clauses_) {
       if (result_.clauses_in_file == 0) fail("no 'p cnf' header and no clause: this is not a DIMACS file");
-      warn(1, fmt::format("no 'p cnf' header; counting over the variables 1 to {}, the largest seen", variables));
+      warn(1, fmt::format("no 'p cnf' header; counting over the variables 1 to {}, the largest seen",
+                          variables));
       return;
     }
     if (variables > declared_variables_)
-      warn(first_undeclared_line_, fmt::format("the header declares {} variables, but {} is used; counting over {}", declared_variables_, variables, variables));
+      warn(first_undeclared_line_,
+           fmt::format("the header declares {} variables, but {} is used; counting over {}",
+                       declared_variables_, variables, variables));
     if (*declared_clauses_ != result_.clauses_in_file)
-      warn(header_line_, fmt::format("the header declares {} clauses, but the file has {}; all of them are kept", *declared_clauses_, result_.clauses_in_file));
+      warn(header_line_,
+           fmt::format("the header declares {} clauses, but the file has {}; all of them are kept",
+                       *declared_clauses_, result_.clauses_in_file));
   }
 
   const SourceText& source_;
@@ -232,7 +252,8 @@ Formula parse_dimacs(std::string_view text) {
 std::string to_dimacs(const Formula& formula) {
   std::string text = fmt::format("p cnf {} {}\n", formula.variables, formula.clauses.size());
   for (const Clause& clause : formula.clauses) {
-    for (const Literal literal : clause) text += fmt::format("{}{} ", literal.positive ? "" : "-", static_cast<std::uint32_t>(literal.variable));
+    for (const Literal literal : clause)
+      text += fmt::format("{}{} ", literal.positive ? "" : "-", static_cast<std::uint32_t>(literal.variable));
     text += "0\n";
   }
   return text;

@@ -4,8 +4,8 @@
 
 #include <fmt/core.h>
 
-#include <cmath>
 #include <array>
+#include <cmath>
 #include <queue>
 #include <span>
 #include <utility>
@@ -15,7 +15,8 @@ namespace {
 
 class Orderer {
 public:
-  Orderer(const std::vector<Clause>& clauses, std::uint32_t variables) : clauses_(clauses), occurrences_(variables + 1) {
+  Orderer(const std::vector<Clause>& clauses, std::uint32_t variables)
+      : clauses_(clauses), occurrences_(variables + 1) {
     for (std::size_t index = 0; index < clauses.size(); ++index)
       for (const Literal literal : clauses[index]) occurrences_[literal.variable].push_back(index);
   }
@@ -33,7 +34,8 @@ public:
     constexpr std::int64_t kTaken = -1;
     if (first) scores[*first] = std::numeric_limits<std::int64_t>::max();
     std::priority_queue<std::pair<std::int64_t, std::int64_t>> queue; // the score, and minus the variable
-    for (std::size_t index = 1; index < scores.size(); ++index) queue.emplace(scores[make_id<Variable>(index)], -static_cast<std::int64_t>(index));
+    for (std::size_t index = 1; index < scores.size(); ++index)
+      queue.emplace(scores[make_id<Variable>(index)], -static_cast<std::int64_t>(index));
     std::vector<Variable> order;
     while (!queue.empty()) {
       const auto variable = static_cast<Variable>(-queue.top().second);
@@ -63,7 +65,8 @@ public:
     std::vector<int> forgotten(order.size() + 1);
     for (std::size_t step = 1; step <= order.size(); ++step) {
       std::size_t last_use = step;
-      for (const std::size_t index : occurrences_[order[step - 1]]) last_use = std::max(last_use, ends[index]);
+      for (const std::size_t index : occurrences_[order[step - 1]])
+        last_use = std::max(last_use, ends[index]);
       ++forgotten[last_use];
     }
     double total = 0;
@@ -124,11 +127,14 @@ void add_early_tests(EvaluationPlan& plan) {
   for (std::size_t step = 1; step <= plan.order.size(); ++step) step_of[plan.order[step - 1]] = step;
   for (std::size_t step = plan.order.size(); step > 0; --step) {
     const Variable pivot = plan.order[step - 1];
-    const std::span<const Clause> parents(plan.tests[step].data(), std::min(plan.tests[step].size(), 4 * kMostPerVariable));
+    const std::span<const Clause> parents(plan.tests[step].data(),
+                                          std::min(plan.tests[step].size(), 4 * kMostPerVariable));
     Formula resolvents{static_cast<std::uint32_t>(plan.order.size()), {}};
     for (const Clause& first : parents)
       for (const Clause& second : parents) {
-        if (!std::ranges::binary_search(first, Literal{pivot, true}) || !std::ranges::binary_search(second, Literal{pivot, false})) continue;
+        if (!std::ranges::binary_search(first, Literal{pivot, true}) ||
+            !std::ranges::binary_search(second, Literal{pivot, false}))
+          continue;
         Clause joined;
         std::ranges::set_union(first, second, std::back_inserter(joined));
         std::erase_if(joined, [&](Literal literal) { return literal.variable == pivot; });
@@ -163,7 +169,8 @@ EvaluationPlan plan_evaluation(const Formula& formula, std::optional<Variable> f
   const bool searchable = formula.variables <= kMostVariablesToSearch && size <= kMostLiteralsToSearch;
   if (searchable) improve(orderer, plan.order, first.has_value(), kSearchWork / size);
   const std::vector<std::size_t> ends = orderer.clause_ends(plan.order);
-  for (std::size_t index = 0; index < clauses.size(); ++index) plan.tests[ends[index]].push_back(clauses[index]);
+  for (std::size_t index = 0; index < clauses.size(); ++index)
+    plan.tests[ends[index]].push_back(clauses[index]);
   if (searchable && orderer.cost(plan.order) > kCostWorthEarlyTests) add_early_tests(plan);
   return plan;
 }
@@ -173,7 +180,8 @@ std::string on_false_clause(const std::vector<Clause>& clauses, const std::strin
   for (const Clause& clause : clauses) {
     std::string literals;
     for (const Literal literal : clause)
-      literals += fmt::format("{}{}r{}", literals.empty() ? "" : " || ", literal.positive ? "" : "!", raw(literal.variable));
+      literals += fmt::format("{}{}r{}", literals.empty() ? "" : " || ", literal.positive ? "" : "!",
+                              raw(literal.variable));
     text += fmt::format("  if (!({})) {{ {} }}\n", clause.empty() ? "false" : literals, action);
   }
   return text;

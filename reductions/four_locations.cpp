@@ -14,7 +14,8 @@ namespace {
 std::string clause_thread(const Clause& clause, std::size_t number) {
   std::string test;
   for (const Literal literal : clause)
-    test += fmt::format("{}seen == {}{}", test.empty() ? "" : " || ", literal.positive ? "" : "-", raw(literal.variable));
+    test += fmt::format("{}seen == {}{}", test.empty() ? "" : " || ", literal.positive ? "" : "-",
+                        raw(literal.variable));
   return fmt::format(R"(
 thread C{0} {{
   let flag = false;
@@ -35,11 +36,14 @@ ProgramPair four_locations(const Formula& formula, Edition edition) {
   const bool repaired = edition == Edition::Repaired;
   // With no clause thread, nothing would tell T4 that T3 has finished.
   const std::vector<Clause> tautology{{{Variable{1}, true}, {Variable{1}, false}}};
-  const std::vector<Clause>& clauses = repaired && formula.clauses.empty() && formula.variables > 0 ? tautology : formula.clauses;
+  const std::vector<Clause>& clauses =
+      repaired && formula.clauses.empty() && formula.variables > 0 ? tautology : formula.clauses;
   std::string clause_threads;
-  for (std::size_t index = 0; index < clauses.size(); ++index) clause_threads += clause_thread(clauses[index], index + 1);
+  for (std::size_t index = 0; index < clauses.size(); ++index)
+    clause_threads += clause_thread(clauses[index], index + 1);
   const auto program = [&](const char* name, const char* last_step) {
-    return fmt::format(R"(// {name} of the four-location reduction ({edition}). T_i is the value i, F_i is -i, and $ is 0.
+    return fmt::format(
+        R"(// {name} of the four-location reduction ({edition}). T_i is the value i, F_i is -i, and $ is 0.
 param VARIABLES = {n}, CLAUSES = {m};
 {end}shared d, e, f, g;
 
@@ -74,12 +78,12 @@ thread T4 {{
 {read_end}  {last_step}
 }}
 {clause_threads})",
-                       fmt::arg("name", name), fmt::arg("edition", repaired ? "repaired" : "as printed"),
-                       fmt::arg("n", formula.variables), fmt::arg("m", clauses.size()),
-                       fmt::arg("end", repaired ? "param END = VARIABLES + CLAUSES + 1;\n" : ""),
-                       fmt::arg("write_end", repaired ? "  d = END;\n" : ""),
-                       fmt::arg("read_end", repaired ? "  if (d != END) { flag = false; }\n" : ""),
-                       fmt::arg("last_step", last_step), fmt::arg("clause_threads", clause_threads));
+        fmt::arg("name", name), fmt::arg("edition", repaired ? "repaired" : "as printed"),
+        fmt::arg("n", formula.variables), fmt::arg("m", clauses.size()),
+        fmt::arg("end", repaired ? "param END = VARIABLES + CLAUSES + 1;\n" : ""),
+        fmt::arg("write_end", repaired ? "  d = END;\n" : ""),
+        fmt::arg("read_end", repaired ? "  if (d != END) { flag = false; }\n" : ""),
+        fmt::arg("last_step", last_step), fmt::arg("clause_threads", clause_threads));
   };
   return {program("P_phi", "if (!flag) { g; }"), program("P'", "g;")};
 }

@@ -41,8 +41,8 @@ fn read_assignment() {{
 {reads}  return SATISFIED;
 }}
 )",
-                     fmt::arg("n", formula.variables), fmt::arg("m", formula.clauses.size()), fmt::arg("k", padding),
-                     fmt::arg("reads", reads));
+                     fmt::arg("n", formula.variables), fmt::arg("m", formula.clauses.size()),
+                     fmt::arg("k", padding), fmt::arg("reads", reads));
 }
 
 GapReading read_gap(const Count& executions, std::uint32_t variables, std::uint32_t padding) {

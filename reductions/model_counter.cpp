@@ -31,7 +31,9 @@ public:
 
   bool satisfiable() {
     constexpr std::uint64_t kConflictsBetweenLooks = 5000;
-    const auto in_model = [&](CMSat::Lit literal) { return (model_[literal.var()] == CMSat::l_True) != literal.sign(); };
+    const auto in_model = [&](CMSat::Lit literal) {
+      return (model_[literal.var()] == CMSat::l_True) != literal.sign();
+    };
     if (!model_.empty() && std::ranges::all_of(assumptions_, in_model)) return true;
     while (!deadline_.passed()) {
       solver_.set_max_confl(kConflictsBetweenLooks);
@@ -43,7 +45,9 @@ public:
   }
 
 private:
-  static CMSat::Lit convert(Literal literal) { return CMSat::Lit(static_cast<std::uint32_t>(literal.variable), !literal.positive); }
+  static CMSat::Lit convert(Literal literal) {
+    return CMSat::Lit(static_cast<std::uint32_t>(literal.variable), !literal.positive);
+  }
 
   CMSat::SATSolver solver_;
   Deadline deadline_;
@@ -54,7 +58,8 @@ private:
 class ModelCounter {
 public:
   ModelCounter(SatOracle& oracle, std::uint32_t variables, const Deadline& deadline, std::size_t memory_bytes)
-      : oracle_(oracle), deadline_(deadline), memory_bytes_(std::min(memory_bytes, ByteTable::kMostBytes)), slot_(variables + 1) {}
+      : oracle_(oracle), deadline_(deadline), memory_bytes_(std::min(memory_bytes, ByteTable::kMostBytes)),
+        slot_(variables + 1) {}
 
   /// The models of `clauses` over `variables` variables, among them all that occur.
   /// Precondition: there is one, and the oracle's assumptions lead to these clauses.
@@ -107,18 +112,21 @@ private:
     }
     Clauses rest;
     for (const Clause& clause : clauses)
-      if (std::ranges::none_of(clause, is_true)) std::ranges::copy_if(clause, std::back_inserter(rest.emplace_back()), is_open);
+      if (std::ranges::none_of(clause, is_true))
+        std::ranges::copy_if(clause, std::back_inserter(rest.emplace_back()), is_open);
     return rest;
   }
 
   std::vector<Clauses> components(Clauses clauses) {
     boost::disjoint_sets_with_storage<> sets(variables_of(clauses).size());
     for (const Clause& clause : clauses)
-      for (const Literal literal : clause) sets.union_set(slot_[clause.front().variable], slot_[literal.variable]);
+      for (const Literal literal : clause)
+        sets.union_set(slot_[clause.front().variable], slot_[literal.variable]);
     std::map<std::size_t, std::size_t> index_of;
     std::vector<Clauses> parts;
     for (Clause& clause : clauses) {
-      const auto [part, added] = index_of.try_emplace(sets.find_set(slot_[clause.front().variable]), parts.size());
+      const auto [part, added] =
+          index_of.try_emplace(sets.find_set(slot_[clause.front().variable]), parts.size());
       if (added) parts.emplace_back();
       parts[part->second].push_back(std::move(clause));
     }
@@ -132,7 +140,8 @@ private:
       for (const Literal literal : clause) ++frequency[slot_[literal.variable]];
     const std::size_t most = std::ranges::max(frequency);
     std::vector<Variable> best;
-    std::ranges::copy_if(used, std::back_inserter(best), [&](Variable each) { return frequency[slot_[each]] == most; });
+    std::ranges::copy_if(used, std::back_inserter(best),
+                         [&](Variable each) { return frequency[slot_[each]] == most; });
     return best[best.size() / 2];
   }
 

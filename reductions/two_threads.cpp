@@ -1,7 +1,8 @@
 // Appendix A.1, first theorem: C(P′) − C(P_φ) = s.
 // t1 offers T, F and $ in each of n rounds, and t2 must take T or F and then $. A model is one execution of
 // P_φ; a non-model is two, through a last read of x2; in P′ every assignment is two. All other executions
-// are the same in both. As printed, x1 starts at F, so t2's first F has two sources; the repair starts it at $.
+// are the same in both. As printed, x1 starts at F, so t2's first F has two sources; the repair starts it at
+// $.
 #include "core/support/ids.hpp"
 #include "reductions/constructions.hpp"
 #include "reductions/evaluation_plan.hpp"
@@ -19,17 +20,22 @@ EvaluationPlan plan_for(const Formula& formula, Edition edition) {
 
 } // namespace
 
-std::vector<Variable> two_threads_order(const Formula& formula, Edition edition) { return plan_for(formula, edition).order; }
+std::vector<Variable> two_threads_order(const Formula& formula, Edition edition) {
+  return plan_for(formula, edition).order;
+}
 
 ProgramPair two_threads(const Formula& formula, Edition edition) {
   const EvaluationPlan plan = plan_for(formula, edition);
   std::string reads = on_false_clause(plan.tests[0], "return 0;");
   for (std::size_t round = 1; round <= plan.order.size(); ++round) {
-    reads += fmt::format("  let r{0} = x1;\n  if (r{0} == DOLLAR || x1 != DOLLAR) {{ return OUT_OF_STEP; }}\n", raw(plan.order[round - 1]));
+    reads +=
+        fmt::format("  let r{0} = x1;\n  if (r{0} == DOLLAR || x1 != DOLLAR) {{ return OUT_OF_STEP; }}\n",
+                    raw(plan.order[round - 1]));
     reads += on_false_clause(plan.tests[round], fmt::format("return {};", round));
   }
   const auto program = [&](const char* name, const char* if_satisfied) {
-    return fmt::format(R"(// {name} of the two-thread reduction ({edition}), for {n} variables and {m} clauses.
+    return fmt::format(
+        R"(// {name} of the two-thread reduction ({edition}), for {n} variables and {m} clauses.
 param VARIABLES = {n};
 param F = 0, T = 1, DOLLAR = 2;
 param OUT_OF_STEP = -1, SATISFIED = -2;
@@ -60,10 +66,10 @@ fn read_assignment() {{
 {reads}  return SATISFIED;
 }}
 )",
-                       fmt::arg("name", name), fmt::arg("edition", edition == Edition::Repaired ? "repaired" : "as printed"),
-                       fmt::arg("n", formula.variables), fmt::arg("m", formula.clauses.size()),
-                       fmt::arg("start", edition == Edition::Repaired ? "DOLLAR" : "F"),
-                       fmt::arg("if_satisfied", if_satisfied), fmt::arg("reads", reads));
+        fmt::arg("name", name), fmt::arg("edition", edition == Edition::Repaired ? "repaired" : "as printed"),
+        fmt::arg("n", formula.variables), fmt::arg("m", formula.clauses.size()),
+        fmt::arg("start", edition == Edition::Repaired ? "DOLLAR" : "F"),
+        fmt::arg("if_satisfied", if_satisfied), fmt::arg("reads", reads));
   };
   return {program("P_phi", "  if (rounds == SATISFIED) { return; }\n"), program("P'", "")};
 }

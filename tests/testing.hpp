@@ -23,7 +23,8 @@ using checks::load;
 struct Silent final : rc::detail::TestListener {
   void onTestCaseFinished(const rc::detail::CaseDescription& /*description*/) override {}
   void onShrinkTried(const rc::detail::CaseDescription& /*shrink*/, bool /*accepted*/) override {}
-  void onTestFinished(const rc::detail::TestMetadata& /*metadata*/, const rc::detail::TestResult& /*result*/) override {}
+  void onTestFinished(const rc::detail::TestMetadata& /*metadata*/,
+                      const rc::detail::TestResult& /*result*/) override {}
 };
 
 /// TRACECOUNT_EFFORT=K runs K times as many cases, from the seed K.
@@ -34,7 +35,8 @@ template <class Property> void for_all(int cases, Property property) {
   parameters.seed = static_cast<std::uint64_t>(effort);
   parameters.maxSuccess = cases * effort;
   Silent silent;
-  const rc::detail::TestResult result = rc::detail::checkTestable(property, rc::detail::TestMetadata{}, parameters, silent);
+  const rc::detail::TestResult result =
+      rc::detail::checkTestable(property, rc::detail::TestMetadata{}, parameters, silent);
   std::ostringstream message;
   rc::detail::printResultMessage(result, message);
   INFO(message.str());
@@ -56,10 +58,13 @@ inline std::string source_path(const std::string& path) { return TRACECOUNT_SOUR
 inline ExecutablePtr example(const std::string& name, const std::string& size = "", Model model = Model::Sc) {
   CompileOptions options;
   if (!size.empty()) options.defines["N"] = size;
-  return prepare(lang::compile(lang::parse(read_text(source_path("examples/" + name + ".conc"))), options), model);
+  return prepare(lang::compile(lang::parse(read_text(source_path("examples/" + name + ".conc"))), options),
+                 model);
 }
 
-inline Count count_with(Engine engine, const ExecutablePtr& executable) { return count(executable, {.engine = engine}).executions; }
+inline Count count_with(Engine engine, const ExecutablePtr& executable) {
+  return count(executable, {.engine = engine}).executions;
+}
 
 /// What `action` throws as an `Error`; empty if it does not.
 template <class Error, class Action> std::string message_of(Action action) {

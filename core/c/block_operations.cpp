@@ -22,7 +22,8 @@ struct Field {
 llvm::Type* declared_type(const llvm::Value* pointer) {
   if (const auto* local = llvm::dyn_cast<llvm::AllocaInst>(pointer)) return local->getAllocatedType();
   if (const auto* global = llvm::dyn_cast<llvm::GlobalVariable>(pointer)) return global->getValueType();
-  if (const auto* element = llvm::dyn_cast<llvm::GEPOperator>(pointer)) return element->getResultElementType();
+  if (const auto* element = llvm::dyn_cast<llvm::GEPOperator>(pointer))
+    return element->getResultElementType();
 #if LLVM_VERSION_MAJOR < 15
   return pointer->getType()->getPointerElementType();
 #else
@@ -32,11 +33,13 @@ llvm::Type* declared_type(const llvm::Value* pointer) {
 
 class BlockOperation {
 public:
-  explicit BlockOperation(llvm::MemIntrinsic& call) : call_(call), layout_(call.getModule()->getDataLayout()), out_(&call) {}
+  explicit BlockOperation(llvm::MemIntrinsic& call)
+      : call_(call), layout_(call.getModule()->getDataLayout()), out_(&call) {}
 
   void expand() {
     llvm::Type* type = type_behind(call_.getRawDest());
-    if (const auto* copy = llvm::dyn_cast<llvm::MemTransferInst>(&call_); copy != nullptr && size_of(type) == 1)
+    if (const auto* copy = llvm::dyn_cast<llvm::MemTransferInst>(&call_);
+        copy != nullptr && size_of(type) == 1)
       type = type_behind(copy->getRawSource());
     while (type->isArrayTy()) type = type->getArrayElementType();
     const std::uint64_t stride = size_of(type);
@@ -44,7 +47,8 @@ public:
     const bool moves = llvm::isa<llvm::MemMoveInst>(call_);
     constexpr std::uint64_t kMostUnrolled = 32;
     if (length != nullptr && length->getZExtValue() <= stride * (moves ? kMostFields : kMostUnrolled)) {
-      for (std::uint64_t at = 0; at < length->getZExtValue(); at += stride) add_fields(type, at, length->getZExtValue());
+      for (std::uint64_t at = 0; at < length->getZExtValue(); at += stride)
+        add_fields(type, at, length->getZExtValue());
       access_fields(out_.getInt64(0));
     } else {
       if (moves) refuse(call_, "memmove of a variable or very large length");
@@ -57,7 +61,9 @@ public:
   }
 
 private:
-  [[nodiscard]] std::uint64_t size_of(llvm::Type* type) const { return type != nullptr && type->isSized() ? layout_.getTypeAllocSize(type) : std::uint64_t{0}; }
+  [[nodiscard]] std::uint64_t size_of(llvm::Type* type) const {
+    return type != nullptr && type->isSized() ? layout_.getTypeAllocSize(type) : std::uint64_t{0};
+  }
 
   /// The largest type that the pointer is declared with, or else used with, as for a block from malloc.
   llvm::Type* type_behind(llvm::Value* pointer) {
@@ -68,7 +74,8 @@ private:
     if (size_of(best) > 1) return best;
     for (llvm::User* user : origin->users()) {
       if (llvm::isa<llvm::BitCastOperator>(user)) consider(declared_type(user));
-      if (const auto* element = llvm::dyn_cast<llvm::GEPOperator>(user)) consider(element->getSourceElementType());
+      if (const auto* element = llvm::dyn_cast<llvm::GEPOperator>(user))
+        consider(element->getSourceElementType());
       if (llvm::getLoadStorePointerOperand(user) == origin) consider(llvm::getLoadStoreType(user));
     }
     return best;
@@ -94,7 +101,8 @@ private:
   void access_fields(llvm::Value* start) {
     const auto type_of = [&](Field field) { return out_.getIntNTy(static_cast<unsigned>(8 * field.size)); };
     const auto place = [&](llvm::Value* block, Field field) {
-      llvm::Value* byte = out_.CreateInBoundsGEP(out_.getInt8Ty(), block, out_.CreateAdd(start, out_.getInt64(field.offset)));
+      llvm::Value* byte =
+          out_.CreateInBoundsGEP(out_.getInt8Ty(), block, out_.CreateAdd(start, out_.getInt64(field.offset)));
       return out_.CreatePointerCast(byte, llvm::PointerType::getUnqual(type_of(field)));
     };
     std::vector<llvm::Value*> values;
@@ -103,10 +111,12 @@ private:
         values.push_back(out_.CreateLoad(type_of(field), place(copy->getRawSource(), field)));
       } else {
         llvm::Value* byte = out_.CreateZExt(llvm::cast<llvm::MemSetInst>(call_).getValue(), type_of(field));
-        values.push_back(out_.CreateMul(byte, out_.getInt(llvm::APInt::getSplat(type_of(field)->getBitWidth(), llvm::APInt(8, 1)))));
+        values.push_back(out_.CreateMul(
+            byte, out_.getInt(llvm::APInt::getSplat(type_of(field)->getBitWidth(), llvm::APInt(8, 1)))));
       }
     }
-    for (std::size_t i = 0; i < values.size(); ++i) out_.CreateStore(values[i], place(call_.getRawDest(), fields_[i]));
+    for (std::size_t i = 0; i < values.size(); ++i)
+      out_.CreateStore(values[i], place(call_.getRawDest(), fields_[i]));
   }
 
   void loop(llvm::Type* type, llvm::Value* from, llvm::Value* to) {
@@ -119,7 +129,8 @@ private:
     test->getTerminator()->eraseFromParent();
     out_.SetInsertPoint(test);
     llvm::PHINode* at = out_.CreatePHI(out_.getInt64Ty(), 2);
-    out_.CreateCondBr(out_.CreateICmpULT(at, to), body, done)->setMetadata(kGeneratedLoop, llvm::MDNode::get(call_.getContext(), {}));
+    out_.CreateCondBr(out_.CreateICmpULT(at, to), body, done)
+        ->setMetadata(kGeneratedLoop, llvm::MDNode::get(call_.getContext(), {}));
     out_.SetInsertPoint(body->getTerminator());
     access_fields(at);
     at->addIncoming(from, entry);

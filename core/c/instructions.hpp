@@ -27,7 +27,8 @@ private:
     std::uint8_t bits;
   };
 
-  void add_fields(llvm::Type* type, std::uint64_t offset, const llvm::Instruction& user, std::vector<Field>& fields);
+  void add_fields(llvm::Type* type, std::uint64_t offset, const llvm::Instruction& user,
+                  std::vector<Field>& fields);
   std::vector<Field> fields_of(llvm::Type* type, const llvm::Instruction& user);
 
   /// `user` is the instruction itself, unless that stands for a constant expression.

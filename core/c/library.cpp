@@ -10,18 +10,44 @@ namespace {
 
 class Library {
 public:
-  Library(Builder& out, ModuleSymbols& symbols, const LibraryCall& call) : out_(out), symbols_(symbols), call_(call) {}
+  Library(Builder& out, ModuleSymbols& symbols, const LibraryCall& call)
+      : out_(out), symbols_(symbols), call_(call) {}
 
   std::optional<Operand> emit() {
-    if (is({"printf", "fprintf", "puts", "fputs", "putchar", "putc", "fputc", "fflush", "perror", "sched_yield", "pthread_yield",
-            "thrd_yield", "sleep", "usleep", "nanosleep", "pthread_detach", "pthread_attr_init", "pthread_attr_destroy",
-            "pthread_attr_setdetachstate", "pthread_attr_setstacksize", "pthread_mutex_init", "pthread_mutex_destroy",
-            "pthread_mutexattr_init", "pthread_mutexattr_destroy", "pthread_spin_init", "pthread_spin_destroy",
-            "pthread_cond_init", "pthread_cond_destroy", "pthread_rwlock_init", "pthread_rwlock_destroy",
+    if (is({"printf",
+            "fprintf",
+            "puts",
+            "fputs",
+            "putchar",
+            "putc",
+            "fputc",
+            "fflush",
+            "perror",
+            "sched_yield",
+            "pthread_yield",
+            "thrd_yield",
+            "sleep",
+            "usleep",
+            "nanosleep",
+            "pthread_detach",
+            "pthread_attr_init",
+            "pthread_attr_destroy",
+            "pthread_attr_setdetachstate",
+            "pthread_attr_setstacksize",
+            "pthread_mutex_init",
+            "pthread_mutex_destroy",
+            "pthread_mutexattr_init",
+            "pthread_mutexattr_destroy",
+            "pthread_spin_init",
+            "pthread_spin_destroy",
+            "pthread_cond_init",
+            "pthread_cond_destroy",
+            "pthread_rwlock_init",
+            "pthread_rwlock_destroy",
             "pthread_barrier_destroy"}))
       return constant(0);
-    for (const auto family : {&Library::checks, &Library::memory, &Library::threads, &Library::mutexes, &Library::conditions,
-                              &Library::barriers, &Library::reader_writer_locks})
+    for (const auto family : {&Library::checks, &Library::memory, &Library::threads, &Library::mutexes,
+                              &Library::conditions, &Library::barriers, &Library::reader_writer_locks})
       if ((this->*family)()) return result_;
     return std::nullopt;
   }
@@ -29,14 +55,18 @@ public:
 private:
   static constexpr std::uint8_t kLockBits = 32;
 
-  [[nodiscard]] bool is(std::initializer_list<std::string_view> names) const { return std::ranges::count(names, call_.name) != 0; }
+  [[nodiscard]] bool is(std::initializer_list<std::string_view> names) const {
+    return std::ranges::count(names, call_.name) != 0;
+  }
   [[nodiscard]] Operand argument(unsigned index) const { return call_.argument(index); }
   Operand plus(Operand address, Value offset) { return out_.arithmetic(Op::Add, address, constant(offset)); }
   Operand is_zero(Operand value) { return out_.arithmetic(Op::Eq, value, constant(0)); }
   Operand choose(Operand condition, Value yes, Value no) {
     return out_.value_of({.op = Op::Select, .a = condition, .b = constant(yes), .c = constant(no)});
   }
-  void require(Operand condition, const std::string& failure) { out_.emit({.op = Op::Assert, .a = condition, .text = out_.text(failure)}); }
+  void require(Operand condition, const std::string& failure) {
+    out_.emit({.op = Op::Assert, .a = condition, .text = out_.text(failure)});
+  }
 
   /// An object that the program passed in.
   Operand object(unsigned index) {
@@ -44,17 +74,30 @@ private:
     if (call_.heap_checks) out_.emit({.op = Op::CheckAlive, .a = address});
     return address;
   }
-  Operand load(Operand address) { return out_.value_of({.op = Op::Load, .a = address, .order = MemoryOrder::NonAtomic}); }
+  Operand load(Operand address) {
+    return out_.value_of({.op = Op::Load, .a = address, .order = MemoryOrder::NonAtomic});
+  }
   void store(Operand address, Operand value, MemoryOrder order = MemoryOrder::NonAtomic) {
     out_.emit({.op = Op::Store, .a = address, .b = value, .order = order});
   }
-  Operand update(Atomic atomic, Operand address, std::uint8_t bits, Operand operand = {}, MemoryOrder order = MemoryOrder::Acquire) {
+  Operand update(Atomic atomic, Operand address, std::uint8_t bits, Operand operand = {},
+                 MemoryOrder order = MemoryOrder::Acquire) {
     const MemoryOrder on_failure = atomic == Atomic::AwaitAbove ? order : MemoryOrder::Relaxed;
-    return out_.value_of({.op = Op::Update, .a = address, .b = operand, .bits = bits, .atomic = atomic, .order = order, .failure_order = on_failure});
+    return out_.value_of({.op = Op::Update,
+                          .a = address,
+                          .b = operand,
+                          .bits = bits,
+                          .atomic = atomic,
+                          .order = order,
+                          .failure_order = on_failure});
   }
   void lock(Operand mutex) { update(Atomic::Lock, mutex, kLockBits); }
   void unlock(Operand mutex) {
-    out_.emit({.op = Op::Store, .a = mutex, .bits = kLockBits, .atomic = Atomic::Unlock, .order = MemoryOrder::Release});
+    out_.emit({.op = Op::Store,
+               .a = mutex,
+               .bits = kLockBits,
+               .atomic = Atomic::Unlock,
+               .order = MemoryOrder::Release});
   }
   template <class Body> void when(Operand condition, Body body) {
     const Builder::Label done = out_.label();
@@ -64,40 +107,58 @@ private:
   }
 
   bool checks() {
-    if (is({"__assert_fail"})) require(constant(0), "assertion failed: " + call_.message);
-    else if (is({"abort", "reach_error", "__VERIFIER_error", "llvm.trap"})) require(constant(0), std::string(call_.name) + " was called");
-    else if (is({"exit", "_exit", "_Exit"})) out_.emit({.op = Op::Exit});
-    else if (is({"__VERIFIER_assume", "assume_abort_if_not"})) out_.emit({.op = Op::Assume, .a = argument(0)});
-    else return false;
+    if (is({"__assert_fail"}))
+      require(constant(0), "assertion failed: " + call_.message);
+    else if (is({"abort", "reach_error", "__VERIFIER_error", "llvm.trap"}))
+      require(constant(0), std::string(call_.name) + " was called");
+    else if (is({"exit", "_exit", "_Exit"}))
+      out_.emit({.op = Op::Exit});
+    else if (is({"__VERIFIER_assume", "assume_abort_if_not"}))
+      out_.emit({.op = Op::Assume, .a = argument(0)});
+    else
+      return false;
     return true;
   }
 
   bool memory() {
-    const auto allocate = [&](Operand size) { result_ = out_.value_of({.op = Op::Allocate, .a = size, .b = constant(1)}); };
-    if (is({"malloc"})) allocate(argument(0));
-    else if (is({"aligned_alloc"})) allocate(argument(1));
-    else if (is({"calloc"})) allocate(out_.arithmetic(Op::Mul, argument(0), argument(1)));
-    else if (is({"free"})) out_.emit({.op = Op::Free, .a = argument(0)});
-    else if (is({"abs", "labs", "llabs"})) result_ = out_.arithmetic(Op::Mul, argument(0), choose(out_.arithmetic(Op::Lt, argument(0), constant(0)), -1, 1));
-    else return false;
+    const auto allocate = [&](Operand size) {
+      result_ = out_.value_of({.op = Op::Allocate, .a = size, .b = constant(1)});
+    };
+    if (is({"malloc"}))
+      allocate(argument(0));
+    else if (is({"aligned_alloc"}))
+      allocate(argument(1));
+    else if (is({"calloc"}))
+      allocate(out_.arithmetic(Op::Mul, argument(0), argument(1)));
+    else if (is({"free"}))
+      out_.emit({.op = Op::Free, .a = argument(0)});
+    else if (is({"abs", "labs", "llabs"}))
+      result_ = out_.arithmetic(Op::Mul, argument(0),
+                                choose(out_.arithmetic(Op::Lt, argument(0), constant(0)), -1, 1));
+    else
+      return false;
     return true;
   }
 
   bool threads() {
-    const auto spawn = [&](unsigned function) { return out_.value_of({.op = Op::Spawn, .a = argument(function), .b = argument(function + 1)}); };
+    const auto spawn = [&](unsigned function) {
+      return out_.value_of({.op = Op::Spawn, .a = argument(function), .b = argument(function + 1)});
+    };
     const auto join = [&] { return out_.value_of({.op = Op::Join, .a = argument(0)}); };
     if (is({"pthread_create"})) {
       const Operand thread = spawn(2);
       store(object(0), thread);
     } else if (is({"pthread_join"})) {
       const Operand value = join();
-      if (!argument(1).is_constant() || argument(1).value != 0) when(argument(1), [&] { store(object(1), value); });
+      if (!argument(1).is_constant() || argument(1).value != 0)
+        when(argument(1), [&] { store(object(1), value); });
     } else if (is({"__VERIFIER_spawn", "__VERIFIER_join"})) {
       result_ = is({"__VERIFIER_spawn"}) ? spawn(0) : join();
     } else if (is({"pthread_exit"})) {
       out_.emit({.op = Op::EndThread, .a = argument(0)});
     } else if (is({"pthread_self", "pthread_equal"})) {
-      result_ = is({"pthread_self"}) ? out_.value_of({.op = Op::Self}) : out_.arithmetic(Op::Eq, argument(0), argument(1));
+      result_ = is({"pthread_self"}) ? out_.value_of({.op = Op::Self})
+                                     : out_.arithmetic(Op::Eq, argument(0), argument(1));
     } else {
       return false;
     }
@@ -105,14 +166,23 @@ private:
   }
 
   bool mutexes() {
-    if (is({"pthread_mutex_lock", "pthread_spin_lock"})) lock(object(0));
-    else if (is({"pthread_mutex_unlock", "pthread_spin_unlock"})) unlock(object(0));
-    else if (is({"pthread_mutex_trylock", "pthread_spin_trylock"})) result_ = choose(update(Atomic::TryLock, object(0), kLockBits), EBUSY, 0);
-    else if (is({"__VERIFIER_atomic_end"})) unlock(constant(symbols_.atomic_section_mutex()));
+    if (is({"pthread_mutex_lock", "pthread_spin_lock"}))
+      lock(object(0));
+    else if (is({"pthread_mutex_unlock", "pthread_spin_unlock"}))
+      unlock(object(0));
+    else if (is({"pthread_mutex_trylock", "pthread_spin_trylock"}))
+      result_ = choose(update(Atomic::TryLock, object(0), kLockBits), EBUSY, 0);
+    else if (is({"__VERIFIER_atomic_end"}))
+      unlock(constant(symbols_.atomic_section_mutex()));
     else if (is({"__VERIFIER_atomic_begin"}))
-      out_.emit({.op = Op::Update, .a = constant(symbols_.atomic_section_mutex()), .c = constant(1), .bits = kLockBits,
-                 .atomic = Atomic::Lock, .order = MemoryOrder::Acquire});
-    else return false;
+      out_.emit({.op = Op::Update,
+                 .a = constant(symbols_.atomic_section_mutex()),
+                 .c = constant(1),
+                 .bits = kLockBits,
+                 .atomic = Atomic::Lock,
+                 .order = MemoryOrder::Acquire});
+    else
+      return false;
     return true;
   }
 
@@ -174,13 +244,19 @@ private:
 
   bool reader_writer_locks() {
     const auto change = [&](Atomic atomic) { return update(atomic, object(0), kLockBits); };
-    if (is({"pthread_rwlock_rdlock"})) change(Atomic::ReadLock);
-    else if (is({"pthread_rwlock_wrlock"})) change(Atomic::WriteLock);
-    else if (is({"pthread_rwlock_tryrdlock"})) result_ = choose(out_.arithmetic(Op::Lt, change(Atomic::TryReadLock), constant(0)), EBUSY, 0);
-    else if (is({"pthread_rwlock_trywrlock"})) result_ = choose(change(Atomic::TryWriteLock), EBUSY, 0);
+    if (is({"pthread_rwlock_rdlock"}))
+      change(Atomic::ReadLock);
+    else if (is({"pthread_rwlock_wrlock"}))
+      change(Atomic::WriteLock);
+    else if (is({"pthread_rwlock_tryrdlock"}))
+      result_ = choose(out_.arithmetic(Op::Lt, change(Atomic::TryReadLock), constant(0)), EBUSY, 0);
+    else if (is({"pthread_rwlock_trywrlock"}))
+      result_ = choose(change(Atomic::TryWriteLock), EBUSY, 0);
     else if (is({"pthread_rwlock_unlock"}))
-      require(update(Atomic::RwUnlock, object(0), kLockBits, {}, MemoryOrder::Release), "unlock of a reader-writer lock that no thread holds");
-    else return false;
+      require(update(Atomic::RwUnlock, object(0), kLockBits, {}, MemoryOrder::Release),
+              "unlock of a reader-writer lock that no thread holds");
+    else
+      return false;
     return true;
   }
 

@@ -12,8 +12,8 @@ namespace {
 class FunctionLowering {
 public:
   FunctionLowering(llvm::Function& function, ModuleSymbols& symbols, Builder& out, const CRequest& request)
-      : function_(function), symbols_(symbols), out_(out), request_(request), dominators_(function), loops_(dominators_),
-        values_(symbols, out, function) {}
+      : function_(function), symbols_(symbols), out_(out), request_(request), dominators_(function),
+        loops_(dominators_), values_(symbols, out, function) {}
 
   void run() {
     out_.begin_function(symbols_.function_id(function_));
@@ -38,9 +38,13 @@ private:
     const llvm::Instruction* branch = header->getTerminator();
     const auto unroll = branch->getMetadata(kGeneratedLoop) == nullptr ? request_.unroll : std::nullopt;
     LoopPlan plan{unroll, out_.new_loop(unroll), symbols_.line_of(*branch)};
-    if (const llvm::DebugLoc start = loop.getStartLoc(); loop.getLoopID() != nullptr && start && start.getLine() != 0) plan.line.line = start.getLine();
-    plan.tests_first = llvm::isa<llvm::BranchInst>(branch) && loop.isLoopExiting(header) && !loop.isLoopLatch(header);
-    if (request_.spin_waits && may_spin(loop)) plan.spin = out_.function().spin_registers.emplace_back(out_.fresh());
+    if (const llvm::DebugLoc start = loop.getStartLoc();
+        loop.getLoopID() != nullptr && start && start.getLine() != 0)
+      plan.line.line = start.getLine();
+    plan.tests_first =
+        llvm::isa<llvm::BranchInst>(branch) && loop.isLoopExiting(header) && !loop.isLoopLatch(header);
+    if (request_.spin_waits && may_spin(loop))
+      plan.spin = out_.function().spin_registers.emplace_back(out_.fresh());
     plans_[&loop] = plan;
   }
 
@@ -58,8 +62,10 @@ private:
     }
     for (llvm::Instruction& instruction : block) {
       out_.at(symbols_.line_of(instruction));
-      if (instruction.isTerminator()) terminate(instruction);
-      else values_.lower(instruction, repeating_loop(instruction));
+      if (instruction.isTerminator())
+        terminate(instruction);
+      else
+        values_.lower(instruction, repeating_loop(instruction));
     }
   }
 
@@ -67,7 +73,9 @@ private:
   Register repeating_loop(const llvm::Instruction& instruction) {
     const auto* store = llvm::dyn_cast<llvm::StoreInst>(&instruction);
     const llvm::Loop* loop = loops_.getLoopFor(instruction.getParent());
-    return store != nullptr && loop != nullptr && is_repeated_by_last_round(*store, *loop, dominators_) ? plans_[loop].spin : Register::None;
+    return store != nullptr && loop != nullptr && is_repeated_by_last_round(*store, *loop, dominators_)
+               ? plans_[loop].spin
+               : Register::None;
   }
 
   void terminate(llvm::Instruction& instruction) {
@@ -79,12 +87,14 @@ private:
       out_.place(otherwise);
     };
     if (auto* branch = llvm::dyn_cast<llvm::BranchInst>(&instruction)) {
-      if (branch->isConditional()) edge_if(values_.scalar(branch->getCondition(), instruction), branch->getSuccessor(0));
+      if (branch->isConditional())
+        edge_if(values_.scalar(branch->getCondition(), instruction), branch->getSuccessor(0));
       edge(from, branch->getSuccessor(branch->getNumSuccessors() - 1));
     } else if (auto* choice = llvm::dyn_cast<llvm::SwitchInst>(&instruction)) {
       const Operand value = values_.scalar(choice->getCondition(), instruction);
       for (const auto& each : choice->cases())
-        edge_if(out_.arithmetic(Op::Eq, value, values_.scalar(each.getCaseValue(), instruction)), each.getCaseSuccessor());
+        edge_if(out_.arithmetic(Op::Eq, value, values_.scalar(each.getCaseValue(), instruction)),
+                each.getCaseSuccessor());
       edge(from, choice->getDefaultDest());
     } else if (auto* leave = llvm::dyn_cast<llvm::ReturnInst>(&instruction)) {
       llvm::Value* value = leave->getReturnValue();
@@ -99,12 +109,14 @@ private:
 
   void edge(llvm::BasicBlock* from, llvm::BasicBlock* to) {
     const llvm::Instruction& branch = *from->getTerminator();
-    if (const llvm::Loop* left = loop_headed_by(from); left != nullptr && left->contains(to) && plans_[left].tests_first) {
+    if (const llvm::Loop* left = loop_headed_by(from);
+        left != nullptr && left->contains(to) && plans_[left].tests_first) {
       out_.at(plans_[left].line);
       out_.begin_round(plans_[left].bound);
     }
     const llvm::Loop* loop = loop_headed_by(to);
-    const bool ends_spin_round = loop != nullptr && loop->contains(from) && plans_[loop].spin != Register::None;
+    const bool ends_spin_round =
+        loop != nullptr && loop->contains(from) && plans_[loop].spin != Register::None;
     Operand unchanged = constant(1);
     std::vector<std::pair<Register, Operand>> moves; // all phis take their values at once
     for (llvm::PHINode& phi : to->phis()) {
@@ -140,15 +152,19 @@ Program lower(llvm::Module& module, const CRequest& request) {
   program.threads_have_names = true;
   program.files.add(printable(request.path));
   llvm::Function* main = module.getFunction("main");
-  if (main == nullptr || main->isDeclaration()) throw InputError(program.files.front() + ": there is no function 'main'");
+  if (main == nullptr || main->isDeclaration())
+    throw InputError(program.files.front() + ": there is no function 'main'");
   for (const char* list : {"llvm.global_ctors", "llvm.global_dtors"})
-    if (module.getNamedGlobal(list) != nullptr) refuse(main->front().front(), "a function with the attribute constructor or destructor");
+    if (module.getNamedGlobal(list) != nullptr)
+      refuse(main->front().front(), "a function with the attribute constructor or destructor");
 
   Builder out(program);
   ModuleSymbols symbols(module, program, out);
   const GlobalId argv = out.add_global({.name = "argv", .size = 16, .cell_size = 8});
-  program.threads.push_back({"main", symbols.function_id(*main), {1, static_cast<Value>(program.globals[argv].address)}});
-  while (llvm::Function* function = symbols.next_function()) FunctionLowering(*function, symbols, out, request).run();
+  program.threads.push_back(
+      {"main", symbols.function_id(*main), {1, static_cast<Value>(program.globals[argv].address)}});
+  while (llvm::Function* function = symbols.next_function())
+    FunctionLowering(*function, symbols, out, request).run();
   return program;
 }
 

@@ -23,12 +23,28 @@ constexpr std::string_view kGenmcHeader =
 std::string compile_to_bitcode(const CRequest& request) {
   const ScratchDirectory headers;
   write_file(headers.path() / "genmc.h", kGenmcHeader);
-  std::vector<std::string> command{"", "-x", "c", "-c", "-emit-llvm", "-o", "-", "-O0", "-Xclang", "-disable-O0-optnone",
-                                   "-gline-tables-only", "-fdebug-compilation-dir=.", "-fwrapv", "-fno-stack-protector",
-                                   "-fno-color-diagnostics", "-D__TRACECOUNT__=1"};
+  std::vector<std::string> command{"",
+                                   "-x",
+                                   "c",
+                                   "-c",
+                                   "-emit-llvm",
+                                   "-o",
+                                   "-",
+                                   "-O0",
+                                   "-Xclang",
+                                   "-disable-O0-optnone",
+                                   "-gline-tables-only",
+                                   "-fdebug-compilation-dir=.",
+                                   "-fwrapv",
+                                   "-fno-stack-protector",
+                                   "-fno-color-diagnostics",
+                                   "-D__TRACECOUNT__=1"};
   for (const std::string& define : request.defines) command.push_back("-D" + define);
-  const auto as_path = [](const std::string& path) { return path.starts_with('-') || path.starts_with('@') ? "./" + path : path; };
-  for (const std::string& directory : request.include_directories) command.push_back("-I" + as_path(directory));
+  const auto as_path = [](const std::string& path) {
+    return path.starts_with('-') || path.starts_with('@') ? "./" + path : path;
+  };
+  for (const std::string& directory : request.include_directories)
+    command.push_back("-I" + as_path(directory));
   command.push_back("-isystem" + headers.path().string());
   std::string input;
   if (request.text) {
@@ -40,15 +56,18 @@ std::string compile_to_bitcode(const CRequest& request) {
   command.push_back(request.text ? "-" : as_path(request.path));
 
   const std::string versioned = fmt::format("clang-{}", LLVM_VERSION_MAJOR);
-  for (const std::string& clang : {std::string(TRACECOUNT_LLVM_BIN "/clang"), versioned, std::string("clang")}) {
+  for (const std::string& clang :
+       {std::string(TRACECOUNT_LLVM_BIN "/clang"), versioned, std::string("clang")}) {
     command.front() = clang;
     std::optional<ProcessResult> result = run_process(command, input);
     if (!result) continue;
     if (result->status == 0) return std::move(result->output);
     if (result->errors.ends_with('\n')) result->errors.pop_back();
-    throw InputError(fmt::format("{}: clang cannot compile this:\n{}", printable(request.path), result->errors));
+    throw InputError(
+        fmt::format("{}: clang cannot compile this:\n{}", printable(request.path), result->errors));
   }
-  throw InputError(fmt::format("{}: reading C needs clang; install the package {}", printable(request.path), versioned));
+  throw InputError(
+      fmt::format("{}: reading C needs clang; install the package {}", printable(request.path), versioned));
 }
 
 Program translate(const CRequest& request) {
@@ -56,8 +75,9 @@ Program translate(const CRequest& request) {
   llvm::LLVMContext context;
   auto module = llvm::parseBitcodeFile(llvm::MemoryBufferRef(bitcode, request.path), context);
   if (!module)
-    throw InputError(fmt::format("{}: LLVM {} cannot read what clang made ({}); install the package clang-{}", printable(request.path),
-                                 LLVM_VERSION_MAJOR, llvm::toString(module.takeError()), LLVM_VERSION_MAJOR));
+    throw InputError(fmt::format("{}: LLVM {} cannot read what clang made ({}); install the package clang-{}",
+                                 printable(request.path), LLVM_VERSION_MAJOR,
+                                 llvm::toString(module.takeError()), LLVM_VERSION_MAJOR));
   simplify(**module);
   Program program = lower(**module, request);
   program.identity = program_identity(bitcode, {.unroll = request.unroll, .spin_waits = request.spin_waits});

@@ -16,7 +16,8 @@ struct Origin {
 
 /// The instruction's own line, or else that of its function.
 inline Origin origin_of(const llvm::Instruction& instruction) {
-  if (const llvm::DILocation* place = instruction.getDebugLoc().get(); place != nullptr && place->getLine() != 0)
+  if (const llvm::DILocation* place = instruction.getDebugLoc().get();
+      place != nullptr && place->getLine() != 0)
     return {printable(place->getFilename().str()), place->getLine()};
   if (const llvm::DISubprogram* function = instruction.getFunction()->getSubprogram())
     return {printable(function->getFilename().str()), function->getLine()};

@@ -8,7 +8,7 @@ namespace tracecount {
 
 struct CRequest {
   std::string path;
-  std::optional<std::string> text; ///< if clang cannot read the file as it is
+  std::optional<std::string> text;  ///< if clang cannot read the file as it is
   std::vector<std::string> defines; ///< NAME=VALUE
   std::vector<std::string> include_directories;
   std::optional<std::uint32_t> unroll;

@@ -42,7 +42,8 @@ void pin_loads(llvm::Module& module) {
   for (llvm::Function& function : module)
     for (llvm::Instruction& instruction : llvm::instructions(function)) {
       const llvm::Value* pointer = llvm::getLoadStorePointerOperand(&instruction);
-      const bool local = pointer != nullptr && llvm::isa<llvm::AllocaInst>(llvm::getUnderlyingObject(pointer, 0));
+      const bool local =
+          pointer != nullptr && llvm::isa<llvm::AllocaInst>(llvm::getUnderlyingObject(pointer, 0));
       if (auto* load = llvm::dyn_cast<llvm::LoadInst>(&instruction)) load->setVolatile(!local);
       if (auto* store = llvm::dyn_cast<llvm::StoreInst>(&instruction)) store->setVolatile(!local);
     }
@@ -51,7 +52,8 @@ void pin_loads(llvm::Module& module) {
 /// SV-COMP's conventions: a function named `__VERIFIER_atomic_…` is an atomic section, and these helpers
 /// mean what their names say, whatever bodies they were given.
 void apply_svcomp_names(llvm::Module& module) {
-  for (const char* name : {"assume_abort_if_not", "__VERIFIER_assume", "__VERIFIER_atomic_begin", "__VERIFIER_atomic_end"})
+  for (const char* name :
+       {"assume_abort_if_not", "__VERIFIER_assume", "__VERIFIER_atomic_begin", "__VERIFIER_atomic_end"})
     if (llvm::Function* function = module.getFunction(name)) function->deleteBody();
   llvm::Type* nothing = llvm::Type::getVoidTy(module.getContext());
   const llvm::FunctionCallee begin = module.getOrInsertFunction("__VERIFIER_atomic_begin", nothing);
@@ -60,7 +62,8 @@ void apply_svcomp_names(llvm::Module& module) {
     if (function.isDeclaration() || function.getName().find("__VERIFIER_atomic_") != 0) continue;
     llvm::IRBuilder<>(function.getEntryBlock().getFirstNonPHIOrDbg()).CreateCall(begin);
     for (llvm::BasicBlock& block : function)
-      if (llvm::isa<llvm::ReturnInst>(block.getTerminator())) llvm::IRBuilder<>(block.getTerminator()).CreateCall(end);
+      if (llvm::isa<llvm::ReturnInst>(block.getTerminator()))
+        llvm::IRBuilder<>(block.getTerminator()).CreateCall(end);
   }
 }
 
@@ -77,7 +80,8 @@ void copy_by_value_arguments(llvm::Function& function) {
   }
   for (llvm::Instruction& instruction : llvm::instructions(function))
     if (auto* call = llvm::dyn_cast<llvm::CallInst>(&instruction))
-      for (unsigned index = 0; index < call->arg_size(); ++index) call->removeParamAttr(index, llvm::Attribute::ByVal);
+      for (unsigned index = 0; index < call->arg_size(); ++index)
+        call->removeParamAttr(index, llvm::Attribute::ByVal);
 }
 
 /// Callees first; recursive functions and very large ones stay calls.
@@ -88,7 +92,8 @@ void inline_calls(llvm::Module& module) {
     llvm::CallGraph calls(module);
     for (auto component = llvm::scc_begin(&calls); !component.isAtEnd(); ++component)
       for (llvm::CallGraphNode* node : *component)
-        if (node->getFunction() != nullptr && !node->getFunction()->isDeclaration()) order.emplace_back(node->getFunction(), component.hasCycle());
+        if (node->getFunction() != nullptr && !node->getFunction()->isDeclaration())
+          order.emplace_back(node->getFunction(), component.hasCycle());
   }
   llvm::DenseMap<const llvm::Function*, unsigned> inlinable;
   for (const auto& [function, recursive] : order) {
@@ -122,7 +127,8 @@ void rotate_flag_loops(llvm::Function& function) {
   for (llvm::Loop* loop : loops.getLoopsInPreorder()) {
     const auto touches_memory = [](const llvm::Instruction& each) { return each.mayReadOrWriteMemory(); };
     if (!is_counting_loop(*loop) && llvm::none_of(*loop->getHeader(), touches_memory))
-      llvm::LoopRotation(loop, &loops, &costs, &assumptions, &dominators, nullptr, nullptr, llvm::SimplifyQuery(layout), true, ~0U, false);
+      llvm::LoopRotation(loop, &loops, &costs, &assumptions, &dominators, nullptr, nullptr,
+                         llvm::SimplifyQuery(layout), true, ~0U, false);
   }
   for (llvm::BasicBlock& block : function) llvm::DeleteDeadPHIs(&block);
 }

@@ -24,20 +24,24 @@ bool is_same_address(const llvm::Value* a, const llvm::Value* b, int depth = 8) 
   const auto* second = llvm::cast<llvm::Instruction>(b);
   return first->isSameOperationAs(second) &&
          std::equal(first->op_begin(), first->op_end(), second->op_begin(),
-                    [&](const llvm::Use& x, const llvm::Use& y) { return is_same_address(x.get(), y.get(), depth - 1); });
+                    [&](const llvm::Use& x, const llvm::Use& y) {
+                      return is_same_address(x.get(), y.get(), depth - 1);
+                    });
 }
 
 bool is_invariant(const llvm::Value* value, const llvm::Loop& loop, int depth = 8) {
   if (loop.isLoopInvariant(value)) return true;
   return depth > 0 && is_address_arithmetic(value) &&
-         llvm::all_of(llvm::cast<llvm::Instruction>(value)->operands(), [&](const llvm::Use& each) { return is_invariant(each.get(), loop, depth - 1); });
+         llvm::all_of(llvm::cast<llvm::Instruction>(value)->operands(),
+                      [&](const llvm::Use& each) { return is_invariant(each.get(), loop, depth - 1); });
 }
 
 /// The address that the value was read from, if it was.
 const llvm::Value* read_from(const llvm::Value* value) {
   if (const auto* load = llvm::dyn_cast<llvm::LoadInst>(value)) return load->getPointerOperand();
   const auto* part = llvm::dyn_cast<llvm::ExtractValueInst>(value);
-  const auto* swap = part == nullptr ? nullptr : llvm::dyn_cast<llvm::AtomicCmpXchgInst>(part->getAggregateOperand());
+  const auto* swap =
+      part == nullptr ? nullptr : llvm::dyn_cast<llvm::AtomicCmpXchgInst>(part->getAggregateOperand());
   return swap != nullptr && part->getIndices().front() == 0 ? swap->getPointerOperand() : nullptr;
 }
 
@@ -46,11 +50,13 @@ const llvm::Value* read_from(const llvm::Value* value) {
 bool is_counting_loop(const llvm::Loop& loop) {
   const llvm::BasicBlock* latch = loop.getLoopLatch();
   return latch != nullptr && llvm::any_of(loop.getHeader()->phis(), [&](const llvm::PHINode& variable) {
-    const auto* step = llvm::dyn_cast<llvm::BinaryOperator>(variable.getIncomingValueForBlock(latch));
-    if (step == nullptr || (step->getOpcode() != llvm::Instruction::Add && step->getOpcode() != llvm::Instruction::Sub)) return false;
-    const auto* amount = llvm::dyn_cast<llvm::ConstantInt>(step->getOperand(1));
-    return step->getOperand(0) == &variable && amount != nullptr && !amount->isZero();
-  });
+           const auto* step = llvm::dyn_cast<llvm::BinaryOperator>(variable.getIncomingValueForBlock(latch));
+           if (step == nullptr ||
+               (step->getOpcode() != llvm::Instruction::Add && step->getOpcode() != llvm::Instruction::Sub))
+             return false;
+           const auto* amount = llvm::dyn_cast<llvm::ConstantInt>(step->getOperand(1));
+           return step->getOperand(0) == &variable && amount != nullptr && !amount->isZero();
+         });
 }
 
 bool may_spin(const llvm::Loop& loop) {
@@ -71,19 +77,24 @@ bool is_refreshed(const llvm::PHINode& variable, const llvm::Loop& loop) {
       continue;
     }
     const llvm::Value* address = read_from(value);
-    if (address == nullptr || !is_invariant(address, loop) || (place != nullptr && !is_same_address(place, address))) return false;
+    if (address == nullptr || !is_invariant(address, loop) ||
+        (place != nullptr && !is_same_address(place, address)))
+      return false;
     place = address;
     read_before_loop |= loop.isLoopInvariant(value);
   }
   return read_before_loop;
 }
 
-bool is_repeated_by_last_round(const llvm::StoreInst& store, const llvm::Loop& loop, const llvm::DominatorTree& dominators) {
+bool is_repeated_by_last_round(const llvm::StoreInst& store, const llvm::Loop& loop,
+                               const llvm::DominatorTree& dominators) {
   llvm::SmallVector<llvm::Loop::Edge> exits;
   loop.getExitEdges(exits);
-  return is_invariant(store.getPointerOperand(), loop) && llvm::all_of(exits, [&](const llvm::Loop::Edge& exit) {
-    return llvm::isa<llvm::UnreachableInst>(exit.second->getTerminator()) || dominators.dominates(store.getParent(), exit.first);
-  });
+  return is_invariant(store.getPointerOperand(), loop) &&
+         llvm::all_of(exits, [&](const llvm::Loop::Edge& exit) {
+           return llvm::isa<llvm::UnreachableInst>(exit.second->getTerminator()) ||
+                  dominators.dominates(store.getParent(), exit.first);
+         });
 }
 
 } // namespace tracecount::c

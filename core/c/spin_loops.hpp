@@ -19,6 +19,7 @@ bool may_spin(const llvm::Loop& loop);
 bool is_refreshed(const llvm::PHINode& variable, const llvm::Loop& loop);
 
 /// Whether the round that leaves the loop makes this store again, at the same address.
-bool is_repeated_by_last_round(const llvm::StoreInst& store, const llvm::Loop& loop, const llvm::DominatorTree& dominators);
+bool is_repeated_by_last_round(const llvm::StoreInst& store, const llvm::Loop& loop,
+                               const llvm::DominatorTree& dominators);
 
 } // namespace tracecount::c

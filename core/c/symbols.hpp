@@ -11,7 +11,8 @@ namespace tracecount::c {
 
 class ModuleSymbols {
 public:
-  ModuleSymbols(llvm::Module& module, Program& program, Builder& builder) : module_(module), program_(program), builder_(builder) {}
+  ModuleSymbols(llvm::Module& module, Program& program, Builder& builder)
+      : module_(module), program_(program), builder_(builder) {}
 
   [[nodiscard]] const llvm::DataLayout& layout() const { return module_.getDataLayout(); }
 
@@ -34,7 +35,8 @@ public:
 
 private:
   GlobalId global_id(llvm::GlobalVariable& global, const llvm::Instruction& user);
-  void write_image(llvm::Constant& constant, std::uint64_t offset, std::string& image, const llvm::Instruction& user);
+  void write_image(llvm::Constant& constant, std::uint64_t offset, std::string& image,
+                   const llvm::Instruction& user);
 
   llvm::Module& module_;
   Program& program_;

@@ -2,10 +2,11 @@
 
 namespace tracecount {
 
-BruteStatus visit_maximal_graphs(Lts& lts, const std::function<void(const Lts::Node&)>& visit, const Deadline& deadline,
-                                 std::size_t memory_bytes) {
+BruteStatus visit_maximal_graphs(Lts& lts, const std::function<void(const Lts::Node&)>& visit,
+                                 const Deadline& deadline, std::size_t memory_bytes) {
   const auto bytes_of = [](const Lts::Node& node) {
-    return sizeof(node) + node.run.capacity() * sizeof(RunEvent) + 32 * node.world.states().size() + 16 * node.last_write.size();
+    return sizeof(node) + node.run.capacity() * sizeof(RunEvent) + 32 * node.world.states().size() +
+           16 * node.last_write.size();
   };
   ByteTable seen;
   std::vector<Lts::Node> open{lts.root()};
@@ -25,7 +26,8 @@ BruteStatus visit_maximal_graphs(Lts& lts, const std::function<void(const Lts::N
       seen.insert(key, {});
       open_bytes += bytes_of(child);
       open.push_back(std::move(child));
-      if (2 * (seen.bytes() + lts.machine().bytes()) + open_bytes > std::min(memory_bytes, ByteTable::kMostBytes))
+      if (2 * (seen.bytes() + lts.machine().bytes()) + open_bytes >
+          std::min(memory_bytes, ByteTable::kMostBytes))
         return BruteStatus::OutOfMemory;
       if (lts.machine().tick(key.size()) && deadline.passed()) return BruteStatus::OutOfTime;
     }

@@ -27,7 +27,8 @@ CountResult count_by_brute(const ExecutablePtr& executable, const CountOptions& 
 
 CountResult result_of(const TrustCounter& trust, bool done) {
   const TrustTotals& totals = trust.totals();
-  return {totals.complete, Engine::Trust, done ? "" : Deadline::cause(), totals.findings, totals.nodes, totals.dead};
+  return {totals.complete, Engine::Trust, done ? "" : Deadline::cause(),
+          totals.findings, totals.nodes,  totals.dead};
 }
 
 CountResult finish_by_trust(TrustCounter& trust, const CountOptions& options, const Count& known) {
@@ -57,19 +58,23 @@ CountResult count_by_memo(const ExecutablePtr& executable, const CountOptions& o
     if (status == MemoCounter::Status::Done) return best;
     if (status == MemoCounter::Status::OutOfMemory) memo.reset();
     if (options.deadline.passed()) break;
-    if (options.progress) options.progress(trust ? std::max(best.executions, trust->totals().complete) : best.executions);
+    if (options.progress)
+      options.progress(trust ? std::max(best.executions, trust->totals().complete) : best.executions);
     if (memo && options.engine == Engine::Memo) continue;
     if (!trust) trust.emplace(*executable, options.pools);
     if (!memo) {
-      if (CountResult result = finish_by_trust(*trust, options, best.executions); result.exact()) return result;
-    } else if (trust->run(options.deadline.within(kTurn * std::clamp(watch.seconds() / kSecondsToEqualTurns, 0.1, 1.0)))) {
+      if (CountResult result = finish_by_trust(*trust, options, best.executions); result.exact())
+        return result;
+    } else if (trust->run(options.deadline.within(
+                   kTurn * std::clamp(watch.seconds() / kSecondsToEqualTurns, 0.1, 1.0)))) {
       return result_of(*trust, true);
     }
   }
   best.stopped_by = Deadline::cause();
   if (!trust) return best;
   best.findings.merge(trust->totals().findings);
-  if (trust->totals().complete > best.executions) best = {trust->totals().complete, Engine::Trust, best.stopped_by, best.findings};
+  if (trust->totals().complete > best.executions)
+    best = {trust->totals().complete, Engine::Trust, best.stopped_by, best.findings};
   return best;
 }
 
@@ -78,8 +83,9 @@ CountResult count_by_memo(const ExecutablePtr& executable, const CountOptions& o
 CountResult count(const ExecutablePtr& executable, const CountOptions& options) {
   const bool needs_trust = executable->model != Model::Sc || options.checkpoint != nullptr;
   if (needs_trust && (options.engine == Engine::Memo || options.engine == Engine::Brute))
-    throw InputError(fmt::format("the engine {} {}; use --engine trust or auto", name_in(kEngines, options.engine),
-                                 options.checkpoint != nullptr ? "keeps no checkpoint" : "needs sequential consistency (--model sc)"));
+    throw InputError(fmt::format(
+        "the engine {} {}; use --engine trust or auto", name_in(kEngines, options.engine),
+        options.checkpoint != nullptr ? "keeps no checkpoint" : "needs sequential consistency (--model sc)"));
   if (options.engine == Engine::Brute) return count_by_brute(executable, options);
   if (!needs_trust && options.engine != Engine::Trust) return count_by_memo(executable, options);
   probe(executable, options.deadline);

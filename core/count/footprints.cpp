@@ -12,8 +12,9 @@ Footprints::KindId Footprints::kind_of(StateId state) {
     const ThreadState& thread = machine_.inspect(state);
     access.held = thread.held;
     if (action.is_access())
-      access = {action.location, action.may_write(), action.atomic == Atomic::Lock, action.uses_value,
-                thread.name,     thread.held,        thread.joined,                 thread.joined_all};
+      access = {action.location,   action.may_write(), action.atomic == Atomic::Lock,
+                action.uses_value, thread.name,        thread.held,
+                thread.joined,     thread.joined_all};
   }
   buffer_.clear();
   put(buffer_, access);
@@ -39,10 +40,12 @@ Footprints::KindId Footprints::kind_of(StateId state) {
 bool Footprints::can_interfere(const AccessKind& pending, const AccessKind& future) const {
   if (!pending.writes && !future.writes) return false;
   if (pending.joined_all || future.joined_all) return false;
-  if (pending.name != ThreadName::None && (pending.name == future.name || std::ranges::count(future.joined, pending.name) != 0))
+  if (pending.name != ThreadName::None &&
+      (pending.name == future.name || std::ranges::count(future.joined, pending.name) != 0))
     return false;
   return std::ranges::none_of(pending.held, [&](Address mutex) {
-    return std::ranges::count(future.held, mutex) != 0 || (future.locks && mutex == machine_.address(future.location));
+    return std::ranges::count(future.held, mutex) != 0 ||
+           (future.locks && mutex == machine_.address(future.location));
   });
 }
 
@@ -53,7 +56,8 @@ bool Footprints::may_release(StateId state, ThreadId thread, StateId other) cons
 }
 
 Footprints::SetId Footprints::intern_scratch() {
-  const std::string_view key(reinterpret_cast<const char*>(scratch_.data()), scratch_.size() * sizeof(std::uint64_t));
+  const std::string_view key(reinterpret_cast<const char*>(scratch_.data()),
+                             scratch_.size() * sizeof(std::uint64_t));
   if (const auto known = set_ids_.find(key)) return decode<SetId>(*known);
   const auto id = make_id<SetId>(set_ids_.size());
   set_ids_.insert(key, encode(id));
@@ -71,7 +75,8 @@ Footprints::SetId Footprints::with_kind(SetId set, KindId kind) {
   const AccessKind& access = kinds_[kind].access;
   if (access.location == Location::None) return set;
   std::ranges::copy(words(set), scratch_.begin());
-  for (const Bit bit : {kinds_[kind].bit, access.uses_value ? cells_[access.location].value_used : kinds_[kind].bit})
+  for (const Bit bit :
+       {kinds_[kind].bit, access.uses_value ? cells_[access.location].value_used : kinds_[kind].bit})
     scratch_[(raw(bit) / 64) & (width_ - 1)] |= std::uint64_t{1} << (raw(bit) % 64);
   return std::ranges::equal(scratch_, words(set)) ? set : intern_scratch();
 }
@@ -108,7 +113,8 @@ bool Footprints::absorb() {
   for (auto step = steps.rbegin(); step != steps.rend(); ++step) {
     const SetId from = states_[step->from].future;
     State& to = states_[step->to];
-    if (raw(step->to) >= old_states && machine_.action(step->to).is_event()) to.future = with_kind(from, to.kind);
+    if (raw(step->to) >= old_states && machine_.action(step->to).is_event())
+      to.future = with_kind(from, to.kind);
     covered &= united(from, to.future) == from;
   }
   steps_seen_ += steps.size();
@@ -123,7 +129,9 @@ void Footprints::put_live_memory(std::string& key, const World& world) {
   for (std::size_t index = 0; index < world.changes().size(); ++index) {
     const auto location = make_id<Location>(index);
     const Value change = world.changes()[location];
-    if (change == 0 || cells_[location].value_used == Bit::None || !test(scratch_.data(), cells_[location].value_used)) continue;
+    if (change == 0 || cells_[location].value_used == Bit::None ||
+        !test(scratch_.data(), cells_[location].value_used))
+      continue;
     put(key, location);
     put(key, change);
   }

@@ -26,7 +26,8 @@ public:
 
   [[nodiscard]] bool may_conflict(StateId state, ThreadId /*thread*/, StateId other) const {
     const std::uint64_t* future = words(states_[other].future).data();
-    return std::ranges::any_of(kinds_[states_[state].kind].conflicts, [&](Bit bit) { return test(future, bit); });
+    return std::ranges::any_of(kinds_[states_[state].kind].conflicts,
+                               [&](Bit bit) { return test(future, bit); });
   }
   [[nodiscard]] bool may_release(StateId state, ThreadId thread, StateId other) const;
 
@@ -69,7 +70,9 @@ private:
   [[nodiscard]] bool test(const std::uint64_t* set, Bit bit) const {
     return ((set[(raw(bit) / 64) & (width_ - 1)] >> (raw(bit) % 64)) & 1U) != 0;
   }
-  [[nodiscard]] std::span<const std::uint64_t> words(SetId set) const { return {&sets_[raw(set) * width_], width_}; }
+  [[nodiscard]] std::span<const std::uint64_t> words(SetId set) const {
+    return {&sets_[raw(set) * width_], width_};
+  }
   SetId intern_scratch();
   SetId united(SetId a, SetId b);
   SetId with_kind(SetId set, KindId kind);

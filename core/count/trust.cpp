@@ -34,8 +34,10 @@ Worker make_trust_worker(const std::string& setup) {
 
 TrustCounter::TrustCounter(const Executable& executable, const PoolFactory& pools, Checkpoint* checkpoint)
     : checkpoint_(checkpoint), open_(1) {
-  if (std::optional<SavedCount> saved = checkpoint == nullptr ? std::nullopt : checkpoint->load<SavedCount>()) {
-    if (std::ranges::any_of(saved->open, [](const Stretch& each) { return each.base > each.path.size(); })) checkpoint->refuse();
+  if (std::optional<SavedCount> saved =
+          checkpoint == nullptr ? std::nullopt : checkpoint->load<SavedCount>()) {
+    if (std::ranges::any_of(saved->open, [](const Stretch& each) { return each.base > each.path.size(); }))
+      checkpoint->refuse();
     totals_ = std::move(saved->totals);
     open_ = std::move(saved->open);
   }

@@ -43,14 +43,16 @@ void TrustWalker::replay(const std::vector<std::uint32_t>& path) {
   branches_.clear();
   for (const std::uint32_t choice : path) {
     run_to_branch_or_leaf();
-    if (choice >= moves_.size()) throw InputError("the checkpoint names a part of the search that this program lacks");
+    if (choice >= moves_.size())
+      throw InputError("the checkpoint names a part of the search that this program lacks");
     open_branch();
     branches_.back().next += choice;
     take_next_move();
   }
 }
 
-WalkReport TrustWalker::walk(const Stretch& stretch, double seconds, std::size_t pieces, const Visitor& visit) {
+WalkReport TrustWalker::walk(const Stretch& stretch, double seconds, std::size_t pieces,
+                             const Visitor& visit) {
   // The machine only saves time, so it is dropped when it has grown, and a path finds the place again.
   constexpr std::size_t kMachineBytes = std::size_t{6} << 20U;
   if (machine_limit_ != 0 && tree_->machine().bytes() > machine_limit_) {
@@ -71,11 +73,13 @@ WalkReport TrustWalker::walk(const Stretch& stretch, double seconds, std::size_t
       ++(complete ? report.complete : report.dead);
       if (complete && visit) go_on = visit(tree_->execution(graph));
       if (machine_limit_ == 0) machine_limit_ = 2 * tree_->machine().bytes() + kMachineBytes;
-      while (branches_.size() > stretch.base && branches_.back().next == branches_.back().end) branches_.pop_back();
+      while (branches_.size() > stretch.base && branches_.back().next == branches_.back().end)
+        branches_.pop_back();
       if (branches_.size() <= stretch.base) break;
     }
     if (tree_->machine().tick(nodes + graph.size() / 8))
-      go_on = go_on && watch.seconds() < seconds && (machine_limit_ == 0 || tree_->machine().bytes() <= machine_limit_);
+      go_on = go_on && watch.seconds() < seconds &&
+              (machine_limit_ == 0 || tree_->machine().bytes() <= machine_limit_);
     if (go_on) continue;
     report.rest = split_rest(stretch.base, pieces);
     break;
@@ -101,13 +105,15 @@ std::vector<Stretch> TrustWalker::split_rest(std::size_t base, std::size_t piece
   return rest;
 }
 
-Findings visit_executions(const ExecutablePtr& executable, const Deadline& deadline, const TrustWalker::Visitor& visit) {
+Findings visit_executions(const ExecutablePtr& executable, const Deadline& deadline,
+                          const TrustWalker::Visitor& visit) {
   constexpr double kSecondsBetweenLooks = 0.05;
   TrustWalker walker(executable);
   Findings findings;
   bool go_on = true;
   for (std::vector<Stretch> rest(1); go_on && !rest.empty() && !deadline.passed();) {
-    WalkReport report = walker.walk(rest.front(), kSecondsBetweenLooks, 1, [&](const Execution& each) { return go_on = visit(each); });
+    WalkReport report = walker.walk(rest.front(), kSecondsBetweenLooks, 1,
+                                    [&](const Execution& each) { return go_on = visit(each); });
     findings.merge(report.findings);
     rest = std::move(report.rest);
   }

@@ -63,6 +63,7 @@ private:
 };
 
 /// Shows `visit` the complete executions in order, until it says to stop or the deadline passes.
-Findings visit_executions(const ExecutablePtr& executable, const Deadline& deadline, const TrustWalker::Visitor& visit);
+Findings visit_executions(const ExecutablePtr& executable, const Deadline& deadline,
+                          const TrustWalker::Visitor& visit);
 
 } // namespace tracecount

@@ -14,7 +14,9 @@ std::string signature(const Execution& execution) {
       if (event.location.empty()) continue;
       accesses += ' ' + event.location;
       if (event.reads)
-        accesses += fmt::format("<{}", event.source ? execution.threads[event.source->thread].events[event.source->index].rank : 0);
+        accesses += fmt::format(
+            "<{}",
+            event.source ? execution.threads[event.source->thread].events[event.source->index].rank : 0);
       if (event.rank != 0) accesses += fmt::format(">{}", event.rank);
     }
     if (!accesses.empty()) out += fmt::format("{}:{};", thread.name, accesses);
@@ -33,7 +35,9 @@ std::string to_text(const Execution& execution) {
       const Execution::Event& event = thread.events[index];
       std::string edges;
       if (event.reads && !event.source) edges = "  rf: init";
-      if (event.source) edges = fmt::format("  rf: {}#{}", execution.threads[event.source->thread].name, event.source->index + 1);
+      if (event.source)
+        edges =
+            fmt::format("  rf: {}#{}", execution.threads[event.source->thread].name, event.source->index + 1);
       if (event.rank != 0) edges += fmt::format("  mo: {}", event.rank);
       out += fmt::format("    #{:<2} {:{}}{}\n", index + 1, event.label, edges.empty() ? 1 : width, edges);
     }

@@ -19,10 +19,10 @@ struct Execution {
     std::string label;
     std::string location{}; ///< empty if it is no access
     bool reads = false;
-    std::optional<Place> source{};        ///< the write read; empty for the initial one
-    std::uint32_t rank = 0;               ///< a write's place in mo, from 1; else 0
-    std::optional<std::size_t> spawns{};  ///< a thread
-    std::optional<std::size_t> joins{};   ///< a thread
+    std::optional<Place> source{};       ///< the write read; empty for the initial one
+    std::uint32_t rank = 0;              ///< a write's place in mo, from 1; else 0
+    std::optional<std::size_t> spawns{}; ///< a thread
+    std::optional<std::size_t> joins{};  ///< a thread
   };
   struct Thread {
     std::string name;

@@ -34,7 +34,8 @@ void Graph::set_clock(EventId id) {
   Event& event = events_[id];
   const Event& previous = events_[event.previous];
   const bool same_thread = previous.thread == event.thread || event.previous == EventId::Init;
-  const bool learns = event.kind == EventKind::Read ? !covers(event.previous, event.source) : event.kind >= EventKind::Join;
+  const bool learns =
+      event.kind == EventKind::Read ? !covers(event.previous, event.source) : event.kind >= EventKind::Join;
   event.clock = previous.clock;
   if (same_thread && !learns) return;
 
@@ -45,7 +46,8 @@ void Graph::set_clock(EventId id) {
   const auto learn = [&](EventId from) {
     const Event& known = events_[from];
     const std::uint32_t* theirs = &clocks_[known.clock];
-    for (std::uint32_t thread = 0; thread < theirs[0]; ++thread) entries[thread] = std::max(entries[thread], theirs[thread + 1]);
+    for (std::uint32_t thread = 0; thread < theirs[0]; ++thread)
+      entries[thread] = std::max(entries[thread], theirs[thread + 1]);
     entries[raw(known.thread)] = std::max(entries[raw(known.thread)], known.position);
   };
   learn(event.previous);
@@ -61,7 +63,8 @@ void Graph::unlink(const Event& event, bool deleted) {
   if (event.kind == EventKind::Spawn) threads_[event.spawned] = {};
   if (event.kind == EventKind::Write) {
     overwriter_link(event.source, event.location) = event.overwriter;
-    (event.overwriter == EventId::None ? cells_[event.location].latest : events_[event.overwriter].source) = event.source;
+    (event.overwriter == EventId::None ? cells_[event.location].latest : events_[event.overwriter].source) =
+        event.source;
   }
 }
 
@@ -83,7 +86,9 @@ EventId Graph::cut_back(EventId read, bool delete_read, ThreadId writer, EventId
     const bool stays = index == first ? !delete_read : covers(viewer, make_id<EventId>(index));
     moved_to.push_back(stays ? make_id<EventId>(kept++) : EventId::None);
   }
-  const auto moved = [&](EventId id) { return id < read || id == EventId::None ? id : moved_to[raw(id) - first]; };
+  const auto moved = [&](EventId id) {
+    return id < read || id == EventId::None ? id : moved_to[raw(id) - first];
+  };
 
   for (EventId id = newest(); id >= read; id = before(id)) unlink(events_[id], moved(id) == EventId::None);
   for (std::size_t index = first; index < size(); ++index) {

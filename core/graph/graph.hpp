@@ -42,7 +42,9 @@ public:
   const Event& operator[](EventId id) const { return events_[id]; }
 
   [[nodiscard]] std::size_t thread_count() const { return threads_.size(); }
-  [[nodiscard]] StateId state(ThreadId thread) const { return threads_.has(thread) ? threads_[thread].state : StateId::Absent; }
+  [[nodiscard]] StateId state(ThreadId thread) const {
+    return threads_.has(thread) ? threads_[thread].state : StateId::Absent;
+  }
   [[nodiscard]] EventId last(ThreadId thread) const { return threads_[thread].last; }
   /// The thread that has done the read of an update but not yet its write.
   [[nodiscard]] ThreadId updating() const { return updating_; }
@@ -50,7 +52,9 @@ public:
   [[nodiscard]] bool stalled() const { return stalled_; }
 
   /// The last write in mo.
-  [[nodiscard]] EventId latest(Location location) const { return cells_.has(location) ? cells_[location].latest : EventId::Init; }
+  [[nodiscard]] EventId latest(Location location) const {
+    return cells_.has(location) ? cells_[location].latest : EventId::Init;
+  }
   [[nodiscard]] EventId last_access(Location location) const {
     return cells_.has(location) ? cells_[location].last_access : EventId::None;
   }
@@ -63,7 +67,8 @@ public:
   [[nodiscard]] bool covers(EventId viewer, EventId event) const {
     const Event& from = events_[viewer];
     const Event& to = events_[event];
-    return to.position <= (to.thread == from.thread ? from.position : clock_entry(from.clock, raw(to.thread)));
+    return to.position <=
+           (to.thread == from.thread ? from.position : clock_entry(from.clock, raw(to.thread)));
   }
 
   /// Calls `visit` with the last event of each thread that a join waits for.
@@ -78,7 +83,10 @@ public:
   [[nodiscard]] Event next_event(ThreadId thread) const {
     const Thread& at = threads_[thread];
     const Event& before = events_[at.last];
-    return {.thread = thread, .position = before.thread == thread ? before.position + 1 : 1, .previous = at.last, .state = at.state};
+    return {.thread = thread,
+            .position = before.thread == thread ? before.position + 1 : 1,
+            .previous = at.last,
+            .state = at.state};
   }
 
   /// Appends an event from `next_event`. A write goes into mo right after its `source`.

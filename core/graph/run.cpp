@@ -5,11 +5,13 @@ namespace {
 
 class Linearizer {
 public:
-  explicit Linearizer(const Graph& graph) : graph_(graph), marks_(graph.size()), queues_(graph.thread_count()) {
+  explicit Linearizer(const Graph& graph)
+      : graph_(graph), marks_(graph.size()), queues_(graph.thread_count()) {
     marks_[EventId::Init].done = true;
     for (EventId id = graph.newest(); id != EventId::Init; id = before(id)) {
       const Event& event = graph[id];
-      const bool unfinished = event.kind == EventKind::Read && (event.stuck || (event.exclusive && graph.last(event.thread) == id));
+      const bool unfinished = event.kind == EventKind::Read &&
+                              (event.stuck || (event.exclusive && graph.last(event.thread) == id));
       if (unfinished) continue;
       queues_[event.thread].push_back(id);
       if (event.kind == EventKind::Read) {
@@ -18,13 +20,15 @@ public:
       }
       if (event.kind == EventKind::Write && event.source == EventId::Init) {
         std::uint32_t rank = 0;
-        for (EventId write = id; write != EventId::None; write = graph[write].overwriter) marks_[write].rank = ++rank;
+        for (EventId write = id; write != EventId::None; write = graph[write].overwriter)
+          marks_[write].rank = ++rank;
       }
     }
   }
 
   Run run() {
-    while (advance(true) || advance(false)) {}
+    while (advance(true) || advance(false)) {
+    }
     return std::move(run_);
   }
 
@@ -94,7 +98,8 @@ Execution execution_of(const Machine& machine, const Run& run) {
   std::vector<bool> is_present(machine.threads().size());
   std::fill_n(is_present.begin(), machine.starts().size(), true);
   for (const RunEvent& step : run)
-    if (const Action& action = machine.action(step.state); action.kind == ActionKind::Spawn) is_present[raw(action.other)] = true;
+    if (const Action& action = machine.action(step.state); action.kind == ActionKind::Spawn)
+      is_present[raw(action.other)] = true;
 
   Execution execution;
   IdVector<ThreadId, std::size_t> column(machine.threads().size());

@@ -58,7 +58,7 @@ struct Stmt {
   enum class Kind : std::uint8_t { Let, Assign, Evaluate, If, While, For, Break, Continue, Return, Scope };
   Kind kind = Kind::Evaluate;
   Position position{};
-  std::string name{};         ///< of Let and For
+  std::string name{};          ///< of Let and For
   std::vector<Expr> exprs{};   ///< Assign: target and value; If: the conditions; For: both bounds
   std::vector<Block> blocks{}; ///< If: one for each condition, then perhaps the else block
 };

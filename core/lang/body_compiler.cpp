@@ -16,7 +16,8 @@ public:
     out_.begin_function(context_.layout.functions.at(&declaration));
     at(declaration.position);
     for (std::size_t i = 0; i < declaration.parameters.size(); ++i) {
-      if (local(declaration.parameters[i])) fail(declaration.position, "the parameter '{}' is declared twice", declaration.parameters[i]);
+      if (local(declaration.parameters[i]))
+        fail(declaration.position, "the parameter '{}' is declared twice", declaration.parameters[i]);
       declare(declaration.parameters[i], make_id<Register>(i + 1));
     }
     if (declaration.kind == Declaration::Kind::Final) out_.emit({.op = Op::JoinAll});
@@ -36,7 +37,8 @@ private:
     Region region;
   };
 
-  template <class... Args> [[noreturn]] void fail(Position position, fmt::format_string<Args...> cause, Args&&... args) const {
+  template <class... Args>
+  [[noreturn]] void fail(Position position, fmt::format_string<Args...> cause, Args&&... args) const {
     fail_at(context_.module.source, position, fmt::format(cause, std::forward<Args>(args)...));
   }
   void at(Position position) { out_.at({FileId{}, position.line}); }
@@ -50,7 +52,8 @@ private:
   }
   [[nodiscard]] std::optional<Register> local(const std::string& name) const {
     const auto found = locals_.find(name);
-    return found == locals_.end() || found->second.empty() ? std::nullopt : std::optional(found->second.back());
+    return found == locals_.end() || found->second.empty() ? std::nullopt
+                                                           : std::optional(found->second.back());
   }
   Register copy_of(Operand value) { return out_.value_of({.op = Op::Move, .a = value}).reg; }
 
@@ -70,7 +73,9 @@ private:
     case Stmt::Kind::While:
     case Stmt::Kind::For: loop(stmt); break;
     case Stmt::Kind::Scope: block(stmt.blocks[0]); break;
-    case Stmt::Kind::Return: out_.emit({.op = Op::Return, .a = stmt.exprs.empty() ? constant(0) : value(stmt.exprs[0])}); break;
+    case Stmt::Kind::Return:
+      out_.emit({.op = Op::Return, .a = stmt.exprs.empty() ? constant(0) : value(stmt.exprs[0])});
+      break;
     case Stmt::Kind::Break:
     case Stmt::Kind::Continue:
       const bool breaks = stmt.kind == Stmt::Kind::Break;
@@ -172,18 +177,23 @@ private:
 
   Place place(const Expr& expr, Declaration::Kind wanted) {
     const char* what = wanted == Declaration::Kind::Mutex ? "mutex" : "shared location";
-    if (expr.kind != Expr::Kind::Name && expr.kind != Expr::Kind::Index) fail(expr.position, "expected a {}", what);
+    if (expr.kind != Expr::Kind::Name && expr.kind != Expr::Kind::Index)
+      fail(expr.position, "expected a {}", what);
     const Symbol* symbol = context_.symbols.find(expr.name);
-    if (symbol == nullptr && !local(expr.name) && expr.name != "id") fail(expr.position, "'{}' is not declared", expr.name);
-    if (symbol == nullptr || local(expr.name) || symbol->kind() != wanted) fail(expr.position, "'{}' is not a {}", expr.name, what);
+    if (symbol == nullptr && !local(expr.name) && expr.name != "id")
+      fail(expr.position, "'{}' is not declared", expr.name);
+    if (symbol == nullptr || local(expr.name) || symbol->kind() != wanted)
+      fail(expr.position, "'{}' is not a {}", expr.name, what);
     if (symbol->is_array() != (expr.kind == Expr::Kind::Index))
-      fail(expr.position, "'{}' is {}", expr.name, symbol->is_array() ? "an array, so it needs an index" : "not an array");
+      fail(expr.position, "'{}' is {}", expr.name,
+           symbol->is_array() ? "an array, so it needs an index" : "not an array");
     const Global& global = context_.program.globals[context_.layout.globals.at(symbol->declaration)];
     if (!symbol->is_array()) return {constant(global.address), global.region};
     const Operand index = value(expr.operands[0]);
     at(expr.position);
     if (!index.is_constant() || index.value < 0 || index.value >= symbol->size)
-      out_.emit({.op = Op::CheckIndex, .a = index, .b = constant(symbol->size), .text = out_.text(expr.name)});
+      out_.emit(
+          {.op = Op::CheckIndex, .a = index, .b = constant(symbol->size), .text = out_.text(expr.name)});
     const Operand offset = out_.arithmetic(Op::Mul, index, constant(Value{kCellSize}));
     return {out_.arithmetic(Op::Add, constant(global.address), offset), global.region};
   }
@@ -198,13 +208,17 @@ private:
   }
 
   Operand call(const Expr& expr) {
-    if (const auto builtin = builtin_call(context_.module, context_.symbols, expr)) return call_builtin(expr, *builtin);
+    if (const auto builtin = builtin_call(context_.module, context_.symbols, expr))
+      return call_builtin(expr, *builtin);
     const Symbol* symbol = context_.symbols.find(expr.name);
-    if (symbol == nullptr || symbol->kind() != Declaration::Kind::Function) fail(expr.position, "there is no function '{}'", expr.name);
+    if (symbol == nullptr || symbol->kind() != Declaration::Kind::Function)
+      fail(expr.position, "there is no function '{}'", expr.name);
     const std::size_t wanted = symbol->declaration->parameters.size();
     if (expr.operands.size() != wanted)
-      fail(expr.position, "'{}' takes {} argument{}, not {}", expr.name, wanted, wanted == 1 ? "" : "s", expr.operands.size());
-    Instruction instruction{.op = Op::Call, .a = constant(function_address(context_.layout.functions.at(symbol->declaration)))};
+      fail(expr.position, "'{}' takes {} argument{}, not {}", expr.name, wanted, wanted == 1 ? "" : "s",
+           expr.operands.size());
+    Instruction instruction{
+        .op = Op::Call, .a = constant(function_address(context_.layout.functions.at(symbol->declaration)))};
     instruction.arguments.push_back(in(kId));
     for (const Expr& argument : expr.operands) instruction.arguments.push_back(value(argument));
     at(expr.position);
@@ -215,17 +229,22 @@ private:
     const Builtin builtin = call.builtin;
     Instruction instruction{.op = Op::Update, .order = call.order, .failure_order = call.failure_order};
     if (builtin == Builtin::Fence || builtin == Builtin::Assume || builtin == Builtin::Assert) {
-      instruction.op = builtin == Builtin::Fence ? Op::Fence : builtin == Builtin::Assume ? Op::Assume : Op::Assert;
+      instruction.op = builtin == Builtin::Fence    ? Op::Fence
+                       : builtin == Builtin::Assume ? Op::Assume
+                                                    : Op::Assert;
       if (builtin != Builtin::Fence) instruction.a = value(expr.operands[0]);
-      if (builtin == Builtin::Assert) instruction.text = out_.text("assertion failed: " + print(expr.operands[0]));
+      if (builtin == Builtin::Assert)
+        instruction.text = out_.text("assertion failed: " + print(expr.operands[0]));
       at(expr.position);
       out_.emit(std::move(instruction));
       return constant(0);
     }
     const bool on_mutex = builtin == Builtin::Lock || builtin == Builtin::Unlock;
-    const Place cell = place(expr.operands[0], on_mutex ? Declaration::Kind::Mutex : Declaration::Kind::Shared);
+    const Place cell =
+        place(expr.operands[0], on_mutex ? Declaration::Kind::Mutex : Declaration::Kind::Shared);
     if (builtin == Builtin::Cas) instruction.c = value(expr.operands[1]);
-    if (!on_mutex && builtin != Builtin::Load) instruction.b = value(expr.operands[builtin == Builtin::Cas ? 2 : 1]);
+    if (!on_mutex && builtin != Builtin::Load)
+      instruction.b = value(expr.operands[builtin == Builtin::Cas ? 2 : 1]);
     switch (builtin) {
     case Builtin::Lock: instruction.atomic = Atomic::Lock; break;
     case Builtin::Cas: instruction.atomic = Atomic::CompareExchange; break;

@@ -39,7 +39,9 @@ private:
     if (value == std::numeric_limits<Value>::min()) return "(-9223372036854775807L - 1)";
     return fmt::format(fmt::runtime(value < 0 ? "({}L)" : "{}L"), value);
   }
-  static std::string order_name(MemoryOrder order) { return fmt::format("memory_order_{}", name_in(kMemoryOrders, order)); }
+  static std::string order_name(MemoryOrder order) {
+    return fmt::format("memory_order_{}", name_in(kMemoryOrders, order));
+  }
   static std::string function_name(const Declaration& declaration) {
     if (declaration.kind == Kind::Function) return "fn_" + declaration.name;
     return (declaration.kind == Kind::Thread ? "thread_" : "block_") + declaration.name;
@@ -50,7 +52,8 @@ private:
     const std::string size = symbol.is_array() ? fmt::format("[{}]", std::max<Value>(symbol.size, 1)) : "";
     if (symbol.kind() == Kind::Mutex) line("pthread_mutex_t g_{}{};", declaration.name, size);
     if (symbol.kind() == Kind::Shared)
-      line("atomic_long g_{}{}{};", declaration.name, size, symbol.is_array() ? "" : " = " + number(symbol.value));
+      line("atomic_long g_{}{}{};", declaration.name, size,
+           symbol.is_array() ? "" : " = " + number(symbol.value));
     if (symbol.kind() == Kind::Function) {
       const std::vector<std::string_view> types(declaration.parameters.size() + 1, "long");
       line("long {}({});", function_name(declaration), fmt::join(types, ", "));
@@ -63,7 +66,8 @@ private:
     locals_.clear();
     declared_.clear();
     std::string parameters = "long id";
-    for (const std::string& parameter : declaration.parameters) parameters += ", long " + new_local(parameter);
+    for (const std::string& parameter : declaration.parameters)
+      parameters += ", long " + new_local(parameter);
     out_ += '\n';
     if (in_function_) {
       line("long {}({}) {{", function_name(declaration), parameters);
@@ -86,12 +90,14 @@ private:
     };
     each(Kind::Shared, [&](const Symbol& symbol, const std::string& name) {
       if (symbol.is_array() && symbol.value != 0)
-        line("for (long i = 0; i < {}; i++) atomic_init(&g_{}[i], {});", symbol.size, name, number(symbol.value));
+        line("for (long i = 0; i < {}; i++) atomic_init(&g_{}[i], {});", symbol.size, name,
+             number(symbol.value));
     });
     each(Kind::Init, [&](const Symbol&, const std::string&) { line("block_init(0);"); });
     each(Kind::Thread, [&](const Symbol& symbol, const std::string& name) {
       line("pthread_t h_{}[{}];", name, symbol.size);
-      line("for (long i = 0; i < {1}; i++) pthread_create(&h_{0}[i], 0, thread_{0}, (void *)i);", name, symbol.size);
+      line("for (long i = 0; i < {1}; i++) pthread_create(&h_{0}[i], 0, thread_{0}, (void *)i);", name,
+           symbol.size);
     });
     each(Kind::Final, [&](const Symbol&, const std::string&) {
       each(Kind::Thread, [&](const Symbol& symbol, const std::string& name) {
@@ -238,7 +244,8 @@ private:
     const std::string order = order_name(call.order);
     const bool plain = call.order == MemoryOrder::NonAtomic;
     const auto argument = [&](std::size_t index) { return value(expr.operands[index]); };
-    const bool has_place = call.builtin != Builtin::Fence && call.builtin != Builtin::Assume && call.builtin != Builtin::Assert;
+    const bool has_place =
+        call.builtin != Builtin::Fence && call.builtin != Builtin::Assume && call.builtin != Builtin::Assert;
     const std::string cell = has_place ? place(expr.operands[0]) : "";
     switch (call.builtin) {
     case Builtin::Lock: line("pthread_mutex_lock({});", cell); break;
@@ -250,16 +257,21 @@ private:
       line("__VERIFIER_assume({} != 0);", "(" + argument(0) + ")");
       break;
     case Builtin::Store:
-      if (plain) line("*(long *){} = {};", cell, argument(1));
-      else line("atomic_store_explicit({}, {}, {});", cell, argument(1), order);
+      if (plain)
+        line("*(long *){} = {};", cell, argument(1));
+      else
+        line("atomic_store_explicit({}, {}, {});", cell, argument(1), order);
       break;
-    case Builtin::Load: return temporary(plain ? "*(long *)" + cell : fmt::format("atomic_load_explicit({}, {})", cell, order));
-    case Builtin::Faa: return temporary(fmt::format("atomic_fetch_add_explicit({}, {}, {})", cell, argument(1), order));
-    case Builtin::Xchg: return temporary(fmt::format("atomic_exchange_explicit({}, {}, {})", cell, argument(1), order));
+    case Builtin::Load:
+      return temporary(plain ? "*(long *)" + cell : fmt::format("atomic_load_explicit({}, {})", cell, order));
+    case Builtin::Faa:
+      return temporary(fmt::format("atomic_fetch_add_explicit({}, {}, {})", cell, argument(1), order));
+    case Builtin::Xchg:
+      return temporary(fmt::format("atomic_exchange_explicit({}, {}, {})", cell, argument(1), order));
     case Builtin::Cas: {
       const std::string expected = temporary(argument(1));
-      return temporary(fmt::format("atomic_compare_exchange_strong_explicit({}, &{}, {}, {}, {})", cell, expected,
-                                   argument(2), order, order_name(call.failure_order)));
+      return temporary(fmt::format("atomic_compare_exchange_strong_explicit({}, &{}, {}, {}, {})", cell,
+                                   expected, argument(2), order, order_name(call.failure_order)));
     }
     }
     return "0";

@@ -14,7 +14,8 @@ using DeclarationKind = Declaration::Kind;
 
 void set_initial_value(Program& program, Address address, Value value) {
   const GlobalCell cell = global_at(program, address).value();
-  Global& global = program.globals[make_id<GlobalId>(static_cast<std::size_t>(cell.global - program.globals.data()))];
+  Global& global =
+      program.globals[make_id<GlobalId>(static_cast<std::size_t>(cell.global - program.globals.data()))];
   const auto put_cell = [&](std::uint64_t offset, Value contents) {
     for (std::uint64_t byte = 0; byte < kCellSize; ++byte)
       global.image[offset + byte] = static_cast<char>(static_cast<std::uint64_t>(contents) >> (8 * byte));
@@ -38,7 +39,8 @@ void run_init(Program& program, const StartingThread& init) {
   if (machine.action(world.state(ThreadId{})).kind != ActionKind::Ended) return;
   for (std::size_t index = 0; index < world.changes().size(); ++index) {
     const auto location = make_id<Location>(index);
-    if (world.changes()[location] != 0) set_initial_value(program, machine.address(location), world.value(machine, location));
+    if (world.changes()[location] != 0)
+      set_initial_value(program, machine.address(location), world.value(machine, location));
   }
   program.threads = std::move(threads);
 }
@@ -57,15 +59,17 @@ Program compile(const Module& module, const CompileOptions& options) {
     const Declaration& declaration = *symbol.declaration;
     builder.at({FileId{}, declaration.position.line});
     if (declaration.kind == DeclarationKind::Shared || declaration.kind == DeclarationKind::Mutex) {
-      layout.globals[&declaration] = builder.add_global({.name = declaration.name,
-                                                         .size = static_cast<std::uint64_t>(symbol.size) * kCellSize,
-                                                         .cell_size = symbol.is_array() ? kCellSize : 0,
-                                                         .region = make_id<Region>(program.globals.size() + 1),
-                                                         .fill = symbol.value});
+      layout.globals[&declaration] =
+          builder.add_global({.name = declaration.name,
+                              .size = static_cast<std::uint64_t>(symbol.size) * kCellSize,
+                              .cell_size = symbol.is_array() ? kCellSize : 0,
+                              .region = make_id<Region>(program.globals.size() + 1),
+                              .fill = symbol.value});
     } else if (declaration.kind != DeclarationKind::Param) {
       // Every function's first parameter is the thread's `id`.
       layout.functions[&declaration] = program.functions.add(
-          {.name = declaration.name, .parameters = static_cast<std::uint32_t>(declaration.parameters.size() + 1)});
+          {.name = declaration.name,
+           .parameters = static_cast<std::uint32_t>(declaration.parameters.size() + 1)});
     }
   }
 
@@ -80,7 +84,9 @@ Program compile(const Module& module, const CompileOptions& options) {
     if (declaration.kind == DeclarationKind::Final) last = {declaration.name, function, {}};
     for (Value id = 0; declaration.kind == DeclarationKind::Thread && id < symbol.size; ++id)
       program.threads.push_back(
-          {symbol.is_array() ? fmt::format("{}[{}]", declaration.name, id) : declaration.name, function, {id}});
+          {symbol.is_array() ? fmt::format("{}[{}]", declaration.name, id) : declaration.name,
+           function,
+           {id}});
   }
   if (last) program.threads.push_back(*last);
   if (init) run_init(program, *init);

@@ -10,7 +10,9 @@ namespace tracecount::lang {
 namespace {
 
 bool is_digit(char c) { return c >= '0' && c <= '9'; }
-bool is_word_character(char c) { return is_digit(c) || c == '_' || (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z'); }
+bool is_word_character(char c) {
+  return is_digit(c) || c == '_' || (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z');
+}
 bool continues_character(char c) { return (static_cast<unsigned char>(c) & 0xC0U) == 0x80U; }
 
 std::size_t width_of(std::string_view text) {
@@ -24,16 +26,18 @@ void fail_at(const SourceText& source, Position position, const std::string& cau
   const std::string_view text = source.text;
   std::string_view before = text.substr(0, position.offset);
   before.remove_prefix(before.rfind('\n') + 1);
-  const std::string_view from = text.substr(position.offset, text.find('\n', position.offset) - position.offset);
+  const std::string_view from =
+      text.substr(position.offset, text.find('\n', position.offset) - position.offset);
   const auto show = [](std::string_view part) {
     std::string flat(part);
     std::ranges::replace(flat, '\t', ' ');
     return printable(flat);
   };
-  const std::string left = before.size() > kContext ? "..." + show(before.substr(before.size() - kContext)) : show(before);
-  throw InputError(fmt::format("{}:{}:{}: {}\n  {}{}{}\n  {}^", source.name, position.line, width_of(before) + 1, cause,
-                               left, show(from.substr(0, kContext)), from.size() > kContext ? "..." : "",
-                               std::string(width_of(left), ' ')));
+  const std::string left =
+      before.size() > kContext ? "..." + show(before.substr(before.size() - kContext)) : show(before);
+  throw InputError(fmt::format("{}:{}:{}: {}\n  {}{}{}\n  {}^", source.name, position.line,
+                               width_of(before) + 1, cause, left, show(from.substr(0, kContext)),
+                               from.size() > kContext ? "..." : "", std::string(width_of(left), ' ')));
 }
 
 void Lexer::skip(std::size_t bytes) {

@@ -13,8 +13,8 @@ namespace tracecount::lang {
 namespace {
 
 // `init`, `final`, `thread` and the like are keywords only where a declaration starts.
-constexpr std::array<std::string_view, 11> kReservedWords{"let",   "if",       "else",   "while", "for",  "in",
-                                                          "break", "continue", "return", "true",  "false"};
+constexpr std::array<std::string_view, 11> kReservedWords{
+    "let", "if", "else", "while", "for", "in", "break", "continue", "return", "true", "false"};
 
 class Parser {
 public:
@@ -24,14 +24,22 @@ public:
     using Kind = Declaration::Kind;
     std::vector<Declaration> all;
     while (token_.kind != Token::Kind::End) {
-      if (accept("param")) variables(Kind::Param, all);
-      else if (accept("shared")) variables(Kind::Shared, all);
-      else if (accept("mutex")) variables(Kind::Mutex, all);
-      else if (accept("fn")) all.push_back(function());
-      else if (accept("thread")) all.push_back(thread());
-      else if (token_.text == "init") all.push_back(special_block(Kind::Init));
-      else if (token_.text == "final") all.push_back(special_block(Kind::Final));
-      else expected("a declaration (param, shared, mutex, fn, thread, init or final)");
+      if (accept("param"))
+        variables(Kind::Param, all);
+      else if (accept("shared"))
+        variables(Kind::Shared, all);
+      else if (accept("mutex"))
+        variables(Kind::Mutex, all);
+      else if (accept("fn"))
+        all.push_back(function());
+      else if (accept("thread"))
+        all.push_back(thread());
+      else if (token_.text == "init")
+        all.push_back(special_block(Kind::Init));
+      else if (token_.text == "final")
+        all.push_back(special_block(Kind::Final));
+      else
+        expected("a declaration (param, shared, mutex, fn, thread, init or final)");
     }
     return all;
   }
@@ -41,7 +49,8 @@ private:
   public:
     explicit Nested(Parser& parser) : depth_(parser.depth_) {
       if (++depth_ > kMostNesting)
-        fail_at(parser.source_, parser.token_.position, fmt::format("nested deeper than the limit of {} levels", kMostNesting));
+        fail_at(parser.source_, parser.token_.position,
+                fmt::format("nested deeper than the limit of {} levels", kMostNesting));
     }
     ~Nested() { --depth_; }
     Nested(const Nested&) = delete;
@@ -54,7 +63,8 @@ private:
   Token advance() {
     if (++tokens_ > kMostTokens)
       fail_at(source_, token_.position, fmt::format("longer than the limit of {} tokens", kMostTokens));
-    after_last_ = {token_.position.offset + static_cast<std::uint32_t>(token_.text.size()), token_.position.line};
+    after_last_ = {token_.position.offset + static_cast<std::uint32_t>(token_.text.size()),
+                   token_.position.line};
     return std::exchange(token_, lexer_.next());
   }
   bool accept(std::string_view text) {
@@ -63,15 +73,17 @@ private:
     return true;
   }
   [[noreturn]] void expected(std::string_view what, std::optional<Position> where = {}) const {
-    const std::string found =
-        token_.kind == Token::Kind::End ? "the end of the file" : fmt::format("'{}'", token_.text.substr(0, 40));
+    const std::string found = token_.kind == Token::Kind::End
+                                  ? "the end of the file"
+                                  : fmt::format("'{}'", token_.text.substr(0, 40));
     fail_at(source_, where.value_or(token_.position), fmt::format("expected {}, found {}", what, found));
   }
   void expect(std::string_view text) {
     if (!accept(text)) expected(fmt::format("'{}'", text), text == ";" ? after_last_ : token_.position);
   }
   std::string name() {
-    if (token_.kind != Token::Kind::Word || std::ranges::count(kReservedWords, token_.text) != 0) expected("a name");
+    if (token_.kind != Token::Kind::Word || std::ranges::count(kReservedWords, token_.text) != 0)
+      expected("a name");
     return std::string(advance().text);
   }
 
@@ -141,8 +153,10 @@ private:
       stmt.kind = Stmt::Kind::If;
       guarded_block(stmt);
       while (stmt.blocks.size() == stmt.exprs.size() && accept("else")) {
-        if (accept("if")) guarded_block(stmt);
-        else stmt.blocks.push_back(block());
+        if (accept("if"))
+          guarded_block(stmt);
+        else
+          stmt.blocks.push_back(block());
       }
     } else if (accept("while")) {
       stmt.kind = Stmt::Kind::While;
@@ -203,10 +217,12 @@ private:
   /// Precedence climbing: takes every operator of `level` or tighter.
   Expr expression(int level = 0) {
     Expr left = unary();
-    for (const OperatorInfo* first = operator_ahead(); first != nullptr && first->level >= level; first = operator_ahead()) {
+    for (const OperatorInfo* first = operator_ahead(); first != nullptr && first->level >= level;
+         first = operator_ahead()) {
       Expr chain{Expr::Kind::Chain, left.position};
       chain.operands.push_back(std::move(left));
-      for (const auto* each = first; each != nullptr && each->level == first->level; each = operator_ahead()) {
+      for (const auto* each = first; each != nullptr && each->level == first->level;
+           each = operator_ahead()) {
         advance();
         chain.operators.push_back(each->value);
         chain.operands.push_back(expression(first->level + 1));
@@ -221,7 +237,8 @@ private:
     Expr expr{.position = token_.position};
     if (token_.text == "!" || token_.text == "-") {
       expr.kind = advance().text == "!" ? Expr::Kind::Not : Expr::Kind::Negate;
-      expr.operands.push_back(token_.kind == Token::Kind::Number ? number(expr.kind == Expr::Kind::Negate) : unary());
+      expr.operands.push_back(token_.kind == Token::Kind::Number ? number(expr.kind == Expr::Kind::Negate)
+                                                                 : unary());
     } else if (accept("(")) {
       return expression_before(")");
     } else if (token_.kind == Token::Kind::Number) {

@@ -69,7 +69,8 @@ std::string print(const Expr& expr) {
   const int level = level_of(expr);
   std::string out = print_operand(expr.operands[0], level);
   for (std::size_t i = 0; i < expr.operators.size(); ++i)
-    out += fmt::format(" {} {}", name_in(kOperators, expr.operators[i]), print_operand(expr.operands[i + 1], level));
+    out += fmt::format(" {} {}", name_in(kOperators, expr.operators[i]),
+                       print_operand(expr.operands[i + 1], level));
   return out;
 }
 
@@ -87,7 +88,8 @@ std::string print(const Module& module) {
     out += fmt::format("{}{}", name_in(kKeywords, declaration.kind), declaration.name);
     if (declaration.size) out += fmt::format("[{}]", print(*declaration.size));
     if (declaration.value) out += " = " + print(*declaration.value);
-    if (declaration.kind == Kind::Function) out += fmt::format("({})", fmt::join(declaration.parameters, ", "));
+    if (declaration.kind == Kind::Function)
+      out += fmt::format("({})", fmt::join(declaration.parameters, ", "));
     out += has_body ? ' ' : ';';
     if (has_body) print_block(out, declaration.body, 0);
     out += '\n';

@@ -28,7 +28,8 @@ Value parse_define(const std::string& file, const std::string& name, const std::
   Value value = 0;
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
   if (error != std::errc() || end != text.data() + text.size())
-    throw InputError(fmt::format("{}: -D {}={}: the value is not a 64-bit integer", file, name, printable(text)));
+    throw InputError(
+        fmt::format("{}: -D {}={}: the value is not a 64-bit integer", file, name, printable(text)));
   return value;
 }
 
@@ -44,19 +45,24 @@ Symbols::Symbols(const Module& module, const std::map<std::string, std::string>&
   using Kind = Declaration::Kind;
   std::set<std::pair<Kind, std::string>> blocks;
   for (const Declaration& declaration : module.declarations) {
-    const bool fresh = declaration.kind >= Kind::Thread ? blocks.emplace(declaration.kind, declaration.name).second
-                                                        : !by_name_.contains(declaration.name);
-    if (!fresh) fail_at(module.source, declaration.position, fmt::format("'{}' is declared twice", declaration.name));
+    const bool fresh = declaration.kind >= Kind::Thread
+                           ? blocks.emplace(declaration.kind, declaration.name).second
+                           : !by_name_.contains(declaration.name);
+    if (!fresh)
+      fail_at(module.source, declaration.position, fmt::format("'{}' is declared twice", declaration.name));
     Symbol symbol{&declaration};
     const auto define = declaration.kind == Kind::Param ? defines.find(declaration.name) : defines.end();
-    if (define != defines.end()) symbol.value = parse_define(module.source.name, define->first, define->second);
-    else if (declaration.kind == Kind::Param) symbol.value = evaluate(declaration.value.value());
+    if (define != defines.end())
+      symbol.value = parse_define(module.source.name, define->first, define->second);
+    else if (declaration.kind == Kind::Param)
+      symbol.value = evaluate(declaration.value.value());
     if (declaration.kind < Kind::Thread) by_name_.emplace(declaration.name, symbols_.size());
     symbols_.push_back(symbol);
   }
   for (const auto& [name, value] : defines)
     if (const Symbol* symbol = find(name); symbol == nullptr || symbol->kind() != Kind::Param)
-      throw InputError(fmt::format("{}: -D {}: the program has no param of that name", module.source.name, printable(name)));
+      throw InputError(fmt::format("{}: -D {}: the program has no param of that name", module.source.name,
+                                   printable(name)));
 
   Value threads = 0;
   for (Symbol& symbol : symbols_) {
@@ -66,7 +72,8 @@ Symbols::Symbols(const Module& module, const std::map<std::string, std::string>&
     const Value most = declaration.kind == Kind::Thread ? kMostCopies - threads : kMostCells;
     if (symbol.size < 0 || symbol.size > most)
       fail_at(module.source, declaration.position,
-              fmt::format("the size of '{}' is {}, but must be from 0 to the limit of {}", declaration.name, symbol.size, most));
+              fmt::format("the size of '{}' is {}, but must be from 0 to the limit of {}", declaration.name,
+                          symbol.size, most));
     if (declaration.kind == Kind::Thread) threads += symbol.size;
   }
 }
@@ -85,7 +92,8 @@ Value Symbols::evaluate(const Expr& expr) const {
   default:
     const Symbol* symbol = expr.kind == Expr::Kind::Name ? find(expr.name) : nullptr;
     if (symbol != nullptr && symbol->kind() == Declaration::Kind::Param) return symbol->value;
-    fail_at(module_.source, expr.position, fmt::format("a constant is needed here, and '{}' is no param declared above", expr.name));
+    fail_at(module_.source, expr.position,
+            fmt::format("a constant is needed here, and '{}' is no param declared above", expr.name));
   }
   Value left = evaluate(expr.operands[0]);
   for (std::size_t i = 0; i < expr.operators.size(); ++i) {
@@ -96,7 +104,8 @@ Value Symbols::evaluate(const Expr& expr) const {
       left = left != 0 && evaluate(right) != 0 ? 1 : 0;
     } else {
       const auto [op, swapped] = lower(expr.operators[i]);
-      const auto value = swapped ? compute(op, 64, evaluate(right), left) : compute(op, 64, left, evaluate(right));
+      const auto value =
+          swapped ? compute(op, 64, evaluate(right), left) : compute(op, 64, left, evaluate(right));
       if (!value) fail_at(module_.source, right.position, "division by zero in a constant");
       left = *value;
     }
@@ -126,20 +135,24 @@ Lowered lower(Operator op) {
 std::optional<BuiltinCall> builtin_call(const Module& module, const Symbols& symbols, const Expr& call) {
   const auto* info = std::ranges::find(kBuiltins, call.name, &BuiltinInfo::name);
   const Symbol* own = symbols.find(call.name);
-  if (info == kBuiltins.end() || (own != nullptr && own->kind() == Declaration::Kind::Function)) return std::nullopt;
+  if (info == kBuiltins.end() || (own != nullptr && own->kind() == Declaration::Kind::Function))
+    return std::nullopt;
   const std::size_t given = call.operands.size();
   if (given < info->operands || given > info->operands + info->orders)
     fail_at(module.source, call.position,
-            fmt::format("'{}' takes {} argument{}{}, not {}", call.name, info->operands, info->operands == 1 ? "" : "s",
-                        info->orders > 0 ? " and perhaps a memory order" : "", given));
+            fmt::format("'{}' takes {} argument{}{}, not {}", call.name, info->operands,
+                        info->operands == 1 ? "" : "s", info->orders > 0 ? " and perhaps a memory order" : "",
+                        given));
   const auto order_at = [&](std::size_t index, Builtin use, MemoryOrder otherwise) {
     if (index >= given) return otherwise;
     const Expr& word = call.operands[index];
     const auto order = word.kind == Expr::Kind::Name ? value_in(kMemoryOrders, word.name) : std::nullopt;
     if (!order)
-      fail_at(module.source, word.position, "expected a memory order: nonatomic, relaxed, acquire, release, acq_rel or seq_cst");
+      fail_at(module.source, word.position,
+              "expected a memory order: nonatomic, relaxed, acquire, release, acq_rel or seq_cst");
     if (!order_fits(use, *order) || (use != info->value && *order == MemoryOrder::NonAtomic))
-      fail_at(module.source, word.position, fmt::format("'{}' cannot have the order {} here", call.name, word.name));
+      fail_at(module.source, word.position,
+              fmt::format("'{}' cannot have the order {} here", call.name, word.name));
     return *order;
   };
   const MemoryOrder order = order_at(info->operands, info->value, info->default_order);

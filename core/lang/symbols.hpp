@@ -8,7 +8,7 @@
 
 namespace tracecount::lang {
 
-inline constexpr Value kMostCells = 1 << 24;   ///< of one array
+inline constexpr Value kMostCells = 1 << 24;    ///< of one array
 inline constexpr Value kMostCopies = 1'000'000; ///< threads that a program may declare
 
 struct Symbol {

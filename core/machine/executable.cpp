@@ -10,8 +10,8 @@ namespace tracecount {
 
 ExecutablePtr prepare(std::shared_ptr<const Program> source, Model model, Values values) {
   if (source->threads.size() > kMostThreads)
-    throw LimitReached(fmt::format("{}: too large to count: {} threads, and the limit is {}", source->files.front(),
-                                   source->threads.size(), kMostThreads));
+    throw LimitReached(fmt::format("{}: too large to count: {} threads, and the limit is {}",
+                                   source->files.front(), source->threads.size(), kMostThreads));
   auto executable = std::make_shared<Executable>();
   executable->program = *source;
   executable->source = std::move(source);

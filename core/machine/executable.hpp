@@ -26,7 +26,8 @@ struct Executable {
 };
 using ExecutablePtr = std::shared_ptr<const Executable>;
 
-ExecutablePtr prepare(std::shared_ptr<const Program> source, Model model = Model::Sc, Values values = Values::Steering);
+ExecutablePtr prepare(std::shared_ptr<const Program> source, Model model = Model::Sc,
+                      Values values = Values::Steering);
 
 inline ExecutablePtr prepare(Program source, Model model = Model::Sc, Values values = Values::Steering) {
   return prepare(std::make_shared<const Program>(std::move(source)), model, values);

@@ -41,7 +41,8 @@ void Interpreter::run() {
   LoopTally* const outer = std::exchange(tally_, &tally);
   const bool paused = run_for(kMostLocalSteps / 8);
   tally_ = outer;
-  if (!paused) tally.refuse(program_, pc(), fmt::format("{} instructions without a shared access", kMostLocalSteps));
+  if (!paused)
+    tally.refuse(program_, pc(), fmt::format("{} instructions without a shared access", kMostLocalSteps));
 }
 
 bool Interpreter::give(const Instruction& instruction, Value value) {
@@ -81,12 +82,15 @@ bool Interpreter::execute(const Instruction& instruction) {
     return a != 0 ? give(instruction) : stop(ActionKind::Cut);
   case Op::SpinBegin: return give(instruction, spin::fresh_round(thread_));
   case Op::SpinEnd:
-    return get(instruction.b) != 0 && spin::was_idle(thread_, a) ? stop(ActionKind::Blocked) : give(instruction);
+    return get(instruction.b) != 0 && spin::was_idle(thread_, a) ? stop(ActionKind::Blocked)
+                                                                 : give(instruction);
   case Op::Allocate: return give(instruction, static_cast<Value>(allocate(a, get(instruction.b) != 0)));
   case Op::Self: return give(instruction, static_cast<Value>(thread_.name));
   case Op::ThreadLocal: {
     const Global& global = *global_at(program_, address(instruction.a)).value().global;
-    return give(instruction, static_cast<Value>(place_block(thread_.name, false, global.thread_offset, global.size).value().start));
+    return give(instruction,
+                static_cast<Value>(
+                    place_block(thread_.name, false, global.thread_offset, global.size).value().start));
   }
   default: return reach_event(instruction);
   }
@@ -100,14 +104,18 @@ bool Interpreter::reach_event(const Instruction& instruction) {
   case Op::CheckAlive: return block && block->heap ? false : give(instruction);
   case Op::Free:
     if (target == Address{}) return give(instruction);
-    return block && block->heap && block->start == target ? false : fail("free of a pointer that malloc did not return");
+    return block && block->heap && block->start == target
+               ? false
+               : fail("free of a pointer that malloc did not return");
   case Op::Spawn:
     if (!child_name(thread_.name, thread_.children))
       refuse("too many threads: one thread may create 4095, and fewer the deeper they nest");
-    return function_at(get(instruction.a)) ? false : fail("a thread is started from a pointer that is no function");
+    return function_at(get(instruction.a)) ? false
+                                           : fail("a thread is started from a pointer that is no function");
   case Op::Join: {
     const auto name = static_cast<ThreadName>(get(instruction.a));
-    if (name == ThreadName::None || raw(name) != raw(target)) return fail("join of something that is no thread");
+    if (name == ThreadName::None || raw(name) != raw(target))
+      return fail("join of something that is no thread");
     return std::ranges::count(thread_.joined, name) == 0 ? false : fail("the thread is joined twice");
   }
   case Op::Load:
@@ -121,7 +129,8 @@ bool Interpreter::check_access(const Instruction& instruction) {
   const Address target = address(instruction.a);
   const std::uint64_t size = (instruction.bits + 7U) / 8U;
   if (const std::optional<Block> block = block_at(target)) {
-    if (raw(target) - raw(block->start) + size > block->size) return fail("access out of bounds, or through a wild pointer");
+    if (raw(target) - raw(block->start) + size > block->size)
+      return fail("access out of bounds, or through a wild pointer");
   } else {
     if (raw(target) < kFunctionsStart) return fail("access through a null pointer");
     const std::optional<GlobalCell> cell = global_at(program_, target);
@@ -133,12 +142,14 @@ bool Interpreter::check_access(const Instruction& instruction) {
   std::vector<Address>& held = thread_.held;
   if (instruction.atomic == Atomic::Unlock) {
     const auto times = std::ranges::count(held, target);
-    if (times == 0) return fail(fmt::format("unlock of '{}', which this thread does not hold", describe(program_, target)));
+    if (times == 0)
+      return fail(fmt::format("unlock of '{}', which this thread does not hold", describe(program_, target)));
     if (times == 1) return false;
     held.erase(std::prev(std::find(held.rbegin(), held.rend(), target).base()));
     return give(instruction);
   }
-  if (instruction.atomic == Atomic::Lock && get(instruction.c) == 1 && std::ranges::count(held, target) != 0) {
+  if (instruction.atomic == Atomic::Lock && get(instruction.c) == 1 &&
+      std::ranges::count(held, target) != 0) {
     held.push_back(target);
     return give(instruction);
   }
@@ -218,7 +229,8 @@ bool Interpreter::finish_event(const Instruction& instruction, Value value) {
 void Interpreter::finish_access(const Instruction& instruction, Value value) {
   const Address target = address(instruction.a);
   const Effect effect = effect_of(request().action, value);
-  const bool locks = effect.writes() && (instruction.atomic == Atomic::Lock || instruction.atomic == Atomic::TryLock);
+  const bool locks =
+      effect.writes() && (instruction.atomic == Atomic::Lock || instruction.atomic == Atomic::TryLock);
   const bool unlocks = instruction.atomic == Atomic::Unlock;
   if (locks) thread_.held.push_back(target);
   if (unlocks) {
@@ -260,7 +272,8 @@ void Interpreter::push_frame(FunctionId function, std::span<const Value> argumen
     base = thread_.frames.back().base + program_.functions[thread_.frames.back().function].registers;
   const Function& callee = program_.functions[function];
   if (thread_.registers.size() < base + callee.registers) thread_.registers.resize(base + callee.registers);
-  for (std::size_t i = 0; i < callee.parameters; ++i) thread_.registers[base + i] = i < arguments.size() ? arguments[i] : 0;
+  for (std::size_t i = 0; i < callee.parameters; ++i)
+    thread_.registers[base + i] = i < arguments.size() ? arguments[i] : 0;
   thread_.frames.push_back({function, callee.entry, base});
 }
 
@@ -290,6 +303,8 @@ bool Interpreter::fail(std::string message) {
   return stop(ActionKind::Failed);
 }
 
-void Interpreter::refuse(const std::string& cause) const { throw InputError(program_.where(pc()) + ": " + cause); }
+void Interpreter::refuse(const std::string& cause) const {
+  throw InputError(program_.where(pc()) + ": " + cause);
+}
 
 } // namespace tracecount

@@ -33,7 +33,8 @@ struct Request {
 
 class Interpreter {
 public:
-  explicit Interpreter(const Executable& executable) : executable_(executable), program_(executable.program) {}
+  explicit Interpreter(const Executable& executable)
+      : executable_(executable), program_(executable.program) {}
 
   ThreadState& thread() { return thread_; }
 
@@ -65,7 +66,8 @@ private:
 
   [[nodiscard]] Pc pc() const { return thread_.frames.back().pc; }
   [[nodiscard]] Value get(const Operand& operand) const {
-    return operand.is_constant() ? operand.value : thread_.registers[thread_.frames.back().base + raw(operand.reg)];
+    return operand.is_constant() ? operand.value
+                                 : thread_.registers[thread_.frames.back().base + raw(operand.reg)];
   }
   [[nodiscard]] Address address(const Operand& operand) const { return static_cast<Address>(get(operand)); }
   /// Sets the instruction's result and moves past it.

@@ -7,7 +7,8 @@ namespace tracecount {
 Machine::Machine(ExecutablePtr executable)
     : executable_(std::move(executable)), interpreter_(std::make_unique<Interpreter>(*executable_)) {
   states_.add({});
-  for (std::size_t number = 1; number <= program().threads.size(); ++number) thread_named(make_id<ThreadName>(number));
+  for (std::size_t number = 1; number <= program().threads.size(); ++number)
+    thread_named(make_id<ThreadName>(number));
   for (const StartingThread& thread : program().threads) {
     const ThreadName name = program().threads_have_names ? names_[starts_.next_id()] : ThreadName::None;
     interpreter_->start(name, thread.function, thread.arguments);
@@ -25,7 +26,8 @@ StateId Machine::look_up(StateId state, Value value) {
   const StateId successor = intern_thread();
   ticks_ += (interpreter_->work() - work_before + buffer_.size()) / 8;
   steps_.push_back({state, successor});
-  return (is_small(value) ? states_[state].after_small[static_cast<std::size_t>(value)] : transitions_[key]) = successor;
+  return (is_small(value) ? states_[state].after_small[static_cast<std::size_t>(value)] : transitions_[key]) =
+             successor;
 }
 
 StateId Machine::intern_thread() {
@@ -52,22 +54,27 @@ StateId Machine::intern_thread() {
 Location Machine::locate(Address address, unsigned bits) {
   const unsigned bytes = (bits + 7) / 8;
   const auto above = locations_.lower_bound(address);
-  if (above != locations_.end() && above->first == address && cells_[above->second].bytes == bytes) return above->second;
+  if (above != locations_.end() && above->first == address && cells_[above->second].bytes == bytes)
+    return above->second;
   const auto overlaps = [&](Location other) {
     return cells_[other].address < address + bytes && address < cells_[other].address + cells_[other].bytes;
   };
   if ((above != locations_.end() && overlaps(above->second)) ||
       (above != locations_.begin() && overlaps(std::prev(above)->second)))
     throw InputError(fmt::format("{}: unsupported: overlapping accesses of different sizes to '{}'",
-                                 program().where(interpreter_->thread().frames.back().pc), describe(program(), address)));
-  return locations_.emplace_hint(above, address, cells_.add({address, initial_value(program(), address, bits), bytes}))->second;
+                                 program().where(interpreter_->thread().frames.back().pc),
+                                 describe(program(), address)));
+  return locations_
+      .emplace_hint(above, address, cells_.add({address, initial_value(program(), address, bits), bytes}))
+      ->second;
 }
 
 ThreadId Machine::thread_named(ThreadName name) {
   const auto at = std::ranges::lower_bound(order_, name, {}, [&](ThreadId thread) { return names_[thread]; });
   if (at != order_.end() && names_[*at] == name) return *at;
   if (names_.size() >= kMostThreads)
-    throw LimitReached(fmt::format("{}: too large to count: more than {} threads", program().files.front(), kMostThreads));
+    throw LimitReached(
+        fmt::format("{}: too large to count: more than {} threads", program().files.front(), kMostThreads));
   return *order_.insert(at, names_.add(name));
 }
 

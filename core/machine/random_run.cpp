@@ -30,7 +30,8 @@ std::vector<ThreadId> threads_of(const std::vector<World::Change>& changes) {
 
 // A run changes thread at one step in 1, 2, 4 or 16, for at most kSwitching steps; from then on a thread
 // runs for as long as it can, which is what exposes a spin loop.
-void make_random_runs(Machine& machine, RunBudget budget, const Deadline& deadline, const RunObserver& observe) {
+void make_random_runs(Machine& machine, RunBudget budget, const Deadline& deadline,
+                      const RunObserver& observe) {
   constexpr std::array<std::uint64_t, 4> kStays{16, 4, 2, 1};
   constexpr std::size_t kSwitching = 4096;
   report_bug_at_start(machine);
@@ -42,7 +43,8 @@ void make_random_runs(Machine& machine, RunBudget budget, const Deadline& deadli
     World world(machine);
     for (ThreadId thread = ThreadId::None;; ++events) {
       if (machine.tick() && deadline.passed()) return;
-      if (!world.enabled(machine, thread) || (changes.size() < switching && random() % kStays[run % kStays.size()] == 0))
+      if (!world.enabled(machine, thread) ||
+          (changes.size() < switching && random() % kStays[run % kStays.size()] == 0))
         thread = pick_enabled(machine, world, random);
       if (thread == ThreadId::None) break;
       changes.push_back(world.step(machine, thread));

@@ -17,7 +17,8 @@ struct RunBudget {
 using RunObserver = std::function<void(const std::vector<World::Change>&)>;
 
 /// The same runs every time, unless the deadline ends them. Throws for a bug or an endless run.
-void make_random_runs(Machine& machine, RunBudget budget, const Deadline& deadline = {}, const RunObserver& observe = {});
+void make_random_runs(Machine& machine, RunBudget budget, const Deadline& deadline = {},
+                      const RunObserver& observe = {});
 
 /// A few such runs, to refuse an endless program quickly.
 inline void probe(const ExecutablePtr& executable, const Deadline& deadline) {

@@ -51,11 +51,13 @@ void note_read(const Program& program, ThreadState& thread, Address address) {
   });
 }
 
-void note_write(const Program& program, ThreadState& thread, Address address, Value value, Register repeated_in) {
+void note_write(const Program& program, ThreadState& thread, Address address, Value value,
+                Register repeated_in) {
   const std::optional<Block> block = private_block(thread, address);
   if (!block) note_escape(thread, value);
   for_each_round(program, thread, [&](Round& round, Register reg) {
-    const bool repeated = reg != Register::None && reg == repeated_in && (round.bits & Round::kReadPrivate) == 0;
+    const bool repeated =
+        reg != Register::None && reg == repeated_in && (round.bits & Round::kReadPrivate) == 0;
     if (!block || (block->position < round.memory_used() && !repeated)) round.bits = 0;
   });
 }

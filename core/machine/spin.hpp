@@ -14,7 +14,8 @@ bool was_idle(const ThreadState& thread, Value round);
 
 void note_read(const Program& program, ThreadState& thread, Address address);
 /// `repeated_in` is the spin register of the loop whose last round repeats this write, if any.
-void note_write(const Program& program, ThreadState& thread, Address address, Value value, Register repeated_in);
+void note_write(const Program& program, ThreadState& thread, Address address, Value value,
+                Register repeated_in);
 /// The thread releases `held[index]`.
 void note_unlock(const Program& program, ThreadState& thread, std::size_t index);
 void note_effect(const Program& program, ThreadState& thread);

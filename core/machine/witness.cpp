@@ -27,8 +27,10 @@ public:
     Value read = 0;
     Effect effect{Effect::Kind::Reads};
     if (action.is_access()) {
-      read = step.source >= 0 ? written_[static_cast<std::size_t>(step.source)] : machine_.initial(action.location);
-      if (step.source == WitnessStep::kLatest && latest_.contains(action.location)) read = latest_[action.location];
+      read = step.source >= 0 ? written_[static_cast<std::size_t>(step.source)]
+                              : machine_.initial(action.location);
+      if (step.source == WitnessStep::kLatest && latest_.contains(action.location))
+        read = latest_[action.location];
       effect = effect_of(action, read);
       if (effect.writes()) latest_[action.location] = effect.written;
     }
@@ -39,7 +41,9 @@ public:
     return read;
   }
 
-  std::string where(ThreadId thread) { return machine_.program().where(machine_.inspect(states_[thread]).frames.back().pc); }
+  std::string where(ThreadId thread) {
+    return machine_.program().where(machine_.inspect(states_[thread]).frames.back().pc);
+  }
 
   Schedule narrate(const Witness& witness) {
     Schedule schedule;
@@ -48,7 +52,8 @@ public:
       const Action action = machine_.action(states_[thread]);
       std::string place = where(thread);
       const Value read = take(step);
-      schedule.push_back({machine_.display_name(thread), describe_event(machine_, action, read), std::move(place)});
+      schedule.push_back(
+          {machine_.display_name(thread), describe_event(machine_, action, read), std::move(place)});
     }
     return schedule;
   }
@@ -64,8 +69,9 @@ private:
 std::string describe_value(const Program& program, const Action& action, Value value) {
   const auto address = static_cast<Address>(value);
   const std::optional<Block> block = block_at(address);
-  const bool pointer = program.threads_have_names && action.bits == 64 && value > 0 &&
-                       (global_at(program, address) || (block && raw(address) - raw(block->start) < block->size));
+  const bool pointer =
+      program.threads_have_names && action.bits == 64 && value > 0 &&
+      (global_at(program, address) || (block && raw(address) - raw(block->start) < block->size));
   return pointer ? "&" + describe(program, address) : std::to_string(value);
 }
 
@@ -145,7 +151,8 @@ void refuse_endless_run(const Machine& machine, const Witness& witness) {
     const Value read = replay.take(witness[index]);
     if (index >= witness.size() / 2) replay.machine().tally_loops(last, read, tally);
   }
-  tally.refuse(machine.program(), replay.machine().inspect(last).frames.back().pc, fmt::format("{} events", kMostEvents));
+  tally.refuse(machine.program(), replay.machine().inspect(last).frames.back().pc,
+               fmt::format("{} events", kMostEvents));
 }
 
 } // namespace tracecount

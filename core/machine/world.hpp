@@ -29,7 +29,9 @@ public:
   World() = default;
   explicit World(const Machine& machine) : threads_(machine.starts()) {}
 
-  [[nodiscard]] StateId state(ThreadId thread) const { return threads_.has(thread) ? threads_[thread] : StateId::Absent; }
+  [[nodiscard]] StateId state(ThreadId thread) const {
+    return threads_.has(thread) ? threads_[thread] : StateId::Absent;
+  }
   [[nodiscard]] const IdVector<ThreadId, StateId>& states() const { return threads_; }
   /// Each cell's value XOR its initial value. Cells past the end are unchanged.
   [[nodiscard]] const IdVector<Location, Value>& changes() const { return changes_; }
@@ -66,7 +68,8 @@ public:
       change.read = value(machine, action.location);
       const Effect effect = effect_of(action, change.read);
       change.touch.writes = effect.writes();
-      if (effect.writes()) changes_.grow_to(action.location) = effect.written ^ machine.initial(action.location);
+      if (effect.writes())
+        changes_.grow_to(action.location) = effect.written ^ machine.initial(action.location);
     } else if (action.kind == ActionKind::Join) {
       change.read = machine.action(threads_[action.other]).operand;
     } else if (action.kind == ActionKind::Spawn) {
@@ -80,7 +83,8 @@ public:
   void undo(const Machine& machine, const Change& change) {
     threads_[change.thread] = change.before;
     if (change.spawned != ThreadId::None) threads_[change.spawned] = StateId::Absent;
-    if (change.touch.writes) changes_[change.touch.location] = change.read ^ machine.initial(change.touch.location);
+    if (change.touch.writes)
+      changes_[change.touch.location] = change.read ^ machine.initial(change.touch.location);
   }
 
   /// Takes the thread out, as if it had never been spawned.

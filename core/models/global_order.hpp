@@ -30,7 +30,8 @@ public:
     const auto is_own = [&](EventId write) {
       return graph[write].thread == access.thread && graph[write].position < access.position;
     };
-    if (latest == EventId::Init || (Rules::kCausal ? graph.covers(access.previous, latest) : is_own(latest))) return latest;
+    if (latest == EventId::Init || (Rules::kCausal ? graph.covers(access.previous, latest) : is_own(latest)))
+      return latest;
 
     marks_.assign(graph.size(), 0);
     open_.clear();
@@ -62,8 +63,10 @@ private:
     for (; id != EventId::Init && !has(id, walked); id = graph[id].previous) {
       marks_[id] |= walked;
       const Event& event = graph[id];
-      const bool barrier = follows == Follows::AlsoStoreBarriers && event.kind == EventKind::Fence && releases(event.order);
-      if (follows == Follows::All || event.kind == EventKind::Read || drains_buffer(event) || barrier) reach(id);
+      const bool barrier =
+          follows == Follows::AlsoStoreBarriers && event.kind == EventKind::Fence && releases(event.order);
+      if (follows == Follows::All || event.kind == EventKind::Read || drains_buffer(event) || barrier)
+        reach(id);
     }
   }
 
@@ -74,11 +77,13 @@ private:
     if (event.kind == EventKind::Read && graph[event.source].thread != event.thread) reach(event.source);
     if (event.kind != EventKind::Write || has(id, kEarlierAccessesReached)) return;
     // Every earlier write in mo, and every read of one.
-    for (EventId write = id; write != EventId::Init && !has(write, kEarlierAccessesReached); write = graph[write].source) {
+    for (EventId write = id; write != EventId::Init && !has(write, kEarlierAccessesReached);
+         write = graph[write].source) {
       marks_[write] |= kEarlierAccessesReached;
       reach(write);
     }
-    for (EventId other = graph.last_access(event.location); other != EventId::None; other = graph[other].same_location) {
+    for (EventId other = graph.last_access(event.location); other != EventId::None;
+         other = graph[other].same_location) {
       if (graph[other].kind != EventKind::Read) continue;
       const EventId overwriter = graph.overwriter(graph[other].source, event.location);
       if (overwriter != EventId::None && has(overwriter, kEarlierAccessesReached)) reach(other);

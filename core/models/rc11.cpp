@@ -36,7 +36,8 @@ public:
 
   /// Whether `first` is `second` or happens before it. Precondition: `second` is up to date.
   [[nodiscard]] bool holds(const Event& first, const Event& second) {
-    return first.position == 0 || (second.position != 0 && first.position <= view(second, kSeen)[raw(first.thread)]);
+    return first.position == 0 ||
+           (second.position != 0 && first.position <= view(second, kSeen)[raw(first.thread)]);
   }
 
 private:
@@ -58,7 +59,8 @@ private:
     return event.position <= stamps.size() && stamps[event.position - 1] == event.stamp;
   }
   std::span<std::uint32_t> view(const Event& event, View which) {
-    return {&threads_[event.thread].views[((event.position - 1) * std::size_t{kViews} + which) * width_], width_};
+    return {&threads_[event.thread].views[((event.position - 1) * std::size_t{kViews} + which) * width_],
+            width_};
   }
   void join(std::span<std::uint32_t> into, const Event& from, View which) {
     if (from.position == 0) return;
@@ -102,7 +104,8 @@ private:
     if (releases(write.order)) return;
     for (EventId id = write.same_location; id != EventId::None; id = graph[id].same_location) {
       const Event& head = graph[id];
-      if (head.kind == EventKind::Write && head.thread == write.thread && releases(head.order)) return join(released, head, kSeen);
+      if (head.kind == EventKind::Write && head.thread == write.thread && releases(head.order))
+        return join(released, head, kSeen);
     }
   }
 
@@ -125,7 +128,8 @@ public:
     survey();
     // Depth-first; a finished node leaves `nodes_`, so later scans skip it.
     for (path_.clear(); !nodes_.empty() || !path_.empty();) {
-      const auto next = std::ranges::find_if(nodes_, [&](EventId to) { return path_.empty() || edge(path_.back(), to); });
+      const auto next =
+          std::ranges::find_if(nodes_, [&](EventId to) { return path_.empty() || edge(path_.back(), to); });
       if (next == nodes_.end()) {
         path_.pop_back();
         continue;
@@ -147,7 +151,9 @@ private:
   };
 
   [[nodiscard]] const Event& at(EventId id) const { return (*graph_)[id]; }
-  bool hb(EventId first, EventId second) { return first != EventId::None && hb_.holds(at(first), at(second)); }
+  bool hb(EventId first, EventId second) {
+    return first != EventId::None && hb_.holds(at(first), at(second));
+  }
 
   void survey() {
     const Graph& graph = *graph_;
@@ -158,17 +164,20 @@ private:
       if (event.kind == EventKind::Join) facts_[event.source].next = facts_[event.source].next_elsewhere = id;
       if (event.position > 1) {
         facts_[event.previous].next = id;
-        facts_[event.previous].next_elsewhere = on_one_location(event.previous, id) ? facts_[id].next_elsewhere : id;
+        facts_[event.previous].next_elsewhere =
+            on_one_location(event.previous, id) ? facts_[id].next_elsewhere : id;
       }
       std::uint32_t eco = 0;
       if (event.kind == EventKind::Write && event.source == EventId::Init)
-        for (EventId write = id; write != EventId::None; write = at(write).overwriter) facts_[write].eco = eco += 2;
+        for (EventId write = id; write != EventId::None; write = at(write).overwriter)
+          facts_[write].eco = eco += 2;
     }
     for (std::size_t index = 1; index < graph.size(); ++index) {
       const auto id = make_id<EventId>(index);
       const EventId previous = at(id).previous;
       if (at(id).kind == EventKind::Read) facts_[id].eco = facts_[at(id).source].eco + 1;
-      facts_[id].previous_elsewhere = on_one_location(previous, id) ? facts_[previous].previous_elsewhere : previous;
+      facts_[id].previous_elsewhere =
+          on_one_location(previous, id) ? facts_[previous].previous_elsewhere : previous;
     }
   }
 
@@ -191,10 +200,13 @@ private:
     const bool to_fence = at(b).kind == EventKind::Fence;
     if (from_fence && to_fence) return hb(a, b) || hb_eco_hb(a, b);
     if (from_fence)
-      return hb(a, at(b).previous) || any_access(at(b).location, [&](EventId x) { return hb(a, x) && precedes_on_location(x, b); });
+      return hb(a, at(b).previous) ||
+             any_access(at(b).location, [&](EventId x) { return hb(a, x) && precedes_on_location(x, b); });
     if (to_fence)
-      return hb(facts_[a].next, b) || any_access(at(a).location, [&](EventId y) { return hb(y, b) && precedes_on_location(a, y); });
-    return (on_one_location(a, b) && precedes_on_location(a, b)) || hb(facts_[a].next_elsewhere, facts_[b].previous_elsewhere);
+      return hb(facts_[a].next, b) ||
+             any_access(at(a).location, [&](EventId y) { return hb(y, b) && precedes_on_location(a, y); });
+    return (on_one_location(a, b) && precedes_on_location(a, b)) ||
+           hb(facts_[a].next_elsewhere, facts_[b].previous_elsewhere);
   }
 
   bool hb_eco_hb(EventId a, EventId b) {
@@ -219,10 +231,12 @@ public:
     for (const Instruction& each : program.code) {
       if ((each.op < Op::Load || each.op > Op::Update) && each.op != Op::Fence) continue;
       const bool mutex = each.atomic == Atomic::Lock || each.atomic == Atomic::Unlock;
-      const bool fails_weakly = each.atomic == Atomic::CompareExchange && each.failure_order != MemoryOrder::SeqCst;
+      const bool fails_weakly =
+          each.atomic == Atomic::CompareExchange && each.failure_order != MemoryOrder::SeqCst;
       non_atomic_ |= each.order == MemoryOrder::NonAtomic;
       seq_cst_ |= each.order == MemoryOrder::SeqCst || each.failure_order == MemoryOrder::SeqCst;
-      weak |= fails_weakly || (!mutex && each.op != Op::Fence && each.order != MemoryOrder::NonAtomic && each.order != MemoryOrder::SeqCst);
+      weak |= fails_weakly || (!mutex && each.op != Op::Fence && each.order != MemoryOrder::NonAtomic &&
+                               each.order != MemoryOrder::SeqCst);
     }
     // With only seq_cst atomics and mutexes, a program has its SC executions or a race in one of them.
     if (!weak) sc_ = make_sc_model();
@@ -237,8 +251,10 @@ public:
     if (hb_.holds(graph[write], viewer)) return write;
     seen_.clear();
     for (EventId id = graph.last_access(access.location); id != EventId::None; id = graph[id].same_location)
-      if (graph[id].kind == EventKind::Read && hb_.holds(graph[id], viewer)) seen_.push_back(graph[id].source);
-    while (!hb_.holds(graph[write], viewer) && std::ranges::find(seen_, write) == seen_.end()) write = graph[write].source;
+      if (graph[id].kind == EventKind::Read && hb_.holds(graph[id], viewer))
+        seen_.push_back(graph[id].source);
+    while (!hb_.holds(graph[write], viewer) && std::ranges::find(seen_, write) == seen_.end())
+      write = graph[write].source;
     return write;
   }
 
@@ -251,7 +267,8 @@ public:
     const Event& event = graph[access];
     for (EventId id = graph.last_access(event.location); id != EventId::None; id = graph[id].same_location) {
       const Event& other = graph[id];
-      if (other.thread == event.thread || (event.kind != EventKind::Write && other.kind != EventKind::Write)) continue;
+      if (other.thread == event.thread || (event.kind != EventKind::Write && other.kind != EventKind::Write))
+        continue;
       if (event.order != MemoryOrder::NonAtomic && other.order != MemoryOrder::NonAtomic) continue;
       hb_.update(graph, access);
       if (hb_.holds(other, event)) continue;
@@ -272,6 +289,8 @@ private:
 
 } // namespace
 
-std::unique_ptr<MemoryModel> make_rc11_model(const Program& program) { return std::make_unique<Rc11Model>(program); }
+std::unique_ptr<MemoryModel> make_rc11_model(const Program& program) {
+  return std::make_unique<Rc11Model>(program);
+}
 
 } // namespace tracecount

@@ -54,7 +54,9 @@ std::optional<Block> place_block(ThreadName owner, bool heap, std::uint64_t posi
 std::optional<Block> block_at(Address address) {
   const std::uint64_t bits = raw(address);
   if (bits >> kOwnerShift == 0) return std::nullopt;
-  const auto field = [&](unsigned shift, unsigned width) { return low_bits(static_cast<Value>(bits >> shift), width); };
+  const auto field = [&](unsigned shift, unsigned width) {
+    return low_bits(static_cast<Value>(bits >> shift), width);
+  };
   Block block;
   block.owner = make_id<ThreadName>(bits >> kOwnerShift);
   block.heap = field(kHeapShift, 1) != 0;
@@ -96,12 +98,14 @@ std::string describe(const Program& program, Address address) {
   if (const std::optional<GlobalCell> cell = global_at(program, address)) {
     const Global& global = *cell->global;
     if (global.cell_size == 0) return global.name + plus(cell->offset);
-    return fmt::format("{}[{}]{}", global.name, cell->offset / global.cell_size, plus(cell->offset % global.cell_size));
+    return fmt::format("{}[{}]{}", global.name, cell->offset / global.cell_size,
+                       plus(cell->offset % global.cell_size));
   }
   const std::optional<Block> block = block_at(address);
   if (!block) return fmt::format("address {:#x}", raw(address));
   const std::string path = spawn_path(block->owner);
-  return fmt::format("{}({}:{}){}", block->heap ? "heap" : "stack", path.empty() ? "main" : "T" + path, block->position,
+  return fmt::format("{}({}:{}){}", block->heap ? "heap" : "stack", path.empty() ? "main" : "T" + path,
+                     block->position,
                      address == block->freed_flag() ? ".freed" : plus(raw(address) - raw(block->start)));
 }
 

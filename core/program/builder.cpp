@@ -24,7 +24,8 @@ GlobalId Builder::add_global(Global global) {
     start = (raw(last.address) + last.size + 2 * kGap) / kGap * kGap;
   }
   if (global.size >= kGlobalsEnd || start + global.size >= kGlobalsEnd)
-    throw InputError(fmt::format("{}:{}: too much shared memory at '{}'", program_.files[where_.file], where_.line, global.name));
+    throw InputError(fmt::format("{}:{}: too much shared memory at '{}'", program_.files[where_.file],
+                                 where_.line, global.name));
   global.address = Address{start};
   return program_.globals.add(std::move(global));
 }

@@ -40,7 +40,8 @@ IdVector<Pc, std::vector<Register>> live_registers(const Program& program) {
         open.pop_back();
         if (std::exchange(traced[pc], reg) == reg) continue;
         if (++steps > kMostLivenessSteps)
-          throw LimitReached(program.where(pc) + ": too large to count: too many local values stay in use for too long");
+          throw LimitReached(program.where(pc) +
+                             ": too large to count: too many local values stay in use for too long");
         if (is_event(program.code[pc].op)) live[pc].push_back(reg);
         for (const Pc before : predecessors[pc]) {
           if (program.code[before].result == reg) continue;

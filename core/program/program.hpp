@@ -33,7 +33,9 @@ inline constexpr std::array<Named<MemoryOrder>, 6> kMemoryOrders{{{"nonatomic", 
                                                                   {"acq_rel", MemoryOrder::AcqRel},
                                                                   {"seq_cst", MemoryOrder::SeqCst}}};
 
-constexpr bool acquires(MemoryOrder order) { return order == MemoryOrder::Acquire || order >= MemoryOrder::AcqRel; }
+constexpr bool acquires(MemoryOrder order) {
+  return order == MemoryOrder::Acquire || order >= MemoryOrder::AcqRel;
+}
 constexpr bool releases(MemoryOrder order) { return order >= MemoryOrder::Release; }
 
 /// What an access does besides reading or writing. All but `None` and `Unlock` read first.

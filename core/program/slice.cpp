@@ -62,8 +62,10 @@ private:
       need(result_of(function), instruction.a);
     } else if (const std::optional<FunctionId> callee = direct_callee(instruction)) {
       result_needs(result_of(*callee));
-      const std::size_t passed = std::min<std::size_t>(instruction.arguments.size(), program_.functions[*callee].parameters);
-      for (std::size_t i = 0; i < passed; ++i) need(node(*callee, make_id<Register>(i)), instruction.arguments[i]);
+      const std::size_t passed =
+          std::min<std::size_t>(instruction.arguments.size(), program_.functions[*callee].parameters);
+      for (std::size_t i = 0; i < passed; ++i)
+        need(node(*callee, make_id<Register>(i)), instruction.arguments[i]);
     } else if (op == Op::Load || op == Op::Store || op == Op::Update) {
       const Node cell = node(instruction.region);
       need(kSteers, instruction.a);
@@ -73,7 +75,8 @@ private:
       // The old value decides whether these write, and in a spin loop whether any update has an effect.
       if (instruction.atomic >= Atomic::CompareExchange || (op == Op::Update && stored_pointers_matter_))
         needs_[kSteers].push_back(cell);
-      if (op == Op::Store && stored_pointers_matter_ && instruction.bits == 64) needs_[kSteers].push_back(cell);
+      if (op == Op::Store && stored_pointers_matter_ && instruction.bits == 64)
+        needs_[kSteers].push_back(cell);
     } else {
       instruction.for_each_input([&](Register reg) { need(kSteers, in(reg)); });
     }

@@ -26,8 +26,8 @@ void Lts::advance(Node& node, Move thread) {
 
   const ThreadId joined = action.kind == ActionKind::Join ? action.other : thread;
   std::erase_if(node.tips, [&](const Node::Tip& tip) {
-    return action.kind == ActionKind::JoinAll || tip.thread == thread || tip.spawned == thread || tip.thread == joined ||
-           tip.spawned == joined || tip.touch.conflicts_with(change.touch);
+    return action.kind == ActionKind::JoinAll || tip.thread == thread || tip.spawned == thread ||
+           tip.thread == joined || tip.spawned == joined || tip.touch.conflicts_with(change.touch);
   });
   node.tips.push_back({thread, change.spawned, change.touch});
 
@@ -36,7 +36,8 @@ void Lts::advance(Node& node, Move thread) {
 }
 
 bool Lts::is_complete(const Node& node) {
-  return findings_.note(node.world.outcome(machine_), [&] { return narrate(machine_, witness_of(node.run)); });
+  return findings_.note(node.world.outcome(machine_),
+                        [&] { return narrate(machine_, witness_of(node.run)); });
 }
 
 // A thread's events follow from what it has read, so the mo rank that each event met fixes the graph.
@@ -44,7 +45,8 @@ std::string Lts::key(const Node& node) {
   std::vector<std::pair<ThreadId, std::uint32_t>> met;
   met.reserve(node.run.size());
   for (const RunEvent& event : node.run)
-    met.emplace_back(event.thread, event.source < 0 ? 0 : node.run[static_cast<std::size_t>(event.source)].rank);
+    met.emplace_back(event.thread,
+                     event.source < 0 ? 0 : node.run[static_cast<std::size_t>(event.source)].rank);
   std::ranges::stable_sort(met, {}, [](const auto& each) { return each.first; });
   std::string key;
   for (const auto& [thread, rank] : met) {

@@ -19,7 +19,7 @@ public:
     World world;
     Run run{};
     IdVector<Location, std::uint32_t> last_write{}; ///< its index in `run`, plus one
-    std::vector<Tip> tips{};                        ///< the events that are maximal in po ∪ rf ∪ mo ∪ fr
+    std::vector<Tip> tips{}; ///< the events that are maximal in po ∪ rf ∪ mo ∪ fr
   };
   using Move = ThreadId;
 

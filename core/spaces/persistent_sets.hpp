@@ -58,18 +58,21 @@ private:
   };
 
   template <class Facts>
-  bool needs(const Machine& machine, const World& world, Facts& facts, ThreadId member, ThreadId other) const {
+  bool needs(const Machine& machine, const World& world, Facts& facts, ThreadId member,
+             ThreadId other) const {
     const StateId state = world.state(member);
     if (marks_[member].enabled) return facts.may_conflict(state, other, world.state(other));
     const Action& action = machine.action(state);
     if (action.kind == ActionKind::Update) return facts.may_release(state, other, world.state(other));
-    return action.kind == ActionKind::JoinAll || other == action.other || world.state(action.other) == StateId::Absent;
+    return action.kind == ActionKind::JoinAll || other == action.other ||
+           world.state(action.other) == StateId::Absent;
   }
 
   /// Grows the seed into a persistent set, and takes it if it has fewer choices. A set that reaches an
   /// earlier seed holds that seed's set, so it cannot be better.
   template <class Facts>
-  void try_seed(const Machine& machine, const World& world, Facts& facts, ThreadId seed, std::vector<ThreadId>& choices) {
+  void try_seed(const Machine& machine, const World& world, Facts& facts, ThreadId seed,
+                std::vector<ThreadId>& choices) {
     if (marks_[seed].seeded_in == first_epoch_) return;
     marks_[seed].seeded_in = first_epoch_;
     marks_[seed].member_in = ++epoch_;

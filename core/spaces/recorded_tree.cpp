@@ -10,7 +10,8 @@ namespace tracecount {
 
 RecordedTree::Node RecordedTree::add_children(Node node, std::size_t children) {
   constexpr std::uint32_t kChildrenMask = 0x7FFF'FFFF;
-  if (size() + children > kMostNodes) throw LimitReached(fmt::format("the tree has more nodes than the limit of {}", kMostNodes));
+  if (size() + children > kMostNodes)
+    throw LimitReached(fmt::format("the tree has more nodes than the limit of {}", kMostNodes));
   const Node first = nodes_.next_id();
   nodes_[node].first_child = static_cast<std::uint32_t>(first);
   nodes_[node].children = static_cast<std::uint32_t>(children) & kChildrenMask;

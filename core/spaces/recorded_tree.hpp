@@ -26,7 +26,9 @@ public:
   using Progress = std::function<void(std::size_t nodes)>;
 
   /// Throws LimitReached past kMostNodes or at the deadline.
-  template <SearchSpace Space> static RecordedTree record(Space& space, Origin origin = {}, const Deadline& deadline = {}, const Progress& progress = {});
+  template <SearchSpace Space>
+  static RecordedTree record(Space& space, Origin origin = {}, const Deadline& deadline = {},
+                             const Progress& progress = {});
 
   [[nodiscard]] std::string save() const;
   /// Throws InputError, naming `name`, for a damaged file.
@@ -60,7 +62,9 @@ private:
   std::uint64_t executions_ = 0;
 };
 
-template <SearchSpace Space> RecordedTree RecordedTree::record(Space& space, Origin origin, const Deadline& deadline, const Progress& progress) {
+template <SearchSpace Space>
+RecordedTree RecordedTree::record(Space& space, Origin origin, const Deadline& deadline,
+                                  const Progress& progress) {
   constexpr std::size_t kNodesBetweenLooks = 256;
   RecordedTree tree;
   tree.origin_ = std::move(origin);
@@ -69,7 +73,8 @@ template <SearchSpace Space> RecordedTree RecordedTree::record(Space& space, Ori
   std::vector<typename Space::Move> moves;
   for (std::size_t visited = 0; !open.empty(); ++visited) {
     if (visited % kNodesBetweenLooks == 0) {
-      if (deadline.passed()) throw LimitReached(std::string(Deadline::cause()) + " came before the tree was recorded");
+      if (deadline.passed())
+        throw LimitReached(std::string(Deadline::cause()) + " came before the tree was recorded");
       if (progress) progress(tree.size());
     }
     auto [node, id] = std::move(open.back());
@@ -80,7 +85,8 @@ template <SearchSpace Space> RecordedTree RecordedTree::record(Space& space, Ori
       continue;
     }
     const Node first = tree.add_children(id, moves.size());
-    for (std::size_t i = 0; i < moves.size(); ++i) space.advance(open.emplace_back(node, make_id<Node>(raw(first) + i)).first, moves[i]);
+    for (std::size_t i = 0; i < moves.size(); ++i)
+      space.advance(open.emplace_back(node, make_id<Node>(raw(first) + i)).first, moves[i]);
   }
   return tree;
 }

@@ -47,7 +47,8 @@ struct Findings {
 template <SearchSpace S>
 std::uint64_t skip_single_children(S& space, typename S::Node& node, std::vector<typename S::Move>& moves) {
   std::uint64_t steps = 0;
-  for (space.moves(node, moves); moves.size() == 1; space.moves(node, moves), ++steps) space.advance(node, moves.front());
+  for (space.moves(node, moves); moves.size() == 1; space.moves(node, moves), ++steps)
+    space.advance(node, moves.front());
   return steps;
 }
 

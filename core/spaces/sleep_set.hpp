@@ -12,13 +12,15 @@ using SleepSet = std::vector<ThreadId>;
 /// Wakes the threads whose next event conflicts with the one just done.
 inline void wake(SleepSet& asleep, const Machine& machine, const World& world, Touch done) {
   std::erase_if(asleep, [&](ThreadId thread) {
-    return machine.action(world.state(thread)).location == done.location && world.touch(machine, thread).conflicts_with(done);
+    return machine.action(world.state(thread)).location == done.location &&
+           world.touch(machine, thread).conflicts_with(done);
   });
 }
 
 /// Appends the multiset of thread states, each with its sleep bit. Which thread is in which state does not
 /// change the count: a state holds its thread's name wherever the program can see names.
-inline void put_threads(std::string& key, const World& world, const SleepSet& asleep, std::vector<std::uint32_t>& scratch) {
+inline void put_threads(std::string& key, const World& world, const SleepSet& asleep,
+                        std::vector<std::uint32_t>& scratch) {
   scratch.clear();
   for (const StateId state : world.states()) scratch.push_back(2 * static_cast<std::uint32_t>(state));
   for (const ThreadId thread : asleep) ++scratch[raw(thread)];

@@ -26,7 +26,9 @@ public:
   Overtaking(const Graph& graph, EventId previous) : graph_(graph), previous_(previous) {}
 
   bool is_possible(EventId source, EventId rival_write) {
-    const auto in_prefix = [&](EventId id) { return graph_.covers(previous_, id) || graph_.covers(source, id); };
+    const auto in_prefix = [&](EventId id) {
+      return graph_.covers(previous_, id) || graph_.covers(source, id);
+    };
     const EventId rival_read = graph_[rival_write].previous;
     if (graph_[rival_write].pinned || in_prefix(rival_read)) return false;
     // What was maximal beside a larger prefix stays so, unless it read a pinned write that is checked now.
@@ -45,7 +47,9 @@ private:
   EventId unchecked_{};
 };
 
-bool is_taken(const Graph& graph, EventId overwriter) { return overwriter != EventId::None && graph[overwriter].exclusive; }
+bool is_taken(const Graph& graph, EventId overwriter) {
+  return overwriter != EventId::None && graph[overwriter].exclusive;
+}
 
 } // namespace
 
@@ -73,7 +77,9 @@ bool TrustTree::can_run(const Graph& graph, ThreadId thread) const {
 
 ThreadId TrustTree::schedule(const Graph& graph) const {
   if (graph.updating() != ThreadId::None) return graph.updating();
-  const auto action_of = [&](ThreadId thread) -> const Action& { return machine_.action(graph.state(thread)); };
+  const auto action_of = [&](ThreadId thread) -> const Action& {
+    return machine_.action(graph.state(thread));
+  };
   if (scheduler_ == Scheduler::WritesFirst)
     for (const ThreadId thread : machine_.threads())
       if (action_of(thread).kind == ActionKind::Write) return thread;
@@ -82,7 +88,8 @@ ThreadId TrustTree::schedule(const Graph& graph) const {
     const Action& action = action_of(thread);
     if (!action.is_event()) continue;
     if (can_run(graph, thread)) return thread;
-    if (waiting == ThreadId::None && action.atomic > Atomic::Lock && !graph[graph.last(thread)].stuck) waiting = thread;
+    if (waiting == ThreadId::None && action.atomic > Atomic::Lock && !graph[graph.last(thread)].stuck)
+      waiting = thread;
   }
   return waiting;
 }
@@ -90,7 +97,8 @@ ThreadId TrustTree::schedule(const Graph& graph) const {
 void TrustTree::moves(const Graph& graph, std::vector<Move>& moves) {
   moves.clear();
   if (graph.stalled()) return;
-  if (const ThreadId thread = schedule(graph); thread != ThreadId::None) return add_moves_of(graph, thread, moves);
+  if (const ThreadId thread = schedule(graph); thread != ThreadId::None)
+    return add_moves_of(graph, thread, moves);
   // Nothing can run, but a thread that waits for a mutex might have taken it earlier.
   for (const ThreadId thread : machine_.threads())
     if (machine_.action(graph.state(thread)).atomic == Atomic::Lock) add_moves_of(graph, thread, moves);
@@ -106,8 +114,10 @@ void TrustTree::add_moves_of(const Graph& graph, ThreadId thread, std::vector<Mo
   event.update = action.kind == ActionKind::Update;
   event.exclusive = graph.updating() == thread;
   event.kind = action.kind == ActionKind::Write || event.exclusive ? EventKind::Write : EventKind::Read;
-  if (event.kind == EventKind::Write) add_write_moves(graph, event, moves);
-  else add_read_moves(graph, event, action, moves);
+  if (event.kind == EventKind::Write)
+    add_write_moves(graph, event, moves);
+  else
+    add_read_moves(graph, event, action, moves);
 }
 
 bool TrustTree::overtakes(const Graph& graph, Move move) const {
@@ -126,11 +136,13 @@ void TrustTree::offer(const Graph& graph, Move move, bool maximal, std::vector<M
   moves.push_back(move);
 }
 
-void TrustTree::add_read_moves(const Graph& graph, const Event& read, const Action& action, std::vector<Move>& moves) {
+void TrustTree::add_read_moves(const Graph& graph, const Event& read, const Action& action,
+                               std::vector<Move>& moves) {
   // Overtaking needs no floor: what was added maximally is the ancestor of nothing that stays.
   const EventId floor = action.atomic == Atomic::Lock ? EventId::Init : model_->floor(graph, read);
   Overtaking overtaking(graph, read.previous);
-  for (EventId write = graph.latest(read.location), overwriter = EventId::None;; overwriter = write, write = graph[write].source) {
+  for (EventId write = graph.latest(read.location), overwriter = EventId::None;;
+       overwriter = write, write = graph[write].source) {
     const bool latest = overwriter == EventId::None;
     const Value value = value_of(graph, write, read.location);
     const Effect effect = effect_of(action, value);
@@ -141,7 +153,8 @@ void TrustTree::add_read_moves(const Graph& graph, const Event& read, const Acti
     } else if (latest) {
       moves.push_back({read.thread, write});
     } else if (action.atomic != Atomic::Lock &&
-               (effect.writes() || machine_.action(machine_.next(read.state, value)).kind != ActionKind::Blocked)) {
+               (effect.writes() ||
+                machine_.action(machine_.next(read.state, value)).kind != ActionKind::Blocked)) {
       offer(graph, {read.thread, write}, false, moves);
     }
     if (write == floor || (action.atomic == Atomic::Lock && graph.covers(read.previous, write))) return;
@@ -158,11 +171,13 @@ void TrustTree::add_write_moves(const Graph& graph, const Event& write, std::vec
   add_revisits(graph, write, floor, moves);
 }
 
-void TrustTree::add_revisits(const Graph& graph, const Event& write, EventId floor, std::vector<Move>& moves) {
+void TrustTree::add_revisits(const Graph& graph, const Event& write, EventId floor,
+                             std::vector<Move>& moves) {
   const auto in_prefix = [&](EventId id) { return graph.covers(write.previous, id); };
   const EventId rival = graph.overwriter(floor, write.location);
   EventId unchecked = graph.newest();
-  for (EventId read = graph.last_access(write.location); read != EventId::None; read = graph[read].same_location) {
+  for (EventId read = graph.last_access(write.location); read != EventId::None;
+       read = graph[read].same_location) {
     if (graph[read].seals && in_prefix(read)) return;
     if (graph[read].kind != EventKind::Read || in_prefix(read)) continue;
     // An update that has overtaken another must delete that one's write.
@@ -225,7 +240,8 @@ EventId TrustTree::apply_write(Graph& graph, Move move, const Action& action) {
 
 EventId TrustTree::apply(Graph& graph, Move move) {
   const Action action = machine_.action(graph.state(move.thread));
-  if (action.kind == ActionKind::Write || graph.updating() == move.thread) return apply_write(graph, move, action);
+  if (action.kind == ActionKind::Write || graph.updating() == move.thread)
+    return apply_write(graph, move, action);
   Event event = graph.next_event(move.thread);
   StateId after{};
   if (action.is_access()) {
@@ -257,9 +273,12 @@ EventId TrustTree::apply(Graph& graph, Move move) {
 void TrustTree::advance(Graph& graph, Move move) {
   if (move.thread == ThreadId::None) return graph.set_stalled(true);
   const EventId revisited = apply(graph, move);
-  const auto failed = [&](ThreadId thread) { return machine_.action(graph.state(thread)).kind == ActionKind::Failed; };
-  if (failed(move.thread) || failed(revisited == EventId::None ? graph[graph.newest()].spawned : graph[revisited].thread))
-    [[unlikely]] report_bug(machine_, witness_of(linearize(graph)));
+  const auto failed = [&](ThreadId thread) {
+    return machine_.action(graph.state(thread)).kind == ActionKind::Failed;
+  };
+  if (failed(move.thread) || failed(revisited == EventId::None ? graph[graph.newest()].spawned
+                                                               : graph[revisited].thread)) [[unlikely]]
+    report_bug(machine_, witness_of(linearize(graph)));
   if (graph.size() > 2 * kMostEvents) [[unlikely]]
     refuse_endless_run(machine_, witness_of(linearize(graph)));
   if (!has_races_) return;
@@ -270,13 +289,16 @@ void TrustTree::advance(Graph& graph, Move move) {
 void TrustTree::check_for_race(const Graph& graph, EventId access) {
   const EventId other = model_->race_with(graph, access);
   if (other == EventId::None) return;
-  const auto where = [&](EventId id) { return machine_.program().where(machine_.inspect(graph[id].state).frames.back().pc); };
+  const auto where = [&](EventId id) {
+    return machine_.program().where(machine_.inspect(graph[id].state).frames.back().pc);
+  };
   const auto what = [&](EventId id) {
-    return fmt::format("{} in {}", graph[id].kind == EventKind::Write ? "write" : "read", machine_.display_name(graph[id].thread));
+    return fmt::format("{} in {}", graph[id].kind == EventKind::Write ? "write" : "read",
+                       machine_.display_name(graph[id].thread));
   };
   throw ProgramBug(fmt::format("{}: data race on '{}' between this {} and the {} at {}", where(access),
-                               describe(machine_.program(), machine_.address(graph[access].location)), what(access),
-                               what(other), where(other)),
+                               describe(machine_.program(), machine_.address(graph[access].location)),
+                               what(access), what(other), where(other)),
                    narrate(machine_, witness_of(linearize(graph))));
 }
 

@@ -48,7 +48,9 @@ public:
   /// Whether the move is the read of an update whose write must then revisit another update.
   [[nodiscard]] bool overtakes(const Graph& graph, Move move) const;
 
-  [[nodiscard]] Execution execution(const Graph& graph) const { return execution_of(machine_, linearize(graph)); }
+  [[nodiscard]] Execution execution(const Graph& graph) const {
+    return execution_of(machine_, linearize(graph));
+  }
   Machine& machine() { return machine_; }
   [[nodiscard]] const Findings& findings() const { return findings_; }
 

@@ -21,7 +21,8 @@ std::optional<std::string> Checkpoint::load_bytes() const {
   if (payload.substr(0, end) != run_)
     throw InputError(fmt::format("{}: this checkpoint belongs to another program or other options\n"
                                  "  saved for: {}\n  this run:  {}",
-                                 printable(path_), printable(payload.substr(0, std::min<std::size_t>(end, 300))), run_));
+                                 printable(path_),
+                                 printable(payload.substr(0, std::min<std::size_t>(end, 300))), run_));
   return std::string(payload.substr(end + 1));
 }
 

@@ -16,7 +16,8 @@ namespace {
 namespace fs = std::filesystem;
 
 [[noreturn]] void fail_to_write(const fs::path& path, int error) {
-  throw InputError(fmt::format("{}: cannot write: {}", printable(path.string()), std::generic_category().message(error)));
+  throw InputError(
+      fmt::format("{}: cannot write: {}", printable(path.string()), std::generic_category().message(error)));
 }
 
 /// Returns the error number, or 0.
@@ -60,7 +61,8 @@ void write_files(const std::vector<OutputFile>& files) {
       drafts.push_back({fmt::format("{}.{}.part", target.string(), ::getpid()), target});
       fs::remove(drafts.back().draft, error);
     }
-    if (const int cause = write_whole(regular ? drafts.back().draft : path, contents, regular)) give_up(path, cause);
+    if (const int cause = write_whole(regular ? drafts.back().draft : path, contents, regular))
+      give_up(path, cause);
   }
   for (const Draft& each : drafts) {
     fs::rename(each.draft, each.target, error);

@@ -18,7 +18,8 @@ template <class Table, class Enum> constexpr std::string_view name_in(const Tabl
 }
 
 template <class Table>
-constexpr auto value_in(const Table& table, std::string_view name) -> std::optional<decltype(table[0].value)> {
+constexpr auto value_in(const Table& table, std::string_view name)
+    -> std::optional<decltype(table[0].value)> {
   for (const auto& entry : table)
     if (entry.name == name) return entry.value;
   return std::nullopt;

@@ -41,8 +41,10 @@ std::optional<ProcessResult> run_process(std::vector<std::string> command, std::
 
   int status = 0;
   while (::waitpid(child, &status, 0) < 0)
-    if (errno != EINTR) throw std::system_error(errno, std::generic_category(), "cannot wait for " + command[0]);
-  return ProcessResult{WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status), read_bytes(out), read_bytes(err)};
+    if (errno != EINTR)
+      throw std::system_error(errno, std::generic_category(), "cannot wait for " + command[0]);
+  return ProcessResult{WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status), read_bytes(out),
+                       read_bytes(err)};
 }
 
 } // namespace tracecount

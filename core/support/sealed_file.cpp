@@ -11,10 +11,13 @@ namespace {
 constexpr std::size_t kChecksumDigits = 16;
 
 std::string checksum(std::string_view bytes) {
-  return fmt::format("{:016x}", lzma_crc64(reinterpret_cast<const std::uint8_t*>(bytes.data()), bytes.size(), 0));
+  return fmt::format("{:016x}",
+                     lzma_crc64(reinterpret_cast<const std::uint8_t*>(bytes.data()), bytes.size(), 0));
 }
 
-std::string first_line(FileFormat format) { return fmt::format("tracecount {} {}\n", format.kind, format.version); }
+std::string first_line(FileFormat format) {
+  return fmt::format("tracecount {} {}\n", format.kind, format.version);
+}
 
 } // namespace
 
@@ -29,14 +32,16 @@ bool is_sealed(FileFormat format, std::string_view bytes) {
 }
 
 std::string_view unseal(FileFormat format, std::string_view bytes, const std::string& name) {
-  if (!is_sealed(format, bytes)) throw InputError(fmt::format("{}: not a tracecount {} file", name, format.kind));
+  if (!is_sealed(format, bytes))
+    throw InputError(fmt::format("{}: not a tracecount {} file", name, format.kind));
   const std::string_view body = bytes.substr(0, bytes.size() - std::min(bytes.size(), kChecksumDigits));
   if (bytes.substr(body.size()) != checksum(body))
-    throw InputError(fmt::format("{}: this {} file is damaged: its checksum does not match", name, format.kind));
+    throw InputError(
+        fmt::format("{}: this {} file is damaged: its checksum does not match", name, format.kind));
   const std::string header = first_line(format);
   if (!body.starts_with(header))
-    throw InputError(fmt::format("{}: this {} file is from a newer tracecount; this one reads version {}", name,
-                                 format.kind, format.version));
+    throw InputError(fmt::format("{}: this {} file is from a newer tracecount; this one reads version {}",
+                                 name, format.kind, format.version));
   return body.substr(header.size());
 }
 

@@ -28,7 +28,8 @@ template <class Unit> std::string narrow(std::string_view bytes, bool big_endian
   std::vector<Unit> units(bytes.size() / sizeof(Unit));
   for (std::size_t i = 0; i < bytes.size(); ++i) {
     const std::size_t place = big_endian ? sizeof(Unit) - 1 - i % sizeof(Unit) : i % sizeof(Unit);
-    units[i / sizeof(Unit)] |= static_cast<Unit>(std::uint32_t{static_cast<std::uint8_t>(bytes[i])} << (8 * place));
+    units[i / sizeof(Unit)] |=
+        static_cast<Unit>(std::uint32_t{static_cast<std::uint8_t>(bytes[i])} << (8 * place));
   }
   std::string text;
   for (auto at = units.begin(); at != units.end();) {
@@ -69,16 +70,19 @@ void unify_line_ends(std::string& text) {
 
 std::string read_bytes(const std::string& path) {
   const auto failure = [&] {
-    return InputError(fmt::format("{}: cannot read: {}", printable(path), std::generic_category().message(errno)));
+    return InputError(
+        fmt::format("{}: cannot read: {}", printable(path), std::generic_category().message(errno)));
   };
   const auto close = [](std::FILE* file) { return file == stdin ? 0 : std::fclose(file); };
-  const std::unique_ptr<std::FILE, decltype(close)> file(path == "-" ? stdin : std::fopen(path.c_str(), "rb"), close);
+  const std::unique_ptr<std::FILE, decltype(close)> file(path == "-" ? stdin : std::fopen(path.c_str(), "rb"),
+                                                         close);
   if (!file) throw failure();
   std::string bytes;
   std::array<char, 1U << 16U> block{};
   while (const std::size_t got = std::fread(block.data(), 1, block.size(), file.get())) {
     if (bytes.size() + got > kMostInputBytes)
-      throw InputError(fmt::format("{}: larger than the limit of {} MiB", printable(path), kMostInputBytes >> 20U));
+      throw InputError(
+          fmt::format("{}: larger than the limit of {} MiB", printable(path), kMostInputBytes >> 20U));
     bytes.append(block.data(), got);
   }
   if (std::ferror(file.get()) != 0) throw failure();
@@ -103,7 +107,8 @@ std::string printable(std::string_view text, bool multiline) {
     const char* start = at;
     const utf::code_point point = utf::utf_traits<char>::decode(at, text.end());
     const bool layout = multiline && (point == '\n' || point == '\t');
-    const bool control = point < 0x20 || (point >= 0x7F && point < 0xA0) || point == 0xFFFE || point == 0xFFFF;
+    const bool control =
+        point < 0x20 || (point >= 0x7F && point < 0xA0) || point == 0xFFFE || point == 0xFFFF;
     if (is_code_point(point) && (layout || !control)) {
       out.append(start, at);
     } else {

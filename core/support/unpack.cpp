@@ -30,7 +30,8 @@ std::string pump(Stream& stream, std::string& bytes, const std::string& name, co
       throw InputError(fmt::format("{}: the {} data is damaged or cut short", name, format));
     const std::size_t made = block.size() - stream.avail_out;
     if (out.size() + made > kMostInputBytes)
-      throw InputError(fmt::format("{}: unpacks to more than the limit of {} MiB", name, kMostInputBytes >> 20U));
+      throw InputError(
+          fmt::format("{}: unpacks to more than the limit of {} MiB", name, kMostInputBytes >> 20U));
     out.append(block.data(), made);
   }
   return out;
@@ -66,7 +67,8 @@ std::string unpack(std::string bytes, const std::string& name) {
   if (bytes.starts_with("\xFD\x37zXZ")) return unxz(bytes, name);
   const bool bzip2 = bytes.starts_with("BZh") && bytes.find("1AY&SY") == 4;
   if (bzip2 || bytes.starts_with("\x28\xB5\x2F\xFD") || bytes.starts_with("PK\x03\x04"))
-    throw InputError(name + ": this is bzip2, zstd or zip data; unpack it first (gzip and xz are read directly)");
+    throw InputError(name +
+                     ": this is bzip2, zstd or zip data; unpack it first (gzip and xz are read directly)");
   return bytes;
 }
 

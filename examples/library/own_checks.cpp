@@ -10,11 +10,14 @@ using namespace tracecount;
 ProgramPair reduce_by_assumption(const Formula& formula) {
   std::string text = "shared x[" + std::to_string(formula.variables) + "];\n";
   text += "thread writer[" + std::to_string(formula.variables) + "] { x[id] = 1; }\nthread reader {\n";
-  for (std::uint32_t i = 1; i <= formula.variables; ++i) text += "let r" + std::to_string(i) + " = x[" + std::to_string(i - 1) + "];\n";
+  for (std::uint32_t i = 1; i <= formula.variables; ++i)
+    text += "let r" + std::to_string(i) + " = x[" + std::to_string(i - 1) + "];\n";
   std::string satisfied = "true";
   for (const Clause& clause : formula.clauses) {
     satisfied += " && (false";
-    for (const Literal literal : clause) satisfied += (literal.positive ? " || r" : " || !r") + std::to_string(static_cast<std::uint32_t>(literal.variable));
+    for (const Literal literal : clause)
+      satisfied += (literal.positive ? " || r" : " || !r") +
+                   std::to_string(static_cast<std::uint32_t>(literal.variable));
     satisfied += ")";
   }
   return {text + "assume(!(" + satisfied + ")); }", text + "}"};
@@ -38,6 +41,7 @@ int main() {
     const Formula formula = *formulas(5, 6);
     RC_ASSERT(check_identity(formula, reduce_by_assumption(formula)).holds());
   });
-  const bool estimator = rc::check("the estimator is unbiased", [] { RC_ASSERT(check_moments(*programs(), look_ahead).unbiased()); });
+  const bool estimator = rc::check("the estimator is unbiased",
+                                   [] { RC_ASSERT(check_moments(*programs(), look_ahead).unbiased()); });
   return reduction && estimator ? 0 : 1;
 }

@@ -6,7 +6,8 @@ namespace {
 
 void check_default_estimator(Checker& checker) {
   checker.for_programs(3, {.most_statements = 2}, [&](const std::string& program) {
-    for (const std::size_t budget : {1U, 2U}) checker.expect_moments({Algorithm::Auto, budget}, reference::graphs(program).size());
+    for (const std::size_t budget : {1U, 2U})
+      checker.expect_moments({Algorithm::Auto, budget}, reference::graphs(program).size());
   });
 }
 

@@ -4,7 +4,8 @@
 namespace tracecount::checks {
 namespace {
 
-/// In lockstep, T4 reads each vote from its own C_j and then T1's last write, and no other thread leaves early.
+/// In lockstep, T4 reads each vote from its own C_j and then T1's last write, and no other thread leaves
+/// early.
 std::optional<std::uint64_t> four_locations_assignment(const Execution& execution, std::uint32_t variables) {
   enum : std::size_t { kT1, kT2, kT3, kT4, kC1 };
   const std::size_t votes = execution.threads.size() - kC1;
@@ -14,29 +15,38 @@ std::optional<std::uint64_t> four_locations_assignment(const Execution& executio
       if (thread != kT4 && event.reads && event.location == "g") return std::nullopt;
   for (std::size_t vote = 0; vote < votes; ++vote)
     if (!collected[vote].source || collected[vote].source->thread != kC1 + vote) return std::nullopt;
-  if (collected.size() <= votes || collected[votes].source != Execution::Place{kT1, 2 * std::size_t{variables}}) return std::nullopt;
+  if (collected.size() <= votes ||
+      collected[votes].source != Execution::Place{kT1, 2 * std::size_t{variables}})
+    return std::nullopt;
   std::uint64_t assignment = 0;
-  for (std::size_t i = 0; i < variables; ++i) assignment |= std::uint64_t{execution.threads[kT3].events[2 * i].source.value().thread == kT1} << i;
+  for (std::size_t i = 0; i < variables; ++i)
+    assignment |= std::uint64_t{execution.threads[kT3].events[2 * i].source.value().thread == kT1} << i;
   return assignment;
 }
 
 template <Edition kEdition> void check_four_locations(Checker& checker) {
-  const std::string command = std::string("reduce --cnf - --construction four-locations") + (kEdition == Edition::Repaired ? "" : " --as-printed");
+  const std::string command = std::string("reduce --cnf - --construction four-locations") +
+                              (kEdition == Edition::Repaired ? "" : " --as-printed");
   checker.for_formulas({2, 2}, {3, 3}, [&](const Formula& formula) {
     // The paper may be read as leaving out formulas without a clause or a variable.
-    if (kEdition == Edition::AsPrinted && (formula.clauses.empty() || formula.clauses.front().empty())) throw LimitReached("left out");
+    if (kEdition == Edition::AsPrinted && (formula.clauses.empty() || formula.clauses.front().empty()))
+      throw LimitReached("left out");
     const ProgramPair programs = checker.subjects().four_locations(formula, kEdition);
     expect_identity(checker, formula, programs, command);
     if (kEdition == Edition::Repaired && formula.variables + formula.clauses.size() <= 3)
-      expect_lockstep(checker, formula, programs, [&](const Execution& each) { return four_locations_assignment(each, formula.variables); }, command);
+      expect_lockstep(
+          checker, formula, programs,
+          [&](const Execution& each) { return four_locations_assignment(each, formula.variables); }, command);
   });
 }
 
 } // namespace
 
 std::vector<Claim> four_locations_claims() {
-  return {{"four-locations-as-printed", "A.1, second theorem", "C(P') - C(P_phi) = #phi", check_four_locations<Edition::AsPrinted>},
-          {"four-locations", "A.1, second theorem", "with END written by T1 and read by T4, C(P') - C(P_phi) = #phi, by lockstep and garbage",
+  return {{"four-locations-as-printed", "A.1, second theorem", "C(P') - C(P_phi) = #phi",
+           check_four_locations<Edition::AsPrinted>},
+          {"four-locations", "A.1, second theorem",
+           "with END written by T1 and read by T4, C(P') - C(P_phi) = #phi, by lockstep and garbage",
            check_four_locations<Edition::Repaired>}};
 }
 

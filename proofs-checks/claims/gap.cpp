@@ -14,12 +14,15 @@ void check_gap(Checker& checker) {
       const std::string command = fmt::format("reduce --cnf - --construction gap --padding {}", padding);
       const Count executions = count_executions(checker.subjects().gap(formula, padding));
       const Count wanted = (Count(1) << formula.variables) - models + (Count(models) << padding);
-      checker.expect(executions == wanted, fmt::format("C(P_phi) = {}, not {}", executions.str(), wanted.str()), command);
+      checker.expect(executions == wanted,
+                     fmt::format("C(P_phi) = {}, not {}", executions.str(), wanted.str()), command);
       const GapReading reading = read_gap(executions, formula.variables, padding);
-      checker.expect(reading.models == models, fmt::format("s is recovered as {}, not {}", reading.models.str(), models), command);
+      checker.expect(reading.models == models,
+                     fmt::format("s is recovered as {}, not {}", reading.models.str(), models), command);
       const Count factor = std::max<Count>(reading.tolerated_factor - 1, 1);
       for (const Rational& estimate : {Rational(executions * factor), Rational(executions, factor)})
-        checker.expect((estimate > reading.threshold) == is_satisfiable(formula), fmt::format("the estimate {} decides wrongly", estimate.str()), command);
+        checker.expect((estimate > reading.threshold) == is_satisfiable(formula),
+                       fmt::format("the estimate {} decides wrongly", estimate.str()), command);
     }
   });
 }
@@ -27,7 +30,8 @@ void check_gap(Checker& checker) {
 } // namespace
 
 std::vector<Claim> gap_claims() {
-  return {{"gap", "A.2", "C(P_phi) = 2^n - s + s * 2^K, so an approximate count decides satisfiability", check_gap}};
+  return {{"gap", "A.2", "C(P_phi) = 2^n - s + s * 2^K, so an approximate count decides satisfiability",
+           check_gap}};
 }
 
 } // namespace tracecount::checks

@@ -21,18 +21,21 @@ void check_mazurkiewicz(Checker& checker) {
     const std::string command = "tracecount count - --engine brute";
     reference::Graphs graphs;
     for (std::size_t index = 0; index < runs.size(); ++index) {
-      checker.expect(runs[classes.find_set(index)].graph == runs[index].graph, "one class has two graphs", command);
+      checker.expect(runs[classes.find_set(index)].graph == runs[index].graph, "one class has two graphs",
+                     command);
       if (classes.find_set(index) == index) graphs.push_back(runs[index].graph);
     }
     std::ranges::sort(graphs);
-    checker.expect(graphs == checker.subjects().lts(load(program)), fmt::format("the {} classes are not the maximal graphs of T(P)", graphs.size()), command);
+    checker.expect(graphs == checker.subjects().lts(load(program)),
+                   fmt::format("the {} classes are not the maximal graphs of T(P)", graphs.size()), command);
   });
 }
 
 } // namespace
 
 std::vector<Claim> mazurkiewicz_claims() {
-  return {{"mazurkiewicz", "2.1", "the maximal graphs of T(P) are the Mazurkiewicz classes", check_mazurkiewicz}};
+  return {
+      {"mazurkiewicz", "2.1", "the maximal graphs of T(P) are the Mazurkiewicz classes", check_mazurkiewicz}};
 }
 
 } // namespace tracecount::checks

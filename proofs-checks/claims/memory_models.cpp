@@ -11,8 +11,10 @@ void check_memory_models(Checker& checker) {
     for (const Model model : {Model::Tso, Model::Pso, Model::Rc11}) {
       const std::string command = fmt::format("tracecount count - --model {}", name_in(kModels, model));
       const reference::Graphs graphs = reference::graphs(program, model);
-      checker.expect(checker.tree(false, model).graphs == graphs, fmt::format("the leaves are not the reference's {} graphs", graphs.size()), command);
-      checker.expect(std::ranges::includes(graphs, model == Model::Rc11 ? sequential : stronger), "a graph of the stronger model is missing", command);
+      checker.expect(checker.tree(false, model).graphs == graphs,
+                     fmt::format("the leaves are not the reference's {} graphs", graphs.size()), command);
+      checker.expect(std::ranges::includes(graphs, model == Model::Rc11 ? sequential : stronger),
+                     "a graph of the stronger model is missing", command);
       checker.expect_moments({Algorithm::Trust}, graphs.size(), {}, model);
       if (graphs.size() <= 12) checker.expect_moments({Algorithm::Se, 2}, graphs.size(), {}, model);
       stronger = graphs;
@@ -24,7 +26,8 @@ void check_memory_models(Checker& checker) {
 } // namespace
 
 std::vector<Claim> memory_models_claims() {
-  return {{"memory-models", "4.1, remarks", "D(P) and Algorithms T and S carry over to TSO, PSO and RC11", check_memory_models}};
+  return {{"memory-models", "4.1, remarks", "D(P) and Algorithms T and S carry over to TSO, PSO and RC11",
+           check_memory_models}};
 }
 
 } // namespace tracecount::checks

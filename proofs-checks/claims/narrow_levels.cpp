@@ -9,11 +9,14 @@ template <Edition kEdition> void check_narrow_levels(Checker& checker) {
   checker.for_programs(4, kPlainPrograms, [&](const std::string& /*program*/) {
     const TreeSurvey tree = checker.tree(true);
     std::size_t widest = 1;
-    for (const TreeSurvey::Level& level : tree.levels) widest = std::max(widest, kEdition == Edition::AsPrinted ? level.leaves : level.nodes);
+    for (const TreeSurvey::Level& level : tree.levels)
+      widest = std::max(widest, kEdition == Edition::AsPrinted ? level.leaves : level.nodes);
     const Estimator estimator{Algorithm::Se, widest};
     const Rational variance = checker.trial(estimator).variance();
-    checker.expect(variance == 0, fmt::format("no level has more than {} {}, but the variance is {}", widest,
-                                              kEdition == Edition::AsPrinted ? "leaves" : "nodes", variance.str()), moments_command(estimator));
+    checker.expect(variance == 0,
+                   fmt::format("no level has more than {} {}, but the variance is {}", widest,
+                               kEdition == Edition::AsPrinted ? "leaves" : "nodes", variance.str()),
+                   moments_command(estimator));
   });
 }
 
@@ -22,7 +25,9 @@ void check_larger_budget(Checker& checker) {
     Rational before = checker.trial({Algorithm::Se, 1}).variance();
     for (std::size_t budget = 2; before != 0; ++budget) {
       const Rational variance = checker.trial({Algorithm::Se, budget}).variance();
-      checker.expect(variance <= before, fmt::format("the variance is {} at B = {}, and {} at B = {}", before.str(), budget - 1, variance.str(), budget),
+      checker.expect(variance <= before,
+                     fmt::format("the variance is {} at B = {}, and {} at B = {}", before.str(), budget - 1,
+                                 variance.str(), budget),
                      moments_command({Algorithm::Se, budget}));
       before = variance;
     }
@@ -32,9 +37,14 @@ void check_larger_budget(Checker& checker) {
 } // namespace
 
 std::vector<Claim> narrow_levels_claims() {
-  return {{"larger-budget-as-printed", "6.4", "a larger budget never makes Algorithm S worse (read as: never raises its variance)", check_larger_budget},
-          {"narrow-levels-as-printed", "4.3", "if no level of D(P) has more than B leaves, Algorithm S has variance 0", check_narrow_levels<Edition::AsPrinted>},
-          {"narrow-levels", "4.3", "if no level of D(P) has more than B nodes, Algorithm S has variance 0", check_narrow_levels<Edition::Repaired>}};
+  return {{"larger-budget-as-printed", "6.4",
+           "a larger budget never makes Algorithm S worse (read as: never raises its variance)",
+           check_larger_budget},
+          {"narrow-levels-as-printed", "4.3",
+           "if no level of D(P) has more than B leaves, Algorithm S has variance 0",
+           check_narrow_levels<Edition::AsPrinted>},
+          {"narrow-levels", "4.3", "if no level of D(P) has more than B nodes, Algorithm S has variance 0",
+           check_narrow_levels<Edition::Repaired>}};
 }
 
 } // namespace tracecount::checks

@@ -26,14 +26,16 @@ void check_predecessors(Checker& checker) {
     }
     for (const auto& [node, edges] : nodes)
       checker.expect(checker.subjects().predecessors(node) == edges,
-                     fmt::format("the graph {} has {} predecessors", signature(lts.execution(node)), edges), "tracecount draw - --what lts --out -");
+                     fmt::format("the graph {} has {} predecessors", signature(lts.execution(node)), edges),
+                     "tracecount draw - --what lts --out -");
   });
 }
 
 } // namespace
 
 std::vector<Claim> predecessors_claims() {
-  return {{"predecessors", "3.2", "a graph has one predecessor for each sequentially maximal event", check_predecessors}};
+  return {{"predecessors", "3.2", "a graph has one predecessor for each sequentially maximal event",
+           check_predecessors}};
 }
 
 } // namespace tracecount::checks

@@ -10,11 +10,17 @@ void check_trust_tree(Checker& checker) {
     const std::string command = "tracecount draw - --what tree --out -";
     for (const Scheduler scheduler : {Scheduler::InOrder, Scheduler::WritesFirst}) {
       const TreeSurvey tree = checker.tree(false, Model::Sc, scheduler);
-      checker.expect(tree.graphs == graphs, fmt::format("its {} complete leaves are not the {} maximal graphs", tree.graphs.size(), graphs.size()), command);
+      checker.expect(tree.graphs == graphs,
+                     fmt::format("its {} complete leaves are not the {} maximal graphs", tree.graphs.size(),
+                                 graphs.size()),
+                     command);
       const std::size_t bound = tree.most_events * tree.most_events;
-      checker.expect(tree.levels.size() - 1 <= bound && tree.degree <= bound,
-                     fmt::format("depth {} or degree {} exceeds {}", tree.levels.size() - 1, tree.degree, bound), command);
-      checker.expect(tree.children_depend_on_node_alone, "a node's children change with what was explored before", command);
+      checker.expect(
+          tree.levels.size() - 1 <= bound && tree.degree <= bound,
+          fmt::format("depth {} or degree {} exceeds {}", tree.levels.size() - 1, tree.degree, bound),
+          command);
+      checker.expect(tree.children_depend_on_node_alone,
+                     "a node's children change with what was explored before", command);
     }
   });
 }
@@ -22,7 +28,10 @@ void check_trust_tree(Checker& checker) {
 } // namespace
 
 std::vector<Claim> trust_tree_claims() {
-  return {{"trust-tree", "4.1", "the complete leaves of D(P) are the maximal graphs, once each; depth and degree are at most |P|^2", check_trust_tree}};
+  return {
+      {"trust-tree", "4.1",
+       "the complete leaves of D(P) are the maximal graphs, once each; depth and degree are at most |P|^2",
+       check_trust_tree}};
 }
 
 } // namespace tracecount::checks

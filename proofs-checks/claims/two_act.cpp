@@ -15,25 +15,32 @@ Rational chance_of_missing(const Count& leaves, const Count& executions, unsigne
 }
 
 template <Edition kEdition> void check_two_act(Checker& checker) {
-  checker.for_programs(4, kEdition == Edition::AsPrinted ? kPlainPrograms : ProgramShape{}, [&](const std::string& program) {
-    constexpr unsigned kMostWalks = 400;
-    const TreeShape shape = checker.tree(true).shape();
-    const Estimator estimator{.algorithm = Algorithm::Stockmeyer, .shape = shape};
-    const Count executions = reference::graphs(program).size();
-    const Count leaves = shape.padded_leaves();
-    const bool act_one_suffices = executions <= shape.threshold();
-    checker.expect_moments(estimator, executions, act_one_suffices ? 0 : executions * (leaves - executions));
-    for (const Rational& r : {Rational(2), Rational(3), Rational(4)})
-      for (const Rational& rho : {Rational(1, 4), Rational(1, 10)}) {
-        const Rational printed = (Rational(leaves, shape.threshold()) - 1) / (rho * (r - 1) * (r - 1));
-        const Count walks = kEdition == Edition::Repaired ? checker.subjects().walks(shape, r, rho)
-                                                          : std::max<Count>(1, (numerator(printed) + denominator(printed) - 1) / denominator(printed));
-        if (act_one_suffices || walks > kMostWalks) continue;
-        const Rational missing = chance_of_missing(leaves, executions, walks.convert_to<unsigned>(), r);
-        checker.expect(missing <= rho, fmt::format("with r = {} and rho = {}, z = {} walks miss C = {} with probability {}", r.str(), rho.str(),
-                                                   walks.str(), executions.str(), missing.str()), moments_command(estimator));
-      }
-  });
+  checker.for_programs(
+      4, kEdition == Edition::AsPrinted ? kPlainPrograms : ProgramShape{}, [&](const std::string& program) {
+        constexpr unsigned kMostWalks = 400;
+        const TreeShape shape = checker.tree(true).shape();
+        const Estimator estimator{.algorithm = Algorithm::Stockmeyer, .shape = shape};
+        const Count executions = reference::graphs(program).size();
+        const Count leaves = shape.padded_leaves();
+        const bool act_one_suffices = executions <= shape.threshold();
+        checker.expect_moments(estimator, executions,
+                               act_one_suffices ? 0 : executions * (leaves - executions));
+        for (const Rational& r : {Rational(2), Rational(3), Rational(4)})
+          for (const Rational& rho : {Rational(1, 4), Rational(1, 10)}) {
+            const Rational printed = (Rational(leaves, shape.threshold()) - 1) / (rho * (r - 1) * (r - 1));
+            const Count walks = kEdition == Edition::Repaired
+                                    ? checker.subjects().walks(shape, r, rho)
+                                    : std::max<Count>(1, (numerator(printed) + denominator(printed) - 1) /
+                                                             denominator(printed));
+            if (act_one_suffices || walks > kMostWalks) continue;
+            const Rational missing = chance_of_missing(leaves, executions, walks.convert_to<unsigned>(), r);
+            checker.expect(
+                missing <= rho,
+                fmt::format("with r = {} and rho = {}, z = {} walks miss C = {} with probability {}", r.str(),
+                            rho.str(), walks.str(), executions.str(), missing.str()),
+                moments_command(estimator));
+          }
+      });
 }
 
 /// As printed, M counts the nodes of the padded tree, and a walk hits a leaf as soon as it reaches one.
@@ -44,15 +51,19 @@ void check_two_act_mean(Checker& checker) {
     const Count nodes = pow(Count(shape.degree), shape.height + 1) - 1;
     if (shape.height == 0 || tree.graphs.size() <= sqrt(nodes)) return;
     Rational mean = 0;
-    for (unsigned depth = 0; depth <= shape.height; ++depth) mean += Rational(nodes * tree.levels[depth].complete, pow(Count(shape.degree), depth));
-    checker.expect(mean == tree.graphs.size(), fmt::format("with degree {} and height {}, M = {} and the mean is {}, but C = {}", shape.degree, shape.height,
-                                                           nodes.str(), mean.str(), tree.graphs.size()), "tracecount draw - --what tree --compress --out -");
+    for (unsigned depth = 0; depth <= shape.height; ++depth)
+      mean += Rational(nodes * tree.levels[depth].complete, pow(Count(shape.degree), depth));
+    checker.expect(mean == tree.graphs.size(),
+                   fmt::format("with degree {} and height {}, M = {} and the mean is {}, but C = {}",
+                               shape.degree, shape.height, nodes.str(), mean.str(), tree.graphs.size()),
+                   "tracecount draw - --what tree --compress --out -");
   });
 }
 
 void check_observation_two(Checker& checker) {
   const auto test = [&](const std::string& /*program*/) {
-    checker.expect(checker.tree().dead_leaves == 0, "D(P) has a dead leaf, with no execution below it", "tracecount count - --engine trust");
+    checker.expect(checker.tree().dead_leaves == 0, "D(P) has a dead leaf, with no execution below it",
+                   "tracecount count - --engine trust");
   };
   // The same programs, each with the first read turned into an assumption.
   checker.for_programs(3, kPlainPrograms, [&](std::string program) {
@@ -65,10 +76,17 @@ void check_observation_two(Checker& checker) {
 } // namespace
 
 std::vector<Claim> two_act_claims() {
-  return {{"two-act-mean-as-printed", "C, second act", "with M the number of nodes of the padded tree, (M/z) y has the mean C(P)", check_two_act_mean},
-          {"two-act-walks-as-printed", "C, second act", "z = (M/theta - 1) / (rho (r - 1)^2) walks give an (r, rho)-approximation", check_two_act<Edition::AsPrinted>},
-          {"two-act-search-as-printed", "C, observation 2", "below every node of D(P) lies an execution, also with assumptions as in TimeStampStack", check_observation_two},
-          {"two-act", "5 and C", "with leaves padded to full depth and (1 - 1/r)^2 in z, the counter is (r, rho)-approximate", check_two_act<Edition::Repaired>}};
+  return {{"two-act-mean-as-printed", "C, second act",
+           "with M the number of nodes of the padded tree, (M/z) y has the mean C(P)", check_two_act_mean},
+          {"two-act-walks-as-printed", "C, second act",
+           "z = (M/theta - 1) / (rho (r - 1)^2) walks give an (r, rho)-approximation",
+           check_two_act<Edition::AsPrinted>},
+          {"two-act-search-as-printed", "C, observation 2",
+           "below every node of D(P) lies an execution, also with assumptions as in TimeStampStack",
+           check_observation_two},
+          {"two-act", "5 and C",
+           "with leaves padded to full depth and (1 - 1/r)^2 in z, the counter is (r, rho)-approximate",
+           check_two_act<Edition::Repaired>}};
 }
 
 } // namespace tracecount::checks

@@ -6,36 +6,46 @@ namespace {
 
 /// In lockstep, round i of t2 reads the T or F of t1's round i, which are x1's writes 3i − 2 and 3i − 1, and
 /// then its $.
-std::optional<std::uint64_t> two_threads_assignment(const Execution& execution, const std::vector<Variable>& order) {
+std::optional<std::uint64_t> two_threads_assignment(const Execution& execution,
+                                                    const std::vector<Variable>& order) {
   const std::vector<Execution::Event>& reads = execution.threads[1].events;
   const auto write_read = [&](std::size_t index) -> std::size_t {
-    return index < reads.size() && reads[index].location == "x1" && reads[index].source ? reads[index].source->index + 1 : 0;
+    return index < reads.size() && reads[index].location == "x1" && reads[index].source
+               ? reads[index].source->index + 1
+               : 0;
   };
   std::uint64_t assignment = 0;
   for (std::size_t round = 1; round <= order.size(); ++round) {
     const std::size_t first = write_read(2 * round - 2);
-    if ((first != 3 * round - 2 && first != 3 * round - 1) || write_read(2 * round - 1) != 3 * round) return std::nullopt;
+    if ((first != 3 * round - 2 && first != 3 * round - 1) || write_read(2 * round - 1) != 3 * round)
+      return std::nullopt;
     assignment |= std::uint64_t{first == 3 * round - 2} << (raw(order[round - 1]) - 1);
   }
   return assignment;
 }
 
 template <Edition kEdition> void check_two_threads(Checker& checker) {
-  const std::string command = kEdition == Edition::Repaired ? "reduce --cnf -" : "reduce --cnf - --as-printed";
+  const std::string command =
+      kEdition == Edition::Repaired ? "reduce --cnf -" : "reduce --cnf - --as-printed";
   checker.for_formulas({2, 2}, {8, 10}, [&](const Formula& formula) {
     const ProgramPair programs = checker.subjects().two_threads(formula, kEdition);
     expect_identity(checker, formula, programs, command);
     const std::vector<Variable> order = two_threads_order(formula, kEdition);
     if (formula.variables <= 4)
-      expect_lockstep(checker, formula, programs, [&](const Execution& each) { return two_threads_assignment(each, order); }, command);
+      expect_lockstep(
+          checker, formula, programs,
+          [&](const Execution& each) { return two_threads_assignment(each, order); }, command);
   });
 }
 
 } // namespace
 
 std::vector<Claim> two_threads_claims() {
-  return {{"two-threads-as-printed", "A.1, first theorem", "with x1 starting at F, C(P') - C(P_phi) = #phi", check_two_threads<Edition::AsPrinted>},
-          {"two-threads", "A.1, first theorem", "with x1 starting at $, C(P') - C(P_phi) = #phi, by lockstep and garbage", check_two_threads<Edition::Repaired>}};
+  return {{"two-threads-as-printed", "A.1, first theorem", "with x1 starting at F, C(P') - C(P_phi) = #phi",
+           check_two_threads<Edition::AsPrinted>},
+          {"two-threads", "A.1, first theorem",
+           "with x1 starting at $, C(P') - C(P_phi) = #phi, by lockstep and garbage",
+           check_two_threads<Edition::Repaired>}};
 }
 
 } // namespace tracecount::checks

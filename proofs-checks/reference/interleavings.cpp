@@ -17,7 +17,8 @@ std::vector<Interleaving> interleavings(const std::string& program, std::size_t 
       const Step& step = threads.next(thread, graph.results[thread]);
       ended &= step.kind == Step::Kind::End;
       const auto source = graph.latest(step.location);
-      if (!step.is_event() || (step.reads() && step.waits_on(graph.value(threads, step.location, source)))) continue;
+      if (!step.is_event() || (step.reads() && step.waits_on(graph.value(threads, step.location, source))))
+        continue;
       auto& [longer, schedule] = open.emplace_back(graph, accesses);
       const Execution::Place added = longer.add(threads, thread, step, source);
       const bool writes = longer.events[thread].back().written.has_value();

@@ -9,14 +9,16 @@ std::optional<Execution::Place> PlainGraph::latest(const std::string& location) 
   std::uint32_t highest = 0;
   for (std::size_t thread = 0; thread < events.size(); ++thread)
     for (std::size_t index = 0; index < events[thread].size(); ++index)
-      if (const Event& event = events[thread][index]; event.rank > highest && event.step->location == location) {
+      if (const Event& event = events[thread][index];
+          event.rank > highest && event.step->location == location) {
         highest = event.rank;
         best = {thread, index};
       }
   return best;
 }
 
-Execution::Place PlainGraph::add(const Threads& threads, std::size_t thread, const Step& step, std::optional<Execution::Place> source) {
+Execution::Place PlainGraph::add(const Threads& threads, std::size_t thread, const Step& step,
+                                 std::optional<Execution::Place> source) {
   const Number old = step.reads() ? value(threads, step.location, source) : 0;
   events[thread].push_back({&step, step.reads() ? source : std::nullopt, step.written(old)});
   results[thread].push_back(old);
@@ -46,7 +48,8 @@ std::string PlainGraph::signature(const Threads& threads) const {
   for (std::size_t thread = 0; thread < events.size(); ++thread) {
     execution.threads.push_back({threads.name(thread), {}});
     for (const Event& event : events[thread])
-      execution.threads.back().events.push_back({"", event.step->location, event.step->reads(), event.source, event.rank});
+      execution.threads.back().events.push_back(
+          {"", event.step->location, event.step->reads(), event.source, event.rank});
   }
   return tracecount::signature(execution);
 }

@@ -8,7 +8,7 @@ namespace tracecount::reference {
 /// A graph as the references build it.
 struct PlainGraph {
   struct Event {
-    const Step* step; ///< owned by the Threads
+    const Step* step;                         ///< owned by the Threads
     std::optional<Execution::Place> source{}; ///< of a read; empty for the initial write
     std::optional<Number> written{};
     std::uint32_t rank = 0; ///< 0 while a write has no place in mo
@@ -18,13 +18,15 @@ struct PlainGraph {
 
   explicit PlainGraph(std::size_t threads) : events(threads), results(threads) {}
 
-  [[nodiscard]] Number value(const Threads& threads, const std::string& location, std::optional<Execution::Place> write) const {
+  [[nodiscard]] Number value(const Threads& threads, const std::string& location,
+                             std::optional<Execution::Place> write) const {
     return write ? events[write->thread][write->index].written.value() : threads.initial(location);
   }
   /// The write with the highest rank.
   [[nodiscard]] std::optional<Execution::Place> latest(const std::string& location) const;
   /// Adds the step as the thread's next event, reading from `source` if it reads. It gets no rank.
-  Execution::Place add(const Threads& threads, std::size_t thread, const Step& step, std::optional<Execution::Place> source);
+  Execution::Place add(const Threads& threads, std::size_t thread, const Step& step,
+                       std::optional<Execution::Place> source);
   /// Makes the write the last in mo.
   void commit(Execution::Place write);
 

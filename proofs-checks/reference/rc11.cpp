@@ -30,7 +30,8 @@ public:
     Relation result = *this;
     for (std::size_t a = 0; a < rows_.size(); ++a) {
       result.rows_[a] = 0;
-      for (std::uint64_t rest = rows_[a]; rest != 0; rest &= rest - 1) result.rows_[a] |= other.rows_[static_cast<std::size_t>(std::countr_zero(rest))];
+      for (std::uint64_t rest = rows_[a]; rest != 0; rest &= rest - 1)
+        result.rows_[a] |= other.rows_[static_cast<std::size_t>(std::countr_zero(rest))];
     }
     return result;
   }
@@ -71,19 +72,29 @@ public:
 
   /// Coherence, atomicity and the SC axiom. No thin air holds by construction.
   [[nodiscard]] bool consistent() const {
-    const Relation mo = pairs([](const Node& a, const Node& b) { return a.kind == 'W' && b.kind == 'W' && a.event->rank < b.event->rank; }) & loc_;
-    const Relation rb = pairs([&](const Node& a, const Node& b) { return a.kind == 'R' && b.kind == 'W' && rank_read(a) < b.event->rank; }) & loc_;
+    const Relation mo = pairs([](const Node& a, const Node& b) {
+                          return a.kind == 'W' && b.kind == 'W' && a.event->rank < b.event->rank;
+                        }) &
+                        loc_;
+    const Relation rb = pairs([&](const Node& a, const Node& b) {
+                          return a.kind == 'R' && b.kind == 'W' && rank_read(a) < b.event->rank;
+                        }) &
+                        loc_;
     const Relation eco = (rf_ | mo | rb).plus();
     if (!(hb_ * eco.optional()).irreflexive() || !(rmw_ & (rb * mo)).empty()) return false;
     const Relation scb = sb_ | (sb_elsewhere_ * hb_ * sb_elsewhere_) | (hb_ & loc_) | mo | rb;
-    const Relation psc_base = (sc_ | (sc_fences_ * hb_.optional())) * scb * (sc_ | (hb_.optional() * sc_fences_));
+    const Relation psc_base =
+        (sc_ | (sc_fences_ * hb_.optional())) * scb * (sc_ | (hb_.optional() * sc_fences_));
     const Relation psc_fences = sc_fences_ * (hb_ | (hb_ * eco * hb_)) * sc_fences_;
     return (psc_base | psc_fences).plus().irreflexive();
   }
 
   [[nodiscard]] bool racy() const {
-    const Relation unordered(nodes_.size(), [&](std::size_t a, std::size_t b) { return a != b && !hb_(a, b) && !hb_(b, a); });
-    return !(unordered & loc_ & pairs([](const Node& a, const Node& b) { return a.order == "nonatomic" && (a.kind == 'W' || b.kind == 'W'); })).empty();
+    const Relation unordered(
+        nodes_.size(), [&](std::size_t a, std::size_t b) { return a != b && !hb_(a, b) && !hb_(b, a); });
+    return !(unordered & loc_ & pairs([](const Node& a, const Node& b) {
+               return a.order == "nonatomic" && (a.kind == 'W' || b.kind == 'W');
+             })).empty();
   }
 
 private:
@@ -93,8 +104,13 @@ private:
       for (std::size_t index = 0; index < graph.events[thread].size(); ++index) {
         const PlainGraph::Event& event = graph.events[thread][index];
         const Step& step = *event.step;
-        if (step.reads()) nodes.push_back({{thread, index}, &event, 'R', step.is_update() && !event.written ? step.failure_order : step.order});
-        if (event.written || !step.reads()) nodes.push_back({{thread, index}, &event, event.written ? 'W' : 'F', step.order});
+        if (step.reads())
+          nodes.push_back({{thread, index},
+                           &event,
+                           'R',
+                           step.is_update() && !event.written ? step.failure_order : step.order});
+        if (event.written || !step.reads())
+          nodes.push_back({{thread, index}, &event, event.written ? 'W' : 'F', step.order});
       }
     if (nodes.size() > Relation::kMostEvents) throw LimitReached("too many events for the RC11 reference");
     return nodes;
@@ -105,7 +121,10 @@ private:
   }
   /// The identity on the events of these kinds and orders.
   [[nodiscard]] Relation only(std::string_view kinds, std::string_view orders) const {
-    return pairs([&](const Node& a, const Node& b) { return &a == &b && kinds.find(a.kind) != std::string_view::npos && orders.find(a.order) != std::string_view::npos; });
+    return pairs([&](const Node& a, const Node& b) {
+      return &a == &b && kinds.find(a.kind) != std::string_view::npos &&
+             orders.find(a.order) != std::string_view::npos;
+    });
   }
   [[nodiscard]] std::uint32_t rank_read(const Node& read) const {
     const auto& source = read.event->source;
@@ -115,17 +134,25 @@ private:
   [[nodiscard]] Relation happens_before() const {
     constexpr std::string_view kAtomic = "relaxed acquire release acq_rel seq_cst";
     const Relation rs = (sb_ & loc_).optional() * only("W", kAtomic) * (rf_ * rmw_).plus().optional();
-    const Relation sw = only("WF", "release acq_rel seq_cst") * (only("F", kAtomic) * sb_).optional() * only("W", "nonatomic relaxed acquire release acq_rel seq_cst") *
-                        rs * rf_ * only("R", kAtomic) * (sb_ * only("F", kAtomic)).optional() * only("RF", "acquire acq_rel seq_cst");
+    const Relation sw = only("WF", "release acq_rel seq_cst") * (only("F", kAtomic) * sb_).optional() *
+                        only("W", "nonatomic relaxed acquire release acq_rel seq_cst") * rs * rf_ *
+                        only("R", kAtomic) * (sb_ * only("F", kAtomic)).optional() *
+                        only("RF", "acquire acq_rel seq_cst");
     return (sb_ | sw).plus();
   }
 
   const PlainGraph& graph_;
   std::vector<Node> nodes_;
-  Relation sb_ = pairs([](const Node& a, const Node& b) { return a.place.thread == b.place.thread && &a < &b; });
-  Relation loc_ = pairs([](const Node& a, const Node& b) { return a.kind != 'F' && a.event->step->location == b.event->step->location; });
-  Relation sb_elsewhere_{nodes_.size(), [this](std::size_t a, std::size_t b) { return sb_(a, b) && !loc_(a, b); }};
-  Relation rf_ = pairs([](const Node& a, const Node& b) { return a.kind == 'W' && b.kind == 'R' && b.event->source == a.place; });
+  Relation sb_ =
+      pairs([](const Node& a, const Node& b) { return a.place.thread == b.place.thread && &a < &b; });
+  Relation loc_ = pairs([](const Node& a, const Node& b) {
+    return a.kind != 'F' && a.event->step->location == b.event->step->location;
+  });
+  Relation sb_elsewhere_{nodes_.size(),
+                         [this](std::size_t a, std::size_t b) { return sb_(a, b) && !loc_(a, b); }};
+  Relation rf_ = pairs([](const Node& a, const Node& b) {
+    return a.kind == 'W' && b.kind == 'R' && b.event->source == a.place;
+  });
   Relation rmw_ = pairs([](const Node& a, const Node& b) { return a.event == b.event && &a < &b; });
   Relation sc_ = only("RWF", "seq_cst");
   Relation sc_fences_ = only("F", "seq_cst");
@@ -138,7 +165,8 @@ WritesByLocation writes_of(const PlainGraph& graph) {
   WritesByLocation writes;
   for (std::size_t thread = 0; thread < graph.events.size(); ++thread)
     for (std::size_t index = 0; index < graph.events[thread].size(); ++index)
-      if (const PlainGraph::Event& event = graph.events[thread][index]; event.written) writes[event.step->location].push_back({thread, index});
+      if (const PlainGraph::Event& event = graph.events[thread][index]; event.written)
+        writes[event.step->location].push_back({thread, index});
   return writes;
 }
 
@@ -153,12 +181,15 @@ void try_every_mo(const Threads& threads, PlainGraph graph, Rc11Graphs& result) 
       auto write = in_program_order.at(location).begin();
       for (std::size_t thread = 0; thread < threads.size(); ++thread)
         for (std::size_t rank = 1; rank <= order.size(); ++rank)
-          if (order[rank - 1].thread == thread) graph.events[thread][write++->index].rank = static_cast<std::uint32_t>(rank);
+          if (order[rank - 1].thread == thread)
+            graph.events[thread][write++->index].rank = static_cast<std::uint32_t>(rank);
     }
     if (!axioms.consistent()) continue;
     result.graphs.push_back(graph.signature(threads));
     result.racy |= axioms.racy();
-  } while (std::ranges::any_of(orders, [&](auto& each) { return std::next_permutation(each.second.begin(), each.second.end(), by_thread); }));
+  } while (std::ranges::any_of(orders, [&](auto& each) {
+    return std::next_permutation(each.second.begin(), each.second.end(), by_thread);
+  }));
 }
 
 } // namespace
@@ -179,7 +210,8 @@ Rc11Graphs rc11_graphs(const std::string& program) {
       const Step& step = threads.next(thread, graph.results[thread]);
       ended &= step.kind == Step::Kind::End;
       std::vector<std::optional<Execution::Place>> sources(step.is_event() ? 1 : 0);
-      if (step.reads()) sources.insert(sources.end(), writes[step.location].begin(), writes[step.location].end());
+      if (step.reads())
+        sources.insert(sources.end(), writes[step.location].begin(), writes[step.location].end());
       for (const std::optional<Execution::Place>& source : sources) {
         if (step.reads() && step.waits_on(graph.value(threads, step.location, source))) continue;
         PlainGraph next = graph;

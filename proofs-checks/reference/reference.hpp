@@ -44,13 +44,17 @@ inline Graphs graphs(const std::string& program, Model model = Model::Sc) {
 
 /// Bit i − 1 of the assignment is the value of variable i.
 inline bool satisfies(const Formula& formula, std::uint64_t assignment) {
-  const auto is_true = [&](Literal literal) { return ((assignment >> (raw(literal.variable) - 1)) & 1U) == (literal.positive ? 1 : 0); };
-  return std::ranges::all_of(formula.clauses, [&](const Clause& clause) { return std::ranges::any_of(clause, is_true); });
+  const auto is_true = [&](Literal literal) {
+    return ((assignment >> (raw(literal.variable) - 1)) & 1U) == (literal.positive ? 1 : 0);
+  };
+  return std::ranges::all_of(formula.clauses,
+                             [&](const Clause& clause) { return std::ranges::any_of(clause, is_true); });
 }
 
 inline std::uint64_t truth_table_count(const Formula& formula) {
   std::uint64_t models = 0;
-  for (std::uint64_t assignment = 0; assignment >> formula.variables == 0; ++assignment) models += satisfies(formula, assignment) ? 1U : 0U;
+  for (std::uint64_t assignment = 0; assignment >> formula.variables == 0; ++assignment)
+    models += satisfies(formula, assignment) ? 1U : 0U;
   return models;
 }
 

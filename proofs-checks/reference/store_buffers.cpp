@@ -1,5 +1,6 @@
 // A write without a rank is in its thread's buffer. A read takes its thread's newest buffered write to the
-// location, else memory. Updates, seq_cst writes and seq_cst fences wait for an empty buffer and act on memory.
+// location, else memory. Updates, seq_cst writes and seq_cst fences wait for an empty buffer and act on
+// memory.
 #include "proofs-checks/reference/plain_graph.hpp"
 #include "proofs-checks/reference/reference.hpp"
 
@@ -21,9 +22,11 @@ bool may_leave_buffer(const std::vector<PlainGraph::Event>& events, std::size_t 
   return true;
 }
 
-std::optional<PlainGraph> after_step(const Threads& threads, const PlainGraph& graph, std::size_t thread, const Step& step, Model model) {
+std::optional<PlainGraph> after_step(const Threads& threads, const PlainGraph& graph, std::size_t thread,
+                                     const Step& step, Model model) {
   const std::vector<PlainGraph::Event>& own = graph.events[thread];
-  const bool unbuffered = model == Model::Sc || step.is_update() || (step.order == "seq_cst" && step.kind != Step::Kind::Read);
+  const bool unbuffered =
+      model == Model::Sc || step.is_update() || (step.order == "seq_cst" && step.kind != Step::Kind::Read);
   if (!step.is_event() || (unbuffered && std::ranges::any_of(own, is_buffered))) return std::nullopt;
   std::optional<Execution::Place> source = graph.latest(step.location);
   for (std::size_t index = 0; index < own.size(); ++index)
@@ -52,9 +55,12 @@ Graphs machine_graphs(const std::string& program, Model model) {
     for (std::size_t thread = 0; thread < threads.size(); ++thread) {
       const Step& step = threads.next(thread, graph.results[thread]);
       ended &= step.kind == Step::Kind::End && std::ranges::none_of(graph.events[thread], is_buffered);
-      if (std::optional<PlainGraph> next = after_step(threads, graph, thread, step, model)) reach(std::move(*next));
+      if (std::optional<PlainGraph> next = after_step(threads, graph, thread, step, model))
+        reach(std::move(*next));
       for (std::size_t index = 0; index < graph.events[thread].size(); ++index) {
-        if (!is_buffered(graph.events[thread][index]) || !may_leave_buffer(graph.events[thread], index, model)) continue;
+        if (!is_buffered(graph.events[thread][index]) ||
+            !may_leave_buffer(graph.events[thread], index, model))
+          continue;
         PlainGraph next = graph;
         next.commit({thread, index});
         reach(std::move(next));

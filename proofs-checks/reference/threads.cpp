@@ -12,8 +12,11 @@ using lang::Operator;
 using lang::Stmt;
 
 std::optional<Number> Step::written(Number old) const {
-  if (kind == Kind::Read || kind == Kind::Fence || (kind == Kind::Cas && old != expected)) return std::nullopt;
-  return kind == Kind::Faa ? static_cast<Number>(static_cast<std::uint64_t>(old) + static_cast<std::uint64_t>(operand)) : operand;
+  if (kind == Kind::Read || kind == Kind::Fence || (kind == Kind::Cas && old != expected))
+    return std::nullopt;
+  return kind == Kind::Faa
+             ? static_cast<Number>(static_cast<std::uint64_t>(old) + static_cast<std::uint64_t>(operand))
+             : operand;
 }
 
 class Threads::Walk {
@@ -23,14 +26,16 @@ public:
     Step step;
   };
 
-  Walk(const Threads& threads, Number id, const std::vector<Number>& results) : threads_(threads), id_(id), results_(results) {}
+  Walk(const Threads& threads, Number id, const std::vector<Number>& results)
+      : threads_(threads), id_(id), results_(results) {}
 
   enum class Flow : std::uint8_t { Next, Break, Continue, Return };
 
   Flow block(const lang::Block& statements) {
     const std::size_t outer = locals_.size();
     Flow flow = Flow::Next;
-    for (auto stmt = statements.begin(); stmt != statements.end() && flow == Flow::Next; ++stmt) flow = statement(*stmt);
+    for (auto stmt = statements.begin(); stmt != statements.end() && flow == Flow::Next; ++stmt)
+      flow = statement(*stmt);
     locals_.resize(outer);
     return flow;
   }
@@ -146,10 +151,13 @@ private:
 
   Number call(const Expr& expr) {
     const auto global = threads_.globals_.find(expr.name);
-    if (global == threads_.globals_.end() || global->second.declaration->kind != lang::Declaration::Kind::Function) return builtin(expr);
+    if (global == threads_.globals_.end() ||
+        global->second.declaration->kind != lang::Declaration::Kind::Function)
+      return builtin(expr);
     const lang::Declaration& function = *global->second.declaration;
     std::vector<std::pair<std::string, Number>> frame;
-    for (std::size_t i = 0; i < expr.operands.size(); ++i) frame.emplace_back(function.parameters[i], value(expr.operands[i]));
+    for (std::size_t i = 0; i < expr.operands.size(); ++i)
+      frame.emplace_back(function.parameters[i], value(expr.operands[i]));
     frame.swap(locals_);
     const Flow flow = block(function.body);
     frame.swap(locals_);
@@ -159,7 +167,9 @@ private:
   Number builtin(const Expr& expr) {
     const std::string& name = expr.name;
     const std::vector<Expr>& given = expr.operands;
-    const auto order = [&](std::size_t index) { return index < given.size() ? given[index].name : "seq_cst"; };
+    const auto order = [&](std::size_t index) {
+      return index < given.size() ? given[index].name : "seq_cst";
+    };
     if (name == "fence") return event({Step::Kind::Fence, "", order(0)});
     if (name == "assume" || name == "assert") {
       stop_unless(value(given[0]) != 0);
@@ -170,9 +180,18 @@ private:
     if (name == "unlock") return event({Step::Kind::Write, cell, "release"});
     if (name == "load") return event({Step::Kind::Read, cell, order(1)});
     const Number first = value(given[1]);
-    if (name != "cas") return event({name == "store" ? Step::Kind::Write : name == "faa" ? Step::Kind::Faa : Step::Kind::Xchg, cell, order(2), "", first});
-    const std::string read_part = order(3) == "release" ? "relaxed" : order(3) == "acq_rel" ? "acquire" : order(3);
-    return event({Step::Kind::Cas, cell, order(3), given.size() > 4 ? order(4) : read_part, value(given[2]), first}) == first ? 1 : 0;
+    if (name != "cas")
+      return event({name == "store" ? Step::Kind::Write
+                    : name == "faa" ? Step::Kind::Faa
+                                    : Step::Kind::Xchg,
+                    cell, order(2), "", first});
+    const std::string read_part = order(3) == "release"   ? "relaxed"
+                                  : order(3) == "acq_rel" ? "acquire"
+                                                          : order(3);
+    return event({Step::Kind::Cas, cell, order(3), given.size() > 4 ? order(4) : read_part, value(given[2]),
+                  first}) == first
+               ? 1
+               : 0;
   }
 
   const Threads& threads_;
@@ -190,9 +209,11 @@ Threads::Threads(const std::string& program) : module_(lang::parse({"<program>",
     if (declaration.kind > Kind::Thread) throw InputError("the references take no init or final block");
     const Number size = declaration.size ? Walk(*this, 0, none).value(*declaration.size) : 1;
     if (declaration.kind != Kind::Thread)
-      globals_[declaration.name] = {&declaration, declaration.value ? Walk(*this, 0, none).value(*declaration.value) : 0, size};
+      globals_[declaration.name] = {
+          &declaration, declaration.value ? Walk(*this, 0, none).value(*declaration.value) : 0, size};
     for (Number id = 0; declaration.kind == Kind::Thread && id < size; ++id)
-      threads_.push_back({declaration.size ? fmt::format("{}[{}]", declaration.name, id) : declaration.name, &declaration.body, id});
+      threads_.push_back({declaration.size ? fmt::format("{}[{}]", declaration.name, id) : declaration.name,
+                          &declaration.body, id});
   }
 }
 

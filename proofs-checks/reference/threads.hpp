@@ -33,7 +33,9 @@ public:
 
   [[nodiscard]] std::size_t size() const { return threads_.size(); }
   [[nodiscard]] const std::string& name(std::size_t thread) const { return threads_[thread].name; }
-  [[nodiscard]] Number initial(const std::string& location) const { return globals_.at(location.substr(0, location.find('['))).value; }
+  [[nodiscard]] Number initial(const std::string& location) const {
+    return globals_.at(location.substr(0, location.find('['))).value;
+  }
 
   /// `results` has one value for each event so far: the value read, or else 0.
   const Step& next(std::size_t thread, const std::vector<Number>& results);

@@ -30,23 +30,26 @@ TEST_CASE("the engines agree with each other and with the reference, on graphs a
 
 TEST_CASE("memo equals trust on larger programs, with a final block and with all values kept") {
   for_all(300, [] {
-    const std::string program = *programs({.most_threads = 5, .most_statements = 4, .deadlocks = true}) + "final { assume(x != 2 || a[0]); }";
+    const std::string program = *programs({.most_threads = 5, .most_statements = 4, .deadlocks = true}) +
+                                "final { assume(x != 2 || a[0]); }";
     const ExecutablePtr executable = load(program);
     MemoCounter memo(executable, std::size_t{1} << 30U);
     RC_PRE(memo.run({}, 100'000) == MemoCounter::Status::Done && memo.counted() < 30'000);
     const CountResult trust = count(executable, {.engine = Engine::Trust});
     RC_ASSERT(trust.executions == memo.counted());
     RC_ASSERT(trust.findings.deadlock.has_value() == memo.findings().deadlock.has_value());
-    RC_ASSERT(count_with(Engine::Memo, prepare(executable->source, Model::Sc, Values::All)) == memo.counted());
+    RC_ASSERT(count_with(Engine::Memo, prepare(executable->source, Model::Sc, Values::All)) ==
+              memo.counted());
   });
 }
 
 TEST_CASE("memo and trust agree on programs that mostly lock") {
   for_all(200, [] {
     std::string program = "shared x; mutex m[3];";
-    const auto step = rc::gen::element<std::string>("lock(m[#]); x; unlock(m[#]);", "lock(m[#]); x = #; unlock(m[#]);", "lock(m[#]); unlock(m[#]);",
-                                                    "lock(m[#]); lock(m[(# + 1) % 3]); unlock(m[#]); unlock(m[(# + 1) % 3]);",
-                                                    "lock(m[#]); assume(x != 1); unlock(m[#]);", "x = 1;", "if (x == #) { lock(m[#]); return; }");
+    const auto step = rc::gen::element<std::string>(
+        "lock(m[#]); x; unlock(m[#]);", "lock(m[#]); x = #; unlock(m[#]);", "lock(m[#]); unlock(m[#]);",
+        "lock(m[#]); lock(m[(# + 1) % 3]); unlock(m[#]); unlock(m[(# + 1) % 3]);",
+        "lock(m[#]); assume(x != 1); unlock(m[#]);", "x = 1;", "if (x == #) { lock(m[#]); return; }");
     for (int thread = *rc::gen::inRange(2, 6); thread > 0; --thread) {
       program += fmt::format(" thread t{} {{ ", thread);
       for (std::string text : *rc::gen::container<std::vector<std::string>>(thread > 3 ? 1 : 2, step)) {
@@ -66,9 +69,13 @@ TEST_CASE("memo and trust agree on programs that mostly lock") {
 TEST_CASE("the engines agree on whether an assertion can fail") {
   for_all(300, [] {
     std::string program = *programs({.most_statements = 4, .deadlocks = true});
-    program += fmt::format("thread judge {{ assert(x != {} || y != {}); }}", *rc::gen::inRange(0, 4), *rc::gen::inRange(0, 3));
-    const auto fails = [&](Engine engine) { return !message_of<ProgramBug>([&] { count_with(engine, load(program)); }).empty(); };
-    const bool by_tree_alone = !message_of<ProgramBug>([&] { TrustWalker(load(program)).walk({}, 1e9); }).empty();
+    program += fmt::format("thread judge {{ assert(x != {} || y != {}); }}", *rc::gen::inRange(0, 4),
+                           *rc::gen::inRange(0, 3));
+    const auto fails = [&](Engine engine) {
+      return !message_of<ProgramBug>([&] { count_with(engine, load(program)); }).empty();
+    };
+    const bool by_tree_alone =
+        !message_of<ProgramBug>([&] { TrustWalker(load(program)).walk({}, 1e9); }).empty();
     RC_ASSERT(fails(Engine::Memo) == by_tree_alone);
     RC_ASSERT(fails(Engine::Trust) == by_tree_alone);
   });
@@ -86,7 +93,8 @@ TEST_CASE("the benchmarks have their known counts") {
     CAPTURE(name, size);
     const Count known(executions);
     const ExecutablePtr executable = example("benchmarks/" + name, size == "-" ? "" : size);
-    if (in_paper != "timeout" || name == "optlist" || name == "incn") CHECK(count_with(Engine::Memo, executable) == known);
+    if (in_paper != "timeout" || name == "optlist" || name == "incn")
+      CHECK(count_with(Engine::Memo, executable) == known);
     if (known < 20'000) CHECK(count_with(Engine::Trust, executable) == known);
     if (known < 25 && std::stoi(size) < 5) CHECK(count_with(Engine::Brute, executable) == known);
   }
@@ -106,19 +114,24 @@ TEST_CASE("memo does not pay for independent threads or for symmetry") {
 
 TEST_CASE("memo learns of accesses that only a rare run makes") {
   // Only one of 2^16 assignments leads the reader on to y, and no random run finds it.
-  const std::string program = "shared a[16], y; thread w[16] { a[id] = 1; } thread v[3] { y = id; }"
-                              "thread r { let all = true; for i in 0 .. 16 { if (a[i] != i % 2) { all = false; } } if (all) { y; } }";
+  const std::string program =
+      "shared a[16], y; thread w[16] { a[id] = 1; } thread v[3] { y = id; }"
+      "thread r { let all = true; for i in 0 .. 16 { if (a[i] != i % 2) { all = false; } } if (all) { y; } }";
   CHECK(count_with(Engine::Memo, load(program)) == 6 * ((1 << 16) + 3));
 }
 
 TEST_CASE("a small memory bound changes no count") {
-  const CountResult evicting = count(example("benchmarks/finelist", "8"), {.engine = Engine::Memo, .memory_mib = 1});
+  const CountResult evicting =
+      count(example("benchmarks/finelist", "8"), {.engine = Engine::Memo, .memory_mib = 1});
   CHECK(evicting.executions == 40'320);
-  const std::string many_states = "shared x; thread t[2] { let s = 0; for i in 0 .. 4 { s = 9 * s + x; x = s + id + 1; } assert(s != -1); }";
-  const CountResult handed_over = count(load(many_states + "thread u { x = 5; }"), {.engine = Engine::Memo, .memory_mib = 1});
+  const std::string many_states = "shared x; thread t[2] { let s = 0; for i in 0 .. 4 { s = 9 * s + x; x = s "
+                                  "+ id + 1; } assert(s != -1); }";
+  const CountResult handed_over =
+      count(load(many_states + "thread u { x = 5; }"), {.engine = Engine::Memo, .memory_mib = 1});
   CHECK(handed_over.engine == Engine::Trust);
   CHECK(handed_over.executions == count_with(Engine::Memo, load(many_states + "thread u { x = 5; }")));
-  CHECK(count(example("benchmarks/incn", "6"), {.engine = Engine::Brute, .memory_mib = 1}).stopped_by == "the memory limit");
+  CHECK(count(example("benchmarks/incn", "6"), {.engine = Engine::Brute, .memory_mib = 1}).stopped_by ==
+        "the memory limit");
 }
 
 TEST_CASE("a paused memo gives a rising lower bound") {
@@ -144,7 +157,8 @@ TEST_CASE("stretches cut anywhere add up to the whole tree") {
     for (std::vector<Stretch> open(1); !open.empty(); ++turns) {
       const Stretch stretch = open.back();
       open.pop_back();
-      const WalkReport part = walker.walk(stretch, 1e9, 1 + turns % 4, [](const Execution&) { return false; });
+      const WalkReport part =
+          walker.walk(stretch, 1e9, 1 + turns % 4, [](const Execution&) { return false; });
       sum.complete += part.complete;
       sum.dead += part.dead;
       sum.nodes += part.nodes;

@@ -28,17 +28,23 @@ TEST_CASE("operators bind, wrap and divide as in C") {
 }
 
 TEST_CASE("control flow, scopes and functions") {
-  check_runs("let s = 0; let n = 5; for i in 0 .. n { n = 0; if (i == 1) { continue; } s = s + i; i = 9; } assert(s == 9);");
-  check_runs("let i = 0; while (true) { i = i + 1; if (i == 3) { break; } } assert(i == 3); return; assert(false);");
-  check_runs("let a = 1; if (a == 0) { a = 5; } else if (a == 1) { let a = a + 1; assert(a == 2); } else { a = 7; } assert(a == 1);");
-  check_runs("assert(factorial(5) == 120 && nothing() == 0);", "fn factorial(n) { if (n == 0) { return 1; } return n * factorial(n - 1); } fn nothing() {}");
+  check_runs("let s = 0; let n = 5; for i in 0 .. n { n = 0; if (i == 1) { continue; } s = s + i; i = 9; } "
+             "assert(s == 9);");
+  check_runs(
+      "let i = 0; while (true) { i = i + 1; if (i == 3) { break; } } assert(i == 3); return; assert(false);");
+  check_runs("let a = 1; if (a == 0) { a = 5; } else if (a == 1) { let a = a + 1; assert(a == 2); } else { a "
+             "= 7; } assert(a == 1);");
+  check_runs("assert(factorial(5) == 120 && nothing() == 0);",
+             "fn factorial(n) { if (n == 0) { return 1; } return n * factorial(n - 1); } fn nothing() {}");
   check_runs("assert(load(3) == 4);", "fn load(n) { return n + 1; }");
 }
 
 TEST_CASE("evaluation is left to right and short-circuits") {
-  check_runs("a[faa(x, 1)] = faa(x, 1) + 10; assert(a[0] == 11 && a[1] == -1 && x == 2);", "shared x, a[2] = -1;");
+  check_runs("a[faa(x, 1)] = faa(x, 1) + 10; assert(a[0] == 11 && a[1] == -1 && x == 2);",
+             "shared x, a[2] = -1;");
   check_runs("false && faa(x, 1); true || faa(x, 1); assert(x == 0);", "shared x;");
-  check_runs("assert(!cas(x, 0, 5) && cas(x, 3, 4) && xchg(x, 9) == 4 && faa(x, -1) == 9 && x == 8);", "param N = 3; shared x = N;");
+  check_runs("assert(!cas(x, 0, 5) && cas(x, 3, 4) && xchg(x, 9) == 4 && faa(x, -1) == 9 && x == 8);",
+             "param N = 3; shared x = N;");
 }
 
 TEST_CASE("each mention of a shared location is an event") {
@@ -51,7 +57,8 @@ TEST_CASE("init runs first, final last, and id reaches functions") {
                          "thread t[3] { faa(s, mine()); } final { assert(s == 15); }") == 6);
   CHECK(count_executions("shared x; init { assume(false); } thread t[2] { x = 1; }") == 0);
   CHECK(count_executions("shared x; thread t[0] { x = 1; }") == 1);
-  check_contains(message_of<ProgramBug>([] { count_executions("init {\n assert(0); } thread t {}"); }), ":2: assertion failed");
+  check_contains(message_of<ProgramBug>([] { count_executions("init {\n assert(0); } thread t {}"); }),
+                 ":2: assertion failed");
 }
 
 TEST_CASE("a define overrides a param and must name one") {
@@ -62,7 +69,8 @@ TEST_CASE("a define overrides a param and must name one") {
 }
 
 TEST_CASE("a mistake is shown with its line, column and a caret") {
-  CHECK(refusal_of("shared x;\nthread t {\n\tx = y + 1;\n}") == "<program>:3:6: 'y' is not declared\n   x = y + 1;\n       ^");
+  CHECK(refusal_of("shared x;\nthread t {\n\tx = y + 1;\n}") ==
+        "<program>:3:6: 'y' is not declared\n   x = y + 1;\n       ^");
   const std::vector<std::pair<std::string, std::string>> cases{
       {"thread t { let a = 1 }", "1:21: expected ';'"},
       {"thread t {", "expected '}', found the end of the file"},

@@ -4,10 +4,18 @@ namespace tracecount::testing {
 namespace {
 
 TEST_CASE("the litmus tests have their known counts") {
-  const std::vector<std::pair<std::string, std::array<int, 4>>> known{ // sc, tso, pso, rc11
-      {"sb", {3, 4, 4, 4}},         {"sb+fences", {3, 3, 3, 3}},       {"mp", {3, 3, 4, 4}},   {"mp+fences", {3, 3, 3, 3}},
-      {"lb", {3, 3, 3, 3}},         {"lb+fences", {3, 3, 3, 3}},       {"2+2w", {3, 3, 4, 4}}, {"2+2w+fences", {3, 3, 3, 3}},
-      {"iriw", {15, 15, 15, 16}},   {"iriw+fences", {15, 15, 15, 15}}, {"mp+release-acquire", {2, 2, 2, 2}}};
+  const std::vector<std::pair<std::string, std::array<int, 4>>> known{// sc, tso, pso, rc11
+                                                                      {"sb", {3, 4, 4, 4}},
+                                                                      {"sb+fences", {3, 3, 3, 3}},
+                                                                      {"mp", {3, 3, 4, 4}},
+                                                                      {"mp+fences", {3, 3, 3, 3}},
+                                                                      {"lb", {3, 3, 3, 3}},
+                                                                      {"lb+fences", {3, 3, 3, 3}},
+                                                                      {"2+2w", {3, 3, 4, 4}},
+                                                                      {"2+2w+fences", {3, 3, 3, 3}},
+                                                                      {"iriw", {15, 15, 15, 16}},
+                                                                      {"iriw+fences", {15, 15, 15, 15}},
+                                                                      {"mp+release-acquire", {2, 2, 2, 2}}};
   for (const auto& [name, counts] : known)
     for (const auto& [model_name, model] : kModels) {
       CAPTURE(name, model_name);
@@ -52,12 +60,20 @@ TEST_CASE("so it has on litmus shapes with every mix of orders and fences") {
     std::string program = "shared x, y, z; ";
     for (std::size_t at = 0; at < shape.size(); ++at) {
       const char kind = shape[at];
-      const auto order = [](const char* middle) { return *rc::gen::element<std::string>("relaxed", middle, "seq_cst", "seq_cst"); };
-      if (kind == 'F') program += *rc::gen::element<std::string>("", "", "", "fence();", "fence();", "fence(acquire);", "fence(release);");
-      else if (kind == 'W') program += "store(" + shape.substr(at + 2, 1) + ", 1, " + order("release") + ");";
-      else if (kind == 'R') program += "load(" + shape.substr(at + 2, 1) + ", " + order("acquire") + ");";
-      else if (kind == 'U') program += "cas(" + shape.substr(at + 2, 1) + ", 1, 2, " + order("acq_rel") + ");";
-      else program += kind;
+      const auto order = [](const char* middle) {
+        return *rc::gen::element<std::string>("relaxed", middle, "seq_cst", "seq_cst");
+      };
+      if (kind == 'F')
+        program += *rc::gen::element<std::string>("", "", "", "fence();", "fence();", "fence(acquire);",
+                                                  "fence(release);");
+      else if (kind == 'W')
+        program += "store(" + shape.substr(at + 2, 1) + ", 1, " + order("release") + ");";
+      else if (kind == 'R')
+        program += "load(" + shape.substr(at + 2, 1) + ", " + order("acquire") + ");";
+      else if (kind == 'U')
+        program += "cas(" + shape.substr(at + 2, 1) + ", 1, 2, " + order("acq_rel") + ");";
+      else
+        program += kind;
       if (kind == 'W' || kind == 'R' || kind == 'U') at += 3;
     }
     RC_LOG(program);
@@ -67,7 +83,8 @@ TEST_CASE("so it has on litmus shapes with every mix of orders and fences") {
 
 TEST_CASE("under RC11, a data race is reported exactly if the axioms allow one") {
   for_all(300, [] {
-    std::string program = "shared data;\n" + *programs({.most_threads = 2, .assumptions = false, .memory_orders = true});
+    std::string program =
+        "shared data;\n" + *programs({.most_threads = 2, .assumptions = false, .memory_orders = true});
     // The first thread starts with a write of the data; the last may end with a read of it.
     const std::size_t first = program.find("let r = 0;");
     RC_PRE(first != std::string::npos);
@@ -76,14 +93,17 @@ TEST_CASE("under RC11, a data race is reported exactly if the axioms allow one")
     unless_too_large([&] {
       const reference::Rc11Graphs known = reference::rc11_graphs(program);
       Count executions;
-      RC_ASSERT(message_of<ProgramBug>([&] { executions = count_with(Engine::Trust, load(program, Model::Rc11)); }).empty() != known.racy);
+      RC_ASSERT(message_of<ProgramBug>([&] {
+                  executions = count_with(Engine::Trust, load(program, Model::Rc11));
+                }).empty() != known.racy);
       RC_ASSERT(known.racy || executions == known.graphs.size());
     });
   });
 }
 
 TEST_CASE("a data race names both lines, and only RC11 has races") {
-  const std::string program = "shared data, flag;\nthread a { store(data, 1, nonatomic);\n flag = 1; }\nthread b { if (flag) {\n load(data, nonatomic); } }";
+  const std::string program = "shared data, flag;\nthread a { store(data, 1, nonatomic);\n flag = 1; "
+                              "}\nthread b { if (flag) {\n load(data, nonatomic); } }";
   const std::string race = message_of<ProgramBug>([&] { count(load(program, Model::Rc11)); });
   check_contains(race, "<program>:5: data race on 'data'");
   check_contains(race, "<program>:2");
@@ -92,12 +112,16 @@ TEST_CASE("a data race names both lines, and only RC11 has races") {
 
 TEST_CASE("final sees every write under every model") {
   for (const auto& [name, model] : kModels)
-    CHECK(count(load("shared x[2]; thread t[2] { store(x[id], 1, nonatomic); } final { assert(x[0] + x[1] == 2); }", model)).executions == 1);
+    CHECK(count(load("shared x[2]; thread t[2] { store(x[id], 1, nonatomic); } final { assert(x[0] + x[1] == "
+                     "2); }",
+                     model))
+              .executions == 1);
 }
 
 TEST_CASE("an engine that needs sequential consistency says so") {
   for (const Engine engine : {Engine::Memo, Engine::Brute})
-    check_contains(message_of<InputError>([&] { count_with(engine, example("litmus/sb", "", Model::Tso)); }), "needs sequential consistency");
+    check_contains(message_of<InputError>([&] { count_with(engine, example("litmus/sb", "", Model::Tso)); }),
+                   "needs sequential consistency");
 }
 
 } // namespace

@@ -18,7 +18,8 @@ TEST_CASE("trust gives the same totals with any number of jobs") {
 
 TEST_CASE("a seed gives one estimate with any number of jobs") {
   const ExecutablePtr executable = example("benchmarks/optlist", "4");
-  for (const Algorithm algorithm : {Algorithm::Auto, Algorithm::Se, Algorithm::Trust, Algorithm::Pitt, Algorithm::Genmc}) {
+  for (const Algorithm algorithm :
+       {Algorithm::Auto, Algorithm::Se, Algorithm::Trust, Algorithm::Pitt, Algorithm::Genmc}) {
     EstimateOptions options{.estimator = {algorithm}, .trials = 101, .try_exact = false};
     if (options.estimator.has_budget()) options.estimator.budget = 5;
     const Summary alone = estimate(executable, options).summary;
@@ -45,7 +46,9 @@ TEST_CASE("a study is the same with any number of jobs") {
 
 TEST_CASE("a worker's exception reaches the coordinator whole") {
   const WorkerFactory failing = [](const std::string& setup) -> Worker {
-    return [setup](const std::string& job) -> std::string { throw ProgramBug(setup + job, {{"t", "read", "f:1"}}); };
+    return [setup](const std::string& job) -> std::string {
+      throw ProgramBug(setup + job, {{"t", "read", "f:1"}});
+    };
   };
   for (const std::size_t jobs : {1U, 3U}) {
     const std::unique_ptr<Pool> pool = thread_pools(jobs)(failing, "no ");

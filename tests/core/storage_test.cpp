@@ -14,7 +14,8 @@ TEST_CASE("values survive encoding") {
     std::vector<std::uint32_t> list;
     std::optional<bool> maybe;
   };
-  for_all(100, [](std::int64_t number, const std::string& text, const std::vector<std::uint32_t>& list, std::uint8_t shift) {
+  for_all(100, [](std::int64_t number, const std::string& text, const std::vector<std::uint32_t>& list,
+                  std::uint8_t shift) {
     const std::string bytes = encode(Sample{number, text, list, true});
     const auto back = decode<Sample>(bytes);
     RC_ASSERT(back.number == number && back.text == text && back.list == list && back.maybe == true);
@@ -36,22 +37,34 @@ TEST_CASE("a saved tree loads as it was, and any damage is noticed") {
     CHECK_THROWS_AS(RecordedTree::load(damaged, "t"), InputError);
     CHECK_THROWS_AS(RecordedTree::load(saved.substr(0, at), "t"), InputError);
   }
-  check_contains(message_of<InputError>([] { RecordedTree::load(seal({"tree", 2}, ""), "t"); }), "newer tracecount");
-  check_contains(message_of<InputError>([] { RecordedTree::load(seal(RecordedTree::kFormat, std::string("\0\0\x7f", 3)), "t"); }), "malformed");
+  check_contains(message_of<InputError>([] {
+                   RecordedTree::load(seal({"tree", 2}, ""), "t");
+                 }),
+                 "newer tracecount");
+  check_contains(message_of<InputError>([] {
+                   RecordedTree::load(seal(RecordedTree::kFormat, std::string("\0\0\x7f", 3)), "t");
+                 }),
+                 "malformed");
 }
 
 TEST_CASE("files are written together or not at all") {
   const ScratchDirectory scratch;
   write_file(scratch.path() / "a", "old");
-  CHECK_THROWS_AS(write_files({{scratch.path() / "a", "new"}, {scratch.path() / "missing" / "b", "new"}}), InputError);
+  CHECK_THROWS_AS(write_files({{scratch.path() / "a", "new"}, {scratch.path() / "missing" / "b", "new"}}),
+                  InputError);
   CHECK(read_bytes(scratch.path() / "a") == "old");
   CHECK(std::distance(std::filesystem::directory_iterator(scratch.path()), {}) == 1);
 }
 
 TEST_CASE("text is decoded from every encoding and line end") {
   using namespace std::string_literals;
-  for (const std::string& bytes : {"a\nb\xC3\xA9"s, "\xEF\xBB\xBF" "a\r\nb\xC3\xA9"s, "a\rb\xC3\xA9\x1A"s, "\xFF\xFE" "a\0\n\0b\0\xE9\0"s, "\0a\0\n\0b\0\xE9"s,
-                                   "\xFF\xFE\0\0a\0\0\0\n\0\0\0b\0\0\0\xE9\0\0\0"s})
+  for (const std::string& bytes : {"a\nb\xC3\xA9"s,
+                                   "\xEF\xBB\xBF"
+                                   "a\r\nb\xC3\xA9"s,
+                                   "a\rb\xC3\xA9\x1A"s,
+                                   "\xFF\xFE"
+                                   "a\0\n\0b\0\xE9\0"s,
+                                   "\0a\0\n\0b\0\xE9"s, "\xFF\xFE\0\0a\0\0\0\n\0\0\0b\0\0\0\xE9\0\0\0"s})
     CHECK(decode_text("f", bytes).text == "a\nb\xC3\xA9");
   CHECK(printable("a\x1b[2J\xFF\xC3\xA9\n") == "a\\x1B[2J\\xFF\xC3\xA9\\x0A");
 }

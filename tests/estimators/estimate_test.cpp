@@ -9,8 +9,10 @@ namespace {
 /// Two-sided, at five standard errors. If the mean is normal, an unbiased estimator is rejected with
 /// probability 6 in 10 million; the programs are chosen so that no few trials dominate.
 bool rejects_unbiasedness(const ExecutablePtr& executable, const Estimator& estimator, std::uint64_t trials) {
-  const Summary summary = estimate(executable, {.estimator = estimator, .trials = trials, .try_exact = false}).summary;
-  return abs(summary.mean - to_real(count(executable).executions)) > 5 * summary.standard_error().value() + 1e-9;
+  const Summary summary =
+      estimate(executable, {.estimator = estimator, .trials = trials, .try_exact = false}).summary;
+  return abs(summary.mean - to_real(count(executable).executions)) >
+         5 * summary.standard_error().value() + 1e-9;
 }
 
 TEST_CASE("sampling does not reject the unbiased estimators") {
@@ -30,16 +32,21 @@ TEST_CASE("the same test rejects the biased ones") {
 }
 
 TEST_CASE("a result says whether it is biased, exact, or not to be trusted") {
-  const auto run = [](const ExecutablePtr& executable, Algorithm algorithm) { return estimate(executable, {.estimator = {algorithm}, .trials = 200}); };
+  const auto run = [](const ExecutablePtr& executable, Algorithm algorithm) {
+    return estimate(executable, {.estimator = {algorithm}, .trials = 200});
+  };
   CHECK(run(example("paper/r+w+w"), Algorithm::Knuth).unbiased);
   CHECK(!run(example("paper/r+r+r"), Algorithm::Knuth).unbiased);
   CHECK(!run(example("paper/r+w+w"), Algorithm::Knuth).exact);
   CHECK(!run(example("paper/r+r+r"), Algorithm::Genmc).exact);
   CHECK(run(example("paper/r+w+w"), Algorithm::Se).exact == Count(6));
   CHECK(run(example("benchmarks/incn", "12"), Algorithm::Auto).exact == Count("229442532802560000"));
-  check_contains(run(example("paper/hairbrush", "40"), Algorithm::Trust).doubts.at(0), "a few trials dominate");
+  check_contains(run(example("paper/hairbrush", "40"), Algorithm::Trust).doubts.at(0),
+                 "a few trials dominate");
 
-  const Estimate nothing = run(load("shared x; thread w { for i in 0 .. 60 { x = i; } } thread r { for i in 0 .. 60 { assume(x == i); } }"), Algorithm::Pitt);
+  const Estimate nothing = run(load("shared x; thread w { for i in 0 .. 60 { x = i; } } thread r { for i in "
+                                    "0 .. 60 { assume(x == i); } }"),
+                               Algorithm::Pitt);
   check_contains(nothing.doubts.at(0), "no trial of 200 met a complete execution");
   CHECK(!nothing.summary.half_width());
 }
@@ -48,17 +55,22 @@ TEST_CASE("weights do not overflow") {
   // 250! is about 3.23 × 10^492.
   const ExecutablePtr writers = load("shared x; thread t[250] { x = 1; }");
   for (const Algorithm algorithm : {Algorithm::Trust, Algorithm::Pitt, Algorithm::Auto}) {
-    const Estimate result = estimate(writers, {.estimator = {algorithm, algorithm == Algorithm::Auto ? std::optional(1U) : std::nullopt}, .trials = 2, .try_exact = false});
+    const Estimate result = estimate(
+        writers, {.estimator = {algorithm, algorithm == Algorithm::Auto ? std::optional(1U) : std::nullopt},
+                  .trials = 2,
+                  .try_exact = false});
     CHECK(to_text(result.value(), 6) == "3.23286e+492");
     CHECK(decode<Real>(encode(result.value())) == result.value());
   }
 }
 
 TEST_CASE("a precision is reached with a number of trials fixed beforehand") {
-  const Estimate result = estimate(example("benchmarks/big0"), {.estimator = {Algorithm::Trust}, .precision = 0.05});
+  const Estimate result =
+      estimate(example("benchmarks/big0"), {.estimator = {Algorithm::Trust}, .precision = 0.05});
   CHECK(result.summary.half_width().value() <= 0.05 * result.value());
   CHECK(result.unbiased);
-  const Estimate again = estimate(example("benchmarks/big0"), {.estimator = {Algorithm::Trust}, .trials = result.summary.trials});
+  const Estimate again = estimate(example("benchmarks/big0"),
+                                  {.estimator = {Algorithm::Trust}, .trials = result.summary.trials});
   CHECK(again.value() == result.value());
 }
 
@@ -67,11 +79,15 @@ TEST_CASE("both acts of the two-act counter run") {
   const TreeShape tight = checks::survey_tree(executable, true).shape();
   CHECK(estimate(executable, {.estimator = {Algorithm::Stockmeyer}}).exact == Count(36));
   const ExecutablePtr writers = load("shared x; thread t[5] { x = 1; }");
-  const Estimate sampled = estimate(writers, {.estimator = {.algorithm = Algorithm::Stockmeyer, .shape = TreeShape{4, 5}}, .r = 1.5, .rho = 0.05});
+  const Estimate sampled = estimate(
+      writers,
+      {.estimator = {.algorithm = Algorithm::Stockmeyer, .shape = TreeShape{4, 5}}, .r = 1.5, .rho = 0.05});
   CHECK(!sampled.exact);
   CHECK(sampled.summary.trials == walks_needed({4, 5}, Rational(1.5), Rational(0.05)));
   CHECK((sampled.value() > 80 && sampled.value() < 180));
-  CHECK_THROWS_AS(estimate(executable, {.estimator = {.algorithm = Algorithm::Stockmeyer, .shape = TreeShape{tight.height - 1, 100}}}), InputError);
+  CHECK_THROWS_AS(estimate(executable, {.estimator = {.algorithm = Algorithm::Stockmeyer,
+                                                      .shape = TreeShape{tight.height - 1, 100}}}),
+                  InputError);
 }
 
 TEST_CASE("a summary has the textbook mean, error and interval") {
@@ -94,7 +110,9 @@ TEST_CASE("convergence needs both the band and the flatness") {
   std::fill_n(means.begin(), 200, 0.5);
   CHECK(trials_to_convergence(means) == 301U);
 
-  StudyRow row{{}, {std::vector<double>(200, 1.1), std::vector<double>(200, 0.9), std::vector<double>(200, 1), std::vector<double>(200, 2), std::vector<double>(200, 0)}};
+  StudyRow row{{},
+               {std::vector<double>(200, 1.1), std::vector<double>(200, 0.9), std::vector<double>(200, 1),
+                std::vector<double>(200, 2), std::vector<double>(200, 0)}};
   judge(row);
   CHECK(row.success_ratio == 0.6);
   CHECK(std::abs(row.relative_error - 0.44) < 1e-9);

@@ -7,7 +7,8 @@
 namespace tracecount::testing {
 namespace {
 
-void check_exact(const ExecutablePtr& executable, const Estimator& estimator, const std::string& mean, const std::string& variance) {
+void check_exact(const ExecutablePtr& executable, const Estimator& estimator, const std::string& mean,
+                 const std::string& variance) {
   const Distribution distribution = exact_trial(executable, estimator).distribution;
   CHECK(distribution.mean().str() == mean);
   CHECK(distribution.variance().str() == variance);
@@ -22,8 +23,10 @@ TEST_CASE("the paper's examples have their known moments") {
   check_exact(example("paper/r+rr"), {Algorithm::Trust}, "1", "0");
   check_exact(example("paper/hairbrush", "5"), {Algorithm::Trust}, "6", "58");
   check_exact(example("paper/hairbrush", "5"), {Algorithm::Se, 2}, "6", "0");
-  check_exact(example("paper/hairbrush", "5"), {.algorithm = Algorithm::Trust, .scheduler = Scheduler::WritesFirst}, "6", "0");
-  check_exact(example("paper/hairbrush-variant", "5"), {.algorithm = Algorithm::Trust, .scheduler = Scheduler::WritesFirst}, "6", "58");
+  check_exact(example("paper/hairbrush", "5"),
+              {.algorithm = Algorithm::Trust, .scheduler = Scheduler::WritesFirst}, "6", "0");
+  check_exact(example("paper/hairbrush-variant", "5"),
+              {.algorithm = Algorithm::Trust, .scheduler = Scheduler::WritesFirst}, "6", "58");
   check_exact(example("paper/l+l+l"), {Algorithm::Se, 5}, "6", "0");
   check_exact(example("paper/wrww+rr"), {Algorithm::Genmc}, "7/2", "5/4");
   CHECK(count_with(Engine::Brute, example("paper/wrww+rr")) == 4);
@@ -31,19 +34,26 @@ TEST_CASE("the paper's examples have their known moments") {
 
 TEST_CASE("D(r+w+w) is the tree of the paper's figure") {
   std::vector<std::size_t> widths;
-  for (const checks::TreeSurvey::Level& level : checks::survey_tree(example("paper/r+w+w"), false).levels) widths.push_back(level.nodes);
+  for (const checks::TreeSurvey::Level& level : checks::survey_tree(example("paper/r+w+w"), false).levels)
+    widths.push_back(level.nodes);
   CHECK(widths == std::vector<std::size_t>{1, 1, 2, 5, 2});
 }
 
 TEST_CASE("the exact mean of each unbiased estimator is the count") {
   for_all(500, [] {
-    const Model model = *rc::gen::element(Model::Sc, Model::Sc, Model::Sc, Model::Tso, Model::Pso, Model::Rc11);
-    const ExecutablePtr executable = load(*programs({.deadlocks = true, .memory_orders = model != Model::Sc}), model);
-    Estimator estimator{*rc::gen::element(Algorithm::Pitt, Algorithm::Trust, Algorithm::Se, Algorithm::Se, Algorithm::Auto, Algorithm::Auto),
-                        *rc::gen::element(1U, 2U, 3U, 5U), *rc::gen::arbitrary<bool>(), *rc::gen::element(Scheduler::InOrder, Scheduler::WritesFirst)};
+    const Model model =
+        *rc::gen::element(Model::Sc, Model::Sc, Model::Sc, Model::Tso, Model::Pso, Model::Rc11);
+    const ExecutablePtr executable =
+        load(*programs({.deadlocks = true, .memory_orders = model != Model::Sc}), model);
+    Estimator estimator{*rc::gen::element(Algorithm::Pitt, Algorithm::Trust, Algorithm::Se, Algorithm::Se,
+                                          Algorithm::Auto, Algorithm::Auto),
+                        *rc::gen::element(1U, 2U, 3U, 5U), *rc::gen::arbitrary<bool>(),
+                        *rc::gen::element(Scheduler::InOrder, Scheduler::WritesFirst)};
     RC_PRE(estimator.algorithm != Algorithm::Pitt || model == Model::Sc);
     RC_TAG(std::string(name_in(kAlgorithms, estimator.algorithm)));
-    unless_too_large([&] { RC_ASSERT(exact_trial(executable, estimator, 600).distribution.mean() == count(executable).executions); });
+    unless_too_large([&] {
+      RC_ASSERT(exact_trial(executable, estimator, 600).distribution.mean() == count(executable).executions);
+    });
   });
 }
 
@@ -60,14 +70,17 @@ TEST_CASE("the default estimator is unbiased however wrong its guide is") {
   for_all(200, [] {
     const ExecutablePtr executable = load(*programs({.most_statements = 2, .deadlocks = true}));
     Population<AllChoices, BlindGuide> population(executable, 1);
-    unless_too_large([&] { RC_ASSERT(distribution_of(std::ref(population), 1000).mean() == count(executable).executions); });
+    unless_too_large([&] {
+      RC_ASSERT(distribution_of(std::ref(population), 1000).mean() == count(executable).executions);
+    });
   });
 }
 
 TEST_CASE("resampling keeps each item with its stated probability, and keeps the budget") {
   for_all(100, [] {
     std::vector<Rational> chances;
-    for (const int weight : *rc::gen::container<std::vector<int>>(6, rc::gen::element(1, 2, 3, 10, 100))) chances.emplace_back(weight);
+    for (const int weight : *rc::gen::container<std::vector<int>>(6, rc::gen::element(1, 2, 3, 10, 100)))
+      chances.emplace_back(weight);
     const std::size_t budget = *rc::gen::inRange(1U, 6U);
     to_inclusion_probabilities(chances, budget);
     for (std::size_t item = 0; item < chances.size(); ++item) {
@@ -86,7 +99,9 @@ struct FiveNodes {
   using Node = int;
   using Move = int;
   static Node root() { return 0; }
-  static void moves(Node node, std::vector<Move>& moves) { moves = node == 0 ? std::vector{1, 2} : node == 2 ? std::vector{3, 4} : std::vector<Move>{}; }
+  static void moves(Node node, std::vector<Move>& moves) {
+    moves = node == 0 ? std::vector{1, 2} : node == 2 ? std::vector{3, 4} : std::vector<Move>{};
+  }
   static void advance(Node& node, Move move) { node = move; }
   static bool is_complete(Node node) { return node != 3; }
 };
@@ -94,8 +109,10 @@ struct FiveNodes {
 TEST_CASE("the estimators need nothing of a space but the concept") {
   FiveNodes tree;
   const Distribution walk = distribution_of([&](AllChoices& choices) { return knuth(tree, choices); });
-  CHECK(walk.probability_of == std::map<Rational, Rational>{{0, Rational(1, 4)}, {2, Rational(1, 2)}, {4, Rational(1, 4)}});
-  CHECK(distribution_of([&](AllChoices& choices) { return knuth(tree, choices, Measure::Nodes); }).mean() == 5);
+  CHECK(walk.probability_of ==
+        std::map<Rational, Rational>{{0, Rational(1, 4)}, {2, Rational(1, 2)}, {4, Rational(1, 4)}});
+  CHECK(distribution_of([&](AllChoices& choices) { return knuth(tree, choices, Measure::Nodes); }).mean() ==
+        5);
   CHECK(distribution_of(StochasticEnumeration(tree, 2, true)).variance() == 0);
   CHECK(distribution_of([&](AllChoices& choices) { return padded_walk(tree, choices, {3, 3}); }).mean() == 2);
   CHECK(act_one(tree, TreeShape{2, 2}).exact == Count(2));
@@ -103,7 +120,9 @@ TEST_CASE("the estimators need nothing of a space but the concept") {
 }
 
 TEST_CASE("too many outcomes are refused") {
-  check_contains(message_of<LimitReached>([] { exact_trial(example("benchmarks/incn", "5"), {Algorithm::Trust}, 1000); }), "more than 1000");
+  check_contains(message_of<LimitReached>(
+                     [] { exact_trial(example("benchmarks/incn", "5"), {Algorithm::Trust}, 1000); }),
+                 "more than 1000");
 }
 
 } // namespace

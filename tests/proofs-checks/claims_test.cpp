@@ -21,7 +21,8 @@ template <class Change> void change_trials(Subjects& subjects, Change change) {
 void add_one_to_each_trial(Subjects& subjects) {
   subjects.trial = [real = subjects.trial](const ExecutablePtr& executable, const Estimator& estimator) {
     Distribution shifted;
-    for (const auto& [value, probability] : real(executable, estimator).probability_of) shifted.probability_of[value + 1] = probability;
+    for (const auto& [value, probability] : real(executable, estimator).probability_of)
+      shifted.probability_of[value + 1] = probability;
     return shifted;
   };
 }
@@ -37,26 +38,59 @@ void repeat_a_leaf(Subjects& subjects) {
 
 const std::map<std::string, std::function<void(Subjects&)>>& sabotage() {
   static const std::map<std::string, std::function<void(Subjects&)>> table{
-      {"two-threads", [](Subjects& s) { s.two_threads = [](const Formula& f, Edition) { return two_threads(f, Edition::AsPrinted); }; }},
-      {"four-locations", [](Subjects& s) { s.four_locations = [](const Formula& f, Edition) { return four_locations(f, Edition::AsPrinted); }; }},
-      {"gap", [](Subjects& s) { s.gap = [](const Formula& f, std::uint32_t padding) { return gap(f, padding + 1); }; }},
-      {"mazurkiewicz", [](Subjects& s) { s.lts = [](const ExecutablePtr& e) { return reference::Graphs{checks::lts_graphs(e).at(0)}; }; }},
-      {"in-sharp-p", [](Subjects& s) { s.canonical = [](const auto& schedule) { return std::ranges::is_sorted(schedule, {}, &reference::Access::thread); }; }},
-      {"predecessors", [](Subjects& s) { s.predecessors = [](const Lts::Node& node) { return std::min<std::size_t>(node.run.size(), 1); }; }},
-      {"algorithm-k", [](Subjects& s) { change_trials(s, [](Estimator& e) { e.algorithm = Algorithm::Pitt; }); }},
-      {"algorithm-p", [](Subjects& s) { change_trials(s, [](Estimator& e) { e.algorithm = Algorithm::Knuth; }); }},
+      {"two-threads",
+       [](Subjects& s) {
+         s.two_threads = [](const Formula& f, Edition) { return two_threads(f, Edition::AsPrinted); };
+       }},
+      {"four-locations",
+       [](Subjects& s) {
+         s.four_locations = [](const Formula& f, Edition) { return four_locations(f, Edition::AsPrinted); };
+       }},
+      {"gap",
+       [](Subjects& s) {
+         s.gap = [](const Formula& f, std::uint32_t padding) { return gap(f, padding + 1); };
+       }},
+      {"mazurkiewicz",
+       [](Subjects& s) {
+         s.lts = [](const ExecutablePtr& e) { return reference::Graphs{checks::lts_graphs(e).at(0)}; };
+       }},
+      {"in-sharp-p",
+       [](Subjects& s) {
+         s.canonical = [](const auto& schedule) {
+           return std::ranges::is_sorted(schedule, {}, &reference::Access::thread);
+         };
+       }},
+      {"predecessors",
+       [](Subjects& s) {
+         s.predecessors = [](const Lts::Node& node) { return std::min<std::size_t>(node.run.size(), 1); };
+       }},
+      {"algorithm-k",
+       [](Subjects& s) { change_trials(s, [](Estimator& e) { e.algorithm = Algorithm::Pitt; }); }},
+      {"algorithm-p",
+       [](Subjects& s) { change_trials(s, [](Estimator& e) { e.algorithm = Algorithm::Knuth; }); }},
       {"trust-tree", repeat_a_leaf},
-      {"algorithm-t", [](Subjects& s) { change_trials(s, [](Estimator& e) { e.algorithm = Algorithm::Genmc; }); }},
-      {"hairbrush", [](Subjects& s) { change_trials(s, [](Estimator& e) { e.scheduler = Scheduler::WritesFirst; }); }},
-      {"writes-first", [](Subjects& s) { change_trials(s, [](Estimator& e) { e.scheduler = Scheduler::InOrder; }); }},
-      {"algorithm-s", [](Subjects& s) { change_trials(s, [](Estimator& e) { e.budget = e.budget_or_default() + 1; }); }},
+      {"algorithm-t",
+       [](Subjects& s) { change_trials(s, [](Estimator& e) { e.algorithm = Algorithm::Genmc; }); }},
+      {"hairbrush",
+       [](Subjects& s) { change_trials(s, [](Estimator& e) { e.scheduler = Scheduler::WritesFirst; }); }},
+      {"writes-first",
+       [](Subjects& s) { change_trials(s, [](Estimator& e) { e.scheduler = Scheduler::InOrder; }); }},
+      {"algorithm-s",
+       [](Subjects& s) { change_trials(s, [](Estimator& e) { e.budget = e.budget_or_default() + 1; }); }},
       {"narrow-levels", [](Subjects& s) { change_trials(s, [](Estimator& e) { e.budget = 1; }); }},
       {"compression", repeat_a_leaf},
-      {"genmc-biased", [](Subjects& s) { change_trials(s, [](Estimator& e) { e.algorithm = Algorithm::Trust; }); }},
+      {"genmc-biased",
+       [](Subjects& s) { change_trials(s, [](Estimator& e) { e.algorithm = Algorithm::Trust; }); }},
       {"cost", [](Subjects& s) { change_trials(s, [](Estimator& e) { e.measure = Measure::Executions; }); }},
-      {"two-act", [](Subjects& s) { s.walks = [](const TreeShape&, const Rational&, const Rational&) { return Count(1); }; }},
-      {"memory-models", [](Subjects& s) {
-         s.tree = [](const ExecutablePtr& e, bool compress, Scheduler scheduler) { return checks::survey_tree(prepare(e->source), compress, scheduler); };
+      {"two-act",
+       [](Subjects& s) {
+         s.walks = [](const TreeShape&, const Rational&, const Rational&) { return Count(1); };
+       }},
+      {"memory-models",
+       [](Subjects& s) {
+         s.tree = [](const ExecutablePtr& e, bool compress, Scheduler scheduler) {
+           return checks::survey_tree(prepare(e->source), compress, scheduler);
+         };
        }},
       {"default-estimator", add_one_to_each_trial}};
   return table;
@@ -81,11 +115,13 @@ TEST_CASE("a refutation comes from the subject, not from the claim's name") {
   checks::Options options{.cases = 5};
   options.subjects.two_threads = [](const Formula& formula, Edition) {
     ProgramPair pair = two_threads(formula, Edition::AsPrinted);
-    for (std::string* text : {&pair.p_phi, &pair.p_prime}) boost::replace_first(*text, "shared x1 = F", "shared x1 = DOLLAR");
+    for (std::string* text : {&pair.p_phi, &pair.p_prime})
+      boost::replace_first(*text, "shared x1 = F", "shared x1 = DOLLAR");
     return pair;
   };
   options.subjects.four_locations = [](const Formula& formula, Edition) { return four_locations(formula); };
-  for (const checks::Claim& claim : checks::select_claims({"two-threads-as-printed", "four-locations-as-printed"}))
+  for (const checks::Claim& claim :
+       checks::select_claims({"two-threads-as-printed", "four-locations-as-printed"}))
     CHECK(checks::run(claim, options).verdict == Verdict::Holds);
 }
 
@@ -97,15 +133,18 @@ TEST_CASE("the steps of a proof are checked, not only its end") {
       for (Literal& literal : clause) literal.positive = !literal.positive;
     return two_threads(formula, edition);
   };
-  check_contains(checks::run(checks::select_claims({"two-threads"}).front(), options).counterexample.value().found, "lockstep graphs");
+  check_contains(
+      checks::run(checks::select_claims({"two-threads"}).front(), options).counterexample.value().found,
+      "lockstep graphs");
 }
 
 TEST_CASE("the library's checks catch a wrong reduction and a biased estimator") {
   const Formula formula = parse_dimacs("p cnf 1 1\n-1 0");
   CHECK(!check_identity(formula, two_threads(formula, Edition::AsPrinted)).holds());
-  const MomentsCheck first_level_only = check_moments("shared x; thread t[3] { x = 1; }", [](const TreeNode& root, const RandomBelow& below) {
-    return Rational(root.children[below(root.children.size())].children.size());
-  });
+  const MomentsCheck first_level_only =
+      check_moments("shared x; thread t[3] { x = 1; }", [](const TreeNode& root, const RandomBelow& below) {
+        return Rational(root.children[below(root.children.size())].children.size());
+      });
   CHECK(first_level_only.mean == 3);
   CHECK(!first_level_only.unbiased());
 }

@@ -19,13 +19,16 @@ Formula random_three_sat(std::uint32_t variables, std::size_t clauses, std::uint
   std::mt19937_64 random(seed);
   Formula formula{variables, std::vector<Clause>(clauses, Clause(3))};
   for (Clause& clause : formula.clauses)
-    for (Literal& literal : clause) literal = {make_id<Variable>(1 + random() % variables), random() % 2 == 0};
+    for (Literal& literal : clause)
+      literal = {make_id<Variable>(1 + random() % variables), random() % 2 == 0};
   return formula;
 }
 
 TEST_CASE("the two-thread reduction has its known counts") {
   const std::vector<std::pair<std::string, std::array<int, 4>>> known{
-      {"p cnf 1 1\n-1 0", {20, 18, 14, 13}}, {"p cnf 2 1\n1 2 0", {86, 82, 62, 59}}, {"p cnf 3 2\n1 -2 0 2 3 0", {332, 327, 242, 238}}};
+      {"p cnf 1 1\n-1 0", {20, 18, 14, 13}},
+      {"p cnf 2 1\n1 2 0", {86, 82, 62, 59}},
+      {"p cnf 3 2\n1 -2 0 2 3 0", {332, 327, 242, 238}}};
   for (const auto& [text, counts] : known) {
     check_counts(two_threads(parse_dimacs(text), Edition::AsPrinted), counts[0], counts[1]);
     check_counts(two_threads(parse_dimacs(text)), counts[2], counts[3]);
@@ -37,10 +40,11 @@ TEST_CASE("the two-thread reduction has its known counts") {
 }
 
 TEST_CASE("the four-location reduction has its known counts") {
-  const std::vector<std::pair<std::string, std::array<int, 4>>> known{{"p cnf 1 1\n1 0", {83, 76, 211, 210}},
-                                                                      {"p cnf 1 1\n-1 0", {83, 80, 211, 210}},
-                                                                      {"p cnf 2 1\n1 2 0", {356, 339, 1592, 1589}},
-                                                                      {"p cnf 2 2\n1 2 0 -1 -2 0", {3422, 3412, 11964, 11962}}};
+  const std::vector<std::pair<std::string, std::array<int, 4>>> known{
+      {"p cnf 1 1\n1 0", {83, 76, 211, 210}},
+      {"p cnf 1 1\n-1 0", {83, 80, 211, 210}},
+      {"p cnf 2 1\n1 2 0", {356, 339, 1592, 1589}},
+      {"p cnf 2 2\n1 2 0 -1 -2 0", {3422, 3412, 11964, 11962}}};
   for (const auto& [text, counts] : known) {
     check_counts(four_locations(parse_dimacs(text), Edition::AsPrinted), counts[0], counts[1]);
     check_counts(four_locations(parse_dimacs(text)), counts[2], counts[3]);
@@ -86,7 +90,8 @@ TEST_CASE("resolvents are tested only for a hard formula, and refute no model") 
 
 TEST_CASE("the model counter equals a truth table") {
   for_all(150, [] {
-    const Formula formula = random_three_sat(*rc::gen::inRange(1U, 12U), *rc::gen::inRange(0U, 45U), *rc::gen::arbitrary<std::uint32_t>());
+    const Formula formula = random_three_sat(*rc::gen::inRange(1U, 12U), *rc::gen::inRange(0U, 45U),
+                                             *rc::gen::arbitrary<std::uint32_t>());
     RC_ASSERT(count_models(formula) == reference::truth_table_count(formula));
   });
 }
@@ -98,11 +103,14 @@ TEST_CASE("the model counter does not enumerate") {
   Count fibonacci = 3;
   Count before = 2;
   for (std::uint32_t i = 1; i <= 70; ++i) wide.clauses[0].push_back({Variable{i}, true});
-  for (std::uint32_t i = 1; i < 300; ++i) chain.clauses.push_back({{Variable{i}, true}, {Variable{i + 1}, true}});
+  for (std::uint32_t i = 1; i < 300; ++i)
+    chain.clauses.push_back({{Variable{i}, true}, {Variable{i + 1}, true}});
   for (int i = 2; i < 300; ++i) before = std::exchange(fibonacci, fibonacci + before);
   CHECK(count_models(wide) == (Count(1) << 70) - 1);
   CHECK(count_models(chain) == fibonacci);
-  CHECK(message_of<LimitReached>([] { count_models(random_three_sat(150, 300, 1), Deadline(0.05), 1U << 30U); }) == "the time limit");
+  CHECK(message_of<LimitReached>([] {
+          count_models(random_three_sat(150, 300, 1), Deadline(0.05), 1U << 30U);
+        }) == "the time limit");
 }
 
 } // namespace

@@ -9,8 +9,9 @@ Dimacs dimacs_of(const std::string& bytes) { return read_dimacs(decode_text("f.c
 
 TEST_CASE("DIMACS is read as it really comes") {
   using namespace std::string_literals;
-  for (const std::string& text : {"p cnf 3 2\n1 -2 0\n2 3 0\n%\n0\n\n"s, "c\xFF\0\r 7 0\np  cnf\t3 2\r\n 1\n-2\n0 2 +3 0"s,
-                                  "p cnf 3 2 c sizes\n1 -2 0 c first\nc between\n2 3 0\n"s}) {
+  for (const std::string& text :
+       {"p cnf 3 2\n1 -2 0\n2 3 0\n%\n0\n\n"s, "c\xFF\0\r 7 0\np  cnf\t3 2\r\n 1\n-2\n0 2 +3 0"s,
+        "p cnf 3 2 c sizes\n1 -2 0 c first\nc between\n2 3 0\n"s}) {
     const Dimacs dimacs = dimacs_of(text);
     CHECK(to_dimacs(dimacs.formula) == "p cnf 3 2\n1 -2 0\n2 3 0\n");
     CHECK(dimacs.warnings.empty());
@@ -55,7 +56,8 @@ TEST_CASE("bad DIMACS is refused with its line and cause") {
       {"p cnf 2 1\ne 1 0\n", "QDIMACS"},
       {"p cnf 13 1\nx1 2 3 4 5 6 7 8 9 10 11 12 13 0\n", "an XOR line of 13 literals"},
       {"\x1F\x8B\x08", "gzip data is damaged"}};
-  for (const auto& each : cases) check_contains(message_of<InputError>([&] { dimacs_of(each.first); }), each.second);
+  for (const auto& each : cases)
+    check_contains(message_of<InputError>([&] { dimacs_of(each.first); }), each.second);
 }
 
 } // namespace

@@ -1,0 +1,15 @@
+#include "core/spaces/recorded_tree.hpp"
+#include "estimators/stochastic_enumeration.hpp"
+#include "tests/fuzz/targets.hpp"
+
+namespace tracecount::fuzz {
+
+void tree(const std::string& bytes) {
+  const RecordedTree loaded =
+      RecordedTree::load(bytes.size() % 4 == 0 ? bytes : seal(RecordedTree::kFormat, payload_of(bytes)), "f");
+  SeededChoices choices(1, 0);
+  require(StochasticEnumeration(loaded, loaded.size(), true)(choices) == loaded.executions(),
+          "the leaves differ");
+}
+
+} // namespace tracecount::fuzz
