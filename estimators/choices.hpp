@@ -71,7 +71,8 @@ public:
 
   std::size_t below(std::size_t options) { return options == 1 ? 0 : choose(options, nullptr); }
   bool chance(const Rational& probability) {
-    return probability <= 0 || probability >= 1 ? probability >= 1 : choose(2, &probability) == 0;
+    if (probability <= 0) return false;
+    return probability >= 1 || choose(2, &probability) == 0;
   }
 
   /// Of the run just made.
