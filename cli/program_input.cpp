@@ -31,6 +31,7 @@ void ProgramInput::declare(Flags& flags) {
   flags.choice({"--model", "", "The memory model (default sc)"}, model_, kModels);
   flags.number({"--unroll", "K", "Do not count runs in which a loop makes more than K rounds"},
                options_.unroll, 0U, 1U << 30U);
+  flags.flag("--allow-races", "Under rc11, count executions with data races and report none", allow_races_);
   flags.flag("--no-spin-wait", "Count each round of a C program's spin loops", no_spin_wait_);
 }
 
@@ -76,11 +77,17 @@ Program ProgramInput::compile_c() {
                                                      result->status, result->errors));
 }
 
-ExecutablePtr ProgramInput::load(Values values) {
-  if (is_c()) return prepare(compile_c(), model_, values);
+Program ProgramInput::compile_conc() {
   const lang::Module module = lang::parse(source());
   if (module.declarations.empty()) throw InputError(name() + ":1: the program is empty");
-  return prepare(lang::compile(module, options_), model_, values);
+  return lang::compile(module, options_);
+}
+
+ExecutablePtr ProgramInput::load(Values values) {
+  Program program = is_c() ? compile_c() : compile_conc();
+  program.races_are_bugs = !allow_races_;
+  if (allow_races_) program.identity += "+races";
+  return prepare(std::move(program), model_, values);
 }
 
 } // namespace tracecount::cli

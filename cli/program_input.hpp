@@ -28,10 +28,12 @@ public:
 
 private:
   Program compile_c();
+  Program compile_conc();
 
   std::string path_;
   CompileOptions options_;
   bool no_spin_wait_ = false;
+  bool allow_races_ = false;
   Model model_ = Model::Sc;
   std::optional<std::string> bytes_;
 };

@@ -10,7 +10,7 @@
 // identity above, and whatever is kept with probability p has its weight divided by p.
 #pragma once
 
-#include "core/machine/witness.hpp"
+#include "core/machine/history.hpp"
 #include "core/spaces/persistent_sets.hpp"
 #include "core/spaces/search_space.hpp"
 #include "estimators/choices.hpp"
@@ -35,12 +35,12 @@ public:
     found_ = 0;
     seen_.clear();
     current_ = {World(machine_)};
-    settle(current_, true);
+    settle(current_, choices);
     for (;;) {
       while (!doubted_.empty()) {
         current_ = std::move(doubted_.back());
         doubted_.pop_back();
-        settle_sometimes_doubting(choices);
+        settle(current_, choices);
       }
       estimate += scale * Number(found_);
       found_ = 0;
@@ -58,7 +58,7 @@ private:
     World world;
     SleepSet asleep{};
     SleepSet frozen{}; ///< asleep too, against the guide's belief, and hidden from it
-    std::vector<ThreadId> history{};
+    History history{};
     std::vector<ThreadId> choices{};
     Share weight = 1;
     Share priority = 1; ///< its claim to a place: the weight, but less while threads are frozen
@@ -69,25 +69,15 @@ private:
       current_ = parent;
       current_.asleep.insert(current_.asleep.end(), parent.choices.begin(), thread);
       step(current_, *thread);
-      settle_sometimes_doubting(choices);
-    }
-  }
-
-  void settle_sometimes_doubting(Choices& choices) {
-    const std::size_t first = doubted_.size();
-    const bool doubting = choices.chance(doubt_);
-    settle(current_, doubting);
-    for (Member& member : std::span(doubted_).subspan(first)) {
-      member.weight /= doubt_;
-      member.priority /= doubt_;
+      settle(current_, choices);
     }
   }
 
   void step(Member& member, ThreadId thread) {
     const World::Change change = member.world.step(machine_, thread);
     member.history.push_back(thread);
-    if (member.world.failed(machine_, change)) report_bug(machine_, interleaving(member.history));
-    if (member.history.size() > kMostEvents) refuse_endless_run(machine_, interleaving(member.history));
+    if (member.world.failed(machine_, change)) report_bug(machine_, member.history.witness());
+    if (member.history.size() > kMostEvents) refuse_endless_run(machine_, member.history.witness());
     wake(member.asleep, machine_, member.world, change.touch);
     if (member.frozen.empty()) return;
     wake(member.frozen, machine_, member.world, change.touch);
@@ -95,9 +85,12 @@ private:
   }
 
   /// Runs the member to its next branching and adds it to the population, or to its end.
-  void settle(Member& member, bool doubting) {
-    for (;;) {
-      const ThreadId last = member.history.empty() ? ThreadId::None : member.history.back();
+  void settle(Member& member, Choices& choices) {
+    constexpr std::size_t kStepsForOneCoin = 32;
+    bool doubting = false;
+    for (std::size_t steps = 0;; ++steps) {
+      if (steps % kStepsForOneCoin == 0) doubting = choices.chance(doubt_);
+      const ThreadId last = member.history.last();
       if (!member.frozen.empty()) {
         visible_ = member.world;
         for (const ThreadId thread : member.frozen) visible_.hide(thread);
@@ -105,7 +98,7 @@ private:
       const bool last_awake = std::ranges::count(member.asleep, last) == 0;
       if (!persistent_.choose(machine_, member.frozen.empty() ? member.world : visible_, guide_,
                               member.asleep, last_awake ? last : ThreadId::None, member.choices)) {
-        const auto schedule = [&] { return narrate(machine_, interleaving(member.history)); };
+        const auto schedule = [&] { return narrate(machine_, member.history.witness()); };
         if (member.frozen.empty() && findings_.note(member.world.outcome(machine_), schedule))
           found_ += member.weight;
         return;
@@ -128,7 +121,7 @@ private:
     other.frozen.insert(other.frozen.end(), member.asleep.begin(), member.asleep.end());
     other.frozen.insert(other.frozen.end(), member.choices.begin(), member.choices.end());
     other.asleep.clear();
-    other.priority *= doubt_;
+    other.weight /= doubt_;
   }
 
   // Frozen threads are part of the key, since equal keys must also mean equal terms left to expand.
@@ -176,7 +169,7 @@ private:
   Guide guide_;
   PersistentSets persistent_;
   std::size_t budget_;
-  Share doubt_; ///< how often a stretch between two branchings doubts the guide
+  Share doubt_; ///< the chance that a step doubts the guide
   Findings findings_;
 
   std::vector<Member> parents_;

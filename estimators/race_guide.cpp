@@ -12,7 +12,9 @@ constexpr std::size_t kSiteBits = 4096; // later sites share these
 RaceGuide::RaceGuide(Machine& machine) : machine_(machine) {
   const std::size_t effort =
       std::clamp<std::size_t>(machine.program().code.size() * machine.threads().size(), 40, 2000);
-  make_random_runs(machine, {.runs = effort, .events = 200'000}, {},
+  // An event costs a vector clock, so fewer are spent on a program with many threads.
+  const std::size_t events = 200'000 / (1 + machine.threads().size() / 64);
+  make_random_runs(machine, {.runs = effort, .events = events}, {},
                    [&](const std::vector<World::Change>& run) {
                      ++runs_;
                      events_ += run.size();

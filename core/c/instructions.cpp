@@ -166,9 +166,9 @@ Parts InstructionLowering::compute(llvm::Instruction& instruction, const llvm::I
   if (llvm::isa<llvm::FreezeInst>(instruction)) return parts(instruction.getOperand(0), user);
   if (auto* extraction = llvm::dyn_cast<llvm::ExtractValueInst>(&instruction)) {
     const Parts whole = parts(instruction.getOperand(0), user);
-    return Parts(whole.begin() +
-                     first_part(instruction.getOperand(0)->getType(), extraction->getIndices(), user),
-                 whole.end());
+    const std::size_t first =
+        first_part(instruction.getOperand(0)->getType(), extraction->getIndices(), user);
+    return {whole.begin() + first, whole.end()};
   }
   if (auto* insertion = llvm::dyn_cast<llvm::InsertValueInst>(&instruction)) {
     Parts whole = parts(instruction.getOperand(0), user);

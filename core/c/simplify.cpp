@@ -126,7 +126,9 @@ void rotate_flag_loops(llvm::Function& function) {
   llvm::AssumptionCache assumptions(function);
   for (llvm::Loop* loop : loops.getLoopsInPreorder()) {
     const auto touches_memory = [](const llvm::Instruction& each) { return each.mayReadOrWriteMemory(); };
-    if (!is_counting_loop(*loop) && llvm::none_of(*loop->getHeader(), touches_memory))
+    const auto refreshed = [&](const llvm::PHINode& each) { return is_refreshed(each, *loop); };
+    if (!is_counting_loop(*loop) && llvm::none_of(loop->getHeader()->phis(), refreshed) &&
+        llvm::none_of(*loop->getHeader(), touches_memory))
       llvm::LoopRotation(loop, &loops, &costs, &assumptions, &dominators, nullptr, nullptr,
                          llvm::SimplifyQuery(layout), true, ~0U, false);
   }

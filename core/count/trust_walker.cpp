@@ -6,11 +6,17 @@ TrustWalker::TrustWalker(ExecutablePtr executable, Scheduler scheduler) : schedu
   tree_.emplace(std::move(executable), scheduler);
 }
 
+bool TrustWalker::is_graph_wanted_back() const {
+  if (branches_.empty() || branches_.back().graph != current_) return false;
+  return branches_.back().next != branches_.back().end || branches_.back().wanted_above;
+}
+
 void TrustWalker::open_branch() {
   const std::size_t first = branches_.empty() ? 0 : branches_.back().end;
   pending_.resize(first);
   pending_.insert(pending_.end(), moves_.begin(), moves_.end());
-  branches_.push_back({current_, graphs_[current_].size(), first, first, pending_.size()});
+  branches_.push_back(
+      {current_, graphs_[current_].size(), first, first, pending_.size(), is_graph_wanted_back()});
 }
 
 void TrustWalker::take_next_move() {
@@ -21,8 +27,7 @@ void TrustWalker::take_next_move() {
 }
 
 void TrustWalker::enter(TrustTree::Move move) {
-  // An open branch on this graph will want it back.
-  if (move.is_backward() && !branches_.empty() && branches_.back().graph == current_) {
+  if (move.is_backward() && is_graph_wanted_back()) {
     if (++current_ == graphs_.size()) graphs_.emplace_back();
     graphs_[current_] = graphs_[current_ - 1];
   }

@@ -1,5 +1,5 @@
 // Depth-first search of a part of D(P), in memory polynomial in the program. Forward moves are undone in
-// place; only a backward revisit copies the graph.
+// place; a backward revisit copies the graph if another child will need it.
 #pragma once
 
 #include "core/spaces/trust_tree.hpp"
@@ -42,8 +42,10 @@ private:
     std::size_t first;
     std::size_t next; ///< in `pending_`; the move before it is being explored
     std::size_t end;
+    bool wanted_above; ///< a branch above this one has moves left on the same graph
   };
 
+  [[nodiscard]] bool is_graph_wanted_back() const;
   void open_branch();
   void take_next_move();
   void enter(TrustTree::Move move);

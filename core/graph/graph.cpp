@@ -1,9 +1,17 @@
 #include "core/graph/graph.hpp"
 
+#include <utility>
+
 namespace tracecount {
 
 Graph::Graph(const IdVector<ThreadId, StateId>& starts) : events_(1), clocks_{0} {
   for (const StateId state : starts) threads_.add({state});
+}
+
+void Graph::link_to_location(EventId id) {
+  Event& event = events_[id];
+  event.same_location = std::exchange(cells_[event.location].last_access, id);
+  event.earlier_read = read_at_or_before(event.same_location);
 }
 
 EventId Graph::push(const Event& event) {
@@ -11,17 +19,18 @@ EventId Graph::push(const Event& event) {
   Event& added = events_.emplace_back(event);
   if (event.location != Location::None) {
     Cell& cell = cells_.grow_to(event.location);
-    added.same_location = cell.last_access;
-    cell.last_access = id;
+    link_to_location(id);
+    if (event.kind == EventKind::Read) {
+      EventId other = added.earlier_read;
+      while (other != EventId::None && covers(event.previous, other))
+        other = events_[other].seals ? EventId::None : events_[other].earlier_read;
+      added.seals = other == EventId::None;
+    }
     if (event.kind == EventKind::Write) {
       EventId& link = overwriter_link(event.source, event.location);
       added.overwriter = link;
       link = id;
       (added.overwriter == EventId::None ? cell.latest : events_[added.overwriter].source) = id;
-      EventId other = added.same_location;
-      while (other != EventId::None && covers(event.previous, other))
-        other = events_[other].seals ? EventId::None : events_[other].same_location;
-      added.seals = other == EventId::None;
     }
   }
   set_clock(id);
@@ -100,8 +109,7 @@ EventId Graph::cut_back(EventId read, bool delete_read, ThreadId writer, EventId
     if (event.kind == EventKind::Spawn) threads_[event.spawned].last = id;
     if (event.location == Location::None) continue;
     Cell& cell = cells_[event.location];
-    event.same_location = cell.last_access;
-    cell.last_access = id;
+    link_to_location(id);
     if (event.kind == EventKind::Write && event.source == EventId::Init) cell.first = id;
     if (event.kind == EventKind::Write && event.overwriter == EventId::None) cell.latest = id;
   }

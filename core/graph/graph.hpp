@@ -17,7 +17,7 @@ struct Event {
   bool exclusive : 1 = false; ///< part of an update that writes
   bool stuck : 1 = false;     ///< a read whose thread waits for another value
   bool pinned : 1 = false;    ///< a write that has revisited a read, and so is never deleted
-  bool seals : 1 = false;     ///< a write with every earlier access of its location in its prefix
+  bool seals : 1 = false;     ///< a read with every earlier read of its location in its prefix
   ThreadId thread{};
   ThreadId spawned = ThreadId::None;
   std::uint32_t position = 0; ///< in its thread, from 1
@@ -26,6 +26,7 @@ struct Event {
   EventId source = EventId::None;        ///< the write read, the write before in mo, or the last event joined
   EventId overwriter = EventId::None;    ///< the next write in mo
   EventId same_location = EventId::None; ///< the access to this location that was inserted before
+  EventId earlier_read = EventId::None;  ///< the latest read among those accesses
   StateId state{};                       ///< of its thread, before it
   std::uint32_t clock = 0;
   Value value = 0;
@@ -57,6 +58,9 @@ public:
   }
   [[nodiscard]] EventId last_access(Location location) const {
     return cells_.has(location) ? cells_[location].last_access : EventId::None;
+  }
+  [[nodiscard]] EventId last_read(Location location) const {
+    return read_at_or_before(last_access(location));
   }
   [[nodiscard]] EventId overwriter(EventId write, Location location) const {
     if (write != EventId::Init) return events_[write].overwriter;
@@ -119,6 +123,11 @@ private:
   [[nodiscard]] std::uint32_t clock_entry(std::uint32_t clock, std::size_t thread) const {
     return thread < clocks_[clock] ? clocks_[clock + 1 + thread] : 0;
   }
+  [[nodiscard]] EventId read_at_or_before(EventId access) const {
+    return access == EventId::None || events_[access].kind == EventKind::Read ? access
+                                                                              : events_[access].earlier_read;
+  }
+  void link_to_location(EventId id);
   EventId& overwriter_link(EventId write, Location location) {
     return write == EventId::Init ? cells_[location].first : events_[write].overwriter;
   }

@@ -36,11 +36,8 @@ public:
     marks_.assign(graph.size(), 0);
     open_.clear();
     walk_thread(graph, access.previous, Rules::follows(access));
-    while (!open_.empty() && !has(latest, kAncestor)) {
-      const EventId id = open_.back();
-      open_.pop_back();
-      expand(graph, id);
-    }
+    for (std::size_t next = 0; next < open_.size() && !has(latest, kAncestor); ++next)
+      expand(graph, open_[next]);
     EventId write = latest;
     while (write != EventId::Init && !has(write, kAncestor) && !is_own(write)) write = graph[write].source;
     return write;
@@ -76,17 +73,17 @@ private:
     graph.for_each_joined(event, [&](EventId last) { walk_thread(graph, last, Follows::All); });
     if (event.kind == EventKind::Read && graph[event.source].thread != event.thread) reach(event.source);
     if (event.kind != EventKind::Write || has(id, kEarlierAccessesReached)) return;
-    // Every earlier write in mo, and every read of one.
+    // Every earlier write in mo, and every read of one. Threads are walked backwards and expanded in that
+    // order, so this is done about once for each thread and location.
     for (EventId write = id; write != EventId::Init && !has(write, kEarlierAccessesReached);
          write = graph[write].source) {
       marks_[write] |= kEarlierAccessesReached;
       reach(write);
     }
-    for (EventId other = graph.last_access(event.location); other != EventId::None;
-         other = graph[other].same_location) {
-      if (graph[other].kind != EventKind::Read) continue;
-      const EventId overwriter = graph.overwriter(graph[other].source, event.location);
-      if (overwriter != EventId::None && has(overwriter, kEarlierAccessesReached)) reach(other);
+    for (EventId read = graph.last_read(event.location); read != EventId::None;
+         read = graph[read].earlier_read) {
+      const EventId overwriter = graph.overwriter(graph[read].source, event.location);
+      if (overwriter != EventId::None && has(overwriter, kEarlierAccessesReached)) reach(read);
     }
   }
 

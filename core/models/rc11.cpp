@@ -228,18 +228,20 @@ class Rc11Model final : public MemoryModel {
 public:
   explicit Rc11Model(const Program& program) {
     bool weak = false;
+    bool non_atomic = false;
     for (const Instruction& each : program.code) {
       if ((each.op < Op::Load || each.op > Op::Update) && each.op != Op::Fence) continue;
       const bool mutex = each.atomic == Atomic::Lock || each.atomic == Atomic::Unlock;
       const bool fails_weakly =
           each.atomic == Atomic::CompareExchange && each.failure_order != MemoryOrder::SeqCst;
-      non_atomic_ |= each.order == MemoryOrder::NonAtomic;
+      non_atomic |= each.order == MemoryOrder::NonAtomic;
       seq_cst_ |= each.order == MemoryOrder::SeqCst || each.failure_order == MemoryOrder::SeqCst;
       weak |= fails_weakly || (!mutex && each.op != Op::Fence && each.order != MemoryOrder::NonAtomic &&
                                each.order != MemoryOrder::SeqCst);
     }
     // With only seq_cst atomics and mutexes, a program has its SC executions or a race in one of them.
-    if (!weak) sc_ = make_sc_model();
+    if (!weak && (program.races_are_bugs || !non_atomic)) sc_ = make_sc_model();
+    has_races_ = non_atomic && program.races_are_bugs;
   }
 
   EventId floor(const Graph& graph, const Event& access) override {
@@ -250,9 +252,8 @@ public:
     const Event& viewer = graph[access.previous];
     if (hb_.holds(graph[write], viewer)) return write;
     seen_.clear();
-    for (EventId id = graph.last_access(access.location); id != EventId::None; id = graph[id].same_location)
-      if (graph[id].kind == EventKind::Read && hb_.holds(graph[id], viewer))
-        seen_.push_back(graph[id].source);
+    for (EventId id = graph.last_read(access.location); id != EventId::None; id = graph[id].earlier_read)
+      if (hb_.holds(graph[id], viewer)) seen_.push_back(graph[id].source);
     while (!hb_.holds(graph[write], viewer) && std::ranges::find(seen_, write) == seen_.end())
       write = graph[write].source;
     return write;
@@ -261,7 +262,7 @@ public:
   [[nodiscard]] bool floor_decides() const override { return sc_ || !seq_cst_; }
   bool consistent(const Graph& graph) override { return psc_.is_acyclic(graph); }
 
-  [[nodiscard]] bool has_races() const override { return non_atomic_; }
+  [[nodiscard]] bool has_races() const override { return has_races_; }
 
   EventId race_with(const Graph& graph, EventId access) override {
     const Event& event = graph[access];
@@ -279,7 +280,7 @@ public:
   }
 
 private:
-  bool non_atomic_ = false;
+  bool has_races_ = false;
   bool seq_cst_ = false;
   std::unique_ptr<MemoryModel> sc_;
   HappensBefore hb_;

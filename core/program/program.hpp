@@ -200,6 +200,8 @@ struct Program {
   std::uint64_t thread_local_bytes = 0;
   bool threads_have_names = false; ///< whether a thread can spawn, allocate or ask who it is
 
+  bool races_are_bugs = true; ///< under RC11
+
   [[nodiscard]] std::string where(Pc pc) const {
     return files[code[pc].where.file] + ':' + std::to_string(code[pc].where.line);
   }

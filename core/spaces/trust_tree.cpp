@@ -176,10 +176,12 @@ void TrustTree::add_revisits(const Graph& graph, const Event& write, EventId flo
   const auto in_prefix = [&](EventId id) { return graph.covers(write.previous, id); };
   const EventId rival = graph.overwriter(floor, write.location);
   EventId unchecked = graph.newest();
-  for (EventId read = graph.last_access(write.location); read != EventId::None;
-       read = graph[read].same_location) {
-    if (graph[read].seals && in_prefix(read)) return;
-    if (graph[read].kind != EventKind::Read || in_prefix(read)) continue;
+  for (EventId read = graph.last_read(write.location); read != EventId::None;
+       read = graph[read].earlier_read) {
+    if (in_prefix(read)) {
+      if (graph[read].seals) return;
+      continue;
+    }
     // An update that has overtaken another must delete that one's write.
     if (write.exclusive && is_taken(graph, rival) && read > rival) continue;
     for (; unchecked >= read; unchecked = before(unchecked))

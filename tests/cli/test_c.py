@@ -150,6 +150,13 @@ class Concurrent(CTest):
         self.counts(1, """pthread_mutex_t m; int x; THREAD(w, pthread_mutex_lock(&m); x = 1; pthread_mutex_unlock(&m);)
             THREAD(r, int seen = 0; while (!seen) { pthread_mutex_lock(&m); seen = x; pthread_mutex_unlock(&m); }) int main(void) { RUN(w, r); }""")
 
+    def test_compare_and_swap_loops_are_waits(self):
+        # The second tests its variable before it touches memory; the third is driven by a flag.
+        for loop in ("int old = x; while (!CAS) {}", "int old = x; for (;;) { if (old > 9) return 0; if (CAS) break; }",
+                     "int done = 0, old = 0; while (!done) { old = x; done = CAS; } assert(old < 3);"):
+            self.counts(6, "#define CAS atomic_compare_exchange_weak(&x, &old, old + 1)\n"
+                           f"atomic_int x; THREAD(t, {loop}) int main(void) {{ RUN(t, t, t); }}")
+
     def test_loops_that_make_progress_are_no_waits(self):
         self.counts(1, """struct node { struct node* next; } c, b = {&c}, a = {&b}; struct node* head = &a; int g;
             int main(void) {
@@ -208,6 +215,7 @@ class BadInput(CTest):
     def test_a_race_under_rc11_names_both_lines(self):
         result = self.result("count", self.program("int x; THREAD(a, x = 1;)\nTHREAD(b, x = 2;) int main(void) { RUN(a, b); }"), "--model", "rc11", status=42)
         self.assertRegex(result["bug"], r"p\.c:2: data race on 'x'.*p\.c:1")
+        self.assertEqual(self.count("p.c", "--model", "rc11", "--allow-races"), 2)
 
     def test_refusals_name_the_thing_and_its_line(self):
         for cause, text in (("inline assembly", 'int main(void) {\n__asm__ volatile("nop"); }'),

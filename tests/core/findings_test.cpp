@@ -1,5 +1,7 @@
 #include "tests/testing.hpp"
 
+#include "core/machine/history.hpp"
+
 namespace tracecount::testing {
 namespace {
 
@@ -33,6 +35,18 @@ TEST_CASE("the schedule of a bug shows the real values, also those that steer no
     for (const ScheduleStep& step : schedule) events.push_back(step.thread + ": " + step.event);
     CHECK(events == std::vector<std::string>{"a: write y = 42", "a: write x = 1", "b: read x = 1",
                                              "b: assertion failed: x == 0"});
+  }
+}
+
+TEST_CASE("a history gives back its steps, however it was copied") {
+  History history;
+  std::vector<ThreadId> threads;
+  for (std::size_t step = 0; step < 200; ++step) {
+    History fork = history;
+    fork.push_back(ThreadId{7});
+    history.push_back(threads.emplace_back(make_id<ThreadId>(step % 5)));
+    CHECK(history.last() == threads.back());
+    CHECK(encode(history.witness()) == encode(interleaving(threads)));
   }
 }
 
