@@ -1,0 +1,88 @@
+"""Running the tools under measurement, and printing tables."""
+
+import csv
+import json
+import os
+import re
+import subprocess
+import tempfile
+import threading
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+GENMC_FLAGS = ["--disable-sr", "--disable-ipr", "--disable-bam", "--disable-estimation"]
+
+
+@dataclass
+class Run:
+    """A whole process. The peak memory is never below this script's own, about 15 MiB."""
+    output: str
+    status: int
+    seconds: float
+    mebibytes: float
+
+    @property
+    def json(self):
+        return json.loads(self.output)
+
+
+def measure(command, limit=3600.0):
+    with tempfile.TemporaryFile() as output:
+        start = time.perf_counter()
+        with subprocess.Popen([str(each) for each in command], stdout=output, stderr=subprocess.DEVNULL) as process:
+            timer = threading.Timer(limit, process.kill)
+            timer.start()
+            _, status, usage = os.wait4(process.pid, 0)
+            timer.cancel()
+            process.returncode = os.waitstatus_to_exitcode(status)
+        seconds = time.perf_counter() - start
+        output.seek(0)
+        return Run(output.read().decode(), process.returncode, seconds, usage.ru_maxrss / 1024)
+
+
+class Tools:
+    def __init__(self, options, scratch):
+        self.options = options
+        self.scratch = Path(scratch)
+
+    def tracecount(self, *arguments, jobs=1):
+        return measure([self.options.tracecount, *arguments, "--jobs", jobs, "--json"])
+
+    def genmc(self, *arguments, limit):
+        """Gives the run and its complete executions, or None for those if it failed or ran out of time."""
+        run = measure([self.options.genmc, *GENMC_FLAGS, *arguments], limit)
+        found = re.search(r"complete executions explored: (\d+)", run.output)
+        return run, int(found.group(1)) if found and run.status == 0 else None
+
+    def file(self, name, text):
+        (self.scratch / name).write_text(text)
+        return self.scratch / name
+
+
+def benchmark(name, size):
+    return [ROOT / f"examples/benchmarks/{name}.conc", *([] if size == "-" else ["-D", f"N={size}"])]
+
+
+def label(name, size):
+    return name if size == "-" else f"{name}({size})"
+
+
+def known_counts():
+    with open(ROOT / "examples/benchmarks/counts.tsv", encoding="utf-8") as table:
+        return list(csv.DictReader(table, delimiter="\t"))
+
+
+def header(*cells):
+    row(*cells)
+    row(*["---"] * len(cells))
+
+
+def row(*cells):
+    print("| " + " | ".join(str(cell) for cell in cells) + " |", flush=True)
+
+
+def require(condition, message):
+    if not condition:
+        raise SystemExit(f"wrong result: {message}")
