@@ -1,6 +1,7 @@
 #include "cli/checkpoint_flags.hpp"
 #include "cli/estimation.hpp"
 #include "cli/program_input.hpp"
+#include "estimators/forecast.hpp"
 
 namespace tracecount::cli {
 namespace {
@@ -62,7 +63,7 @@ public:
                                           : "unknown");
       report.line("95% interval", interval_text(interval_of(result)));
     }
-    if (cost) forecast(executable, result, report);
+    if (cost) report_forecast(forecast_trust(executable, result, common.seed), report);
     report.line("algorithm", label_of(result.estimator) + (result.exact      ? ""
                                                            : result.unbiased ? " (unbiased)"
                                                                              : " (biased)"));
@@ -80,16 +81,18 @@ public:
   }
 
 private:
-  static void forecast(const ExecutablePtr& executable, const Estimate& nodes, Report& report) {
+  static void report_forecast(const Forecast& forecast, Report& report) {
     constexpr double kLongest = 1e300;
-    const double speed = measure_trust_speed(executable);
-    const Real seconds = nodes.value() / speed;
-    report.json["nodes_per_second"] = speed;
+    const Real& seconds = forecast.seconds;
+    report.json["nodes_per_second"] = forecast.nodes_per_second;
     report.json["forecast_seconds"] = to_text(seconds, 3);
+    report.json["forecast_from"] = forecast.from_executions ? "executions" : "nodes";
     report.line("forecast", fmt::format("{} for count --engine trust on one core, at {:.3g} nodes a second",
                                         seconds < kLongest ? duration_text(seconds.convert_to<double>())
                                                            : to_text(seconds, 3) + " s",
-                                        speed));
+                                        forecast.nodes_per_second));
+    if (forecast.from_executions)
+      report.line("", "(from the estimated executions, which point to more nodes than the figure above)");
   }
 
   ProgramInput program_;

@@ -1,7 +1,6 @@
 #include "estimators/estimate.hpp"
 
 #include "core/count/memo.hpp"
-#include "core/count/trust_walker.hpp"
 #include "core/machine/random_run.hpp"
 
 #include <cmath>
@@ -272,19 +271,6 @@ private:
 
 Estimate estimate(const ExecutablePtr& executable, const EstimateOptions& options) {
   return Estimation(executable, options).run();
-}
-
-double measure_trust_speed(const ExecutablePtr& executable) {
-  constexpr double kSeconds = 0.1;
-  const Stopwatch watch;
-  TrustWalker walker(executable);
-  std::uint64_t nodes = 0;
-  for (std::vector<Stretch> rest(1); !rest.empty() && watch.seconds() < kSeconds;) {
-    WalkReport report = walker.walk(rest.front(), kSeconds / 2);
-    nodes += report.nodes;
-    rest = std::move(report.rest);
-  }
-  return static_cast<double>(nodes) / watch.seconds();
 }
 
 } // namespace tracecount

@@ -42,7 +42,4 @@ struct Estimate {
 /// Throws ProgramBug, InputError, and LimitReached if not one trial ends in time.
 Estimate estimate(const ExecutablePtr& executable, const EstimateOptions& options);
 
-/// How many nodes of D(P) `trust` visits in a second on one core, measured for a moment.
-double measure_trust_speed(const ExecutablePtr& executable);
-
 } // namespace tracecount

@@ -41,6 +41,8 @@ void judge(StudyRow& row) {
     if (const auto trials = trials_to_convergence(means))
       total += converged.emplace_back(static_cast<double>(*trials));
   }
+  constexpr double kRounding = 1e-12;
+  if (row.relative_error < kRounding) row.relative_error = 0;
   row.success_ratio = static_cast<double>(converged.size()) / seeds;
   if (row.success_ratio >= kEnoughSeeds) row.mean_trials = total / static_cast<double>(converged.size());
   std::ranges::sort(converged);

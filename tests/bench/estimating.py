@@ -61,7 +61,7 @@ def large(tools):
 def study(tools):
     """Each cell: the relative error after 2000 trials, and the trials to convergence; in brackets, the paper's."""
     def cell(error, trials):
-        return f"{error:.2g}" + (", –" if trials is None else f", {trials:.0f}") if error >= 1e-9 else f"0, {trials:.0f}"
+        return f"{error:.2g}" + (", –" if trials is None else f", {trials:.0f}")
 
     header("benchmark", "S, B = 1", "S, B = 5", "S, B = 20", "S, B = 50", "P", "default, B = 20")
     for (name, size), paper in STUDIED.items():

@@ -1,6 +1,6 @@
 #include "tests/testing.hpp"
 
-#include "estimators/estimate.hpp"
+#include "estimators/forecast.hpp"
 #include "estimators/study.hpp"
 
 namespace tracecount::testing {
@@ -72,6 +72,17 @@ TEST_CASE("a precision is reached with a number of trials fixed beforehand") {
   const Estimate again = estimate(example("benchmarks/big0"),
                                   {.estimator = {Algorithm::Trust}, .trials = result.summary.trials});
   CHECK(again.value() == result.value());
+}
+
+TEST_CASE("a forecast does not rest on a cost that a few trials dominate") {
+  const ExecutablePtr executable = example("benchmarks/coarselist", "14");
+  const Estimate nodes = estimate(
+      executable, {.estimator = {.algorithm = Algorithm::Trust, .measure = Measure::Nodes}, .trials = 100});
+  const Forecast forecast = forecast_trust(executable, nodes, 1);
+  CHECK(!nodes.doubts.empty());
+  CHECK(forecast.from_executions);
+  CHECK(forecast.seconds * forecast.nodes_per_second >
+        87'178'291'200.0); // a node for each of the 14! executions
 }
 
 TEST_CASE("both acts of the two-act counter run") {

@@ -1,0 +1,19 @@
+// How long `count --engine trust` would take on one core: its nodes, divided by a speed that is measured by
+// running it for a moment.
+#pragma once
+
+#include "estimators/estimate.hpp"
+
+namespace tracecount {
+
+struct Forecast {
+  Real seconds;
+  double nodes_per_second = 0;
+  /// Sampling D(P) tends to fall far short where a few trials dominate. The forecast then rests on the
+  /// default estimate of the executions, times the nodes per execution of that moment, if this is larger.
+  bool from_executions = false;
+};
+
+Forecast forecast_trust(const ExecutablePtr& executable, const Estimate& nodes, std::uint64_t seed);
+
+} // namespace tracecount

@@ -1,0 +1,59 @@
+"""The installed tree and the Debian package work on their own."""
+
+import subprocess
+import unittest
+
+from support import BUILD, SANITIZED, WITH_LLVM, CommandTest, example
+
+CONSUMER = """#include <tracecount/count.hpp>
+#include <tracecount/formula.hpp>
+#include <iostream>
+int main() {
+  std::cout << tracecount::count_executions("shared x; thread t[3] { x = x + 1; }") << ' '
+            << tracecount::count_models(tracecount::parse_dimacs("p cnf 40 1\\n1 2 0"));
+}
+"""
+PROJECT = """cmake_minimum_required(VERSION 3.21)
+project(consumer CXX)
+find_package(tracecount 0.1 REQUIRED)
+add_executable(consumer consumer.cpp)
+target_link_libraries(consumer tracecount::proofs_checks)
+"""
+
+
+@unittest.skipIf(SANITIZED, "a sanitized build is not for installing")
+class Install(CommandTest):
+    def output_of(self, *command):
+        done = subprocess.run(command, cwd=self.dir, capture_output=True, text=True, check=False)
+        self.assertEqual(done.returncode, 0, done.stdout + done.stderr)
+        return done.stdout
+
+    def check_programs(self, prefix):
+        self.assertIn("holds", self.output_of(prefix / "bin/reduce", "--cnf", prefix / "share/doc/tracecount/examples/cnf/small.cnf"))
+        if WITH_LLVM:
+            self.assertRegex(self.output_of(prefix / "bin/tracecount", "count", example("c/ticket_lock.c")), r"executions +6\n")
+
+    def test_a_moved_prefix_runs_and_a_consumer_links(self):
+        self.output_of("cmake", "--install", BUILD, "--prefix", self.dir / "first")
+        prefix = (self.dir / "first").rename(self.dir / "moved")
+        self.check_programs(prefix)
+        self.assertEqual(sorted(each.name for each in (prefix / "include/tracecount").iterdir()),
+                         ["checks.hpp", "count.hpp", "errors.hpp", "formula.hpp", "generators.hpp", "numbers.hpp"])
+        self.file("consumer.cpp", CONSUMER)
+        self.file("CMakeLists.txt", PROJECT)
+        self.output_of("cmake", "-S", ".", "-B", "build", "-G", "Ninja", f"-DCMAKE_PREFIX_PATH={prefix}")
+        self.output_of("cmake", "--build", "build")
+        self.assertEqual(self.output_of(self.dir / "build/consumer"), "36 824633720832")
+
+    def test_the_package_names_its_dependencies(self):
+        self.output_of("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", self.dir)
+        package = next(self.dir.glob("*.deb"))
+        depends = self.output_of("dpkg-deb", "--field", package, "Depends")
+        for needed in ("libcryptominisat5", "libfmt", "liblzma", *(["clang-"] if WITH_LLVM else [])):
+            self.assertIn(needed, depends)
+        self.output_of("dpkg-deb", "--extract", package, "unpacked")
+        self.check_programs(self.dir / "unpacked/usr")
+
+
+if __name__ == "__main__":
+    unittest.main()
