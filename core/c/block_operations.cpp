@@ -1,34 +1,20 @@
 #include "core/c/block_operations.hpp"
 
+#include "core/c/fields.hpp"
 #include "core/c/refusal.hpp"
 
-#include <llvm/Config/llvm-config.h>
 #include <llvm/IR/IRBuilder.h>
 #include <llvm/IR/InstIterator.h>
 #include <llvm/IR/IntrinsicInst.h>
-#include <llvm/IR/Operator.h>
 
 namespace tracecount::c {
 namespace {
 
-constexpr std::uint64_t kMostFields = 4096;
-
-struct Field {
-  std::uint64_t offset;
-  std::uint64_t size;
-};
-
-/// The type that the value itself says lies behind it.
-llvm::Type* declared_type(const llvm::Value* pointer) {
-  if (const auto* local = llvm::dyn_cast<llvm::AllocaInst>(pointer)) return local->getAllocatedType();
-  if (const auto* global = llvm::dyn_cast<llvm::GlobalVariable>(pointer)) return global->getValueType();
-  if (const auto* element = llvm::dyn_cast<llvm::GEPOperator>(pointer))
-    return element->getResultElementType();
-#if LLVM_VERSION_MAJOR < 15
-  return pointer->getType()->getPointerElementType();
-#else
-  return nullptr;
-#endif
+llvm::Value* field_address(llvm::IRBuilder<>& out, llvm::Value* block, llvm::Value* start, Field field) {
+  llvm::Value* offset = out.CreateAdd(start, out.getInt64(field.offset));
+  llvm::Value* byte = out.CreateInBoundsGEP(
+      out.getInt8Ty(), out.CreatePointerCast(block, llvm::PointerType::getUnqual(out.getInt8Ty())), offset);
+  return out.CreatePointerCast(byte, llvm::PointerType::getUnqual(out.getIntNTy(field.bits())));
 }
 
 class BlockOperation {
@@ -37,91 +23,55 @@ public:
       : call_(call), layout_(call.getModule()->getDataLayout()), out_(&call) {}
 
   void expand() {
-    llvm::Type* type = type_behind(call_.getRawDest());
-    if (const auto* copy = llvm::dyn_cast<llvm::MemTransferInst>(&call_);
-        copy != nullptr && size_of(type) == 1)
-      type = type_behind(copy->getRawSource());
-    while (type->isArrayTy()) type = type->getArrayElementType();
-    const std::uint64_t stride = size_of(type);
+    constexpr std::uint64_t kMostUnrolled = 64;
     const auto* length = llvm::dyn_cast<llvm::ConstantInt>(call_.getLength());
     const bool moves = llvm::isa<llvm::MemMoveInst>(call_);
-    constexpr std::uint64_t kMostUnrolled = 32;
-    if (length != nullptr && length->getZExtValue() <= stride * (moves ? kMostFields : kMostUnrolled)) {
-      for (std::uint64_t at = 0; at < length->getZExtValue(); at += stride)
-        add_fields(type, at, length->getZExtValue());
+    const TypedPlace element = place(false);
+    if (length != nullptr && (moves || length->getZExtValue() <= element.stride * kMostUnrolled)) {
+      set_fields(place(true), length->getZExtValue());
       access_fields(out_.getInt64(0));
     } else {
-      if (moves) refuse(call_, "memmove of a variable or very large length");
+      if (moves) refuse(call_, "memmove of a variable length");
       llvm::Value* bytes = out_.CreateZExtOrTrunc(call_.getLength(), out_.getInt64Ty());
-      llvm::Value* whole = out_.CreateSub(bytes, out_.CreateURem(bytes, out_.getInt64(stride)));
-      loop(type, out_.getInt64(0), whole);
-      loop(out_.getInt8Ty(), whole, bytes);
+      llvm::Value* whole = out_.CreateSub(bytes, out_.CreateURem(bytes, out_.getInt64(element.stride)));
+      loop(element, out_.getInt64(0), whole);
+      loop({out_.getInt8Ty(), 1}, whole, bytes);
     }
     call_.eraseFromParent();
   }
 
 private:
-  [[nodiscard]] std::uint64_t size_of(llvm::Type* type) const {
-    return type != nullptr && type->isSized() ? layout_.getTypeAllocSize(type) : std::uint64_t{0};
+  [[nodiscard]] TypedPlace place(bool in_whole_object) const {
+    const TypedPlace target = typed_place(call_.getRawDest(), layout_, in_whole_object);
+    const auto* copy = llvm::dyn_cast<llvm::MemTransferInst>(&call_);
+    return copy != nullptr && target.stride == 1 ? typed_place(copy->getRawSource(), layout_, in_whole_object)
+                                                 : target;
   }
 
-  /// The largest type that the pointer is declared with, or else used with, as for a block from malloc.
-  llvm::Type* type_behind(llvm::Value* pointer) {
-    llvm::Type* best = out_.getInt8Ty();
-    const auto consider = [&](llvm::Type* type) { best = size_of(type) > size_of(best) ? type : best; };
-    llvm::Value* origin = pointer->stripPointerCasts();
-    consider(declared_type(origin));
-    if (size_of(best) > 1) return best;
-    for (llvm::User* user : origin->users()) {
-      if (llvm::isa<llvm::BitCastOperator>(user)) consider(declared_type(user));
-      if (const auto* element = llvm::dyn_cast<llvm::GEPOperator>(user))
-        consider(element->getSourceElementType());
-      if (llvm::getLoadStorePointerOperand(user) == origin) consider(llvm::getLoadStoreType(user));
-    }
-    return best;
-  }
-
-  void add_fields(llvm::Type* type, std::uint64_t at, std::uint64_t end) {
-    if (at >= end) return;
-    if (fields_.size() > kMostFields) refuse(call_, "memset or memcpy of a struct with so many fields");
-    if (auto* record = llvm::dyn_cast<llvm::StructType>(type)) {
-      for (unsigned i = 0; i < record->getNumElements(); ++i)
-        add_fields(record->getElementType(i), at + layout_.getStructLayout(record)->getElementOffset(i), end);
-    } else if (type->isArrayTy()) {
-      for (std::uint64_t i = 0; i < type->getArrayNumElements() && size_of(type) != 0; ++i)
-        add_fields(type->getArrayElementType(), at + i * size_of(type->getArrayElementType()), end);
-    } else if (const std::uint64_t size = size_of(type); at + size <= end && size <= sizeof(std::uint64_t)) {
-      fields_.push_back({at, size});
-    } else {
-      for (std::uint64_t byte = at; byte < std::min(end, at + size); ++byte) fields_.push_back({byte, 1});
-    }
+  void set_fields(const TypedPlace& place, std::uint64_t length) {
+    fields_ = fields_at(place, length, layout_);
+    if (fields_.size() > kMostFields) refuse(call_, "memset, memcpy or memmove of so many fields");
   }
 
   /// All loads come before all stores, which is also right for overlapping blocks.
   void access_fields(llvm::Value* start) {
-    const auto type_of = [&](Field field) { return out_.getIntNTy(static_cast<unsigned>(8 * field.size)); };
-    const auto place = [&](llvm::Value* block, Field field) {
-      llvm::Value* byte =
-          out_.CreateInBoundsGEP(out_.getInt8Ty(), block, out_.CreateAdd(start, out_.getInt64(field.offset)));
-      return out_.CreatePointerCast(byte, llvm::PointerType::getUnqual(type_of(field)));
-    };
     std::vector<llvm::Value*> values;
     for (const Field field : fields_) {
+      llvm::Type* type = out_.getIntNTy(field.bits());
       if (auto* copy = llvm::dyn_cast<llvm::MemTransferInst>(&call_)) {
-        values.push_back(out_.CreateLoad(type_of(field), place(copy->getRawSource(), field)));
+        values.push_back(out_.CreateLoad(type, field_address(out_, copy->getRawSource(), start, field)));
       } else {
-        llvm::Value* byte = out_.CreateZExt(llvm::cast<llvm::MemSetInst>(call_).getValue(), type_of(field));
-        values.push_back(out_.CreateMul(
-            byte, out_.getInt(llvm::APInt::getSplat(type_of(field)->getBitWidth(), llvm::APInt(8, 1)))));
+        llvm::Value* byte = out_.CreateZExt(llvm::cast<llvm::MemSetInst>(call_).getValue(), type);
+        values.push_back(
+            out_.CreateMul(byte, out_.getInt(llvm::APInt::getSplat(field.bits(), llvm::APInt(8, 1)))));
       }
     }
     for (std::size_t i = 0; i < values.size(); ++i)
-      out_.CreateStore(values[i], place(call_.getRawDest(), fields_[i]));
+      out_.CreateStore(values[i], field_address(out_, call_.getRawDest(), start, fields_[i]));
   }
 
-  void loop(llvm::Type* type, llvm::Value* from, llvm::Value* to) {
-    fields_.clear();
-    add_fields(type, 0, size_of(type));
+  void loop(const TypedPlace& element, llvm::Value* from, llvm::Value* to) {
+    set_fields(element, element.stride);
     llvm::BasicBlock* entry = call_.getParent();
     llvm::BasicBlock* test = entry->splitBasicBlock(&call_);
     llvm::BasicBlock* body = test->splitBasicBlock(&call_);
@@ -134,7 +84,7 @@ private:
     out_.SetInsertPoint(body->getTerminator());
     access_fields(at);
     at->addIncoming(from, entry);
-    at->addIncoming(out_.CreateAdd(at, out_.getInt64(size_of(type))), body);
+    at->addIncoming(out_.CreateAdd(at, out_.getInt64(element.stride)), body);
     body->getTerminator()->setSuccessor(0, test);
     out_.SetInsertPoint(&call_);
   }
@@ -145,12 +95,55 @@ private:
   std::vector<Field> fields_;
 };
 
+/// Whether the integer only carries a small struct to or from a function, as clang passes those.
+bool only_carries(const llvm::Instruction& access) {
+  if (const auto* store = llvm::dyn_cast<llvm::StoreInst>(&access))
+    return llvm::isa<llvm::LoadInst, llvm::CallInst, llvm::Argument, llvm::ExtractValueInst>(
+        store->getValueOperand());
+  return !access.use_empty() && llvm::all_of(access.users(), [](const llvm::User* user) {
+    return llvm::isa<llvm::StoreInst, llvm::CallInst, llvm::ReturnInst>(user);
+  });
+}
+
+void split_carried_struct(llvm::Instruction& access) {
+  const llvm::DataLayout& layout = access.getModule()->getDataLayout();
+  llvm::Value* pointer = llvm::getLoadStorePointerOperand(&access);
+  llvm::Type* type = llvm::getLoadStoreType(&access);
+  if (access.isAtomic() || !type->isIntegerTy()) return;
+  const TypedPlace place = typed_place(pointer, layout, true);
+  const auto* record = llvm::dyn_cast<llvm::StructType>(place.type);
+  const std::vector<Field> fields = fields_at(place, layout.getTypeStoreSize(type), layout);
+  if (record == nullptr || !record->hasName() || fields.empty() ||
+      fields.front().size == layout.getTypeStoreSize(type) ||
+      llvm::any_of(fields, [](Field field) { return !field.whole; }))
+    return;
+  llvm::IRBuilder<> out(&access);
+  llvm::Value* loaded = llvm::ConstantInt::get(type, 0);
+  for (const Field field : fields) {
+    llvm::Type* part = out.getIntNTy(field.bits());
+    llvm::Value* address = field_address(out, pointer, out.getInt64(0), field);
+    if (auto* store = llvm::dyn_cast<llvm::StoreInst>(&access))
+      out.CreateStore(out.CreateTrunc(out.CreateLShr(store->getValueOperand(), 8 * field.offset), part),
+                      address);
+    else
+      loaded = out.CreateOr(
+          loaded, out.CreateShl(out.CreateZExt(out.CreateLoad(part, address), type), 8 * field.offset));
+  }
+  if (!access.use_empty()) access.replaceAllUsesWith(loaded);
+  access.eraseFromParent();
+}
+
 } // namespace
 
 void expand_block_operations(llvm::Function& function) {
   std::vector<llvm::MemIntrinsic*> calls;
-  for (llvm::Instruction& instruction : llvm::instructions(function))
+  std::vector<llvm::Instruction*> accesses;
+  for (llvm::Instruction& instruction : llvm::instructions(function)) {
     if (auto* call = llvm::dyn_cast<llvm::MemIntrinsic>(&instruction)) calls.push_back(call);
+    if (llvm::isa<llvm::LoadInst, llvm::StoreInst>(instruction) && only_carries(instruction))
+      accesses.push_back(&instruction);
+  }
+  for (llvm::Instruction* access : accesses) split_carried_struct(*access);
   for (llvm::MemIntrinsic* call : calls) BlockOperation(*call).expand();
 }
 

@@ -241,7 +241,7 @@ Instruction InstructionLowering::access(Op op, llvm::Value* pointer, AtomicOrder
   const Operand address = scalar(pointer, user);
   if (heap_checks_ &&
       !llvm::isa<llvm::GlobalVariable, llvm::AllocaInst>(llvm::getUnderlyingObject(pointer, 0)))
-    out_.emit({.op = Op::CheckAlive, .a = address});
+    out_.emit({.op = Op::CheckAlive, .a = address, .order = MemoryOrder::NonAtomic});
   return {.op = op, .a = address, .order = order_of(order), .region = symbols_.region_of(pointer, user)};
 }
 

@@ -2,6 +2,8 @@
 // initialiser or a memset meets them whole.
 #include "core/c/library.hpp"
 
+#include "core/c/guards.hpp"
+
 #include <algorithm>
 #include <cerrno>
 
@@ -71,7 +73,7 @@ private:
   /// An object that the program passed in.
   Operand object(unsigned index) {
     const Operand address = argument(index);
-    if (call_.heap_checks) out_.emit({.op = Op::CheckAlive, .a = address});
+    if (call_.heap_checks) out_.emit({.op = Op::CheckAlive, .a = address, .order = MemoryOrder::NonAtomic});
     return address;
   }
   Operand load(Operand address) {
@@ -106,8 +108,17 @@ private:
     out_.place(done);
   }
 
+  void release(Operand block) {
+    out_.emit({.op = Op::CheckAlive, .a = block, .b = constant(1), .order = MemoryOrder::NonAtomic});
+    out_.emit({.op = Op::Free, .a = block, .order = MemoryOrder::NonAtomic});
+  }
+
   bool checks() {
-    if (is({"__assert_fail"}))
+    if (is({kDivisorGuard}))
+      require(argument(0), "division by zero");
+    else if (is({kBoundsGuard}))
+      require(argument(0), "access out of bounds");
+    else if (is({"__assert_fail"}))
       require(constant(0), "assertion failed: " + call_.message);
     else if (is({"abort", "reach_error", "__VERIFIER_error", "llvm.trap"}))
       require(constant(0), std::string(call_.name) + " was called");
@@ -131,7 +142,7 @@ private:
     else if (is({"calloc"}))
       allocate(out_.arithmetic(Op::Mul, argument(0), argument(1)));
     else if (is({"free"}))
-      out_.emit({.op = Op::Free, .a = argument(0)});
+      release(argument(0));
     else if (is({"abs", "labs", "llabs"}))
       result_ = out_.arithmetic(Op::Mul, argument(0),
                                 choose(out_.arithmetic(Op::Lt, argument(0), constant(0)), -1, 1));
@@ -187,58 +198,82 @@ private:
   }
 
   // A queue of waiters under a mutex of its own. A waiter is a flag and a link on its thread's stack.
-  bool conditions() {
-    if (!is({"pthread_cond_wait", "pthread_cond_signal", "pthread_cond_broadcast"})) return false;
-    constexpr Value kLink = 8;
-    const Operand head = object(0);
-    const Operand tail = plus(head, 8);
-    const Operand guard = plus(head, 16);
-    lock(guard);
-    if (is({"pthread_cond_wait"})) {
-      const Operand waiter = out_.value_of({.op = Op::Allocate, .a = constant(2 * kLink)});
-      const Operand last = load(tail);
-      store(out_.value_of({.op = Op::Select, .a = last, .b = plus(last, kLink), .c = head}), waiter);
-      store(tail, waiter);
-      unlock(guard);
-      unlock(object(1));
-      update(Atomic::AwaitAbove, waiter, 64);
-      lock(object(1));
-      return true;
-    }
+  struct Queue {
+    Operand head;
+    Operand tail;
+    Operand guard;
+  };
+  static constexpr Value kLink = 8;
+
+  Queue lock_queue(Operand address) {
+    const Queue queue{address, plus(address, 8), plus(address, 16)};
+    lock(queue.guard);
+    return queue;
+  }
+
+  /// Gives the flag to wait for.
+  Operand enqueue_and_unlock(const Queue& queue) {
+    const Operand waiter = out_.value_of({.op = Op::Allocate, .a = constant(2 * kLink)});
+    const Operand last = load(queue.tail);
+    store(out_.value_of({.op = Op::Select, .a = last, .b = plus(last, kLink), .c = queue.head}), waiter);
+    store(queue.tail, waiter);
+    unlock(queue.guard);
+    return waiter;
+  }
+
+  void wake_and_unlock(const Queue& queue, bool all) {
     const Builder::Label again = out_.label();
     out_.place(again);
-    const Operand first = load(head);
+    const Operand first = load(queue.head);
     when(first, [&] {
       const Operand next = load(plus(first, kLink));
-      store(head, next);
-      when(is_zero(next), [&] { store(tail, constant(0)); });
+      store(queue.head, next);
+      when(is_zero(next), [&] { store(queue.tail, constant(0)); });
       store(first, constant(1), MemoryOrder::Release);
-      if (is({"pthread_cond_broadcast"})) out_.jump(again);
+      if (all) out_.jump(again);
     });
-    unlock(guard);
+    unlock(queue.guard);
+  }
+
+  bool conditions() {
+    if (is({"pthread_cond_signal", "pthread_cond_broadcast"})) {
+      wake_and_unlock(lock_queue(object(0)), is({"pthread_cond_broadcast"}));
+    } else if (is({"pthread_cond_wait"})) {
+      const Operand flag = enqueue_and_unlock(lock_queue(object(0)));
+      unlock(object(1));
+      update(Atomic::AwaitAbove, flag, 64);
+      lock(object(1));
+    } else {
+      return false;
+    }
     return true;
   }
 
-  // Arrivals draw tickets, and the last of each round opens it.
+  // A barrier points to a queue, followed by its number of parties and of those still missing.
   bool barriers() {
-    if (!is({"pthread_barrier_init", "pthread_barrier_wait"})) return false;
-    const Operand size = object(0);
-    const Operand arrivals = plus(size, 8);
-    const Operand opened = plus(size, 16);
+    constexpr Value kParties = 24;
+    constexpr Value kMissing = 32;
     if (is({"pthread_barrier_init"})) {
-      store(size, argument(2));
-      store(arrivals, constant(0));
-      store(opened, constant(0));
+      const Operand state = out_.value_of({.op = Op::Allocate, .a = constant(kMissing + 8)});
+      store(plus(state, kParties), argument(2));
+      store(plus(state, kMissing), argument(2));
+      store(object(0), state);
       return true;
     }
-    const Operand parties = load(size);
-    require(parties, "wait at a barrier that is not initialised");
-    const Operand ticket = update(Atomic::Add, arrivals, 64, constant(1), MemoryOrder::AcqRel);
-    const Operand round = out_.arithmetic(Op::Div, ticket, parties);
-    const Operand last = is_zero(out_.arithmetic(Op::Rem, plus(ticket, 1), parties));
-    when(last, [&] { store(opened, plus(round, 1), MemoryOrder::Release); });
-    when(is_zero(last), [&] { update(Atomic::AwaitAbove, opened, 64, round); });
-    result_ = choose(last, -1, 0);
+    if (!is({"pthread_barrier_wait"})) return false;
+    const Operand state = load(object(0));
+    require(state, "wait at a barrier that is not initialised");
+    const Queue queue = lock_queue(state);
+    const Operand missing = plus(load(plus(state, kMissing)), -1);
+    when(missing, [&] {
+      store(plus(state, kMissing), missing);
+      update(Atomic::AwaitAbove, enqueue_and_unlock(queue), 64);
+    });
+    when(is_zero(missing), [&] {
+      store(plus(state, kMissing), load(plus(state, kParties)));
+      wake_and_unlock(queue, true);
+    });
+    result_ = choose(missing, 0, -1);
     return true;
   }
 

@@ -1,6 +1,7 @@
 #include "core/c/simplify.hpp"
 
 #include "core/c/block_operations.hpp"
+#include "core/c/guards.hpp"
 #include "core/c/spin_loops.hpp"
 
 #include <llvm/ADT/SCCIterator.h>
@@ -125,10 +126,9 @@ void rotate_flag_loops(llvm::Function& function) {
   const llvm::TargetTransformInfo costs(layout);
   llvm::AssumptionCache assumptions(function);
   for (llvm::Loop* loop : loops.getLoopsInPreorder()) {
-    const auto touches_memory = [](const llvm::Instruction& each) { return each.mayReadOrWriteMemory(); };
     const auto refreshed = [&](const llvm::PHINode& each) { return is_refreshed(each, *loop); };
     if (!is_counting_loop(*loop) && llvm::none_of(loop->getHeader()->phis(), refreshed) &&
-        llvm::none_of(*loop->getHeader(), touches_memory))
+        llvm::none_of(*loop->getHeader(), may_be_event))
       llvm::LoopRotation(loop, &loops, &costs, &assumptions, &dominators, nullptr, nullptr,
                          llvm::SimplifyQuery(layout), true, ~0U, false);
   }
@@ -141,6 +141,7 @@ void simplify(llvm::Module& module) {
   apply_svcomp_names(module);
   for (llvm::Function& function : module)
     if (!function.isDeclaration()) copy_by_value_arguments(function);
+  guard_divisions(module);
   pin_loads(module);
   run_passes(module, "function(mem2reg,lower-constant-intrinsics)");
   inline_calls(module);
@@ -150,6 +151,7 @@ void simplify(llvm::Module& module) {
   // Each round can uncover more locals behind the pointers that the last one promoted.
   for (int round = 0; round < 3; ++round) {
     pin_loads(module);
+    guard_local_bounds(module);
     run_passes(module, "function(sroa)");
   }
   pin_loads(module);

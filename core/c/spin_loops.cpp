@@ -1,5 +1,8 @@
 #include "core/c/spin_loops.hpp"
 
+#include "core/c/guards.hpp"
+
+#include <llvm/Analysis/ValueTracking.h>
 #include <llvm/IR/IntrinsicInst.h>
 
 namespace tracecount::c {
@@ -45,7 +48,32 @@ const llvm::Value* read_from(const llvm::Value* value) {
   return swap != nullptr && part->getIndices().front() == 0 ? swap->getPointerOperand() : nullptr;
 }
 
+/// Whether the value goes nowhere but into the loop's variable.
+bool only_feeds(const llvm::Value& value, const llvm::PHINode& variable) {
+  return llvm::all_of(value.users(), [&](const llvm::User* user) {
+    return user == &variable || (llvm::isa<llvm::CastInst>(user) && only_feeds(*user, variable));
+  });
+}
+
+/// Whether the read could as well be made later: it is the last event before the loop, and only the loop uses
+/// its value.
+bool may_be_delayed(const llvm::Value& read, const llvm::PHINode& variable, const llvm::Loop& loop) {
+  const auto* load = llvm::dyn_cast<llvm::LoadInst>(&read);
+  if (load == nullptr || !only_feeds(read, variable)) return false;
+  for (const llvm::BasicBlock* block = loop.getLoopPredecessor(); block != nullptr;
+       block = block->getSinglePredecessor())
+    for (const llvm::Instruction& each : llvm::reverse(*block))
+      if (may_be_event(each)) return &each == load;
+  return false;
+}
+
 } // namespace
+
+bool may_be_event(const llvm::Instruction& instruction) {
+  const auto* call = llvm::dyn_cast<llvm::CallInst>(&instruction);
+  const llvm::Function* callee = call == nullptr ? nullptr : call->getCalledFunction();
+  return instruction.mayReadOrWriteMemory() && (callee == nullptr || !is_guard(callee->getName()));
+}
 
 bool is_counting_loop(const llvm::Loop& loop) {
   const llvm::BasicBlock* latch = loop.getLoopLatch();
@@ -61,7 +89,7 @@ bool is_counting_loop(const llvm::Loop& loop) {
 
 bool may_spin(const llvm::Loop& loop) {
   return !is_counting_loop(loop) && llvm::any_of(loop.blocks(), [](const llvm::BasicBlock* block) {
-    return llvm::any_of(*block, [](const llvm::Instruction& each) { return each.mayReadFromMemory(); });
+    return llvm::any_of(*block, may_be_event);
   });
 }
 
@@ -81,7 +109,9 @@ bool is_refreshed(const llvm::PHINode& variable, const llvm::Loop& loop) {
         (place != nullptr && !is_same_address(place, address)))
       return false;
     place = address;
-    read_before_loop |= loop.isLoopInvariant(value);
+    if (!loop.isLoopInvariant(value)) continue;
+    if (!may_be_delayed(*value, variable, loop)) return false;
+    read_before_loop = true;
   }
   return read_before_loop;
 }
@@ -90,7 +120,17 @@ bool is_repeated_by_last_round(const llvm::StoreInst& store, const llvm::Loop& l
                                const llvm::DominatorTree& dominators) {
   llvm::SmallVector<llvm::Loop::Edge> exits;
   loop.getExitEdges(exits);
-  return is_invariant(store.getPointerOperand(), loop) &&
+  // Before the last round has stored, it must not look at what an earlier round stored.
+  const auto may_see_it = [&](const llvm::Instruction& each) {
+    const auto* load = llvm::dyn_cast<llvm::LoadInst>(&each);
+    const bool shared =
+        load != nullptr && (load->isAtomic() || llvm::isa<llvm::GlobalVariable>(
+                                                    llvm::getUnderlyingObject(load->getPointerOperand(), 0)));
+    return (load != nullptr || llvm::isa<llvm::CallInst>(each)) && may_be_event(each) && !shared &&
+           !dominators.dominates(&store, &each);
+  };
+  const auto looks = [&](const llvm::BasicBlock* block) { return llvm::any_of(*block, may_see_it); };
+  return is_invariant(store.getPointerOperand(), loop) && llvm::none_of(loop.blocks(), looks) &&
          llvm::all_of(exits, [&](const llvm::Loop::Edge& exit) {
            return llvm::isa<llvm::UnreachableInst>(exit.second->getTerminator()) ||
                   dominators.dominates(store.getParent(), exit.first);

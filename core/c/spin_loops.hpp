@@ -8,6 +8,8 @@
 
 namespace tracecount::c {
 
+bool may_be_event(const llvm::Instruction& instruction);
+
 /// Whether a variable goes up or down by a constant in every round, so that no round is idle.
 bool is_counting_loop(const llvm::Loop& loop);
 
@@ -15,7 +17,8 @@ bool is_counting_loop(const llvm::Loop& loop);
 bool may_spin(const llvm::Loop& loop);
 
 /// Whether the variable only ever holds a value read from one place, as `old` does in a compare-and-swap
-/// loop. A change in such a variable does not count: the first read might as well have come later.
+/// loop. Its first read must come right before the loop and serve nothing else. Then a change in
+/// the variable does not count, since that read might as well have come later.
 bool is_refreshed(const llvm::PHINode& variable, const llvm::Loop& loop);
 
 /// Whether the round that leaves the loop makes this store again, at the same address.

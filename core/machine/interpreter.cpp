@@ -148,8 +148,10 @@ bool Interpreter::check_access(const Instruction& instruction) {
     held.erase(std::prev(std::find(held.rbegin(), held.rend(), target).base()));
     return give(instruction);
   }
-  if (instruction.atomic == Atomic::Lock && get(instruction.c) == 1 &&
-      std::ranges::count(held, target) != 0) {
+  constexpr std::uint64_t kKindOffset = 16; // where glibc's initialiser marks a mutex as recursive
+  if (instruction.atomic == Atomic::Lock && std::ranges::count(held, target) != 0 &&
+      (get(instruction.c) == 1 ||
+       (program_.threads_have_names && initial_value(program_, target + kKindOffset, 32) == 1))) {
     held.push_back(target);
     return give(instruction);
   }
@@ -183,11 +185,10 @@ Request Interpreter::request() const {
   case Op::CheckAlive:
   case Op::Free:
     request.address = block_at(request.address).value().freed_flag();
-    action.kind = instruction.op == Op::Free ? ActionKind::Update : ActionKind::Read;
-    action.atomic = instruction.op == Op::Free ? Atomic::Exchange : Atomic::None;
+    action.kind = instruction.op == Op::Free ? ActionKind::Write : ActionKind::Read;
     action.bits = 8;
     action.operand = 1;
-    action.uses_value = true;
+    action.uses_value = instruction.op == Op::CheckAlive;
     break;
   case Op::Spawn:
     action.kind = ActionKind::Spawn;
@@ -207,10 +208,10 @@ Request Interpreter::request() const {
 
 bool Interpreter::finish_event(const Instruction& instruction, Value value) {
   switch (instruction.op) {
-  case Op::CheckAlive: return value == 0 ? give(instruction) : fail("access through a freed pointer");
-  case Op::Free:
-    spin::note_write(program_, thread_, address(instruction.a), 0, Register::None);
-    return value == 0 ? give(instruction) : fail("the pointer is freed twice");
+  case Op::CheckAlive:
+    if (value == 0) break;
+    return fail(get(instruction.b) != 0 ? "the pointer is freed twice" : "access through a freed pointer");
+  case Op::Free: spin::note_write(program_, thread_, address(instruction.a), 0, Register::None); break;
   case Op::Spawn:
     spin::note_escape(thread_, get(instruction.b));
     spin::note_effect(program_, thread_);
@@ -245,8 +246,8 @@ void Interpreter::finish_access(const Instruction& instruction, Value value) {
   }
   const bool stores = instruction.op == Op::Store;
   if (!stores) spin::note_read(program_, thread_, target);
-  const bool exchanges_same = !stores && instruction.atomic == Atomic::Exchange && effect.written == value;
-  if (effect.writes() && !exchanges_same)
+  const bool keeps_value = !stores && effect.written == value;
+  if (effect.writes() && !keeps_value)
     spin::note_write(program_, thread_, target, effect.written, stores ? instruction.c.reg : Register::None);
 }
 

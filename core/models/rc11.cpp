@@ -230,7 +230,7 @@ public:
     bool weak = false;
     bool non_atomic = false;
     for (const Instruction& each : program.code) {
-      if ((each.op < Op::Load || each.op > Op::Update) && each.op != Op::Fence) continue;
+      if (each.op < Op::Load || each.op > Op::Fence) continue;
       const bool mutex = each.atomic == Atomic::Lock || each.atomic == Atomic::Unlock;
       const bool fails_weakly =
           each.atomic == Atomic::CompareExchange && each.failure_order != MemoryOrder::SeqCst;

@@ -110,7 +110,7 @@ enum class Op : std::uint8_t {
   Load,       ///< from a
   Store,      ///< b to a; c is the spin register of a loop whose last round repeats this store
   Update,     ///< `atomic` on a with operand b and expected value c; gives the value before
-  CheckAlive, ///< that the heap block of a has not been freed
+  CheckAlive, ///< that the heap block of a has not been freed; b is 1 before a Free
   Free,
   Fence,
   Spawn, ///< the function at a with argument b; gives the new thread's name

@@ -71,6 +71,25 @@ class Sequential(CTest):
               free(0);
             }""", "--unroll", "1")
 
+    def test_small_structs_pass_by_value(self):
+        self.counts(1, """
+            struct point { int x, y; } one = {1, 2}, row[2]; struct box { long tag; struct point low; short a, b; int c; pthread_barrier_t gate; } box;
+            struct point flip(struct point p) { return (struct point){p.y, p.x}; }
+            int main(void) {
+              one.x = 3;
+              row[one.y - 1] = flip(one);
+              box.low = flip(row[1]);
+              assert(row[1].x == 2 && row[1].y == 3 && flip(box.low).y == 3);
+              memset(&box.low.y, 0, sizeof box - offsetof(struct box, low.y));
+              pthread_barrier_init(&box.gate, 0, 1);
+              assert(box.low.x == 3 && box.low.y == 0 && box.b == 0 && box.c == 0 && pthread_barrier_wait(&box.gate));
+            }""")
+
+    def test_a_mutex_initialised_as_recursive_is(self):
+        self.counts(1, """pthread_mutex_t m = PTHREAD_RECURSIVE_MUTEX_INITIALIZER_NP;
+            int main(void) { pthread_mutex_lock(&m); pthread_mutex_lock(&m); pthread_mutex_unlock(&m); pthread_mutex_unlock(&m); }""",
+                    "-D", "_GNU_SOURCE")
+
     def test_atomic_builtins(self):
         self.counts(1, """
             int x = 12; unsigned char small = 250; atomic_flag flag;
@@ -121,6 +140,7 @@ class Concurrent(CTest):
             THREAD(t, x[(long)arg] = 1; pthread_barrier_wait(&b); assert(x[0] + x[1] + x[2] == 3);
                    if (pthread_barrier_wait(&b) == PTHREAD_BARRIER_SERIAL_THREAD) serial++;)
             int main(void) { pthread_barrier_init(&b, 0, 3); RUN(t, t, t); assert(serial == 1); }""")
+        self.counts(24, "pthread_barrier_t b; THREAD(t, pthread_barrier_wait(&b);) int main(void) { pthread_barrier_init(&b, 0, 2); RUN(t, t, t, t); }")
         # The readers' four operations have 6 orders; the writer fits in 3 places in two of them, and 2 in the rest.
         self.counts(14, """pthread_rwlock_t l = PTHREAD_RWLOCK_INITIALIZER; int x;
             THREAD(r, pthread_rwlock_rdlock(&l); assert(x % 2 == 0); pthread_rwlock_unlock(&l);)
@@ -146,7 +166,8 @@ class Concurrent(CTest):
         self.assertIn("spin loop", self.run_tool("count", self.program(flag))[0])
         self.assertRegex(self.refusal("count", self.program(flag), "--no-spin-wait"), r"p\.c:\d: this loop does not end")
         self.counts(3, flag, "--no-spin-wait", "--unroll", "2")
-        self.counts(6, "atomic_int l; THREAD(t, while (atomic_exchange(&l, 1)) {} l = 0;) int main(void) { RUN(t, t, t); }")
+        for update in ("atomic_exchange", "atomic_fetch_or"):
+            self.counts(6, f"atomic_int l; THREAD(t, while ({update}(&l, 1)) {{}} l = 0;) int main(void) {{ RUN(t, t, t); }}")
         self.counts(1, """pthread_mutex_t m; int x; THREAD(w, pthread_mutex_lock(&m); x = 1; pthread_mutex_unlock(&m);)
             THREAD(r, int seen = 0; while (!seen) { pthread_mutex_lock(&m); seen = x; pthread_mutex_unlock(&m); }) int main(void) { RUN(w, r); }""")
 
@@ -156,6 +177,30 @@ class Concurrent(CTest):
                      "int done = 0, old = 0; while (!done) { old = x; done = CAS; } assert(old < 3);"):
             self.counts(6, "#define CAS atomic_compare_exchange_weak(&x, &old, old + 1)\n"
                            f"atomic_int x; THREAD(t, {loop}) int main(void) {{ RUN(t, t, t); }}")
+
+    def test_a_failed_round_counts_if_its_first_read_cannot_be_delayed(self):
+        self.counts(1, """atomic_int x; THREAD(t, x = 1;)
+            int main(void) { int seen = x; pthread_t h; pthread_create(&h, 0, t, 0); while (seen != 1) seen = x; }""")
+        for text in ("""struct node { struct node* next; } nodes[2]; _Atomic(struct node*) top;
+                     THREAD(t, struct node *own = &nodes[(long)arg], *old = top; own->next = old;
+                            while (!atomic_compare_exchange_weak(&top, &old, own)) {})
+                     int main(void) { RUN(t, t); assert(top->next); }""",
+                     """atomic_int x; THREAD(t, int first = x, old = first; while (!atomic_compare_exchange_weak(&x, &old, old + 1)) {} assert(old == first);)
+                     int main(void) { RUN(t, t); }""",
+                     """atomic_int x; THREAD(w, x = 1;)
+                     THREAD(r, int *waited = malloc(4), seen, before = 0; do { seen = x; if (seen) before = *waited; *waited = 1; } while (!seen); assert(!before);)
+                     int main(void) { RUN(w, r); }"""):
+            self.assertIn("assertion failed", self.result("count", self.program(text), "--unroll", "3", status=42)["bug"])
+
+    def test_free_is_no_fence_and_must_follow_every_access(self):
+        self.assertEqual(self.count(self.program("""atomic_int x[2];
+            THREAD(t, void* own = malloc(1); atomic_store_explicit(&x[(long)arg], 1, memory_order_relaxed); free(own);
+                   atomic_load_explicit(&x[1 - (long)arg], memory_order_relaxed);) int main(void) { RUN(t, t); }"""), "--model", "tso"), 4)
+        shared = self.program("""struct { atomic_int users; int data; }* p;
+            THREAD(t, (void)p->data; if (atomic_fetch_sub_explicit(&p->users, 1, O) == 1) free(p);)
+            int main(void) { p = malloc(8); p->users = 2; RUN(t, t); }""")
+        self.assertEqual(self.count(shared, "--model", "rc11", "-DO=memory_order_acq_rel"), 2)
+        self.assertIn("freed", self.result("count", shared, "--model", "rc11", "-DO=memory_order_relaxed", status=42)["bug"])
 
     def test_loops_that_make_progress_are_no_waits(self):
         self.counts(1, """struct node { struct node* next; } c, b = {&c}, a = {&b}; struct node* head = &a; int g;
@@ -206,6 +251,8 @@ class BadInput(CTest):
                             ("access out of bounds", "int n = 4; int main(void) { int* p = malloc(16);\np[n] = 1; }"),
                             ("access out of bounds", "int n = -1, a[4]; int main(void) {\na[n] = 1; }"),
                             ("division by zero", "int n; int main(void) {\nreturn 1 / n; }"),
+                            ("division by zero", "int mean(int sum, int n) {\nreturn sum / n; } int main(void) { return mean(10, 0); }"),
+                            ("access out of bounds", "void set(int* a, int i) {\na[i] = 1; } int main(void) { int a[2]; set(a, 2); }"),
                             ("call through a pointer that is no function", "void (*f)(void); int main(void) {\nf(); }"),
                             ("abort was called", "int main(void) {\nabort(); }")):
             result = self.result("count", self.program(text), status=42)

@@ -75,7 +75,7 @@ class Ranks(CommandTest):
                 self.assertEqual(without_time(self.result(*command, launcher=mpirun(ranks))), alone)
 
     def test_a_checkpoint_moves_between_rank_counts(self):
-        command = ["count", *benchmark("incn", 7), "--checkpoint", "c"]
+        command = [*benchmark("incn", 7), "--checkpoint", "c"]
         self.assertLess(self.count(*command, "--time", "0.1", launcher=mpirun(3), status=3), 25401600)
         self.assertEqual(self.count(*command, launcher=mpirun(5)), 25401600)
 
