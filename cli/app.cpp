@@ -117,6 +117,18 @@ Exit parse_and_run(const std::string& program, int argc, char** argv, Cluster* c
     app.exit(request, text);
     print(text.str());
     return Exit::Done;
+  } catch (const CLI::ExtrasError&) {
+    const std::string first = app.remaining(true).at(0);
+    if (first == "help") {
+      print(app.help());
+      return Exit::Done;
+    }
+    const bool command = commands.size() > 1 && app.get_subcommands().empty();
+    throw InputError(fmt::format("{} '{}'\nRun with --help for the options.",
+                                 first.starts_with('-') ? "unknown option"
+                                 : command              ? "unknown command"
+                                                        : "unexpected argument",
+                                 first));
   } catch (const CLI::ParseError& error) {
     throw InputError(fmt::format("{}\nRun with --help for the options.", error.what()));
   }

@@ -22,8 +22,10 @@ public:
   }
 
   Exit run(const Common& common) override {
+    program_.refuse_as_output(html_);
     if (html_) require_html_report(*html_);
     const double seconds = common.seconds.value_or(kDefaultSeconds);
+    const Deadline deadline(seconds);
     const ExecutablePtr executable = program_.load();
     Report report;
     count_exactly(executable, common, Deadline(kShareOfCount * seconds), report);
@@ -31,25 +33,25 @@ public:
     std::vector<Algorithm> algorithms{Algorithm::Auto,      Algorithm::Se,    Algorithm::Trust,
                                       Algorithm::Pitt,      Algorithm::Knuth, Algorithm::Genmc,
                                       Algorithm::Stockmeyer};
-    if (executable->model != Model::Sc) {
-      std::erase_if(algorithms,
-                    [](Algorithm each) { return each == Algorithm::Pitt || each == Algorithm::Knuth; });
+    if (std::erase_if(algorithms, [&](Algorithm each) { return !works_under(each, executable->model); }) > 0)
       report.line("note", "pitt and knuth need sequential consistency and are left out");
-    }
-    const double share = (1 - kShareOfCount) * seconds / static_cast<double>(algorithms.size());
+    const double share =
+        (1 - kShareOfCount - (html_ ? kShareOfPlots : 0)) * seconds / static_cast<double>(algorithms.size());
     report.json["estimators"] = Json::array();
     for (const Algorithm algorithm : algorithms)
       if (!interrupt_requested) add_estimator(executable, algorithm, share, common, report);
     report.json["seed"] = common.seed;
     report.describe_search(*executable, findings_);
     report.text('\n' + table_as_text(table_));
-    if (html_ && !interrupt_requested) write_page(executable, common, share);
+    if (html_ && !interrupt_requested)
+      write_page(executable, common, Deadline(std::max(deadline.seconds_left(), share)));
     return report.finish(common, interrupt_requested ? Exit::Limit : Exit::Done);
   }
 
 private:
   static constexpr double kDefaultSeconds = 10;
   static constexpr double kShareOfCount = 0.4;
+  static constexpr double kShareOfPlots = 0.25;
 
   void count_exactly(const ExecutablePtr& executable, const Common& common, const Deadline& deadline,
                      Report& report) {
@@ -71,6 +73,22 @@ private:
     report.line("executions", headline_);
   }
 
+  static std::string error_text(double error) {
+    constexpr double kLargestAsPercentage = 9;
+    return error == 0                     ? "0"
+           : error > kLargestAsPercentage ? fmt::format("{:.3g} times", 1 + error)
+                                          : fmt::format("{:+.3g}%", 100 * error);
+  }
+
+  static const char* remark_on(const Estimate& result) {
+    if (result.exact) return "exact";
+    if (result.met_nothing()) return "every trial gave 0";
+    if (result.contradicted) return "the trials fell short of this bound";
+    if (!result.doubts.empty() && (result.unbiased || result.stopped_on_data))
+      return "interval not to be trusted";
+    return result.unbiased ? "" : bias_text(result);
+  }
+
   void add_estimator(const ExecutablePtr& executable, Algorithm algorithm, double seconds,
                      const Common& common, Report& report) {
     constexpr double kDefaultPrecision = 0.005;
@@ -89,15 +107,10 @@ private:
       Json& row = report.json["estimators"].emplace_back(estimate_as_json(result));
       row["relative_error"] = json_or_null(error, std::identity());
       row["seconds"] = watch.seconds();
-      const char* remark = result.exact             ? "exact"
-                           : !result.unbiased       ? "biased"
-                           : !result.doubts.empty() ? "interval not to be trusted"
-                                                    : "";
-      table_.push_back({label_of(result.estimator), value_text(result),
-                        error ? fmt::format("{:+.3g}%", 100 * *error) : "",
+      table_.push_back({label_of(result.estimator), value_text(result), error ? error_text(*error) : "",
                         result.exact ? "" : interval_text(interval_of(result)),
                         std::to_string(result.summary.trials), duration_text(watch.seconds()),
-                        !result.exact && result.summary.largest == 0 ? "every trial gave 0" : remark});
+                        remark_on(result)});
     } catch (const LimitReached& limit) {
       report.json["estimators"].push_back(
           {{"algorithm", name_in(kAlgorithms, algorithm)}, {"estimate", nullptr}, {"error", limit.what()}});
@@ -107,12 +120,10 @@ private:
   }
 
   /// The plots need single trials, so they get short series of their own.
-  void write_page(const ExecutablePtr& executable, const Common& common, double seconds) {
+  void write_page(const ExecutablePtr& executable, const Common& common, const Deadline& deadline) {
     const StudyOptions defaults;
-    std::vector<Estimator> estimators;
-    for (const std::size_t budget : defaults.budgets) estimators.push_back({Algorithm::Se, budget});
-    if (executable->model == Model::Sc) estimators.push_back({Algorithm::Pitt});
-    estimators.push_back({Algorithm::Auto, kPapersBudget});
+    const std::vector<Estimator> estimators = studied_estimators(executable, defaults);
+    auto series_left = static_cast<double>(estimators.size() * defaults.seeds);
     const Real reference = exact_ ? to_real(*exact_) : best_estimate_;
     std::vector<StudyRow> rows;
     for (const Estimator& estimator : estimators) {
@@ -120,12 +131,13 @@ private:
       for (std::size_t seed = 0; seed < defaults.seeds && reference != 0; ++seed) {
         std::vector<double> values;
         for (const Real& value : first_trials(executable, estimator, common.seed + seed, defaults.trials,
-                                              Deadline(seconds / static_cast<double>(defaults.seeds))))
+                                              Deadline(deadline.seconds_left() / series_left--)))
           values.push_back(std::min<Real>(value / reference, 1e100).convert_to<double>());
         if (!values.empty()) row.values.push_back(std::move(values));
       }
       if (!row.values.empty()) judge(rows.emplace_back(std::move(row)));
     }
+    if (interrupt_requested) return;
     write_html_report(
         *html_,
         {program_.title(),

@@ -3,6 +3,8 @@
 #include "cli/program_input.hpp"
 #include "cli/progress.hpp"
 #include "core/count/trust_walker.hpp"
+#include "core/machine/random_run.hpp"
+#include "estimators/real.hpp"
 
 namespace tracecount::cli {
 namespace {
@@ -13,10 +15,7 @@ Json execution_as_json(const Execution& execution) {
     Json events = Json::array();
     for (const Execution::Event& event : thread.events) {
       Json& entry = events.emplace_back(Json{{"event", event.label}});
-      if (event.reads)
-        entry["rf"] = event.source ? fmt::format("{}#{}", execution.threads[event.source->thread].name,
-                                                 event.source->index + 1)
-                                   : "init";
+      if (event.reads) entry["rf"] = source_label(execution, event);
       if (event.rank != 0) entry["mo"] = event.rank;
     }
     threads.push_back({{"thread", thread.name}, {"events", events}});
@@ -44,15 +43,25 @@ public:
     const Stopwatch watch;
     const Deadline deadline(common.seconds);
     const ExecutablePtr executable = program_.load();
+    Report report;
+    const Listing listing = list_ > 0 ? list(executable, deadline, report) : Listing{};
     const CountResult result = count_with_progress(executable, common, deadline);
 
-    Report report;
     report.json = {{"executions", result.executions.str()},
                    {"exact", result.exact()},
                    {"engine", name_in(kEngines, result.engine)}};
-    if (list_ > 0) list(executable, Deadline(common.seconds), report);
+    if (list_ > 0) report.json["list"] = listing.executions;
+    if (list_ > 0) report.json["list_cut"] = listing.cut;
+    if (listing.cut)
+      report.line("note", fmt::format("{} ended the list after {} executions", Deadline::cause(),
+                                      listing.executions.size()));
     if (result.exact()) {
       report.line("executions", result.executions.str());
+      if (constexpr double kTooLongToRead = 1e30; to_real(result.executions) >= kTooLongToRead)
+        report.line("", "about " + to_text(to_real(result.executions), 3));
+      if (result.executions == 0 && !result.findings.deadlock)
+        report.line("note",
+                    "no run completes: each fails an assumption, spins forever or is cut by the loop bound");
     } else {
       report.json["stopped_by"] = result.stopped_by;
       report.line("executions", fmt::format("at least {} (partial: {} ended the count)",
@@ -68,10 +77,15 @@ public:
     report.describe_search(*executable, result.findings);
     report.json["seconds"] = watch.seconds();
     report.line("time", duration_text(watch.seconds()));
-    return report.finish(common, result.exact() ? Exit::Done : Exit::Limit);
+    return report.finish(common, result.exact() && !listing.cut ? Exit::Done : Exit::Limit);
   }
 
 private:
+  struct Listing {
+    Json executions = Json::array();
+    bool cut = false;
+  };
+
   CountResult count_with_progress(const ExecutablePtr& executable, const Common& common,
                                   const Deadline& deadline) {
     CountProgress progress(common, executable, deadline);
@@ -79,14 +93,17 @@ private:
                               checkpoint_.open(*executable, "count"), std::ref(progress)});
   }
 
-  void list(const ExecutablePtr& executable, const Deadline& deadline, Report& report) const {
-    Json& listed = report.json["list"] = Json::array();
+  Listing list(const ExecutablePtr& executable, const Deadline& deadline, Report& report) const {
+    probe(executable, deadline);
+    Json listed = Json::array();
     visit_executions(prepare(executable->source, executable->model, Values::All), deadline,
                      [&](const Execution& execution) {
                        listed.push_back(execution_as_json(execution));
                        report.text(fmt::format("execution {}\n{}\n", listed.size(), to_text(execution)));
                        return listed.size() < list_;
                      });
+    const bool cut = listed.size() < list_ && deadline.passed();
+    return {std::move(listed), cut};
   }
 
   ProgramInput program_;

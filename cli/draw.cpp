@@ -37,6 +37,7 @@ public:
     const bool plain = ending == ".dot" || ending == ".gv";
     if (!plain && ending != ".svg" && ending != ".png" && ending != ".pdf")
       throw InputError(fmt::format("--out {}: the name must end in .dot, .svg, .png or .pdf", out_));
+    program_.refuse_as_output(out_);
     options_.title = program_.title();
     options_.deadline = Deadline(common.seconds);
     const ExecutablePtr executable = program_.load(Values::All);
@@ -45,14 +46,15 @@ public:
     if (picture.cut)
       print_warning(
           fmt::format("the picture is cut at {} nodes; raise --max-nodes to see more", picture.nodes));
-    if (out_ == "-") {
+    if (out_ == "-" && !common.json) {
       print(picture.dot);
       return picture.findings.deadlock ? Exit::Bug : Exit::Done;
     }
-    write_file(out_, plain ? picture.dot : render(picture.dot, ending.substr(1)));
+    if (out_ != "-") write_file(out_, plain ? picture.dot : render(picture.dot, ending.substr(1)));
 
     Report report;
     report.json = {{"out", printable(out_)}, {"nodes", picture.nodes}, {"cut", picture.cut}};
+    if (out_ == "-") report.json["dot"] = picture.dot;
     report.line("written",
                 fmt::format("{} ({} nodes{})", printable(out_), picture.nodes, picture.cut ? ", cut" : ""));
     report.describe_search(*executable, picture.findings);
@@ -60,8 +62,8 @@ public:
   }
 
 private:
-  static std::string render(const std::string& dot, const std::string& format) {
-    std::optional<ProcessResult> result = run_process({"dot", "-T" + format}, dot);
+  [[nodiscard]] std::string render(const std::string& dot, const std::string& format) const {
+    std::optional<ProcessResult> result = run_process({"dot", "-T" + format}, dot, options_.deadline);
     if (!result)
       throw InputError(fmt::format(
           "drawing .{} needs Graphviz; install the package graphviz, or write a .dot file", format));

@@ -41,8 +41,8 @@ public:
   Exit run(const Common& common) override {
     const Stopwatch watch;
     EstimateOptions options = flags_.options(algorithm_, common);
-    options.estimator = flags_.estimator(algorithm_);
     const ExecutablePtr executable = program_.load();
+    flags_.warn_of_unused(algorithm_, executable->model);
     options.checkpoint = checkpoint_.open(*executable, describe_run(options));
     const Estimate result = estimate_with_progress(executable, options, common);
 
@@ -50,23 +50,25 @@ public:
     Report report;
     report.json = estimate_as_json(result);
     report.json["measure"] = cost ? "nodes" : "executions";
-    const char* status = result.exact         ? " (exact)"
-                         : result.interrupted ? " (partial: an interrupt ended the trials)"
-                                              : " (estimate)";
-    const bool nothing_met = !result.exact && result.summary.largest == 0;
+    const char* status = result.exact          ? " (exact)"
+                         : result.contradicted ? ""
+                         : result.interrupted  ? " (partial: an interrupt ended the trials)"
+                                               : " (estimate)";
     report.line(cost ? "nodes of D(P)" : "executions",
-                nothing_met ? "unknown: every trial gave 0" : value_text(result) + status);
+                result.met_nothing() ? "unknown: every trial gave 0" : value_text(result) + status);
     if (!result.exact) {
-      const std::optional<Real> error = result.summary.standard_error();
-      report.line("standard error", error ? fmt::format("{} ({:.2g}%)", to_text(*error, 3),
+      const std::optional<Real> error = result.standard_error();
+      report.line("standard error", error ? fmt::format("{} ({:.3g}%)", to_text(*error, 3),
                                                         (100 * *error / result.value()).convert_to<double>())
                                           : "unknown");
       report.line("95% interval", interval_text(interval_of(result)));
     }
-    if (cost) report_forecast(forecast_trust(executable, result, common.seed), report);
-    report.line("algorithm", label_of(result.estimator) + (result.exact      ? ""
-                                                           : result.unbiased ? " (unbiased)"
-                                                                             : " (biased)"));
+    // `count` has the in-order tree, so the nodes of another one forecast nothing.
+    if (cost && options.estimator.scheduler == Scheduler::InOrder)
+      report_forecast(forecast_trust(executable, result, common.seed), report);
+    report.line("algorithm",
+                label_of(result.estimator) +
+                    (result.exact || result.contradicted ? "" : fmt::format(" ({})", bias_text(result))));
     report.json["seed"] = common.seed;
     if (!result.exact) report.line("trials", fmt::format("{} (seed {})", result.summary.trials, common.seed));
     report.describe_search(*executable, result.findings);

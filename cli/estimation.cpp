@@ -55,17 +55,17 @@ Estimator EstimatorFlags::fitted(Algorithm algorithm) const {
   return estimator;
 }
 
-Estimator EstimatorFlags::estimator(Algorithm algorithm) const {
+void EstimatorFlags::warn_of_unused(Algorithm algorithm, Model model) const {
   const Estimator estimator = fitted(algorithm);
   const auto ignored = [&](const char* flag) {
     print_warning(fmt::format("{} has no effect on the algorithm {}", flag, name_in(kAlgorithms, algorithm)));
   };
   if (options_.estimator.budget && !estimator.budget) ignored("--budget");
   if (height_ && !estimator.shape) ignored("--height");
-  if (estimator.scheduler != Scheduler::InOrder && algorithm != Algorithm::Trust &&
-      algorithm != Algorithm::Se && algorithm != Algorithm::Stockmeyer && !cost_)
+  if (estimator.scheduler != Scheduler::InOrder &&
+      (estimator.merges(model) || algorithm == Algorithm::Knuth || algorithm == Algorithm::Pitt ||
+       algorithm == Algorithm::Genmc))
     ignored("--scheduler");
-  return estimator;
 }
 
 EstimateOptions EstimatorFlags::options(Algorithm algorithm, const Common& common) const {
@@ -100,13 +100,19 @@ std::string label_of(const Estimator& estimator) {
   return estimator.budget ? fmt::format("{}, B = {}", name, *estimator.budget) : name;
 }
 
+const char* bias_text(const Estimate& estimate) {
+  if (estimate.unbiased) return "unbiased";
+  return estimate.stopped_on_data ? "slightly biased by its stopping" : "biased";
+}
+
 std::optional<Interval> interval_of(const Estimate& estimate) {
-  const std::optional<Real> half = estimate.exact ? Real(0) : estimate.summary.half_width();
+  const std::optional<Real> half = estimate.half_width();
   if (!half) return std::nullopt;
   return Interval{std::max<Real>(0, estimate.value() - *half), estimate.value() + *half};
 }
 
 std::string value_text(const Estimate& estimate) {
+  if (estimate.contradicted) return "at least " + estimate.at_least.str();
   return estimate.exact ? estimate.exact->str() : to_text(estimate.value(), kDigitsShown);
 }
 
@@ -120,20 +126,20 @@ Json estimate_as_json(const Estimate& estimate) {
   const auto text = [&](const Real& value) {
     return estimate.exact ? estimate.exact->str() : to_text(value);
   };
-  Json json{
-      {"estimate", text(estimate.value())},
-      {"standard_error", estimate.exact ? Json("0") : json_or_null(estimate.summary.standard_error(), text)},
-      {"interval", json_or_null(interval_of(estimate),
-                                [&](const Interval& each) {
-                                  return Json::array({text(each.low), text(each.high)});
-                                })},
-      {"trials", estimate.summary.trials},
-      {"algorithm", name_in(kAlgorithms, estimate.estimator.algorithm)},
-      {"unbiased", estimate.unbiased},
-      {"exact", estimate.exact.has_value()},
-      {"trusted", estimate.doubts.empty()},
-      {"warnings", estimate.doubts},
-      {"notes", estimate.notes}};
+  Json json{{"estimate", text(estimate.value())},
+            {"standard_error", estimate.exact ? Json("0") : json_or_null(estimate.standard_error(), text)},
+            {"interval", json_or_null(interval_of(estimate),
+                                      [&](const Interval& each) {
+                                        return Json::array({text(each.low), text(each.high)});
+                                      })},
+            {"trials", estimate.summary.trials},
+            {"algorithm", name_in(kAlgorithms, estimate.estimator.algorithm)},
+            {"unbiased", estimate.unbiased},
+            {"exact", estimate.exact.has_value()},
+            {"trusted", estimate.doubts.empty()},
+            {"warnings", estimate.doubts},
+            {"notes", estimate.notes}};
+  if (!estimate.exact && estimate.at_least != 0) json["at_least"] = estimate.at_least.str();
   if (estimate.estimator.budget) json["budget"] = *estimate.estimator.budget;
   return json;
 }

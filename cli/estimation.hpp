@@ -17,14 +17,14 @@ public:
   void declare_cost(Flags& flags);
   void declare_stopping(Flags& flags);
 
-  /// Warns of options that the algorithm ignores.
-  [[nodiscard]] Estimator estimator(Algorithm algorithm) const;
+  void warn_of_unused(Algorithm algorithm, Model model) const;
   /// With only the options that apply to the algorithm.
   [[nodiscard]] EstimateOptions options(Algorithm algorithm, const Common& common) const;
 
-private:
   [[nodiscard]] Estimator fitted(Algorithm algorithm) const;
+  [[nodiscard]] bool has_stopping_rule() const { return options_.trials || options_.precision; }
 
+private:
   EstimateOptions options_;
   bool cost_ = false;
   bool no_exact_ = false;
@@ -38,6 +38,8 @@ Estimate estimate_with_progress(const ExecutablePtr& executable, EstimateOptions
 
 /// As in `se, B = 20`.
 std::string label_of(const Estimator& estimator);
+/// As in `unbiased`.
+const char* bias_text(const Estimate& estimate);
 
 struct Interval {
   Real low;

@@ -139,7 +139,8 @@ std::string budget_plot(const std::vector<StudyRow>& rows) {
                         1.25 * most));
   plot.add(converged, "using 1:3:4 with filledcurves linecolor '#d5e6f2' title 'quartiles'");
   plot.add(converged, "using 1:2 with linespoints linewidth 2 linetype 1 pointtype 7 title 'median'");
-  plot.add(failed, "with points linetype 6 pointtype 2 linewidth 2 title 'did not converge'");
+  plot.add(failed,
+           "with points linetype 6 pointtype 2 linewidth 2 title 'did not converge in the trials made'");
   return plot.svg();
 }
 

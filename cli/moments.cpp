@@ -24,9 +24,10 @@ public:
     constexpr double kDefaultSeconds = 20;
     constexpr std::size_t kMostValuesShown = 20;
     const Deadline deadline(common.seconds.value_or(kDefaultSeconds));
-    Estimator estimator = flags_.estimator(algorithm_);
+    Estimator estimator = flags_.fitted(algorithm_);
     if (estimator.has_budget()) estimator.budget = estimator.budget_or_default();
     const ExecutablePtr executable = program_.load();
+    flags_.warn_of_unused(algorithm_, executable->model);
     probe(executable, deadline);
     const auto [distribution, findings] = exact_trial(executable, estimator, kMostOutcomes, deadline);
 

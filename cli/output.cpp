@@ -2,6 +2,8 @@
 
 #include "core/support/text_input.hpp"
 
+#include <fmt/format.h>
+
 #include <cerrno>
 #include <cstdio>
 
@@ -31,6 +33,16 @@ std::string schedule_as_text(const Schedule& schedule) {
       table.push_back({"...", "", "(--json has every step)", ""});
   }
   return "schedule:\n" + table_as_text(table);
+}
+
+std::string spin_loop_lines(const Program& program) {
+  constexpr std::size_t kMostShown = 3;
+  std::vector<std::string> lines;
+  for (Pc pc{}; program.code.has(pc) && lines.size() <= kMostShown; pc = after(pc))
+    if (program.code[pc].op == Op::SpinBegin && std::ranges::count(lines, program.where(pc)) == 0)
+      lines.push_back(program.where(pc));
+  if (lines.size() > kMostShown) lines.back() = "...";
+  return fmt::format("{}", fmt::join(lines, ", "));
 }
 
 std::size_t columns_of(std::string_view text) {
@@ -71,8 +83,11 @@ void Report::describe_search(const Executable& executable, const Findings& findi
   if (findings.cut) line("note", "some runs were cut by the loop bound (--unroll) and are not counted");
   json["spin_waits"] = executable.spin_loops;
   if (executable.spin_loops)
-    line("note",
-         "a spin loop whose failed rounds have no effect counts as one wait (--no-spin-wait turns this off)");
+    line(
+        "note",
+        fmt::format("a spin loop whose failed rounds have no effect counts as one wait; this may apply at {} "
+                    "(--no-spin-wait turns it off)",
+                    spin_loop_lines(*executable.source)));
   json["deadlock"] = json_or_null(findings.deadlock, schedule_as_json);
   if (findings.deadlock)
     deadlock_ = "\ndeadlock: some runs leave threads waiting forever, and are not counted\n\n" +

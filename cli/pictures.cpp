@@ -51,12 +51,10 @@ std::string table_label(const Execution& execution, const std::string& footer) {
     for (std::size_t index = first; index < thread.events.size(); ++index) {
       const Execution::Event& event = thread.events[index];
       std::string edges;
-      if (event.reads)
-        edges = event.source ? fmt::format("rf: {}#{}", execution.threads[event.source->thread].name,
-                                           event.source->index + 1)
-                             : "rf: init";
+      if (event.reads) edges = "rf: " + source_label(execution, event);
       if (event.rank != 0) edges += fmt::format("{}mo: {}", edges.empty() ? "" : ", ", event.rank);
-      cells += "<br/>" + markup(event.label);
+      cells += fmt::format(R"(<br/><font point-size="9" color="#555555">#{} </font>{})", index + 1,
+                           markup(event.label));
       if (!edges.empty())
         cells += fmt::format(R"(<br/><font point-size="9" color="#555555">{}</font>)", markup(edges));
     }

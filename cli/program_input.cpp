@@ -1,18 +1,19 @@
 #include "cli/program_input.hpp"
 
+#include "cli/output.hpp"
 #include "core/c/request.hpp"
 #include "core/lang/compiler.hpp"
 #include "core/lang/parser.hpp"
 #include "core/support/bytes.hpp"
-#include "core/support/deadline.hpp"
 #include "core/support/process.hpp"
 
 #include <filesystem>
+#include <sstream>
 
 namespace tracecount::cli {
 
-void ProgramInput::declare_source(Flags& flags) {
-  flags.text({"PROGRAM", "", "A .conc or .c file, or - for standard input", true}, path_);
+void ProgramInput::declare_source(Flags& flags, const std::string& kinds) {
+  flags.text({"PROGRAM", "", fmt::format("A {} file, or - for standard input", kinds), true}, path_);
   flags.repeated({"-D", "NAME=VALUE", "Set a param, or a macro of a C program"},
                  [this](const std::string& define) {
                    const std::size_t equals = define.find('=');
@@ -23,7 +24,7 @@ void ProgramInput::declare_source(Flags& flags) {
 }
 
 void ProgramInput::declare(Flags& flags) {
-  declare_source(flags);
+  declare_source(flags, ".conc or .c");
   flags.repeated({"-I", "DIR", "Look for a C program's headers here too"},
                  [this](const std::string& directory) {
                    options_.include_directories.push_back(directory.empty() ? "." : directory);
@@ -48,6 +49,11 @@ std::string ProgramInput::title() const {
   return title;
 }
 
+void ProgramInput::refuse_as_output(const std::optional<std::string>& output) const {
+  if (std::error_code ignored; output && std::filesystem::equivalent(*output, path_, ignored))
+    throw InputError(printable(*output) + ": this is the input, and would be overwritten");
+}
+
 bool ProgramInput::is_c() {
   if (path_ == "-") return ('\n' + source().text).find("\n#include") != std::string::npos;
   return path_.ends_with(".c") || path_.ends_with(".i") || path_.ends_with(".c.gz") ||
@@ -70,8 +76,11 @@ Program ProgramInput::compile_c() {
   const std::optional<ProcessResult> result = run_process({helper}, encode(request));
   if (!result)
     throw InputError(fmt::format("{}: reading C needs the helper {}, which is missing", name(), helper));
-  if (result->status == 0) return decode<Program>(result->output);
-  if (interrupt_requested) throw LimitReached("an interrupt ended the compilation");
+  if (result->status == 0) {
+    std::istringstream warnings(result->errors);
+    for (std::string line; std::getline(warnings, line);) print_warning(fmt::format("{}: {}", name(), line));
+    return decode<Program>(result->output);
+  }
   throw InputError(result->status == 2 ? result->errors
                                        : fmt::format("{}: the C front end failed with status {}\n{}", name(),
                                                      result->status, result->errors));

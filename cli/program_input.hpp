@@ -12,7 +12,7 @@ class ProgramInput {
 public:
   void declare(Flags& flags);
   /// Only the file and `-D`.
-  void declare_source(Flags& flags);
+  void declare_source(Flags& flags, const std::string& kinds);
 
   /// The file as it is, read once.
   const std::string& bytes();
@@ -21,6 +21,11 @@ public:
   /// With the defines, as in `incn.conc N=7`.
   [[nodiscard]] std::string title() const;
   [[nodiscard]] const CompileOptions& options() const { return options_; }
+  [[nodiscard]] bool is_shaped_by_flags() const {
+    return !options_.defines.empty() || options_.unroll || model_ != Model::Sc || no_spin_wait_ ||
+           allow_races_;
+  }
+  void refuse_as_output(const std::optional<std::string>& output) const;
 
   /// By its ending; standard input is C if a line starts with `#include`.
   bool is_c();

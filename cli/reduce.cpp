@@ -49,6 +49,8 @@ public:
     if (padding_ && construction_ != Construction::Gap)
       throw InputError("--padding goes only with --construction gap");
     if (language_ == Language::C && !out_) throw InputError("--emit c needs --out DIR");
+    if (!algorithm_ && estimator_.has_stopping_rule())
+      throw InputError("--trials and --precision go only with --estimate");
     if (no_count_ && algorithm_) throw InputError("--no-count and --estimate exclude each other");
     const Stopwatch watch;
     const Deadline deadline(common.seconds.value_or(kDefaultReduceSeconds));
@@ -102,8 +104,9 @@ private:
                     {"models_sat", nullptr},
                     {"verdict", nullptr},
                     {"warnings", dimacs.warnings}};
-    report_.line("formula",
-                 fmt::format("{} variables, {} clauses", formula_.variables, dimacs.clauses_in_file));
+    report_.line("formula", fmt::format("{} variable{}, {} clause{}", formula_.variables,
+                                        formula_.variables == 1 ? "" : "s", dimacs.clauses_in_file,
+                                        dimacs.clauses_in_file == 1 ? "" : "s"));
     if (construction_ == Construction::Gap) {
       const std::uint64_t squared = std::uint64_t{formula_.variables} * formula_.variables;
       padding_ = padding_.value_or(static_cast<std::uint32_t>(std::clamp<std::uint64_t>(
@@ -173,7 +176,7 @@ private:
   /// The programs get different seeds, so that their errors are independent.
   void estimate_programs(const Common& common) {
     EstimateOptions options = estimator_.options(*algorithm_, common);
-    options.estimator = estimator_.estimator(*algorithm_);
+    estimator_.warn_of_unused(*algorithm_, Model::Sc);
     if (options.seconds) *options.seconds /= static_cast<double>(programs_.size());
     report_.json["seed"] = common.seed;
     for (Built& program : programs_) {
@@ -182,10 +185,12 @@ private:
       options.seed = ~options.seed;
       program.executions = result.exact;
       report_.json["estimate_" + program.key] = estimate_as_json(result);
-      report_.line(program.label, result.exact ? value_text(result) + " (exact)"
-                                               : fmt::format("about {} (95%: {}; {})", value_text(result),
-                                                             interval_text(interval_of(result)),
-                                                             label_of(result.estimator)));
+      report_.line(program.label,
+                   result.exact ? value_text(result) + " (exact)"
+                   : result.contradicted
+                       ? value_text(result)
+                       : fmt::format("about {} (95%: {}; {})", value_text(result),
+                                     interval_text(interval_of(result)), label_of(result.estimator)));
       for (const std::string& doubt : result.doubts)
         print_warning(fmt::format("{}: {}", program.label, doubt));
       if (result.interrupted) stopped_.emplace_back("an interrupt ended the trials");
@@ -196,8 +201,7 @@ private:
     Real value = programs_.front().estimate.value().value();
     std::optional<Real> squared_width = 0;
     for (const Built& program : programs_) {
-      const std::optional<Real> half =
-          program.executions ? Real(0) : program.estimate.value().summary.half_width();
+      const std::optional<Real> half = program.estimate.value().half_width();
       squared_width = half && squared_width ? std::optional(*squared_width + *half * *half) : std::nullopt;
     }
     const Real scale = padding_ ? to_real((Count(1) << *padding_) - 1) : 1;

@@ -20,6 +20,7 @@ public:
     program_.declare(flags);
     flags.option({"--budgets,--budget", "B,B,...", "The budgets of Algorithm S (default 1,5,20,50)"},
                  [this](std::string_view list) {
+                   budgets_given_ = true;
                    options_.budgets.clear();
                    for (std::size_t end = 0; end != std::string_view::npos;
                         list.remove_prefix(end == std::string_view::npos ? 0 : end + 1))
@@ -40,6 +41,10 @@ public:
     if (html_) require_html_report(*html_);
     for (const auto& path : {tree_file_, csv_})
       if (path) require_writable(*path);
+    for (const auto& path : {tree_file_, csv_, html_}) program_.refuse_as_output(path);
+    if (options_.trials <= kFlatTrials)
+      print_warning(fmt::format("the rule of convergence needs more than {} trials", kFlatTrials));
+    if (sweep_ && budgets_given_) throw InputError("--sweep and --budgets exclude each other");
     if (sweep_) options_.budgets = {1, 2, 3, 5, 7, 10, 15, 20, 25, 30, 40, 50, 75, 100};
     options_.first_seed = common.seed;
     options_.jobs = common.jobs;
@@ -82,8 +87,12 @@ public:
 
 private:
   RecordedTree record_or_load(const Common& common) {
-    if (is_sealed(RecordedTree::kFormat, program_.bytes()))
+    if (is_sealed(RecordedTree::kFormat, program_.bytes())) {
+      if (program_.is_shaped_by_flags())
+        throw InputError(program_.name() +
+                         ": a saved tree is fixed, so -D, --model and the like do not apply to it");
       return RecordedTree::load(program_.bytes(), program_.name());
+    }
     executable_ = program_.load();
     probe(executable_, options_.deadline);
     ProgressLine line(common);
@@ -128,6 +137,7 @@ private:
   ProgramInput program_;
   StudyOptions options_;
   bool sweep_ = false;
+  bool budgets_given_ = false;
   std::optional<std::string> tree_file_;
   std::optional<std::string> csv_;
   std::optional<std::string> html_;

@@ -17,7 +17,7 @@ public:
   }
 
   void declare(Flags& flags) override {
-    program_.declare_source(flags);
+    program_.declare_source(flags, ".conc");
     flags.choice({"--emit", "", "The language to write (default c)"}, language_, kLanguages);
   }
 

@@ -11,7 +11,7 @@ namespace tracecount {
 void require_fit(const Estimator& estimator, Model model) {
   const Algorithm algorithm = estimator.algorithm;
   const std::string_view name = name_in(kAlgorithms, algorithm);
-  if ((algorithm == Algorithm::Knuth || algorithm == Algorithm::Pitt) && model != Model::Sc)
+  if (!works_under(algorithm, model))
     throw InputError(fmt::format(
         "the algorithm {} walks T(P), which needs sequential consistency (--model sc); use trust, se or auto",
         name));
@@ -28,8 +28,10 @@ Trials<Choices> make_trials(const ExecutablePtr& executable, const Estimator& es
   };
   const auto tree = [&] { return std::make_shared<TrustTree>(executable, estimator.scheduler); };
   if (estimator.merges(executable->model))
-    return bind(std::make_shared<Population<Choices>>(executable, estimator.budget_or_default()),
-                [](Population<Choices>& population, Choices& choices) { return population(choices); });
+    return bind(
+        std::make_shared<Population<Choices>>(executable, estimator.budget_or_default(),
+                                              estimator.depth ? *estimator.depth : better_depth(executable)),
+        [](Population<Choices>& population, Choices& choices) { return population(choices); });
   switch (estimator.algorithm) {
   case Algorithm::Knuth:
     return bind(std::make_shared<Lts>(executable),
@@ -59,7 +61,7 @@ ExactTrial exact_trial(const ExecutablePtr& executable, const Estimator& estimat
                        std::uint64_t most_outcomes, const Deadline& deadline) {
   if (estimator.algorithm == Algorithm::Stockmeyer) {
     TrustTree tree(executable, estimator.scheduler);
-    if (const std::optional<Count> exact = act_one(tree, estimator.shape, deadline).exact)
+    if (const std::optional<Count> exact = act_one(tree, estimator.shape, deadline))
       return {{{{*exact, 1}}, 1}, tree.findings()};
   }
   const Trials<AllChoices> trials = make_trials<AllChoices>(executable, estimator);

@@ -3,6 +3,7 @@
 
 #include "core/machine/executable.hpp"
 #include "core/spaces/trust_tree.hpp"
+#include "estimators/depth.hpp"
 #include "estimators/knuth.hpp"
 #include "estimators/moments.hpp"
 #include "estimators/two_act.hpp"
@@ -28,6 +29,7 @@ struct Estimator {
   Scheduler scheduler = Scheduler::InOrder;
   Measure measure = Measure::Executions;
   std::optional<TreeShape> shape{}; ///< of `stockmeyer`
+  std::optional<Depth> depth{};     ///< of the merging population; by default the better one
 
   [[nodiscard]] bool has_budget() const { return algorithm == Algorithm::Se || algorithm == Algorithm::Auto; }
   [[nodiscard]] std::size_t budget_or_default() const {
@@ -38,6 +40,11 @@ struct Estimator {
     return algorithm == Algorithm::Auto && model == Model::Sc && measure == Measure::Executions;
   }
 };
+
+/// Algorithms K and P walk T(P), which needs sequential consistency.
+inline bool works_under(Algorithm algorithm, Model model) {
+  return model == Model::Sc || (algorithm != Algorithm::Knuth && algorithm != Algorithm::Pitt);
+}
 
 /// Throws InputError if the estimator cannot work under the model or with its measure.
 void require_fit(const Estimator& estimator, Model model);

@@ -17,6 +17,7 @@ concept ChoiceSource = requires(C& choices, std::size_t options, const typename 
   typename C::Number;
   { choices.below(options) } -> std::same_as<std::size_t>;
   { choices.chance(probability) } -> std::same_as<bool>;
+  choices.tick(); // at each step of a trial; throws LimitReached once the deadline has passed
 };
 
 class SeededChoices {
@@ -24,20 +25,24 @@ public:
   using Number = Real;
   using Share = double;
 
-  /// Each stream of a seed is independent. A long trial throws LimitReached once the deadline has passed.
+  /// Each stream of a seed is independent.
   SeededChoices(std::uint64_t seed, std::uint64_t stream, const Deadline& deadline = {})
-      : random_(mix(mix(seed) + stream)), deadline_(deadline) {}
+      : random_(mix(mix(seed) + stream)), watch_(deadline) {}
 
   std::size_t below(std::size_t options) {
     if (options == 1) return 0;
-    count_draw();
+    ++draws_;
     return boost::random::uniform_int_distribution<std::size_t>(0, options - 1)(random_);
   }
 
   bool chance(double probability) {
     if (probability <= 0 || probability >= 1) return probability >= 1;
-    count_draw();
+    ++draws_;
     return static_cast<double>(random_() >> 11U) * 0x1p-53 < probability;
+  }
+
+  void tick() {
+    if (watch_.tick()) throw LimitReached(Deadline::cause());
   }
 
   /// A trial that drew nothing has only one outcome.
@@ -51,13 +56,8 @@ private:
     return x ^ (x >> 31U);
   }
 
-  void count_draw() {
-    constexpr std::uint64_t kDrawsBetweenLooks = 256;
-    if (++draws_ % kDrawsBetweenLooks == 0 && deadline_.passed()) throw LimitReached(Deadline::cause());
-  }
-
   std::mt19937_64 random_;
-  Deadline deadline_;
+  DeadlineWatch watch_;
   std::uint64_t draws_ = 0;
 };
 
@@ -67,13 +67,15 @@ public:
   using Number = Rational;
   using Share = Rational;
 
-  explicit AllChoices(const Deadline& deadline = {}) : deadline_(deadline) {}
+  explicit AllChoices(const Deadline& deadline = {}) : watch_(deadline) {}
 
   std::size_t below(std::size_t options) { return options == 1 ? 0 : choose(options, nullptr); }
   bool chance(const Rational& probability) {
     if (probability <= 0) return false;
     return probability >= 1 || choose(2, &probability) == 0;
   }
+
+  void tick();
 
   /// Of the run just made.
   [[nodiscard]] Rational probability() const { return made_.empty() ? 1 : made_.back().probability; }
@@ -90,7 +92,7 @@ private:
 
   std::size_t choose(std::size_t options, const Rational* of_first);
 
-  Deadline deadline_;
+  DeadlineWatch watch_;
   std::vector<Choice> made_;
   std::size_t replayed_ = 0;
 };

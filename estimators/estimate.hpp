@@ -30,13 +30,26 @@ struct Estimate {
   Estimator estimator; ///< with the budget that was used
   Summary summary;
   std::optional<Count> exact;
+  Count at_least;            ///< what an unfinished exact count proved
+  bool contradicted = false; ///< the trials fall short of that bound, which then stands as the value
   bool unbiased = true;
+  bool stopped_on_data = false; ///< this is the only cause of bias
   bool interrupted = false;
   std::vector<std::string> doubts; ///< reasons not to trust the figure or its interval
   std::vector<std::string> notes;
   Findings findings;
 
-  [[nodiscard]] Real value() const { return exact ? to_real(*exact) : summary.mean; }
+  [[nodiscard]] Real value() const {
+    return exact || contradicted ? to_real(exact.value_or(at_least)) : summary.mean;
+  }
+  [[nodiscard]] std::optional<Real> standard_error() const {
+    return exact ? Real(0) : contradicted ? std::nullopt : summary.standard_error();
+  }
+  /// Of the 95% interval.
+  [[nodiscard]] std::optional<Real> half_width() const {
+    return exact ? Real(0) : contradicted ? std::nullopt : summary.half_width();
+  }
+  [[nodiscard]] bool met_nothing() const { return !exact && value() == 0; }
 };
 
 /// Throws ProgramBug, InputError, and LimitReached if not one trial ends in time.

@@ -27,6 +27,7 @@ template <ChoiceSource Choices> typename Choices::Number genmc(TrustTree& tree, 
   std::vector<ThreadId> threads;
   std::vector<TrustTree::Move> moves;
   for (genmc_candidates(tree, graph, threads); !threads.empty(); genmc_candidates(tree, graph, threads)) {
+    choices.tick();
     const ThreadId thread = threads[choices.below(threads.size())];
     moves.clear();
     tree.add_moves_of(graph, thread, moves);

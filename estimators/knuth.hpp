@@ -17,7 +17,7 @@ typename Choices::Number knuth(Space& space, Choices& choices, Measure measure =
   typename Choices::Number nodes = 0;
   std::vector<typename Space::Move> moves;
   for (auto node = space.root();;) {
-    const std::uint64_t steps = skip_single_children(space, node, moves);
+    const std::uint64_t steps = skip_single_children(space, node, moves, [&] { choices.tick(); });
     if (measure == Measure::Nodes) nodes += weight * (steps + 1);
     if (moves.empty()) {
       const bool complete = space.is_complete(node);

@@ -4,11 +4,15 @@
 
 namespace tracecount {
 
+void AllChoices::tick() {
+  if (watch_.tick())
+    throw LimitReached(
+        fmt::format("too many random outcomes for exact moments: {} came first", Deadline::cause()));
+}
+
 std::size_t AllChoices::choose(std::size_t options, const Rational* of_first) {
+  tick();
   if (replayed_ == made_.size()) {
-    if (deadline_.passed())
-      throw LimitReached(
-          fmt::format("too many random outcomes for exact moments: {} came first", Deadline::cause()));
     const Rational before = probability();
     const Rational first = of_first != nullptr ? before * *of_first : before / options;
     made_.push_back({0, options, first, of_first != nullptr ? before - first : first});

@@ -14,6 +14,7 @@ typename Choices::Number pitt(Space& space, Choices& choices) {
   std::vector<typename Space::Move> moves;
   auto node = space.root();
   for (space.moves(node, moves); !moves.empty(); space.moves(node, moves)) {
+    choices.tick();
     children *= moves.size();
     space.advance(node, moves[choices.below(moves.size())]);
     parents *= space.predecessors(node);

@@ -1,6 +1,7 @@
 // The default estimator under sequential consistency: a weighted population goes down the sleep-set search
-// one branching at a time. Equal nodes merge and add their weights, as in `memo`; a population above the
-// budget is thinned by threshold resampling (Fearnhead and Clifford 2003).
+// one branching at a time. Nodes of one depth form a stratum, in which equal ones merge and add their
+// weights, as in `memo`. The shallowest stratum is thinned by threshold resampling (Fearnhead and Clifford
+// 2003) and then expanded.
 //
 // Let f(node) be the number of executions below a node. For any awake threads t1 … tk,
 //     f(node) = f(t1 moves) + f(t1 sleeps, t2 moves) + … + f(all k sleep).
@@ -14,6 +15,7 @@
 #include "core/spaces/persistent_sets.hpp"
 #include "core/spaces/search_space.hpp"
 #include "estimators/choices.hpp"
+#include "estimators/depth.hpp"
 #include "estimators/race_guide.hpp"
 #include "estimators/resampling.hpp"
 
@@ -24,16 +26,14 @@ public:
   using Number = typename Choices::Number;
   using Share = typename Choices::Share;
 
-  Population(ExecutablePtr executable, std::size_t budget)
-      : machine_(std::move(executable)), guide_(machine_), budget_(budget),
+  Population(ExecutablePtr executable, std::size_t budget, Depth depth)
+      : machine_(std::move(executable)), guide_(machine_), budget_(budget), depth_(depth),
         doubt_(Share(1) / static_cast<Share>(4 * guide_.run_length() + 2)) {}
 
   Number operator()(Choices& choices) {
     Number scale = 1; // of all weights
     Number estimate = 0;
-    size_ = 0;
     found_ = 0;
-    seen_.clear();
     current_ = {World(machine_)};
     settle(current_, choices);
     for (;;) {
@@ -42,18 +42,28 @@ public:
         doubted_.pop_back();
         settle(current_, choices);
       }
-      estimate += scale * Number(found_);
-      found_ = 0;
-      if (size_ == 0) return estimate;
-      scale *= Number(thin_out(choices));
-      for (const Member& parent : std::span(parents_).first(std::exchange(size_, 0))) branch(parent, choices);
+      if (found_ != 0) estimate += scale * Number(std::exchange(found_, 0));
+      if (strata_.empty()) return estimate;
+      Stratum parents = std::move(strata_.extract(strata_.begin()).mapped());
+      keep_weights_in_range(parents, scale);
+      expand(parents, true, 1 + budget_ / kBudgetForOneDoubter, choices);
+      expand(parents, false, budget_, choices);
+      for (Member& member : parents.members) spare_members_.push_back(std::move(member));
+      parents.members.clear();
+      parents.places.clear();
+      spare_strata_.push_back(std::move(parents));
     }
   }
 
+  void measure_depth_in(Depth depth) { depth_ = depth; }
+  /// Of all trials so far.
+  [[nodiscard]] std::uint64_t steps() const { return steps_; }
   Machine& machine() { return machine_; }
   [[nodiscard]] const Findings& findings() const { return findings_; }
 
 private:
+  static constexpr std::size_t kBudgetForOneDoubter = 16;
+
   struct Member {
     World world;
     SleepSet asleep{};
@@ -61,12 +71,29 @@ private:
     History history{};
     std::vector<ThreadId> choices{};
     Share weight = 1;
-    Share priority = 1; ///< its claim to a place: the weight, but less while threads are frozen
+    std::size_t branchings = 0;
+
+    /// To a place in the population: the weight of its children.
+    [[nodiscard]] Share claim() const { return weight * static_cast<Share>(choices.size()); }
   };
+
+  struct Stratum {
+    std::vector<Member> members;
+    ByteTable places; ///< in `members`, by key
+  };
+
+  /// A used one if there is one, for its memory.
+  template <class T> static T take_spare(std::vector<T>& spares) {
+    if (spares.empty()) return {};
+    T spare = std::move(spares.back());
+    spares.pop_back();
+    return spare;
+  }
 
   void branch(const Member& parent, Choices& choices) {
     for (auto thread = parent.choices.begin(); thread != parent.choices.end(); ++thread) {
       current_ = parent;
+      ++current_.branchings;
       current_.asleep.insert(current_.asleep.end(), parent.choices.begin(), thread);
       step(current_, *thread);
       settle(current_, choices);
@@ -75,13 +102,12 @@ private:
 
   void step(Member& member, ThreadId thread) {
     const World::Change change = member.world.step(machine_, thread);
+    ++steps_;
     member.history.push_back(thread);
     if (member.world.failed(machine_, change)) report_bug(machine_, member.history.witness());
     if (member.history.size() > kMostEvents) refuse_endless_run(machine_, member.history.witness());
     wake(member.asleep, machine_, member.world, change.touch);
-    if (member.frozen.empty()) return;
-    wake(member.frozen, machine_, member.world, change.touch);
-    if (member.frozen.empty()) member.priority = member.weight;
+    if (!member.frozen.empty()) wake(member.frozen, machine_, member.world, change.touch);
   }
 
   /// Runs the member to its next branching and adds it to the population, or to its end.
@@ -89,6 +115,7 @@ private:
     constexpr std::size_t kStepsForOneCoin = 32;
     bool doubting = false;
     for (std::size_t steps = 0;; ++steps) {
+      choices.tick();
       if (steps % kStepsForOneCoin == 0) doubting = choices.chance(doubt_);
       const ThreadId last = member.history.last();
       if (!member.frozen.empty()) {
@@ -135,53 +162,73 @@ private:
         put(key_, index);
         put(key_, change);
       }
-    if (const auto known = seen_.find(key_)) {
-      Member& twin = members_[decode<std::size_t>(*known)];
-      twin.weight += member.weight;
-      twin.priority += member.priority;
+    const std::size_t depth = depth_ == Depth::Events ? member.history.size() : member.branchings;
+    auto at = strata_.find(depth);
+    if (at == strata_.end()) at = strata_.emplace(depth, take_spare(spare_strata_)).first;
+    Stratum& stratum = at->second;
+    if (const auto known = stratum.places.find(key_)) {
+      stratum.members[decode<std::size_t>(*known)].weight += member.weight;
       return;
     }
-    seen_.insert(key_, encode(size_));
-    if (size_ == members_.size()) members_.emplace_back();
-    std::swap(members_[size_++], member);
+    stratum.places.insert(key_, encode(stratum.members.size()));
+    stratum.members.push_back(std::exchange(member, take_spare(spare_members_)));
   }
 
-  /// Moves the survivors to `parents_`, and returns the factor taken out of their weights.
-  Share thin_out(Choices& choices) {
+  /// Thins and expands those of the parents that follow the guide, or else those that doubt it. They share
+  /// the budget with their like in the deeper strata. Doubters are mostly dead ends that branch widely, and
+  /// would crowd the others out of a common budget.
+  void expand(Stratum& parents, bool doubters, std::size_t budget, Choices& choices) {
+    places_.clear();
     chances_.clear();
-    Share total = 0;
-    for (const Member& member : std::span(members_).first(size_))
-      total += chances_.emplace_back(member.priority);
-    to_inclusion_probabilities(chances_, budget_);
-    size_ = 0;
+    for (std::size_t place = 0; place < parents.members.size(); ++place)
+      if (parents.members[place].frozen.empty() != doubters) {
+        places_.push_back(place);
+        chances_.push_back(parents.members[place].claim());
+      }
+    if (places_.empty()) return;
+    for (const auto& [depth, deeper] : strata_)
+      for (const Member& member : deeper.members)
+        if (member.frozen.empty() != doubters) chances_.push_back(member.claim());
+    to_inclusion_probabilities(chances_, budget);
+    chances_.resize(places_.size());
     for (const std::size_t index : pivotal_sample(chances_, choices)) {
-      if (size_ == parents_.size()) parents_.emplace_back();
-      Member& parent = parents_[size_++];
-      std::swap(parent, members_[index]);
-      parent.weight /= chances_[index] * total;
-      parent.priority /= chances_[index] * total;
+      Member& parent = parents.members[places_[index]];
+      parent.weight /= chances_[index];
+      branch(parent, choices);
     }
-    seen_.clear();
-    return total;
+  }
+
+  /// A double ends at 10^308, so a common factor moves to the scale from time to time.
+  void keep_weights_in_range(Stratum& next, Number& scale) {
+    const Share factor(0x1p100);
+    if (std::ranges::none_of(next.members, [&](const Member& each) { return each.weight > factor; })) return;
+    scale *= Number(factor);
+    const auto shrink = [&](Stratum& stratum) {
+      for (Member& member : stratum.members) member.weight /= factor;
+    };
+    shrink(next);
+    for (auto& [events, stratum] : strata_) shrink(stratum);
   }
 
   Machine machine_;
   Guide guide_;
   PersistentSets persistent_;
   std::size_t budget_;
+  Depth depth_;
+  std::uint64_t steps_ = 0;
   Share doubt_; ///< the chance that a step doubts the guide
   Findings findings_;
 
-  std::vector<Member> parents_;
-  std::vector<Member> members_; ///< the first `size_` are in use; the rest keep their memory
-  std::size_t size_ = 0;
+  std::map<std::size_t, Stratum> strata_; ///< by depth
+  std::vector<Stratum> spare_strata_;
+  std::vector<Member> spare_members_;
   std::vector<Member> doubted_;
   Member current_;
   World visible_;
   Share found_ = 0;
-  ByteTable seen_;
   std::string key_;
   std::vector<std::uint32_t> scratch_;
+  std::vector<std::size_t> places_;
   std::vector<Share> chances_;
 };
 

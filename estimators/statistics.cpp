@@ -33,7 +33,8 @@ std::optional<Real> Summary::half_width() const {
 
 std::string Summary::doubt() const {
   constexpr std::uint64_t kFewestTrials = 10;
-  constexpr double kEnoughEffectiveTrials = 200;
+  constexpr double kEnoughEffectiveTrials = 400;
+  constexpr double kLargestRelativeError = 0.1;
   if (largest == 0)
     return fmt::format("no trial of {} met a complete execution; the count may be 0, or its executions rare",
                        trials);
@@ -42,10 +43,14 @@ std::string Summary::doubt() const {
   const auto count = static_cast<double>(trials);
   const double effective = count / (1 + (squares / (mean * mean)).convert_to<double>() / count); // Kish
   const double top_share = (largest / mean).convert_to<double>() / count;
-  if (effective >= kEnoughEffectiveTrials || (effective >= count / 2 && top_share * count < 5)) return {};
+  if (effective >= kEnoughEffectiveTrials) return {};
+  if (effective >= count / 2 && top_share * count < 5)
+    return standard_error() <= kLargestRelativeError * mean
+               ? std::string()
+               : fmt::format("{} trials are too few to judge so wide a spread", trials);
   return fmt::format(
       "a few trials dominate the mean (the largest is {:.0f}% of the total, and the {} trials are worth "
-      "about {:.0f} equal ones), so the interval cannot be trusted",
+      "about {:.0f} equal ones), so the interval cannot be trusted, and the count may be far higher",
       100 * top_share, trials, effective);
 }
 

@@ -23,7 +23,7 @@ public:
       std::size_t successors = 0;
       std::uint64_t found = 0;
       for (std::size_t i = 0; i < size; ++i) {
-        found += expand(level_[i]);
+        found += expand(level_[i], choices);
         successors += level_[i].moves.size();
       }
       if (found != 0) estimate += weight * found;
@@ -50,10 +50,11 @@ private:
   };
 
   /// Finds the member's moves, and returns what it adds to the measure.
-  std::uint64_t expand(Member& member) {
+  std::uint64_t expand(Member& member, ChoiceSource auto& choices) {
+    choices.tick();
     std::uint64_t nodes = 1;
     if (compress_)
-      nodes += skip_single_children(space_, member.node, member.moves);
+      nodes += skip_single_children(space_, member.node, member.moves, [&] { choices.tick(); });
     else
       space_.moves(member.node, member.moves);
     const bool complete = member.moves.empty() && space_.is_complete(member.node);

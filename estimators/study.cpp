@@ -67,7 +67,6 @@ std::optional<std::size_t> trials_to_convergence(const std::vector<double>& runn
   constexpr double kBand = 0.2;
   constexpr std::size_t kTrialsInBand = 50;
   constexpr double kFlatness = 0.02;
-  constexpr std::size_t kFlatTrials = 100;
   std::size_t in_band = 0;
   for (std::size_t trial = 0; trial < running_means.size(); ++trial) {
     const double mean = running_means[trial];
@@ -79,17 +78,22 @@ std::optional<std::size_t> trials_to_convergence(const std::vector<double>& runn
   return std::nullopt;
 }
 
+std::vector<Estimator> studied_estimators(const ExecutablePtr& executable, const StudyOptions& options) {
+  std::vector<Estimator> estimators;
+  for (const std::size_t budget : options.budgets) estimators.push_back({Algorithm::Se, budget});
+  if (!executable) return estimators;
+  if (works_under(Algorithm::Pitt, executable->model)) estimators.push_back({Algorithm::Pitt});
+  estimators.push_back({Algorithm::Auto, kPapersBudget});
+  return estimators;
+}
+
 std::vector<StudyRow> study(const RecordedTree& tree, const ExecutablePtr& executable,
                             const StudyOptions& options) {
   if (tree.executions() == 0)
     throw InputError("the program has no complete execution, so no error is relative to it");
   std::vector<StudyRow> rows;
-  const auto add_row = [&](const Estimator& estimator) {
+  for (const Estimator& estimator : studied_estimators(executable, options))
     rows.push_back({estimator, std::vector<std::vector<double>>(options.seeds)});
-  };
-  for (const std::size_t budget : options.budgets) add_row({Algorithm::Se, budget});
-  if (executable && executable->model == Model::Sc) add_row({Algorithm::Pitt});
-  if (executable) add_row({Algorithm::Auto, kPapersBudget});
 
   std::atomic<std::size_t> next = 0;
   const auto work = [&] {

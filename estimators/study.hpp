@@ -6,6 +6,8 @@
 
 namespace tracecount {
 
+inline constexpr std::size_t kFlatTrials = 100;
+
 /// The paper's rule: the first trial at which the running mean has stayed within 20% for 50 trials, and
 /// differs by less than 2% from its value 100 trials before. The means are relative to the true count.
 std::optional<std::size_t> trials_to_convergence(const std::vector<double>& running_means);
@@ -34,8 +36,11 @@ void judge(StudyRow& row);
 
 std::vector<double> running_means(const std::vector<double>& values);
 
-/// Algorithm S on the tree at each budget. If the program is at hand, also Algorithm P (under sequential
-/// consistency) and the default estimator at the paper's budget, without its attempt at an exact count.
+/// Algorithm S at each budget. If the program is at hand, also Algorithm P (under sequential consistency)
+/// and the default estimator at the paper's budget, without its attempt at an exact count.
+std::vector<Estimator> studied_estimators(const ExecutablePtr& executable, const StudyOptions& options);
+
+/// One row for each of those estimators; Algorithm S walks the recorded tree.
 std::vector<StudyRow> study(const RecordedTree& tree, const ExecutablePtr& executable,
                             const StudyOptions& options);
 

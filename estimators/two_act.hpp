@@ -39,35 +39,33 @@ inline Count walks_needed(const TreeShape& shape, const Rational& r, const Ratio
   return std::max<Count>(1, (numerator(z) + denominator(z) - 1) / denominator(z));
 }
 
-struct ActOne {
-  std::optional<Count> exact; ///< empty if there are more than θ complete leaves
-  std::uint64_t dead_leaves = 0;
-};
-
-/// Without a shape, the paper's worst-case bounds apply, and those put θ above every count.
+/// The count, or nothing if there are more than θ complete leaves. Without a shape, the paper's worst-case
+/// bounds apply, and those put θ above every count.
 template <SearchSpace Space>
-ActOne act_one(Space& space, const std::optional<TreeShape>& shape, const Deadline& deadline = {}) {
+std::optional<Count> act_one(Space& space, const std::optional<TreeShape>& shape,
+                             const Deadline& deadline = {}) {
   const Count threshold = shape ? shape->threshold() : 0;
-  ActOne result{Count(0)};
+  Count complete = 0;
+  DeadlineWatch watch(deadline);
+  const auto tick = [&] {
+    if (watch.tick())
+      throw LimitReached(
+          fmt::format("{} ended act one, after {} executions", Deadline::cause(), complete.str()));
+  };
   std::vector<std::pair<typename Space::Node, std::size_t>> open;
   open.emplace_back(space.root(), 0);
   for (std::vector<typename Space::Move> moves; !open.empty();) {
-    if (deadline.passed())
-      throw LimitReached(
-          fmt::format("{} ended act one, after {} executions", Deadline::cause(), result.exact->str()));
     auto [node, depth] = std::move(open.back());
     open.pop_back();
-    skip_single_children(space, node, moves);
+    skip_single_children(space, node, moves, tick);
     if (!moves.empty()) {
       if (shape) shape->check(depth, moves.size());
       for (const auto& move : moves) space.advance(open.emplace_back(node, depth + 1).first, move);
-    } else if (!space.is_complete(node)) {
-      ++result.dead_leaves;
-    } else if (++*result.exact > threshold && shape) {
-      return {std::nullopt, result.dead_leaves};
+    } else if (space.is_complete(node) && ++complete > threshold && shape) {
+      return std::nullopt;
     }
   }
-  return result;
+  return complete;
 }
 
 /// One walk of act two; the counter's result is the mean of z of them.
@@ -77,7 +75,8 @@ typename Choices::Number padded_walk(Space& space, Choices& choices, const TreeS
   std::vector<typename Space::Move> moves;
   auto node = space.root();
   std::size_t depth = 0;
-  for (skip_single_children(space, node, moves); !moves.empty(); skip_single_children(space, node, moves)) {
+  const auto skip = [&] { skip_single_children(space, node, moves, [&] { choices.tick(); }); };
+  for (skip(); !moves.empty(); skip()) {
     shape.check(depth++, moves.size());
     const std::size_t child = choices.below(shape.degree);
     if (child >= moves.size()) return 0;

@@ -25,6 +25,9 @@ public:
             "fputc",
             "fflush",
             "perror",
+            "strerror",
+            "setbuf",
+            "setvbuf",
             "sched_yield",
             "pthread_yield",
             "thrd_yield",
@@ -46,10 +49,12 @@ public:
             "pthread_cond_destroy",
             "pthread_rwlock_init",
             "pthread_rwlock_destroy",
-            "pthread_barrier_destroy"}))
+            "pthread_barrier_destroy",
+            "sem_destroy"}))
       return constant(0);
-    for (const auto family : {&Library::checks, &Library::memory, &Library::threads, &Library::mutexes,
-                              &Library::conditions, &Library::barriers, &Library::reader_writer_locks})
+    for (const auto family :
+         {&Library::checks, &Library::memory, &Library::threads, &Library::mutexes, &Library::conditions,
+          &Library::barriers, &Library::reader_writer_locks, &Library::semaphores, &Library::once})
       if ((this->*family)()) return result_;
     return std::nullopt;
   }
@@ -292,6 +297,35 @@ private:
               "unlock of a reader-writer lock that no thread holds");
     else
       return false;
+    return true;
+  }
+
+  bool semaphores() {
+    constexpr std::uint8_t kBits = 64; // of the only member of `sem_t` that is no array
+    if (is({"sem_init"}))
+      store(object(0), argument(2));
+    else if (is({"sem_post"}))
+      update(Atomic::Add, object(0), kBits, constant(1), MemoryOrder::Release);
+    else if (is({"sem_wait"}))
+      update(Atomic::SemaphoreWait, object(0), kBits);
+    else if (is({"sem_trywait"}))
+      result_ = choose(update(Atomic::TrySemaphoreWait, object(0), kBits), 0, -1);
+    else
+      return false;
+    return true;
+  }
+
+  // The flag is 0 at first, 1 during the call and 2 after it.
+  bool once() {
+    if (!is({"pthread_once"})) return false;
+    const Operand flag = object(0);
+    const Operand state = update(Atomic::CompareExchange, flag, kLockBits, constant(1));
+    when(is_zero(state), [&] {
+      out_.emit({.op = Op::Call, .a = argument(1)});
+      out_.emit(
+          {.op = Op::Store, .a = flag, .b = constant(2), .bits = kLockBits, .order = MemoryOrder::Release});
+    });
+    when(state, [&] { update(Atomic::AwaitAbove, flag, kLockBits, constant(1)); });
     return true;
   }
 

@@ -43,7 +43,7 @@ private:
       plan.line.line = start.getLine();
     plan.tests_first =
         llvm::isa<llvm::BranchInst>(branch) && loop.isLoopExiting(header) && !loop.isLoopLatch(header);
-    if (request_.spin_waits && may_spin(loop))
+    if (request_.spin_waits && may_spin(loop, dominators_))
       plan.spin = out_.function().spin_registers.emplace_back(out_.fresh());
     plans_[&loop] = plan;
   }

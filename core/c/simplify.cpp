@@ -68,6 +68,17 @@ void apply_svcomp_names(llvm::Module& module) {
   }
 }
 
+/// `errno` is a thread-local like any other; no library function sets it.
+void define_errno(llvm::Module& module) {
+  llvm::Function* place = module.getFunction("__errno_location");
+  if (place == nullptr || !place->isDeclaration()) return;
+  llvm::IRBuilder<> out(llvm::BasicBlock::Create(module.getContext(), "", place));
+  auto* cell = llvm::cast<llvm::GlobalVariable>(module.getOrInsertGlobal("<errno>", out.getInt32Ty()));
+  cell->setInitializer(out.getInt32(0));
+  cell->setThreadLocal(true);
+  out.CreateRet(out.CreatePointerCast(cell, place->getReturnType()));
+}
+
 /// A struct passed by value is copied by the callee, in plain sight.
 void copy_by_value_arguments(llvm::Function& function) {
   for (llvm::Argument& argument : function.args()) {
@@ -139,6 +150,7 @@ void rotate_flag_loops(llvm::Function& function) {
 
 void simplify(llvm::Module& module) {
   apply_svcomp_names(module);
+  define_errno(module);
   for (llvm::Function& function : module)
     if (!function.isDeclaration()) copy_by_value_arguments(function);
   guard_divisions(module);

@@ -67,6 +67,29 @@ bool may_be_delayed(const llvm::Value& read, const llvm::PHINode& variable, cons
   return false;
 }
 
+/// The value to which this one adds a constant other than 0, if it does.
+const llvm::Value* stepped_from(const llvm::Value* value) {
+  const auto* step = llvm::dyn_cast<llvm::BinaryOperator>(value);
+  if (step == nullptr ||
+      (step->getOpcode() != llvm::Instruction::Add && step->getOpcode() != llvm::Instruction::Sub))
+    return nullptr;
+  const auto* amount = llvm::dyn_cast<llvm::ConstantInt>(step->getOperand(1));
+  return amount != nullptr && !amount->isZero() ? step->getOperand(0) : nullptr;
+}
+
+/// A thread is started or joined, or a cell in memory goes up or down by a constant.
+bool surely_has_effect(const llvm::Instruction& instruction) {
+  if (const auto* call = llvm::dyn_cast<llvm::CallInst>(&instruction)) {
+    const llvm::Function* callee = call->getCalledFunction();
+    return callee != nullptr &&
+           (callee->getName() == "pthread_create" || callee->getName() == "pthread_join");
+  }
+  const auto* store = llvm::dyn_cast<llvm::StoreInst>(&instruction);
+  const auto* old = llvm::dyn_cast_or_null<llvm::LoadInst>(
+      store == nullptr ? nullptr : stepped_from(store->getValueOperand()));
+  return old != nullptr && is_same_address(old->getPointerOperand(), store->getPointerOperand());
+}
+
 } // namespace
 
 bool may_be_event(const llvm::Instruction& instruction) {
@@ -78,19 +101,18 @@ bool may_be_event(const llvm::Instruction& instruction) {
 bool is_counting_loop(const llvm::Loop& loop) {
   const llvm::BasicBlock* latch = loop.getLoopLatch();
   return latch != nullptr && llvm::any_of(loop.getHeader()->phis(), [&](const llvm::PHINode& variable) {
-           const auto* step = llvm::dyn_cast<llvm::BinaryOperator>(variable.getIncomingValueForBlock(latch));
-           if (step == nullptr ||
-               (step->getOpcode() != llvm::Instruction::Add && step->getOpcode() != llvm::Instruction::Sub))
-             return false;
-           const auto* amount = llvm::dyn_cast<llvm::ConstantInt>(step->getOperand(1));
-           return step->getOperand(0) == &variable && amount != nullptr && !amount->isZero();
+           return stepped_from(variable.getIncomingValueForBlock(latch)) == &variable;
          });
 }
 
-bool may_spin(const llvm::Loop& loop) {
-  return !is_counting_loop(loop) && llvm::any_of(loop.blocks(), [](const llvm::BasicBlock* block) {
-    return llvm::any_of(*block, may_be_event);
-  });
+bool may_spin(const llvm::Loop& loop, const llvm::DominatorTree& dominators) {
+  const llvm::BasicBlock* latch = loop.getLoopLatch();
+  const auto changes_every_round = [&](const llvm::BasicBlock* block) {
+    return latch != nullptr && dominators.dominates(block, latch) && llvm::any_of(*block, surely_has_effect);
+  };
+  return !is_counting_loop(loop) && llvm::none_of(loop.blocks(), changes_every_round) &&
+         llvm::any_of(loop.blocks(),
+                      [](const llvm::BasicBlock* block) { return llvm::any_of(*block, may_be_event); });
 }
 
 bool is_refreshed(const llvm::PHINode& variable, const llvm::Loop& loop) {

@@ -14,7 +14,7 @@ bool may_be_event(const llvm::Instruction& instruction);
 bool is_counting_loop(const llvm::Loop& loop);
 
 /// Whether some round could be idle.
-bool may_spin(const llvm::Loop& loop);
+bool may_spin(const llvm::Loop& loop, const llvm::DominatorTree& dominators);
 
 /// Whether the variable only ever holds a value read from one place, as `old` does in a compare-and-swap
 /// loop. Its first read must come right before the loop and serve nothing else. Then a change in

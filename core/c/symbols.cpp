@@ -153,7 +153,7 @@ SourceLine ModuleSymbols::line_of(const llvm::Instruction& instruction) {
 
 Address ModuleSymbols::atomic_section_mutex() {
   if (!atomic_section_mutex_)
-    atomic_section_mutex_ = builder_.add_global({.name = "atomic_section", .size = 4});
+    atomic_section_mutex_ = builder_.add_global({.name = std::string(kAtomicSectionMutex), .size = 4});
   return program_.globals[*atomic_section_mutex_].address;
 }
 

@@ -9,6 +9,8 @@
 
 namespace tracecount::c {
 
+inline constexpr std::string_view kAtomicSectionMutex = "<atomic section>";
+
 class ModuleSymbols {
 public:
   ModuleSymbols(llvm::Module& module, Program& program, Builder& builder)

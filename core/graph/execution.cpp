@@ -24,6 +24,12 @@ std::string signature(const Execution& execution) {
   return out;
 }
 
+std::string source_label(const Execution& execution, const Execution::Event& event) {
+  return event.source
+             ? fmt::format("{}#{}", execution.threads[event.source->thread].name, event.source->index + 1)
+             : "init";
+}
+
 std::string to_text(const Execution& execution) {
   std::size_t width = 0;
   for (const Execution::Thread& thread : execution.threads)
@@ -34,10 +40,7 @@ std::string to_text(const Execution& execution) {
     for (std::size_t index = 0; index < thread.events.size(); ++index) {
       const Execution::Event& event = thread.events[index];
       std::string edges;
-      if (event.reads && !event.source) edges = "  rf: init";
-      if (event.source)
-        edges =
-            fmt::format("  rf: {}#{}", execution.threads[event.source->thread].name, event.source->index + 1);
+      if (event.reads) edges = "  rf: " + source_label(execution, event);
       if (event.rank != 0) edges += fmt::format("  mo: {}", event.rank);
       out += fmt::format("    #{:<2} {:{}}{}\n", index + 1, event.label, edges.empty() ? 1 : width, edges);
     }

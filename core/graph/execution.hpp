@@ -34,6 +34,9 @@ struct Execution {
 /// Equal for two executions exactly if they have the same accesses, rf and mo.
 std::string signature(const Execution& execution);
 
+/// The write that an event reads, as `thread#place` or `init`.
+std::string source_label(const Execution& execution, const Execution::Event& event);
+
 /// One line for each event.
 std::string to_text(const Execution& execution);
 

@@ -77,7 +77,10 @@ Token Lexer::next() {
     if (std::string_view("(){}[],;=<>+-*/%!").find(ahead.front()) == std::string_view::npos) {
       const std::string_view tail = ahead.substr(1, 3);
       const std::string_view character(ahead.begin(), std::ranges::find_if_not(tail, continues_character));
-      fail_at(source_, at_, fmt::format("unexpected character '{}'", printable(character)));
+      fail_at(source_, at_,
+              fmt::format("unexpected character '{}'{}", printable(character),
+                          character == "#" ? "; comments start with //, and a C file's name must end in .c"
+                                           : ""));
     }
   }
   skip(token.text.size());

@@ -65,6 +65,7 @@ private:
       fail_at(source_, token_.position, fmt::format("longer than the limit of {} tokens", kMostTokens));
     after_last_ = {token_.position.offset + static_cast<std::uint32_t>(token_.text.size()),
                    token_.position.line};
+    last_ = token_.text;
     return std::exchange(token_, lexer_.next());
   }
   bool accept(std::string_view text) {
@@ -76,7 +77,17 @@ private:
     const std::string found = token_.kind == Token::Kind::End
                                   ? "the end of the file"
                                   : fmt::format("'{}'", token_.text.substr(0, 40));
-    fail_at(source_, where.value_or(token_.position), fmt::format("expected {}, found {}", what, found));
+    fail_at(source_, where.value_or(token_.position),
+            fmt::format("expected {}, found {}{}", what, found, hint()));
+  }
+  /// For habits from C.
+  [[nodiscard]] std::string_view hint() const {
+    if (last_ == "for") return "; a loop reads: for i in 0 .. N { }";
+    if (last_ == "int" || last_ == "long" || last_ == "bool")
+      return "; variables have no types: shared x; or let a = 0;";
+    const bool steps = (last_ == "+" && token_.text == "+") || (last_ == "-" && token_.text == ";") ||
+                       (value_in(kOperators, last_) && token_.text == "=");
+    return steps ? "; there is no ++, -- or +=, so write x = x + 1" : "";
   }
   void expect(std::string_view text) {
     if (!accept(text)) expected(fmt::format("'{}'", text), text == ";" ? after_last_ : token_.position);
@@ -274,6 +285,7 @@ private:
   const SourceText& source_;
   Lexer lexer_;
   Token token_;
+  std::string_view last_;
   Position after_last_;
   int depth_ = 0;
   std::size_t tokens_ = 0;

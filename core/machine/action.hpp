@@ -82,6 +82,8 @@ inline Effect effect_of(const Action& action, Value old) {
   case Atomic::Lock: return old == 0 ? writes(1) : kWaits;
   case Atomic::TryLock: return old == 0 ? writes(1) : kReads;
   case Atomic::AwaitAbove: return old > action.operand ? kReads : kWaits;
+  case Atomic::SemaphoreWait: return old > 0 ? writes(old - 1) : kWaits;
+  case Atomic::TrySemaphoreWait: return old > 0 ? writes(old - 1) : kReads;
   case Atomic::ReadLock: return old >= 0 ? writes(old + 1) : kWaits;
   case Atomic::WriteLock: return old == 0 ? writes(-1) : kWaits;
   case Atomic::TryReadLock: return old >= 0 ? writes(old + 1) : kReads;

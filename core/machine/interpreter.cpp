@@ -13,9 +13,10 @@ void LoopTally::refuse(const Program& program, Pc fallback, const std::string& l
   const auto worst = std::ranges::max_element(loops_, {}, [](const auto& loop) { return loop.second; });
   if (worst == loops_.end())
     throw InputError(fmt::format("{}: a run passes the step limit of {}", program.where(fallback), limit));
-  throw InputError(fmt::format("{}: this loop does not end within the step limit of {}; pass --unroll K to "
-                               "bound every loop",
-                               program.where(worst->first), limit));
+  throw InputError(fmt::format(
+      "{}: this loop does not end within the step limit of {}; make it shorter, or pass --unroll K to "
+      "leave out runs with more than K rounds",
+      program.where(worst->first), limit));
 }
 
 void Interpreter::start(ThreadName name, FunctionId function, std::span<const Value> arguments) {
@@ -234,6 +235,8 @@ void Interpreter::finish_access(const Instruction& instruction, Value value) {
       effect.writes() && (instruction.atomic == Atomic::Lock || instruction.atomic == Atomic::TryLock);
   const bool unlocks = instruction.atomic == Atomic::Unlock;
   if (locks) thread_.held.push_back(target);
+  if (const bool atomic_section = get(instruction.c) == 1; locks && !atomic_section)
+    spin::note_lock(program_, thread_);
   if (unlocks) {
     const auto at = std::ranges::find(thread_.held, target);
     spin::note_unlock(program_, thread_, static_cast<std::size_t>(at - thread_.held.begin()));

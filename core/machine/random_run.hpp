@@ -23,7 +23,7 @@ void make_random_runs(Machine& machine, RunBudget budget, const Deadline& deadli
 /// A few such runs, to refuse an endless program quickly.
 inline void probe(const ExecutablePtr& executable, const Deadline& deadline) {
   Machine machine(executable);
-  make_random_runs(machine, {.runs = 40, .events = 200'000}, deadline);
+  make_random_runs(machine, {.runs = 400, .events = 100'000}, deadline);
 }
 
 /// The threads that made these changes.

@@ -7,7 +7,8 @@ namespace {
 struct Round {
   static constexpr std::uint64_t kIdle = 1;
   static constexpr std::uint64_t kReadPrivate = 2;
-  static constexpr unsigned kHeldShift = 2;
+  static constexpr std::uint64_t kLocked = 4;
+  static constexpr unsigned kHeldShift = 3;
   static constexpr unsigned kMemoryShift = 32;
 
   std::uint64_t bits;
@@ -59,6 +60,12 @@ void note_write(const Program& program, ThreadState& thread, Address address, Va
     const bool repeated =
         reg != Register::None && reg == repeated_in && (round.bits & Round::kReadPrivate) == 0;
     if (!block || (block->position < round.memory_used() && !repeated)) round.bits = 0;
+  });
+}
+
+void note_lock(const Program& program, ThreadState& thread) {
+  for_each_round(program, thread, [](Round& round, Register) {
+    round.bits = (round.bits & Round::kLocked) == 0 ? round.bits | Round::kLocked : 0;
   });
 }
 

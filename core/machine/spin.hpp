@@ -16,6 +16,8 @@ void note_read(const Program& program, ThreadState& thread, Address address);
 /// `repeated_in` is the spin register of the loop whose last round repeats this write, if any.
 void note_write(const Program& program, ThreadState& thread, Address address, Value value,
                 Register repeated_in);
+/// As in GenMC, a round that locks twice is a retry and no wait.
+void note_lock(const Program& program, ThreadState& thread);
 /// The thread releases `held[index]`.
 void note_unlock(const Program& program, ThreadState& thread, std::size_t index);
 void note_effect(const Program& program, ThreadState& thread);

@@ -102,6 +102,7 @@ std::string describe_event(const Machine& machine, const Action& action, Value r
   case Atomic::TryWriteLock: return (effect.writes() ? "trylock " : "failed trylock ") + cell;
   case Atomic::Unlock:
   case Atomic::RwUnlock: return "unlock " + cell;
+  case Atomic::SemaphoreWait: return "take from " + cell;
   case Atomic::AwaitAbove: return "await " + cell;
   default: break;
   }

@@ -56,11 +56,13 @@ enum class Atomic : std::uint8_t {
   CompareExchange,
   Lock, ///< re-entrant if the expected value is 1
   TryLock,
-  AwaitAbove, ///< waits until the cell exceeds the operand, and only reads
-  ReadLock,   ///< the cell of a reader-writer lock counts its readers, and is -1 under a writer
+  AwaitAbove,    ///< waits until the cell exceeds the operand, and only reads
+  SemaphoreWait, ///< waits until the cell is positive, and lowers it
+  ReadLock,      ///< the cell of a reader-writer lock counts its readers, and is -1 under a writer
   WriteLock,
   TryReadLock,
   TryWriteLock,
+  TrySemaphoreWait,
   RwUnlock,
 };
 

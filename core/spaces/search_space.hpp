@@ -43,13 +43,16 @@ struct Findings {
 };
 
 /// Follows single children until the node branches or ends; `moves` is left with that node's moves.
-/// Returns the number of steps.
-template <SearchSpace S>
-std::uint64_t skip_single_children(S& space, typename S::Node& node, std::vector<typename S::Move>& moves) {
-  std::uint64_t steps = 0;
-  for (space.moves(node, moves); moves.size() == 1; space.moves(node, moves), ++steps)
+/// Calls `at_node` for each node, and returns the number of steps.
+template <SearchSpace S, std::invocable AtNode = void (*)()>
+std::uint64_t skip_single_children(
+    S& space, typename S::Node& node, std::vector<typename S::Move>& moves, AtNode at_node = [] {}) {
+  for (std::uint64_t steps = 0;; ++steps) {
+    at_node();
+    space.moves(node, moves);
+    if (moves.size() != 1) return steps;
     space.advance(node, moves.front());
-  return steps;
+  }
 }
 
 } // namespace tracecount

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <atomic>
 #include <chrono>
+#include <cstdint>
 #include <limits>
 #include <optional>
 
@@ -29,7 +30,6 @@ public:
 
   [[nodiscard]] double seconds_left() const { return std::max(0.0, limit_ - watch_.seconds()); }
   [[nodiscard]] bool passed() const { return interrupt_requested || watch_.seconds() >= limit_; }
-  [[nodiscard]] bool limited() const { return limit_ != kNever; }
   /// A deadline at most `seconds` from now, and no later than this one.
   [[nodiscard]] Deadline within(double seconds) const { return Deadline(std::min(seconds, seconds_left())); }
   /// Why the deadline passed, as a noun phrase.
@@ -39,6 +39,19 @@ private:
   static constexpr double kNever = std::numeric_limits<double>::infinity();
   Stopwatch watch_;
   double limit_ = kNever;
+};
+
+/// For steps too short to read the clock at each.
+class DeadlineWatch {
+public:
+  explicit DeadlineWatch(const Deadline& deadline) : deadline_(deadline) {}
+
+  /// True at one step in a few hundred, once the deadline has passed.
+  [[nodiscard]] bool tick() { return ++steps_ == 0 && deadline_.passed(); }
+
+private:
+  Deadline deadline_;
+  std::uint8_t steps_ = 0;
 };
 
 } // namespace tracecount

@@ -20,9 +20,16 @@ namespace fs = std::filesystem;
       fmt::format("{}: cannot write: {}", printable(path.string()), std::generic_category().message(error)));
 }
 
+bool is_standard_output(const fs::path& path) {
+  std::error_code ignored;
+  return path == "-" || fs::equivalent(path, "/dev/stdout", ignored);
+}
+
 /// Returns the error number, or 0.
 int write_whole(const fs::path& path, std::string_view contents, bool regular) {
-  const int file = ::open(path.c_str(), O_WRONLY | O_CLOEXEC | (regular ? O_CREAT | O_EXCL : 0), 0666);
+  const int file = is_standard_output(path)
+                       ? ::dup(STDOUT_FILENO)
+                       : ::open(path.c_str(), O_WRONLY | O_CLOEXEC | (regular ? O_CREAT | O_EXCL : 0), 0666);
   if (file < 0) return errno;
   int error = 0;
   while (error == 0 && !contents.empty()) {
@@ -37,7 +44,7 @@ int write_whole(const fs::path& path, std::string_view contents, bool regular) {
 
 bool is_special(const fs::path& path) {
   std::error_code ignored;
-  return fs::exists(path, ignored) && !fs::is_regular_file(path, ignored);
+  return is_standard_output(path) || (fs::exists(path, ignored) && !fs::is_regular_file(path, ignored));
 }
 
 } // namespace
@@ -71,6 +78,7 @@ void write_files(const std::vector<OutputFile>& files) {
 }
 
 void require_writable(const fs::path& path) {
+  if (is_standard_output(path)) return;
   std::error_code ignored;
   if (fs::is_directory(path, ignored)) fail_to_write(path, EISDIR);
   const fs::path directory = path.has_parent_path() ? path.parent_path() : ".";

@@ -2,20 +2,38 @@
 
 #include "core/support/file_output.hpp"
 #include "core/support/text_input.hpp"
+#include "tracecount/errors.hpp"
 
 #include <fcntl.h>
+#include <fmt/core.h>
 #include <spawn.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 #include <cerrno>
+#include <csignal>
 #include <fstream>
 #include <system_error>
+#include <thread>
 
 namespace tracecount {
+namespace {
+
+int wait_for(pid_t child, const Deadline& deadline) {
+  int status = 0;
+  for (bool told = false;; std::this_thread::sleep_for(std::chrono::microseconds(500))) {
+    const pid_t ended = ::waitpid(child, &status, WNOHANG);
+    if (ended == child) return status;
+    if (ended < 0) throw std::system_error(errno, std::generic_category(), "cannot wait for a child process");
+    if (!told && deadline.passed()) told = ::kill(child, SIGTERM) == 0;
+  }
+}
+
+} // namespace
 
 // The three streams are files, so no pipe can fill up and stall either side.
-std::optional<ProcessResult> run_process(std::vector<std::string> command, std::string_view input) {
+std::optional<ProcessResult> run_process(std::vector<std::string> command, std::string_view input,
+                                         const Deadline& deadline) {
   const ScratchDirectory scratch;
   const std::string in = scratch.path() / "in";
   const std::string out = scratch.path() / "out";
@@ -39,10 +57,10 @@ std::optional<ProcessResult> run_process(std::vector<std::string> command, std::
   if (error == ENOENT) return std::nullopt;
   if (error != 0) throw std::system_error(error, std::generic_category(), "cannot start " + command[0]);
 
-  int status = 0;
-  while (::waitpid(child, &status, 0) < 0)
-    if (errno != EINTR)
-      throw std::system_error(errno, std::generic_category(), "cannot wait for " + command[0]);
+  const int status = wait_for(child, deadline);
+  if (status != 0 && deadline.passed())
+    throw LimitReached(
+        fmt::format("{} ended {}", Deadline::cause(), std::filesystem::path(command[0]).filename().string()));
   return ProcessResult{WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status), read_bytes(out),
                        read_bytes(err)};
 }

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "core/support/deadline.hpp"
+
 #include <optional>
 #include <string>
 #include <string_view>
@@ -14,6 +16,8 @@ struct ProcessResult {
 };
 
 /// Runs `command[0]`, found on PATH, with an argument list and no shell. Empty if it is not installed.
-std::optional<ProcessResult> run_process(std::vector<std::string> command, std::string_view input = {});
+/// At the deadline it ends the process and throws LimitReached.
+std::optional<ProcessResult> run_process(std::vector<std::string> command, std::string_view input = {},
+                                         const Deadline& deadline = {});
 
 } // namespace tracecount

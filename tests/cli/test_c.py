@@ -4,7 +4,7 @@ import unittest
 
 from support import WITH_LLVM, CommandTest, benchmark, example
 
-HEADERS = "".join(f"#include <{name}.h>\n" for name in "assert genmc pthread stdatomic stdint stdio stdlib string".split())
+HEADERS = "".join(f"#include <{name}.h>\n" for name in "assert errno genmc pthread semaphore stdatomic stdint stdio stdlib string".split())
 # Runs the functions given, each in a thread of its own, and joins them.
 RUN = """#define RUN(...) do { void* (*all[])(void*) = {__VA_ARGS__}; pthread_t t[8]; int n = sizeof all / sizeof *all; \\
   for (long i = 0; i < n; i++) pthread_create(&t[i], 0, all[i], (void*)i); \\
@@ -154,6 +154,28 @@ class Concurrent(CTest):
         self.counts(10, text % ("broadcast", "waiter, waker, waiter"))
         self.counts(6, text % ("signal", "waiter, waker, waiter"), status=42)
 
+    def test_semaphores(self):
+        text = """sem_t s; int x; THREAD(user, sem_wait(&s); x++; sem_post(&s);) THREAD(give, sem_post(&s);) THREAD(take, sem_wait(&s);)
+            THREAD(try, if (!sem_trywait(&s)) sem_post(&s);) int main(void) { sem_init(&s, 0, %d); RUN(%s); %s }"""
+        self.counts(6, text % (1, "user, user, user", "assert(x == 3);"))
+        self.counts(8, text % (0, "take, give, take, give", ""))  # two patterns of the four updates, with 2 · 2 choices of who
+        self.counts(0, text % (0, "take, give, take", ""), status=42)
+        self.assertIn("assertion", self.result("count", self.program(text % (2, "user, user", "assert(x == 2);")), status=42)["bug"])
+        for start, threads in ((2, "user, try, user"), (0, "user, take, give, try, give"), (1, "take, user, give, user")):
+            self.counts(self.count(self.program(text % (start, threads, "")), "--engine", "brute"), text % (start, threads, ""))
+
+    def test_once_and_errno(self):
+        # Either thread makes the call, and the other finds it under way or done.
+        self.counts(4, """pthread_once_t once = PTHREAD_ONCE_INIT; int x; void set_up(void) { x++; }
+            THREAD(t, errno = (long)arg; pthread_once(&once, set_up); assert(x == 1 && errno == (long)arg); puts(strerror(errno));)
+            int main(void) { RUN(t, t); }""")
+
+    def test_only_loops_that_may_spin_are_named(self):
+        output = self.run_tool("count", self.program("""int i; atomic_int x; THREAD(w, x = 1;) int main(void) { pthread_t h;
+            for (i = 0; i < 2; i++) pthread_create(&h, 0, w, 0);
+            while (!x) {} }"""))[0]
+        self.assertRegex(output, r"apply at \S*p\.c:3 \(")
+
     def test_assumptions_and_atomic_sections(self):
         self.counts(1, "atomic_int x; THREAD(w, x = 1;) THREAD(r, __VERIFIER_assume(x);) int main(void) { RUN(w, r); }")
         self.counts(2, """int x; void __VERIFIER_atomic_add(void) { x++; }
@@ -170,6 +192,11 @@ class Concurrent(CTest):
             self.counts(6, f"atomic_int l; THREAD(t, while ({update}(&l, 1)) {{}} l = 0;) int main(void) {{ RUN(t, t, t); }}")
         self.counts(1, """pthread_mutex_t m; int x; THREAD(w, pthread_mutex_lock(&m); x = 1; pthread_mutex_unlock(&m);)
             THREAD(r, int seen = 0; while (!seen) { pthread_mutex_lock(&m); seen = x; pthread_mutex_unlock(&m); }) int main(void) { RUN(w, r); }""")
+
+    def test_a_round_of_several_atomic_sections_is_a_wait(self):
+        self.counts(1, """int x, y; void __VERIFIER_atomic_set(void) { x = y = 1; } int __VERIFIER_atomic_get(int* p) { return *p; }
+            THREAD(w, __VERIFIER_atomic_set();) THREAD(r, while (!(__VERIFIER_atomic_get(&x) & __VERIFIER_atomic_get(&y))) {})
+            int main(void) { RUN(w, r); }""")
 
     def test_compare_and_swap_loops_are_waits(self):
         # The second tests its variable before it touches memory; the third is driven by a flag.
@@ -239,7 +266,7 @@ class Concurrent(CTest):
             self.assertEqual(self.count(f"{construction}/p_phi.c"), int(result["count_phi"]))
         for name, size, executions in (("timestampstack", 3, 291), ("svqueue3", 4, 46), ("optlist", 3, 42)):
             twin = self.run_tool("translate", *benchmark(name, size))[0]
-            self.assertEqual(self.count("-", "--no-spin-wait", input=twin.encode()), executions)
+            self.assertEqual(self.count("-", input=twin.encode()), executions)
 
 
 class BadInput(CTest):
@@ -278,6 +305,15 @@ class BadInput(CTest):
         self.assertIn("too much memory", self.refusal("count", self.program("int main(void) { *(int*)malloc(1 << 30) = 1; }")))
         self.assertIn("too many threads", self.refusal("count", self.program(
             "THREAD(t,) int main(void) { pthread_t h; for (int i = 0; i < 5000; i++) pthread_create(&h, 0, t, 0); }")))
+
+    def test_a_define_without_effect_gets_a_warning(self):
+        def warnings(text, *flags):
+            return self.run_tool("count", self.program(text + "\nint main(void) { int n = N; return n; }"), *flags)[1]
+
+        self.assertIn("-D N is overridden", warnings("#define N 2", "-DN=5"))
+        self.assertIn("-D M has no effect", warnings("#ifndef N\n#define N 2\n#endif", "-DM=5"))
+        self.assertEqual(warnings("#ifndef N\n#define N 2\n#endif\n#ifdef FAST\n#endif", "-DN=5", "-DFAST", "-DNDEBUG"), "")
+        self.assertNotIn("deprecated", self.refusal("count", self.program("int main(void) { return N + y; }"), "-DN=5"))
 
     def test_clangs_errors_come_through(self):
         self.assertIn("p.c:1:25: error: use of undeclared identifier 'y'", self.refusal("count", self.program("int main(void) { return y; }")))

@@ -10,7 +10,7 @@ import signal
 import subprocess
 import unittest
 
-from support import BUILD, TRACECOUNT, CommandTest, benchmark, example, limited
+from support import BUILD, ROOT, TRACECOUNT, CommandTest, benchmark, example, limited
 
 SMALL = example("cnf/small.cnf")
 
@@ -69,6 +69,10 @@ class Count(CommandTest):
         result = self.result("count", example("paper/r+w+w.conc"), "--list", "4", "--engine", "trust")
         self.assertEqual([result[key] for key in ("executions", "exact", "engine", "model")], ["6", True, "trust", "sc"])
         self.assertEqual(len({str(each) for each in result["list"]}), 4)
+
+    def test_a_list_that_time_cuts_says_so(self):
+        result = self.result("count", *benchmark("incn", 9), "--list", "1000000", "--time", "0.05", status=3)
+        self.assertTrue(result["list_cut"])
 
     def test_programs_in_other_encodings(self):
         text = example("paper/r+w+w.conc").read_text()
@@ -157,6 +161,11 @@ class Usage(CommandTest):
         for arguments, cause in ((["count", "missing.conc"], "missing.conc: cannot read"), (["count", "."], "cannot read"),
                                  (["count", program, "--time", "nan"], "--time"), (["count", program, "--jobs", "-1"], "--jobs"),
                                  (["count", program, "--engine", "fast"], "auto|memo|trust|brute"), (["count"], "PROGRAM"),
+                                 (["cuont", program], "unknown command 'cuont'"), (["count", program, "--unrol", "3"], "unknown option '--unrol'"),
+                                 (["count", self.file("c.conc", "shared x; thread t { x++; }")], "write x = x + 1"),
+                                 (["study", "c.conc", "--csv", "./c.conc"], "would be overwritten"),
+                                 (["study", ROOT / "tests/data/v1.tree", "--model", "tso"], "a saved tree is fixed"),
+                                 (["reduce", "--cnf", SMALL, "--trials", "3"], "only with --estimate"),
                                  (["check", "nonsense"], "no claim 'nonsense'"), ([], "a command is needed"),
                                  (["reduce", "--cnf", SMALL, "--padding", "3"], "--construction gap")):
             self.assertIn(cause, self.refusal(*arguments))

@@ -40,10 +40,24 @@ class Checkpoints(CommandTest):
             unbroken = without_time(self.result(*command))
             self.assertEqual(self.stop_after_a_save(command, signal.SIGKILL, 1), -signal.SIGKILL)
             for how, jobs in ((signal.SIGTERM, 1), (signal.SIGKILL, 3), (signal.SIGINT, 2)):
-                self.assertIn(self.stop_after_a_save(command, how, jobs), (0, 3, -signal.SIGKILL))
+                self.assertIn(self.stop_after_a_save(command, how, jobs), (0, -how if how == signal.SIGKILL else 3))
             for _ in ("resumed", "already done"):
                 self.assertEqual(without_time(self.result(*command, "--checkpoint", "run.checkpoint")), unbroken)
             (self.dir / "run.checkpoint").unlink()
+
+    def test_saved_work_is_not_done_again(self):
+        for command in (COUNT, ESTIMATES[0]):
+            whole = self.result(*command, "--checkpoint", command[0])
+            # Far too short for the work, and the result would be partial.
+            self.assertEqual(without_time(self.result(*command, "--checkpoint", command[0], "--time", "0.01")), without_time(whole))
+
+    def test_a_short_first_sitting_does_not_change_the_result(self):
+        for command in (["estimate", *benchmark("timestampstack", 5), "--trials", "3"],
+                        [*ESTIMATES[0], "--precision", "0.01"]):
+            arguments = [TRACECOUNT, *command, "--checkpoint", "c", "--time", "0.1"]
+            subprocess.run(arguments, cwd=self.dir, capture_output=True, check=False)
+            self.assertEqual(without_time(self.result(*command, "--checkpoint", "c")), without_time(self.result(*command)))
+            (self.dir / "c").unlink(missing_ok=True)
 
     def test_a_foreign_or_damaged_checkpoint_is_left_alone(self):
         self.run_tool("count", *benchmark("incn", 3), "--checkpoint", "c")

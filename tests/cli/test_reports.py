@@ -60,6 +60,11 @@ class Pictures(CommandTest):
         self.run_tool("draw", program, "--out", "p.png")
         self.assertEqual((self.dir / "p.png").read_bytes()[:4], b"\x89PNG")
 
+    def test_time_ends_graphviz_too(self):
+        self.file("dot", "#!/bin/sh\nexec sleep 200\n").chmod(0o755)
+        slow = {"env": {"PATH": f"{self.dir}:{os.environ['PATH']}"}}
+        self.assertIn("the time limit ended dot", self.refusal("draw", *benchmark("incn", 2), "--out", "p.svg", "--time", "1", status=3, **slow))
+
     def test_a_missing_tool_is_named(self):
         bare = {"env": {"PATH": str(self.dir)}}
         self.assertIn("package graphviz", self.refusal("draw", *benchmark("incn", 2), "--out", "p.svg", **bare))
@@ -80,6 +85,12 @@ class Study(CommandTest):
     def test_a_tree_of_version_1_opens(self):
         result = self.result("study", ROOT / "tests/data/v1.tree", "--budgets", "2,500", "--trials", "1")
         self.assertEqual((result["executions"], result["rows"][1]["relative_error"]), ("291", 0))
+
+    def test_csv_and_report_share_a_redirected_output(self):
+        for name in ("-", "/dev/stdout"):
+            with open(self.dir / "all", "wb") as output:
+                self.run_tool("study", *benchmark("incn", 2), "--csv", name, stdout=output)
+            self.assertRegex((self.dir / "all").read_text(), r"(?s)^program,algorithm.*relative error")
 
     def test_csv_cells_are_not_formulas(self):
         program = self.file(NASTY + ",.conc", example("paper/r+w+w.conc").read_text())

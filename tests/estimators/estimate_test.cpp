@@ -51,6 +51,63 @@ TEST_CASE("a result says whether it is biased, exact, or not to be trusted") {
   CHECK(!nothing.summary.half_width());
 }
 
+TEST_CASE("the default estimator measures depth as suits the program") {
+  const auto error = [](const ExecutablePtr& executable, const Count& truth) {
+    const Estimate result =
+        estimate(executable, {.estimator = {Algorithm::Auto, 100}, .trials = 3, .try_exact = false});
+    return abs(result.value() / to_real(truth) - 1);
+  };
+  const ExecutablePtr racing = load("shared x; thread t[2] { for i in 0 .. 60 { x = x + 1; } }");
+  CHECK(error(racing, count(racing).executions) < 0.01);
+  CHECK(error(example("benchmarks/coarselist", "12"), 479'001'600) < 0.01);
+}
+
+TEST_CASE("doubts about the guide do not crowd out the population") {
+  const Estimate result = estimate(example("benchmarks/finecounter", "20"),
+                                   {.estimator = {Algorithm::Auto, 20}, .trials = 3, .try_exact = false});
+  CHECK(to_text(result.value(), 6) == "13168189440000"); // 10! squared
+}
+
+TEST_CASE("trials that fall short of a proven bound are not believed") {
+  // Nearly all executions lie behind one schedule of a and b, which random runs do not meet.
+  const Estimate result = estimate(load(R"(shared f, x, c;
+      thread a { for i in 0 .. 24 { c = i + 1; } }
+      thread b { let ok = 1; for i in 0 .. 24 { if (c != i + 1) { ok = 0; break; } } if (ok) { f = 1; } }
+      thread w[26] { if (f) { x = id + 1; } }
+      final { assert(x < 100); })"),
+                                   {.trials = 10});
+  CHECK(result.contradicted);
+  CHECK(result.value() > 1e6);
+  CHECK((!result.unbiased && !result.doubts.empty() && !result.half_width()));
+}
+
+TEST_CASE("a trusted interval covers the count as often as it should") {
+  int trusted = 0;
+  int covering = 0;
+  for (const auto& [executable, algorithm, trials] :
+       {std::tuple(example("paper/hairbrush", "12"), Algorithm::Trust, 20U),
+        {example("benchmarks/fib1", "9"), Algorithm::Se, 12U},
+        {example("benchmarks/incn", "4"), Algorithm::Se, 30U}}) {
+    const Real truth = to_real(count(executable).executions);
+    for (std::uint64_t seed = 1; seed <= 40; ++seed) {
+      const Estimate result =
+          estimate(executable, {.estimator = {algorithm}, .seed = seed, .trials = trials});
+      if (!result.doubts.empty()) continue;
+      ++trusted;
+      covering += abs(result.value() - truth) <= result.half_width().value() ? 1 : 0;
+    }
+  }
+  CHECK(trusted >= 20);
+  CHECK(covering >= 0.85 * trusted);
+}
+
+TEST_CASE("a trial that draws nothing still ends at the deadline") {
+  const Trials<SeededChoices> trials =
+      make_trials<SeededChoices>(example("paper/hairbrush", "100"), {Algorithm::Se});
+  SeededChoices late(1, 0, Deadline(0.0));
+  CHECK_THROWS_AS(trials.run(late), LimitReached);
+}
+
 TEST_CASE("weights do not overflow") {
   // 250! is about 3.23 × 10^492.
   const ExecutablePtr writers = load("shared x; thread t[250] { x = 1; }");

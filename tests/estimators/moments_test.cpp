@@ -49,6 +49,7 @@ TEST_CASE("the exact mean of each unbiased estimator is the count") {
                                           Algorithm::Auto, Algorithm::Auto),
                         *rc::gen::element(1U, 2U, 3U, 5U), *rc::gen::arbitrary<bool>(),
                         *rc::gen::element(Scheduler::InOrder, Scheduler::WritesFirst)};
+    estimator.depth = *rc::gen::element(Depth::Branchings, Depth::Events);
     RC_PRE(estimator.algorithm != Algorithm::Pitt || model == Model::Sc);
     RC_TAG(std::string(name_in(kAlgorithms, estimator.algorithm)));
     unless_too_large([&] {
@@ -69,7 +70,8 @@ struct BlindGuide {
 TEST_CASE("the default estimator is unbiased however wrong its guide is") {
   for_all(200, [] {
     const ExecutablePtr executable = load(*programs({.most_statements = 2, .deadlocks = true}));
-    Population<AllChoices, BlindGuide> population(executable, 1);
+    Population<AllChoices, BlindGuide> population(executable, 1,
+                                                  *rc::gen::element(Depth::Branchings, Depth::Events));
     unless_too_large([&] {
       RC_ASSERT(distribution_of(std::ref(population), 1000).mean() == count(executable).executions);
     });
@@ -115,7 +117,7 @@ TEST_CASE("the estimators need nothing of a space but the concept") {
         5);
   CHECK(distribution_of(StochasticEnumeration(tree, 2, true)).variance() == 0);
   CHECK(distribution_of([&](AllChoices& choices) { return padded_walk(tree, choices, {3, 3}); }).mean() == 2);
-  CHECK(act_one(tree, TreeShape{2, 2}).exact == Count(2));
+  CHECK(act_one(tree, TreeShape{2, 2}) == Count(2));
   CHECK_THROWS_AS(act_one(tree, TreeShape{1, 9}), InputError);
 }
 
