@@ -37,8 +37,10 @@ Depth better_depth(const ExecutablePtr& executable, const Deadline& deadline) {
   constexpr std::uint64_t kStream = std::uint64_t{1} << 63U; // of no series of trials
   Population<SeededChoices> population(executable, kBudget, Depth::Events);
   SeededChoices choices(0, kStream, deadline);
+  // A step looks at every thread.
+  const std::uint64_t most_steps = kMostSteps / (1 + population.machine().threads().size() / 64);
   std::map<Depth, Merit> merits;
-  for (std::size_t round = 0; round < kMostRounds && population.steps() < kMostSteps; ++round)
+  for (std::size_t round = 0; round < kMostRounds && population.steps() < most_steps; ++round)
     for (const Depth depth : {Depth::Branchings, Depth::Events}) {
       population.measure_depth_in(depth);
       merits[depth].add(population(choices));

@@ -43,6 +43,11 @@ public:
     for (const ThreadId seed : asleep)
       if (!choices.empty()) try_seed(machine, world, facts, seed, choices);
     if (choices.size() > 1 && world.enabled(machine, last)) try_seed(machine, world, facts, last, choices);
+    if (choices.size() > 1) {
+      const auto quiet =
+          std::ranges::find_if(choices, [&](ThreadId each) { return facts.is_quiet(world.state(each)); });
+      if (quiet != choices.end()) choices.assign(1, ThreadId(*quiet));
+    }
     for (const ThreadId seed : live_)
       if (choices.size() > 1 && marks_[seed].awake) try_seed(machine, world, facts, seed, choices);
     return true;

@@ -7,8 +7,8 @@ import statistics
 from tools import benchmark, header, label, measure, require, row
 
 # Where GenMC takes 5 to 60 s, or the nearest size if none does.
-SIZES = {"coarselist": 8, "finelist": 8, "optlist": 5, "ubqueue": 10, "lbqueue": 13, "agmstack": 6, "timestampstack": 4, "incn": 6,
-         "big0": "-", "finecounter": 11, "fib1": 9, "sigma": 5, "svqueue2": 8, "svqueue3": 14, "svstack2": 10}
+SIZES = {"coarselist": 9, "finelist": 8, "optlist": 5, "ubqueue": 10, "lbqueue": 13, "agmstack": 6, "timestampstack": 4, "incn": 6,
+         "big0": "-", "finecounter": 12, "fib1": 9, "sigma": 5, "svqueue2": 8, "svqueue3": 14, "svstack2": 10}
 
 
 def enumeration(tools):
