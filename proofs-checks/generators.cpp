@@ -52,7 +52,7 @@ std::vector<Form> forms_of(const ProgramShape& shape) {
   return forms;
 }
 
-constexpr std::size_t kDetails = 24; // 2 locations, 3 values and 4 orders
+constexpr std::size_t kDetails = 24;                   // 2 locations, 3 values and 4 orders
 using Statement = std::pair<std::size_t, std::size_t>; // its form, and its location, value and order
 
 class ThreadSpeller {

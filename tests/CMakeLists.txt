@@ -25,11 +25,15 @@ foreach(source ${sources})
 endforeach()
 
 # The command-line tests run the built programs.
+set(sanitized 0)
+if(TRACECOUNT_SANITIZE)
+  set(sanitized 1)
+endif()
 file(GLOB scripts CONFIGURE_DEPENDS cli/test_*.py)
 foreach(script ${scripts})
   get_filename_component(name ${script} NAME_WE)
   string(REPLACE test_ cli. name ${name})
   add_test(NAME ${name} COMMAND Python3::Interpreter -B ${script})
   set_tests_properties(${name} PROPERTIES ENVIRONMENT
-    "TRACECOUNT_BUILD=${PROJECT_BINARY_DIR};TRACECOUNT_WITH_LLVM=$<BOOL:${TRACECOUNT_WITH_LLVM}>;TRACECOUNT_WITH_MPI=$<BOOL:${TRACECOUNT_WITH_MPI}>;TRACECOUNT_SANITIZED=$<BOOL:${TRACECOUNT_SANITIZE}>")
+    "TRACECOUNT_BUILD=${PROJECT_BINARY_DIR};TRACECOUNT_WITH_LLVM=$<BOOL:${TRACECOUNT_WITH_LLVM}>;TRACECOUNT_WITH_MPI=$<BOOL:${TRACECOUNT_WITH_MPI}>;TRACECOUNT_SANITIZED=${sanitized}")
 endforeach()
