@@ -25,7 +25,8 @@ std::optional<Real> Summary::half_width() const {
   const std::optional<Real> error = standard_error();
   if (!error) return std::nullopt;
   // Trials that agree may still all be off by their rounding, unless they are small whole numbers.
-  constexpr double kRounding = 1e-12;
+  // It adds up over a population and its steps, to about 1e-12 at the largest budget.
+  constexpr double kRounding = 1e-9;
   const Real rounding =
       squares == 0 && mean * kRounding < 1 && mean == floor(mean) ? Real(0) : mean * kRounding;
   return rounding + *error * quantile(boost::math::students_t(static_cast<double>(trials - 1)), 0.975);

@@ -169,6 +169,13 @@ TEST_CASE("a summary has the textbook mean, error and interval") {
   CHECK(to_text(first.half_width().value(), 4) == "1.787");
 }
 
+TEST_CASE("an interval allows for rounding that all the trials share") {
+  const Real truth = to_real(Count("6402373705728000"));
+  Summary summary;
+  for (int trial = 0; trial < 20; ++trial) summary.add(truth * (1 - 1e-11));
+  CHECK(summary.mean + summary.half_width().value() >= truth);
+}
+
 TEST_CASE("convergence needs both the band and the flatness") {
   CHECK(trials_to_convergence(std::vector<double>(500, 1.1)) == 101U);
   CHECK(!trials_to_convergence(std::vector<double>(500, 1.3)));
