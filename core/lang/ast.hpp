@@ -42,12 +42,12 @@ inline constexpr std::array<OperatorInfo, 13> kOperators{{{"||", Operator::Or, 0
                                                           {"%", Operator::Rem, 5}}};
 
 struct Expr {
-  enum class Kind : std::uint8_t { Number, Name, Index, Call, Not, Negate, Chain };
+  enum class Kind : std::uint8_t { Number, Name, Index, Call, Not, Negate, Chain, Table };
   Kind kind = Kind::Number;
   Position position{};
   std::int64_t number = 0;
   std::string name{};
-  std::vector<Expr> operands{};      ///< the index, the arguments, or what the operators join
+  std::vector<Expr> operands{};      ///< the index, the arguments, the entries, or what the operators join
   std::vector<Operator> operators{}; ///< of a Chain: all of one level, applied from the left
 };
 
@@ -55,12 +55,31 @@ struct Stmt;
 using Block = std::vector<Stmt>;
 
 struct Stmt {
-  enum class Kind : std::uint8_t { Let, Assign, Evaluate, If, While, For, Break, Continue, Return, Scope };
+  enum class Kind : std::uint8_t {
+    Let,
+    LetArray,
+    Assign,
+    Evaluate,
+    If,
+    While,
+    For,
+    Break,
+    Continue,
+    Return,
+    Scope
+  };
   Kind kind = Kind::Evaluate;
   Position position{};
-  std::string name{};          ///< of Let and For
-  std::vector<Expr> exprs{};   ///< Assign: target and value; If: the conditions; For: both bounds
+  std::string name{}; ///< of Let, LetArray and For
+  /// LetArray: the size, then perhaps the initial value; Assign: target and value; If: the conditions; For:
+  /// both bounds.
+  std::vector<Expr> exprs{};
   std::vector<Block> blocks{}; ///< If: one for each condition, then perhaps the else block
+};
+
+struct Parameter {
+  std::string name;
+  bool is_array = false; ///< then the function works on its caller's cells
 };
 
 struct Declaration {
@@ -70,7 +89,7 @@ struct Declaration {
   std::string name{};
   std::optional<Expr> size{};  ///< of an array, or the number of a thread's copies
   std::optional<Expr> value{}; ///< of a param, or the initial one
-  std::vector<std::string> parameters{};
+  std::vector<Parameter> parameters{};
   Block body{};
 };
 

@@ -16,9 +16,9 @@ public:
     out_.begin_function(context_.layout.functions.at(&declaration));
     at(declaration.position);
     for (std::size_t i = 0; i < declaration.parameters.size(); ++i) {
-      if (local(declaration.parameters[i]))
-        fail(declaration.position, "the parameter '{}' is declared twice", declaration.parameters[i]);
-      declare(declaration.parameters[i], make_id<Register>(i + 1));
+      const auto& [name, is_array] = declaration.parameters[i];
+      if (local(name)) fail(declaration.position, "the parameter '{}' is declared twice", name);
+      declare(name, {make_id<Register>(i + 1), is_array});
     }
     if (declaration.kind == Declaration::Kind::Final) out_.emit({.op = Op::JoinAll});
     block(declaration.body);
@@ -30,6 +30,10 @@ private:
   struct LoopExits {
     Builder::Label next;
     Builder::Label done;
+  };
+  struct Local {
+    Register reg; ///< holds the value, or the handle of an array
+    bool is_array = false;
   };
   /// A shared cell or a mutex.
   struct Place {
@@ -43,14 +47,14 @@ private:
   }
   void at(Position position) { out_.at({FileId{}, position.line}); }
 
-  void declare(const std::string& name, Register reg) {
-    locals_[name].push_back(reg);
+  void declare(const std::string& name, Local variable) {
+    locals_[name].push_back(variable);
     declared_.push_back(name);
   }
   void forget_since(std::size_t mark) {
     for (; declared_.size() > mark; declared_.pop_back()) locals_[declared_.back()].pop_back();
   }
-  [[nodiscard]] std::optional<Register> local(const std::string& name) const {
+  [[nodiscard]] std::optional<Local> local(const std::string& name) const {
     const auto found = locals_.find(name);
     return found == locals_.end() || found->second.empty() ? std::nullopt
                                                            : std::optional(found->second.back());
@@ -66,7 +70,8 @@ private:
   void statement(const Stmt& stmt) {
     at(stmt.position);
     switch (stmt.kind) {
-    case Stmt::Kind::Let: declare(stmt.name, copy_of(value(stmt.exprs[0]))); break;
+    case Stmt::Kind::Let: declare(stmt.name, {copy_of(value(stmt.exprs[0]))}); break;
+    case Stmt::Kind::LetArray: declare_array(stmt); break;
     case Stmt::Kind::Assign: assign(stmt.exprs[0], stmt.exprs[1]); break;
     case Stmt::Kind::Evaluate: value(stmt.exprs[0]); break;
     case Stmt::Kind::If: branches(stmt); break;
@@ -84,10 +89,38 @@ private:
     }
   }
 
+  void require_index_if(bool is_array, const Expr& expr) const {
+    if (is_array != (expr.kind == Expr::Kind::Index))
+      fail(expr.position, "'{}' is {}", expr.name,
+           is_array ? "an array, so it needs an index" : "not an array");
+  }
+
+  void declare_array(const Stmt& stmt) {
+    const Operand size = value(stmt.exprs[0]);
+    if (!size.is_constant()) fail(stmt.position, "the size of '{}' must be a constant", stmt.name);
+    const Value room = std::max<Value>(kMostCells - out_.function().registers, 0);
+    if (size.value < 0 || size.value > room)
+      fail(stmt.position, "the size of '{}' is {}, but must be from 0 to the limit of {}", stmt.name,
+           size.value, room);
+    const Operand initial = stmt.exprs.size() > 1 ? value(stmt.exprs[1]) : constant(0);
+    declare(stmt.name, {out_.new_array(static_cast<std::uint32_t>(size.value), initial), true});
+  }
+
+  /// An instruction on the cell that `expr` indexes, in the local array or the table `whole`.
+  Instruction on_cell(Op op, Operand whole, const Expr& expr) {
+    Instruction instruction{.op = op, .a = whole, .b = value(expr.operands[0]), .text = out_.text(expr.name)};
+    at(expr.position);
+    return instruction;
+  }
+
   void assign(const Expr& target, const Expr& source) {
-    if (const auto reg = local(target.name); reg && target.kind == Expr::Kind::Name) {
-      out_.move(*reg, value(source));
-      return;
+    if (const std::optional<Local> variable = local(target.name)) {
+      require_index_if(variable->is_array, target);
+      if (!variable->is_array) return out_.move(variable->reg, value(source));
+      Instruction store = on_cell(Op::SetCell, in(variable->reg), target);
+      store.c = value(source);
+      at(target.position);
+      return out_.emit(std::move(store));
     }
     const Place cell = place(target, Declaration::Kind::Shared);
     access(target, cell, {.op = Op::Store, .b = value(source)});
@@ -121,7 +154,7 @@ private:
     at(stmt.position);
     out_.begin_round(bound);
     const std::size_t mark = declared_.size();
-    if (counts) declare(stmt.name, copy_of(in(counter)));
+    if (counts) declare(stmt.name, {copy_of(in(counter))});
     loops_.push_back(exits);
     block(stmt.blocks[0]);
     loops_.pop_back();
@@ -139,16 +172,28 @@ private:
     case Expr::Kind::Negate: return out_.arithmetic(Op::Sub, constant(0), value(expr.operands[0]));
     case Expr::Kind::Call: return call(expr);
     case Expr::Kind::Chain: return expr.operators[0] <= Operator::And ? logic(expr) : chain(expr);
-    case Expr::Kind::Name: {
-      if (const auto reg = local(expr.name)) return in(*reg);
-      const Symbol* symbol = context_.symbols.find(expr.name);
-      if (symbol == nullptr && expr.name == "id") return in(kId);
-      if (symbol != nullptr && symbol->kind() == Declaration::Kind::Param) return constant(symbol->value);
-      break;
+    default: return named_value(expr);
     }
-    case Expr::Kind::Index: break;
+  }
+
+  Operand named_value(const Expr& expr) {
+    if (const std::optional<Local> variable = local(expr.name)) {
+      require_index_if(variable->is_array, expr);
+      return variable->is_array ? out_.value_of(on_cell(Op::Cell, in(variable->reg), expr))
+                                : in(variable->reg);
     }
-    return access(expr, place(expr, Declaration::Kind::Shared), {.op = Op::Load});
+    const Symbol* symbol = context_.symbols.find(expr.name);
+    if (symbol == nullptr && expr.name == "id" && expr.kind == Expr::Kind::Name) return in(kId);
+    if (symbol == nullptr || symbol->kind() != Declaration::Kind::Param)
+      return access(expr, place(expr, Declaration::Kind::Shared), {.op = Op::Load});
+    require_index_if(symbol->is_table(), expr);
+    if (!symbol->is_table()) return constant(symbol->value);
+    const TableId table = context_.layout.tables.at(symbol->declaration);
+    Instruction entry = on_cell(Op::Entry, constant(static_cast<Value>(table)), expr);
+    const bool known =
+        entry.b.is_constant() && entry.b.value >= 0 && entry.b.value < std::ssize(symbol->entries);
+    return known ? constant(symbol->entries[static_cast<std::size_t>(entry.b.value)])
+                 : out_.value_of(std::move(entry));
   }
 
   Operand chain(const Expr& expr) {
@@ -184,9 +229,7 @@ private:
       fail(expr.position, "'{}' is not declared", expr.name);
     if (symbol == nullptr || local(expr.name) || symbol->kind() != wanted)
       fail(expr.position, "'{}' is not a {}", expr.name, what);
-    if (symbol->is_array() != (expr.kind == Expr::Kind::Index))
-      fail(expr.position, "'{}' is {}", expr.name,
-           symbol->is_array() ? "an array, so it needs an index" : "not an array");
+    require_index_if(symbol->is_array(), expr);
     const Global& global = context_.program.globals[context_.layout.globals.at(symbol->declaration)];
     if (!symbol->is_array()) return {constant(global.address), global.region};
     const Operand index = value(expr.operands[0]);
@@ -220,9 +263,18 @@ private:
     Instruction instruction{
         .op = Op::Call, .a = constant(function_address(context_.layout.functions.at(symbol->declaration)))};
     instruction.arguments.push_back(in(kId));
-    for (const Expr& argument : expr.operands) instruction.arguments.push_back(value(argument));
+    for (std::size_t i = 0; i < wanted; ++i)
+      instruction.arguments.push_back(symbol->declaration->parameters[i].is_array
+                                          ? array_argument(expr.operands[i])
+                                          : value(expr.operands[i]));
     at(expr.position);
     return out_.value_of(std::move(instruction));
+  }
+
+  Operand array_argument(const Expr& expr) const {
+    const std::optional<Local> array = expr.kind == Expr::Kind::Name ? local(expr.name) : std::nullopt;
+    if (!array || !array->is_array) fail(expr.position, "expected the name of a local array");
+    return in(array->reg);
   }
 
   Operand call_builtin(const Expr& expr, const BuiltinCall& call) {
@@ -260,7 +312,7 @@ private:
 
   const CompileContext& context_;
   Builder& out_;
-  std::unordered_map<std::string, std::vector<Register>> locals_;
+  std::unordered_map<std::string, std::vector<Local>> locals_;
   std::vector<std::string> declared_;
   std::vector<LoopExits> loops_;
 };

@@ -10,6 +10,7 @@ inline constexpr std::uint64_t kCellSize = 8;
 struct Layout {
   std::unordered_map<const Declaration*, GlobalId> globals;
   std::unordered_map<const Declaration*, FunctionId> functions;
+  std::unordered_map<const Declaration*, TableId> tables;
 };
 
 struct CompileContext {

@@ -54,8 +54,15 @@ private:
     if (symbol.kind() == Kind::Shared)
       line("atomic_long g_{}{}{};", declaration.name, size,
            symbol.is_array() ? "" : " = " + number(symbol.value));
+    if (symbol.is_table()) {
+      std::string entries;
+      for (const Value entry : symbol.entries) entries += number(entry) + ", ";
+      line("const long g_{}[] = {{{}}};", declaration.name, entries.empty() ? "0" : entries);
+    }
     if (symbol.kind() == Kind::Function) {
-      const std::vector<std::string_view> types(declaration.parameters.size() + 1, "long");
+      std::vector<std::string_view> types{"long"};
+      for (const Parameter& parameter : declaration.parameters)
+        types.emplace_back(parameter.is_array ? "long *" : "long");
       line("long {}({});", function_name(declaration), fmt::join(types, ", "));
     }
   }
@@ -66,8 +73,8 @@ private:
     locals_.clear();
     declared_.clear();
     std::string parameters = "long id";
-    for (const std::string& parameter : declaration.parameters)
-      parameters += ", long " + new_local(parameter);
+    for (const Parameter& parameter : declaration.parameters)
+      parameters += (parameter.is_array ? ", long *" : ", long ") + new_local(parameter.name);
     out_ += '\n';
     if (in_function_) {
       line("long {}({}) {{", function_name(declaration), parameters);
@@ -134,6 +141,7 @@ private:
       line("long {} = {};", new_local(stmt.name), initial);
       break;
     }
+    case Stmt::Kind::LetArray: declare_array(stmt); break;
     case Stmt::Kind::Assign: assign(stmt.exprs[0], stmt.exprs[1]); break;
     case Stmt::Kind::Evaluate:
       if (const std::string result = value(stmt.exprs[0]); result != "0") line("(void){};", result);
@@ -150,10 +158,24 @@ private:
     }
   }
 
+  // C has no empty array, so each gets a spare cell.
+  void declare_array(const Stmt& stmt) {
+    const std::string size = value(stmt.exprs[0]);
+    const std::string initial = stmt.exprs.size() > 1 ? value(stmt.exprs[1]) : "0";
+    const std::string name = new_local(stmt.name);
+    line("long {}[{} + 1];", name, size);
+    line("for (long i = 0; i < {}; i++) {}[i] = {};", size, name, initial);
+  }
+
+  std::string local_place(const Expr& expr) {
+    const std::string name = locals_[expr.name].back();
+    return expr.kind == Expr::Kind::Name ? name : fmt::format("{}[{}]", name, value(expr.operands[0]));
+  }
+
   void assign(const Expr& target, const Expr& source) {
-    if (target.kind == Expr::Kind::Name && !locals_[target.name].empty()) {
-      const std::string result = value(source);
-      line("{} = {};", locals_[target.name].back(), result);
+    if (!locals_[target.name].empty()) {
+      const std::string variable = local_place(target);
+      line("{} = {};", variable, value(source));
       return;
     }
     const std::string cell = place(target);
@@ -198,15 +220,15 @@ private:
     case Expr::Kind::Negate: return "(-" + value(expr.operands[0]) + ")";
     case Expr::Kind::Call: return call(expr);
     case Expr::Kind::Chain: return chain(expr);
-    case Expr::Kind::Name: {
-      if (!locals_[expr.name].empty()) return locals_[expr.name].back();
-      const Symbol* symbol = symbols_.find(expr.name);
-      if (symbol == nullptr) return "id";
-      if (symbol->kind() == Kind::Param) return number(symbol->value);
-      break;
+    default: break;
     }
-    case Expr::Kind::Index: break;
-    }
+    // A later call in the same expression may change a local array, so a cell is read at once.
+    if (!locals_[expr.name].empty())
+      return expr.kind == Expr::Kind::Name ? local_place(expr) : temporary(local_place(expr));
+    const Symbol* symbol = symbols_.find(expr.name);
+    if (symbol == nullptr) return "id";
+    if (symbol->is_table()) return fmt::format("g_{}[{}]", expr.name, value(expr.operands[0]));
+    if (symbol->kind() == Kind::Param) return number(symbol->value);
     return temporary(fmt::format("atomic_load_explicit({}, memory_order_relaxed)", place(expr)));
   }
 

@@ -65,6 +65,8 @@ Program compile(const Module& module, const CompileOptions& options) {
                               .cell_size = symbol.is_array() ? kCellSize : 0,
                               .region = make_id<Region>(program.globals.size() + 1),
                               .fill = symbol.value});
+    } else if (symbol.is_table()) {
+      layout.tables[&declaration] = program.tables.add(symbol.entries);
     } else if (declaration.kind != DeclarationKind::Param) {
       // Every function's first parameter is the thread's `id`.
       layout.functions[&declaration] = program.functions.add(

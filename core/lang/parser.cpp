@@ -109,15 +109,32 @@ private:
     do {
       Declaration& variable = all.emplace_back(named(kind, kind != Declaration::Kind::Param));
       if (kind == Declaration::Kind::Param && token_.text != "=") expected("'='");
-      if (kind != Declaration::Kind::Mutex && accept("=")) variable.value = expression();
+      if (kind != Declaration::Kind::Mutex && accept("="))
+        variable.value = kind == Declaration::Kind::Param && token_.text == "[" ? table() : expression();
     } while (accept(","));
     expect(";");
+  }
+
+  /// A comma may follow the last entry.
+  Expr table() {
+    Expr entries{Expr::Kind::Table, advance().position};
+    while (!accept("]")) {
+      entries.operands.push_back(expression());
+      if (token_.text != "]") expect(",");
+    }
+    return entries;
+  }
+
+  Parameter parameter() {
+    Parameter parameter{name(), accept("[")};
+    if (parameter.is_array) expect("]");
+    return parameter;
   }
 
   Declaration function() {
     Declaration declaration = named(Declaration::Kind::Function, false);
     expect("(");
-    list_before_bracket([&] { declaration.parameters.push_back(name()); });
+    list_before_bracket([&] { declaration.parameters.push_back(parameter()); });
     declaration.body = block();
     return declaration;
   }
@@ -193,6 +210,11 @@ private:
     if (accept("let")) {
       stmt.kind = Stmt::Kind::Let;
       stmt.name = name();
+      if (accept("[")) {
+        stmt.kind = Stmt::Kind::LetArray;
+        stmt.exprs.push_back(expression_before("]"));
+        if (token_.text != "=") return;
+      }
       expect("=");
       stmt.exprs.push_back(expression());
     } else if (accept("break")) {

@@ -16,12 +16,29 @@ std::string print_operand(const Expr& operand, int above_level) {
   return level_of(operand) > above_level ? print(operand) : "(" + print(operand) + ")";
 }
 
+template <class Item, class Print> std::string list_of(const std::vector<Item>& items, Print print_one) {
+  std::string list;
+  for (const Item& item : items) list += (list.empty() ? "" : ", ") + print_one(item);
+  return list;
+}
+
+std::string print_operands(const Expr& expr) {
+  return list_of(expr.operands, [](const Expr& operand) { return print(operand); });
+}
+
+std::string print_parameter(const Parameter& parameter) {
+  return parameter.name + (parameter.is_array ? "[]" : "");
+}
+
 void print_block(std::string& out, const Block& block, std::size_t indent);
 
 void print_statement(std::string& out, const Stmt& stmt, std::size_t indent) {
   const auto expr = [&](std::size_t index) { return print(stmt.exprs[index]); };
   switch (stmt.kind) {
   case Stmt::Kind::Let: out += fmt::format("let {} = {};", stmt.name, expr(0)); break;
+  case Stmt::Kind::LetArray:
+    out += fmt::format("let {}[{}]{};", stmt.name, expr(0), stmt.exprs.size() > 1 ? " = " + expr(1) : "");
+    break;
   case Stmt::Kind::Assign: out += fmt::format("{} = {};", expr(0), expr(1)); break;
   case Stmt::Kind::Evaluate: out += expr(0) + ";"; break;
   case Stmt::Kind::Break: out += "break;"; break;
@@ -58,12 +75,8 @@ std::string print(const Expr& expr) {
   case Expr::Kind::Index: return fmt::format("{}[{}]", expr.name, print(expr.operands[0]));
   case Expr::Kind::Not: return "!" + print_operand(expr.operands[0], kOperatorLevels - 1);
   case Expr::Kind::Negate: return "-" + print_operand(expr.operands[0], kOperatorLevels - 1);
-  case Expr::Kind::Call: {
-    std::vector<std::string> arguments;
-    arguments.reserve(expr.operands.size());
-    for (const Expr& argument : expr.operands) arguments.push_back(print(argument));
-    return fmt::format("{}({})", expr.name, fmt::join(arguments, ", "));
-  }
+  case Expr::Kind::Call: return fmt::format("{}({})", expr.name, print_operands(expr));
+  case Expr::Kind::Table: return fmt::format("[{}]", print_operands(expr));
   case Expr::Kind::Chain: break;
   }
   const int level = level_of(expr);
@@ -89,7 +102,7 @@ std::string print(const Module& module) {
     if (declaration.size) out += fmt::format("[{}]", print(*declaration.size));
     if (declaration.value) out += " = " + print(*declaration.value);
     if (declaration.kind == Kind::Function)
-      out += fmt::format("({})", fmt::join(declaration.parameters, ", "));
+      out += fmt::format("({})", list_of(declaration.parameters, print_parameter));
     out += has_body ? ' ' : ';';
     if (has_body) print_block(out, declaration.body, 0);
     out += '\n';

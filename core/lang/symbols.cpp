@@ -52,12 +52,17 @@ Symbols::Symbols(const Module& module, const std::map<std::string, std::string>&
       fail_at(module.source, declaration.position, fmt::format("'{}' is declared twice", declaration.name));
     Symbol symbol{&declaration};
     const auto define = declaration.kind == Kind::Param ? defines.find(declaration.name) : defines.end();
-    if (define != defines.end())
+    if (symbol.is_table() && define != defines.end())
+      fail_at(module.source, declaration.position,
+              fmt::format("-D {}: this param is a table, which -D cannot replace", declaration.name));
+    if (symbol.is_table())
+      for (const Expr& entry : declaration.value->operands) symbol.entries.push_back(evaluate(entry));
+    else if (define != defines.end())
       symbol.value = parse_define(module.source.name, define->first, define->second);
     else if (declaration.kind == Kind::Param)
       symbol.value = evaluate(declaration.value.value());
     if (declaration.kind < Kind::Thread) by_name_.emplace(declaration.name, symbols_.size());
-    symbols_.push_back(symbol);
+    symbols_.push_back(std::move(symbol));
   }
   for (const auto& [name, value] : defines)
     if (const Symbol* symbol = find(name); symbol == nullptr || symbol->kind() != Kind::Param)
@@ -83,17 +88,28 @@ const Symbol* Symbols::find(const std::string& name) const {
   return found == by_name_.end() ? nullptr : &symbols_[found->second];
 }
 
+Value Symbols::evaluate_param(const Expr& expr) const {
+  const auto fail = [&](std::string_view cause) {
+    fail_at(module_.source, expr.position,
+            fmt::format("a constant is needed here, and '{}' {}", expr.name, cause));
+  };
+  const Symbol* symbol = expr.kind == Expr::Kind::Call ? nullptr : find(expr.name);
+  if (symbol == nullptr || symbol->kind() != Declaration::Kind::Param) fail("is no param declared above");
+  if (symbol->is_table() != (expr.kind == Expr::Kind::Index))
+    fail(symbol->is_table() ? "is a table, so it needs an index" : "is not a table");
+  if (!symbol->is_table()) return symbol->value;
+  const Value index = evaluate(expr.operands[0]);
+  if (index < 0 || index >= std::ssize(symbol->entries)) fail(fmt::format("has no entry {}", index));
+  return symbol->entries[static_cast<std::size_t>(index)];
+}
+
 Value Symbols::evaluate(const Expr& expr) const {
   switch (expr.kind) {
   case Expr::Kind::Number: return expr.number;
   case Expr::Kind::Not: return evaluate(expr.operands[0]) == 0 ? 1 : 0;
   case Expr::Kind::Negate: return compute(Op::Sub, 64, 0, evaluate(expr.operands[0])).value();
   case Expr::Kind::Chain: break;
-  default:
-    const Symbol* symbol = expr.kind == Expr::Kind::Name ? find(expr.name) : nullptr;
-    if (symbol != nullptr && symbol->kind() == Declaration::Kind::Param) return symbol->value;
-    fail_at(module_.source, expr.position,
-            fmt::format("a constant is needed here, and '{}' is no param declared above", expr.name));
+  default: return evaluate_param(expr);
   }
   Value left = evaluate(expr.operands[0]);
   for (std::size_t i = 0; i < expr.operators.size(); ++i) {

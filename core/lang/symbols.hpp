@@ -13,11 +13,15 @@ inline constexpr Value kMostCopies = 1'000'000; ///< threads that a program may 
 
 struct Symbol {
   const Declaration* declaration = nullptr;
-  Value value = 0; ///< of a param, or the initial one
-  Value size = 1;  ///< cells or copies
+  Value value = 0;              ///< of a param, or the initial one
+  Value size = 1;               ///< cells or copies
+  std::vector<Value> entries{}; ///< of a table
 
   [[nodiscard]] Declaration::Kind kind() const { return declaration->kind; }
   [[nodiscard]] bool is_array() const { return declaration->size.has_value(); }
+  [[nodiscard]] bool is_table() const {
+    return declaration->value && declaration->value->kind == Expr::Kind::Table;
+  }
 };
 
 class Symbols {
@@ -32,6 +36,7 @@ public:
 
 private:
   [[nodiscard]] Value evaluate(const Expr& expr) const;
+  [[nodiscard]] Value evaluate_param(const Expr& expr) const;
 
   const Module& module_;
   std::vector<Symbol> symbols_;

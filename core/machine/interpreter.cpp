@@ -33,8 +33,10 @@ void Interpreter::resume(Value value) {
 
 void Interpreter::run() {
   const auto run_for = [&](std::uint64_t steps) {
-    for (const std::uint64_t end = work_ + steps; work_++ < end;)
-      if (!execute(program_.code[pc()])) return true;
+    for (const std::uint64_t end = work_ + steps; work_ < end;) {
+      if (!compute_until(end)) return true;
+      if (work_++ < end && !execute(program_.code[pc()])) return true;
+    }
     return false;
   };
   if (run_for(kMostLocalSteps - kMostLocalSteps / 8)) return;
@@ -55,26 +57,13 @@ bool Interpreter::give(const Instruction& instruction, Value value) {
 
 bool Interpreter::execute(const Instruction& instruction) {
   const Value a = get(instruction.a);
-  if (is_arithmetic(instruction.op)) {
-    const auto value = compute(instruction.op, instruction.bits, a, get(instruction.b), get(instruction.c));
-    return value ? give(instruction, *value) : fail("division by zero");
-  }
   switch (instruction.op) {
-  case Op::Nop: return give(instruction);
-  case Op::JumpUnless:
-    if (a != 0) return give(instruction);
-    [[fallthrough]];
-  case Op::Jump: thread_.frames.back().pc = instruction.target; return true;
   case Op::Call: return call(instruction);
   case Op::Return: return leave(a);
   case Op::EndThread: return stop(ActionKind::Ended, a);
   case Op::Exit: return stop(ActionKind::Exited);
   case Op::Assume: return a != 0 ? give(instruction) : stop(ActionKind::Blocked);
   case Op::Assert: return a != 0 ? give(instruction) : fail(program_.texts[instruction.text]);
-  case Op::CheckIndex:
-    if (a >= 0 && a < get(instruction.b)) return give(instruction);
-    return fail(fmt::format("index {} is out of range for '{}', which has {} cells", a,
-                            program_.texts[instruction.text], get(instruction.b)));
   case Op::LoopEnter:
     if (tally_ != nullptr) tally_->enter(instruction.target);
     return give(instruction);
@@ -275,6 +264,9 @@ void Interpreter::push_frame(FunctionId function, std::span<const Value> argumen
   if (!thread_.frames.empty())
     base = thread_.frames.back().base + program_.functions[thread_.frames.back().function].registers;
   const Function& callee = program_.functions[function];
+  if (base + callee.registers > kMostLocalValues && !thread_.frames.empty())
+    refuse(fmt::format("the open calls of a thread have more local values than the limit of {}",
+                       kMostLocalValues));
   if (thread_.registers.size() < base + callee.registers) thread_.registers.resize(base + callee.registers);
   for (std::size_t i = 0; i < callee.parameters; ++i)
     thread_.registers[base + i] = i < arguments.size() ? arguments[i] : 0;

@@ -10,6 +10,7 @@ namespace tracecount {
 
 inline constexpr std::uint64_t kMostLocalSteps = 200'000'000; ///< instructions between two events
 inline constexpr std::size_t kMostCallDepth = 2'000;
+inline constexpr std::size_t kMostLocalValues = std::size_t{1} << 25U; ///< in all frames of a thread
 
 /// Finds the loop that does not end, from a stretch of a run.
 class LoopTally {
@@ -49,7 +50,10 @@ public:
 
 private:
   void run();
-  /// False if the thread pauses or stops at this instruction.
+  /// Runs the instructions that only compute, up to the first other one or until `work()` reaches `end`.
+  /// False if the thread fails.
+  bool compute_until(std::uint64_t end);
+  /// Any other instruction. False if the thread pauses or stops at it.
   bool execute(const Instruction& instruction);
   bool reach_event(const Instruction& instruction);
   bool check_access(const Instruction& instruction);

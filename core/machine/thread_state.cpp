@@ -3,6 +3,18 @@
 #include "core/support/bytes.hpp"
 
 namespace tracecount {
+namespace {
+
+/// Calls `visit` with the index of each register that the paused frame must keep.
+template <class Visit> void for_each_live(const Executable& executable, const Frame& frame, Visit visit) {
+  const std::vector<Register>& live = executable.live[frame.pc];
+  for (const Register reg : live) visit(frame.base + raw(reg));
+  for (const LocalArray& array : executable.program.functions[frame.function].arrays)
+    if (std::ranges::binary_search(live, array.handle))
+      for (std::size_t cell = 1; cell <= array.size; ++cell) visit(frame.base + raw(array.handle) + cell);
+}
+
+} // namespace
 
 void ThreadState::pack(const Executable& executable, std::string& out) const {
   out.clear();
@@ -25,7 +37,7 @@ void ThreadState::pack(const Executable& executable, std::string& out) const {
   for (const Frame& frame : frames) {
     put(out, frame.function);
     put(out, frame.pc);
-    for (const Register reg : executable.live[frame.pc]) put(out, registers[frame.base + raw(reg)]);
+    for_each_live(executable, frame, [&](std::size_t index) { put(out, registers[index]); });
   }
 }
 
@@ -55,7 +67,7 @@ void ThreadState::unpack(const Executable& executable, std::string_view in) {
     frame.base = base;
     base += executable.program.functions[frame.function].registers;
     if (registers.size() < base) registers.resize(base);
-    for (const Register reg : executable.live[frame.pc]) take(in, registers[frame.base + raw(reg)]);
+    for_each_live(executable, frame, [&](std::size_t index) { take(in, registers[index]); });
   }
 }
 

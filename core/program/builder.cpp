@@ -66,6 +66,15 @@ Operand Builder::arithmetic(Op op, Operand a, Operand b, unsigned bits) {
   return value_of({.op = op, .a = a, .b = b, .bits = static_cast<std::uint8_t>(bits)});
 }
 
+Register Builder::new_array(std::uint32_t size, Operand initial) {
+  const Register handle = fresh();
+  const std::uint32_t first_cell = function().registers;
+  function().registers += size;
+  function().arrays.push_back({handle, size});
+  emit({.op = Op::NewArray, .a = constant(first_cell), .b = constant(size), .c = initial, .result = handle});
+  return handle;
+}
+
 void Builder::enter_loop(const Loop& loop, std::optional<std::uint32_t> unroll) {
   emit_to(loop.round, {.op = Op::LoopEnter});
   if (unroll) move(loop.rounds_left, constant(*unroll));

@@ -49,6 +49,8 @@ public:
   Operand value_of(Instruction instruction);
   Operand arithmetic(Op op, Operand a, Operand b = {}, unsigned bits = 64);
   void move(Register to, Operand from) { emit({.op = Op::Move, .a = from, .result = to}); }
+  /// Returns the register of the handle.
+  Register new_array(std::uint32_t size, Operand initial);
 
   Label label() { return labels_.add(Pc{}); }
   void place(Label label) { labels_[label] = program_.code.next_id(); }

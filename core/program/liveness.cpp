@@ -4,6 +4,8 @@
 
 #include "tracecount/errors.hpp"
 
+#include <algorithm>
+#include <map>
 #include <utility>
 
 namespace tracecount {
@@ -30,22 +32,25 @@ IdVector<Pc, std::vector<Register>> live_registers(const Program& program) {
   IdVector<Pc, Register> traced(program.code.size(), Register::None);
   std::uint64_t steps = 0;
   for (const Function& function : program.functions) {
-    IdVector<Register, std::vector<Pc>> uses(function.registers);
+    std::map<Register, std::vector<Pc>> uses;
     for (Pc pc = function.entry; pc != function.end; pc = after(pc))
       program.code[pc].for_each_input([&](Register reg) { uses[reg].push_back(pc); });
 
-    for (Register reg{}; uses.has(reg); reg = make_id<Register>(raw(reg) + 1)) {
-      for (std::vector<Pc>& open = uses[reg]; !open.empty();) {
+    for (auto& [reg, open] : uses) {
+      // A callee works on the cells of an array that it is passed, so these stay live during the call.
+      const bool is_array = std::ranges::binary_search(function.arrays, reg, {}, &LocalArray::handle);
+      while (!open.empty()) {
         const Pc pc = open.back();
         open.pop_back();
         if (std::exchange(traced[pc], reg) == reg) continue;
         if (++steps > kMostLivenessSteps)
           throw LimitReached(program.where(pc) +
                              ": too large to count: too many local values stay in use for too long");
-        if (is_event(program.code[pc].op)) live[pc].push_back(reg);
+        const Op op = program.code[pc].op;
+        if (is_event(op) || (is_array && op == Op::Call)) live[pc].push_back(reg);
         for (const Pc before : predecessors[pc]) {
           if (program.code[before].result == reg) continue;
-          if (program.code[before].op == Op::Call) live[before].push_back(reg);
+          if (!is_array && program.code[before].op == Op::Call) live[before].push_back(reg);
           open.push_back(before);
         }
       }

@@ -21,6 +21,7 @@ enum class FunctionId : std::uint32_t {};
 enum class GlobalId : std::uint32_t {};
 enum class FileId : std::uint32_t {};
 enum class TextId : std::uint32_t {};
+enum class TableId : std::uint32_t {};
 
 /// Accesses in different regions never alias. Whatever a pointer can reach is in `Escaped`.
 enum class Region : std::uint32_t { Escaped };
@@ -91,6 +92,11 @@ enum class Op : std::uint8_t {
   ULe,
   Select,     ///< a ? b : c
   ZeroExtend, ///< the low `bits` of a
+  // Local arrays and tables, which no other thread can see. An index out of range is a bug in `text`.
+  NewArray, ///< fills the b registers from number a on with c, and gives a handle on them
+  Cell,     ///< number b of the array with the handle a
+  SetCell,  ///< the same cell becomes c
+  Entry,    ///< number b of the table a
   // Control.
   Jump,
   JumpUnless, ///< to `target` if a is 0
@@ -163,6 +169,12 @@ struct Instruction {
   }
 };
 
+/// Its cells are the registers that follow the handle's.
+struct LocalArray {
+  Register handle{};
+  std::uint32_t size = 0;
+};
+
 struct Function {
   std::string name;
   Pc entry{};
@@ -170,6 +182,7 @@ struct Function {
   std::uint32_t parameters = 0; ///< they are the first registers
   std::uint32_t registers = 0;
   std::vector<Register> spin_registers{};
+  std::vector<LocalArray> arrays{};
   bool address_taken = false;
 };
 
@@ -199,6 +212,7 @@ struct Program {
   std::vector<StartingThread> threads;
   IdVector<FileId, std::string> files;
   IdVector<TextId, std::string> texts;
+  IdVector<TableId, std::vector<Value>> tables;
   std::uint64_t thread_local_bytes = 0;
   bool threads_have_names = false; ///< whether a thread can spawn, allocate or ask who it is
 

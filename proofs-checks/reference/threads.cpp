@@ -49,10 +49,11 @@ public:
     case Expr::Kind::Chain: return chain(expr);
     default: break;
     }
-    if (const Number* variable = local(expr.name)) return *variable;
+    if (const Cells variable = local(expr.name)) return cell_of(variable, index_in(expr));
     const auto global = threads_.globals_.find(expr.name);
     if (global == threads_.globals_.end()) return id_;
-    if (global->second.declaration->kind == lang::Declaration::Kind::Param) return global->second.value;
+    if (global->second.declaration->kind == lang::Declaration::Kind::Param)
+      return cell_of(global->second.values, index_in(expr));
     return event({Step::Kind::Read, location(expr), "relaxed"});
   }
 
@@ -66,9 +67,16 @@ private:
     return results_[used_++];
   }
 
-  Number* local(const std::string& name) {
+  Number index_in(const Expr& expr) { return expr.kind == Expr::Kind::Index ? value(expr.operands[0]) : 0; }
+
+  static Number& cell_of(const Cells& cells, Number index) {
+    stop_unless(index >= 0 && index < std::ssize(*cells));
+    return (*cells)[static_cast<std::size_t>(index)];
+  }
+
+  Cells local(const std::string& name) {
     for (auto each = locals_.rbegin(); each != locals_.rend(); ++each)
-      if (each->first == name) return &each->second;
+      if (each->first == name) return each->second;
     return nullptr;
   }
 
@@ -81,7 +89,11 @@ private:
 
   Flow statement(const Stmt& stmt) {
     switch (stmt.kind) {
-    case Stmt::Kind::Let: locals_.emplace_back(stmt.name, value(stmt.exprs[0])); break;
+    case Stmt::Kind::Let: locals_.emplace_back(stmt.name, cells(1, value(stmt.exprs[0]))); break;
+    case Stmt::Kind::LetArray:
+      locals_.emplace_back(stmt.name,
+                           cells(value(stmt.exprs[0]), stmt.exprs.size() > 1 ? value(stmt.exprs[1]) : 0));
+      break;
     case Stmt::Kind::Evaluate: value(stmt.exprs[0]); break;
     case Stmt::Kind::Break: return Flow::Break;
     case Stmt::Kind::Continue: return Flow::Continue;
@@ -89,9 +101,10 @@ private:
     case Stmt::Kind::While:
     case Stmt::Kind::For: return loop(stmt);
     case Stmt::Kind::Assign:
-      if (local(stmt.exprs[0].name) != nullptr) {
+      if (const Cells variable = local(stmt.exprs[0].name)) {
+        const Number index = index_in(stmt.exprs[0]);
         const Number assigned = value(stmt.exprs[1]);
-        *local(stmt.exprs[0].name) = assigned;
+        cell_of(variable, index) = assigned;
       } else {
         event({Step::Kind::Write, location(stmt.exprs[0]), "relaxed", "", value(stmt.exprs[1])});
       }
@@ -109,7 +122,7 @@ private:
     Number counter = counts ? value(stmt.exprs[0]) : 0;
     const Number end = counts ? value(stmt.exprs[1]) : 0;
     for (; counts ? counter < end : value(stmt.exprs[0]) != 0; ++counter) {
-      locals_.emplace_back(stmt.name, counter);
+      locals_.emplace_back(stmt.name, cells(1, counter));
       const Flow flow = block(stmt.blocks[0]);
       locals_.pop_back();
       if (flow == Flow::Return) return flow;
@@ -155,9 +168,11 @@ private:
         global->second.declaration->kind != lang::Declaration::Kind::Function)
       return builtin(expr);
     const lang::Declaration& function = *global->second.declaration;
-    std::vector<std::pair<std::string, Number>> frame;
+    std::vector<std::pair<std::string, Cells>> frame;
     for (std::size_t i = 0; i < expr.operands.size(); ++i)
-      frame.emplace_back(function.parameters[i], value(expr.operands[i]));
+      frame.emplace_back(function.parameters[i].name, function.parameters[i].is_array
+                                                          ? local(expr.operands[i].name)
+                                                          : cells(1, value(expr.operands[i])));
     frame.swap(locals_);
     const Flow flow = block(function.body);
     frame.swap(locals_);
@@ -198,7 +213,7 @@ private:
   Number id_;
   const std::vector<Number>& results_;
   std::size_t used_ = 0;
-  std::vector<std::pair<std::string, Number>> locals_;
+  std::vector<std::pair<std::string, Cells>> locals_;
   Number returned_ = 0;
 };
 
@@ -208,9 +223,12 @@ Threads::Threads(const std::string& program) : module_(lang::parse({"<program>",
   for (const lang::Declaration& declaration : module_.declarations) {
     if (declaration.kind > Kind::Thread) throw InputError("the references take no init or final block");
     const Number size = declaration.size ? Walk(*this, 0, none).value(*declaration.size) : 1;
-    if (declaration.kind != Kind::Thread)
-      globals_[declaration.name] = {
-          &declaration, declaration.value ? Walk(*this, 0, none).value(*declaration.value) : 0, size};
+    const Cells values = cells(declaration.value ? 0 : 1, 0);
+    if (declaration.value)
+      for (const Expr& each : declaration.value->kind == Expr::Kind::Table ? declaration.value->operands
+                                                                           : std::vector{*declaration.value})
+        values->push_back(Walk(*this, 0, none).value(each));
+    if (declaration.kind != Kind::Thread) globals_[declaration.name] = {&declaration, values, size};
     for (Number id = 0; declaration.kind == Kind::Thread && id < size; ++id)
       threads_.push_back({declaration.size ? fmt::format("{}[{}]", declaration.name, id) : declaration.name,
                           &declaration.body, id});

@@ -5,6 +5,7 @@
 #include "core/lang/ast.hpp"
 
 #include <map>
+#include <memory>
 
 namespace tracecount::reference {
 
@@ -34,7 +35,7 @@ public:
   [[nodiscard]] std::size_t size() const { return threads_.size(); }
   [[nodiscard]] const std::string& name(std::size_t thread) const { return threads_[thread].name; }
   [[nodiscard]] Number initial(const std::string& location) const {
-    return globals_.at(location.substr(0, location.find('['))).value;
+    return globals_.at(location.substr(0, location.find('['))).values->front();
   }
 
   /// `results` has one value for each event so far: the value read, or else 0.
@@ -42,6 +43,11 @@ public:
 
 private:
   class Walk;
+  /// A variable has one cell.
+  using Cells = std::shared_ptr<std::vector<Number>>;
+  static Cells cells(Number size, Number value) {
+    return std::make_shared<std::vector<Number>>(static_cast<std::size_t>(size), value);
+  }
   struct Thread {
     std::string name;
     const lang::Block* body;
@@ -50,7 +56,7 @@ private:
   };
   struct Global {
     const lang::Declaration* declaration;
-    Number value;
+    Cells values; ///< the entries of a table, or else one
     Number size;
   };
 

@@ -39,6 +39,30 @@ TEST_CASE("control flow, scopes and functions") {
   check_runs("assert(load(3) == 4);", "fn load(n) { return n + 1; }");
 }
 
+TEST_CASE("local arrays and tables") {
+  check_runs("let a[3]; let b[N] = 7; a[1] = 4; assert(a[0] + a[1] + a[2] == 4 && b[2] == 7);",
+             "param N = 3;");
+  check_runs("for i in 0 .. 2 { let a[2]; assert(a[1] == 0); a[1] = 5; }");
+  check_runs("let a[T[0]]; let i = 1; assert(T[i] == -3 && LAST == 6);",
+             "param T = [2, -3, 2 * 3,], NONE = [], LAST = T[2];");
+  check_runs("let a[2]; fill(a, 3); assert(a[0] + bump(a) + a[0] == 7 && a[1] == 3);",
+             "fn fill(b[], v) { b[0] = v; b[1] = v; } fn bump(b[]) { b[0] = b[0] + 1; }");
+  check_runs("assert(depth(3) == 6);",
+             "shared x; fn depth(n) { let a[1] = n; if (n == 0) { return x; } return depth(n - 1) + a[0]; }");
+  check_contains(
+      message_of<ProgramBug>([] { count_executions("fn f(b[]) { b[2]; } thread t { let a[2]; f(a); }"); }),
+      "index 2 is out of range for 'b', which has 2 cells");
+  check_contains(message_of<ProgramBug>([] { count_executions("param T = [1]; thread t { T[-1]; }"); }),
+                 "index -1 is out of range for 'T'");
+}
+
+TEST_CASE("a local array is part of its thread's state, also while only a callee uses it") {
+  const std::string program = "shared x, y; fn look(b[]) { b[0] = x; x; if (b[0] != b[1]) { y; } }"
+                              "thread r { let a[2] = x; look(a); } thread w { x = 1; x = 2; y = 1; }";
+  for (const Engine engine : kAllEngines)
+    CHECK(count_with(engine, load(program)) == reference::graphs(program).size());
+}
+
 TEST_CASE("evaluation is left to right and short-circuits") {
   check_runs("a[faa(x, 1)] = faa(x, 1) + 10; assert(a[0] == 11 && a[1] == -1 && x == 2);",
              "shared x, a[2] = -1;");
@@ -82,6 +106,13 @@ TEST_CASE("a mistake is shown with its line, column and a caret") {
       {"thread t { break; }", "outside any loop"},
       {"fn f(a) {} thread t { f(); }", "takes 1 argument, not 0"},
       {"thread t { 99999999999999999999; }", "does not fit"},
+      {"thread t { let n = 2; let a[n]; }", "must be a constant"},
+      {"thread t { let a[16777216]; let b[9]; }", "must be from 0 to the limit"},
+      {"thread t { let a[2]; a = 1; }", "needs an index"},
+      {"thread t { let a = 2; a[0]; }", "not an array"},
+      {"shared s[2]; fn f(a[]) {} thread t { f(s); }", "the name of a local array"},
+      {"param T = [1]; thread t { T[0] = 2; }", "not a shared location"},
+      {"param T = [1], U = T[1];", "has no entry 1"},
       {"shared a[-1];", "must be from 0"},
       {"shared a[1 / 0];", "division by zero"},
       {"shared x; thread t { load(x, release); }", "cannot have the order release"},
