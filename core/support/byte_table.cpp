@@ -6,13 +6,15 @@ namespace tracecount {
 
 ByteTable::Entry ByteTable::insert(std::string_view key, std::string_view value) {
   if (++size_ * 3 > slots_.size() * 2) {
-    const std::vector<Slot> old = std::exchange(slots_, std::vector<Slot>(slots_.size() * 2));
+    const Slots old = std::exchange(slots_, Slots(slots_.size() * 2));
     for (const Slot slot : old)
       if (slot.entry != Entry{}) place(slot);
   }
   const auto entry = static_cast<Entry>(arena_.size() / kAlignment);
   for (const std::string_view bytes : {key, value}) {
-    put_varint(arena_, bytes.size());
+    std::string length;
+    put_varint(length, bytes.size());
+    arena_ += std::string_view(length);
     arena_ += bytes;
   }
   while (arena_.size() % kAlignment != 0) arena_.push_back('\0');
@@ -27,8 +29,8 @@ void ByteTable::place(Slot slot) {
 }
 
 void ByteTable::clear() {
-  std::string(kAlignment, '\0').swap(arena_);
-  slots_ = std::vector<Slot>(64);
+  Arena(kAlignment, '\0').swap(arena_);
+  slots_ = Slots(64);
   size_ = 0;
 }
 

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "core/support/bytes.hpp"
+#include "core/support/large_allocator.hpp"
 
 #include <cstdint>
 #include <optional>
@@ -49,6 +50,9 @@ private:
     Entry entry{}; // zero marks an empty slot
   };
 
+  using Arena = std::basic_string<char, std::char_traits<char>, LargeAllocator<char>>;
+  using Slots = std::vector<Slot, LargeAllocator<Slot>>;
+
   static std::uint32_t hash_of(std::string_view key) {
     return static_cast<std::uint32_t>(std::hash<std::string_view>{}(key));
   }
@@ -64,8 +68,8 @@ private:
   [[nodiscard]] std::size_t mask() const { return slots_.size() - 1; }
   void place(Slot slot);
 
-  std::string arena_;
-  std::vector<Slot> slots_;
+  Arena arena_;
+  Slots slots_;
   std::size_t size_ = 0;
 };
 
