@@ -5,11 +5,22 @@
 
 namespace tracecount {
 
-Footprints::KindId Footprints::kind_of(StateId state) {
+Footprints::State Footprints::classify(StateId state) {
   const Action action = machine_.action(state);
+  if (!action.is_event()) return {kind_of(action, {})};
+  const ThreadState& thread = machine_.inspect(state);
+  const KindId kind = kind_of(action, thread);
+  buffer_ = encode(kind);
+  for (const Frame& frame : thread.frames) put(buffer_, frame.pc);
+  if (const auto known = place_ids_.find(buffer_)) return {kind, decode<PlaceId>(*known)};
+  const auto place = make_id<PlaceId>(place_ids_.size() + 1); // 0 is for the states that have stopped
+  place_ids_.insert(buffer_, encode(place));
+  return {kind, place};
+}
+
+Footprints::KindId Footprints::kind_of(const Action& action, const ThreadState& thread) {
   AccessKind access;
   if (action.is_event()) {
-    const ThreadState& thread = machine_.inspect(state);
     access.held = thread.held;
     if (action.is_access())
       access = {action.location,   action.may_write(), action.atomic == Atomic::Lock,
@@ -62,12 +73,21 @@ Footprints::SetId Footprints::intern_scratch() {
   const auto id = make_id<SetId>(set_ids_.size());
   set_ids_.insert(key, encode(id));
   sets_.insert(sets_.end(), scratch_.begin(), scratch_.end());
+  const auto is_used = [](std::uint64_t word) { return word != 0; };
+  used_words_.add({static_cast<std::size_t>(std::ranges::find_if(scratch_, is_used) - scratch_.begin()),
+                   static_cast<std::size_t>(scratch_.rend() -
+                                            std::find_if(scratch_.rbegin(), scratch_.rend(), is_used))});
   return id;
 }
 
 Footprints::SetId Footprints::united(SetId a, SetId b) {
   if (a == b || b == SetId::Empty) return a;
   for (std::size_t word = 0; word < width_; ++word) scratch_[word] = words(a)[word] | words(b)[word];
+  return std::ranges::equal(scratch_, words(a)) ? a : intern_scratch();
+}
+
+Footprints::SetId Footprints::intersected(SetId a, SetId b) {
+  for (std::size_t word = 0; word < width_; ++word) scratch_[word] = words(a)[word] & words(b)[word];
   return std::ranges::equal(scratch_, words(a)) ? a : intern_scratch();
 }
 
@@ -83,9 +103,10 @@ Footprints::SetId Footprints::with_kind(SetId set, KindId kind) {
 
 void Footprints::rebuild() {
   constexpr std::size_t kMostWords = 256;
-  while (states_.size() < machine_.state_count()) states_.add({kind_of(states_.next_id())});
+  while (states_.size() < machine_.state_count()) states_.add(classify(states_.next_id()));
   width_ = std::min(kMostWords, std::bit_ceil(bits_ / 64 + 1));
   sets_.clear();
+  used_words_.clear();
   set_ids_.clear();
   scratch_.assign(width_, 0);
   intern_scratch();
@@ -100,12 +121,15 @@ void Footprints::rebuild() {
       grew |= future != before;
     }
   steps_seen_ = steps.size();
+  futures_at_.assign(place_ids_.size() + 1, SetId::Empty);
+  for (const State& state : states_)
+    futures_at_[state.place] = united(futures_at_[state.place], state.future);
 }
 
 bool Footprints::absorb() {
   const std::size_t old_states = states_.size();
   const std::size_t old_bits = bits_;
-  while (states_.size() < machine_.state_count()) states_.add({kind_of(states_.next_id())});
+  while (states_.size() < machine_.state_count()) states_.add(classify(states_.next_id()));
   bool covered = bits_ == old_bits;
   // One step brings at most one new state, and the first states of the threads that it is about to spawn.
   // The step itself is logged after those spawns.
@@ -114,7 +138,8 @@ bool Footprints::absorb() {
     const SetId from = states_[step->from].future;
     State& to = states_[step->to];
     if (raw(step->to) >= old_states && machine_.action(step->to).is_event())
-      to.future = with_kind(from, to.kind);
+      to.future =
+          with_kind(futures_at_.has(to.place) ? intersected(from, futures_at_[to.place]) : from, to.kind);
     covered &= united(from, to.future) == from;
   }
   steps_seen_ += steps.size();
@@ -123,9 +148,11 @@ bool Footprints::absorb() {
 
 void Footprints::put_live_memory(std::string& key, const World& world) {
   std::ranges::fill(scratch_, 0);
-  for (const StateId state : world.states())
-    if (const SetId future = states_[state].future; future != SetId::Empty)
-      for (std::size_t word = 0; word < width_; ++word) scratch_[word] |= words(future)[word];
+  for (const StateId state : world.states()) {
+    const SetId future = states_[state].future;
+    const auto [first, end] = used_words_[future];
+    for (std::size_t word = first; word < end; ++word) scratch_[word] |= words(future)[word];
+  }
   for (std::size_t index = 0; index < world.changes().size(); ++index) {
     const auto location = make_id<Location>(index);
     const Value change = world.changes()[location];

@@ -19,7 +19,8 @@ public:
   /// Makes the footprints the least that cover all steps met.
   void rebuild();
   [[nodiscard]] bool is_behind() const { return steps_seen_ != machine_.steps().size(); }
-  /// Takes in the new steps; a new state inherits its predecessor's footprint. False if that was too small.
+  /// Takes in the new steps; a new state inherits its predecessor's footprint, less what no state at its
+  /// place was known to access. False if a footprint was too small.
   bool absorb();
 
   [[nodiscard]] bool is_quiet(StateId state) const { return kinds_[states_[state].kind].conflicts.empty(); }
@@ -39,6 +40,7 @@ public:
 private:
   enum class Bit : std::uint32_t { None = ~0U };
   enum class KindId : std::uint32_t {};
+  enum class PlaceId : std::uint32_t {}; ///< a kind of access at one call stack
   enum class SetId : std::uint32_t { Empty };
 
   /// Accesses that conflict with the same things.
@@ -63,6 +65,7 @@ private:
   };
   struct State {
     KindId kind{};
+    PlaceId place{};
     SetId future = SetId::Empty;
   };
 
@@ -76,17 +79,22 @@ private:
   SetId intern_scratch();
   SetId united(SetId a, SetId b);
   SetId with_kind(SetId set, KindId kind);
-  KindId kind_of(StateId state);
+  SetId intersected(SetId a, SetId b);
+  State classify(StateId state);
+  KindId kind_of(const Action& action, const ThreadState& thread);
   [[nodiscard]] bool can_interfere(const AccessKind& pending, const AccessKind& future) const;
 
   Machine& machine_;
   IdVector<StateId, State> states_;
   IdVector<KindId, Kind> kinds_;
   ByteTable kind_ids_;
+  ByteTable place_ids_;
+  IdVector<PlaceId, SetId> futures_at_; ///< of all states at a place, at the last rebuild
   IdVector<Location, Cell> cells_;
   std::size_t bits_ = 0;
   std::size_t width_ = 1; ///< words in a set; a power of two
   std::vector<std::uint64_t> sets_;
+  IdVector<SetId, std::pair<std::size_t, std::size_t>> used_words_; ///< outside this range a set has no bit
   ByteTable set_ids_;
   std::vector<std::uint64_t> scratch_;
   std::size_t steps_seen_ = 0;
