@@ -38,15 +38,28 @@ CountResult finish_by_trust(TrustCounter& trust, const CountOptions& options, co
   return result_of(trust, done);
 }
 
+/// A second `memo`, which merges lookalike states, if a short trial shows that they are common.
+std::unique_ptr<MemoCounter> try_lookalikes(const ExecutablePtr& executable, const CountOptions& options) {
+  constexpr std::uint64_t kStepsOfTrial = 2000;
+  constexpr double kShareWorthTheCost = 0.25;
+  auto memo = std::make_unique<MemoCounter>(executable, (options.memory_mib << 20U) / 8);
+  if (!memo->merge_lookalikes()) return nullptr;
+  const bool done = memo->run(options.deadline, kStepsOfTrial) == MemoCounter::Status::Done;
+  return done || memo->share_merged() >= kShareWorthTheCost ? std::move(memo) : nullptr;
+}
+
 // `memo` is far ahead where states merge, and `trust` where they do not, so `auto` gives them turns: `trust`
 // gets a tenth as much at first, and as much after a minute. It also takes over if `memo` runs out of memory.
 CountResult count_by_memo(const ExecutablePtr& executable, const CountOptions& options) {
   constexpr double kTurn = 0.25;
+  constexpr double kTurnOfMerging = 1; // the trial has shown that it is the likelier to finish
   constexpr double kSecondsToEqualTurns = 60;
   const Stopwatch watch;
   auto memo = std::make_unique<MemoCounter>(executable, options.memory_mib << 20U);
   std::optional<TrustCounter> trust;
   CountResult best{0, Engine::Memo, "", {}};
+  std::unique_ptr<MemoCounter> merging;
+  std::size_t turns = 0;
   for (MemoCounter::Status status = MemoCounter::Status::Paused; status == MemoCounter::Status::Paused;) {
     try {
       status = memo->run(options.deadline.within(kTurn));
@@ -57,6 +70,14 @@ CountResult count_by_memo(const ExecutablePtr& executable, const CountOptions& o
     best.findings = memo->findings();
     if (status == MemoCounter::Status::Done) return best;
     if (status == MemoCounter::Status::OutOfMemory) memo.reset();
+    // Not at once, so that an easy count does not pay for the trial.
+    if (++turns == 2) merging = try_lookalikes(executable, options);
+    if (merging) {
+      const MemoCounter::Status own = merging->run(options.deadline.within(kTurnOfMerging));
+      if (own == MemoCounter::Status::Done)
+        return {merging->counted(), Engine::Memo, "", merging->findings()};
+      if (own == MemoCounter::Status::OutOfMemory) merging.reset();
+    }
     if (options.deadline.passed()) break;
     if (options.progress)
       options.progress(trust ? std::max(best.executions, trust->totals().complete) : best.executions);

@@ -91,8 +91,12 @@ void MemoCounter::descend(ThreadId last) {
 
 void MemoCounter::look_up_or_open() {
   const std::size_t start = keys_.size();
-  put_threads(keys_, world_, asleep_, sorted_states_);
-  footprints_.put_live_memory(keys_, world_);
+  if (lookalikes_) {
+    lookalikes_->put_key(keys_, world_, asleep_);
+  } else {
+    put_threads(keys_, world_, asleep_, sorted_states_);
+    footprints_.put_live_memory(keys_, world_);
+  }
   if (std::optional<std::string_view> known = cache_.find(std::string_view(keys_).substr(start))) {
     keys_.resize(start);
     take(*known, cached_);
@@ -101,7 +105,11 @@ void MemoCounter::look_up_or_open() {
   }
   levels_.push_back({changes_.size(), start, threads_.size(), threads_.size() + asleep_.size(), {}});
   threads_.insert(threads_.end(), asleep_.begin(), asleep_.end());
-  threads_.insert(threads_.end(), choices_.begin(), choices_.end());
+  // Readers go first. A sleeping writer would let them run on through states that cannot wake it.
+  for (const bool writes : {false, true})
+    std::ranges::copy_if(choices_, std::back_inserter(threads_), [&](ThreadId thread) {
+      return machine_.action(world_.state(thread)).may_write() == writes;
+    });
 }
 
 void MemoCounter::close_level() {
@@ -117,7 +125,8 @@ void MemoCounter::close_level() {
 
 // The margins leave room for a table that doubles.
 bool MemoCounter::keep_within_memory() {
-  const std::size_t fixed = machine_.bytes() + footprints_.bytes() + keys_.capacity();
+  const std::size_t fixed =
+      machine_.bytes() + footprints_.bytes() + (lookalikes_ ? lookalikes_->bytes() : 0) + keys_.capacity();
   if (2 * fixed > memory_bytes_) return false;
   if (cache_.bytes() > std::min((memory_bytes_ - fixed) * 2 / 3, ByteTable::kMostBytes / 2)) cache_.clear();
   return true;

@@ -7,6 +7,7 @@
 #pragma once
 
 #include "core/count/footprints.hpp"
+#include "core/count/lookalikes.hpp"
 #include "core/spaces/persistent_sets.hpp"
 #include "core/spaces/search_space.hpp"
 #include "core/support/deadline.hpp"
@@ -20,6 +21,11 @@ public:
 
   /// When the cache of counts nears `memory_bytes`, it is emptied and the search goes on.
   MemoCounter(ExecutablePtr executable, std::size_t memory_bytes);
+
+  /// Before the first run: keys nodes by their lookalike states. False if the program does not allow it; the
+  /// counter should then be dropped.
+  bool merge_lookalikes() { return (lookalikes_ = Lookalikes::of(machine_)).has_value(); }
+  [[nodiscard]] double share_merged() const { return lookalikes_ ? lookalikes_->share_merged() : 0; }
 
   /// Goes on from where it paused, until the deadline or until `steps()` passes `most_steps`.
   Status run(const Deadline& deadline, std::uint64_t most_steps = std::numeric_limits<std::uint64_t>::max());
@@ -49,6 +55,7 @@ private:
 
   Machine machine_;
   Footprints footprints_;
+  std::optional<Lookalikes> lookalikes_;
   PersistentSets persistent_;
   std::size_t memory_bytes_;
   ByteTable cache_;

@@ -55,6 +55,7 @@ public:
   [[nodiscard]] const std::vector<Step>& steps() const { return steps_; }
   [[nodiscard]] std::size_t bytes() const;
 
+  void count_work(std::uint64_t work) { ticks_ += work; }
   /// Counts `work` units, and is true about once a millisecond of work: the moment to look at the clock.
   bool tick(std::uint64_t work = 1) {
     ticks_ += work;

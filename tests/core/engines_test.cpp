@@ -43,6 +43,25 @@ TEST_CASE("memo equals trust on larger programs, with a final block and with all
   });
 }
 
+TEST_CASE("merging lookalike states changes no count, deadlock or bug") {
+  for_all(150, [] {
+    std::string program = *programs({.most_threads = 4, .most_statements = 3, .deadlocks = true});
+    if (*rc::gen::arbitrary<bool>())
+      program += fmt::format("final {{ assert(x != {} || y != 1); }}", *rc::gen::inRange(0, 4));
+    const auto result = [&](bool merging) -> std::string {
+      MemoCounter memo(load(program), std::size_t{1} << 30U);
+      RC_PRE(!merging || memo.merge_lookalikes());
+      try {
+        RC_PRE(memo.run({}, 3000) == MemoCounter::Status::Done);
+      } catch (const ProgramBug&) {
+        return "bug";
+      }
+      return memo.counted().str() + (memo.findings().deadlock ? " and a deadlock" : "");
+    };
+    RC_ASSERT(result(true) == result(false));
+  });
+}
+
 TEST_CASE("memo and trust agree on programs that mostly lock") {
   for_all(200, [] {
     std::string program = "shared x; mutex m[3];";
