@@ -7,7 +7,8 @@
 #include "core/support/file_output.hpp"
 #include "reductions/constructions.hpp"
 #include "reductions/dimacs.hpp"
-#include "reductions/model_counter.hpp"
+#include "reductions/model_count.hpp"
+#include "reductions/sat_solver.hpp"
 
 namespace tracecount::cli {
 namespace {
@@ -35,6 +36,8 @@ public:
     flags.choice({"--construction", "", "Which reduction (default two-threads)"}, construction_,
                  kConstructions);
     flags.flag("--as-printed", "Build the paper's text, without the repair", as_printed_);
+    flags.flag("--plain", "Read the whole assignment and then evaluate the formula, as the paper does",
+               plain_);
     flags.number({"--padding", "K", "gap: the number of padding threads (default: the variables squared)"},
                  padding_, 1U, kMostPadding);
     flags.text({"--out", "DIR", "Write the programs here"}, out_);
@@ -58,12 +61,13 @@ public:
     if (out_) write_programs();
     if (!no_count_) {
       count_models_by_sat(common, deadline);
+      if (padding_) decide_by_sat(deadline);
       if (algorithm_)
         estimate_programs(common);
       else
         count_programs(common, deadline);
     }
-    const Exit exit = give_verdict();
+    const Exit exit = give_verdict(common);
     report_.json["seconds"] = watch.seconds();
     report_.line("time", duration_text(watch.seconds()));
     return report_.finish(common, exit);
@@ -93,9 +97,11 @@ private:
     for (const std::string& warning : dimacs.warnings) print_warning(warning);
     formula_ = std::move(dimacs.formula);
     const Edition edition = as_printed_ ? Edition::AsPrinted : Edition::Repaired;
+    const Evaluation evaluation = plain_ ? Evaluation::Plain : Evaluation::Residual;
     const std::string name(name_in(kConstructions, construction_));
     report_.json = {{"construction", name},
                     {"as_printed", as_printed_},
+                    {"plain", plain_},
                     {"variables", formula_.variables},
                     {"clauses", dimacs.clauses_in_file},
                     {"count_phi", nullptr},
@@ -111,12 +117,12 @@ private:
       const std::uint64_t squared = std::uint64_t{formula_.variables} * formula_.variables;
       padding_ = padding_.value_or(static_cast<std::uint32_t>(std::clamp<std::uint64_t>(
           squared, 3, kMostPadding - std::min(formula_.variables, kMostPadding - 3))));
-      programs_.push_back({"phi", "C(P_phi)", gap(formula_, *padding_)});
+      programs_.push_back({"phi", "C(P_phi)", gap(formula_, *padding_, evaluation)});
       report_.json["padding"] = *padding_;
       report_.line("construction", fmt::format("gap, with K = {}", *padding_));
       return;
     }
-    ProgramPair pair = construction_ == Construction::TwoThreads ? two_threads(formula_, edition)
+    ProgramPair pair = construction_ == Construction::TwoThreads ? two_threads(formula_, edition, evaluation)
                                                                  : four_locations(formula_, edition);
     programs_.push_back({"prime", "C(P')", std::move(pair.p_prime)});
     programs_.push_back({"phi", "C(P_phi)", std::move(pair.p_phi)});
@@ -141,21 +147,32 @@ private:
 
   void count_models_by_sat(const Common& common, const Deadline& deadline) {
     try {
-      satisfiable_ = is_satisfiable(formula_, deadline.within(deadline.seconds_left() / 3));
-      models_sat_ = *satisfiable_ ? count_models(formula_, deadline.within(deadline.seconds_left() / 4),
-                                                 common.memory_mib << 20U)
-                                  : 0;
+      const ModelCount counted =
+          count_models(formula_, deadline.within(deadline.seconds_left() / 3), common.memory_mib << 20U);
+      models_sat_ = counted.models;
+      enumerated_ = counted.enumerated;
+      report_.json["seconds_model_counter"] = counted.counter_seconds;
     } catch (const LimitReached& limit) {
       stopped_.push_back(fmt::format("{} ended the model count", limit.what()));
     }
   }
 
+  void decide_by_sat(const Deadline& deadline) {
+    try {
+      satisfiable_ = is_satisfiable(formula_, deadline.within(deadline.seconds_left() / 4));
+    } catch (const LimitReached&) {
+      satisfiable_.reset(); // shown as unknown; the verdict does not need it
+    }
+  }
+
+  // Each assignment is an execution at least, so enumerating them cannot win, and `memo` gets all the time.
   void count_programs(const Common& common, const Deadline& deadline) {
+    const Stopwatch watch;
     for (Built& program : programs_) {
       try {
         const ExecutablePtr executable = program.load();
         CountProgress progress(common, executable, deadline, program.label + ": ");
-        const CountResult result = count(executable, {Engine::Auto, deadline, common.memory_mib, common.pools,
+        const CountResult result = count(executable, {Engine::Memo, deadline, common.memory_mib, common.pools,
                                                       nullptr, std::ref(progress)});
         if (result.exact())
           program.executions = result.executions;
@@ -169,8 +186,12 @@ private:
       } catch (const LimitReached& limit) {
         report_.line(program.label, "unknown");
         stopped_.emplace_back(limit.what());
+      } catch (const InputError& error) { // the text is ours, so it has passed a limit on a run
+        report_.line(program.label, "unknown");
+        stopped_.emplace_back(error.what());
       }
     }
+    report_.json["seconds_programs"] = watch.seconds();
   }
 
   /// The programs get different seeds, so that their errors are independent.
@@ -242,7 +263,22 @@ private:
     return !satisfiable_ || decision == *satisfiable_;
   }
 
-  Exit give_verdict() {
+  [[nodiscard]] std::vector<std::string> advice(const Common& common) const {
+    constexpr std::uint32_t kSmallPadding = 50;
+    std::vector<std::string> tips;
+    if (plain_) tips.emplace_back("leave out --plain, whose thread has a state for every assignment");
+    if (construction_ == Construction::FourLocations)
+      tips.emplace_back("--construction two-threads reaches far larger formulas");
+    if (padding_ > kSmallPadding)
+      tips.push_back(fmt::format("--padding {} makes fewer threads, and recovers the same s", kSmallPadding));
+    tips.push_back(fmt::format("raise --time (now {:g}) or --memory (now {})",
+                               common.seconds.value_or(kDefaultReduceSeconds), common.memory_mib));
+    if (!algorithm_)
+      tips.emplace_back("--estimate auto gives rough counts, and --no-count --out DIR only the programs");
+    return tips;
+  }
+
+  Exit give_verdict(const Common& common) {
     std::optional<Rational> models;
     for (const Built& program : programs_)
       report_.json["count_" + program.key] = json_or_null(program.executions);
@@ -256,7 +292,11 @@ private:
     }
     report_.json["models_sat"] = json_or_null(models_sat_);
     if (!no_count_)
-      report_.line("models", models_sat_ ? models_sat_->str() + " (by CryptoMiniSat)" : "unknown");
+      report_.line("models", models_sat_
+                                 ? models_sat_->str() + (enumerated_ ? " (enumerated by CryptoMiniSat)"
+                                                                     : " (by tracecount's model counter)")
+                                 : "unknown");
+    report_.json["models_by"] = models_sat_ ? Json(enumerated_ ? "cryptominisat" : "tracecount") : Json();
     const bool decides_rightly = !padding_ || decide_by_gap();
 
     if (models && models_sat_) {
@@ -273,12 +313,18 @@ private:
                             : stopped_.empty() ? "unchecked: estimates cannot decide an identity"
                                                : "unchecked");
     for (const std::string& reason : stopped_) report_.line("", reason);
+    if (!stopped_.empty()) {
+      const std::vector<std::string> tips = advice(common);
+      report_.json["advice"] = tips;
+      for (const std::string& tip : tips) report_.line(&tip == tips.data() ? "to try" : "", tip);
+    }
     return stopped_.empty() ? Exit::Done : Exit::Limit;
   }
 
   std::string path_;
   Construction construction_ = Construction::TwoThreads;
   bool as_printed_ = false;
+  bool plain_ = false;
   std::optional<std::uint32_t> padding_; ///< set exactly for `gap`, once the programs are built
   std::optional<std::string> out_;
   Language language_ = Language::Conc;
@@ -286,10 +332,11 @@ private:
   std::optional<Algorithm> algorithm_;
   EstimatorFlags estimator_;
 
-  Formula formula_;
+  XorFormula formula_;
   std::vector<Built> programs_; ///< P′, if there is one, and then P_φ
   std::optional<bool> satisfiable_;
   std::optional<Count> models_sat_;
+  bool enumerated_ = false;
   std::vector<std::string> stopped_;
   Report report_;
 };

@@ -25,6 +25,8 @@ void Checker::with(const std::string& input, const std::function<void()>& test) 
     if (!options_.deadline.passed()) test();
   } catch (const LimitReached&) {
     --cases_;
+  } catch (const Vacuous&) {
+    --cases_;
   }
   if (options_.deadline.passed()) throw LimitReached(fmt::format("{} ended the checks", Deadline::cause()));
 }
@@ -74,6 +76,11 @@ void Checker::for_programs(std::size_t events, const ProgramShape& shape,
 
 void Checker::expect(bool condition, const std::string& found, const std::string& command) const {
   if (!condition) throw Counterexample{input_, found, command};
+}
+
+void Checker::expect_as_printed(bool condition, const std::string& found, const std::string& command,
+                                Verdict otherwise) const {
+  if (!condition) throw Counterexample{input_, found, command, otherwise};
 }
 
 Distribution Checker::trial(const Estimator& estimator, Model model) const {

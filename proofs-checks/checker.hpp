@@ -31,8 +31,15 @@ public:
   void for_programs(std::size_t events, const ProgramShape& shape,
                     const std::function<void(const std::string&)>& test);
 
-  /// Ends the claim with the current input as its counterexample, unless `condition` holds.
+  /// Leaves the current case, which is not counted: the claim says nothing about it.
+  [[noreturn]] static void skip() { throw Vacuous{}; }
+
+  /// Unless `condition` holds, the claim fails, with the current input as its counterexample.
   void expect(bool condition, const std::string& found, const std::string& command) const;
+  /// The same for what the paper prints and we dispute. Expect everything else about the case first, against
+  /// the references, so that a fault of ours is not taken for one of the paper's.
+  void expect_as_printed(bool condition, const std::string& found, const std::string& command,
+                         Verdict otherwise = Verdict::RefutedAsPrinted) const;
 
   /// The distribution of one trial on the current input.
   [[nodiscard]] Distribution trial(const Estimator& estimator, Model model = Model::Sc) const;
@@ -43,6 +50,8 @@ public:
                               const std::optional<Rational>& variance = {}, Model model = Model::Sc) const;
 
 private:
+  struct Vacuous {};
+
   const Options& options_;
   std::string input_;
   std::size_t cases_ = 0;

@@ -56,8 +56,7 @@ Result run(const Claim& claim, const Options& options) {
   try {
     claim.check(checker);
   } catch (const Counterexample& example) {
-    return {claim.name.ends_with("-as-printed") ? Verdict::RefutedAsPrinted : Verdict::Fails, checker.cases(),
-            example};
+    return {example.shows, checker.cases(), example};
   }
   if (checker.cases() == 0) throw std::logic_error(claim.name + ": no case was small enough to check");
   return {Verdict::Holds, checker.cases(), std::nullopt};

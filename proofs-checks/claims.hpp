@@ -5,9 +5,10 @@
 
 namespace tracecount::checks {
 
-enum class Verdict : std::uint8_t { Holds, RefutedAsPrinted, Fails };
-inline constexpr std::array<Named<Verdict>, 3> kVerdicts{{{"holds", Verdict::Holds},
+enum class Verdict : std::uint8_t { Holds, RefutedAsPrinted, LimitOfScope, Fails };
+inline constexpr std::array<Named<Verdict>, 4> kVerdicts{{{"holds", Verdict::Holds},
                                                           {"refuted-as-printed", Verdict::RefutedAsPrinted},
+                                                          {"limit-of-scope", Verdict::LimitOfScope},
                                                           {"fails", Verdict::Fails}}};
 
 struct Options {
@@ -21,6 +22,7 @@ struct Counterexample {
   std::string input; ///< DIMACS or `.conc`
   std::string found;
   std::string command; ///< reads the input from standard input
+  Verdict shows = Verdict::Fails;
 
   /// One line for a shell.
   [[nodiscard]] std::string replay() const;
@@ -35,7 +37,6 @@ struct Result {
 class Checker;
 
 struct Claim {
-  /// If it ends in `-as-printed`, a counterexample refutes the paper's text and is no fault of ours.
   std::string name;
   std::string where;
   std::string statement;

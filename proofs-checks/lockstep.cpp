@@ -6,18 +6,19 @@
 namespace tracecount::checks {
 
 void expect_identity(const Checker& checker, const Formula& formula, const ProgramPair& programs,
-                     const std::string& command) {
+                     const std::string& command, const Surplus& surplus) {
   const IdentityCheck identity = check_identity(formula, programs);
   const std::uint64_t models = reference::truth_table_count(formula);
   checker.expect(
       identity.models == models,
-      fmt::format("CryptoMiniSat counts {} models, a truth table {}", identity.models.str(), models),
+      fmt::format("the model counter finds {} models, a truth table {}", identity.models.str(), models),
       command);
-  checker.expect(identity.holds(),
-                 fmt::format("C(P') - C(P_phi) = {} - {} = {}, but #phi = {}", identity.count_prime.str(),
-                             identity.count_phi.str(), Count(identity.count_prime - identity.count_phi).str(),
-                             models),
-                 command);
+  const Count difference = identity.count_prime - identity.count_phi;
+  const std::string found =
+      fmt::format("C(P') - C(P_phi) = {} - {} = {}, but #phi = {}", identity.count_prime.str(),
+                  identity.count_phi.str(), difference.str(), models);
+  checker.expect(identity.holds() || (surplus && difference == models + surplus()), found, command);
+  checker.expect_as_printed(identity.holds(), found, command);
 }
 
 void expect_lockstep(const Checker& checker, const Formula& formula, const ProgramPair& programs,

@@ -8,9 +8,13 @@ namespace tracecount::checks {
 /// The assignment that a lockstep execution spells, as in `reference::satisfies`; empty for garbage.
 using LockstepReader = std::function<std::optional<std::uint64_t>(const Execution&)>;
 
-/// C(P′) − C(P_φ) equals both CryptoMiniSat's count and a truth table's.
+/// The number of executions by which an erratum says that C(P′) − C(P_φ) exceeds s.
+using Surplus = std::function<std::uint64_t()>;
+
+/// The model counter agrees with a truth table, and C(P′) − C(P_φ) with both. A difference that is too large
+/// by just the `surplus` refutes the printed text; any other is a failure.
 void expect_identity(const Checker& checker, const Formula& formula, const ProgramPair& programs,
-                     const std::string& command);
+                     const std::string& command, const Surplus& surplus = {});
 
 /// P_φ has one lockstep graph for each model and two for each other assignment, P′ has two for each, and
 /// their garbage is the same set of graphs.

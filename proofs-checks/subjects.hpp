@@ -42,9 +42,9 @@ reference::Graphs lts_graphs(const ExecutablePtr& executable);
 bool is_canonical(const std::vector<reference::Access>& schedule);
 
 struct Subjects {
-  std::function<ProgramPair(const Formula&, Edition)> two_threads = tracecount::two_threads;
+  std::function<ProgramPair(const Formula&, Edition, Evaluation)> two_threads = tracecount::two_threads;
   std::function<ProgramPair(const Formula&, Edition)> four_locations = tracecount::four_locations;
-  std::function<std::string(const Formula&, std::uint32_t)> gap = tracecount::gap;
+  std::function<std::string(const Formula&, std::uint32_t, Evaluation)> gap = tracecount::gap;
   std::function<reference::Graphs(const ExecutablePtr&)> lts = lts_graphs;
   std::function<std::size_t(const Lts::Node&)> predecessors = Lts::predecessors;
   std::function<bool(const std::vector<reference::Access>&)> canonical = is_canonical;

@@ -2,22 +2,22 @@
 // variables and m of clauses.
 #pragma once
 
-#include "tracecount/formula.hpp"
+#include "reductions/evaluator.hpp"
 
 namespace tracecount {
 
 enum class Edition : std::uint8_t { Repaired, AsPrinted };
 
 /// Repaired: C(P′) − C(P_φ) = s, with two threads.
-ProgramPair two_threads(const Formula& formula, Edition edition = Edition::Repaired);
-/// The variable whose value t2 reads in each round.
-std::vector<Variable> two_threads_order(const Formula& formula, Edition edition);
+ProgramPair two_threads(const XorFormula& formula, Edition edition = Edition::Repaired,
+                        Evaluation evaluation = Evaluation::Residual);
 
-/// Repaired: C(P′) − C(P_φ) = s, with four locations and m + 4 threads.
-ProgramPair four_locations(const Formula& formula, Edition edition = Edition::Repaired);
+/// Repaired: C(P′) − C(P_φ) = s, with four locations and m + 4 threads. XOR lines are written as clauses.
+ProgramPair four_locations(const XorFormula& formula, Edition edition = Edition::Repaired);
 
 /// C(P_φ) = 2^n − s + s · 2^K, with K = `padding`.
-std::string gap(const Formula& formula, std::uint32_t padding);
+std::string gap(const XorFormula& formula, std::uint32_t padding,
+                Evaluation evaluation = Evaluation::Residual);
 
 /// What the count of `gap` says about the formula. Precondition: the padding is at least 1.
 struct GapReading {

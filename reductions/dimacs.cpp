@@ -1,9 +1,10 @@
 #include "reductions/dimacs.hpp"
 
+#include "reductions/xor_formula.hpp"
+
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <bit>
 #include <charconv>
 #include <optional>
 #include <set>
@@ -158,7 +159,8 @@ private:
   void end_clause() {
     ++result_.clauses_in_file;
     if (in_xor_) {
-      expand_xor();
+      warn_once("XOR lines are honoured: each holds if an odd number of its literals is true");
+      result_.formula.xors.push_back(clause_);
     } else if (clause_.empty()) {
       if (lone_zeros_++ == 0) first_lone_zero_line_ = line_;
     } else {
@@ -166,20 +168,6 @@ private:
     }
     clause_.clear();
     in_xor_ = false;
-  }
-
-  /// One clause against each assignment that makes an even number of the literals true.
-  void expand_xor() {
-    if (clause_.size() > kLongestXor)
-      fail(fmt::format("an XOR line of {} literals; the limit is {}", clause_.size(), kLongestXor));
-    warn_once(
-        "XOR lines are honoured: each stands for the clauses that make an odd number of its literals true");
-    for (std::uint32_t truths = 0; truths < 1U << clause_.size(); ++truths) {
-      if (std::popcount(truths) % 2 != 0) continue;
-      spend(clause_.size() + 1);
-      Clause& clause = result_.formula.clauses.emplace_back(clause_);
-      for (std::size_t i = 0; i < clause.size(); ++i) clause[i].positive ^= ((truths >> i) & 1U) != 0;
-    }
   }
 
   // A lone 0 is the empty clause, unless the header's count comes out right only without it.
@@ -246,17 +234,21 @@ Dimacs read_dimacs(const SourceText& source) { return DimacsReader(source).read(
 Formula parse_dimacs(std::string_view text) {
   Dimacs dimacs = read_dimacs(decode_text("<formula>", std::string(text)));
   if (!dimacs.warnings.empty()) throw InputError(dimacs.warnings.front());
-  return std::move(dimacs.formula);
+  return {dimacs.formula.variables, std::move(dimacs.formula.clauses)}; // an XOR line has a warning
 }
 
-std::string to_dimacs(const Formula& formula) {
-  std::string text = fmt::format("p cnf {} {}\n", formula.variables, formula.clauses.size());
-  for (const Clause& clause : formula.clauses) {
-    for (const Literal literal : clause)
-      text += fmt::format("{}{} ", literal.positive ? "" : "-", static_cast<std::uint32_t>(literal.variable));
-    text += "0\n";
-  }
+std::string print_dimacs(const XorFormula& formula) {
+  std::string text =
+      fmt::format("p cnf {} {}\n", formula.variables, formula.clauses.size() + formula.xors.size());
+  for (const std::vector<Clause>* lines : {&formula.clauses, &formula.xors})
+    for (const Clause& line : *lines) {
+      if (lines == &formula.xors) text += "x ";
+      for (const Literal literal : line) text += fmt::format("{} ", to_integer(literal));
+      text += "0\n";
+    }
   return text;
 }
+
+std::string to_dimacs(const Formula& formula) { return print_dimacs(formula); }
 
 } // namespace tracecount

@@ -8,14 +8,14 @@ namespace tracecount {
 
 inline constexpr std::uint32_t kMostVariables = 1'000'000;
 inline constexpr std::size_t kMostLiterals = 20'000'000; ///< each clause counts as one more
-inline constexpr std::size_t kLongestXor = 12;
 
 struct Dimacs {
-  Formula formula;
-  std::size_t clauses_in_file = 0; ///< an XOR line is one, though it becomes many
+  XorFormula formula;
+  std::size_t clauses_in_file = 0; ///< with the XOR lines
   std::vector<std::string> warnings;
 };
 
 Dimacs read_dimacs(const SourceText& source);
+std::string print_dimacs(const XorFormula& formula);
 
 } // namespace tracecount

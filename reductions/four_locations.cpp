@@ -3,44 +3,27 @@
 // and T4 collects the votes. Only T4 differs: in P_φ it skips its read of g if its flag is still set.
 // As printed, the flag also survives executions in which T1 or T2 left its last round early; in the repair
 // T1 writes END after its last round, and T4 clears its flag unless it sees that.
-#include "core/support/ids.hpp"
+//
+// The clause threads are copies of one thread, so those that have left are alike and a counter can merge
+// them.
 #include "reductions/constructions.hpp"
+#include "reductions/xor_formula.hpp"
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 namespace tracecount {
-namespace {
 
-std::string clause_thread(const Clause& clause, std::size_t number) {
-  std::string test;
-  for (const Literal literal : clause)
-    test += fmt::format("{}seen == {}{}", test.empty() ? "" : " || ", literal.positive ? "" : "-",
-                        raw(literal.variable));
-  return fmt::format(R"(
-thread C{0} {{
-  let flag = false;
-  for i in 1 .. VARIABLES + 1 {{
-    let seen = e;
-    if (seen != i && seen != -i) {{ g; return; }}
-    if ({1}) {{ flag = true; }}
-  }}
-  if (flag) {{ f = VARIABLES + {0}; }} else {{ f = -(VARIABLES + {0}); }}
-}}
-)",
-                     number, clause.empty() ? "false" : test);
-}
-
-} // namespace
-
-ProgramPair four_locations(const Formula& formula, Edition edition) {
+ProgramPair four_locations(const XorFormula& formula, Edition edition) {
   const bool repaired = edition == Edition::Repaired;
+  require_variables_in_range(formula);
+  std::vector<std::vector<std::int64_t>> clauses;
+  for (const Clause& clause : expand_xors(formula).clauses)
+    std::ranges::transform(clause, std::back_inserter(clauses.emplace_back()), to_integer);
   // With no clause thread, nothing would tell T4 that T3 has finished.
-  const std::vector<Clause> tautology{{{Variable{1}, true}, {Variable{1}, false}}};
-  const std::vector<Clause>& clauses =
-      repaired && formula.clauses.empty() && formula.variables > 0 ? tautology : formula.clauses;
-  std::string clause_threads;
-  for (std::size_t index = 0; index < clauses.size(); ++index)
-    clause_threads += clause_thread(clauses[index], index + 1);
+  if (repaired && clauses.empty() && formula.variables > 0) clauses.push_back({1, -1});
+  const std::string tables = conc_rows("LITERALS", clauses);
   const auto program = [&](const char* name, const char* last_step) {
     return fmt::format(
         R"(// {name} of the four-location reduction ({edition}). T_i is the value i, F_i is -i, and $ is 0.
@@ -73,17 +56,32 @@ thread T3 {{
 thread T4 {{
   let flag = true;
   for j in 1 .. CLAUSES + 1 {{
-    if (f != VARIABLES + j) {{ flag = false; }}
+    if (flag) {{ flag = f == VARIABLES + j; }} else {{ f; }}
   }}
 {read_end}  {last_step}
 }}
-{clause_threads})",
+
+// C_j, with j = id + 1.
+thread C[CLAUSES] {{
+  let flag = false;
+  for i in 1 .. VARIABLES + 1 {{
+    let seen = e;
+    if (seen != i && seen != -i) {{ g; return; }}
+    for place in LITERALS_FROM[id] .. LITERALS_FROM[id + 1] {{
+      if (seen == LITERALS[place]) {{ flag = true; }}
+    }}
+  }}
+  if (flag) {{ f = VARIABLES + id + 1; }} else {{ f = -(VARIABLES + id + 1); }}
+}}
+
+// The literals of each clause.
+{tables})",
         fmt::arg("name", name), fmt::arg("edition", repaired ? "repaired" : "as printed"),
         fmt::arg("n", formula.variables), fmt::arg("m", clauses.size()),
         fmt::arg("end", repaired ? "param END = VARIABLES + CLAUSES + 1;\n" : ""),
         fmt::arg("write_end", repaired ? "  d = END;\n" : ""),
         fmt::arg("read_end", repaired ? "  if (d != END) { flag = false; }\n" : ""),
-        fmt::arg("last_step", last_step), fmt::arg("clause_threads", clause_threads));
+        fmt::arg("last_step", last_step), fmt::arg("tables", tables));
   };
   return {program("P_phi", "if (!flag) { g; }"), program("P'", "g;")};
 }

@@ -2,199 +2,243 @@
 
 #include "core/support/byte_table.hpp"
 #include "core/support/count_bytes.hpp"
-#include "reductions/clauses.hpp"
+#include "reductions/assignment.hpp"
+#include "reductions/sat_solver.hpp"
+#include "reductions/variable_order.hpp"
+#include "reductions/xor_formula.hpp"
 
-#include <boost/pending/disjoint_sets.hpp>
-#include <cryptominisat5/cryptominisat.h>
-
-#include <map>
+#include <boost/dynamic_bitset.hpp>
 
 namespace tracecount {
 namespace {
 
-using Clauses = std::vector<Clause>;
+using Line = Assignment::Line;
 
-class SatOracle {
-public:
-  SatOracle(std::uint32_t variables, const Clauses& clauses, const Deadline& deadline) : deadline_(deadline) {
-    solver_.new_vars(variables + 1);
-    std::vector<CMSat::Lit> literals;
-    for (const Clause& clause : clauses) {
-      literals.resize(clause.size());
-      std::ranges::transform(clause, literals.begin(), convert);
-      solver_.add_clause(literals);
-    }
-  }
-
-  void assume(Literal literal) { assumptions_.push_back(convert(literal)); }
-  void retract() { assumptions_.pop_back(); }
-
-  bool satisfiable() {
-    constexpr std::uint64_t kConflictsBetweenLooks = 5000;
-    const auto in_model = [&](CMSat::Lit literal) {
-      return (model_[literal.var()] == CMSat::l_True) != literal.sign();
-    };
-    if (!model_.empty() && std::ranges::all_of(assumptions_, in_model)) return true;
-    while (!deadline_.passed()) {
-      solver_.set_max_confl(kConflictsBetweenLooks);
-      const CMSat::lbool answer = solver_.solve(&assumptions_);
-      if (answer == CMSat::l_True) model_ = solver_.get_model();
-      if (answer != CMSat::l_Undef) return answer == CMSat::l_True;
-    }
-    throw LimitReached(Deadline::cause());
-  }
-
-private:
-  static CMSat::Lit convert(Literal literal) {
-    return CMSat::Lit(static_cast<std::uint32_t>(literal.variable), !literal.positive);
-  }
-
-  CMSat::SATSolver solver_;
-  Deadline deadline_;
-  std::vector<CMSat::Lit> assumptions_;
-  std::vector<CMSat::lbool> model_;
+/// Unset variables in their order, and the open lines over them, rising. With the parities of its XOR lines,
+/// this fixes the formula that is left, so it is the key of the cache.
+struct Component {
+  std::vector<Variable> variables;
+  std::vector<Line> lines;
 };
 
 class ModelCounter {
 public:
-  ModelCounter(SatOracle& oracle, std::uint32_t variables, const Deadline& deadline, std::size_t memory_bytes)
-      : oracle_(oracle), deadline_(deadline), memory_bytes_(std::min(memory_bytes, ByteTable::kMostBytes)),
-        slot_(variables + 1) {}
+  ModelCounter(const XorFormula& formula, const Deadline& deadline, std::size_t memory_bytes,
+               std::uint64_t worth_a_solver)
+      : assignment_(formula), order_(order_variables(formula)), deadline_(deadline),
+        memory_bytes_(std::min(memory_bytes, ByteTable::kMostBytes)), worth_a_solver_(worth_a_solver),
+        scratch_(formula.variables + 1) {}
 
-  /// The models of `clauses` over `variables` variables, among them all that occur.
-  /// Precondition: there is one, and the oracle's assumptions lead to these clauses.
-  Count count(const Clauses& clauses, std::size_t variables) {
-    Count product = 1;
-    for (const Clauses& component : components(propagate_units(clauses, variables))) {
-      const std::vector<Variable> used = variables_of(component);
-      variables -= used.size();
-      product *= count_connected(component, used);
-    }
-    return product << variables;
+  BranchingCount run() {
+    Component all{order_.variables, {}};
+    for (std::size_t index = 0; index < assignment_.line_count(); ++index)
+      all.lines.push_back(make_id<Line>(index));
+    return {assignment_.assume_units() ? count_rest(all) : 0, branchings_};
   }
 
 private:
-  /// Numbers the variables in `slot_`, in the order in which they are returned.
-  std::vector<Variable> variables_of(const Clauses& clauses) {
-    std::vector<Variable> used;
-    for (const Clause& clause : clauses)
-      for (const Literal literal : clause) {
-        std::size_t& slot = slot_[literal.variable];
-        if (slot < used.size() && used[slot] == literal.variable) continue;
-        slot = used.size();
-        used.push_back(literal.variable);
+  /// Of one variable; valid only within the step that fills it.
+  struct Scratch {
+    Variable parent{};
+    std::size_t index = 0;
+    std::array<double, 2> weight{}; ///< of its negative and its positive literal
+  };
+
+  template <class Visit> void for_each_unset(Line line, Visit visit) const {
+    for (const Literal literal : assignment_.literals(line))
+      if (!assignment_.is_set(literal.variable)) visit(literal);
+  }
+
+  /// The models of what the assignment has left of `whole`.
+  Count count_rest(const Component& whole) {
+    Count product = 1;
+    for (const Component& part : split(whole)) {
+      product *= count_connected(part);
+      if (product == 0) break;
+    }
+    return product;
+  }
+
+  /// The first part has the variables that are in no open line.
+  std::vector<Component> split(const Component& whole) {
+    const auto root_of = [&](Variable variable) {
+      while (scratch_[variable].parent != variable)
+        variable = scratch_[variable].parent = scratch_[scratch_[variable].parent].parent;
+      return variable;
+    };
+    for (const Variable variable : whole.variables) scratch_[variable] = {variable};
+    std::vector<std::pair<Line, Variable>> open;
+    for (const Line line : whole.lines) {
+      const Assignment::Rest rest = assignment_.rest(line);
+      if (rest.unset == 0) continue;
+      const Variable root = root_of(rest.last_unset.variable);
+      for_each_unset(line, [&](Literal literal) { scratch_[root_of(literal.variable)].parent = root; });
+      open.emplace_back(line, root);
+    }
+    std::vector<Component> parts(1);
+    for (const auto& [line, variable] : open) {
+      std::size_t& part = scratch_[root_of(variable)].index;
+      if (part == 0) {
+        part = parts.size();
+        parts.emplace_back();
       }
-    return used;
-  }
-
-  /// What is left of the clauses; `variables` loses those that were forced.
-  Clauses propagate_units(const Clauses& clauses, std::size_t& variables) {
-    std::vector<std::vector<std::size_t>> occurrences(variables_of(clauses).size());
-    std::vector<std::optional<bool>> values(occurrences.size());
-    std::vector<std::size_t> open;
-    std::vector<std::size_t> units;
-    for (const Clause& clause : clauses) {
-      for (const Literal literal : clause) occurrences[slot_[literal.variable]].push_back(open.size());
-      if (clause.size() == 1) units.push_back(open.size());
-      open.push_back(clause.size());
+      parts[part].lines.push_back(line);
     }
-    const auto is_open = [&](Literal literal) { return !values[slot_[literal.variable]]; };
-    const auto is_true = [&](Literal literal) { return values[slot_[literal.variable]] == literal.positive; };
-    while (!units.empty()) {
-      const Clause& unit = clauses[units.back()];
-      units.pop_back();
-      if (std::ranges::any_of(unit, is_true)) continue;
-      const Literal forced = *std::ranges::find_if(unit, is_open);
-      values[slot_[forced.variable]] = forced.positive;
-      --variables;
-      for (const std::size_t index : occurrences[slot_[forced.variable]])
-        if (--open[index] == 1) units.push_back(index);
-    }
-    Clauses rest;
-    for (const Clause& clause : clauses)
-      if (std::ranges::none_of(clause, is_true))
-        std::ranges::copy_if(clause, std::back_inserter(rest.emplace_back()), is_open);
-    return rest;
-  }
-
-  std::vector<Clauses> components(Clauses clauses) {
-    boost::disjoint_sets_with_storage<> sets(variables_of(clauses).size());
-    for (const Clause& clause : clauses)
-      for (const Literal literal : clause)
-        sets.union_set(slot_[clause.front().variable], slot_[literal.variable]);
-    std::map<std::size_t, std::size_t> index_of;
-    std::vector<Clauses> parts;
-    for (Clause& clause : clauses) {
-      const auto [part, added] =
-          index_of.try_emplace(sets.find_set(slot_[clause.front().variable]), parts.size());
-      if (added) parts.emplace_back();
-      parts[part->second].push_back(std::move(clause));
-    }
+    for (const Variable variable : whole.variables)
+      if (!assignment_.is_set(variable))
+        parts[scratch_[root_of(variable)].index].variables.push_back(variable);
     return parts;
   }
 
-  /// The most frequent variable; among equals the middle one, which halves a chain.
-  Variable branching_variable(const Clauses& component, const std::vector<Variable>& used) {
-    std::vector<std::size_t> frequency(used.size());
-    for (const Clause& clause : component)
-      for (const Literal literal : clause) ++frequency[slot_[literal.variable]];
-    const std::size_t most = std::ranges::max(frequency);
-    std::vector<Variable> best;
-    std::ranges::copy_if(used, std::back_inserter(best),
-                         [&](Variable each) { return frequency[slot_[each]] == most; });
-    return best[best.size() / 2];
+  Count count_connected(const Component& part) {
+    constexpr std::size_t kDeepest = 4000;        // so that the stack holds
+    constexpr std::size_t kBytesHeldPerItem = 24; // by one level, for each variable and line
+    constexpr std::size_t kMostEliminated = 2000; // lines; elimination takes cubic time
+    if (part.lines.empty()) return Count(1) << part.variables.size();
+    if (assignment_.is_xor(part.lines.front()) && part.lines.size() <= kMostEliminated)
+      return count_linear(part);
+    if (part.lines.size() == 1) return (Count(1) << part.variables.size()) - 1;
+    std::string key = encode(part);
+    for (const Line line : part.lines)
+      if (assignment_.is_xor(line)) put(key, assignment_.rest(line).satisfied);
+    if (const auto known = cache_.find(key)) return decode<Count>(*known);
+
+    if (deadline_.passed()) throw LimitReached(Deadline::cause());
+    const std::size_t held = kBytesHeldPerItem * (part.variables.size() + part.lines.size());
+    if (++depth_ > kDeepest || (held_bytes_ += held) > memory_bytes_ / 2)
+      throw LimitReached("the memory limit");
+    Count models = branch(part);
+    --depth_;
+    held_bytes_ -= held;
+    if (cache_.bytes() > memory_bytes_ / 3) cache_.clear();
+    cache_.insert(key, encode(models));
+    return models;
   }
 
-  Count count_connected(const Clauses& component, const std::vector<Variable>& used) {
-    constexpr std::size_t kDeepest = 4000;
-    constexpr std::size_t kBytesHeldPerKeyByte = 24;
-    if (component.size() == 1) return (Count(1) << used.size()) - 1;
-    const std::string key = encode(component);
-    if (const auto known = cache_.find(key)) return decode<Count>(*known);
-    if (deadline_.passed()) throw LimitReached(Deadline::cause());
-    held_bytes_ += kBytesHeldPerKeyByte * key.size();
-    if (++depth_ > kDeepest || held_bytes_ > memory_bytes_ / 2) throw LimitReached("the memory limit");
-
-    const Variable variable = branching_variable(component, used);
+  Count branch(const Component& part) {
+    constexpr std::uint64_t kBranchingsPerConflict = 10; // so that the solver never takes most of the time
+    const Variable variable = branching_variable(part);
+    const std::uint64_t before = branchings_++;
+    const std::size_t mark = assignment_.mark();
     Count sum;
     for (const bool positive : {true, false}) {
-      oracle_.assume({variable, positive});
-      if (oracle_.satisfiable()) {
-        Clauses branch = component;
-        branch.push_back({{variable, positive}});
-        sum += count(branch, used.size());
-      }
-      oracle_.retract();
+      const std::uint64_t wasted = sum == 0 ? branchings_ - before - 1 : 0;
+      if (assignment_.assume({variable, positive}) &&
+          (order_.branching == Branching::InOrder || look_ahead(part)) &&
+          (wasted < worth_a_solver_ || may_have_a_model(part, Conflicts{wasted / kBranchingsPerConflict})))
+        sum += count_rest(part);
+      assignment_.undo_to(mark);
     }
-    --depth_;
-    held_bytes_ -= kBytesHeldPerKeyByte * key.size();
-    if (cache_.bytes() > memory_bytes_ / 3) cache_.clear();
-    cache_.insert(key, encode(sum));
     return sum;
   }
 
-  SatOracle& oracle_;
+  /// A line of two unset literals weighs 1, and each further one divides that by 5.
+  void weigh(const Component& part) {
+    constexpr std::array<double, 9> kWeights{0, 0, 1, 0.2, 0.04, 0.008, 0.0016, 0.00032, 0.000064};
+    for (const Variable variable : part.variables) scratch_[variable].weight = {};
+    for (const Line line : part.lines) {
+      const double weight = kWeights[std::min(assignment_.rest(line).unset, kWeights.size() - 1)];
+      if (weight == 0) continue;
+      for_each_unset(line, [&](Literal literal) {
+        std::array<double, 2>& weights = scratch_[literal.variable].weight;
+        weights[literal.positive ? 1 : 0] += weight;
+        if (assignment_.is_xor(line)) weights[literal.positive ? 0 : 1] += weight;
+      });
+    }
+  }
+
+  Variable branching_variable(const Component& part) {
+    // Going through a long formula from one end would copy it once for each variable, so it is halved first.
+    constexpr std::size_t kLongestFromOneEnd = 1000;
+    if (order_.branching == Branching::InOrder)
+      return part.variables[part.variables.size() > kLongestFromOneEnd ? part.variables.size() / 2 : 0];
+    if (order_.branching == Branching::ShortestClause) {
+      const Line shortest = std::ranges::min(part.lines, {}, [&](Line line) {
+        return assignment_.literals(line).size() > 2 ? assignment_.rest(line).unset : SIZE_MAX;
+      });
+      if (const auto literals = assignment_.literals(shortest); literals.size() > 2)
+        return std::ranges::find_if(literals,
+                                    [&](Literal each) { return !assignment_.is_set(each.variable); })
+            ->variable;
+    }
+    weigh(part);
+    return std::ranges::max(part.variables, {}, [&](Variable each) {
+      const auto [negative, positive] = scratch_[each].weight;
+      return 4 * negative * positive + negative + positive;
+    });
+  }
+
+  /// Rules out each likely literal whose propagation ends in a conflict. False if the part has no model.
+  bool look_ahead(const Component& part) {
+    weigh(part);
+    for (const Variable variable : part.variables) {
+      if (scratch_[variable].weight[0] * scratch_[variable].weight[1] < 1) continue;
+      for (const bool positive : {true, false}) {
+        if (assignment_.is_set(variable)) break;
+        const std::size_t mark = assignment_.mark();
+        const bool fails = !assignment_.assume({variable, positive});
+        assignment_.undo_to(mark);
+        if (fails && !assignment_.assume({variable, !positive})) return false;
+      }
+    }
+    return true;
+  }
+
+  /// The solver sees this part alone, so its answer is as fit for the cache as any other count.
+  bool may_have_a_model(const Component& part, Conflicts conflicts) {
+    XorFormula rest;
+    for (const Variable variable : part.variables) scratch_[variable].index = ++rest.variables;
+    for (const Line line : part.lines) {
+      const Assignment::Rest left = assignment_.rest(line);
+      if (left.unset == 0) continue;
+      Clause& literals = (assignment_.is_xor(line) ? rest.xors : rest.clauses).emplace_back();
+      for_each_unset(line, [&](Literal literal) {
+        literals.push_back({make_id<Variable>(scratch_[literal.variable].index), literal.positive});
+      });
+      if (left.satisfied) literals.front() = negated(literals.front());
+    }
+    return enumerate_models(rest, 1, conflicts, deadline_) != 0U;
+  }
+
+  /// XOR lines alone are linear equations: Gaussian elimination finds no solution, or 2^(variables − rank).
+  Count count_linear(const Component& part) {
+    const std::size_t columns = part.variables.size(); // the one after them has the right-hand side
+    for (std::size_t column = 0; column < columns; ++column) scratch_[part.variables[column]].index = column;
+    std::vector<std::pair<std::size_t, boost::dynamic_bitset<>>> pivots;
+    for (const Line line : part.lines) {
+      boost::dynamic_bitset<> row(columns + 1);
+      row[columns] = !assignment_.rest(line).satisfied;
+      for_each_unset(line, [&](Literal literal) {
+        row.set(scratch_[literal.variable].index);
+        if (!literal.positive) row.flip(columns);
+      });
+      for (const auto& [column, pivot] : pivots)
+        if (row[column]) row ^= pivot;
+      const std::size_t column = row.find_first();
+      if (column == columns) return 0;
+      if (row.any()) pivots.emplace_back(column, std::move(row));
+    }
+    return Count(1) << (columns - pivots.size());
+  }
+
+  Assignment assignment_;
+  VariableOrder order_;
   Deadline deadline_;
   std::size_t memory_bytes_;
-  IdVector<Variable, std::size_t> slot_;
+  std::uint64_t worth_a_solver_;
+  IdVector<Variable, Scratch> scratch_;
   ByteTable cache_;
+  std::uint64_t branchings_ = 0;
   std::size_t depth_ = 0;
   std::size_t held_bytes_ = 0;
 };
 
 } // namespace
 
-Count count_models(const Formula& formula, const Deadline& deadline, std::size_t memory_bytes) {
-  const Clauses clauses = tidy_clauses(formula);
-  SatOracle oracle(formula.variables, clauses, deadline);
-  if (!oracle.satisfiable()) return 0;
-  return ModelCounter(oracle, formula.variables, deadline, memory_bytes).count(clauses, formula.variables);
-}
-
-Count count_models(const Formula& formula) { return count_models(formula, {}, std::size_t{2} << 30U); }
-
-bool is_satisfiable(const Formula& formula, const Deadline& deadline) {
-  return SatOracle(formula.variables, tidy_clauses(formula), deadline).satisfiable();
+BranchingCount count_by_branching(const XorFormula& formula, const Deadline& deadline,
+                                  std::size_t memory_bytes, std::uint64_t branchings_worth_a_solver) {
+  require_variables_in_range(formula);
+  return ModelCounter(formula, deadline, memory_bytes, branchings_worth_a_solver).run();
 }
 
 } // namespace tracecount

@@ -1,7 +1,7 @@
 // The gap reduction, and the decision that an approximate count allows.
 #include "proofs-checks/checker.hpp"
 
-#include "reductions/model_counter.hpp"
+#include "reductions/sat_solver.hpp"
 #include "tracecount/count.hpp"
 
 namespace tracecount::checks {
@@ -10,9 +10,11 @@ namespace {
 void check_gap(Checker& checker) {
   checker.for_formulas({2, 2}, {6, 12}, [&](const Formula& formula) {
     const std::uint64_t models = reference::truth_table_count(formula);
-    for (const std::uint32_t padding : {1U, 3U, 20U}) {
-      const std::string command = fmt::format("reduce --cnf - --construction gap --padding {}", padding);
-      const Count executions = count_executions(checker.subjects().gap(formula, padding));
+    for (const auto& [padding, evaluation] :
+         {std::pair{1U, Evaluation::Residual}, {3U, Evaluation::Plain}, {20U, Evaluation::Residual}}) {
+      const std::string command = fmt::format("reduce --cnf - --construction gap --padding {}{}", padding,
+                                              evaluation == Evaluation::Plain ? " --plain" : "");
+      const Count executions = count_executions(checker.subjects().gap(formula, padding, evaluation));
       const Count wanted = (Count(1) << formula.variables) - models + (Count(models) << padding);
       checker.expect(executions == wanted,
                      fmt::format("C(P_phi) = {}, not {}", executions.str(), wanted.str()), command);

@@ -8,8 +8,11 @@ template <Edition kEdition> void check_hairbrush(Checker& checker) {
   for (unsigned n = 1; n <= 16; ++n)
     checker.with(hairbrush(n), [&] {
       const Count printed = (Count(1) << (n + 1)) + (Count(1) << n) - 2;
-      checker.expect_moments({Algorithm::Trust}, n + 1,
-                             kEdition == Edition::AsPrinted ? printed : printed - (n + 1) * (n + 1));
+      const Count variance = printed - (n + 1) * (n + 1);
+      checker.expect_moments({Algorithm::Trust}, n + 1, variance);
+      checker.expect_as_printed(kEdition == Edition::Repaired || variance == printed,
+                                fmt::format("the variance is {}, not {}", variance.str(), printed.str()),
+                                moments_command({Algorithm::Trust}));
     });
 }
 

@@ -4,31 +4,43 @@
 namespace tracecount::checks {
 namespace {
 
+/// Of Algorithm S on the current program, once its mean has been found right.
+Rational variance_at(const Checker& checker, const std::string& program, std::size_t budget) {
+  return checker.expect_moments({Algorithm::Se, budget}, reference::graphs(program).size()).variance();
+}
+
 /// It samples among all nodes of a level, so a bound on the leaves alone is not enough.
 template <Edition kEdition> void check_narrow_levels(Checker& checker) {
-  checker.for_programs(4, kPlainPrograms, [&](const std::string& /*program*/) {
-    const TreeSurvey tree = checker.tree(true);
-    std::size_t widest = 1;
-    for (const TreeSurvey::Level& level : tree.levels)
-      widest = std::max(widest, kEdition == Edition::AsPrinted ? level.leaves : level.nodes);
-    const Estimator estimator{Algorithm::Se, widest};
-    const Rational variance = checker.trial(estimator).variance();
-    checker.expect(variance == 0,
-                   fmt::format("no level has more than {} {}, but the variance is {}", widest,
-                               kEdition == Edition::AsPrinted ? "leaves" : "nodes", variance.str()),
-                   moments_command(estimator));
+  checker.for_programs(4, kPlainPrograms, [&](const std::string& program) {
+    std::size_t most_nodes = 1;
+    std::size_t most_leaves = 1;
+    for (const TreeSurvey::Level& level : checker.tree(true).levels) {
+      most_nodes = std::max(most_nodes, level.nodes);
+      most_leaves = std::max(most_leaves, level.leaves);
+    }
+    const auto found = [](std::size_t most, const char* what, const Rational& variance) {
+      return fmt::format("no level has more than {} {}, but the variance is {}", most, what, variance.str());
+    };
+    Rational variance = variance_at(checker, program, most_nodes);
+    checker.expect(variance == 0, found(most_nodes, "nodes", variance),
+                   moments_command({Algorithm::Se, most_nodes}));
+    if (kEdition == Edition::Repaired) return;
+    variance = variance_at(checker, program, most_leaves);
+    checker.expect_as_printed(variance == 0, found(most_leaves, "leaves", variance),
+                              moments_command({Algorithm::Se, most_leaves}));
   });
 }
 
 void check_larger_budget(Checker& checker) {
-  checker.for_programs(6, kPlainPrograms, [&](const std::string& /*program*/) {
-    Rational before = checker.trial({Algorithm::Se, 1}).variance();
+  checker.for_programs(6, kPlainPrograms, [&](const std::string& program) {
+    Rational before = variance_at(checker, program, 1);
+    if (before == 0) Checker::skip();
     for (std::size_t budget = 2; before != 0; ++budget) {
-      const Rational variance = checker.trial({Algorithm::Se, budget}).variance();
-      checker.expect(variance <= before,
-                     fmt::format("the variance is {} at B = {}, and {} at B = {}", before.str(), budget - 1,
-                                 variance.str(), budget),
-                     moments_command({Algorithm::Se, budget}));
+      const Rational variance = variance_at(checker, program, budget);
+      checker.expect_as_printed(variance <= before,
+                                fmt::format("the variance is {} at B = {}, and {} at B = {}", before.str(),
+                                            budget - 1, variance.str(), budget),
+                                moments_command({Algorithm::Se, budget}));
       before = variance;
     }
   });

@@ -9,6 +9,7 @@ void check_canonical_schedules(Checker& checker) {
     std::map<std::string, std::vector<std::vector<reference::Access>>> classes;
     for (reference::Interleaving& run : reference::interleavings(program, 3000))
       classes[run.graph].push_back(std::move(run.accesses));
+    if (classes.empty()) Checker::skip();
     for (const auto& [graph, schedules] : classes) {
       const auto least = std::ranges::min_element(schedules);
       for (const std::vector<reference::Access>& schedule : schedules)

@@ -6,8 +6,7 @@ namespace {
 
 /// In lockstep, round i of t2 reads the T or F of t1's round i, which are x1's writes 3i − 2 and 3i − 1, and
 /// then its $.
-std::optional<std::uint64_t> two_threads_assignment(const Execution& execution,
-                                                    const std::vector<Variable>& order) {
+std::optional<std::uint64_t> two_threads_assignment(const Execution& execution, std::size_t variables) {
   const std::vector<Execution::Event>& reads = execution.threads[1].events;
   const auto write_read = [&](std::size_t index) -> std::size_t {
     return index < reads.size() && reads[index].location == "x1" && reads[index].source
@@ -15,26 +14,39 @@ std::optional<std::uint64_t> two_threads_assignment(const Execution& execution,
                : 0;
   };
   std::uint64_t assignment = 0;
-  for (std::size_t round = 1; round <= order.size(); ++round) {
+  for (std::size_t round = 1; round <= variables; ++round) {
     const std::size_t first = write_read(2 * round - 2);
     if ((first != 3 * round - 2 && first != 3 * round - 1) || write_read(2 * round - 1) != 3 * round)
       return std::nullopt;
-    assignment |= std::uint64_t{first == 3 * round - 2} << (raw(order[round - 1]) - 1);
+    assignment |= std::uint64_t{first == 3 * round - 2} << (round - 1);
   }
   return assignment;
 }
 
+/// As printed, a model counts twice if its first variable is false.
+std::uint64_t models_with_first_false(Formula formula) {
+  if (formula.variables == 0) return 0;
+  formula.clauses.push_back({{Variable{1}, false}});
+  return reference::truth_table_count(formula);
+}
+
+// The steps of the proof are about the paper's form, in which round i reads variable i.
 template <Edition kEdition> void check_two_threads(Checker& checker) {
   const std::string command =
       kEdition == Edition::Repaired ? "reduce --cnf -" : "reduce --cnf - --as-printed";
   checker.for_formulas({2, 2}, {8, 10}, [&](const Formula& formula) {
-    const ProgramPair programs = checker.subjects().two_threads(formula, kEdition);
-    expect_identity(checker, formula, programs, command);
-    const std::vector<Variable> order = two_threads_order(formula, kEdition);
+    const Surplus surplus = [&] {
+      return kEdition == Edition::AsPrinted ? models_with_first_false(formula) : 0;
+    };
+    expect_identity(checker, formula, checker.subjects().two_threads(formula, kEdition, Evaluation::Residual),
+                    command, surplus);
+    const ProgramPair plain = checker.subjects().two_threads(formula, kEdition, Evaluation::Plain);
+    expect_identity(checker, formula, plain, command + " --plain", surplus);
     if (formula.variables <= 4)
       expect_lockstep(
-          checker, formula, programs,
-          [&](const Execution& each) { return two_threads_assignment(each, order); }, command);
+          checker, formula, plain,
+          [&](const Execution& each) { return two_threads_assignment(each, formula.variables); },
+          command + " --plain");
   });
 }
 

@@ -24,6 +24,13 @@ class Reduce(CommandTest):
         alone = subprocess.run([BUILD / "bin/reduce", "--cnf", SMALL], capture_output=True, text=True, check=True)
         self.assertIn("holds", alone.stdout)
 
+    def test_it_says_who_counted_the_models(self):
+        self.assertEqual(self.result("reduce", "--cnf", SMALL, "--plain")["models_by"], "cryptominisat")
+        wide = f"p cnf 70 2\n{' '.join(map(str, range(1, 71)))} 0\nx{' '.join(map(str, range(1, 31)))} 0\n"
+        result = self.result("reduce", "--cnf", "-", input=wide.encode())
+        self.assertEqual((result["verdict"], int(result["models"]), result["models_by"]), ("holds", 2**69, "tracecount"))
+        self.assertIn("XOR line of 30", self.refusal("reduce", "--cnf", "-", "--construction", "four-locations", input=wide.encode()))
+
     def test_as_printed_fails(self):
         for construction in ("two-threads", "four-locations"):
             result = self.result("reduce", "--cnf", "-", "--as-printed", "--construction", construction,
@@ -54,6 +61,7 @@ class Reduce(CommandTest):
         result = self.result("reduce", "--cnf", example("cnf/petersen-colouring.cnf"), "--construction", "four-locations",
                              "--time", "0.5", "--out", "made", status=3)
         self.assertEqual((result["verdict"], result["count_phi"], result["models"]), ("unchecked", None, None))
+        self.assertIn("two-threads", result["advice"][0])
         self.assertEqual(sorted(os.listdir(self.dir / "made")), ["p_phi.conc", "p_prime.conc"])
 
     def test_an_estimated_difference_has_an_interval(self):
@@ -149,7 +157,7 @@ class Check(CommandTest):
         claims = self.result("check", *names)["claims"]
         self.assertEqual(len(claims), 8)
         for claim in claims:
-            self.assertEqual(claim["verdict"], "refuted-as-printed")
+            self.assertEqual(claim["verdict"], "limit-of-scope" if claim["claim"] == "two-act-search-as-printed" else "refuted-as-printed")
             replay = claim["counterexample"]["replay"]
             done = subprocess.run(["sh", "-c", replay], env=path, capture_output=True, check=False)
             self.assertEqual(done.returncode, 1 if "reduce" in replay else 0, replay)

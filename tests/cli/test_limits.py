@@ -47,7 +47,7 @@ class Limits(CommandTest):
         for construction in (["two-threads"], ["four-locations"], ["gap", "--padding", "5"]):
             result = self.result("reduce", "--cnf", formula, "--no-count", "--out", construction[0], "--construction", *construction, **capped(600))
             self.assertEqual(result["verdict"], "unchecked")
-        self.assertIn("too large to count", self.refusal("count", "two-threads/p_phi.conc", status=3, **capped(3000)))
+        self.assertFalse(self.result("count", "two-threads/p_phi.conc", "--time", "2", status=3, **capped(3000))["exact"])
 
     def test_counts_keep_to_their_memory(self):
         for engine in ("memo", "trust"):

@@ -4,10 +4,10 @@
 namespace tracecount::fuzz {
 
 void dimacs(const std::string& bytes) {
-  const Formula formula = read_dimacs(decode_text("f", bytes)).formula;
-  const Dimacs again = read_dimacs({"f", to_dimacs(formula)});
+  const XorFormula formula = read_dimacs(decode_text("f", bytes)).formula;
+  const Dimacs again = read_dimacs({"f", print_dimacs(formula)});
   require(again.warnings.empty() && again.formula.variables == formula.variables &&
-              again.formula.clauses.size() == formula.clauses.size(),
+              again.formula.clauses.size() == formula.clauses.size() && again.formula.xors == formula.xors,
           "a printed formula reads back differently");
 }
 

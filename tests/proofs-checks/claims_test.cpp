@@ -1,6 +1,6 @@
 #include "tests/testing.hpp"
 
-#include "proofs-checks/claims.hpp"
+#include "proofs-checks/checker.hpp"
 #include "tracecount/checks.hpp"
 
 #include <boost/algorithm/string/replace.hpp>
@@ -27,6 +27,8 @@ void add_one_to_each_trial(Subjects& subjects) {
   };
 }
 
+ProgramPair swapped(const ProgramPair& pair) { return {pair.p_prime, pair.p_phi}; }
+
 /// A miss and a repeat, which cancel in a total.
 void repeat_a_leaf(Subjects& subjects) {
   subjects.tree = [](const ExecutablePtr& executable, bool compress, Scheduler scheduler) {
@@ -40,7 +42,9 @@ const std::map<std::string, std::function<void(Subjects&)>>& sabotage() {
   static const std::map<std::string, std::function<void(Subjects&)>> table{
       {"two-threads",
        [](Subjects& s) {
-         s.two_threads = [](const Formula& f, Edition) { return two_threads(f, Edition::AsPrinted); };
+         s.two_threads = [](const Formula& f, Edition, Evaluation e) {
+           return two_threads(f, Edition::AsPrinted, e);
+         };
        }},
       {"four-locations",
        [](Subjects& s) {
@@ -48,7 +52,7 @@ const std::map<std::string, std::function<void(Subjects&)>>& sabotage() {
        }},
       {"gap",
        [](Subjects& s) {
-         s.gap = [](const Formula& f, std::uint32_t padding) { return gap(f, padding + 1); };
+         s.gap = [](const Formula& f, std::uint32_t padding, Evaluation e) { return gap(f, padding + 1, e); };
        }},
       {"mazurkiewicz",
        [](Subjects& s) {
@@ -92,6 +96,25 @@ const std::map<std::string, std::function<void(Subjects&)>>& sabotage() {
            return checks::survey_tree(prepare(e->source), compress, scheduler);
          };
        }},
+      // A fault of ours must not read as a refutation of the paper.
+      {"two-threads-as-printed",
+       [](Subjects& s) {
+         s.two_threads = [](const Formula& f, Edition edition, Evaluation e) {
+           return swapped(two_threads(f, edition, e));
+         };
+       }},
+      {"four-locations-as-printed",
+       [](Subjects& s) {
+         s.four_locations = [](const Formula& f, Edition edition) {
+           return swapped(four_locations(f, edition));
+         };
+       }},
+      {"hairbrush-as-printed", add_one_to_each_trial},
+      {"larger-budget-as-printed", add_one_to_each_trial},
+      {"narrow-levels-as-printed", add_one_to_each_trial},
+      {"two-act-mean-as-printed", repeat_a_leaf},
+      {"two-act-walks-as-printed", add_one_to_each_trial},
+      {"two-act-search-as-printed", repeat_a_leaf},
       {"default-estimator", add_one_to_each_trial}};
   return table;
 }
@@ -101,11 +124,9 @@ TEST_CASE("each claim has its verdict, and fails on a broken subject") {
     CAPTURE(claim.name);
     checks::Options options{.cases = 5};
     const checks::Result result = checks::run(claim, options);
-    if (claim.name.ends_with("-as-printed")) {
-      CHECK(result.verdict == Verdict::RefutedAsPrinted);
-      continue;
-    }
-    CHECK(result.verdict == Verdict::Holds);
+    CHECK(result.verdict == (claim.name == "two-act-search-as-printed" ? Verdict::LimitOfScope
+                             : claim.name.ends_with("-as-printed")     ? Verdict::RefutedAsPrinted
+                                                                       : Verdict::Holds));
     sabotage().at(claim.name)(options.subjects);
     CHECK(checks::run(claim, options).verdict == Verdict::Fails);
   }
@@ -113,8 +134,8 @@ TEST_CASE("each claim has its verdict, and fails on a broken subject") {
 
 TEST_CASE("a refutation comes from the subject, not from the claim's name") {
   checks::Options options{.cases = 5};
-  options.subjects.two_threads = [](const Formula& formula, Edition) {
-    ProgramPair pair = two_threads(formula, Edition::AsPrinted);
+  options.subjects.two_threads = [](const Formula& formula, Edition, Evaluation evaluation) {
+    ProgramPair pair = two_threads(formula, Edition::AsPrinted, evaluation);
     for (std::string* text : {&pair.p_phi, &pair.p_prime})
       boost::replace_first(*text, "shared x1 = F", "shared x1 = DOLLAR");
     return pair;
@@ -125,13 +146,21 @@ TEST_CASE("a refutation comes from the subject, not from the claim's name") {
     CHECK(checks::run(claim, options).verdict == Verdict::Holds);
 }
 
+TEST_CASE("a case about which a claim says nothing is not counted") {
+  const checks::Claim claim{"half", "", "", [](checks::Checker& checker) {
+                              checker.with("vacuous", checks::Checker::skip);
+                              checker.with("real", [] {});
+                            }};
+  CHECK(checks::run(claim).cases == 1);
+}
+
 TEST_CASE("the steps of a proof are checked, not only its end") {
   // With the signs flipped, the formula has as many models, but other ones.
   checks::Options options{.cases = 0};
-  options.subjects.two_threads = [](Formula formula, Edition edition) {
+  options.subjects.two_threads = [](Formula formula, Edition edition, Evaluation evaluation) {
     for (Clause& clause : formula.clauses)
       for (Literal& literal : clause) literal.positive = !literal.positive;
-    return two_threads(formula, edition);
+    return two_threads(formula, edition, evaluation);
   };
   check_contains(
       checks::run(checks::select_claims({"two-threads"}).front(), options).counterexample.value().found,

@@ -1,11 +1,9 @@
 #include "tests/testing.hpp"
 
 #include "core/count/memo.hpp"
-#include "reductions/evaluation_plan.hpp"
-#include "reductions/model_counter.hpp"
+#include "reductions/variable_order.hpp"
+#include "tests/reductions/formulas.hpp"
 #include "tracecount/checks.hpp"
-
-#include <random>
 
 namespace tracecount::testing {
 namespace {
@@ -13,15 +11,6 @@ namespace {
 void check_counts(const ProgramPair& pair, const Count& prime, const Count& phi) {
   CHECK(count_executions(pair.p_prime) == prime);
   CHECK(count_executions(pair.p_phi) == phi);
-}
-
-Formula random_three_sat(std::uint32_t variables, std::size_t clauses, std::uint64_t seed) {
-  std::mt19937_64 random(seed);
-  Formula formula{variables, std::vector<Clause>(clauses, Clause(3))};
-  for (Clause& clause : formula.clauses)
-    for (Literal& literal : clause)
-      literal = {make_id<Variable>(1 + random() % variables), random() % 2 == 0};
-  return formula;
 }
 
 TEST_CASE("the two-thread reduction has its known counts") {
@@ -35,8 +24,8 @@ TEST_CASE("the two-thread reduction has its known counts") {
   }
   std::uint32_t variables = 0;
   for (const int executions : {2, 14, 62, 242, 914, 3422, 12782, 47714, 178082})
-    CHECK(count_executions(two_threads({variables++, {}}).p_prime) == executions);
-  CHECK(count_executions(two_threads({20, {}}).p_prime) == Count("1300170624722"));
+    CHECK(count_executions(two_threads(Formula{variables++, {}}).p_prime) == executions);
+  CHECK(count_executions(two_threads(Formula{20, {}}).p_prime) == Count("1300170624722"));
 }
 
 TEST_CASE("the four-location reduction has its known counts") {
@@ -54,6 +43,17 @@ TEST_CASE("the four-location reduction has its known counts") {
   const Program program = lang::compile_text(four_locations(small).p_phi);
   CHECK(program.globals.size() == 4);
   CHECK(program.threads.size() == small.clauses.size() + 4);
+}
+
+TEST_CASE("the four-location reduction has the same count from merged lookalikes, in far fewer steps") {
+  const ExecutablePtr program =
+      load(four_locations(parse_dimacs(read_text(source_path("examples/cnf/small.cnf")).text)).p_phi);
+  MemoCounter plain(program, 1U << 30U);
+  MemoCounter merging(program, 1U << 30U);
+  REQUIRE(merging.merge_lookalikes());
+  merging.run({});
+  CHECK(merging.counted() == 330'331'058);
+  CHECK(plain.run({}, 3 * merging.steps()) == MemoCounter::Status::Paused);
 }
 
 TEST_CASE("the gap reduction has its known counts") {
@@ -74,43 +74,42 @@ TEST_CASE("the difference of the counts is the number of models") {
   });
 }
 
-TEST_CASE("resolvents are tested only for a hard formula, and refute no model") {
-  const auto tests_of = [](const Formula& formula) {
-    std::size_t tests = 0;
-    for (const std::vector<Clause>& clauses : plan_evaluation(formula).tests) tests += clauses.size();
-    return tests;
-  };
-  CHECK(tests_of(random_three_sat(10, 30, 1)) <= 30);
-  const Formula hard = random_three_sat(38, 145, 3);
-  CHECK(tests_of(hard) > hard.clauses.size());
-  const IdentityCheck identity = check_identity(hard, two_threads(hard));
-  CHECK(identity.models > 0);
-  CHECK(identity.holds());
-}
-
-TEST_CASE("the model counter equals a truth table") {
-  for_all(150, [] {
-    const Formula formula = random_three_sat(*rc::gen::inRange(1U, 12U), *rc::gen::inRange(0U, 45U),
-                                             *rc::gen::arbitrary<std::uint32_t>());
-    RC_ASSERT(count_models(formula) == reference::truth_table_count(formula));
+// Small formulas are always taken in order, so the other ways of branching are forced on them.
+TEST_CASE("keeping what is left of the formula changes no count") {
+  for_all(120, [&] {
+    const XorFormula formula = *mixed_formulas(11);
+    const Edition edition = *rc::gen::element(Edition::Repaired, Edition::AsPrinted);
+    const Count plain = count_executions(two_threads(formula, edition, Evaluation::Plain).p_phi);
+    const Count plain_gap = count_executions(gap(formula, 2, Evaluation::Plain));
+    const auto branching = *rc::gen::element<std::string>("IN_ORDER", "SHORTEST_CLAUSE", "HEAVIEST");
+    const auto count_with_branching = [&](std::string text) {
+      const std::size_t from = text.rfind("BRANCHING = ");
+      return count_executions(text.replace(from, text.find(';', from) - from, "BRANCHING = " + branching));
+    };
+    RC_ASSERT(count_with_branching(two_threads(formula, edition).p_phi) == plain);
+    RC_ASSERT(count_with_branching(gap(formula, 2)) == plain_gap);
   });
 }
 
-TEST_CASE("the model counter does not enumerate") {
-  CHECK(count_models(parse_dimacs("p cnf 40 1\n1 2 0")) == Count("824633720832"));
-  Formula wide{70, {{}}};
-  Formula chain{300, {}};
-  Count fibonacci = 3;
-  Count before = 2;
-  for (std::uint32_t i = 1; i <= 70; ++i) wide.clauses[0].push_back({Variable{i}, true});
-  for (std::uint32_t i = 1; i < 300; ++i)
-    chain.clauses.push_back({{Variable{i}, true}, {Variable{i + 1}, true}});
-  for (int i = 2; i < 300; ++i) before = std::exchange(fibonacci, fibonacci + before);
-  CHECK(count_models(wide) == (Count(1) << 70) - 1);
-  CHECK(count_models(chain) == fibonacci);
-  CHECK(message_of<LimitReached>([] {
-          count_models(random_three_sat(150, 300, 1), Deadline(0.05), 1U << 30U);
-        }) == "the time limit");
+TEST_CASE("each way of branching is chosen for its kind of formula, and the identity holds") {
+  const std::vector<std::tuple<Formula, Branching, Count>> cases{
+      {chain(60), Branching::InOrder, Count("4052739537881")},
+      {queens(7), Branching::ShortestClause, 40},
+      {random_three_sat(50, 205, 1), Branching::Heaviest, 0}};
+  for (const auto& [formula, branching, models] : cases) {
+    CHECK(order_variables(formula).branching == branching);
+    const IdentityCheck identity = check_identity(formula, two_threads(formula));
+    CHECK(identity.holds());
+    CHECK(identity.models == models);
+  }
+}
+
+TEST_CASE("the reading thread has few states on a long clause") {
+  Formula formula{70, {{}}};
+  for (std::uint32_t i = 1; i <= 70; ++i) formula.clauses[0].push_back({Variable{i}, true});
+  MemoCounter memo(load(two_threads(formula).p_phi), 1U << 30U);
+  REQUIRE(memo.run({}, 1'000'000) == MemoCounter::Status::Done);
+  CHECK(count_executions(two_threads(formula).p_prime) - memo.counted() == (Count(1) << 70) - 1);
 }
 
 } // namespace

@@ -1,6 +1,7 @@
 #include "tests/testing.hpp"
 
 #include "reductions/dimacs.hpp"
+#include "reductions/model_count.hpp"
 
 namespace tracecount::testing {
 namespace {
@@ -13,7 +14,7 @@ TEST_CASE("DIMACS is read as it really comes") {
        {"p cnf 3 2\n1 -2 0\n2 3 0\n%\n0\n\n"s, "c\xFF\0\r 7 0\np  cnf\t3 2\r\n 1\n-2\n0 2 +3 0"s,
         "p cnf 3 2 c sizes\n1 -2 0 c first\nc between\n2 3 0\n"s}) {
     const Dimacs dimacs = dimacs_of(text);
-    CHECK(to_dimacs(dimacs.formula) == "p cnf 3 2\n1 -2 0\n2 3 0\n");
+    CHECK(print_dimacs(dimacs.formula) == "p cnf 3 2\n1 -2 0\n2 3 0\n");
     CHECK(dimacs.warnings.empty());
   }
   CHECK(count_models(parse_dimacs("p cnf 0 0")) == 1);
@@ -36,7 +37,7 @@ TEST_CASE("what is repaired or ignored gets a warning, and no clause is dropped"
       {"p cnf 2 0\nw 1 0.3\n", 4, "f.cnf:2: the weights are ignored"}};
   for (const auto& [text, models, warning] : cases) {
     const Dimacs dimacs = dimacs_of(text);
-    CHECK(count_models(dimacs.formula) == models);
+    CHECK(count_models(dimacs.formula, {}, 1U << 30U).models == models);
     check_contains(dimacs.warnings.at(0), warning);
   }
 }
@@ -54,7 +55,6 @@ TEST_CASE("bad DIMACS is refused with its line and cause") {
       {"p cnf 1 1\np cnf 1 1\n", "a second header"},
       {"p cnf 2 2\n1 0\n%\n2 0\n", "f.cnf:4: '2' follows the closing '%'"},
       {"p cnf 2 1\ne 1 0\n", "QDIMACS"},
-      {"p cnf 13 1\nx1 2 3 4 5 6 7 8 9 10 11 12 13 0\n", "an XOR line of 13 literals"},
       {"\x1F\x8B\x08", "gzip data is damaged"}};
   for (const auto& each : cases)
     check_contains(message_of<InputError>([&] { dimacs_of(each.first); }), each.second);

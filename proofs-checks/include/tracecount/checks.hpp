@@ -16,7 +16,7 @@ struct IdentityCheck {
   [[nodiscard]] bool holds() const { return count_prime - count_phi == models; }
 };
 
-/// Counts both programs, and the formula's models with CryptoMiniSat.
+/// Counts both programs, and the formula's models as `count_models` does.
 IdentityCheck check_identity(const Formula& formula, const ProgramPair& programs);
 
 /// D(P), with each chain of single children as one node.

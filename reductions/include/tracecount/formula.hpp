@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 namespace tracecount {
@@ -28,6 +29,17 @@ struct Formula {
   std::vector<Clause> clauses;
 };
 
+/// A formula that may also have XOR lines. Such a line holds if an odd number of its literals is true.
+struct XorFormula {
+  std::uint32_t variables = 0;
+  std::vector<Clause> clauses;
+  std::vector<Clause> xors;
+
+  XorFormula() = default;
+  XorFormula(Formula formula, std::vector<Clause> lines = {})
+      : variables(formula.variables), clauses(std::move(formula.clauses)), xors(std::move(lines)) {}
+};
+
 /// The two programs of a counting reduction, in the `.conc` language.
 struct ProgramPair {
   std::string p_phi;
@@ -38,7 +50,8 @@ struct ProgramPair {
 Formula parse_dimacs(std::string_view text);
 std::string to_dimacs(const Formula& formula);
 
-/// The number of satisfying assignments, with CryptoMiniSat. Throws LimitReached if memory runs out.
+/// The number of satisfying assignments. tracecount's own counter counts them, and if they are at most
+/// 2,000, CryptoMiniSat enumerates them as a check. Throws LimitReached if memory runs out.
 Count count_models(const Formula& formula);
 
 } // namespace tracecount

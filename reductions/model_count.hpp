@@ -1,0 +1,21 @@
+// The number of models, and who counted them.
+#pragma once
+
+#include "core/support/deadline.hpp"
+#include "tracecount/formula.hpp"
+
+namespace tracecount {
+
+inline constexpr std::uint64_t kMostEnumeratedModels = 2000;
+
+struct ModelCount {
+  Count models;
+  bool enumerated = false;    ///< by CryptoMiniSat; otherwise only our own counter counted them
+  double counter_seconds = 0; ///< of our own counter
+};
+
+/// Our own counter goes first. CryptoMiniSat then enumerates the models if they are few and that is quick, or
+/// if the counter has given up. Throws LimitReached with its cause, as in "the time limit".
+ModelCount count_models(const XorFormula& formula, const Deadline& deadline, std::size_t memory_bytes);
+
+} // namespace tracecount

@@ -1,0 +1,39 @@
+#include "reductions/xor_formula.hpp"
+
+#include "reductions/dimacs.hpp"
+
+#include <fmt/core.h>
+
+#include <bit>
+
+namespace tracecount {
+
+void require_variables_in_range(const XorFormula& formula) {
+  for (const std::vector<Clause>* lines : {&formula.clauses, &formula.xors})
+    for (const Clause& line : *lines)
+      for (const Literal literal : line)
+        if (literal.variable == Variable{} || raw(literal.variable) > formula.variables)
+          throw InputError(fmt::format("a clause has a variable outside 1 to {}", formula.variables));
+}
+
+// One clause against each assignment that makes an even number of the line's literals true.
+Formula expand_xors(const XorFormula& formula) {
+  Formula expanded{formula.variables, formula.clauses};
+  std::size_t literals = 0;
+  for (const Clause& line : formula.xors) {
+    if (line.size() > kLongestExpandedXor)
+      throw InputError(fmt::format("an XOR line of {} literals cannot be written as clauses; the limit is {}",
+                                   line.size(), kLongestExpandedXor));
+    if ((literals += line.size() << line.size() >> 1U) > kMostLiterals)
+      throw InputError(
+          fmt::format("as clauses, the XOR lines have more literals than the limit of {}", kMostLiterals));
+    for (std::uint32_t truths = 0; truths < 1U << line.size(); ++truths) {
+      if (std::popcount(truths) % 2 != 0) continue;
+      Clause& clause = expanded.clauses.emplace_back(line);
+      for (std::size_t i = 0; i < clause.size(); ++i) clause[i].positive ^= ((truths >> i) & 1U) != 0;
+    }
+  }
+  return expanded;
+}
+
+} // namespace tracecount
