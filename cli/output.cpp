@@ -35,7 +35,7 @@ std::string schedule_as_text(const Schedule& schedule) {
   return "schedule:\n" + table_as_text(table);
 }
 
-std::string spin_loop_lines(const Program& program) {
+std::string spin_loop_lines(const Bytecode& program) {
   constexpr std::size_t kMostShown = 3;
   std::vector<std::string> lines;
   for (Pc pc{}; program.code.has(pc) && lines.size() <= kMostShown; pc = after(pc))

@@ -60,7 +60,7 @@ bool ProgramInput::is_c() {
          path_.ends_with(".c.xz");
 }
 
-Program ProgramInput::compile_c() {
+Bytecode ProgramInput::compile_c() {
   if (TRACECOUNT_WITH_LLVM == 0)
     throw InputError(name() +
                      ": this tracecount was built without C support; install llvm-14-dev and clang-14, "
@@ -79,21 +79,21 @@ Program ProgramInput::compile_c() {
   if (result->status == 0) {
     std::istringstream warnings(result->errors);
     for (std::string line; std::getline(warnings, line);) print_warning(fmt::format("{}: {}", name(), line));
-    return decode<Program>(result->output);
+    return decode<Bytecode>(result->output);
   }
   throw InputError(result->status == 2 ? result->errors
                                        : fmt::format("{}: the C front end failed with status {}\n{}", name(),
                                                      result->status, result->errors));
 }
 
-Program ProgramInput::compile_conc() {
+Bytecode ProgramInput::compile_conc() {
   const lang::Module module = lang::parse(source());
   if (module.declarations.empty()) throw InputError(name() + ":1: the program is empty");
   return lang::compile(module, options_);
 }
 
 ExecutablePtr ProgramInput::load(Values values) {
-  Program program = is_c() ? compile_c() : compile_conc();
+  Bytecode program = is_c() ? compile_c() : compile_conc();
   program.races_are_bugs = !allow_races_;
   if (allow_races_) program.identity += "+races";
   return prepare(std::move(program), model_, values);

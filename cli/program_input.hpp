@@ -32,8 +32,8 @@ public:
   ExecutablePtr load(Values values = Values::Steering);
 
 private:
-  Program compile_c();
-  Program compile_conc();
+  Bytecode compile_c();
+  Bytecode compile_conc();
 
   std::string path_;
   CompileOptions options_;

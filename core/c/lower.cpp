@@ -147,8 +147,8 @@ private:
 
 } // namespace
 
-Program lower(llvm::Module& module, const CRequest& request) {
-  Program program;
+Bytecode lower(llvm::Module& module, const CRequest& request) {
+  Bytecode program;
   program.threads_have_names = true;
   program.files.add(printable(request.path));
   llvm::Function* main = module.getFunction("main");

@@ -7,6 +7,6 @@
 namespace tracecount::c {
 
 /// Lowers all that `main` can reach. Throws InputError, with the source line, for what is unsupported.
-Program lower(llvm::Module& module, const CRequest& request);
+Bytecode lower(llvm::Module& module, const CRequest& request);
 
 } // namespace tracecount::c

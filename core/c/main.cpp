@@ -102,7 +102,7 @@ std::string compile_to_bitcode(const CRequest& request) {
   return std::move(result.output);
 }
 
-Program translate(const CRequest& request) {
+Bytecode translate(const CRequest& request) {
   // While clang runs, a signal ends it too and leaves no scratch files behind.
   for (const int signal : {SIGINT, SIGTERM})
     std::signal(signal, [](int /*signal*/) { interrupt_requested = true; });
@@ -115,7 +115,7 @@ Program translate(const CRequest& request) {
                                  printable(request.path), LLVM_VERSION_MAJOR,
                                  llvm::toString(module.takeError()), LLVM_VERSION_MAJOR));
   simplify(**module);
-  Program program = lower(**module, request);
+  Bytecode program = lower(**module, request);
   if (std::ranges::count(program.globals, kAtomicSectionMutex, &Global::name) != 0)
     std::cerr << "atomic sections exclude only each other, as in GenMC; an access outside any can fall "
                  "inside one\n";

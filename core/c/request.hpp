@@ -1,5 +1,5 @@
 // The exchange with the helper program `tracecount-c`: an encoded CRequest on its standard input; on its
-// standard output the encoded Program, or exit code 2 and a message on standard error.
+// standard output the encoded Bytecode, or exit code 2 and a message on standard error.
 #pragma once
 
 #include "core/program/builder.hpp"

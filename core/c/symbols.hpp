@@ -13,7 +13,7 @@ inline constexpr std::string_view kAtomicSectionMutex = "<atomic section>";
 
 class ModuleSymbols {
 public:
-  ModuleSymbols(llvm::Module& module, Program& program, Builder& builder)
+  ModuleSymbols(llvm::Module& module, Bytecode& program, Builder& builder)
       : module_(module), program_(program), builder_(builder) {}
 
   [[nodiscard]] const llvm::DataLayout& layout() const { return module_.getDataLayout(); }
@@ -41,7 +41,7 @@ private:
                    const llvm::Instruction& user);
 
   llvm::Module& module_;
-  Program& program_;
+  Bytecode& program_;
   Builder& builder_;
   llvm::DenseMap<const llvm::Function*, FunctionId> functions_;
   std::vector<llvm::Function*> queued_;

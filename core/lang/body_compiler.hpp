@@ -18,7 +18,7 @@ struct CompileContext {
   const Symbols& symbols;
   const Layout& layout;
   const CompileOptions& options;
-  const Program& program;
+  const Bytecode& program;
   Builder& builder;
 };
 

@@ -12,7 +12,7 @@ namespace {
 
 using DeclarationKind = Declaration::Kind;
 
-void set_initial_value(Program& program, Address address, Value value) {
+void set_initial_value(Bytecode& program, Address address, Value value) {
   const GlobalCell cell = global_at(program, address).value();
   Global& global =
       program.globals[make_id<GlobalId>(static_cast<std::size_t>(cell.global - program.globals.data()))];
@@ -30,7 +30,7 @@ void set_initial_value(Program& program, Address address, Value value) {
 
 // `init` runs alone, so it has one run. If that does not simply end, `init` stays as the only thread, and
 // the engines report it like any other.
-void run_init(Program& program, const StartingThread& init) {
+void run_init(Bytecode& program, const StartingThread& init) {
   std::vector<StartingThread> threads = std::exchange(program.threads, {init});
   Machine machine(prepare(program, Model::Sc, Values::All));
   World world(machine);
@@ -47,9 +47,9 @@ void run_init(Program& program, const StartingThread& init) {
 
 } // namespace
 
-Program compile(const Module& module, const CompileOptions& options) {
+Bytecode compile(const Module& module, const CompileOptions& options) {
   const Symbols symbols(module, options.defines);
-  Program program;
+  Bytecode program;
   program.identity = program_identity(module.source.text, options);
   program.files.add(module.source.name);
   Builder builder(program);
@@ -95,7 +95,7 @@ Program compile(const Module& module, const CompileOptions& options) {
   return program;
 }
 
-Program compile_text(std::string text, const CompileOptions& options) {
+Bytecode compile_text(std::string text, const CompileOptions& options) {
   return compile(parse(decode_text("<program>", std::move(text))), options);
 }
 

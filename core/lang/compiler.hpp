@@ -7,9 +7,9 @@ namespace tracecount::lang {
 
 /// Checks the module and lowers it to bytecode. The `init` block is run here and becomes the initial
 /// memory. Throws InputError.
-Program compile(const Module& module, const CompileOptions& options = {});
+Bytecode compile(const Module& module, const CompileOptions& options = {});
 
 /// Parses and compiles text that the library or a test made.
-Program compile_text(std::string text, const CompileOptions& options = {});
+Bytecode compile_text(std::string text, const CompileOptions& options = {});
 
 } // namespace tracecount::lang

@@ -8,7 +8,7 @@
 
 namespace tracecount {
 
-ExecutablePtr prepare(std::shared_ptr<const Program> source, Model model, Values values) {
+ExecutablePtr prepare(std::shared_ptr<const Bytecode> source, Model model, Values values) {
   if (source->threads.size() > kMostThreads)
     throw LimitReached(fmt::format("{}: too large to count: {} threads, and the limit is {}",
                                    source->files.front(), source->threads.size(), kMostThreads));
@@ -16,7 +16,7 @@ ExecutablePtr prepare(std::shared_ptr<const Program> source, Model model, Values
   executable->program = *source;
   executable->source = std::move(source);
   executable->model = model;
-  Program& program = executable->program;
+  Bytecode& program = executable->program;
   for (Instruction& instruction : program.code) {
     if (instruction.op == Op::Fence && model == Model::Sc) instruction.op = Op::Nop;
     executable->try_locks |= instruction.atomic == Atomic::TryLock;
@@ -35,7 +35,7 @@ ExecutablePtr decode_executable(const std::string& bytes) {
   std::string_view in = bytes;
   Model model{};
   take(in, model);
-  return prepare(decode<Program>(in), model);
+  return prepare(decode<Bytecode>(in), model);
 }
 
 } // namespace tracecount

@@ -1,7 +1,7 @@
 // A program made ready to run. It never changes, so all workers share one.
 #pragma once
 
-#include "core/program/program.hpp"
+#include "core/program/bytecode.hpp"
 
 #include <memory>
 
@@ -17,20 +17,20 @@ inline constexpr std::size_t kMostThreads = 10'000;
 enum class Values : std::uint8_t { Steering, All };
 
 struct Executable {
-  std::shared_ptr<const Program> source;
+  std::shared_ptr<const Bytecode> source;
   Model model = Model::Sc;
-  Program program; ///< the source without what the model and `Values` make idle; pcs are the same
+  Bytecode program; ///< the source without what the model and `Values` make idle; pcs are the same
   IdVector<Pc, std::vector<Register>> live;
   bool spin_loops = false;
   bool try_locks = false;
 };
 using ExecutablePtr = std::shared_ptr<const Executable>;
 
-ExecutablePtr prepare(std::shared_ptr<const Program> source, Model model = Model::Sc,
+ExecutablePtr prepare(std::shared_ptr<const Bytecode> source, Model model = Model::Sc,
                       Values values = Values::Steering);
 
-inline ExecutablePtr prepare(Program source, Model model = Model::Sc, Values values = Values::Steering) {
-  return prepare(std::make_shared<const Program>(std::move(source)), model, values);
+inline ExecutablePtr prepare(Bytecode source, Model model = Model::Sc, Values values = Values::Steering) {
+  return prepare(std::make_shared<const Bytecode>(std::move(source)), model, values);
 }
 
 /// For sending to workers.

@@ -9,7 +9,7 @@
 
 namespace tracecount {
 
-void LoopTally::refuse(const Program& program, Pc fallback, const std::string& limit) const {
+void LoopTally::refuse(const Bytecode& program, Pc fallback, const std::string& limit) const {
   const auto worst = std::ranges::max_element(loops_, {}, [](const auto& loop) { return loop.second; });
   if (worst == loops_.end())
     throw InputError(fmt::format("{}: a run passes the step limit of {}", program.where(fallback), limit));

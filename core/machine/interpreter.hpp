@@ -18,7 +18,7 @@ public:
   void enter(Pc round) { loops_[round] = {false, 0}; }
   void round(Pc round) { ++loops_.try_emplace(round, true, 0).first->second.second; }
   /// Throws the InputError that refuses the program. `fallback` is blamed if no loop ran.
-  [[noreturn]] void refuse(const Program& program, Pc fallback, const std::string& limit) const;
+  [[noreturn]] void refuse(const Bytecode& program, Pc fallback, const std::string& limit) const;
 
 private:
   std::map<Pc, std::pair<bool, std::uint64_t>> loops_; ///< whether it was running all along; its rounds
@@ -78,7 +78,7 @@ private:
   bool give(const Instruction& instruction, Value value = 0);
 
   const Executable& executable_;
-  const Program& program_;
+  const Bytecode& program_;
   ThreadState thread_;
   std::vector<Value> arguments_;
   std::uint64_t work_ = 0;

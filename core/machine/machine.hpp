@@ -20,7 +20,7 @@ public:
   explicit Machine(ExecutablePtr executable);
 
   [[nodiscard]] const ExecutablePtr& executable() const { return executable_; }
-  [[nodiscard]] const Program& program() const { return executable_->program; }
+  [[nodiscard]] const Bytecode& program() const { return executable_->program; }
 
   /// The first state of each starting thread.
   [[nodiscard]] const IdVector<ThreadId, StateId>& starts() const { return starts_; }

@@ -18,7 +18,7 @@ struct Round {
 };
 
 /// `change(round, reg)` edits each open round; `reg` is None outside the innermost frame.
-template <class Change> void for_each_round(const Program& program, ThreadState& thread, Change change) {
+template <class Change> void for_each_round(const Bytecode& program, ThreadState& thread, Change change) {
   for (const Frame& frame : thread.frames)
     for (const Register reg : program.functions[frame.function].spin_registers) {
       Value& slot = thread.registers[frame.base + raw(reg)];
@@ -44,7 +44,7 @@ bool was_idle(const ThreadState& thread, Value round) {
   return round != 0 && Round{static_cast<std::uint64_t>(round)}.held() == thread.held.size();
 }
 
-void note_read(const Program& program, ThreadState& thread, Address address) {
+void note_read(const Bytecode& program, ThreadState& thread, Address address) {
   const std::optional<Block> block = private_block(thread, address);
   if (!block || address == block->freed_flag()) return;
   for_each_round(program, thread, [&](Round& round, Register) {
@@ -52,7 +52,7 @@ void note_read(const Program& program, ThreadState& thread, Address address) {
   });
 }
 
-void note_write(const Program& program, ThreadState& thread, Address address, Value value,
+void note_write(const Bytecode& program, ThreadState& thread, Address address, Value value,
                 Register repeated_in) {
   const std::optional<Block> block = private_block(thread, address);
   if (!block) note_escape(thread, value);
@@ -63,19 +63,19 @@ void note_write(const Program& program, ThreadState& thread, Address address, Va
   });
 }
 
-void note_lock(const Program& program, ThreadState& thread) {
+void note_lock(const Bytecode& program, ThreadState& thread) {
   for_each_round(program, thread, [](Round& round, Register) {
     round.bits = (round.bits & Round::kLocked) == 0 ? round.bits | Round::kLocked : 0;
   });
 }
 
-void note_unlock(const Program& program, ThreadState& thread, std::size_t index) {
+void note_unlock(const Bytecode& program, ThreadState& thread, std::size_t index) {
   for_each_round(program, thread, [&](Round& round, Register) {
     if (index < round.held()) round.bits = 0;
   });
 }
 
-void note_effect(const Program& program, ThreadState& thread) {
+void note_effect(const Bytecode& program, ThreadState& thread) {
   for_each_round(program, thread, [](Round& round, Register) { round.bits = 0; });
 }
 

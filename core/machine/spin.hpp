@@ -12,15 +12,15 @@ namespace tracecount::spin {
 Value fresh_round(const ThreadState& thread);
 bool was_idle(const ThreadState& thread, Value round);
 
-void note_read(const Program& program, ThreadState& thread, Address address);
+void note_read(const Bytecode& program, ThreadState& thread, Address address);
 /// `repeated_in` is the spin register of the loop whose last round repeats this write, if any.
-void note_write(const Program& program, ThreadState& thread, Address address, Value value,
+void note_write(const Bytecode& program, ThreadState& thread, Address address, Value value,
                 Register repeated_in);
 /// As in GenMC, a round that locks twice is a retry and no wait.
-void note_lock(const Program& program, ThreadState& thread);
+void note_lock(const Bytecode& program, ThreadState& thread);
 /// The thread releases `held[index]`.
-void note_unlock(const Program& program, ThreadState& thread, std::size_t index);
-void note_effect(const Program& program, ThreadState& thread);
+void note_unlock(const Bytecode& program, ThreadState& thread, std::size_t index);
+void note_effect(const Bytecode& program, ThreadState& thread);
 /// Another thread may come to see `value`.
 void note_escape(ThreadState& thread, Value value);
 

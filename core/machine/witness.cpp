@@ -66,7 +66,7 @@ private:
   std::map<Location, Value> latest_;
 };
 
-std::string describe_value(const Program& program, const Action& action, Value value) {
+std::string describe_value(const Bytecode& program, const Action& action, Value value) {
   const auto address = static_cast<Address>(value);
   const std::optional<Block> block = block_at(address);
   const bool pointer =

@@ -32,7 +32,7 @@ public:
 std::unique_ptr<MemoryModel> make_sc_model();
 std::unique_ptr<MemoryModel> make_tso_model();
 std::unique_ptr<MemoryModel> make_pso_model();
-std::unique_ptr<MemoryModel> make_rc11_model(const Program& program);
+std::unique_ptr<MemoryModel> make_rc11_model(const Bytecode& program);
 
 inline std::unique_ptr<MemoryModel> make_model(const Executable& executable) {
   switch (executable.model) {

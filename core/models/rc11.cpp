@@ -226,7 +226,7 @@ private:
 
 class Rc11Model final : public MemoryModel {
 public:
-  explicit Rc11Model(const Program& program) {
+  explicit Rc11Model(const Bytecode& program) {
     bool weak = false;
     bool non_atomic = false;
     for (const Instruction& each : program.code) {
@@ -290,7 +290,7 @@ private:
 
 } // namespace
 
-std::unique_ptr<MemoryModel> make_rc11_model(const Program& program) {
+std::unique_ptr<MemoryModel> make_rc11_model(const Bytecode& program) {
   return std::make_unique<Rc11Model>(program);
 }
 

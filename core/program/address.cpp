@@ -67,7 +67,7 @@ std::optional<Block> block_at(Address address) {
   return block;
 }
 
-std::optional<GlobalCell> global_at(const Program& program, Address address) {
+std::optional<GlobalCell> global_at(const Bytecode& program, Address address) {
   if (const std::optional<Block> block = block_at(address)) {
     if (block->position >= program.thread_local_bytes) return std::nullopt;
     for (const Global& global : program.globals)
@@ -82,7 +82,7 @@ std::optional<GlobalCell> global_at(const Program& program, Address address) {
   return offset < global.size ? std::optional(GlobalCell{&global, offset}) : std::nullopt;
 }
 
-Value initial_value(const Program& program, Address address, unsigned bits) {
+Value initial_value(const Bytecode& program, Address address, unsigned bits) {
   const std::optional<GlobalCell> cell = global_at(program, address);
   if (!cell) return 0;
   const std::string& image = cell->global->image;
@@ -93,7 +93,7 @@ Value initial_value(const Program& program, Address address, unsigned bits) {
   return wrap(value, bits);
 }
 
-std::string describe(const Program& program, Address address) {
+std::string describe(const Bytecode& program, Address address) {
   const auto plus = [](std::uint64_t offset) { return offset == 0 ? "" : fmt::format("+{}", offset); };
   if (const std::optional<GlobalCell> cell = global_at(program, address)) {
     const Global& global = *cell->global;

@@ -6,7 +6,7 @@
 // block's size, and the block is aligned to at least twice that, so any thread can check bounds unaided.
 #pragma once
 
-#include "core/program/program.hpp"
+#include "core/program/bytecode.hpp"
 
 #include <optional>
 
@@ -54,11 +54,11 @@ struct GlobalCell {
   const Global* global;
   std::uint64_t offset;
 };
-std::optional<GlobalCell> global_at(const Program& program, Address address);
+std::optional<GlobalCell> global_at(const Bytecode& program, Address address);
 
-Value initial_value(const Program& program, Address address, unsigned bits);
+Value initial_value(const Bytecode& program, Address address, unsigned bits);
 
 /// As the source would spell it: `x`, `next[3]`, `queue+8`.
-std::string describe(const Program& program, Address address);
+std::string describe(const Bytecode& program, Address address);
 
 } // namespace tracecount

@@ -1,7 +1,7 @@
 // The meaning of the bytecode's arithmetic, shared by the interpreter and by constant folding.
 #pragma once
 
-#include "core/program/program.hpp"
+#include "core/program/bytecode.hpp"
 
 #include <optional>
 

@@ -1,7 +1,7 @@
 // What the front ends share: appending bytecode, with labels, fresh registers and constant folding.
 #pragma once
 
-#include "core/program/program.hpp"
+#include "core/program/bytecode.hpp"
 
 #include <map>
 #include <optional>
@@ -29,7 +29,7 @@ public:
     Register rounds_left;
   };
 
-  explicit Builder(Program& program) : program_(program) {}
+  explicit Builder(Bytecode& program) : program_(program) {}
 
   /// Gives the global its address and adds it. Throws InputError if static memory is full.
   GlobalId add_global(Global global);
@@ -64,7 +64,7 @@ public:
 private:
   void emit_to(Label label, Instruction instruction);
 
-  Program& program_;
+  Bytecode& program_;
   FunctionId function_{};
   SourceLine where_{};
   IdVector<Label, Pc> labels_;

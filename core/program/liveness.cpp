@@ -13,7 +13,7 @@ namespace {
 
 constexpr std::uint64_t kMostLivenessSteps = 100'000'000;
 
-IdVector<Pc, std::vector<Pc>> predecessors_of_instructions(const Program& program) {
+IdVector<Pc, std::vector<Pc>> predecessors_of_instructions(const Bytecode& program) {
   IdVector<Pc, std::vector<Pc>> predecessors(program.code.size());
   for (Pc pc{}; program.code.has(pc); pc = after(pc)) {
     const Op op = program.code[pc].op;
@@ -26,7 +26,7 @@ IdVector<Pc, std::vector<Pc>> predecessors_of_instructions(const Program& progra
 
 } // namespace
 
-IdVector<Pc, std::vector<Register>> live_registers(const Program& program) {
+IdVector<Pc, std::vector<Register>> live_registers(const Bytecode& program) {
   const auto predecessors = predecessors_of_instructions(program);
   IdVector<Pc, std::vector<Register>> live(program.code.size());
   IdVector<Pc, Register> traced(program.code.size(), Register::None);

@@ -10,7 +10,7 @@ namespace {
 
 class Relevance {
 public:
-  explicit Relevance(const Program& program) : program_(program) {
+  explicit Relevance(const Bytecode& program) : program_(program) {
     std::size_t nodes = 1; // node 0 stands for all that steers the run
     for (const Function& function : program.functions) {
       first_node_.push_back(make_id<Node>(nodes));
@@ -99,7 +99,7 @@ private:
     }
   }
 
-  const Program& program_;
+  const Bytecode& program_;
   IdVector<FunctionId, Node> first_node_;
   std::size_t first_region_ = 0;
   bool stored_pointers_matter_ = false;
@@ -128,7 +128,7 @@ void forget_in(Instruction& instruction, FunctionId function, const Relevance& r
 
 } // namespace
 
-void forget_idle_values(Program& program) {
+void forget_idle_values(Bytecode& program) {
   const Relevance relevance(program);
   for (std::size_t index = 0; index < program.functions.size(); ++index) {
     const auto id = make_id<FunctionId>(index);

@@ -40,7 +40,7 @@ TEST_CASE("the four-location reduction has its known counts") {
   }
   const Formula small = parse_dimacs(read_text(source_path("examples/cnf/small.cnf")).text);
   check_counts(four_locations(small), 330'331'062, 330'331'058);
-  const Program program = lang::compile_text(four_locations(small).p_phi);
+  const Bytecode program = lang::compile_text(four_locations(small).p_phi);
   CHECK(program.globals.size() == 4);
   CHECK(program.threads.size() == small.clauses.size() + 4);
 }

@@ -204,7 +204,7 @@ struct StartingThread {
   std::vector<Value> arguments;
 };
 
-struct Program {
+struct Bytecode {
   std::string identity; ///< a digest of the source and of the options that it was compiled with
   IdVector<Pc, Instruction> code;
   IdVector<FunctionId, Function> functions;
