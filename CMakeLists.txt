@@ -7,6 +7,7 @@ option(TRACECOUNT_WITH_MPI "Share work among MPI ranks" OFF)
 option(TRACECOUNT_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(TRACECOUNT_BUILD_FUZZERS "Build the libFuzzer targets (needs clang)" OFF)
 option(TRACECOUNT_WARNINGS_AS_ERRORS "Fail on compiler warnings" OFF)
+option(TRACECOUNT_SELF_CHECK "Check preconditions and invariants while running" OFF)
 option(TRACECOUNT_UNITY "Compile the sources in batches" ON)
 set(TRACECOUNT_SANITIZE "" CACHE STRING "Sanitizers, such as address,undefined or thread")
 
@@ -28,8 +29,8 @@ find_package(Threads REQUIRED)
 find_package(ZLIB REQUIRED)
 
 add_subdirectory(core)
-add_subdirectory(reductions)
 add_subdirectory(estimators)
+add_subdirectory(reductions)
 add_subdirectory(proofs-checks)
 add_subdirectory(cli)
 

@@ -5,7 +5,6 @@ tracecount_configure(tracecount_cli)
 target_link_libraries(tracecount_cli PUBLIC tracecount::proofs_checks
                       PRIVATE CLI11::CLI11 fmt::fmt nlohmann_json::nlohmann_json)
 target_compile_definitions(tracecount_cli PRIVATE TRACECOUNT_VERSION="${PROJECT_VERSION}"
-                           TRACECOUNT_WITH_LLVM=$<BOOL:${TRACECOUNT_WITH_LLVM}>
                            TRACECOUNT_WITH_MPI=$<BOOL:${TRACECOUNT_WITH_MPI}>)
 # No hot loop lives here, and this halves the time to compile it.
 target_compile_options(tracecount_cli PRIVATE $<$<CONFIG:Release>:-O1>)

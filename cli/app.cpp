@@ -9,10 +9,13 @@
 #include <CLI/CLI.hpp>
 #include <sched.h>
 
+#include <atomic>
 #include <csignal>
 
 namespace tracecount::cli {
 namespace {
+
+std::stop_source interrupt; // no callback is registered, so a signal handler may request the stop
 
 CLI::Option* add_option(CLI::App& app, const Flags::Spec& spec, const Flags::Setter& set) {
   const auto take_all = [set, names = spec.names](const CLI::results_t& values) {
@@ -38,11 +41,11 @@ void declare_command(CLI::App& app, Command& command, Common& common) {
   Flags flags(app);
   command.declare(flags);
   if (help.time.empty()) return;
-  flags.number({"--time", "SECONDS", help.time}, common.seconds, 0.001, 1e9);
+  flags.number({"--time", "SECONDS", help.time}, common.limits.seconds, 0.001, 1e9);
   flags.number(
       {"--memory", "MIB", fmt::format("Bound on an exact count's memory (default {})", kDefaultMemoryMib)},
-      common.memory_mib, std::size_t{1}, std::size_t{1} << 30U);
-  flags.number({"--jobs", "J", "Threads to use (default: all cores)"}, common.jobs, std::size_t{1},
+      common.limits.memory_mib, std::size_t{1}, std::size_t{1} << 30U);
+  flags.number({"--jobs", "J", "Threads to use (default: all cores)"}, common.limits.jobs, std::size_t{1},
                std::size_t{4096});
   flags.number({"--seed", "S", "Seed of all random choices (default 1)"}, common.seed, std::uint64_t{0},
                ~std::uint64_t{0});
@@ -56,7 +59,7 @@ void handle_signals() {
   static std::atomic<std::time_t> first_at = 0;
   const auto on_signal = [](int signal) {
     const std::time_t now = std::time(nullptr);
-    if (!interrupt_requested.exchange(true))
+    if (interrupt.request_stop())
       first_at = now;
     else if (signal == SIGINT && now > first_at + 1)
       std::_Exit(static_cast<int>(Exit::Limit));
@@ -88,9 +91,10 @@ Exit run_command(Command& command, const Common& common) {
   }
 }
 
-Exit parse_and_run(const std::string& program, int argc, char** argv, Cluster* cluster) {
+Exit parse_and_run(const std::string& program, int argc, char** argv,
+                   const std::shared_ptr<Cluster>& cluster) {
   Common common;
-  common.jobs = usable_cores();
+  common.limits = {.stop = interrupt.get_token(), .jobs = usable_cores(), .workers = cluster};
   CLI::App app("Counts and estimates the executions of concurrent programs.", program);
   app.get_formatter()->column_width(28);
   std::vector<std::pair<CLI::App*, std::unique_ptr<Command>>> commands;
@@ -132,7 +136,6 @@ Exit parse_and_run(const std::string& program, int argc, char** argv, Cluster* c
   } catch (const CLI::ParseError& error) {
     throw InputError(fmt::format("{}\nRun with --help for the options.", error.what()));
   }
-  common.pools = cluster != nullptr ? cluster->pools() : thread_pools(common.jobs);
   for (const auto& [own, command] : commands)
     if (own->parsed()) return run_command(*command, common);
   throw InputError("a command is needed\n\n" + app.help());
@@ -153,11 +156,11 @@ void Flags::flag(const std::string& names, const std::string& help, bool& target
 
 int run_app(const std::string& program, int argc, char** argv) {
   try {
-    const std::unique_ptr<Cluster> cluster = join_cluster();
+    const std::shared_ptr<Cluster> cluster = join_cluster(interrupt.get_token());
     handle_signals();
     if (cluster && cluster->serve_unless_first()) return 0;
     try {
-      return static_cast<int>(parse_and_run(program, argc, argv, cluster.get()));
+      return static_cast<int>(parse_and_run(program, argc, argv, cluster));
     } catch (const InputError& error) { // printed before the other ranks are let go
       print_error(error.what());
     }

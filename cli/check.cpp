@@ -26,7 +26,7 @@ public:
     const std::vector<checks::Claim> claims = checks::select_claims(names_);
     if (list_) return list(claims, common);
     options_.seed = common.seed;
-    options_.deadline = Deadline(common.seconds);
+    options_.deadline = Deadline(common.limits);
     Report report;
     report.json = {{"claims", Json::array()}, {"seed", common.seed}};
     Table table{{"claim", "in the paper", "verdict", "cases"}};

@@ -1,8 +1,7 @@
 #pragma once
 
 #include "cli/flags.hpp"
-#include "core/machine/executable.hpp"
-#include "core/support/checkpoint.hpp"
+#include "tracecount/limits.hpp"
 
 namespace tracecount::cli {
 
@@ -14,20 +13,13 @@ public:
     flags.number({"--checkpoint-every", "SECONDS", "The interval (default 5)"}, interval_, 0.001, 1e9);
   }
 
-  /// Null without the flag. `run` names the command and the options that shape its result; checkpoints
-  /// store it, so its wording stays.
-  Checkpoint* open(const Executable& executable, const std::string& run) {
-    if (!path_) return nullptr;
-    return &checkpoint_.emplace(*path_,
-                                fmt::format("{} model={} program={}", run, name_in(kModels, executable.model),
-                                            executable.program.identity),
-                                interval_);
+  [[nodiscard]] std::optional<CheckpointFile> file() const {
+    return path_ ? std::optional(CheckpointFile{*path_, interval_}) : std::nullopt;
   }
 
 private:
   std::optional<std::string> path_;
-  double interval_ = 5;
-  std::optional<Checkpoint> checkpoint_;
+  double interval_ = CheckpointFile().interval_seconds;
 };
 
 } // namespace tracecount::cli

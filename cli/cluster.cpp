@@ -63,8 +63,8 @@ constexpr std::chrono::microseconds kNap{100};
 /// Rank 0 works too, on a thread of its own.
 class RankPool final : public Pool {
 public:
-  RankPool(int ranks, WorkerFactory factory, const std::string& setup)
-      : size_(static_cast<std::size_t>(ranks)), local_(factory, setup) {
+  RankPool(int ranks, WorkerFactory factory, const std::string& setup, const std::stop_token& stop)
+      : size_(static_cast<std::size_t>(ranks)), local_(factory, setup, stop) {
     for (int rank = ranks - 1; rank > 0; --rank)
       send(idle_.emplace_back(Rank{rank}), factory == make_trust_worker ? Tag::TrustSetup : Tag::TrialSetup,
            setup);
@@ -121,9 +121,13 @@ private:
 
 class MpiCluster final : public Cluster {
 public:
-  MpiCluster() {
+  explicit MpiCluster(std::stop_token stop) : stop_(std::move(stop)) {
     int provided = 0;
     MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
+    if (provided < MPI_THREAD_FUNNELED) { // rank 0 works on a second thread, which makes no MPI call
+      MPI_Finalize();
+      throw InputError("this MPI library allows no second thread; use one that grants MPI_THREAD_FUNNELED");
+    }
     MPI_Comm_rank(MPI_COMM_WORLD, &rank_);
     MPI_Comm_size(MPI_COMM_WORLD, &ranks_);
   }
@@ -145,18 +149,17 @@ public:
         send(Rank::First, Tag::Reply, worker.value()(message->bytes));
       else
         worker.emplace(message->tag == Tag::TrustSetup ? make_trust_worker : make_trial_worker,
-                       std::move(message->bytes));
+                       std::move(message->bytes), stop_);
     }
     return false;
   }
 
-  PoolFactory pools() override {
-    return [ranks = ranks_](WorkerFactory factory, const std::string& setup) {
-      return std::make_unique<RankPool>(ranks, factory, setup);
-    };
+  std::unique_ptr<Pool> pool(WorkerFactory factory, const std::string& setup) override {
+    return std::make_unique<RankPool>(ranks_, factory, setup, stop_);
   }
 
 private:
+  std::stop_token stop_;
   int rank_ = 0;
   int ranks_ = 1;
 };
@@ -165,10 +168,10 @@ private:
 
 } // namespace
 
-std::unique_ptr<Cluster> join_cluster() {
+std::shared_ptr<Cluster> join_cluster([[maybe_unused]] const std::stop_token& stop) {
   if (!is_one_of_several_ranks()) return nullptr;
 #if TRACECOUNT_WITH_MPI
-  return std::make_unique<MpiCluster>();
+  return std::make_shared<MpiCluster>(stop);
 #else
   throw InputError("this tracecount was built without MPI; install libopenmpi-dev and configure with "
                    "-DTRACECOUNT_WITH_MPI=ON");

@@ -5,21 +5,14 @@
 
 namespace tracecount::cli {
 
-class Cluster {
+/// One pool may be alive at a time. On rank 0, the destructor lets the other ranks go.
+class Cluster : public Workers {
 public:
-  Cluster() = default;
-  Cluster(const Cluster&) = delete;
-  Cluster& operator=(const Cluster&) = delete;
-  /// On rank 0, lets the other ranks go.
-  virtual ~Cluster() = default;
-
   /// On any rank but 0, works until rank 0 is done and returns true.
   virtual bool serve_unless_first() = 0;
-  /// One pool may be alive at a time.
-  virtual PoolFactory pools() = 0;
 };
 
-/// Null unless an MPI launcher started several ranks.
-std::unique_ptr<Cluster> join_cluster();
+/// Null unless an MPI launcher started several ranks. `stop` ends this rank's jobs.
+std::shared_ptr<Cluster> join_cluster(const std::stop_token& stop);
 
 } // namespace tracecount::cli

@@ -3,6 +3,7 @@
 
 #include "cli/flags.hpp"
 #include "core/count/count.hpp"
+#include "core/models/model.hpp"
 
 #include <memory>
 
@@ -13,11 +14,15 @@ enum class Exit : std::uint8_t { Done = 0, ClaimFails = 1, BadInput = 2, Limit =
 struct Common {
   bool json = false;
   bool quiet = false;
-  std::optional<double> seconds;
-  std::size_t memory_mib = kDefaultMemoryMib;
-  std::size_t jobs = 1;
   std::uint64_t seed = 1;
-  PoolFactory pools;
+  Limits limits;
+
+  /// With the time limit replaced.
+  [[nodiscard]] Limits within(std::optional<double> seconds) const {
+    Limits changed = limits;
+    changed.seconds = seconds;
+    return changed;
+  }
 };
 
 class Command {

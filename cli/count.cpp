@@ -2,8 +2,6 @@
 #include "cli/output.hpp"
 #include "cli/program_input.hpp"
 #include "cli/progress.hpp"
-#include "core/count/trust_walker.hpp"
-#include "core/machine/random_run.hpp"
 #include "estimators/real.hpp"
 
 namespace tracecount::cli {
@@ -41,11 +39,12 @@ public:
 
   Exit run(const Common& common) override {
     const Stopwatch watch;
-    const Deadline deadline(common.seconds);
-    const ExecutablePtr executable = program_.load();
+    const Deadline deadline(common.limits);
+    const Program program = program_.load(common);
     Report report;
-    const Listing listing = list_ > 0 ? list(executable, deadline, report) : Listing{};
-    const CountResult result = count_with_progress(executable, common, deadline);
+    const Listing listing = list(program, common, deadline, report);
+    const CountResult result = count_with_progress(program, common, deadline);
+    std::ranges::for_each(result.warnings, print_warning);
 
     report.json = {{"executions", result.executions.str()},
                    {"exact", result.exact()},
@@ -53,7 +52,7 @@ public:
     if (list_ > 0) report.json["list"] = listing.executions;
     if (list_ > 0) report.json["list_cut"] = listing.cut;
     if (listing.cut)
-      report.line("note", fmt::format("{} ended the list after {} executions", Deadline::cause(),
+      report.line("note", fmt::format("{} ended the list after {} executions", deadline.cause(),
                                       listing.executions.size()));
     if (result.exact()) {
       report.line("executions", result.executions.str());
@@ -74,7 +73,7 @@ public:
       report.line("tree",
                   fmt::format("{} nodes, {} dead leaves", result.nodes->str(), result.dead_leaves->str()));
     }
-    report.describe_search(*executable, result.findings);
+    report.describe_search(program, result.findings);
     report.json["seconds"] = watch.seconds();
     report.line("time", duration_text(watch.seconds()));
     return report.finish(common, result.exact() && !listing.cut ? Exit::Done : Exit::Limit);
@@ -86,24 +85,20 @@ private:
     bool cut = false;
   };
 
-  CountResult count_with_progress(const ExecutablePtr& executable, const Common& common,
-                                  const Deadline& deadline) {
-    CountProgress progress(common, executable, deadline);
-    return count(executable, {engine_, deadline, common.memory_mib, common.pools,
-                              checkpoint_.open(*executable, "count"), std::ref(progress)});
+  [[nodiscard]] CountResult count_with_progress(const Program& program, const Common& common,
+                                                const Deadline& deadline) const {
+    CountProgress progress(common, program);
+    return count(program, {engine_, deadline.left_of(common.limits), checkpoint_.file(), std::ref(progress)});
   }
 
-  Listing list(const ExecutablePtr& executable, const Deadline& deadline, Report& report) const {
-    probe(executable, deadline);
-    Json listed = Json::array();
-    visit_executions(prepare(executable->source, executable->model, Values::All), deadline,
-                     [&](const Execution& execution) {
-                       listed.push_back(execution_as_json(execution));
-                       report.text(fmt::format("execution {}\n{}\n", listed.size(), to_text(execution)));
-                       return listed.size() < list_;
-                     });
-    const bool cut = listed.size() < list_ && deadline.passed();
-    return {std::move(listed), cut};
+  Listing list(const Program& program, const Common& common, const Deadline& deadline, Report& report) const {
+    Listing listing;
+    for (const Execution& execution : list_executions(program, list_, deadline.left_of(common.limits))) {
+      listing.executions.push_back(execution_as_json(execution));
+      report.text(fmt::format("execution {}\n{}\n", listing.executions.size(), to_text(execution)));
+    }
+    listing.cut = listing.executions.size() < list_ && deadline.passed();
+    return listing;
   }
 
   ProgramInput program_;

@@ -39,8 +39,9 @@ public:
       throw InputError(fmt::format("--out {}: the name must end in .dot, .svg, .png or .pdf", out_));
     program_.refuse_as_output(out_);
     options_.title = program_.title();
-    options_.deadline = Deadline(common.seconds);
-    const ExecutablePtr executable = program_.load(Values::All);
+    options_.deadline = Deadline(common.limits);
+    const Program program = program_.load(common);
+    const ExecutablePtr executable = prepare(program.executable()->source, program.model(), Values::All);
     probe(executable, options_.deadline);
     const Picture picture = drawer_(executable, options_);
     if (picture.cut)
@@ -57,7 +58,7 @@ public:
     if (out_ == "-") report.json["dot"] = picture.dot;
     report.line("written",
                 fmt::format("{} ({} nodes{})", printable(out_), picture.nodes, picture.cut ? ", cut" : ""));
-    report.describe_search(*executable, picture.findings);
+    report.describe_search(program, picture.findings);
     return report.finish(common);
   }
 

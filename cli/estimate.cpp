@@ -6,21 +6,6 @@
 namespace tracecount::cli {
 namespace {
 
-std::string describe_run(const EstimateOptions& options) {
-  const auto or_none = [](const auto& value) { return value ? fmt::format("{}", *value) : "-"; };
-  const Estimator& estimator = options.estimator;
-  const TreeShape shape = estimator.shape.value_or(TreeShape{});
-  return fmt::format("estimate algorithm={} budget={} compress={} writes-first={} cost={} shape={}x{} r={} "
-                     "rho={} exact={} seed={} "
-                     "trials={} precision={} time={}",
-                     name_in(kAlgorithms, estimator.algorithm), or_none(estimator.budget), estimator.compress,
-                     estimator.scheduler == Scheduler::WritesFirst, estimator.measure == Measure::Nodes,
-                     shape.height, shape.degree, options.r, options.rho, options.try_exact, options.seed,
-                     or_none(options.trials), or_none(options.precision),
-                     // With --trials, the time only ends one sitting of the same run.
-                     options.trials ? "-" : or_none(options.seconds));
-}
-
 class EstimateCommand final : public Command {
 public:
   [[nodiscard]] Help help() const override {
@@ -31,7 +16,7 @@ public:
 
   void declare(Flags& flags) override {
     program_.declare(flags);
-    flags.choice({"--algorithm", "", "The estimator (default auto)"}, algorithm_, kAlgorithms);
+    flags.choice({"--algorithm", "", "The estimator (default auto)"}, algorithm_, names_of(estimator_kind));
     flags_.declare_tuning(flags);
     flags_.declare_cost(flags);
     flags_.declare_stopping(flags);
@@ -41,10 +26,14 @@ public:
   Exit run(const Common& common) override {
     const Stopwatch watch;
     EstimateOptions options = flags_.options(algorithm_, common);
-    const ExecutablePtr executable = program_.load();
-    flags_.warn_of_unused(algorithm_, executable->model);
-    options.checkpoint = checkpoint_.open(*executable, describe_run(options));
-    const Estimate result = estimate_with_progress(executable, options, common);
+    const Program program = program_.load(common);
+    flags_.warn_of_unused(algorithm_, program.model());
+    options.checkpoint = checkpoint_.file();
+    const Estimate result = [&] {
+      ProgressLine line(common);
+      options.progress = shown_on(line);
+      return estimate(program, options);
+    }();
 
     const bool cost = options.estimator.measure == Measure::Nodes;
     Report report;
@@ -55,23 +44,23 @@ public:
                          : result.interrupted  ? " (partial: an interrupt ended the trials)"
                                                : " (estimate)";
     report.line(cost ? "nodes of D(P)" : "executions",
-                result.met_nothing() ? "unknown: every trial gave 0" : value_text(result) + status);
+                met_nothing(result) ? "unknown: every trial gave 0" : value_text(result) + status);
     if (!result.exact) {
-      const std::optional<Real> error = result.standard_error();
+      const std::optional<Real> error = result.standard_error;
       report.line("standard error", error ? fmt::format("{} ({:.3g}%)", to_text(*error, 3),
-                                                        (100 * *error / result.value()).convert_to<double>())
+                                                        (100 * *error / result.value).convert_to<double>())
                                           : "unknown");
-      report.line("95% interval", interval_text(interval_of(result)));
+      report.line("95% interval", interval_text(result.interval));
     }
     // `count` has the in-order tree, so the nodes of another one forecast nothing.
     if (cost && options.estimator.scheduler == Scheduler::InOrder)
-      report_forecast(forecast_trust(executable, result, common.seed), report);
+      report_forecast(forecast_trust(program, result, common.seed, common.limits.stop), report);
     report.line("algorithm",
                 label_of(result.estimator) +
                     (result.exact || result.contradicted ? "" : fmt::format(" ({})", bias_text(result))));
     report.json["seed"] = common.seed;
-    if (!result.exact) report.line("trials", fmt::format("{} (seed {})", result.summary.trials, common.seed));
-    report.describe_search(*executable, result.findings);
+    if (!result.exact) report.line("trials", fmt::format("{} (seed {})", result.trials, common.seed));
+    report.describe_search(program, result.findings);
     report.json["seconds"] = watch.seconds();
     report.line("time", duration_text(watch.seconds()));
     for (const std::string& note : result.notes) report.line("note", note);

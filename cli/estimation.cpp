@@ -1,7 +1,5 @@
 #include "cli/estimation.hpp"
 
-#include "cli/progress.hpp"
-
 namespace tracecount::cli {
 namespace {
 
@@ -45,58 +43,43 @@ void EstimatorFlags::declare_stopping(Flags& flags) {
                0.999);
 }
 
-Estimator EstimatorFlags::fitted(Algorithm algorithm) const {
-  if (height_.has_value() != degree_.has_value()) throw InputError("--height and --degree go together");
-  Estimator estimator = options_.estimator;
-  estimator.algorithm = algorithm;
-  estimator.measure = cost_ ? Measure::Nodes : Measure::Executions;
-  if (!estimator.has_budget()) estimator.budget.reset();
-  if (height_ && degree_ && algorithm == Algorithm::Stockmeyer) estimator.shape = {*height_, *degree_};
-  return estimator;
-}
-
-void EstimatorFlags::warn_of_unused(Algorithm algorithm, Model model) const {
-  const Estimator estimator = fitted(algorithm);
-  const auto ignored = [&](const char* flag) {
-    print_warning(fmt::format("{} has no effect on the algorithm {}", flag, name_in(kAlgorithms, algorithm)));
-  };
-  if (options_.estimator.budget && !estimator.budget) ignored("--budget");
-  if (height_ && !estimator.shape) ignored("--height");
-  if (estimator.scheduler != Scheduler::InOrder &&
-      (estimator.merges(model) || algorithm == Algorithm::Knuth || algorithm == Algorithm::Pitt ||
-       algorithm == Algorithm::Genmc))
-    ignored("--scheduler");
-}
-
 EstimateOptions EstimatorFlags::options(Algorithm algorithm, const Common& common) const {
+  if (height_.has_value() != degree_.has_value()) throw InputError("--height and --degree go together");
   EstimateOptions options = options_;
-  options.estimator = fitted(algorithm);
+  options.estimator.algorithm = algorithm;
+  options.estimator.measure = cost_ ? Measure::Nodes : Measure::Executions;
+  if (height_ && degree_) options.estimator.shape = {*height_, *degree_};
   options.seed = common.seed;
-  options.seconds = common.seconds;
+  options.limits = common.limits;
   options.try_exact = !no_exact_;
-  options.memory_mib = common.memory_mib;
-  options.pools = common.pools;
   return options;
 }
 
-Estimate estimate_with_progress(const ExecutablePtr& executable, EstimateOptions options,
-                                const Common& common) {
-  ProgressLine line(common);
-  options.progress = [&](const Summary& summary, std::uint64_t wanted) {
+void EstimatorFlags::warn_of_unused(Algorithm algorithm, Model model) const {
+  const Estimator estimator = fitted(options(algorithm, {}).estimator);
+  const auto ignored = [&](const char* flag) {
+    print_warning(fmt::format("{} has no effect on the algorithm {}", flag, name_of(algorithm)));
+  };
+  if (options_.estimator.budget && !estimator.budget) ignored("--budget");
+  if (height_ && !estimator.shape) ignored("--height");
+  if (estimator.scheduler != Scheduler::InOrder && !kind_of(estimator).follows_scheduler(estimator, model))
+    ignored("--scheduler");
+}
+
+std::function<void(const EstimateProgress&)> shown_on(ProgressLine& line) {
+  return [&line](const EstimateProgress& progress) {
     if (!line.due()) return;
     const std::string text =
-        fmt::format("{}: about {} after {} trials", name_in(kAlgorithms, options.estimator.algorithm),
-                    to_text(summary.mean, 3), summary.trials);
-    if (wanted == 0)
+        fmt::format("about {} after {} trials", to_text(progress.mean, 3), progress.trials);
+    if (progress.planned_trials == 0)
       line.show(text);
     else
-      line.show(static_cast<double>(summary.trials) / static_cast<double>(wanted), text);
+      line.show(static_cast<double>(progress.trials) / static_cast<double>(progress.planned_trials), text);
   };
-  return estimate(executable, options);
 }
 
 std::string label_of(const Estimator& estimator) {
-  const std::string name(name_in(kAlgorithms, estimator.algorithm));
+  const std::string name(name_of(estimator.algorithm));
   return estimator.budget ? fmt::format("{}, B = {}", name, *estimator.budget) : name;
 }
 
@@ -105,15 +88,9 @@ const char* bias_text(const Estimate& estimate) {
   return estimate.stopped_on_data ? "slightly biased by its stopping" : "biased";
 }
 
-std::optional<Interval> interval_of(const Estimate& estimate) {
-  const std::optional<Real> half = estimate.half_width();
-  if (!half) return std::nullopt;
-  return Interval{std::max<Real>(0, estimate.value() - *half), estimate.value() + *half};
-}
-
 std::string value_text(const Estimate& estimate) {
   if (estimate.contradicted) return "at least " + estimate.at_least.str();
-  return estimate.exact ? estimate.exact->str() : to_text(estimate.value(), kDigitsShown);
+  return estimate.exact ? estimate.exact->str() : to_text(estimate.value, kDigitsShown);
 }
 
 std::string interval_text(const std::optional<Interval>& interval) {
@@ -126,14 +103,14 @@ Json estimate_as_json(const Estimate& estimate) {
   const auto text = [&](const Real& value) {
     return estimate.exact ? estimate.exact->str() : to_text(value);
   };
-  Json json{{"estimate", text(estimate.value())},
-            {"standard_error", estimate.exact ? Json("0") : json_or_null(estimate.standard_error(), text)},
-            {"interval", json_or_null(interval_of(estimate),
+  Json json{{"estimate", text(estimate.value)},
+            {"standard_error", estimate.exact ? Json("0") : json_or_null(estimate.standard_error, text)},
+            {"interval", json_or_null(estimate.interval,
                                       [&](const Interval& each) {
                                         return Json::array({text(each.low), text(each.high)});
                                       })},
-            {"trials", estimate.summary.trials},
-            {"algorithm", name_in(kAlgorithms, estimate.estimator.algorithm)},
+            {"trials", estimate.trials},
+            {"algorithm", name_of(estimate.estimator.algorithm)},
             {"unbiased", estimate.unbiased},
             {"exact", estimate.exact.has_value()},
             {"trusted", estimate.doubts.empty()},

@@ -2,7 +2,8 @@
 #pragma once
 
 #include "cli/output.hpp"
-#include "estimators/estimate.hpp"
+#include "cli/progress.hpp"
+#include "estimators/algorithm.hpp"
 
 namespace tracecount::cli {
 
@@ -18,10 +19,8 @@ public:
   void declare_stopping(Flags& flags);
 
   void warn_of_unused(Algorithm algorithm, Model model) const;
-  /// With only the options that apply to the algorithm.
   [[nodiscard]] EstimateOptions options(Algorithm algorithm, const Common& common) const;
 
-  [[nodiscard]] Estimator fitted(Algorithm algorithm) const;
   [[nodiscard]] bool has_stopping_rule() const { return options_.trials || options_.precision; }
 
 private:
@@ -32,21 +31,15 @@ private:
   std::optional<std::uint32_t> degree_;
 };
 
-/// Runs the estimate with a progress line.
-Estimate estimate_with_progress(const ExecutablePtr& executable, EstimateOptions options,
-                                const Common& common);
+/// For `EstimateOptions::progress`.
+std::function<void(const EstimateProgress&)> shown_on(ProgressLine& line);
 
 /// As in `se, B = 20`.
 std::string label_of(const Estimator& estimator);
 /// As in `unbiased`.
 const char* bias_text(const Estimate& estimate);
 
-struct Interval {
-  Real low;
-  Real high;
-};
-/// Empty if the trials say nothing about the spread. It does not reach below 0.
-std::optional<Interval> interval_of(const Estimate& estimate);
+inline bool met_nothing(const Estimate& estimate) { return !estimate.exact && estimate.value == 0; }
 std::string value_text(const Estimate& estimate);
 std::string interval_text(const std::optional<Interval>& interval);
 Json estimate_as_json(const Estimate& estimate);

@@ -55,7 +55,7 @@ public:
 
   template <class Target, class Table> void choice(Spec spec, Target& target, const Table& table) {
     for (const auto& entry : table) spec.value += (spec.value.empty() ? "" : "|") + std::string(entry.name);
-    option(spec, [&target, &table, known = spec.value](const std::string& name) {
+    option(spec, [&target, table, known = spec.value](const std::string& name) {
       const auto value = value_in(table, name);
       if (!value) throw InputError(fmt::format("'{}' is not one of {}", name, known));
       target = *value;

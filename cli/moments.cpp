@@ -1,6 +1,5 @@
 #include "cli/estimation.hpp"
 #include "cli/program_input.hpp"
-#include "core/machine/random_run.hpp"
 
 namespace tracecount::cli {
 namespace {
@@ -15,7 +14,7 @@ public:
 
   void declare(Flags& flags) override {
     program_.declare(flags);
-    flags.choice({"--algorithm", "", "The estimator", true}, algorithm_, kAlgorithms);
+    flags.choice({"--algorithm", "", "The estimator", true}, algorithm_, names_of(estimator_kind));
     flags_.declare_tuning(flags);
     flags_.declare_cost(flags);
   }
@@ -23,29 +22,28 @@ public:
   Exit run(const Common& common) override {
     constexpr double kDefaultSeconds = 20;
     constexpr std::size_t kMostValuesShown = 20;
-    const Deadline deadline(common.seconds.value_or(kDefaultSeconds));
-    Estimator estimator = flags_.fitted(algorithm_);
-    if (estimator.has_budget()) estimator.budget = estimator.budget_or_default();
-    const ExecutablePtr executable = program_.load();
-    flags_.warn_of_unused(algorithm_, executable->model);
-    probe(executable, deadline);
-    const auto [distribution, findings] = exact_trial(executable, estimator, kMostOutcomes, deadline);
+    Estimator estimator = flags_.options(algorithm_, common).estimator;
+    estimator.budget = budget_of(estimator);
+    const Program program = program_.load(common);
+    flags_.warn_of_unused(algorithm_, program.model());
+    const Moments moments =
+        exact_moments(program, estimator, {common.within(common.limits.seconds.value_or(kDefaultSeconds))});
 
     Report report;
-    report.json = {{"mean", distribution.mean().str()},
-                   {"variance", distribution.variance().str()},
-                   {"algorithm", name_in(kAlgorithms, algorithm_)},
-                   {"outcomes", distribution.outcomes}};
-    report.line("mean", distribution.mean().str());
-    report.line("variance", distribution.variance().str());
+    report.json = {{"mean", moments.mean.str()},
+                   {"variance", moments.variance.str()},
+                   {"algorithm", name_of(algorithm_)},
+                   {"outcomes", moments.outcomes}};
+    report.line("mean", moments.mean.str());
+    report.line("variance", moments.variance.str());
     report.line("algorithm", label_of(estimator) + (algorithm_ == Algorithm::Stockmeyer
                                                         ? " (act one, or one walk of act two)"
                                                         : " (one trial)"));
-    report.line("outcomes", std::to_string(distribution.outcomes));
-    report.describe_search(*executable, findings);
-    if (distribution.probability_of.size() <= kMostValuesShown) {
+    report.line("outcomes", std::to_string(moments.outcomes));
+    report.describe_search(program, moments.findings);
+    if (moments.probability_of.size() <= kMostValuesShown) {
       Table table{{"value", "probability"}};
-      for (const auto& [value, probability] : distribution.probability_of) {
+      for (const auto& [value, probability] : moments.probability_of) {
         table.push_back({value.str(), probability.str()});
         report.json["distribution"].push_back({{"value", value.str()}, {"probability", probability.str()}});
       }

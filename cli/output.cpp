@@ -76,9 +76,10 @@ void Report::line(std::string_view label, std::string_view value) {
   text_ += fmt::format("{:<15} {}\n", label, value);
 }
 
-void Report::describe_search(const Executable& executable, const Findings& findings) {
-  json["model"] = name_in(kModels, executable.model);
-  line("model", name_in(kModels, executable.model));
+void Report::describe_search(const Program& program, const Findings& findings) {
+  const Executable& executable = *program.executable();
+  json["model"] = name_of(executable.model);
+  line("model", name_of(executable.model));
   json["cut_by_unroll"] = findings.cut;
   if (findings.cut) line("note", "some runs were cut by the loop bound (--unroll) and are not counted");
   json["spin_waits"] = executable.spin_loops;

@@ -7,6 +7,10 @@
 
 namespace tracecount::cli {
 
+/// The languages in which programs are written out. Each name is also the ending of a file.
+inline constexpr std::array<Named<Language>, 2> kWrittenLanguages{
+    {{"conc", Language::Conc}, {"c", Language::C}}};
+
 using Json = nlohmann::ordered_json;
 
 /// Throws InputError if standard output is closed or full.
@@ -26,7 +30,7 @@ public:
   void text(std::string_view more) { text_ += more; }
 
   /// Adds the model, and what the search met besides executions.
-  void describe_search(const Executable& executable, const Findings& findings);
+  void describe_search(const Program& program, const Findings& findings);
 
   /// Prints the form that was asked for. A deadlock turns the exit code into Bug.
   [[nodiscard]] Exit finish(const Common& common, Exit exit = Exit::Done) const;

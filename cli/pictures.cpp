@@ -30,7 +30,7 @@ Picture finish(Picture picture, const PictureOptions& options, const Executable&
                   "         label=<{} of {} under {}<br/><font point-size=\"10\">{}</font>{}>];\n"
                   "  node [fontname=Helvetica, fontsize=11];\n  edge [fontname=Helvetica, fontsize=10, "
                   "arrowsize=0.7];\n{}}}\n",
-                  what, markup(options.title), name_in(kModels, executable.model), legend, cut, picture.dot);
+                  what, markup(options.title), name_of(executable.model), legend, cut, picture.dot);
   return picture;
 }
 
@@ -116,7 +116,7 @@ std::string execution_cluster(const Execution& execution, std::size_t number) {
 
 void check_time(const PictureOptions& options) {
   if (options.deadline.passed())
-    throw LimitReached(fmt::format("{} came before the picture was done", Deadline::cause()));
+    throw LimitReached(fmt::format("{} came before the picture was done", options.deadline.cause()));
 }
 
 } // namespace

@@ -1,10 +1,8 @@
 // The PROGRAM argument with the options that shape it.
 #pragma once
 
-#include "cli/flags.hpp"
-#include "core/machine/executable.hpp"
-#include "core/program/builder.hpp"
-#include "core/support/text_input.hpp"
+#include "cli/command.hpp"
+#include "core/load/front_end.hpp"
 
 namespace tracecount::cli {
 
@@ -16,30 +14,24 @@ public:
 
   /// The file as it is, read once.
   const std::string& bytes();
-  SourceText source();
+  Source source() { return Source::of_file(path_, bytes()); }
   [[nodiscard]] std::string name() const { return path_ == "-" ? "<stdin>" : printable(path_); }
   /// With the defines, as in `incn.conc N=7`.
   [[nodiscard]] std::string title() const;
-  [[nodiscard]] const CompileOptions& options() const { return options_; }
+  [[nodiscard]] const LoadOptions& options() const { return options_; }
   [[nodiscard]] bool is_shaped_by_flags() const {
-    return !options_.defines.empty() || options_.unroll || model_ != Model::Sc || no_spin_wait_ ||
-           allow_races_;
+    return !options_.defines.empty() || options_.unroll || options_.model != Model::Sc || no_spin_wait_ ||
+           options_.allow_races;
   }
   void refuse_as_output(const std::optional<std::string>& output) const;
 
-  /// By its ending; standard input is C if a line starts with `#include`.
-  bool is_c();
-  ExecutablePtr load(Values values = Values::Steering);
+  /// Prints the warnings.
+  Program load(const Common& common);
 
 private:
-  Bytecode compile_c();
-  Bytecode compile_conc();
-
   std::string path_;
-  CompileOptions options_;
+  LoadOptions options_;
   bool no_spin_wait_ = false;
-  bool allow_races_ = false;
-  Model model_ = Model::Sc;
   std::optional<std::string> bytes_;
 };
 

@@ -1,7 +1,6 @@
 #include "cli/progress.hpp"
 
 #include "cli/output.hpp"
-#include "estimators/estimate.hpp"
 
 #include <sys/ioctl.h>
 #include <unistd.h>
@@ -41,7 +40,7 @@ void ProgressLine::show(double share, const std::string& text) {
 void CountProgress::renew_estimate() {
   const double seconds = std::min(std::clamp(line_.seconds() / 8, 0.1, 5.0), deadline_.seconds_left());
   try {
-    total_ = estimate(executable_, {.seed = seed_++, .seconds = seconds, .try_exact = false}).value();
+    total_ = estimate(program_, {.seed = seed_++, .limits = {seconds, stop_}, .try_exact = false}).value;
   } catch (const LimitReached&) {
     total_ = 0; // not one trial fits in so short a time
   }
@@ -53,7 +52,7 @@ void CountProgress::operator()(const Count& counted) {
   if (!line_.due()) return;
   if (line_.seconds() >= next_estimate_) renew_estimate();
   const Real done = to_real(counted);
-  if (total_ == 0) return line_.show(fmt::format("{}{} executions so far", label_, to_text(done, 3)));
+  if (total_ == 0) return line_.show(fmt::format("{} executions so far", to_text(done, 3)));
   const Real total = std::max(total_, done);
   const Real rate = (done - first_->second) / (line_.seconds() - first_->first);
   std::string left = "time left unknown";
@@ -61,7 +60,7 @@ void CountProgress::operator()(const Count& counted) {
     left = duration_text(std::min<Real>((total - done) / rate, 1e300).convert_to<double>()) + " left";
   constexpr double kMostUnfinished = 0.999;
   line_.show(std::min((done / total).convert_to<double>(), kMostUnfinished),
-             fmt::format("{}{} of about {}, {}", label_, to_text(done, 3), to_text(total, 3), left));
+             fmt::format("{} of about {}, {}", to_text(done, 3), to_text(total, 3), left));
 }
 
 } // namespace tracecount::cli

@@ -31,9 +31,8 @@ private:
 /// then, and never lies below what is counted.
 class CountProgress {
 public:
-  CountProgress(const Common& common, ExecutablePtr executable, const Deadline& deadline,
-                std::string label = {})
-      : line_(common), executable_(std::move(executable)), deadline_(deadline), label_(std::move(label)),
+  CountProgress(const Common& common, Program program)
+      : line_(common), program_(std::move(program)), deadline_(common.limits), stop_(common.limits.stop),
         seed_(common.seed) {}
 
   void operator()(const Count& counted);
@@ -42,9 +41,9 @@ private:
   void renew_estimate();
 
   ProgressLine line_;
-  ExecutablePtr executable_;
+  Program program_;
   Deadline deadline_;
-  std::string label_;
+  std::stop_token stop_;
   std::uint64_t seed_;
   Real total_ = 0;
   double next_estimate_ = 0;

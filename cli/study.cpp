@@ -3,6 +3,7 @@
 #include "cli/program_input.hpp"
 #include "cli/progress.hpp"
 #include "core/machine/random_run.hpp"
+#include "core/spaces/trust_tree.hpp"
 #include "core/support/file_output.hpp"
 
 namespace tracecount::cli {
@@ -47,8 +48,8 @@ public:
     if (sweep_ && budgets_given_) throw InputError("--sweep and --budgets exclude each other");
     if (sweep_) options_.budgets = {1, 2, 3, 5, 7, 10, 15, 20, 25, 30, 40, 50, 75, 100};
     options_.first_seed = common.seed;
-    options_.jobs = common.jobs;
-    options_.deadline = Deadline(common.seconds);
+    options_.jobs = common.limits.jobs;
+    options_.deadline = Deadline(common.limits);
 
     const RecordedTree tree = record_or_load(common);
     if (tree_file_) write_file(*tree_file_, tree.save());
@@ -69,7 +70,7 @@ public:
                 fmt::format("{} (the compressed tree has {} nodes)", tree.executions(), tree.size()));
     report.line("series", series);
     if (executable_)
-      report.describe_search(*executable_, findings_);
+      report.describe_search(executable_, findings_);
     else
       report.line("model", printable(tree.origin().model));
     const Table table = tabulate(rows, program, report.json["rows"]);
@@ -79,7 +80,7 @@ public:
           *html_,
           {program,
            fmt::format("{} executions under {}; {}.", tree.executions(), tree.origin().model, series),
-           executable_ ? program_.source().text : "", table, "exact count"},
+           executable_ ? program_.source().decoded.text : "", table, "exact count"},
           rows);
     if (csv_) write_file(*csv_, table_as_csv(csv_rows_));
     return report.finish(common);
@@ -93,12 +94,12 @@ private:
                          ": a saved tree is fixed, so -D, --model and the like do not apply to it");
       return RecordedTree::load(program_.bytes(), program_.name());
     }
-    executable_ = program_.load();
+    executable_ = program_.load(common).executable();
     probe(executable_, options_.deadline);
     ProgressLine line(common);
     TrustTree space(executable_);
     RecordedTree tree =
-        RecordedTree::record(space, {program_.title(), std::string(name_in(kModels, executable_->model))},
+        RecordedTree::record(space, {program_.title(), std::string(name_of(executable_->model))},
                              options_.deadline, [&](std::size_t nodes) {
                                if (line.due()) line.show(fmt::format("recording D(P): {} nodes", nodes));
                              });
@@ -112,7 +113,7 @@ private:
     csv_rows_ = {{"program", "algorithm", "budget", "relative_error", "success_ratio",
                   "trials_to_convergence", "q1", "median", "q3"}};
     for (const StudyRow& row : rows) {
-      const std::string algorithm(name_in(kAlgorithms, row.estimator.algorithm));
+      const std::string algorithm(name_of(row.estimator.algorithm));
       std::vector<std::string> shown{label_of(row.estimator), fmt::format("{:.3g}", row.relative_error),
                                      fmt::format("{:.2f}", row.success_ratio)};
       std::vector<std::string> cells{program, algorithm,

@@ -1,4 +1,3 @@
-#include "cli/emit.hpp"
 #include "cli/output.hpp"
 #include "cli/program_input.hpp"
 #include "core/lang/c_printer.hpp"
@@ -18,16 +17,17 @@ public:
 
   void declare(Flags& flags) override {
     program_.declare_source(flags, ".conc");
-    flags.choice({"--emit", "", "The language to write (default c)"}, language_, kLanguages);
+    flags.choice({"--emit", "", "The language to write (default c)"}, language_, kWrittenLanguages);
   }
 
   Exit run(const Common& /*common*/) override {
-    if (program_.is_c()) throw InputError(program_.name() + ": only .conc programs can be translated");
+    if (language_of(program_.source()) != Language::Conc)
+      throw InputError(program_.name() + ": only .conc programs can be translated");
     const std::map<std::string, std::string>& defines = program_.options().defines;
     if (language_ == Language::Conc && !defines.empty())
       throw InputError("-D goes only with --emit c; a .conc program keeps its params");
-    const lang::Module module = lang::parse(program_.source());
-    lang::compile(module, program_.options()); // for its errors
+    const lang::Module module = lang::parse(program_.source().decoded);
+    lang::compile(module, {defines}); // for its errors
     print(language_ == Language::C ? lang::print_as_c(module, defines) : lang::print(module));
     return Exit::Done;
   }

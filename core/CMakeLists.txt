@@ -1,8 +1,13 @@
 file(GLOB sources CONFIGURE_DEPENDS support/*.cpp program/*.cpp lang/*.cpp machine/*.cpp graph/*.cpp
-     models/*.cpp spaces/*.cpp count/*.cpp)
+     models/*.cpp spaces/*.cpp count/*.cpp load/*.cpp)
 tracecount_library(core ${sources})
 target_link_libraries(tracecount_core PUBLIC Boost::headers PRIVATE fmt::fmt ZLIB::ZLIB LibLZMA::LibLZMA Threads::Threads)
+target_compile_definitions(tracecount_core PRIVATE TRACECOUNT_WITH_LLVM=$<BOOL:${TRACECOUNT_WITH_LLVM}>)
 
 if(TRACECOUNT_WITH_LLVM)
+  set(helper libexec/tracecount/tracecount-c)
+  target_compile_definitions(tracecount_core INTERFACE
+    $<BUILD_INTERFACE:TRACECOUNT_C_HELPER="${PROJECT_BINARY_DIR}/${helper}">
+    $<INSTALL_INTERFACE:TRACECOUNT_C_HELPER="$<INSTALL_PREFIX>/${helper}">)
   add_subdirectory(c)
 endif()

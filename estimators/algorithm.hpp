@@ -1,74 +1,105 @@
-// The estimators by name, each bound to its search space.
+// What there is to know about an estimator. Each describes itself in its own file, and algorithms.cpp has the
+// table.
 #pragma once
 
-#include "core/machine/executable.hpp"
-#include "core/spaces/trust_tree.hpp"
+#include "core/machine/machine.hpp"
+#include "core/support/table.hpp"
+#include "estimators/choices.hpp"
 #include "estimators/depth.hpp"
-#include "estimators/knuth.hpp"
-#include "estimators/moments.hpp"
-#include "estimators/two_act.hpp"
 
 namespace tracecount {
 
-enum class Algorithm : std::uint8_t { Auto, Knuth, Pitt, Trust, Se, Genmc, Stockmeyer };
-inline constexpr std::array<Named<Algorithm>, 7> kAlgorithms{{{"auto", Algorithm::Auto},
-                                                              {"knuth", Algorithm::Knuth},
-                                                              {"pitt", Algorithm::Pitt},
-                                                              {"trust", Algorithm::Trust},
-                                                              {"se", Algorithm::Se},
-                                                              {"genmc", Algorithm::Genmc},
-                                                              {"stockmeyer", Algorithm::Stockmeyer}}};
-
 inline constexpr std::size_t kPapersBudget = 20;
-inline constexpr std::size_t kDefaultPopulation = 500;
+inline constexpr double kDefaultEstimateSeconds = 2;
 
-struct Estimator {
-  Algorithm algorithm = Algorithm::Auto;
-  std::optional<std::size_t> budget{}; ///< of `se` and `auto`
-  bool compress = true;
-  Scheduler scheduler = Scheduler::InOrder;
-  Measure measure = Measure::Executions;
-  std::optional<TreeShape> shape{}; ///< of `stockmeyer`
-  std::optional<Depth> depth{};     ///< of the merging population; by default the better one
-
-  [[nodiscard]] bool has_budget() const { return algorithm == Algorithm::Se || algorithm == Algorithm::Auto; }
-  [[nodiscard]] std::size_t budget_or_default() const {
-    return budget.value_or(algorithm == Algorithm::Se ? kPapersBudget : kDefaultPopulation);
-  }
-  /// Whether this is `auto` with its merging population; otherwise `auto` is Algorithm S with a large budget.
-  [[nodiscard]] bool merges(Model model) const {
-    return algorithm == Algorithm::Auto && model == Model::Sc && measure == Measure::Executions;
-  }
+/// An estimator with what it has found out about the program before its trials. Workers get it as bytes.
+struct TunedEstimator {
+  Estimator estimator;
+  std::optional<Depth> depth{}; ///< of the merging population
 };
 
-/// Algorithms K and P walk T(P), which needs sequential consistency.
-inline bool works_under(Algorithm algorithm, Model model) {
-  return model == Model::Sc || (algorithm != Algorithm::Knuth && algorithm != Algorithm::Pitt);
-}
-
-/// Throws InputError if the estimator cannot work under the model or with its measure.
-void require_fit(const Estimator& estimator, Model model);
-
-/// One trial at a time. For `stockmeyer`, a trial is one walk of act two.
+/// One trial at a time.
 template <ChoiceSource Choices> struct Trials {
   std::function<typename Choices::Number(Choices&)> run;
   Machine* machine = nullptr; ///< these two live as long as `run`
   const Findings* findings = nullptr;
 };
 
-template <ChoiceSource Choices>
-Trials<Choices> make_trials(const ExecutablePtr& executable, const Estimator& estimator);
+/// Trials that each call `trial(*space, choices)`.
+template <ChoiceSource Choices, class Space, class Trial>
+Trials<Choices> trials_on(const std::shared_ptr<Space>& space, Trial trial) {
+  return {[space, trial](Choices& choices) mutable { return trial(*space, choices); }, &space->machine(),
+          &space->findings()};
+}
 
-struct ExactTrial {
-  Distribution distribution;
+/// The same code makes sampled trials and exhaustive ones. `Make::trials<Choices>` is that code.
+struct TrialMakers {
+  template <class Choices> using Maker = Trials<Choices> (*)(const ExecutablePtr&, const TunedEstimator&);
+  std::tuple<Maker<SeededChoices>, Maker<AllChoices>> makers;
+
+  template <class Make> static TrialMakers of() {
+    return {{Make::template trials<SeededChoices>, Make::template trials<AllChoices>}};
+  }
+};
+
+/// What an estimator does before its trials.
+struct Opening {
+  std::optional<Count> exact{}; ///< then no trial is needed
+  Count at_least{};
+  std::optional<std::uint64_t> trials_needed{}; ///< for its guarantee
+  std::optional<Depth> depth{};
+  std::vector<std::string> notes{};
   Findings findings{};
 };
 
-/// One trial, taken through all its random choices.
-ExactTrial exact_trial(const ExecutablePtr& executable, const Estimator& estimator,
-                       std::uint64_t most_outcomes = kMostOutcomes, const Deadline& deadline = {});
+struct EstimatorKind {
+  using Open = Opening (*)(const ExecutablePtr&, const EstimateOptions&, const Deadline&);
 
-/// Whether T(P) is a tree; empty if it is too large to tell.
-std::optional<bool> is_lts_a_tree(const ExecutablePtr& executable);
+  Required<std::string_view> name; ///< checkpoints store it
+  /// Why its mean is not the count of this program; empty if it is.
+  Required<std::string (*)(const ExecutablePtr&)> bias;
+  Required<bool> needs_sc;
+  Required<bool> measures_nodes;
+  Required<bool (*)(const Estimator&, Model)> follows_scheduler;
+  Required<std::optional<std::size_t>> default_budget; ///< empty if it has no budget
+  Required<bool> fits_budget_to_time;
+  Required<bool> takes_shape;
+  /// If the user gives no stopping rule.
+  Required<double> default_seconds;
+  Required<Open> open;
+  Required<TrialMakers> trials;
+};
+
+// Common answers.
+inline std::string never_biased(const ExecutablePtr& /*executable*/) { return {}; }
+template <bool kAnswer> bool always(const Estimator& /*estimator*/, Model /*model*/) { return kAnswer; }
+inline Opening no_opening(const ExecutablePtr& /*executable*/, const EstimateOptions& /*options*/,
+                          const Deadline& /*deadline*/) {
+  return {};
+}
+
+/// The table of estimators.
+std::optional<EstimatorKind> estimator_kind(Algorithm algorithm);
+inline EstimatorKind kind_of(const Estimator& estimator) {
+  return estimator_kind(estimator.algorithm).value();
+}
+inline std::string_view name_of(Algorithm algorithm) { return *kind_of({algorithm}).name; }
+
+/// The one given, or else the default; empty for an algorithm without a budget.
+std::optional<std::size_t> budget_of(const Estimator& estimator);
+/// Without the fields that its algorithm ignores.
+Estimator fitted(Estimator estimator);
+
+inline bool works_under(Algorithm algorithm, Model model) {
+  return model == Model::Sc || !kind_of({algorithm}).needs_sc;
+}
+/// Throws InputError if the estimator cannot work under the model or with its measure.
+void require_fit(const Estimator& estimator, Model model);
+
+template <ChoiceSource Choices>
+Trials<Choices> make_trials(const ExecutablePtr& executable, const TunedEstimator& tuned) {
+  require_fit(tuned.estimator, executable->model);
+  return std::get<TrialMakers::Maker<Choices>>((*kind_of(tuned.estimator).trials).makers)(executable, tuned);
+}
 
 } // namespace tracecount

@@ -42,7 +42,7 @@ public:
   }
 
   void tick() {
-    if (watch_.tick()) throw LimitReached(Deadline::cause());
+    if (watch_.tick()) throw LimitReached(watch_.cause());
   }
 
   /// A trial that drew nothing has only one outcome.

@@ -31,6 +31,7 @@ private:
 } // namespace
 
 Depth better_depth(const ExecutablePtr& executable, const Deadline& deadline) {
+  // Small enough to take some tens of milliseconds, and large enough that the two measures differ.
   constexpr std::size_t kBudget = 12;
   constexpr std::size_t kMostRounds = 24;
   constexpr std::uint64_t kMostSteps = 120'000;

@@ -2,7 +2,7 @@
 // running it for a moment.
 #pragma once
 
-#include "estimators/estimate.hpp"
+#include "tracecount/estimate.hpp"
 
 namespace tracecount {
 
@@ -14,6 +14,7 @@ struct Forecast {
   bool from_executions = false;
 };
 
-Forecast forecast_trust(const ExecutablePtr& executable, const Estimate& nodes, std::uint64_t seed);
+Forecast forecast_trust(const Program& program, const Estimate& nodes, std::uint64_t seed,
+                        const std::stop_token& stop = {});
 
 } // namespace tracecount

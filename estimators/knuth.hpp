@@ -8,9 +8,6 @@
 
 namespace tracecount {
 
-/// What is estimated: the complete leaves, or all nodes, which is the work of an exhaustive search.
-enum class Measure : std::uint8_t { Executions, Nodes };
-
 template <SearchSpace Space, ChoiceSource Choices>
 typename Choices::Number knuth(Space& space, Choices& choices, Measure measure = Measure::Executions) {
   typename Choices::Number weight = 1;

@@ -1,5 +1,8 @@
 #include "estimators/moments.hpp"
 
+#include "core/machine/random_run.hpp"
+#include "estimators/algorithm.hpp"
+
 #include <fmt/core.h>
 
 namespace tracecount {
@@ -7,7 +10,7 @@ namespace tracecount {
 void AllChoices::tick() {
   if (watch_.tick())
     throw LimitReached(
-        fmt::format("too many random outcomes for exact moments: {} came first", Deadline::cause()));
+        fmt::format("too many random outcomes for exact moments: {} came first", watch_.cause()));
 }
 
 std::size_t AllChoices::choose(std::size_t options, const Rational* of_first) {
@@ -56,6 +59,24 @@ Distribution distribution_of(const std::function<Rational(AllChoices&)>& trial, 
     distribution.probability_of[value] += choices.probability();
   } while (choices.advance());
   return distribution;
+}
+
+Moments exact_moments(const Program& program, const Estimator& estimator, const MomentsOptions& options) {
+  const ExecutablePtr& executable = program.executable();
+  const Deadline deadline(options.limits);
+  require_fit(estimator, executable->model);
+  probe(executable, deadline);
+  const Opening opening =
+      kind_of(estimator).open(executable, {.estimator = estimator, .try_exact = false}, deadline);
+  if (opening.exact) return {*opening.exact, 0, {{*opening.exact, 1}}, 1, opening.findings};
+  const Trials<AllChoices> trials = make_trials<AllChoices>(executable, {estimator, opening.depth});
+  std::uint64_t outcomes = 0;
+  const auto trial = [&](AllChoices& choices) {
+    if (options.progress) options.progress(outcomes++);
+    return trials.run(choices);
+  };
+  Distribution all = distribution_of(trial, options.most_outcomes, deadline);
+  return {all.mean(), all.variance(), std::move(all.probability_of), all.outcomes, *trials.findings};
 }
 
 } // namespace tracecount

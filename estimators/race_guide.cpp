@@ -10,6 +10,8 @@ constexpr std::size_t kSiteBits = 4096; // later sites share these
 } // namespace
 
 RaceGuide::RaceGuide(Machine& machine) : machine_(machine) {
+  TRACECOUNT_ASSERT(machine.steps().size() <= machine.threads().size()); // only spawns are known
+  // More code and more threads need more runs to meet each race; the bounds keep this to milliseconds.
   const std::size_t effort =
       std::clamp<std::size_t>(machine.program().code.size() * machine.threads().size(), 40, 2000);
   // An event costs a vector clock, so fewer are spent on a program with many threads.
@@ -98,7 +100,7 @@ void RaceGuide::learn_races(const std::vector<World::Change>& run) {
     };
     Cell& cell = cells[action.location];
     compare(action.atomic == Atomic::Lock ? cell.lock : cell.write);
-    if (action.atomic > Atomic::AwaitAbove) compare(cell.lock);
+    if (takes_counted_lock(action.atomic) || action.atomic == Atomic::RwUnlock) compare(cell.lock);
     if (change.touch.writes) std::ranges::for_each(cell.reads, compare);
     join(clock, cell.written);
     if (change.touch.writes) {
@@ -106,7 +108,7 @@ void RaceGuide::learn_races(const std::vector<World::Change>& run) {
       cell.written = clock;
       cell.write = access;
       cell.reads.clear();
-      if (action.atomic >= Atomic::Lock && action.atomic != Atomic::RwUnlock) cell.lock = access;
+      if (takes_mutex(action.atomic) || takes_counted_lock(action.atomic)) cell.lock = access;
     } else {
       join(cell.read, clock);
       cell.reads.push_back(access);

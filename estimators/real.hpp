@@ -1,17 +1,10 @@
-// Estimates: the precision of a double, with exponents up to a billion bits so that no weight overflows.
+// Converting, printing and storing estimates.
 #pragma once
 
 #include "core/support/bytes.hpp"
-#include "tracecount/numbers.hpp"
-
-#include <boost/multiprecision/cpp_bin_float.hpp>
+#include "tracecount/estimate.hpp"
 
 namespace tracecount {
-
-using Real = boost::multiprecision::number<
-    boost::multiprecision::cpp_bin_float<53, boost::multiprecision::digit_base_2, void, std::int32_t,
-                                         -1'000'000'000, 1'000'000'000>,
-    boost::multiprecision::et_off>;
 
 Real to_real(const Count& count);
 

@@ -1,6 +1,7 @@
 // Choosing a fixed number of weighted items, each with a known probability.
 #pragma once
 
+#include "core/support/self_check.hpp"
 #include "estimators/choices.hpp"
 
 #include <numeric>
@@ -10,6 +11,8 @@ namespace tracecount {
 
 /// Turns positive weights into probabilities min(1, weight / c) that add up to `budget`, or all into 1.
 template <class Share> void to_inclusion_probabilities(std::vector<Share>& weights, std::size_t budget) {
+  TRACECOUNT_ASSERT(budget > 0 &&
+                    std::ranges::all_of(weights, [](const Share& weight) { return weight > 0; }));
   if (weights.size() <= budget) return weights.assign(weights.size(), 1);
   // Each round takes out the weights at or above c, which lowers c for the rest.
   Share threshold = std::accumulate(weights.begin(), weights.end(), Share(0)) / static_cast<Share>(budget);

@@ -1,11 +1,13 @@
 #include "estimators/sampler.hpp"
 
+#include "core/spaces/search_space.hpp"
+
 namespace tracecount {
 namespace {
 
 struct TrialSetup {
   std::string executable;
-  Estimator estimator;
+  TunedEstimator tuned;
   std::uint64_t seed = 0;
 };
 
@@ -29,26 +31,25 @@ struct TrialReply {
 
 /// Part of the meaning of a seed.
 std::uint64_t chunk_size_of(const Estimator& estimator) {
-  constexpr std::uint64_t kWalksInChunk = 32;
-  return estimator.has_budget() ? std::max<std::uint64_t>(1, kWalksInChunk / estimator.budget_or_default())
-                                : kWalksInChunk;
+  constexpr std::uint64_t kWalksInChunk = 32; // seeding a stream costs about as much as one short walk
+  return std::max<std::uint64_t>(1, kWalksInChunk / budget_of(estimator).value_or(1));
 }
 
 /// Trials whose machine is dropped when it has grown. That changes no result.
 class BoundedTrials {
 public:
-  BoundedTrials(ExecutablePtr executable, const Estimator& estimator)
-      : executable_(std::move(executable)), estimator_(estimator),
-        trials_(make_trials<SeededChoices>(executable_, estimator)) {}
+  BoundedTrials(ExecutablePtr executable, const TunedEstimator& tuned)
+      : executable_(std::move(executable)), tuned_(tuned),
+        trials_(make_trials<SeededChoices>(executable_, tuned)) {}
 
   Real run(SeededChoices& choices) {
     constexpr std::size_t kMostMachineBytes = std::size_t{128} << 20U;
     if (broken_ || trials_.machine->bytes() > kMostMachineBytes)
-      trials_ = make_trials<SeededChoices>(executable_, estimator_);
+      trials_ = make_trials<SeededChoices>(executable_, tuned_);
     broken_ = true; // unless the trial returns
     Real value = trials_.run(choices);
     broken_ = false;
-    findings_.merge(*trials_.findings);
+    merge(findings_, *trials_.findings);
     return value;
   }
 
@@ -56,7 +57,7 @@ public:
 
 private:
   ExecutablePtr executable_;
-  Estimator estimator_;
+  TunedEstimator tuned_;
   Trials<SeededChoices> trials_;
   Findings findings_;
   bool broken_ = false;
@@ -65,8 +66,7 @@ private:
 /// Shows `take` each trial's value, and whether its chunk has drawn anything, until the deadline.
 template <class Take>
 void run_chunks(BoundedTrials& trials, std::uint64_t seed, std::uint64_t chunk_size, const TrialJob& job,
-                Take take) {
-  const Deadline deadline(job.seconds);
+                const Deadline& deadline, Take take) {
   try {
     for (std::uint64_t done = 0; done < job.trials && !deadline.passed();) {
       SeededChoices choices(seed, job.first_stream + done / chunk_size, deadline);
@@ -82,18 +82,19 @@ void run_chunks(BoundedTrials& trials, std::uint64_t seed, std::uint64_t chunk_s
 
 } // namespace
 
-Worker make_trial_worker(const std::string& message) {
+Worker make_trial_worker(const std::string& message, const std::stop_token& stop) {
   const auto setup = decode<TrialSetup>(message);
-  return [trials = std::make_shared<BoundedTrials>(decode_executable(setup.executable), setup.estimator),
-          seed = setup.seed, chunk_size = chunk_size_of(setup.estimator)](const std::string& request) {
+  return [trials = std::make_shared<BoundedTrials>(decode_executable(setup.executable), setup.tuned), stop,
+          seed = setup.seed, chunk_size = chunk_size_of(setup.tuned.estimator)](const std::string& request) {
     const auto job = decode<TrialJob>(request);
     const Stopwatch watch;
     TrialReply reply{job.first_stream};
     Summary summary;
-    run_chunks(*trials, seed, chunk_size, job, [&](const Real& value, bool random, bool ends_chunk) {
-      summary.add(value);
-      if (ends_chunk) reply.chunks.push_back({std::exchange(summary, {}), random});
-    });
+    run_chunks(*trials, seed, chunk_size, job, Deadline(job.seconds, stop),
+               [&](const Real& value, bool random, bool ends_chunk) {
+                 summary.add(value);
+                 if (ends_chunk) reply.chunks.push_back({std::exchange(summary, {}), random});
+               });
     reply.seconds = watch.seconds();
     reply.findings = trials->findings();
     return encode(reply);
@@ -102,17 +103,18 @@ Worker make_trial_worker(const std::string& message) {
 
 std::vector<Real> first_trials(const ExecutablePtr& executable, const Estimator& estimator,
                                std::uint64_t seed, std::uint64_t trials, const Deadline& deadline) {
-  BoundedTrials source(executable, estimator);
+  BoundedTrials source(executable, {estimator});
   std::vector<Real> values;
-  run_chunks(source, seed, chunk_size_of(estimator), {0, trials, deadline.seconds_left()},
+  run_chunks(source, seed, chunk_size_of(estimator), {0, trials}, deadline,
              [&](const Real& value, bool /*random*/, bool /*ends_chunk*/) { values.push_back(value); });
   return values;
 }
 
-Sampler::Sampler(const Executable& executable, const Estimator& estimator, std::uint64_t seed,
-                 const PoolFactory& pools)
-    : pool_(pools(make_trial_worker, encode(TrialSetup{encode_executable(executable), estimator, seed}))),
-      chunk_size_(chunk_size_of(estimator)) {}
+Sampler::Sampler(const Executable& executable, const TunedEstimator& tuned, std::uint64_t seed,
+                 const Limits& limits)
+    : pool_(make_pool(limits, make_trial_worker,
+                      encode(TrialSetup{encode_executable(executable), tuned, seed}))),
+      chunk_size_(chunk_size_of(tuned.estimator)) {}
 
 double Sampler::trials_per_second() const {
   return static_cast<double>(timed_trials_ * pool_->size()) / std::max(timed_seconds_, 1e-9);
@@ -138,7 +140,7 @@ void Sampler::extend(Series& series, const Deadline& deadline, const std::functi
     }
     if (running-- == 0) return;
     auto reply = decode<TrialReply>(pool_->collect());
-    series.findings.merge(reply.findings);
+    merge(series.findings, reply.findings);
     timed_seconds_ += reply.seconds;
     for (const Chunk& chunk : reply.chunks) timed_trials_ += chunk.summary.trials;
     early.emplace(reply.first_stream, std::move(reply.chunks));

@@ -18,12 +18,12 @@ struct Series {
 };
 
 /// The workers of a Sampler.
-Worker make_trial_worker(const std::string& setup);
+Worker make_trial_worker(const std::string& setup, const std::stop_token& stop);
 
 class Sampler {
 public:
-  Sampler(const Executable& executable, const Estimator& estimator, std::uint64_t seed,
-          const PoolFactory& pools);
+  Sampler(const Executable& executable, const TunedEstimator& tuned, std::uint64_t seed,
+          const Limits& limits);
 
   /// Adds chunks to the series until it has all that it wants, until `go_on` says no after a chunk, or until
   /// the deadline.

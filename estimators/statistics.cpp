@@ -33,9 +33,9 @@ std::optional<Real> Summary::half_width() const {
 }
 
 std::string Summary::doubt() const {
-  constexpr std::uint64_t kFewestTrials = 10;
-  constexpr double kEnoughEffectiveTrials = 400;
-  constexpr double kLargestRelativeError = 0.1;
+  constexpr std::uint64_t kFewestTrials = 10;    // below this, Student's t leans wholly on normal trials
+  constexpr double kEnoughEffectiveTrials = 400; // the mean is then within 10% at two standard errors
+  constexpr double kLargestRelativeError = 0.1;  // beyond this, the skew of the trials shows in their mean
   if (largest == 0)
     return fmt::format("no trial of {} met a complete execution; the count may be 0, or its executions rare",
                        trials);

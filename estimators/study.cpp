@@ -14,14 +14,14 @@ std::vector<double> run_series(const RecordedTree& tree, const ExecutablePtr& ex
                                const Estimator& estimator, std::uint64_t seed, const StudyOptions& options) {
   std::vector<Real> values;
   if (estimator.algorithm == Algorithm::Se) {
-    StochasticEnumeration search(tree, estimator.budget_or_default(), true);
+    StochasticEnumeration search(tree, budget_of(estimator).value(), true);
     SeededChoices choices(seed, 0);
     while (values.size() < options.trials && !options.deadline.passed()) values.push_back(search(choices));
   } else {
     values = first_trials(executable, estimator, seed, options.trials, options.deadline);
   }
   if (values.size() < options.trials)
-    throw LimitReached(fmt::format("{} ended the study", Deadline::cause()));
+    throw LimitReached(fmt::format("{} ended the study", options.deadline.cause()));
   std::vector<double> relative(values.size());
   std::ranges::transform(values, relative.begin(),
                          [&](const Real& value) { return (value / tree.executions()).convert_to<double>(); });
@@ -31,7 +31,8 @@ std::vector<double> run_series(const RecordedTree& tree, const ExecutablePtr& ex
 } // namespace
 
 void judge(StudyRow& row) {
-  constexpr double kEnoughSeeds = 0.6;
+  constexpr double kEnoughSeeds = 0.6; // as in the paper
+  TRACECOUNT_ASSERT(std::ranges::none_of(row.values, &std::vector<double>::empty));
   const auto seeds = static_cast<double>(row.values.size());
   std::vector<double> converged;
   double total = 0;
@@ -108,6 +109,27 @@ std::vector<StudyRow> study(const RecordedTree& tree, const ExecutablePtr& execu
     workers.push_back(std::async(std::launch::async, work));
   for (std::future<void>& worker : workers) worker.get();
   std::ranges::for_each(rows, judge);
+  return rows;
+}
+
+std::vector<StudyRow> study_briefly(const ExecutablePtr& executable, const Real& reference,
+                                    const StudyOptions& options) {
+  constexpr double kLargestPlotted = 1e100;
+  const std::vector<Estimator> estimators = studied_estimators(executable, options);
+  auto series_left = static_cast<double>(estimators.size() * options.seeds);
+  std::vector<StudyRow> rows;
+  for (const Estimator& estimator : estimators) {
+    StudyRow row{estimator};
+    for (std::size_t seed = 0; seed < options.seeds && reference != 0; ++seed) {
+      const Deadline share = options.deadline.within(options.deadline.seconds_left() / series_left--);
+      std::vector<double> values;
+      for (const Real& value :
+           first_trials(executable, estimator, options.first_seed + seed, options.trials, share))
+        values.push_back(std::min<Real>(value / reference, kLargestPlotted).convert_to<double>());
+      if (!values.empty()) row.values.push_back(std::move(values));
+    }
+    if (!row.values.empty()) judge(rows.emplace_back(std::move(row)));
+  }
   return rows;
 }
 

@@ -44,4 +44,9 @@ std::vector<Estimator> studied_estimators(const ExecutablePtr& executable, const
 std::vector<StudyRow> study(const RecordedTree& tree, const ExecutablePtr& executable,
                             const StudyOptions& options);
 
+/// The same estimators where the tree is out of reach: as many trials as the deadline allows, relative to
+/// `reference`. Estimators of which no trial ends are left out.
+std::vector<StudyRow> study_briefly(const ExecutablePtr& executable, const Real& reference,
+                                    const StudyOptions& options);
+
 } // namespace tracecount

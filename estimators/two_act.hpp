@@ -17,25 +17,23 @@
 
 namespace tracecount {
 
-struct TreeShape {
-  std::uint32_t height = 0; ///< branching nodes on a path
-  std::uint32_t degree = 0;
+/// M.
+inline Count padded_leaves(const TreeShape& shape) { return pow(Count(shape.degree), shape.height); }
+/// θ.
+inline Count threshold_of(const TreeShape& shape) { return sqrt(padded_leaves(shape)); }
 
-  [[nodiscard]] Count padded_leaves() const { return pow(Count(degree), height); }
-  [[nodiscard]] Count threshold() const { return sqrt(padded_leaves()); }
-
-  /// Throws InputError if a branching node below `depth` others does not fit.
-  void check(std::size_t depth, std::size_t children) const {
-    if (depth >= height) throw InputError(fmt::format("the tree is higher than --height {}", height));
-    if (children > degree)
-      throw InputError(fmt::format("a node has {} children, more than --degree {}", children, degree));
-  }
-};
+/// Throws InputError if a branching node below `depth` others does not fit.
+inline void require_fits(const TreeShape& shape, std::size_t depth, std::size_t children) {
+  if (depth >= shape.height)
+    throw InputError(fmt::format("the tree is higher than --height {}", shape.height));
+  if (children > shape.degree)
+    throw InputError(fmt::format("a node has {} children, more than --degree {}", children, shape.degree));
+}
 
 /// The number of walks z for a result within a factor r with probability at least 1 − ρ, by Chebyshev.
 inline Count walks_needed(const TreeShape& shape, const Rational& r, const Rational& rho) {
   const Rational slack = 1 - 1 / r;
-  const Rational z = (Rational(shape.padded_leaves(), shape.threshold()) - 1) / (rho * slack * slack);
+  const Rational z = (Rational(padded_leaves(shape), threshold_of(shape)) - 1) / (rho * slack * slack);
   return std::max<Count>(1, (numerator(z) + denominator(z) - 1) / denominator(z));
 }
 
@@ -44,13 +42,13 @@ inline Count walks_needed(const TreeShape& shape, const Rational& r, const Ratio
 template <SearchSpace Space>
 std::optional<Count> act_one(Space& space, const std::optional<TreeShape>& shape,
                              const Deadline& deadline = {}) {
-  const Count threshold = shape ? shape->threshold() : 0;
+  const Count threshold = shape ? threshold_of(*shape) : 0;
   Count complete = 0;
   DeadlineWatch watch(deadline);
   const auto tick = [&] {
     if (watch.tick())
       throw LimitReached(
-          fmt::format("{} ended act one, after {} executions", Deadline::cause(), complete.str()));
+          fmt::format("{} ended act one, after {} executions", deadline.cause(), complete.str()));
   };
   std::vector<std::pair<typename Space::Node, std::size_t>> open;
   open.emplace_back(space.root(), 0);
@@ -59,7 +57,7 @@ std::optional<Count> act_one(Space& space, const std::optional<TreeShape>& shape
     open.pop_back();
     skip_single_children(space, node, moves, tick);
     if (!moves.empty()) {
-      if (shape) shape->check(depth, moves.size());
+      if (shape) require_fits(*shape, depth, moves.size());
       for (const auto& move : moves) space.advance(open.emplace_back(node, depth + 1).first, move);
     } else if (space.is_complete(node) && ++complete > threshold && shape) {
       return std::nullopt;
@@ -77,7 +75,7 @@ typename Choices::Number padded_walk(Space& space, Choices& choices, const TreeS
   std::size_t depth = 0;
   const auto skip = [&] { skip_single_children(space, node, moves, [&] { choices.tick(); }); };
   for (skip(); !moves.empty(); skip()) {
-    shape.check(depth++, moves.size());
+    require_fits(shape, depth++, moves.size());
     const std::size_t child = choices.below(shape.degree);
     if (child >= moves.size()) return 0;
     space.advance(node, moves[child]);

@@ -1,7 +1,7 @@
-add_executable(own_checks library/own_checks.cpp)
-tracecount_configure(own_checks)
-target_link_libraries(own_checks PRIVATE tracecount::proofs_checks)
-target_compile_options(own_checks PRIVATE -O0)
-set_target_properties(own_checks PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
-add_test(NAME example.own_checks COMMAND own_checks)
-set_tests_properties(example.own_checks PROPERTIES ENVIRONMENT "RC_PARAMS=seed=1")
+# The tests build library/ against the installed package. This target is not built; it shows the same sources
+# to clang-tidy.
+file(GLOB sources CONFIGURE_DEPENDS library/*.cpp)
+add_library(examples OBJECT EXCLUDE_FROM_ALL ${sources})
+tracecount_configure(examples)
+set_target_properties(examples PROPERTIES UNITY_BUILD OFF)
+target_link_libraries(examples PRIVATE tracecount::proofs_checks)

@@ -28,7 +28,8 @@ void Checker::with(const std::string& input, const std::function<void()>& test) 
   } catch (const Vacuous&) {
     --cases_;
   }
-  if (options_.deadline.passed()) throw LimitReached(fmt::format("{} ended the checks", Deadline::cause()));
+  if (options_.deadline.passed())
+    throw LimitReached(fmt::format("{} ended the checks", options_.deadline.cause()));
 }
 
 void Checker::for_formulas(FormulaSizes all, FormulaSizes random,
@@ -104,15 +105,14 @@ Distribution Checker::expect_moments(const Estimator& estimator, const Rational&
 }
 
 std::string moments_command(const Estimator& estimator, Model model) {
-  std::string command =
-      fmt::format("tracecount moments - --algorithm {}", name_in(kAlgorithms, estimator.algorithm));
+  std::string command = fmt::format("tracecount moments - --algorithm {}", name_of(estimator.algorithm));
   if (estimator.budget) command += fmt::format(" --budget {}", *estimator.budget);
   if (!estimator.compress) command += " --no-compress";
   if (estimator.scheduler == Scheduler::WritesFirst) command += " --scheduler writes-first";
   if (estimator.measure == Measure::Nodes) command += " --cost";
   if (estimator.shape)
     command += fmt::format(" --height {} --degree {}", estimator.shape->height, estimator.shape->degree);
-  if (model != Model::Sc) command += fmt::format(" --model {}", name_in(kModels, model));
+  if (model != Model::Sc) command += fmt::format(" --model {}", name_of(model));
   return command;
 }
 

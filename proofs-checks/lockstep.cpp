@@ -33,7 +33,6 @@ void expect_lockstep(const Checker& checker, const Formula& formula, const Progr
         garbage.push_back(signature(execution));
       return true;
     });
-    if (interrupt_requested) throw LimitReached("the executions were not all listed");
     for (std::uint64_t assignment = 0; assignment < lockstep.size(); ++assignment) {
       const std::size_t wanted = reference::satisfies(formula, assignment) ? graphs_of_a_model : 2;
       checker.expect(lockstep[assignment] == wanted,

@@ -1,12 +1,11 @@
 #include "proofs-checks/subjects.hpp"
 
 #include "core/count/brute.hpp"
-#include "core/lang/compiler.hpp"
 
 namespace tracecount::checks {
 
 ExecutablePtr load(const std::string& program, Model model) {
-  return prepare(lang::compile_text(program), model);
+  return load_program_text(program, {.model = model, .language = Language::Conc}).executable();
 }
 
 // Level by level, so that each node is expanded long after its parent and amid unrelated ones.

@@ -3,7 +3,10 @@
 #pragma once
 
 #include "core/spaces/lts.hpp"
+#include "core/spaces/trust_tree.hpp"
 #include "estimators/algorithm.hpp"
+#include "estimators/moments.hpp"
+#include "estimators/two_act.hpp"
 #include "proofs-checks/reference/reference.hpp"
 #include "reductions/constructions.hpp"
 
@@ -54,7 +57,8 @@ struct Subjects {
   std::function<Distribution(const ExecutablePtr&, const Estimator&)> trial =
       [](const ExecutablePtr& executable, const Estimator& estimator) {
         constexpr std::uint64_t kOutcomesWorthTheTime = 1500;
-        return exact_trial(executable, estimator, kOutcomesWorthTheTime).distribution;
+        Moments moments = exact_moments(executable, estimator, {.most_outcomes = kOutcomesWorthTheTime});
+        return Distribution{std::move(moments.probability_of), moments.outcomes};
       };
 };
 

@@ -2,7 +2,9 @@
 // variables and m of clauses.
 #pragma once
 
+#include "core/support/table.hpp"
 #include "reductions/evaluator.hpp"
+#include "tracecount/reduction.hpp"
 
 namespace tracecount {
 
@@ -19,7 +21,7 @@ ProgramPair four_locations(const XorFormula& formula, Edition edition = Edition:
 std::string gap(const XorFormula& formula, std::uint32_t padding,
                 Evaluation evaluation = Evaluation::Residual);
 
-/// What the count of `gap` says about the formula. Precondition: the padding is at least 1.
+/// What the count of `gap` says about the formula. The padding must be at least 1.
 struct GapReading {
   Rational models;        ///< (C − 2^n) / (2^K − 1)
   Count unsatisfiable;    ///< the count of every unsatisfiable formula
@@ -28,5 +30,54 @@ struct GapReading {
   Count tolerated_factor; ///< a count that is off by less than this factor decides rightly
 };
 GapReading read_gap(const Count& executions, std::uint32_t variables, std::uint32_t padding);
+
+inline constexpr std::uint32_t kMostPadding =
+    1'000'000 - 1; ///< so that the threads stay within the language's limit
+
+inline Edition edition_of(const ReductionOptions& options) {
+  return options.as_printed ? Edition::AsPrinted : Edition::Repaired;
+}
+inline Evaluation evaluation_of(const ReductionOptions& options) {
+  return options.plain ? Evaluation::Plain : Evaluation::Residual;
+}
+
+/// How the models follow from the counts:  s = (Σ sign · count − offset) / divisor.
+struct Identity {
+  std::vector<int> signs; ///< one for each program
+  Count offset;
+  Count divisor;
+  std::string_view left; ///< the two sides, and what the quotient is called, for people
+  std::string_view right;
+  std::string_view quotient;
+};
+
+/// C(P′) − C(P_φ) = s.
+inline Identity difference_identity(const Reduction& /*reduction*/) {
+  return {{1, -1}, 0, 1, "C(P') - C(P_phi)", "#phi", "difference"};
+}
+inline std::vector<ReducedProgram> both_programs(ProgramPair pair) {
+  return {{"prime", std::move(pair.p_prime)}, {"phi", std::move(pair.p_phi)}};
+}
+
+struct ConstructionKind {
+  Required<std::string_view> name;
+  /// Null if it has no padding. With one, its count also decides satisfiability.
+  Required<std::uint32_t (*)(std::uint32_t variables)> default_padding;
+  Required<std::vector<ReducedProgram> (*)(const XorFormula&, const ReductionOptions&)> build;
+  Required<Identity (*)(const Reduction&)> identity;
+  /// What to try if its programs cannot be counted; may be empty.
+  Required<std::string (*)(const ReductionOptions&)> advice;
+};
+
+/// The table of constructions, in reduction.cpp.
+std::optional<ConstructionKind> construction_kind(Construction construction);
+
+/// As in `C(P')`.
+inline std::string label_of(const ReducedProgram& program) {
+  return program.name == "prime" ? "C(P')" : "C(P_" + program.name + ")";
+}
+
+/// Its text in that language. Throws InputError if it passes the language's limits.
+std::string print_in(Language language, const ReducedProgram& program);
 
 } // namespace tracecount

@@ -231,6 +231,8 @@ private:
 
 Dimacs read_dimacs(const SourceText& source) { return DimacsReader(source).read(); }
 
+Dimacs load_dimacs(const std::string& path) { return read_dimacs(read_text(path)); }
+
 Formula parse_dimacs(std::string_view text) {
   Dimacs dimacs = read_dimacs(decode_text("<formula>", std::string(text)));
   if (!dimacs.warnings.empty()) throw InputError(dimacs.warnings.front());

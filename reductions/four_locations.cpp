@@ -86,4 +86,18 @@ thread C[CLAUSES] {{
   return {program("P_phi", "if (!flag) { g; }"), program("P'", "g;")};
 }
 
+ConstructionKind four_locations_construction() {
+  return {.name = "four-locations",
+          .default_padding = nullptr,
+          .build =
+              [](const XorFormula& formula, const ReductionOptions& options) {
+                return both_programs(four_locations(formula, edition_of(options)));
+              },
+          .identity = difference_identity,
+          .advice =
+              [](const ReductionOptions&) {
+                return std::string("--construction two-threads reaches far larger formulas");
+              }};
+}
+
 } // namespace tracecount

@@ -1,5 +1,6 @@
 // Appendix A.2: C(P_φ) = 2^n − s + s · 2^K.
 // t0 races with n writers for an assignment, and only after a model goes on to race with K more.
+#include "core/support/self_check.hpp"
 #include "reductions/constructions.hpp"
 
 #include <fmt/core.h>
@@ -36,6 +37,7 @@ thread writer[VARIABLES + PADDING] {{
 }
 
 GapReading read_gap(const Count& executions, std::uint32_t variables, std::uint32_t padding) {
+  TRACECOUNT_ASSERT(padding >= 1);
   const Count assignments = Count(1) << variables;
   const Count extra = (Count(1) << padding) - 1;
   return {.models = Rational(executions - assignments, extra),
@@ -43,6 +45,41 @@ GapReading read_gap(const Count& executions, std::uint32_t variables, std::uint3
           .satisfiable = assignments + extra,
           .threshold = sqrt(assignments * (assignments + extra)),
           .tolerated_factor = sqrt((assignments + extra) / assignments)};
+}
+
+namespace {
+
+/// The paper's n², and at least 3 so that the smallest formulas have a gap too.
+std::uint32_t papers_padding(std::uint32_t variables) {
+  return static_cast<std::uint32_t>(std::clamp<std::uint64_t>(
+      std::uint64_t{variables} * variables, 3, kMostPadding - std::min(variables, kMostPadding - 3)));
+}
+
+std::vector<ReducedProgram> build_gap(const XorFormula& formula, const ReductionOptions& options) {
+  return {{"phi", gap(formula, options.padding.value(), evaluation_of(options))}};
+}
+
+Identity gap_identity(const Reduction& reduction) {
+  return {{1},
+          Count(1) << reduction.formula.variables,
+          (Count(1) << reduction.options.padding.value()) - 1,
+          "C(P_phi)",
+          "2^n - s + s * 2^K",
+          "recovered s"};
+}
+
+std::string advice_on_gap(const ReductionOptions& options) {
+  return options.padding > 50U ? "--padding 50 makes fewer threads, and recovers the same s" : "";
+}
+
+} // namespace
+
+ConstructionKind gap_construction() {
+  return {.name = "gap",
+          .default_padding = papers_padding,
+          .build = build_gap,
+          .identity = gap_identity,
+          .advice = advice_on_gap};
 }
 
 } // namespace tracecount

@@ -103,7 +103,7 @@ private:
       if (assignment_.is_xor(line)) put(key, assignment_.rest(line).satisfied);
     if (const auto known = cache_.find(key)) return decode<Count>(*known);
 
-    if (deadline_.passed()) throw LimitReached(Deadline::cause());
+    if (deadline_.passed()) throw LimitReached(deadline_.cause());
     const std::size_t held = kBytesHeldPerItem * (part.variables.size() + part.lines.size());
     if (++depth_ > kDeepest || (held_bytes_ += held) > memory_bytes_ / 2)
       throw LimitReached("the memory limit");

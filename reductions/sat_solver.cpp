@@ -36,7 +36,7 @@ std::optional<std::uint64_t> enumerate_models(const XorFormula& formula, std::ui
   load_into(solver, formula);
   std::uint64_t found = 0;
   while (found < enough) {
-    if (deadline.passed()) throw LimitReached(Deadline::cause());
+    if (deadline.passed()) throw LimitReached(deadline.cause());
     if (solver.get_sum_conflicts() > raw(conflicts)) return std::nullopt;
     solver.set_max_confl(std::min(kConflictsBetweenLooks, raw(conflicts)) + 1);
     const CMSat::lbool answer = solver.solve();

@@ -50,4 +50,15 @@ thread t2 {{
           program("P'", {.locals = "// x2 is read whatever phi says, so phi is not evaluated."}, "x2;")};
 }
 
+ConstructionKind two_threads_construction() {
+  return {.name = "two-threads",
+          .default_padding = nullptr,
+          .build =
+              [](const XorFormula& formula, const ReductionOptions& options) {
+                return both_programs(two_threads(formula, edition_of(options), evaluation_of(options)));
+              },
+          .identity = difference_identity,
+          .advice = [](const ReductionOptions&) { return std::string(); }};
+}
+
 } // namespace tracecount

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/c/request.hpp"
+#include "core/load/c_request.hpp"
 
 #include <llvm/IR/Module.h>
 

@@ -22,6 +22,8 @@ constexpr std::string_view kGenmcHeader =
 #include "genmc_header.inc"
     ;
 
+std::stop_source interrupt; // no callback is registered, so a signal handler may request the stop
+
 std::string_view macro_of(std::string_view define) { return define.substr(0, define.find_first_of("=(")); }
 
 /// Nothing is optimised, so every access of the source is in the IR. The prelude comes before the source.
@@ -68,7 +70,9 @@ ProcessResult run_clang(const CRequest& request, const std::string& prelude) {
   for (const std::string& clang :
        {std::string(TRACECOUNT_LLVM_BIN "/clang"), versioned, std::string("clang")}) {
     command.front() = clang;
-    if (std::optional<ProcessResult> result = run_process(command, input)) return std::move(*result);
+    if (std::optional<ProcessResult> result =
+            run_process(command, input, Deadline({}, interrupt.get_token())))
+      return std::move(*result);
   }
   throw InputError(
       fmt::format("{}: reading C needs clang; install the package {}", printable(request.path), versioned));
@@ -105,7 +109,7 @@ std::string compile_to_bitcode(const CRequest& request) {
 Bytecode translate(const CRequest& request) {
   // While clang runs, a signal ends it too and leaves no scratch files behind.
   for (const int signal : {SIGINT, SIGTERM})
-    std::signal(signal, [](int /*signal*/) { interrupt_requested = true; });
+    std::signal(signal, [](int /*signal*/) { interrupt.request_stop(); });
   const std::string bitcode = compile_to_bitcode(request);
   for (const int signal : {SIGINT, SIGTERM}) std::signal(signal, SIG_DFL);
   llvm::LLVMContext context;

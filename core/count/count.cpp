@@ -3,122 +3,148 @@
 #include "core/count/brute.hpp"
 #include "core/count/memo.hpp"
 #include "core/count/trust.hpp"
-#include "core/lang/compiler.hpp"
-#include "core/machine/random_run.hpp"
-#include "tracecount/count.hpp"
 
 #include <fmt/core.h>
 
 namespace tracecount {
+
+template class Memo<ScMachine, ScKnowledge>;
+
 namespace {
 
-CountResult count_by_brute(const ExecutablePtr& executable, const CountOptions& options) {
-  probe(executable, options.deadline);
-  Lts lts(executable);
-  Count found;
-  const auto visit = [&](const Lts::Node&) {
-    ++found;
-    if (options.progress) options.progress(found);
-  };
-  const BruteStatus status = visit_maximal_graphs(lts, visit, options.deadline, options.memory_mib << 20U);
-  const char* cause = status == BruteStatus::OutOfTime ? Deadline::cause() : "the memory limit";
-  return {found, Engine::Brute, status == BruteStatus::Done ? "" : cause, lts.findings()};
-}
+class Counting {
+public:
+  Counting(const ExecutablePtr& executable, const CountOptions& options)
+      : executable_(executable), options_(options), deadline_(options.limits),
+        memory_bytes_(options.limits.memory_mib << 20U) {}
 
-CountResult result_of(const TrustCounter& trust, bool done) {
-  const TrustTotals& totals = trust.totals();
-  return {totals.complete, Engine::Trust, done ? "" : Deadline::cause(),
-          totals.findings, totals.nodes,  totals.dead};
-}
-
-CountResult finish_by_trust(TrustCounter& trust, const CountOptions& options, const Count& known) {
-  const bool done = trust.run(options.deadline, [&] {
-    if (options.progress) options.progress(std::max(known, trust.totals().complete));
-  });
-  return result_of(trust, done);
-}
-
-/// A second `memo`, which merges lookalike states, if a short trial shows that they are common.
-std::unique_ptr<MemoCounter> try_lookalikes(const ExecutablePtr& executable, const CountOptions& options) {
-  constexpr std::uint64_t kStepsOfTrial = 2000;
-  constexpr double kShareWorthTheCost = 0.25;
-  auto memo = std::make_unique<MemoCounter>(executable, (options.memory_mib << 20U) / 8);
-  if (!memo->merge_lookalikes()) return nullptr;
-  const bool done = memo->run(options.deadline, kStepsOfTrial) == MemoCounter::Status::Done;
-  return done || memo->share_merged() >= kShareWorthTheCost ? std::move(memo) : nullptr;
-}
-
-// `memo` is far ahead where states merge, and `trust` where they do not, so `auto` gives them turns: `trust`
-// gets a tenth as much at first, and as much after a minute. It also takes over if `memo` runs out of memory.
-CountResult count_by_memo(const ExecutablePtr& executable, const CountOptions& options) {
-  constexpr double kTurn = 0.25;
-  constexpr double kTurnOfMerging = 1; // the trial has shown that it is the likelier to finish
-  constexpr double kSecondsToEqualTurns = 60;
-  const Stopwatch watch;
-  auto memo = std::make_unique<MemoCounter>(executable, options.memory_mib << 20U);
-  std::optional<TrustCounter> trust;
-  CountResult best{0, Engine::Memo, "", {}};
-  std::unique_ptr<MemoCounter> merging;
-  std::size_t turns = 0;
-  for (MemoCounter::Status status = MemoCounter::Status::Paused; status == MemoCounter::Status::Paused;) {
-    try {
-      status = memo->run(options.deadline.within(kTurn));
-      best.executions = memo->counted();
-    } catch (const std::bad_alloc&) {
-      status = MemoCounter::Status::OutOfMemory;
-    }
-    best.findings = memo->findings();
-    if (status == MemoCounter::Status::Done) return best;
-    if (status == MemoCounter::Status::OutOfMemory) memo.reset();
-    // Not at once, so that an easy count does not pay for the trial.
-    if (++turns == 2) merging = try_lookalikes(executable, options);
-    if (merging) {
-      const MemoCounter::Status own = merging->run(options.deadline.within(kTurnOfMerging));
-      if (own == MemoCounter::Status::Done)
-        return {merging->counted(), Engine::Memo, "", merging->findings()};
-      if (own == MemoCounter::Status::OutOfMemory) merging.reset();
-    }
-    if (options.deadline.passed()) break;
-    if (options.progress)
-      options.progress(trust ? std::max(best.executions, trust->totals().complete) : best.executions);
-    if (memo && options.engine == Engine::Memo) continue;
-    if (!trust) trust.emplace(*executable, options.pools);
-    if (!memo) {
-      if (CountResult result = finish_by_trust(*trust, options, best.executions); result.exact())
-        return result;
-    } else if (trust->run(options.deadline.within(
-                   kTurn * std::clamp(watch.seconds() / kSecondsToEqualTurns, 0.1, 1.0)))) {
-      return result_of(*trust, true);
-    }
+  CountResult by_brute() {
+    probe(executable_, deadline_);
+    Lts lts(executable_);
+    Count found;
+    const BruteStatus status = visit_maximal_graphs(
+        lts, [&](const Lts::Node&) { report(++found); }, deadline_, memory_bytes_);
+    const char* cause = status == BruteStatus::OutOfTime ? deadline_.cause() : "the memory limit";
+    return {found, Engine::Brute, status == BruteStatus::Done ? "" : cause, lts.findings()};
   }
-  best.stopped_by = Deadline::cause();
-  if (!trust) return best;
-  best.findings.merge(trust->totals().findings);
-  if (trust->totals().complete > best.executions)
-    best = {trust->totals().complete, Engine::Trust, best.stopped_by, best.findings};
-  return best;
-}
+
+  CountResult by_trust() {
+    std::optional<Checkpoint> checkpoint = open_checkpoint(options_.checkpoint, *executable_, "count");
+    probe(executable_, deadline_);
+    trust_.emplace(*executable_, options_.limits, checkpoint ? &*checkpoint : nullptr);
+    return trust_result(run_trust(deadline_));
+  }
+
+  // `memo` is far ahead where states merge, and `trust` where they do not, so `auto` gives them turns:
+  // `trust` gets a tenth as much at first, and as much after a minute. It also takes over if `memo` runs out
+  // of memory.
+  CountResult by_memo() {
+    constexpr double kTurn = 0.25;       // long against a switch, and short for someone who waits
+    constexpr double kTurnOfMerging = 1; // its trial has shown that it is the likelier to finish
+    constexpr double kSecondsToEqualTurns = 60;
+    const Stopwatch watch;
+    auto memo = std::make_unique<MemoCounter>(executable_, memory_bytes_);
+    std::unique_ptr<MemoCounter> merging;
+    for (std::size_t turn = 1;; ++turn) {
+      if (run_memo(memo, kTurn)) return best_;
+      if (turn == 2)
+        merging = try_lookalikes(); // not at once, so that an easy count does not pay for the trial
+      if (merging && run_memo(merging, kTurnOfMerging)) return best_;
+      if (deadline_.passed()) break;
+      report(best_.executions);
+      if (memo && options_.engine == Engine::Memo) continue;
+      if (!trust_) trust_.emplace(*executable_, options_.limits);
+      const double share = std::clamp(watch.seconds() / kSecondsToEqualTurns, 0.1, 1.0);
+      if (run_trust(memo ? deadline_.within(kTurn * share) : deadline_)) return trust_result(true);
+      if (!memo) break;
+    }
+    best_.stopped_by = deadline_.cause();
+    if (!trust_) return best_;
+    merge(best_.findings, trust_->totals().findings);
+    if (trust_->totals().complete > best_.executions)
+      best_ = {trust_->totals().complete, Engine::Trust, best_.stopped_by, best_.findings};
+    return best_;
+  }
+
+private:
+  void report(const Count& so_far) const {
+    if (options_.progress) options_.progress(trust_ ? std::max(so_far, trust_->totals().complete) : so_far);
+  }
+
+  /// Whether it has finished. It is dropped if it runs out of memory.
+  bool run_memo(std::unique_ptr<MemoCounter>& memo, double seconds) {
+    MemoStatus status = MemoStatus::OutOfMemory;
+    try {
+      status = memo->run(deadline_.within(seconds));
+      best_.executions = std::max(best_.executions, memo->counted());
+      TRACECOUNT_ASSERT(status != MemoStatus::Done || best_.executions == memo->counted());
+    } catch (const std::bad_alloc&) {
+      status = MemoStatus::OutOfMemory;
+    }
+    merge(best_.findings, memo->findings());
+    if (status == MemoStatus::OutOfMemory) memo.reset();
+    return status == MemoStatus::Done;
+  }
+
+  /// A second `memo`, which merges lookalike states, if a short trial shows that they are common.
+  [[nodiscard]] std::unique_ptr<MemoCounter> try_lookalikes() const {
+    constexpr std::uint64_t kStepsOfTrial = 2000;
+    constexpr double kShareWorthTheCost = 0.25;
+    auto memo = std::make_unique<MemoCounter>(executable_, memory_bytes_ / 8);
+    if (!memo->knowledge().merge_lookalikes()) return nullptr;
+    const bool done = memo->run(deadline_, kStepsOfTrial) == MemoStatus::Done;
+    return done || memo->knowledge().share_merged() >= kShareWorthTheCost ? std::move(memo) : nullptr;
+  }
+
+  bool run_trust(const Deadline& deadline) {
+    return trust_.value().run(deadline, [&] { report(best_.executions); });
+  }
+
+  [[nodiscard]] CountResult trust_result(bool done) const {
+    const TrustTotals& totals = trust_.value().totals();
+    return {totals.complete, Engine::Trust, done ? "" : deadline_.cause(), totals.findings,
+            totals.nodes,    totals.dead,   trust_.value().warnings()};
+  }
+
+  const ExecutablePtr& executable_;
+  const CountOptions& options_;
+  Deadline deadline_;
+  std::size_t memory_bytes_;
+  std::optional<TrustCounter> trust_;
+  CountResult best_{0, Engine::Memo, "", {}};
+};
 
 } // namespace
 
-CountResult count(const ExecutablePtr& executable, const CountOptions& options) {
-  const bool needs_trust = executable->model != Model::Sc || options.checkpoint != nullptr;
+CountResult count(const Program& program, const CountOptions& options) {
+  const bool needs_trust = program.model() != Model::Sc || options.checkpoint;
   if (needs_trust && (options.engine == Engine::Memo || options.engine == Engine::Brute))
     throw InputError(fmt::format(
         "the engine {} {}; use --engine trust or auto", name_in(kEngines, options.engine),
-        options.checkpoint != nullptr ? "keeps no checkpoint" : "needs sequential consistency (--model sc)"));
-  if (options.engine == Engine::Brute) return count_by_brute(executable, options);
-  if (!needs_trust && options.engine != Engine::Trust) return count_by_memo(executable, options);
-  probe(executable, options.deadline);
-  TrustCounter trust(*executable, options.pools, options.checkpoint);
-  return finish_by_trust(trust, options, 0);
+        options.checkpoint ? "keeps no checkpoint" : "needs sequential consistency (--model sc)"));
+  Counting counting(program.executable(), options);
+  if (options.engine == Engine::Brute) return counting.by_brute();
+  return needs_trust || options.engine == Engine::Trust ? counting.by_trust() : counting.by_memo();
 }
 
-Count count_executions(std::string_view program) {
-  CountResult result = count(prepare(lang::compile_text(std::string(program))));
-  if (result.findings.deadlock) throw ProgramBug("the program can deadlock", *result.findings.deadlock);
-  if (!result.exact()) throw LimitReached(result.stopped_by + " ended the count");
-  return std::move(result.executions);
+std::optional<Checkpoint> open_checkpoint(const std::optional<CheckpointFile>& file,
+                                          const Executable& executable, const std::string& run) {
+  if (!file) return std::nullopt;
+  return Checkpoint(*file, fmt::format("{} model={} program={}", run, name_of(executable.model),
+                                       executable.program.identity));
+}
+
+std::vector<Execution> list_executions(const Program& program, std::size_t most, const Limits& limits) {
+  const Deadline deadline(limits);
+  std::vector<Execution> executions;
+  if (most == 0) return executions;
+  probe(program.executable(), deadline);
+  visit_executions(prepare(program.executable()->source, program.model(), Values::All), deadline,
+                   [&](const Execution& execution) {
+                     executions.push_back(execution);
+                     return executions.size() < most;
+                   });
+  return executions;
 }
 
 } // namespace tracecount

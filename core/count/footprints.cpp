@@ -102,7 +102,8 @@ Footprints::SetId Footprints::with_kind(SetId set, KindId kind) {
 }
 
 void Footprints::rebuild() {
-  constexpr std::size_t kMostWords = 256;
+  constexpr std::size_t kMostWords =
+      256; // wider sets would cost more at each node than their precision saves
   while (states_.size() < machine_.state_count()) states_.add(classify(states_.next_id()));
   width_ = std::min(kMostWords, std::bit_ceil(bits_ / 64 + 1));
   sets_.clear();

@@ -10,7 +10,8 @@
 // This costs a pass over the automaton at each node, so it pays only if that is small and many states merge.
 #pragma once
 
-#include "core/spaces/sleep_set.hpp"
+#include "core/machine/world.hpp"
+#include "core/spaces/interleaving_machine.hpp"
 
 namespace tracecount {
 

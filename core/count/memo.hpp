@@ -1,84 +1,182 @@
-// Counts without visiting each execution (sequential consistency only). A depth-first search with sleep sets
-// and persistent sets meets each trace once; the count below a node depends only on its thread states, live
-// memory and sleep set, so equal nodes are counted once and looked up after that.
+// Counts without visiting each execution: goes through the sleep-set search depth first, and keeps the count
+// below each node under its key, so that equal nodes are counted once.
 //
-// The search runs in passes. A pass whose footprints turn out too small only teaches them, and the first
-// pass in which they hold gives the count (see footprints.hpp).
+// The search runs in passes, since its persistent sets rest on footprints that it learns on the way. A pass
+// whose footprints turn out too small only teaches them, and the first pass in which they hold gives the
+// count (see footprints.hpp).
 #pragma once
 
-#include "core/count/footprints.hpp"
-#include "core/count/lookalikes.hpp"
-#include "core/spaces/persistent_sets.hpp"
-#include "core/spaces/search_space.hpp"
-#include "core/support/deadline.hpp"
-#include "tracecount/numbers.hpp"
+#include "core/count/sc_knowledge.hpp"
+#include "core/spaces/sleep_set_search.hpp"
+#include "core/support/count_bytes.hpp"
 
 namespace tracecount {
 
-class MemoCounter {
+enum class MemoStatus : std::uint8_t { Done, Paused, OutOfMemory };
+
+template <InterleavingMachine M, FutureFacts<M> Knowledge> class Memo {
 public:
-  enum class Status : std::uint8_t { Done, Paused, OutOfMemory };
-
   /// When the cache of counts nears `memory_bytes`, it is emptied and the search goes on.
-  MemoCounter(ExecutablePtr executable, std::size_t memory_bytes);
-
-  /// Before the first run: keys nodes by their lookalike states. False if the program does not allow it; the
-  /// counter should then be dropped.
-  bool merge_lookalikes() { return (lookalikes_ = Lookalikes::of(machine_)).has_value(); }
-  [[nodiscard]] double share_merged() const { return lookalikes_ ? lookalikes_->share_merged() : 0; }
+  Memo(ExecutablePtr executable, std::size_t memory_bytes)
+      : machine_(std::move(executable)), memory_bytes_(memory_bytes) {}
+  Memo(const Memo&) = delete;
+  Memo& operator=(const Memo&) = delete;
+  ~Memo() = default;
 
   /// Goes on from where it paused, until the deadline or until `steps()` passes `most_steps`.
-  Status run(const Deadline& deadline, std::uint64_t most_steps = std::numeric_limits<std::uint64_t>::max());
+  MemoStatus run(const Deadline& deadline,
+                 std::uint64_t most_steps = std::numeric_limits<std::uint64_t>::max()) {
+    if (levels_.empty()) {
+      knowledge_.warm_up(deadline);
+      start_pass();
+    }
+    for (;;) {
+      const bool finished = levels_.size() == 1;
+      if (finished && footprints_hold_) return MemoStatus::Done;
+      if (!footprints_hold_ && (finished || steps() - pass_start_ > pass_budget_))
+        start_pass();
+      else if (levels_.back().next == agents_.size())
+        close_level();
+      else
+        enter_next_child();
+      if (steps() > most_steps) return MemoStatus::Paused;
+      if (!machine_.automaton().tick(machine_.agents().size())) continue;
+      if (!keep_within_memory()) return MemoStatus::OutOfMemory;
+      if (deadline.passed()) return MemoStatus::Paused;
+    }
+  }
 
   /// The count when done; before that, a lower bound.
-  [[nodiscard]] Count counted() const;
-  [[nodiscard]] const Findings& findings() const { return findings_; }
-  [[nodiscard]] std::uint64_t steps() const { return steps_; }
+  [[nodiscard]] Count counted() const {
+    Count sum;
+    if (footprints_hold_)
+      for (const Level& level : levels_) sum += level.sum;
+    return std::max(sum, best_bound_);
+  }
+  [[nodiscard]] const Findings& findings() const { return search_.findings(); }
+  [[nodiscard]] std::uint64_t steps() const { return search_.steps(); }
+  Knowledge& knowledge() { return knowledge_; }
 
 private:
+  using Search = SleepSetSearch<M, Knowledge, Trail<typename M::Change>>;
+
   /// A node whose count will be cached. Its lists lie in the shared stacks, from these offsets on.
   struct Level {
     std::size_t depth = 0;
     std::size_t key = 0;
-    std::size_t threads = 0; ///< the sleep set, then the choices
-    std::size_t next = 0;    ///< the next choice; all threads before it sleep in that child
+    std::size_t agents = 0; ///< the sleep set, then the choices
+    std::size_t next = 0;   ///< the next choice; all agents before it sleep in that child
     Count sum;
   };
 
-  void start_pass();
-  void step(ThreadId thread);
-  /// Goes down from the current node until it opens a level or has added that node's count to the top one.
-  void descend(ThreadId last);
-  void look_up_or_open();
-  void close_level();
-  bool keep_within_memory();
+  void start_pass() {
+    knowledge_.rebuild();
+    cache_.clear();
+    accesses_by_key_.clear();
+    keys_.clear();
+    agents_.clear();
+    node_ = search_.root();
+    levels_.assign(1, {});
+    footprints_hold_ = true;
+    pass_start_ = steps();
+    descend();
+  }
 
-  Machine machine_;
-  Footprints footprints_;
-  std::optional<Lookalikes> lookalikes_;
-  PersistentSets persistent_;
+  void enter_next_child() {
+    Level& level = levels_.back();
+    search_.retreat(node_, level.depth);
+    node_.asleep.assign(agents_.data() + level.agents, agents_.data() + level.next);
+    step(agents_[level.next++]);
+    descend();
+  }
+
+  void step(Agent agent) {
+    search_.step(node_, agent);
+    if (!knowledge_.is_behind() || knowledge_.absorb() || !footprints_hold_) return;
+    best_bound_ = counted();
+    footprints_hold_ = false;
+    // One miss tends to bring others, so the pass goes on learning for a while. That while grows by half each
+    // time, which keeps the number of passes logarithmic.
+    pass_budget_ = std::max<std::uint64_t>({pass_budget_ * 3 / 2, 4 * (steps() - pass_start_), 1000});
+  }
+
+  /// Goes down from the current node until it opens a level or has added that node's count to the top one.
+  void descend() {
+    for (search_.expand(node_); !node_.choices.empty(); search_.expand(node_)) {
+      if (node_.choices.size() > 1 || knowledge_.is_landmark(node_.state, node_.past.last()))
+        return look_up_or_open();
+      step(node_.choices.front());
+    }
+    if (search_.is_complete(node_)) ++levels_.back().sum;
+  }
+
+  void look_up_or_open() {
+    const std::size_t start = keys_.size();
+    knowledge_.put_key(keys_, node_.state, node_.asleep);
+    const std::string_view key = std::string_view(keys_).substr(start);
+    TRACECOUNT_ASSERT(key_determines_moves(key));
+    if (std::optional<std::string_view> known = cache_.find(key)) {
+      keys_.resize(start);
+      take(*known, cached_);
+      levels_.back().sum += cached_;
+      return;
+    }
+    levels_.push_back({node_.past.size(), start, agents_.size(), agents_.size() + node_.asleep.size(), {}});
+    agents_.insert(agents_.end(), node_.asleep.begin(), node_.asleep.end());
+    // Readers go first. A sleeping writer would let them run on through states that cannot wake it.
+    for (const bool writes : {false, true})
+      for (const Agent agent : node_.choices)
+        if (machine_.may_write(node_.state, agent) == writes) agents_.push_back(agent);
+  }
+
+  bool key_determines_moves(std::string_view key) {
+    if (!footprints_hold_) return true; // a key may then lack a cell that matters
+    const std::string accesses = knowledge_.next_accesses(node_.state, node_.asleep);
+    const std::optional<std::string_view> known = accesses_by_key_.find(key);
+    if (!known) accesses_by_key_.insert(key, accesses);
+    return !known || *known == accesses;
+  }
+
+  void close_level() {
+    const Level& level = levels_.back();
+    value_.clear();
+    put(value_, level.sum);
+    cache_.insert(std::string_view(keys_).substr(level.key), value_);
+    keys_.resize(level.key);
+    agents_.resize(level.agents);
+    levels_[levels_.size() - 2].sum += level.sum;
+    levels_.pop_back();
+  }
+
+  // The margins leave room for a table that doubles.
+  bool keep_within_memory() {
+    const std::size_t fixed = machine_.automaton().bytes() + knowledge_.bytes() + keys_.capacity();
+    if (2 * fixed > memory_bytes_) return false;
+    if (cache_.bytes() > std::min((memory_bytes_ - fixed) * 2 / 3, ByteTable::kMostBytes / 2)) cache_.clear();
+    return true;
+  }
+
+  M machine_;
+  Knowledge knowledge_{machine_};
+  Search search_{machine_, knowledge_};
   std::size_t memory_bytes_;
   ByteTable cache_;
+  ByteTable accesses_by_key_; ///< only for the self-check
 
-  World world_;
-  SleepSet asleep_;
-  std::vector<World::Change> changes_;
+  typename Search::Node node_;
   std::vector<Level> levels_; ///< the first only gathers the total
   std::string keys_;
-  std::vector<ThreadId> threads_;
-
-  std::vector<ThreadId> choices_;
-  std::vector<std::uint32_t> sorted_states_;
+  std::vector<Agent> agents_;
   std::string value_;
   Count cached_;
 
-  bool warmed_up_ = false;
-  bool trusted_ = true; ///< the footprints have held so far in this pass
-  std::uint64_t steps_ = 0;
+  bool footprints_hold_ = true; ///< so far in this pass
   std::uint64_t pass_start_ = 0;
-  std::uint64_t pass_budget_ = 0; ///< steps after which an untrusted pass starts over
+  std::uint64_t pass_budget_ = 0; ///< steps after which a pass that only learns starts over
   Count best_bound_;
-  Findings findings_;
 };
+
+using MemoCounter = Memo<ScMachine, ScKnowledge>;
+extern template class Memo<ScMachine, ScKnowledge>;
 
 } // namespace tracecount

@@ -17,22 +17,16 @@ struct WalkReply {
   WalkReport report;
 };
 
-/// Stored in checkpoints, field by field.
-struct SavedCount {
-  TrustTotals totals;
-  std::vector<Stretch> open;
-};
-
 } // namespace
 
-Worker make_trust_worker(const std::string& setup) {
+Worker make_trust_worker(const std::string& setup, const std::stop_token& /*stop*/) {
   return [walker = std::make_shared<TrustWalker>(decode_executable(setup))](const std::string& message) {
     const auto job = decode<WalkJob>(message);
     return encode(WalkReply{job.ticket, walker->walk(job.stretch, job.seconds, job.pieces)});
   };
 }
 
-TrustCounter::TrustCounter(const Executable& executable, const PoolFactory& pools, Checkpoint* checkpoint)
+TrustCounter::TrustCounter(const Executable& executable, const Limits& limits, Checkpoint* checkpoint)
     : checkpoint_(checkpoint), open_(1) {
   if (std::optional<SavedCount> saved =
           checkpoint == nullptr ? std::nullopt : checkpoint->load<SavedCount>()) {
@@ -41,7 +35,7 @@ TrustCounter::TrustCounter(const Executable& executable, const PoolFactory& pool
     totals_ = std::move(saved->totals);
     open_ = std::move(saved->open);
   }
-  pool_ = pools(make_trust_worker, encode_executable(executable));
+  pool_ = make_pool(limits, make_trust_worker, encode_executable(executable));
 }
 
 bool TrustCounter::run(const Deadline& deadline, const std::function<void()>& progress) {
@@ -49,15 +43,15 @@ bool TrustCounter::run(const Deadline& deadline, const std::function<void()>& pr
     if (!deadline.passed()) hand_out();
     if (handed_out_.empty()) break;
     take_back();
-    if (checkpoint_ != nullptr && checkpoint_->due()) save();
+    if (checkpoint_ != nullptr && checkpoint_->due()) checkpoint_->save(saved());
     if (progress) progress();
   }
-  if (checkpoint_ != nullptr) save();
+  if (checkpoint_ != nullptr) checkpoint_->save_at_end(saved(), warnings_);
   return open_.empty();
 }
 
 void TrustCounter::hand_out() {
-  constexpr std::size_t kPieces = 4;
+  constexpr std::size_t kPieces = 4; // enough to feed the idle workers within a few turns
   const std::size_t workers = pool_->size();
   const std::size_t wanted = workers == 1 ? 1 : 2 * workers; // one waits behind each that runs
   while (!open_.empty() && handed_out_.size() < wanted) {
@@ -77,14 +71,14 @@ void TrustCounter::take_back() {
   totals_.complete += report.complete;
   totals_.dead += report.dead;
   totals_.nodes += report.nodes;
-  totals_.findings.merge(report.findings);
+  merge(totals_.findings, report.findings);
   std::ranges::move(report.rest, std::back_inserter(open_));
 }
 
-void TrustCounter::save() {
+SavedCount TrustCounter::saved() const {
   SavedCount saved{totals_, open_};
   for (const auto& [ticket, stretch] : handed_out_) saved.open.push_back(stretch);
-  checkpoint_->save(saved);
+  return saved;
 }
 
 } // namespace tracecount

@@ -19,27 +19,35 @@ struct TrustTotals {
   Findings findings;
 };
 
+/// Stored in checkpoints, field by field.
+struct SavedCount {
+  TrustTotals totals;
+  std::vector<Stretch> open;
+};
+
 /// The workers of a TrustCounter.
-Worker make_trust_worker(const std::string& setup);
+Worker make_trust_worker(const std::string& setup, const std::stop_token& stop);
 
 class TrustCounter {
 public:
   /// Resumes from `checkpoint`, if there is one and its file exists.
-  TrustCounter(const Executable& executable, const PoolFactory& pools, Checkpoint* checkpoint = nullptr);
+  TrustCounter(const Executable& executable, const Limits& limits, Checkpoint* checkpoint = nullptr);
 
   /// Goes on until the count is done, which it returns, or until the deadline. `progress` is called often.
   bool run(const Deadline& deadline, const std::function<void()>& progress = {});
 
   [[nodiscard]] const TrustTotals& totals() const { return totals_; }
+  [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
 
 private:
   void hand_out();
   void take_back();
-  void save();
+  [[nodiscard]] SavedCount saved() const;
 
   std::unique_ptr<Pool> pool_;
   Checkpoint* checkpoint_;
   TrustTotals totals_;
+  std::vector<std::string> warnings_;
   std::vector<Stretch> open_;
   std::map<std::uint64_t, Stretch> handed_out_;
   std::uint64_t tickets_ = 0;

@@ -119,7 +119,7 @@ Findings visit_executions(const ExecutablePtr& executable, const Deadline& deadl
   for (std::vector<Stretch> rest(1); go_on && !rest.empty() && !deadline.passed();) {
     WalkReport report = walker.walk(rest.front(), kSecondsBetweenLooks, 1,
                                     [&](const Execution& each) { return go_on = visit(each); });
-    findings.merge(report.findings);
+    merge(findings, report.findings);
     rest = std::move(report.rest);
   }
   return findings;

@@ -27,10 +27,10 @@ EventId Graph::push(const Event& event) {
       added.seals = other == EventId::None;
     }
     if (event.kind == EventKind::Write) {
-      EventId& link = overwriter_link(event.source, event.location);
+      EventId& link = overwriter_link(event.overwrites(), event.location);
       added.overwriter = link;
       link = id;
-      (added.overwriter == EventId::None ? cell.latest : events_[added.overwriter].source) = id;
+      (added.overwriter == EventId::None ? cell.latest : events_[added.overwriter].link) = id;
     }
   }
   set_clock(id);
@@ -44,7 +44,7 @@ void Graph::set_clock(EventId id) {
   const Event& previous = events_[event.previous];
   const bool same_thread = previous.thread == event.thread || event.previous == EventId::Init;
   const bool learns =
-      event.kind == EventKind::Read ? !covers(event.previous, event.source) : event.kind >= EventKind::Join;
+      event.kind == EventKind::Read ? !covers(event.previous, event.reads_from()) : event.is_join();
   event.clock = previous.clock;
   if (same_thread && !learns) return;
 
@@ -60,66 +60,84 @@ void Graph::set_clock(EventId id) {
     entries[raw(known.thread)] = std::max(entries[raw(known.thread)], known.position);
   };
   learn(event.previous);
-  if (event.kind == EventKind::Read) learn(event.source);
+  if (event.kind == EventKind::Read) learn(event.reads_from());
   for_each_joined(event, learn);
 }
 
-void Graph::unlink(const Event& event, bool deleted) {
+void Graph::take_off_lists(const Event& event) {
   threads_[event.thread].last = event.previous;
   if (event.location != Location::None) cells_[event.location].last_access = event.same_location;
-  if (!deleted) return;
+}
+
+void Graph::undo_effects(const Event& event) {
   threads_[event.thread].state = event.state;
   if (event.kind == EventKind::Spawn) threads_[event.spawned] = {};
-  if (event.kind == EventKind::Write) {
-    overwriter_link(event.source, event.location) = event.overwriter;
-    (event.overwriter == EventId::None ? cells_[event.location].latest : events_[event.overwriter].source) =
-        event.source;
-  }
+  if (event.kind != EventKind::Write) return;
+  overwriter_link(event.overwrites(), event.location) = event.overwriter;
+  (event.overwriter == EventId::None ? cells_[event.location].latest : events_[event.overwriter].link) =
+      event.overwrites();
 }
 
 void Graph::pop() {
+  TRACECOUNT_ASSERT(size() > 1 && !events_.back().pinned); // a pinned write was pushed by a revisit
   const Event& event = events_.back();
-  unlink(event, true);
+  take_off_lists(event);
+  undo_effects(event);
   if (event.clock != events_[event.previous].clock) clocks_.resize(event.clock);
   updating_ = event.exclusive && event.kind == EventKind::Write ? event.thread : ThreadId::None;
   events_.pop_back();
 }
 
+void Graph::put_back_on_lists(EventId id) {
+  const Event& event = events_[id];
+  threads_[event.thread].last = id;
+  if (event.kind == EventKind::Spawn) threads_[event.spawned].last = id;
+  if (event.location == Location::None) return;
+  link_to_location(id);
+  if (event.kind != EventKind::Write) return;
+  if (event.overwrites() == EventId::Init) cells_[event.location].first = id;
+  if (event.overwriter == EventId::None) cells_[event.location].latest = id;
+}
+
+// Clocks count positions within threads and not ids, so they stay right when events move.
 EventId Graph::cut_back(EventId read, bool delete_read, ThreadId writer, EventId write) {
-  thread_local std::vector<EventId> moved_to; // for each event from `read` on; None if it is deleted
-  const std::size_t first = raw(read);
-  const EventId viewer = threads_[writer].last;
-  moved_to.clear();
-  std::size_t kept = first;
-  for (std::size_t index = first; index < size(); ++index) {
-    const bool stays = index == first ? !delete_read : covers(viewer, make_id<EventId>(index));
-    moved_to.push_back(stays ? make_id<EventId>(kept++) : EventId::None);
+  // 1. Decide where each event from `read` on will go; None if it is deleted.
+  thread_local std::vector<EventId> destinations;
+  destinations.clear();
+  const EventId writers_last = threads_[writer].last;
+  std::size_t kept = raw(read);
+  for (EventId id = read; events_.has(id); id = after(id)) {
+    const bool stays = id == read ? !delete_read : covers(writers_last, id);
+    destinations.push_back(stays ? make_id<EventId>(kept++) : EventId::None);
   }
-  const auto moved = [&](EventId id) {
-    return id < read || id == EventId::None ? id : moved_to[raw(id) - first];
+  const auto new_id = [&](EventId id) {
+    return id < read || id == EventId::None ? id : destinations[raw(id) - raw(read)];
   };
 
-  for (EventId id = newest(); id >= read; id = before(id)) unlink(events_[id], moved(id) == EventId::None);
-  for (std::size_t index = first; index < size(); ++index) {
-    const EventId id = moved_to[index - first];
-    if (id == EventId::None) continue;
-    Event& event = events_[id] = events_[make_id<EventId>(index)];
-    event.previous = moved(event.previous);
-    threads_[event.thread].last = id;
-    if (event.kind == EventKind::Spawn) threads_[event.spawned].last = id;
-    if (event.location == Location::None) continue;
-    Cell& cell = cells_[event.location];
-    link_to_location(id);
-    if (event.kind == EventKind::Write && event.source == EventId::Init) cell.first = id;
-    if (event.kind == EventKind::Write && event.overwriter == EventId::None) cell.latest = id;
+  // 2. Newest first, take all of them off the lists, and undo those that are deleted.
+  for (EventId id = newest(); id >= read; id = before(id)) {
+    take_off_lists(events_[id]);
+    if (new_id(id) == EventId::None) undo_effects(events_[id]);
+  }
+
+  // 3. Oldest first, move the others up and put them back.
+  for (EventId id = read; events_.has(id); id = after(id)) {
+    if (new_id(id) == EventId::None) continue;
+    Event& moved = events_[new_id(id)] = events_[id];
+    moved.previous = new_id(moved.previous);
+    put_back_on_lists(new_id(id));
   }
   events_.resize(kept);
+
+  // 4. rf and mo may point forwards, so even an event before `read` can name one that has moved.
   for (Event& event : events_) {
-    event.source = moved(event.source);
-    event.overwriter = moved(event.overwriter);
+    TRACECOUNT_ASSERT(event.link == EventId::None || new_id(event.link) != EventId::None ||
+                      (!delete_read && &event == &events_[read]));
+    event.link = new_id(event.link);
+    event.overwriter = new_id(event.overwriter);
   }
   if (clocks_.size() > compact_clocks_at_) compact_clocks();
-  return moved(write);
+  return new_id(write);
 }
 
 void Graph::reread(EventId read, const Event& event) {
@@ -128,6 +146,8 @@ void Graph::reread(EventId read, const Event& event) {
   updating_ = event.exclusive ? event.thread : ThreadId::None;
 }
 
+// Deleted events leave their clocks behind. Dropping them only when the store has doubled costs O(1) for
+// each.
 void Graph::compact_clocks() {
   thread_local std::vector<std::uint32_t> old;
   thread_local std::vector<std::uint32_t> old_clock_of;

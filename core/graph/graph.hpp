@@ -22,8 +22,8 @@ struct Event {
   ThreadId spawned = ThreadId::None;
   std::uint32_t position = 0; ///< in its thread, from 1
   Location location = Location::None;
-  EventId previous = EventId::None;      ///< in program order; for a thread's first event, its spawn or Init
-  EventId source = EventId::None;        ///< the write read, the write before in mo, or the last event joined
+  EventId previous = EventId::None; ///< in program order; for a thread's first event, its spawn or Init
+  EventId link = EventId::None; ///< one slot for the three links below, which keeps an event in a cache line
   EventId overwriter = EventId::None;    ///< the next write in mo
   EventId same_location = EventId::None; ///< the access to this location that was inserted before
   EventId earlier_read = EventId::None;  ///< the latest read among those accesses
@@ -31,6 +31,22 @@ struct Event {
   std::uint32_t clock = 0;
   Value value = 0;
   std::uint64_t stamp = 0; ///< equal stamps mean equal (po ∪ rf)-prefixes
+
+  [[nodiscard]] EventId reads_from() const { return link_of(EventKind::Read); }
+  /// The write before this one in mo.
+  [[nodiscard]] EventId overwrites() const { return link_of(EventKind::Write); }
+  /// The last event of the thread that this one joins.
+  [[nodiscard]] EventId joins() const { return link_of(EventKind::Join); }
+
+  [[nodiscard]] bool is_join() const { return is_one_of(kind, EventKind::Join, EventKind::JoinAll); }
+  /// Spawns and joins order all that comes before them with all that comes after.
+  [[nodiscard]] bool is_spawn_or_join() const { return kind == EventKind::Spawn || is_join(); }
+
+private:
+  [[nodiscard]] EventId link_of(EventKind expected) const {
+    TRACECOUNT_ASSERT(kind == expected);
+    return link;
+  }
 };
 
 class Graph {
@@ -77,7 +93,7 @@ public:
 
   /// Calls `visit` with the last event of each thread that a join waits for.
   template <class Visit> void for_each_joined(const Event& event, Visit visit) const {
-    if (event.kind == EventKind::Join) visit(event.source);
+    if (event.kind == EventKind::Join) visit(event.joins());
     if (event.kind != EventKind::JoinAll) return;
     for (const Thread& thread : threads_)
       if (&thread != &threads_[event.thread]) visit(thread.last);
@@ -93,18 +109,19 @@ public:
             .state = at.state};
   }
 
-  /// Appends an event from `next_event`. A write goes into mo right after its `source`.
+  /// Appends an event from `next_event`. A write goes into mo right after the one that it overwrites.
   EventId push(const Event& event);
-  /// Undoes the last `push`. Precondition: no `cut_back` came after it.
+  /// Undoes the last `push`, if no `cut_back` came after it.
   void pop();
 
   void set_state(ThreadId thread, StateId state) { threads_[thread].state = state; }
   void start_thread(ThreadId thread, StateId state) { threads_.grow_to(thread) = {state, newest()}; }
   void set_stalled(bool stalled) { stalled_ = stalled; }
 
-  /// The first half of a backward revisit: deletes the events after `read` that are outside the prefix of
-  /// `writer`'s last event, and `read` too if `delete_read`. Returns the new id of `write`, which is kept.
-  /// Precondition: the deleted events were added maximally.
+  /// The first half of a backward revisit. Of the events inserted after `read`, it keeps only those in the
+  /// (po ∪ rf)-prefix of `writer`'s last event; `read` itself goes too if `delete_read`. The events that stay
+  /// move up to close the gaps, so the result is the new id of `write`, which must be one of them.
+  /// The deleted events must have been added maximally: then no event that stays has read a deleted write.
   EventId cut_back(EventId read, bool delete_read, ThreadId writer, EventId write);
   /// The second half: the read, now last in its thread, becomes `event`.
   void reread(EventId read, const Event& event);
@@ -132,7 +149,12 @@ private:
     return write == EventId::Init ? cells_[location].first : events_[write].overwriter;
   }
   void set_clock(EventId id);
-  void unlink(const Event& event, bool deleted);
+  /// Makes the event's thread and location end before it.
+  void take_off_lists(const Event& event);
+  /// Takes back what the event did: its thread's step, the thread that it spawned, its place in mo.
+  void undo_effects(const Event& event);
+  /// Puts an event that `cut_back` has moved at the end of its thread's and its location's lists again.
+  void put_back_on_lists(EventId id);
   void compact_clocks();
 
   IdVector<EventId, Event> events_;
@@ -145,6 +167,7 @@ private:
   bool stalled_ = false;
 };
 
+constexpr EventId after(EventId id) { return make_id<EventId>(raw(id) + 1); }
 constexpr EventId before(EventId id) { return make_id<EventId>(raw(id) - 1); }
 
 } // namespace tracecount

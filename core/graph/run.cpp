@@ -15,10 +15,10 @@ public:
       if (unfinished) continue;
       queues_[event.thread].push_back(id);
       if (event.kind == EventKind::Read) {
-        const EventId next = graph.overwriter(event.source, event.location);
+        const EventId next = graph.overwriter(event.reads_from(), event.location);
         if (next != EventId::None && !event.exclusive) ++marks_[next].reads_before;
       }
-      if (event.kind == EventKind::Write && event.source == EventId::Init) {
+      if (event.kind == EventKind::Write && event.overwrites() == EventId::Init) {
         std::uint32_t rank = 0;
         for (EventId write = id; write != EventId::None; write = graph[write].overwriter)
           marks_[write].rank = ++rank;
@@ -53,11 +53,12 @@ private:
 
   [[nodiscard]] bool is_ready(const std::vector<EventId>& queue, bool strictly) const {
     const Event& event = graph_[queue.back()];
-    bool ready = marks_[event.previous].done && (event.kind != EventKind::Read || marks_[event.source].done);
+    bool ready =
+        marks_[event.previous].done && (event.kind != EventKind::Read || marks_[event.reads_from()].done);
     graph_.for_each_joined(event, [&](EventId last) { ready = ready && marks_[last].done; });
     const EventId write = queue[queue.size() - (event.exclusive ? 2 : 1)];
     if (!strictly || graph_[write].kind != EventKind::Write) return ready;
-    return ready && marks_[graph_[write].source].done && marks_[write].reads_before == 0;
+    return ready && marks_[graph_[write].overwrites()].done && marks_[write].reads_before == 0;
   }
 
   void take(std::vector<EventId>& queue) {
@@ -65,8 +66,8 @@ private:
     RunEvent step{event.thread, event.state};
     if (event.kind == EventKind::Read) {
       step.read = event.value;
-      step.source = marks_[event.source].step;
-      const EventId next = graph_.overwriter(event.source, event.location);
+      step.source = marks_[event.reads_from()].step;
+      const EventId next = graph_.overwriter(event.reads_from(), event.location);
       if (next != EventId::None && !event.exclusive) --marks_[next].reads_before;
     }
     for (int part = event.exclusive ? 2 : 1; part > 0; --part, queue.pop_back()) {

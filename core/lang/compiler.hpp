@@ -5,8 +5,7 @@
 
 namespace tracecount::lang {
 
-/// Checks the module and lowers it to bytecode. The `init` block is run here and becomes the initial
-/// memory. Throws InputError.
+/// Checks the module and lowers it to bytecode. Throws InputError.
 Bytecode compile(const Module& module, const CompileOptions& options = {});
 
 /// Parses and compiles text that the library or a test made.

@@ -1,5 +1,6 @@
 #include "core/machine/executable.hpp"
 
+#include "core/machine/initial_memory.hpp"
 #include "core/program/liveness.hpp"
 #include "core/program/slice.hpp"
 #include "core/support/bytes.hpp"
@@ -26,6 +27,14 @@ ExecutablePtr prepare(std::shared_ptr<const Bytecode> source, Model model, Value
   executable->spin_loops = program.has_spin_loops();
   return executable;
 }
+
+ExecutablePtr prepare(Bytecode source, Model model, Values values) {
+  if (source.init) run_init(source);
+  return prepare(std::make_shared<const Bytecode>(std::move(source)), model, values);
+}
+
+Model Program::model() const { return executable_->model; }
+const std::vector<std::string>& Program::warnings() const { return executable_->source->warnings; }
 
 std::string encode_executable(const Executable& executable) {
   return encode(executable.model) + encode(*executable.source);

@@ -2,14 +2,11 @@
 #pragma once
 
 #include "core/program/bytecode.hpp"
+#include "tracecount/program.hpp"
 
 #include <memory>
 
 namespace tracecount {
-
-enum class Model : std::uint8_t { Sc, Tso, Pso, Rc11 };
-inline constexpr std::array<Named<Model>, 4> kModels{
-    {{"sc", Model::Sc}, {"tso", Model::Tso}, {"pso", Model::Pso}, {"rc11", Model::Rc11}}};
 
 inline constexpr std::size_t kMostThreads = 10'000;
 
@@ -29,9 +26,8 @@ using ExecutablePtr = std::shared_ptr<const Executable>;
 ExecutablePtr prepare(std::shared_ptr<const Bytecode> source, Model model = Model::Sc,
                       Values values = Values::Steering);
 
-inline ExecutablePtr prepare(Bytecode source, Model model = Model::Sc, Values values = Values::Steering) {
-  return prepare(std::make_shared<const Bytecode>(std::move(source)), model, values);
-}
+/// Also runs the `init` block.
+ExecutablePtr prepare(Bytecode source, Model model = Model::Sc, Values values = Values::Steering);
 
 /// For sending to workers.
 std::string encode_executable(const Executable& executable);

@@ -8,19 +8,19 @@ namespace tracecount {
 
 class History {
 public:
-  void push_back(ThreadId thread) {
+  void push_back(const auto& change) {
     if (size_ % kBlock == 0 && size_ != 0) earlier_ = std::make_shared<Block>(std::move(earlier_), recent_);
-    recent_[size_++ % kBlock] = thread;
+    recent_[size_++ % kBlock] = change.thread;
   }
 
   [[nodiscard]] std::size_t size() const { return size_; }
   [[nodiscard]] ThreadId last() const { return size_ == 0 ? ThreadId::None : recent_[(size_ - 1) % kBlock]; }
 
-  [[nodiscard]] Witness witness() const {
-    Witness steps(size_);
+  [[nodiscard]] std::vector<ThreadId> threads() const {
+    std::vector<ThreadId> steps(size_);
     const Block* block = nullptr;
     for (std::size_t index = size_; index-- > 0;) {
-      steps[index].thread = (block == nullptr ? recent_ : block->threads)[index % kBlock];
+      steps[index] = (block == nullptr ? recent_ : block->threads)[index % kBlock];
       if (index % kBlock == 0) block = (block == nullptr ? earlier_ : block->earlier).get();
     }
     return steps;

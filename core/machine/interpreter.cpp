@@ -220,8 +220,7 @@ bool Interpreter::finish_event(const Instruction& instruction, Value value) {
 void Interpreter::finish_access(const Instruction& instruction, Value value) {
   const Address target = address(instruction.a);
   const Effect effect = effect_of(request().action, value);
-  const bool locks =
-      effect.writes() && (instruction.atomic == Atomic::Lock || instruction.atomic == Atomic::TryLock);
+  const bool locks = effect.writes() && takes_mutex(instruction.atomic);
   const bool unlocks = instruction.atomic == Atomic::Unlock;
   if (locks) thread_.held.push_back(target);
   if (const bool atomic_section = get(instruction.c) == 1; locks && !atomic_section)

@@ -117,9 +117,7 @@ Schedule narrate(const Machine& machine, const Witness& witness) {
   Schedule schedule = replay.narrate(witness);
   for (const ThreadId thread : replay.machine().threads()) {
     const Action action = replay.machine().action(replay.state(thread));
-    const bool waits = action.kind == ActionKind::Join || action.atomic == Atomic::Lock ||
-                       (action.atomic >= Atomic::AwaitAbove && action.atomic <= Atomic::WriteLock);
-    if (waits)
+    if (action.kind == ActionKind::Join || may_wait(action.atomic))
       schedule.push_back({replay.machine().display_name(thread),
                           "waits to " + describe_event(replay.machine(), action, 0), replay.where(thread)});
   }
@@ -144,6 +142,7 @@ void report_bug_at_start(const Machine& machine) {
 }
 
 void refuse_endless_run(const Machine& machine, const Witness& witness) {
+  TRACECOUNT_ASSERT(witness.size() >= kMostEvents);
   Replay replay(machine);
   LoopTally tally;
   StateId last{};

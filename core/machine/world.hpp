@@ -60,8 +60,8 @@ public:
     return {action.location, effect_of(action, value(machine, action.location)).writes()};
   }
 
-  /// Precondition: the thread is enabled.
   Change step(Machine& machine, ThreadId thread) {
+    TRACECOUNT_ASSERT(enabled(machine, thread));
     const Action& action = machine.action(threads_[thread]);
     Change change{thread, ThreadId::None, threads_[thread], {action.location, false}, 0};
     if (action.is_access()) {
@@ -96,8 +96,9 @@ public:
            machine.action(state(change.spawned)).kind == ActionKind::Failed;
   }
 
-  /// Precondition: no thread is enabled.
   [[nodiscard]] Outcome outcome(const Machine& machine) const {
+    TRACECOUNT_ASSERT(
+        std::ranges::none_of(machine.threads(), [&](ThreadId each) { return enabled(machine, each); }));
     OutcomeFinder finder;
     for (const StateId state : threads_) finder.add(machine.action(state).kind);
     return finder.outcome();

@@ -18,13 +18,17 @@ enum class Follows : std::uint8_t {
 /// Whether the store buffer is empty before and after the event.
 inline bool drains_buffer(const Event& event) {
   const bool fenced = event.order == MemoryOrder::SeqCst && event.kind != EventKind::Read;
-  return event.update || fenced || event.kind >= EventKind::Spawn;
+  return event.update || fenced || event.is_spawn_or_join();
 }
 
 /// `Rules::follows(event)` gives the preserved program order. `Rules::kCausal` says that an access is after
 /// every write in its (po ∪ rf)-prefix.
 template <class Rules> class GlobalOrderModel final : public MemoryModel {
 public:
+  static std::unique_ptr<MemoryModel> make(const Bytecode& /*program*/) {
+    return std::make_unique<GlobalOrderModel>();
+  }
+
   EventId floor(const Graph& graph, const Event& access) override {
     const EventId latest = graph.latest(access.location);
     const auto is_own = [&](EventId write) {
@@ -39,7 +43,8 @@ public:
     for (std::size_t next = 0; next < open_.size() && !has(latest, kAncestor); ++next)
       expand(graph, open_[next]);
     EventId write = latest;
-    while (write != EventId::Init && !has(write, kAncestor) && !is_own(write)) write = graph[write].source;
+    while (write != EventId::Init && !has(write, kAncestor) && !is_own(write))
+      write = graph[write].overwrites();
     return write;
   }
 
@@ -71,18 +76,19 @@ private:
     const Event& event = graph[id];
     walk_thread(graph, event.previous, Rules::follows(event));
     graph.for_each_joined(event, [&](EventId last) { walk_thread(graph, last, Follows::All); });
-    if (event.kind == EventKind::Read && graph[event.source].thread != event.thread) reach(event.source);
+    if (event.kind == EventKind::Read && graph[event.reads_from()].thread != event.thread)
+      reach(event.reads_from());
     if (event.kind != EventKind::Write || has(id, kEarlierAccessesReached)) return;
     // Every earlier write in mo, and every read of one. Threads are walked backwards and expanded in that
     // order, so this is done about once for each thread and location.
     for (EventId write = id; write != EventId::Init && !has(write, kEarlierAccessesReached);
-         write = graph[write].source) {
+         write = graph[write].overwrites()) {
       marks_[write] |= kEarlierAccessesReached;
       reach(write);
     }
     for (EventId read = graph.last_read(event.location); read != EventId::None;
          read = graph[read].earlier_read) {
-      const EventId overwriter = graph.overwriter(graph[read].source, event.location);
+      const EventId overwriter = graph.overwriter(graph[read].reads_from(), event.location);
       if (overwriter != EventId::None && has(overwriter, kEarlierAccessesReached)) reach(read);
     }
   }

@@ -4,6 +4,7 @@
 
 #include "core/graph/graph.hpp"
 #include "core/machine/executable.hpp"
+#include "core/support/table.hpp"
 
 #include <memory>
 
@@ -29,19 +30,13 @@ public:
   virtual EventId race_with(const Graph& /*graph*/, EventId /*access*/) { return EventId::None; }
 };
 
-std::unique_ptr<MemoryModel> make_sc_model();
-std::unique_ptr<MemoryModel> make_tso_model();
-std::unique_ptr<MemoryModel> make_pso_model();
-std::unique_ptr<MemoryModel> make_rc11_model(const Bytecode& program);
+struct ModelKind {
+  Required<std::string_view> name; ///< checkpoints and saved trees store it
+  Required<std::unique_ptr<MemoryModel> (*)(const Bytecode&)> make;
+};
 
-inline std::unique_ptr<MemoryModel> make_model(const Executable& executable) {
-  switch (executable.model) {
-  case Model::Tso: return make_tso_model();
-  case Model::Pso: return make_pso_model();
-  case Model::Rc11: return make_rc11_model(executable.program);
-  case Model::Sc: break;
-  }
-  return make_sc_model();
-}
+/// The table of models, in models.cpp.
+std::optional<ModelKind> model_kind(Model model);
+inline std::string_view name_of(Model model) { return *model_kind(model).value().name; }
 
 } // namespace tracecount

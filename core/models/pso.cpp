@@ -8,7 +8,7 @@ namespace {
 struct PsoRules {
   static constexpr bool kCausal = false;
   static Follows follows(const Event& event) {
-    if (event.update || event.kind > EventKind::Write) return Follows::All;
+    if (event.update || event.kind == EventKind::Fence || event.is_spawn_or_join()) return Follows::All;
     if (event.kind == EventKind::Read) return Follows::ReadsAndFences;
     return releases(event.order) ? Follows::All : Follows::AlsoStoreBarriers;
   }
@@ -16,6 +16,6 @@ struct PsoRules {
 
 } // namespace
 
-std::unique_ptr<MemoryModel> make_pso_model() { return std::make_unique<GlobalOrderModel<PsoRules>>(); }
+ModelKind pso_model() { return {"pso", GlobalOrderModel<PsoRules>::make}; }
 
 } // namespace tracecount

@@ -11,6 +11,6 @@ struct ScRules {
 
 } // namespace
 
-std::unique_ptr<MemoryModel> make_sc_model() { return std::make_unique<GlobalOrderModel<ScRules>>(); }
+ModelKind sc_model() { return {"sc", GlobalOrderModel<ScRules>::make}; }
 
 } // namespace tracecount

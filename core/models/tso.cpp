@@ -14,6 +14,6 @@ struct TsoRules {
 
 } // namespace
 
-std::unique_ptr<MemoryModel> make_tso_model() { return std::make_unique<GlobalOrderModel<TsoRules>>(); }
+ModelKind tso_model() { return {"tso", GlobalOrderModel<TsoRules>::make}; }
 
 } // namespace tracecount

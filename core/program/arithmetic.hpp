@@ -21,7 +21,7 @@ constexpr Value wrap(std::uint64_t value, unsigned bits) {
 constexpr std::optional<Value> compute(Op op, unsigned bits, Value a, Value b, Value c = 0) {
   const auto x = static_cast<std::uint64_t>(a);
   const auto y = static_cast<std::uint64_t>(b);
-  if (op >= Op::Div && op <= Op::URem && b == 0) return std::nullopt;
+  if (divides(op) && b == 0) return std::nullopt;
   switch (op) {
   case Op::Add: return wrap(x + y, bits);
   case Op::Sub: return wrap(x - y, bits);

@@ -11,7 +11,6 @@ namespace tracecount {
 
 struct CompileOptions {
   std::map<std::string, std::string> defines{};
-  std::vector<std::string> include_directories{}; ///< C only
   std::optional<std::uint32_t> unroll{};
   bool spin_waits = true; ///< C only: count a spin loop as a wait
 };

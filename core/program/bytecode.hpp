@@ -6,6 +6,7 @@
 
 #include <array>
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -35,9 +36,11 @@ inline constexpr std::array<Named<MemoryOrder>, 6> kMemoryOrders{{{"nonatomic", 
                                                                   {"seq_cst", MemoryOrder::SeqCst}}};
 
 constexpr bool acquires(MemoryOrder order) {
-  return order == MemoryOrder::Acquire || order >= MemoryOrder::AcqRel;
+  return is_one_of(order, MemoryOrder::Acquire, MemoryOrder::AcqRel, MemoryOrder::SeqCst);
 }
-constexpr bool releases(MemoryOrder order) { return order >= MemoryOrder::Release; }
+constexpr bool releases(MemoryOrder order) {
+  return is_one_of(order, MemoryOrder::Release, MemoryOrder::AcqRel, MemoryOrder::SeqCst);
+}
 
 /// What an access does besides reading or writing. All but `None` and `Unlock` read first.
 enum class Atomic : std::uint8_t {
@@ -66,6 +69,23 @@ enum class Atomic : std::uint8_t {
   TrySemaphoreWait,
   RwUnlock,
 };
+
+/// Whether the update may find a value on which it cannot go on.
+constexpr bool may_wait(Atomic atomic) {
+  return is_one_of(atomic, Atomic::Lock, Atomic::AwaitAbove, Atomic::SemaphoreWait, Atomic::ReadLock,
+                   Atomic::WriteLock);
+}
+/// Whether it takes, or tries to take, a semaphore or a reader-writer lock.
+constexpr bool takes_counted_lock(Atomic atomic) {
+  return is_one_of(atomic, Atomic::SemaphoreWait, Atomic::ReadLock, Atomic::WriteLock, Atomic::TryReadLock,
+                   Atomic::TryWriteLock, Atomic::TrySemaphoreWait);
+}
+constexpr bool takes_mutex(Atomic atomic) { return is_one_of(atomic, Atomic::Lock, Atomic::TryLock); }
+/// Whether the value that it reads decides if it waits or writes, or if the program has a bug.
+constexpr bool is_steered_by_old_value(Atomic atomic) {
+  return may_wait(atomic) || takes_mutex(atomic) || takes_counted_lock(atomic) ||
+         is_one_of(atomic, Atomic::CompareExchange, Atomic::RwUnlock);
+}
 
 enum class Op : std::uint8_t {
   Nop,
@@ -127,6 +147,7 @@ enum class Op : std::uint8_t {
 };
 
 constexpr bool is_arithmetic(Op op) { return op >= Op::Move && op <= Op::ZeroExtend; }
+constexpr bool divides(Op op) { return is_one_of(op, Op::Div, Op::Rem, Op::UDiv, Op::URem); }
 constexpr bool is_event(Op op) { return op >= Op::Load; }
 
 struct Operand {
@@ -206,10 +227,12 @@ struct StartingThread {
 
 struct Bytecode {
   std::string identity; ///< a digest of the source and of the options that it was compiled with
+  std::vector<std::string> warnings;
   IdVector<Pc, Instruction> code;
   IdVector<FunctionId, Function> functions;
   IdVector<GlobalId, Global> globals; ///< by rising address
   std::vector<StartingThread> threads;
+  std::optional<StartingThread> init; ///< runs alone before them, and leaves the initial memory
   IdVector<FileId, std::string> files;
   IdVector<TextId, std::string> texts;
   IdVector<TableId, std::vector<Value>> tables;

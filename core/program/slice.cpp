@@ -57,7 +57,7 @@ private:
     const Op op = instruction.op;
     if (is_arithmetic(op)) {
       instruction.for_each_input([&](Register reg) { result_needs(node(function, reg)); });
-      if (op >= Op::Div && op <= Op::URem) need(kSteers, instruction.b);
+      if (divides(op)) need(kSteers, instruction.b);
     } else if (op == Op::Return) {
       need(result_of(function), instruction.a);
     } else if (const std::optional<FunctionId> callee = direct_callee(instruction)) {
@@ -73,7 +73,7 @@ private:
       need(stored_pointers_matter_ && instruction.bits == 64 ? kSteers : cell, instruction.b);
       result_needs(cell);
       // The old value decides whether these write, and in a spin loop whether any update has an effect.
-      if (instruction.atomic >= Atomic::CompareExchange || (op == Op::Update && stored_pointers_matter_))
+      if (is_steered_by_old_value(instruction.atomic) || (op == Op::Update && stored_pointers_matter_))
         needs_[kSteers].push_back(cell);
       if (op == Op::Store && stored_pointers_matter_ && instruction.bits == 64)
         needs_[kSteers].push_back(cell);
@@ -113,7 +113,7 @@ void forget_in(Instruction& instruction, FunctionId function, const Relevance& r
   };
   const Op op = instruction.op;
   const bool result_matters = relevance.matters(function, instruction.result);
-  if (is_arithmetic(op) && !result_matters && (op < Op::Div || op > Op::URem)) {
+  if (is_arithmetic(op) && !result_matters && !divides(op)) {
     instruction = {.where = instruction.where};
     return;
   }

@@ -36,8 +36,8 @@ void Lts::advance(Node& node, Move thread) {
 }
 
 bool Lts::is_complete(const Node& node) {
-  return findings_.note(node.world.outcome(machine_),
-                        [&] { return narrate(machine_, witness_of(node.run)); });
+  return note_leaf(findings_, node.world.outcome(machine_),
+                   [&] { return narrate(machine_, witness_of(node.run)); });
 }
 
 // A thread's events follow from what it has read, so the mo rank that each event met fixes the graph.
@@ -54,6 +54,24 @@ std::string Lts::key(const Node& node) {
     put(key, rank);
   }
   return key;
+}
+
+std::optional<bool> is_lts_a_tree(const ExecutablePtr& executable) {
+  constexpr std::size_t kMostWork = 20'000'000; // about a tenth of a second
+  Lts lts(executable);
+  std::vector<Lts::Node> open{lts.root()};
+  std::size_t work = 0;
+  for (std::vector<Lts::Move> moves; !open.empty();) {
+    const Lts::Node node = std::move(open.back());
+    open.pop_back();
+    lts.moves(node, moves);
+    for (const Lts::Move move : moves) {
+      lts.advance(open.emplace_back(node), move);
+      if (Lts::predecessors(open.back()) > 1) return false;
+      if ((work += 32 + node.run.size() + node.world.states().size()) > kMostWork) return std::nullopt;
+    }
+  }
+  return true;
 }
 
 } // namespace tracecount

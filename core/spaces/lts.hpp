@@ -44,4 +44,7 @@ private:
   Findings findings_;
 };
 
+/// Whether T(P) is a tree; empty if it is too large to tell.
+std::optional<bool> is_lts_a_tree(const ExecutablePtr& executable);
+
 } // namespace tracecount

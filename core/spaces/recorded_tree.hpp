@@ -74,7 +74,7 @@ RecordedTree RecordedTree::record(Space& space, Origin origin, const Deadline& d
   for (std::size_t visited = 0; !open.empty(); ++visited) {
     if (visited % kNodesBetweenLooks == 0) {
       if (deadline.passed())
-        throw LimitReached(std::string(Deadline::cause()) + " came before the tree was recorded");
+        throw LimitReached(std::string(deadline.cause()) + " came before the tree was recorded");
       if (progress) progress(tree.size());
     }
     auto [node, id] = std::move(open.back());

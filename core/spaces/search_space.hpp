@@ -3,7 +3,7 @@
 #pragma once
 
 #include "core/machine/action.hpp"
-#include "tracecount/errors.hpp"
+#include "tracecount/program.hpp"
 
 #include <concepts>
 #include <optional>
@@ -24,23 +24,17 @@ concept SearchDag = SearchSpace<S> && requires(S& space, const typename S::Node&
   { space.predecessors(node) } -> std::same_as<std::size_t>;
 };
 
-/// What a search has met besides complete executions.
-struct Findings {
-  bool cut = false; ///< by the loop bound
-  std::optional<Schedule> deadlock{};
+/// Notes a leaf, and tells whether it is complete.
+template <class MakeSchedule> bool note_leaf(Findings& findings, Outcome outcome, MakeSchedule schedule) {
+  findings.cut |= outcome == Outcome::Cut;
+  if (outcome == Outcome::Deadlock && !findings.deadlock) findings.deadlock = schedule();
+  return outcome == Outcome::Complete;
+}
 
-  /// Notes a leaf, and tells whether it is complete.
-  template <class MakeSchedule> bool note(Outcome outcome, MakeSchedule schedule) {
-    cut |= outcome == Outcome::Cut;
-    if (outcome == Outcome::Deadlock && !deadlock) deadlock = schedule();
-    return outcome == Outcome::Complete;
-  }
-
-  void merge(const Findings& other) {
-    cut |= other.cut;
-    if (!deadlock) deadlock = other.deadlock;
-  }
-};
+inline void merge(Findings& findings, const Findings& other) {
+  findings.cut |= other.cut;
+  if (!findings.deadlock) findings.deadlock = other.deadlock;
+}
 
 /// Follows single children until the node branches or ends; `moves` is left with that node's moves.
 /// Calls `at_node` for each node, and returns the number of steps.

@@ -3,19 +3,17 @@
 // place in mo, and more for the reads that it may revisit. Each consistent maximal graph is one leaf.
 //
 // Three departures remove dead subtrees and keep every complete execution, deadlock and bug:
-// - A thread is not scheduled while its mutex is held. When a lock overtakes an earlier one, the loser's
-//   event is deleted and not left waiting; the winner is pinned as any revisiting write is.
-// - An update reads a write that another update has taken only if it can then revisit that one.
+// - A thread is not scheduled while its mutex is held (overtaking.hpp).
+// - An update reads a write that another update has taken only if it can then revisit that one (the same).
 // - A read does not take an overwritten value that would block its thread.
 #pragma once
 
 #include "core/graph/run.hpp"
 #include "core/models/model.hpp"
 #include "core/spaces/search_space.hpp"
+#include "tracecount/exact.hpp"
 
 namespace tracecount {
-
-enum class Scheduler : std::uint8_t { InOrder, WritesFirst };
 
 class TrustTree {
 public:
@@ -44,7 +42,7 @@ public:
   /// Whether the thread has a next event that does not wait.
   [[nodiscard]] bool can_run(const Graph& graph, ThreadId thread) const;
   /// The moves if the scheduler picked `thread`; appended.
-  void add_moves_of(const Graph& graph, ThreadId thread, std::vector<Move>& moves);
+  void visit(const Graph& graph, ThreadId thread, std::vector<Move>& moves);
   /// Whether the move is the read of an update whose write must then revisit another update.
   [[nodiscard]] bool overtakes(const Graph& graph, Move move) const;
 
@@ -55,11 +53,14 @@ public:
   [[nodiscard]] const Findings& findings() const { return findings_; }
 
 private:
-  [[nodiscard]] ThreadId schedule(const Graph& graph) const;
-  void add_read_moves(const Graph& graph, const Event& read, const Action& action, std::vector<Move>& moves);
-  void add_write_moves(const Graph& graph, const Event& write, std::vector<Move>& moves);
-  void add_revisits(const Graph& graph, const Event& write, EventId floor, std::vector<Move>& moves);
-  void offer(const Graph& graph, Move move, bool maximal, std::vector<Move>& moves);
+  // The steps of TruSt's Visit; each appends the children that it finds. `a` is the event to be added.
+  [[nodiscard]] ThreadId next(const Graph& graph) const;
+  void visit_rfs(const Graph& graph, const Event& a, const Action& action, std::vector<Move>& moves);
+  void visit_cos(const Graph& graph, const Event& a, EventId floor, std::vector<Move>& moves);
+  void visit_revisits(const Graph& graph, const Event& a, EventId floor, std::vector<Move>& moves);
+  void visit_cos_after_revisit(const Graph& graph, const Event& a, EventId r, EventId floor,
+                               std::vector<Move>& moves);
+  void visit_if_consistent(const Graph& graph, Move move, bool last_in_mo, std::vector<Move>& moves);
 
   [[nodiscard]] Value value_of(const Graph& graph, EventId write, Location location) const {
     return write == EventId::Init ? machine_.initial(location) : graph[write].value;
@@ -69,7 +70,7 @@ private:
   EventId apply_write(Graph& graph, Move move, const Action& action);
   /// Fills in what follows from reading `source`, and returns the thread's state afterwards.
   StateId settle_read(const Graph& graph, Event& read, EventId source);
-  void check_for_race(const Graph& graph, EventId access);
+  void check_invariants(const Graph& graph);
 
   Machine machine_;
   std::unique_ptr<MemoryModel> model_;

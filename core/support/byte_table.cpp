@@ -1,10 +1,13 @@
 #include "core/support/byte_table.hpp"
 
+#include "core/support/self_check.hpp"
+
 #include <utility>
 
 namespace tracecount {
 
 ByteTable::Entry ByteTable::insert(std::string_view key, std::string_view value) {
+  TRACECOUNT_ASSERT(!find(key));
   if (++size_ * 3 > slots_.size() * 2) {
     const Slots old = std::exchange(slots_, Slots(slots_.size() * 2));
     for (const Slot slot : old)

@@ -7,8 +7,8 @@
 
 namespace tracecount {
 
-Checkpoint::Checkpoint(std::string path, std::string run, double interval_seconds)
-    : path_(std::move(path)), run_(std::move(run)), interval_(interval_seconds) {
+Checkpoint::Checkpoint(const CheckpointFile& file, std::string run)
+    : path_(file.path), run_(std::move(run)), interval_(file.interval_seconds) {
   require_writable(path_);
 }
 

@@ -15,7 +15,7 @@ public:
   static constexpr FileFormat kFormat{"checkpoint", 1};
 
   /// `run` names the program and every option that shapes the result.
-  Checkpoint(std::string path, std::string run, double interval_seconds);
+  Checkpoint(const CheckpointFile& file, std::string run);
 
   /// The saved state, or nothing if there is no file yet. A damaged or foreign file is an InputError.
   template <class State> [[nodiscard]] std::optional<State> load() const {
@@ -28,6 +28,14 @@ public:
   }
 
   template <class State> void save(const State& state) { save_bytes(encode(state)); }
+  /// The last save of a sitting. Its result matters more than the file, so a failure is only a warning.
+  template <class State> void save_at_end(const State& state, std::vector<std::string>& warnings) {
+    try {
+      save(state);
+    } catch (const InputError& error) {
+      warnings.push_back(std::string(error.what()) + "; the checkpoint is not up to date");
+    }
+  }
 
   [[nodiscard]] bool due() const { return since_save_.seconds() >= interval_; }
 

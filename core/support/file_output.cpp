@@ -42,6 +42,14 @@ int write_whole(const fs::path& path, std::string_view contents, bool regular) {
   return error;
 }
 
+/// Makes a rename survive a crash. Some file systems cannot, and the file is whole either way.
+void sync_directory(const fs::path& path) {
+  const int directory = ::open(path.empty() ? "." : path.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+  if (directory < 0) return;
+  ::fsync(directory);
+  ::close(directory);
+}
+
 bool is_special(const fs::path& path) {
   std::error_code ignored;
   return is_standard_output(path) || (fs::exists(path, ignored) && !fs::is_regular_file(path, ignored));
@@ -74,6 +82,7 @@ void write_files(const std::vector<OutputFile>& files) {
   for (const Draft& each : drafts) {
     fs::rename(each.draft, each.target, error);
     if (error) give_up(each.target, error.value());
+    sync_directory(each.target.parent_path());
   }
 }
 

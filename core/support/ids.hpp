@@ -1,6 +1,8 @@
 // Strong index types are scoped enums; these helpers convert them and index with them.
 #pragma once
 
+#include "core/support/self_check.hpp"
+
 #include <cstddef>
 #include <type_traits>
 #include <vector>

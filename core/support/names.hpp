@@ -6,6 +6,10 @@
 
 namespace tracecount {
 
+template <class Enum, class... Others> constexpr bool is_one_of(Enum value, Others... others) {
+  return ((value == others) || ...);
+}
+
 template <class Enum> struct Named {
   std::string_view name;
   Enum value;

@@ -24,7 +24,7 @@ std::string pop_message(std::queue<std::string>& queue) {
 
 class InlinePool final : public Pool {
 public:
-  InlinePool(WorkerFactory factory, std::string setup) : worker_(factory, std::move(setup)) {}
+  explicit InlinePool(GuardedWorker worker) : worker_(std::move(worker)) {}
   [[nodiscard]] std::size_t size() const override { return 1; }
   void submit(std::string job) override { jobs_.push(std::move(job)); }
   std::string collect() override { return GuardedWorker::open(worker_(pop_message(jobs_))); }
@@ -36,11 +36,9 @@ private:
 
 class ThreadPool final : public Pool {
 public:
-  ThreadPool(std::size_t jobs, WorkerFactory factory, const std::string& setup) {
+  ThreadPool(std::size_t jobs, const GuardedWorker& worker) {
     for (std::size_t i = 0; i < jobs; ++i)
-      threads_.emplace_back([this, factory, setup](const std::stop_token& stop) {
-        serve(GuardedWorker(factory, setup), stop);
-      });
+      threads_.emplace_back([this, worker](const std::stop_token& stop) { serve(worker, stop); });
   }
   [[nodiscard]] std::size_t size() const override { return threads_.size(); }
 
@@ -79,17 +77,17 @@ private:
 
 } // namespace
 
-PoolFactory thread_pools(std::size_t jobs) {
-  return [jobs](WorkerFactory factory, std::string setup) -> std::unique_ptr<Pool> {
-    if (jobs <= 1) return std::make_unique<InlinePool>(factory, std::move(setup));
-    return std::make_unique<ThreadPool>(jobs, factory, setup);
-  };
+std::unique_ptr<Pool> make_pool(const Limits& limits, WorkerFactory factory, const std::string& setup) {
+  if (limits.workers) return limits.workers->pool(factory, setup);
+  const GuardedWorker worker(factory, setup, limits.stop);
+  if (limits.jobs <= 1) return std::make_unique<InlinePool>(worker);
+  return std::make_unique<ThreadPool>(limits.jobs, worker);
 }
 
 std::string GuardedWorker::operator()(const std::string& job) {
   using Kind = Envelope::Kind;
   try {
-    if (!worker_) worker_ = factory_(setup_);
+    if (!worker_) worker_ = factory_(setup_, stop_);
     return encode(Envelope{Kind::Reply, worker_(job), {}});
   } catch (const InputError& error) {
     return encode(Envelope{Kind::BadInput, error.what(), {}});

@@ -2,6 +2,8 @@
 // and MPI ranks.
 #pragma once
 
+#include "tracecount/limits.hpp"
+
 #include <cstddef>
 #include <functional>
 #include <memory>
@@ -12,7 +14,7 @@ namespace tracecount {
 using Worker = std::function<std::string(const std::string& job)>;
 
 /// Builds a worker from the setup message, which is the same for all workers of a pool.
-using WorkerFactory = Worker (*)(const std::string& setup);
+using WorkerFactory = Worker (*)(const std::string& setup, const std::stop_token& stop);
 
 class Pool {
 public:
@@ -29,15 +31,26 @@ public:
   virtual std::string collect() = 0;
 };
 
-using PoolFactory = std::function<std::unique_ptr<Pool>(WorkerFactory, std::string setup)>;
+/// A source of pools other than threads.
+class Workers {
+public:
+  Workers() = default;
+  Workers(const Workers&) = delete;
+  Workers& operator=(const Workers&) = delete;
+  virtual ~Workers() = default;
 
-/// Pools of `jobs` threads. With one job, the caller's own thread works inside `collect`.
-PoolFactory thread_pools(std::size_t jobs);
+  virtual std::unique_ptr<Pool> pool(WorkerFactory factory, const std::string& setup) = 0;
+};
+
+/// From `limits.workers`, or else of `limits.jobs` threads. With one job, the caller's own thread works
+/// inside `collect`.
+std::unique_ptr<Pool> make_pool(const Limits& limits, WorkerFactory factory, const std::string& setup);
 
 /// Builds its worker on the first job, and packs a reply or an exception into one message.
 class GuardedWorker {
 public:
-  GuardedWorker(WorkerFactory factory, std::string setup) : factory_(factory), setup_(std::move(setup)) {}
+  GuardedWorker(WorkerFactory factory, std::string setup, std::stop_token stop)
+      : factory_(factory), setup_(std::move(setup)), stop_(std::move(stop)) {}
   std::string operator()(const std::string& job);
   /// The reply in such a message; throws the exception in it.
   static std::string open(const std::string& message);
@@ -45,6 +58,7 @@ public:
 private:
   WorkerFactory factory_;
   std::string setup_;
+  std::stop_token stop_;
   Worker worker_;
 };
 

@@ -60,7 +60,7 @@ std::optional<ProcessResult> run_process(std::vector<std::string> command, std::
   const int status = wait_for(child, deadline);
   if (status != 0 && deadline.passed())
     throw LimitReached(
-        fmt::format("{} ended {}", Deadline::cause(), std::filesystem::path(command[0]).filename().string()));
+        fmt::format("{} ended {}", deadline.cause(), std::filesystem::path(command[0]).filename().string()));
   return ProcessResult{WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status), read_bytes(out),
                        read_bytes(err)};
 }

@@ -7,6 +7,7 @@
 #include <lzma.h>
 #include <zlib.h>
 
+#include <algorithm>
 #include <array>
 #include <memory>
 
@@ -43,7 +44,10 @@ std::string gunzip(std::string& bytes, const std::string& name) {
   const std::unique_ptr<z_stream, decltype(&inflateEnd)> guard(&stream, inflateEnd);
   return pump(stream, bytes, name, "gzip", [&] {
     int status = inflate(&stream, Z_NO_FLUSH);
-    if (status == Z_STREAM_END && stream.avail_in == 0) return Inflation::Done;
+    // Tape and block devices pad a file with zeros.
+    const auto is_zero = [](unsigned char byte) { return byte == 0; };
+    if (status == Z_STREAM_END && std::all_of(stream.next_in, stream.next_in + stream.avail_in, is_zero))
+      return Inflation::Done;
     if (status == Z_STREAM_END) status = inflateReset(&stream); // another member follows
     return status == Z_OK ? Inflation::More : Inflation::Damaged;
   });

@@ -9,7 +9,7 @@ void check_memory_models(Checker& checker) {
     reference::Graphs stronger = reference::graphs(program);
     const reference::Graphs sequential = stronger;
     for (const Model model : {Model::Tso, Model::Pso, Model::Rc11}) {
-      const std::string command = fmt::format("tracecount count - --model {}", name_in(kModels, model));
+      const std::string command = fmt::format("tracecount count - --model {}", name_of(model));
       const reference::Graphs graphs = reference::graphs(program, model);
       checker.expect(checker.tree(false, model).graphs == graphs,
                      fmt::format("the leaves are not the reference's {} graphs", graphs.size()), command);

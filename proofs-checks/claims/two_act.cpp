@@ -21,14 +21,14 @@ template <Edition kEdition> void check_two_act(Checker& checker) {
         const TreeShape shape = checker.tree(true).shape();
         const Estimator estimator{.algorithm = Algorithm::Stockmeyer, .shape = shape};
         const Count executions = reference::graphs(program).size();
-        const Count leaves = shape.padded_leaves();
-        const bool act_one_suffices = executions <= shape.threshold();
+        const Count leaves = padded_leaves(shape);
+        const bool act_one_suffices = executions <= threshold_of(shape);
         checker.expect_moments(estimator, executions,
                                act_one_suffices ? 0 : executions * (leaves - executions));
         bool walks_tested = false;
         for (const Rational& r : {Rational(2), Rational(3), Rational(4)})
           for (const Rational& rho : {Rational(1, 4), Rational(1, 10)}) {
-            const Rational printed = (Rational(leaves, shape.threshold()) - 1) / (rho * (r - 1) * (r - 1));
+            const Rational printed = (Rational(leaves, threshold_of(shape)) - 1) / (rho * (r - 1) * (r - 1));
             const Count walks = kEdition == Edition::Repaired
                                     ? checker.subjects().walks(shape, r, rho)
                                     : std::max<Count>(1, (numerator(printed) + denominator(printed) - 1) /

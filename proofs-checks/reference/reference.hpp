@@ -27,9 +27,9 @@ struct Interleaving {
 /// Every complete interleaving, with no reduction. Throws LimitReached past `most`.
 std::vector<Interleaving> interleavings(const std::string& program, std::size_t most);
 
-/// The complete executions of a machine with no store buffer (sc), one for each thread (tso), or one for each
-/// thread and location (pso).
-Graphs machine_graphs(const std::string& program, Model model);
+enum class StoreBuffers : std::uint8_t { None, PerThread, PerLocation };
+/// The complete executions of a machine with such buffers.
+Graphs machine_graphs(const std::string& program, StoreBuffers buffers);
 
 struct Rc11Graphs {
   Graphs graphs;
@@ -39,7 +39,13 @@ struct Rc11Graphs {
 Rc11Graphs rc11_graphs(const std::string& program);
 
 inline Graphs graphs(const std::string& program, Model model = Model::Sc) {
-  return model == Model::Rc11 ? rc11_graphs(program).graphs : machine_graphs(program, model);
+  switch (model) {
+  case Model::Sc: return machine_graphs(program, StoreBuffers::None);
+  case Model::Tso: return machine_graphs(program, StoreBuffers::PerThread);
+  case Model::Pso: return machine_graphs(program, StoreBuffers::PerLocation);
+  case Model::Rc11: return rc11_graphs(program).graphs;
+  }
+  throw std::logic_error("there is no such model");
 }
 
 /// Bit i − 1 of the assignment is the value of variable i.

@@ -11,9 +11,9 @@ namespace {
 
 bool is_buffered(const PlainGraph::Event& event) { return event.written && event.rank == 0; }
 
-bool may_leave_buffer(const std::vector<PlainGraph::Event>& events, std::size_t index, Model model) {
+bool may_leave_buffer(const std::vector<PlainGraph::Event>& events, std::size_t index, StoreBuffers buffers) {
   const Step& write = *events[index].step;
-  bool in_order = model == Model::Tso || write.order == "release";
+  bool in_order = buffers == StoreBuffers::PerThread || write.order == "release";
   for (std::size_t earlier = index; earlier-- > 0;) {
     const Step& step = *events[earlier].step;
     in_order |= step.kind == Step::Kind::Fence && step.order != "acquire";
@@ -23,10 +23,10 @@ bool may_leave_buffer(const std::vector<PlainGraph::Event>& events, std::size_t 
 }
 
 std::optional<PlainGraph> after_step(const Threads& threads, const PlainGraph& graph, std::size_t thread,
-                                     const Step& step, Model model) {
+                                     const Step& step, StoreBuffers buffers) {
   const std::vector<PlainGraph::Event>& own = graph.events[thread];
-  const bool unbuffered =
-      model == Model::Sc || step.is_update() || (step.order == "seq_cst" && step.kind != Step::Kind::Read);
+  const bool unbuffered = buffers == StoreBuffers::None || step.is_update() ||
+                          (step.order == "seq_cst" && step.kind != Step::Kind::Read);
   if (!step.is_event() || (unbuffered && std::ranges::any_of(own, is_buffered))) return std::nullopt;
   std::optional<Execution::Place> source = graph.latest(step.location);
   for (std::size_t index = 0; index < own.size(); ++index)
@@ -40,7 +40,7 @@ std::optional<PlainGraph> after_step(const Threads& threads, const PlainGraph& g
 
 } // namespace
 
-Graphs machine_graphs(const std::string& program, Model model) {
+Graphs machine_graphs(const std::string& program, StoreBuffers buffers) {
   Threads threads(program);
   Graphs complete;
   std::unordered_set<std::string> seen;
@@ -55,11 +55,11 @@ Graphs machine_graphs(const std::string& program, Model model) {
     for (std::size_t thread = 0; thread < threads.size(); ++thread) {
       const Step& step = threads.next(thread, graph.results[thread]);
       ended &= step.kind == Step::Kind::End && std::ranges::none_of(graph.events[thread], is_buffered);
-      if (std::optional<PlainGraph> next = after_step(threads, graph, thread, step, model))
+      if (std::optional<PlainGraph> next = after_step(threads, graph, thread, step, buffers))
         reach(std::move(*next));
       for (std::size_t index = 0; index < graph.events[thread].size(); ++index) {
         if (!is_buffered(graph.events[thread][index]) ||
-            !may_leave_buffer(graph.events[thread], index, model))
+            !may_leave_buffer(graph.events[thread], index, buffers))
           continue;
         PlainGraph next = graph;
         next.commit({thread, index});

@@ -8,6 +8,9 @@ function(tracecount_configure target)
   # Boost, CLI11 and LLVM take longer to compile than our own code, so files are compiled in batches.
   set_target_properties(${target} PROPERTIES UNITY_BUILD ${TRACECOUNT_UNITY} UNITY_BUILD_BATCH_SIZE 16)
   target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR})
+  target_compile_definitions(${target} PRIVATE TRACECOUNT_OWN_TARGET TRACECOUNT_SELF_CHECK=$<BOOL:${TRACECOUNT_SELF_CHECK}>)
+  # The tables of front ends, models, estimators and constructions are switches, so a missing row must not build.
+  target_compile_options(${target} PRIVATE -Werror=switch)
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wconversion -Wsign-conversion -Wshadow
                          -Wold-style-cast -Wnon-virtual-dtor -Wno-missing-field-initializers -ffp-contract=off)
   if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)

@@ -259,6 +259,11 @@ class Concurrent(CTest):
             for model in ("sc", "tso", "pso", "rc11"):
                 self.assertEqual(self.count(example(f"c/{name}.c"), "--engine", "trust", "--model", model), by_definition)
 
+    def test_a_file_name_is_no_list_of_arguments(self):
+        self.file("r.c", "int main(void) { return 0; }\n")
+        self.file("@r.c", example("c/ticket_lock.c").read_text())
+        self.assertEqual(self.count("@r.c"), 6)
+
     def test_emitted_c_counts_as_its_twin(self):
         formula = self.file("f.cnf", "p cnf 2 2\n1 2 0\n-1 -2 0\n")
         for construction in ("two-threads", "four-locations", "gap"):

@@ -53,7 +53,8 @@ class Reduce(CommandTest):
 
     def test_packed_and_wide_files(self):
         text = SMALL.read_bytes()
-        for packed in (gzip.compress(text[:70]) + gzip.compress(text[70:]), lzma.compress(text), gzip.compress(text.decode().encode("utf-16"))):
+        for packed in (gzip.compress(text[:70]) + gzip.compress(text[70:]), lzma.compress(text), gzip.compress(text) + bytes(500),
+                       gzip.compress(text.decode().encode("utf-16"))):
             self.assertEqual(self.result("reduce", "--cnf", self.file("f.cnf", packed))["models"], "4")
         self.assertIn("cut short", self.refusal("reduce", "--cnf", self.file("f.cnf", lzma.compress(text)[:-9])))
 

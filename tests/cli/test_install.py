@@ -1,5 +1,7 @@
 """The installed tree and the Debian package work on their own."""
 
+import os
+import shutil
 import subprocess
 import unittest
 
@@ -13,10 +15,7 @@ int main() {
             << tracecount::count_models(tracecount::parse_dimacs("p cnf 40 1\\n1 2 0"));
 }
 """
-PROJECT = """cmake_minimum_required(VERSION 3.21)
-project(consumer CXX)
-find_package(tracecount 0.1 REQUIRED)
-add_executable(consumer consumer.cpp)
+CONSUMER_TARGET = """add_executable(consumer consumer.cpp)
 target_link_libraries(consumer tracecount::proofs_checks)
 """
 
@@ -24,7 +23,8 @@ target_link_libraries(consumer tracecount::proofs_checks)
 @unittest.skipIf(SANITIZED, "a sanitized build is not for installing")
 class Install(CommandTest):
     def output_of(self, *command):
-        done = subprocess.run(command, cwd=self.dir, capture_output=True, text=True, check=False)
+        done = subprocess.run(command, cwd=self.dir, capture_output=True, text=True, check=False,
+                              env={**os.environ, "RC_PARAMS": "seed=1"})
         self.assertEqual(done.returncode, 0, done.stdout + done.stderr)
         return done.stdout
 
@@ -38,12 +38,19 @@ class Install(CommandTest):
         prefix = (self.dir / "first").rename(self.dir / "moved")
         self.check_programs(prefix)
         self.assertEqual(sorted(each.name for each in (prefix / "include/tracecount").iterdir()),
-                         ["checks.hpp", "count.hpp", "errors.hpp", "formula.hpp", "generators.hpp", "numbers.hpp"])
+                         ["checks.hpp", "count.hpp", "errors.hpp", "estimate.hpp", "exact.hpp", "formula.hpp", "generators.hpp",
+                          "limits.hpp", "numbers.hpp", "program.hpp", "reduction.hpp"])
         self.file("consumer.cpp", CONSUMER)
-        self.file("CMakeLists.txt", PROJECT)
+        shutil.copytree(prefix / "share/doc/tracecount/examples/library", self.dir, dirs_exist_ok=True)
+        self.file("CMakeLists.txt", (self.dir / "CMakeLists.txt").read_text() + CONSUMER_TARGET)
         self.output_of("cmake", "-S", ".", "-B", "build", "-G", "Ninja", f"-DCMAKE_PREFIX_PATH={prefix}")
         self.output_of("cmake", "--build", "build")
         self.assertEqual(self.output_of(self.dir / "build/consumer"), "36 824633720832")
+        self.assertEqual(self.output_of(self.dir / "build/reduction"), "242 - 238 = 4\n")
+        self.output_of(self.dir / "build/own_checks")
+        for program, executions in (("benchmarks/incn.conc", 36), *([("c/ticket_lock.c", 6)] if WITH_LLVM else [])):
+            self.assertRegex(self.output_of(self.dir / "build/exact_and_estimated", example(program)),
+                             rf"exactly {executions}\nabout .*\nthe mean of a walk is {executions}\n")
 
     def test_the_package_names_its_dependencies(self):
         self.output_of("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", self.dir)

@@ -34,7 +34,7 @@ TEST_CASE("memo equals trust on larger programs, with a final block and with all
                                 "final { assume(x != 2 || a[0]); }";
     const ExecutablePtr executable = load(program);
     MemoCounter memo(executable, std::size_t{1} << 30U);
-    RC_PRE(memo.run({}, 100'000) == MemoCounter::Status::Done && memo.counted() < 30'000);
+    RC_PRE(memo.run({}, 100'000) == MemoStatus::Done && memo.counted() < 30'000);
     const CountResult trust = count(executable, {.engine = Engine::Trust});
     RC_ASSERT(trust.executions == memo.counted());
     RC_ASSERT(trust.findings.deadlock.has_value() == memo.findings().deadlock.has_value());
@@ -50,9 +50,9 @@ TEST_CASE("merging lookalike states changes no count, deadlock or bug") {
       program += fmt::format("final {{ assert(x != {} || y != 1); }}", *rc::gen::inRange(0, 4));
     const auto result = [&](bool merging) -> std::string {
       MemoCounter memo(load(program), std::size_t{1} << 30U);
-      RC_PRE(!merging || memo.merge_lookalikes());
+      RC_PRE(!merging || memo.knowledge().merge_lookalikes());
       try {
-        RC_PRE(memo.run({}, 3000) == MemoCounter::Status::Done);
+        RC_PRE(memo.run({}, 3000) == MemoStatus::Done);
       } catch (const ProgramBug&) {
         return "bug";
       }
@@ -123,7 +123,7 @@ TEST_CASE("the benchmarks have their known counts") {
 TEST_CASE("memo does not pay for independent threads or for symmetry") {
   const auto steps_for = [](const std::string& program, const Count& executions) {
     MemoCounter memo(load(program), std::size_t{1} << 30U);
-    CHECK(memo.run({}, 1'000'000) == MemoCounter::Status::Done);
+    CHECK(memo.run({}, 1'000'000) == MemoStatus::Done);
     CHECK(memo.counted() == executions);
     return memo.steps();
   };
@@ -141,23 +141,23 @@ TEST_CASE("memo learns of accesses that only a rare run makes") {
 
 TEST_CASE("a small memory bound changes no count") {
   const CountResult evicting =
-      count(example("benchmarks/finelist", "8"), {.engine = Engine::Memo, .memory_mib = 1});
+      count(example("benchmarks/finelist", "8"), {.engine = Engine::Memo, .limits = {.memory_mib = 1}});
   CHECK(evicting.executions == 40'320);
   const std::string many_states = "shared x; thread t[2] { let s = 0; for i in 0 .. 4 { s = 9 * s + x; x = s "
                                   "+ id + 1; } assert(s != -1); }";
   const CountResult handed_over =
-      count(load(many_states + "thread u { x = 5; }"), {.engine = Engine::Memo, .memory_mib = 1});
+      count(load(many_states + "thread u { x = 5; }"), {.engine = Engine::Memo, .limits = {.memory_mib = 1}});
   CHECK(handed_over.engine == Engine::Trust);
   CHECK(handed_over.executions == count_with(Engine::Memo, load(many_states + "thread u { x = 5; }")));
-  CHECK(count(example("benchmarks/incn", "6"), {.engine = Engine::Brute, .memory_mib = 1}).stopped_by ==
-        "the memory limit");
+  CHECK(count(example("benchmarks/incn", "6"), {.engine = Engine::Brute, .limits = {.memory_mib = 1}})
+            .stopped_by == "the memory limit");
 }
 
 TEST_CASE("a paused memo gives a rising lower bound") {
   MemoCounter memo(example("benchmarks/optlist", "5"), std::size_t{1} << 30U);
   Count before = 0;
   int pauses = 0;
-  for (; memo.run({}, memo.steps() + 500) == MemoCounter::Status::Paused; ++pauses) {
+  for (; memo.run({}, memo.steps() + 500) == MemoStatus::Paused; ++pauses) {
     CHECK(memo.counted() >= before);
     before = memo.counted();
   }

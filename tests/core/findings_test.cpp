@@ -43,10 +43,10 @@ TEST_CASE("a history gives back its steps, however it was copied") {
   std::vector<ThreadId> threads;
   for (std::size_t step = 0; step < 200; ++step) {
     History fork = history;
-    fork.push_back(ThreadId{7});
-    history.push_back(threads.emplace_back(make_id<ThreadId>(step % 5)));
+    fork.push_back(WitnessStep{ThreadId{7}});
+    history.push_back(WitnessStep{threads.emplace_back(make_id<ThreadId>(step % 5))});
     CHECK(history.last() == threads.back());
-    CHECK(encode(history.witness()) == encode(interleaving(threads)));
+    CHECK(history.threads() == threads);
   }
 }
 
@@ -89,8 +89,8 @@ TEST_CASE("an endless loop is refused at its own line, and --unroll bounds it") 
 
 TEST_CASE("a deadline gives a partial result that says so") {
   for (const Engine engine : {Engine::Auto, Engine::Brute, Engine::Memo, Engine::Trust})
-    CHECK(count(example("benchmarks/finelist", "20"), {.engine = engine, .deadline = Deadline(0.01)})
-              .stopped_by == "the time limit");
+    CHECK(count(example("benchmarks/finelist", "20"), {.engine = engine, .limits = {0.01}}).stopped_by ==
+          "the time limit");
 }
 
 } // namespace

@@ -17,7 +17,7 @@ TEST_CASE("the litmus tests have their known counts") {
                                                                       {"iriw+fences", {15, 15, 15, 15}},
                                                                       {"mp+release-acquire", {2, 2, 2, 2}}};
   for (const auto& [name, counts] : known)
-    for (const auto& [model_name, model] : kModels) {
+    for (const auto& [model_name, model] : names_of(model_kind)) {
       CAPTURE(name, model_name);
       CHECK(count(example("litmus/" + name, "", model)).executions == counts[raw(model)]);
     }
@@ -27,7 +27,7 @@ void check_against_references(const std::string& program) {
   const reference::Graphs sequential = reference::graphs(program);
   reference::Graphs stronger = sequential;
   for (const Model model : {Model::Tso, Model::Pso, Model::Rc11}) {
-    RC_LOG() << name_in(kModels, model) << '\n';
+    RC_LOG() << name_of(model) << '\n';
     const reference::Graphs graphs = reference::graphs(program, model);
     RC_ASSERT(checks::survey_tree(load(program, model), false).graphs == graphs);
     RC_ASSERT(std::ranges::includes(graphs, model == Model::Rc11 ? sequential : stronger));
@@ -111,7 +111,7 @@ TEST_CASE("a data race names both lines, and only RC11 has races") {
 }
 
 TEST_CASE("final sees every write under every model") {
-  for (const auto& [name, model] : kModels)
+  for (const auto& [name, model] : names_of(model_kind))
     CHECK(count(load("shared x[2]; thread t[2] { store(x[id], 1, nonatomic); } final { assert(x[0] + x[1] == "
                      "2); }",
                      model))

@@ -1,7 +1,9 @@
 #include "tests/testing.hpp"
 
-#include "estimators/estimate.hpp"
+#include "core/support/pool.hpp"
 #include "estimators/study.hpp"
+
+#include <future>
 
 namespace tracecount::testing {
 namespace {
@@ -10,10 +12,14 @@ TEST_CASE("trust gives the same totals with any number of jobs") {
   const ExecutablePtr executable = example("benchmarks/timestampstack", "4");
   const CountResult alone = count(executable, {.engine = Engine::Trust});
   for (const std::size_t jobs : {2U, 5U}) {
-    const CountResult shared = count(executable, {.engine = Engine::Trust, .pools = thread_pools(jobs)});
+    const CountResult shared = count(executable, {.engine = Engine::Trust, .limits = {.jobs = jobs}});
     CHECK(shared.executions == 32'648);
     CHECK(std::tie(shared.nodes, shared.dead_leaves) == std::tie(alone.nodes, alone.dead_leaves));
   }
+}
+
+auto figures_of(const Estimate& result) {
+  return std::tuple(result.value, result.standard_error, result.trials);
 }
 
 TEST_CASE("a seed gives one estimate with any number of jobs") {
@@ -21,18 +27,18 @@ TEST_CASE("a seed gives one estimate with any number of jobs") {
   for (const Algorithm algorithm :
        {Algorithm::Auto, Algorithm::Se, Algorithm::Trust, Algorithm::Pitt, Algorithm::Genmc}) {
     EstimateOptions options{.estimator = {algorithm}, .trials = 101, .try_exact = false};
-    if (options.estimator.has_budget()) options.estimator.budget = 5;
-    const Summary alone = estimate(executable, options).summary;
-    options.pools = thread_pools(3);
-    CHECK(encode(estimate(executable, options).summary) == encode(alone));
+    options.estimator.budget = 5;
+    const Estimate alone = estimate(executable, options);
+    options.limits.jobs = 3;
+    CHECK(figures_of(estimate(executable, options)) == figures_of(alone));
     CHECK(alone.trials == 101);
     options.seed = 2;
-    CHECK(estimate(executable, options).summary.mean != alone.mean);
+    CHECK(estimate(executable, options).value != alone.value);
   }
   EstimateOptions options{.estimator = {Algorithm::Se}, .precision = 0.1};
-  const Summary alone = estimate(executable, options).summary;
-  options.pools = thread_pools(3);
-  CHECK(encode(estimate(executable, options).summary) == encode(alone));
+  const Estimate alone = estimate(executable, options);
+  options.limits.jobs = 3;
+  CHECK(figures_of(estimate(executable, options)) == figures_of(alone));
 }
 
 TEST_CASE("a study is the same with any number of jobs") {
@@ -44,14 +50,37 @@ TEST_CASE("a study is the same with any number of jobs") {
   for (std::size_t row = 0; row < alone.size(); ++row) CHECK(alone[row].values == shared[row].values);
 }
 
+TEST_CASE("calls run side by side, and a stop ends only its own") {
+  const Program endless = example("benchmarks/ubqueue", "24");
+  std::stop_source source;
+  const Limits limits{.stop = source.get_token(), .jobs = 2};
+  std::promise<void> sampling;
+  std::once_flag once;
+  auto counting = std::async(std::launch::async,
+                             [&] { return count(endless, {.engine = Engine::Trust, .limits = limits}); });
+  auto estimating = std::async(std::launch::async, [&] {
+    return estimate(endless, {.estimator = {Algorithm::Trust},
+                              .trials = 1U << 30U,
+                              .limits = limits,
+                              .progress = [&](const EstimateProgress&) {
+                                std::call_once(once, [&] { sampling.set_value(); });
+                              }});
+  });
+  sampling.get_future().wait();
+  source.request_stop();
+  CHECK(count(example("benchmarks/incn", "4"), {.engine = Engine::Trust}).executions == 576);
+  CHECK(counting.get().stopped_by == "an interrupt");
+  CHECK(estimating.get().interrupted);
+}
+
 TEST_CASE("a worker's exception reaches the coordinator whole") {
-  const WorkerFactory failing = [](const std::string& setup) -> Worker {
+  const WorkerFactory failing = [](const std::string& setup, const std::stop_token&) -> Worker {
     return [setup](const std::string& job) -> std::string {
       throw ProgramBug(setup + job, {{"t", "read", "f:1"}});
     };
   };
   for (const std::size_t jobs : {1U, 3U}) {
-    const std::unique_ptr<Pool> pool = thread_pools(jobs)(failing, "no ");
+    const std::unique_ptr<Pool> pool = make_pool({.jobs = jobs}, failing, "no ");
     for (int job = 0; job < 5; ++job) pool->submit("luck");
     CHECK(message_of<ProgramBug>([&] { pool->collect(); }) == "no luck");
   }

@@ -56,6 +56,17 @@ TEST_CASE("files are written together or not at all") {
   CHECK(std::distance(std::filesystem::directory_iterator(scratch.path()), {}) == 1);
 }
 
+TEST_CASE("a finished count outlives a checkpoint that cannot be written") {
+  const ScratchDirectory scratch;
+  const std::filesystem::path folder = scratch.path() / "gone";
+  std::filesystem::create_directory(folder);
+  const CountResult result = count(example("benchmarks/incn", "3"),
+                                   {.checkpoint = CheckpointFile{folder / "run", 1000},
+                                    .progress = [&](const Count&) { std::filesystem::remove(folder); }});
+  CHECK((result.exact() && result.executions == 36));
+  check_contains(result.warnings.at(0), "cannot write");
+}
+
 TEST_CASE("text is decoded from every encoding and line end") {
   using namespace std::string_literals;
   for (const std::string& bytes : {"a\nb\xC3\xA9"s,

@@ -1,6 +1,7 @@
 #include "tests/testing.hpp"
 
 #include "estimators/forecast.hpp"
+#include "estimators/statistics.hpp"
 #include "estimators/study.hpp"
 
 namespace tracecount::testing {
@@ -9,10 +10,9 @@ namespace {
 /// Two-sided, at five standard errors. If the mean is normal, an unbiased estimator is rejected with
 /// probability 6 in 10 million; the programs are chosen so that no few trials dominate.
 bool rejects_unbiasedness(const ExecutablePtr& executable, const Estimator& estimator, std::uint64_t trials) {
-  const Summary summary =
-      estimate(executable, {.estimator = estimator, .trials = trials, .try_exact = false}).summary;
-  return abs(summary.mean - to_real(count(executable).executions)) >
-         5 * summary.standard_error().value() + 1e-9;
+  const Estimate result =
+      estimate(executable, {.estimator = estimator, .trials = trials, .try_exact = false});
+  return abs(result.value - to_real(count(executable).executions)) > 5 * result.standard_error.value() + 1e-9;
 }
 
 TEST_CASE("sampling does not reject the unbiased estimators") {
@@ -48,14 +48,14 @@ TEST_CASE("a result says whether it is biased, exact, or not to be trusted") {
                                     "0 .. 60 { assume(x == i); } }"),
                                Algorithm::Pitt);
   check_contains(nothing.doubts.at(0), "no trial of 200 met a complete execution");
-  CHECK(!nothing.summary.half_width());
+  CHECK(!nothing.interval);
 }
 
 TEST_CASE("the default estimator measures depth as suits the program") {
   const auto error = [](const ExecutablePtr& executable, const Count& truth) {
     const Estimate result =
         estimate(executable, {.estimator = {Algorithm::Auto, 100}, .trials = 3, .try_exact = false});
-    return abs(result.value() / to_real(truth) - 1);
+    return abs(result.value / to_real(truth) - 1);
   };
   const ExecutablePtr racing = load("shared x; thread t[2] { for i in 0 .. 60 { x = x + 1; } }");
   CHECK(error(racing, count(racing).executions) < 0.01);
@@ -65,7 +65,7 @@ TEST_CASE("the default estimator measures depth as suits the program") {
 TEST_CASE("doubts about the guide do not crowd out the population") {
   const Estimate result = estimate(example("benchmarks/finecounter", "20"),
                                    {.estimator = {Algorithm::Auto, 20}, .trials = 3, .try_exact = false});
-  CHECK(to_text(result.value(), 6) == "13168189440000"); // 10! squared
+  CHECK(to_text(result.value, 6) == "13168189440000"); // 10! squared
 }
 
 TEST_CASE("trials that fall short of a proven bound are not believed") {
@@ -77,8 +77,8 @@ TEST_CASE("trials that fall short of a proven bound are not believed") {
       final { assert(x < 100); })"),
                                    {.trials = 10});
   CHECK(result.contradicted);
-  CHECK(result.value() > 1e6);
-  CHECK((!result.unbiased && !result.doubts.empty() && !result.half_width()));
+  CHECK(result.value > 1e6);
+  CHECK((!result.unbiased && !result.doubts.empty() && !result.interval));
 }
 
 TEST_CASE("a trusted interval covers the count as often as it should") {
@@ -94,7 +94,7 @@ TEST_CASE("a trusted interval covers the count as often as it should") {
           estimate(executable, {.estimator = {algorithm}, .seed = seed, .trials = trials});
       if (!result.doubts.empty()) continue;
       ++trusted;
-      covering += abs(result.value() - truth) <= result.half_width().value() ? 1 : 0;
+      covering += abs(result.value - truth) <= result.interval.value().high - result.value ? 1 : 0;
     }
   }
   CHECK(trusted >= 20);
@@ -103,8 +103,8 @@ TEST_CASE("a trusted interval covers the count as often as it should") {
 
 TEST_CASE("a trial that draws nothing still ends at the deadline") {
   const Trials<SeededChoices> trials =
-      make_trials<SeededChoices>(example("paper/hairbrush", "100"), {Algorithm::Se});
-  SeededChoices late(1, 0, Deadline(0.0));
+      make_trials<SeededChoices>(example("paper/hairbrush", "100"), {{Algorithm::Se}});
+  SeededChoices late(1, 0, Deadline(0.0, {}));
   CHECK_THROWS_AS(trials.run(late), LimitReached);
 }
 
@@ -116,19 +116,19 @@ TEST_CASE("weights do not overflow") {
         writers, {.estimator = {algorithm, algorithm == Algorithm::Auto ? std::optional(1U) : std::nullopt},
                   .trials = 2,
                   .try_exact = false});
-    CHECK(to_text(result.value(), 6) == "3.23286e+492");
-    CHECK(decode<Real>(encode(result.value())) == result.value());
+    CHECK(to_text(result.value, 6) == "3.23286e+492");
+    CHECK(decode<Real>(encode(result.value)) == result.value);
   }
 }
 
 TEST_CASE("a precision is reached with a number of trials fixed beforehand") {
   const Estimate result =
       estimate(example("benchmarks/big0"), {.estimator = {Algorithm::Trust}, .precision = 0.05});
-  CHECK(result.summary.half_width().value() <= 0.05 * result.value());
+  CHECK(result.interval.value().high - result.value <= 0.05 * result.value);
   CHECK(result.unbiased);
-  const Estimate again = estimate(example("benchmarks/big0"),
-                                  {.estimator = {Algorithm::Trust}, .trials = result.summary.trials});
-  CHECK(again.value() == result.value());
+  const Estimate again =
+      estimate(example("benchmarks/big0"), {.estimator = {Algorithm::Trust}, .trials = result.trials});
+  CHECK(again.value == result.value);
 }
 
 TEST_CASE("a forecast does not rest on a cost that a few trials dominate") {
@@ -151,8 +151,8 @@ TEST_CASE("both acts of the two-act counter run") {
       writers,
       {.estimator = {.algorithm = Algorithm::Stockmeyer, .shape = TreeShape{4, 5}}, .r = 1.5, .rho = 0.05});
   CHECK(!sampled.exact);
-  CHECK(sampled.summary.trials == walks_needed({4, 5}, Rational(1.5), Rational(0.05)));
-  CHECK((sampled.value() > 80 && sampled.value() < 180));
+  CHECK(sampled.trials == walks_needed({4, 5}, Rational(1.5), Rational(0.05)));
+  CHECK((sampled.value > 80 && sampled.value < 180));
   CHECK_THROWS_AS(estimate(executable, {.estimator = {.algorithm = Algorithm::Stockmeyer,
                                                       .shape = TreeShape{tight.height - 1, 100}}}),
                   InputError);

@@ -9,9 +9,9 @@ namespace {
 
 void check_exact(const ExecutablePtr& executable, const Estimator& estimator, const std::string& mean,
                  const std::string& variance) {
-  const Distribution distribution = exact_trial(executable, estimator).distribution;
-  CHECK(distribution.mean().str() == mean);
-  CHECK(distribution.variance().str() == variance);
+  const Moments moments = exact_moments(executable, estimator);
+  CHECK(moments.mean.str() == mean);
+  CHECK(moments.variance.str() == variance);
 }
 
 TEST_CASE("the paper's examples have their known moments") {
@@ -45,15 +45,16 @@ TEST_CASE("the exact mean of each unbiased estimator is the count") {
         *rc::gen::element(Model::Sc, Model::Sc, Model::Sc, Model::Tso, Model::Pso, Model::Rc11);
     const ExecutablePtr executable =
         load(*programs({.deadlocks = true, .memory_orders = model != Model::Sc}), model);
-    Estimator estimator{*rc::gen::element(Algorithm::Pitt, Algorithm::Trust, Algorithm::Se, Algorithm::Se,
-                                          Algorithm::Auto, Algorithm::Auto),
-                        *rc::gen::element(1U, 2U, 3U, 5U), *rc::gen::arbitrary<bool>(),
-                        *rc::gen::element(Scheduler::InOrder, Scheduler::WritesFirst)};
-    estimator.depth = *rc::gen::element(Depth::Branchings, Depth::Events);
+    const Estimator estimator{*rc::gen::element(Algorithm::Pitt, Algorithm::Trust, Algorithm::Se,
+                                                Algorithm::Se, Algorithm::Auto, Algorithm::Auto),
+                              *rc::gen::element(1U, 2U, 3U, 5U), *rc::gen::arbitrary<bool>(),
+                              *rc::gen::element(Scheduler::InOrder, Scheduler::WritesFirst)};
+    const Depth depth = *rc::gen::element(Depth::Branchings, Depth::Events);
     RC_PRE(estimator.algorithm != Algorithm::Pitt || model == Model::Sc);
-    RC_TAG(std::string(name_in(kAlgorithms, estimator.algorithm)));
+    RC_TAG(std::string(name_of(estimator.algorithm)));
     unless_too_large([&] {
-      RC_ASSERT(exact_trial(executable, estimator, 600).distribution.mean() == count(executable).executions);
+      RC_ASSERT(distribution_of(make_trials<AllChoices>(executable, {estimator, depth}).run, 600).mean() ==
+                count(executable).executions);
     });
   });
 }
@@ -74,6 +75,25 @@ TEST_CASE("the default estimator is unbiased however wrong its guide is") {
                                                   *rc::gen::element(Depth::Branchings, Depth::Events));
     unless_too_large([&] {
       RC_ASSERT(distribution_of(std::ref(population), 1000).mean() == count(executable).executions);
+    });
+  });
+}
+
+TEST_CASE("the sleep-set search is a space that any estimator can walk") {
+  /// Knows nothing, so every enabled thread is a choice.
+  struct NoFacts {
+    static bool is_quiet(StateId /*state*/) { return false; }
+    static bool may_conflict(StateId /*state*/, ThreadId /*thread*/, StateId /*other*/) { return true; }
+    static bool may_release(StateId /*state*/, ThreadId /*thread*/, StateId /*other*/) { return true; }
+  };
+  for_all(60, [] {
+    const std::string program = *programs({.most_statements = 2, .deadlocks = true});
+    ScMachine machine(load(program));
+    NoFacts facts;
+    SleepSetSearch<ScMachine, NoFacts> search(machine, facts);
+    unless_too_large([&] {
+      RC_ASSERT(distribution_of([&](AllChoices& choices) { return knuth(search, choices); }, 3000).mean() ==
+                reference::graphs(program).size());
     });
   });
 }
@@ -122,8 +142,10 @@ TEST_CASE("the estimators need nothing of a space but the concept") {
 }
 
 TEST_CASE("too many outcomes are refused") {
-  check_contains(message_of<LimitReached>(
-                     [] { exact_trial(example("benchmarks/incn", "5"), {Algorithm::Trust}, 1000); }),
+  check_contains(message_of<LimitReached>([] {
+                   exact_moments(example("benchmarks/incn", "5"), {Algorithm::Trust},
+                                 {.most_outcomes = 1000});
+                 }),
                  "more than 1000");
 }
 

@@ -1,7 +1,8 @@
+#include "core/support/checkpoint.hpp"
 #include "core/lang/compiler.hpp"
 #include "core/support/file_output.hpp"
 #include "core/support/text_input.hpp"
-#include "estimators/estimate.hpp"
+#include "estimators/plan.hpp"
 #include "tests/fuzz/targets.hpp"
 
 #include <fstream>
@@ -13,18 +14,21 @@ void checkpoint(const std::string& bytes) {
   static const ScratchDirectory scratch;
   static const ExecutablePtr executable =
       prepare(lang::compile_text(read_bytes(TRACECOUNT_SOURCE_DIR "/tests/data/v1.conc")));
+  // The first line of a payload names its run. Only its first letter is kept, to choose among three.
   const std::string payload = payload_of(bytes);
-  const std::string path = scratch.path() / "checkpoint";
-  std::ofstream(path, std::ios::binary)
-      << (bytes.size() % 16 == 0 ? bytes : seal(Checkpoint::kFormat, payload));
-  Checkpoint saved(path, payload.substr(0, payload.find('\n')), 1);
-  if (payload.starts_with('c')) {
-    count(executable, {.deadline = Deadline(kSeconds), .checkpoint = &saved});
-    return;
-  }
-  EstimateOptions options{.estimator = {Algorithm::Se}, .seconds = kSeconds, .checkpoint = &saved};
+  const CheckpointFile file{scratch.path() / "checkpoint"};
+  EstimateOptions options{.estimator = {Algorithm::Se}, .limits = {kSeconds}, .checkpoint = file};
   if (payload.starts_with('p')) options.precision = 0.1;
-  to_text(estimate(executable, options).summary.half_width().value_or(0));
+  const std::string run = (payload.starts_with('c') ? "count" : describe_run(options)) +
+                          " model=sc program=" + executable->program.identity;
+  std::ofstream(file.path, std::ios::binary)
+      << (bytes.size() % 16 == 0 ? bytes
+                                 : seal(Checkpoint::kFormat,
+                                        run + payload.substr(std::min(payload.find('\n'), payload.size()))));
+  if (payload.starts_with('c'))
+    count(executable, {.limits = {kSeconds}, .checkpoint = file});
+  else
+    to_text(estimate(executable, options).value);
 }
 
 } // namespace tracecount::fuzz

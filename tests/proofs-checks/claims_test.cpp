@@ -80,7 +80,7 @@ const std::map<std::string, std::function<void(Subjects&)>>& sabotage() {
       {"writes-first",
        [](Subjects& s) { change_trials(s, [](Estimator& e) { e.scheduler = Scheduler::InOrder; }); }},
       {"algorithm-s",
-       [](Subjects& s) { change_trials(s, [](Estimator& e) { e.budget = e.budget_or_default() + 1; }); }},
+       [](Subjects& s) { change_trials(s, [](Estimator& e) { e.budget = budget_of(e).value_or(0) + 1; }); }},
       {"narrow-levels", [](Subjects& s) { change_trials(s, [](Estimator& e) { e.budget = 1; }); }},
       {"compression", repeat_a_leaf},
       {"genmc-biased",

@@ -50,10 +50,10 @@ TEST_CASE("the four-location reduction has the same count from merged lookalikes
       load(four_locations(parse_dimacs(read_text(source_path("examples/cnf/small.cnf")).text)).p_phi);
   MemoCounter plain(program, 1U << 30U);
   MemoCounter merging(program, 1U << 30U);
-  REQUIRE(merging.merge_lookalikes());
+  REQUIRE(merging.knowledge().merge_lookalikes());
   merging.run({});
   CHECK(merging.counted() == 330'331'058);
-  CHECK(plain.run({}, 3 * merging.steps()) == MemoCounter::Status::Paused);
+  CHECK(plain.run({}, 3 * merging.steps()) == MemoStatus::Paused);
 }
 
 TEST_CASE("the gap reduction has its known counts") {
@@ -108,7 +108,7 @@ TEST_CASE("the reading thread has few states on a long clause") {
   Formula formula{70, {{}}};
   for (std::uint32_t i = 1; i <= 70; ++i) formula.clauses[0].push_back({Variable{i}, true});
   MemoCounter memo(load(two_threads(formula).p_phi), 1U << 30U);
-  REQUIRE(memo.run({}, 1'000'000) == MemoCounter::Status::Done);
+  REQUIRE(memo.run({}, 1'000'000) == MemoStatus::Done);
   CHECK(count_executions(two_threads(formula).p_prime) - memo.counted() == (Count(1) << 70) - 1);
 }
 

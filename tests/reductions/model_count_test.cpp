@@ -55,7 +55,7 @@ TEST_CASE("the model counter takes long chains and bands of XOR lines") {
 
 TEST_CASE("a model count that is cut short is no count") {
   CHECK(message_of<LimitReached>([] {
-          count_models(random_three_sat(150, 300, 1), Deadline(0.05), kCounterBytes);
+          count_models(random_three_sat(150, 300, 1), Deadline(0.05, {}), kCounterBytes);
         }) == "the time limit");
 }
 

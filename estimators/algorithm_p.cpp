@@ -1,11 +1,10 @@
 // Algorithm P (Pitt 1987): Knuth's walk on a DAG, divided at each node by its number of predecessors. The
 // divisors are the chances of a random walk back from the sink, which add up to 1 over all paths to it.
-#pragma once
-
-#include "core/spaces/search_space.hpp"
-#include "estimators/choices.hpp"
+#include "core/spaces/lts.hpp"
+#include "estimators/algorithm.hpp"
 
 namespace tracecount {
+namespace {
 
 template <SearchDag Space, ChoiceSource Choices>
 typename Choices::Number pitt(Space& space, Choices& choices) {
@@ -20,6 +19,29 @@ typename Choices::Number pitt(Space& space, Choices& choices) {
     parents *= space.predecessors(node);
   }
   return space.is_complete(node) ? children / parents : 0;
+}
+
+struct AlgorithmP {
+  template <class Choices>
+  static Trials<Choices> trials(const ExecutablePtr& executable, const TunedEstimator& /*tuned*/) {
+    return trials_on<Choices>(std::make_shared<Lts>(executable), pitt<Lts, Choices>);
+  }
+};
+
+} // namespace
+
+EstimatorKind algorithm_p() {
+  return {.name = "pitt",
+          .bias = never_biased,
+          .needs_sc = true,
+          .measures_nodes = false,
+          .follows_scheduler = always<false>,
+          .default_budget = std::nullopt,
+          .fits_budget_to_time = false,
+          .takes_shape = false,
+          .default_seconds = kDefaultEstimateSeconds,
+          .open = no_opening,
+          .trials = TrialMakers::of<AlgorithmP>()};
 }
 
 } // namespace tracecount

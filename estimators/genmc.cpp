@@ -1,15 +1,14 @@
 // GenMC's estimator, as the paper describes it: prefer writes, take a random forward choice at each event,
 // and never revisit. A read that a new write could revisit only gains one in its tally of choices; the
 // estimate is the product of all tallies. It is biased, since it never sees what a revisit would change.
-#pragma once
-
 #include "core/spaces/trust_tree.hpp"
-#include "estimators/choices.hpp"
+#include "estimators/algorithm.hpp"
 
 namespace tracecount {
+namespace {
 
 /// The threads that the estimator picks from: those about to write, else all that can run.
-inline void genmc_candidates(TrustTree& tree, const Graph& graph, std::vector<ThreadId>& threads) {
+void genmc_candidates(TrustTree& tree, const Graph& graph, std::vector<ThreadId>& threads) {
   threads.clear();
   if (graph.updating() != ThreadId::None) return threads.push_back(graph.updating());
   for (const ThreadId thread : tree.machine().threads())
@@ -30,7 +29,7 @@ template <ChoiceSource Choices> typename Choices::Number genmc(TrustTree& tree, 
     choices.tick();
     const ThreadId thread = threads[choices.below(threads.size())];
     moves.clear();
-    tree.add_moves_of(graph, thread, moves);
+    tree.visit(graph, thread, moves);
     std::erase_if(moves, [](TrustTree::Move move) { return move.is_backward(); });
     tallies.add(moves.size());
     // Overtaking another update would take a revisit, so it is tallied but not chosen.
@@ -46,6 +45,33 @@ template <ChoiceSource Choices> typename Choices::Number genmc(TrustTree& tree, 
   for (const std::uint64_t tally : tallies)
     if (tally > 1) product *= tally;
   return product;
+}
+
+std::string bias_of_genmc(const ExecutablePtr& /*executable*/) {
+  return "GenMC's estimator is biased: it never follows a backward revisit";
+}
+
+struct GenmcEstimator {
+  template <class Choices>
+  static Trials<Choices> trials(const ExecutablePtr& executable, const TunedEstimator& /*tuned*/) {
+    return trials_on<Choices>(std::make_shared<TrustTree>(executable), genmc<Choices>);
+  }
+};
+
+} // namespace
+
+EstimatorKind genmc_estimator() {
+  return {.name = "genmc",
+          .bias = bias_of_genmc,
+          .needs_sc = false,
+          .measures_nodes = false,
+          .follows_scheduler = always<false>,
+          .default_budget = std::nullopt,
+          .fits_budget_to_time = false,
+          .takes_shape = false,
+          .default_seconds = kDefaultEstimateSeconds,
+          .open = no_opening,
+          .trials = TrialMakers::of<GenmcEstimator>()};
 }
 
 } // namespace tracecount

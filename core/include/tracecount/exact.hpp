@@ -1,0 +1,39 @@
+// Counting a program's executions exactly.
+#pragma once
+
+#include "tracecount/numbers.hpp"
+#include "tracecount/program.hpp"
+
+#include <functional>
+
+namespace tracecount {
+
+enum class Engine : std::uint8_t { Auto, Memo, Trust, Brute };
+
+/// Which thread D(P), the tree of `trust`, extends next.
+enum class Scheduler : std::uint8_t { InOrder, WritesFirst };
+
+struct CountOptions {
+  Engine engine = Engine::Auto;
+  Limits limits{};
+  std::optional<CheckpointFile> checkpoint{};          ///< only `trust` keeps one
+  std::function<void(const Count& so_far)> progress{}; ///< called often, on the caller's thread
+};
+
+struct CountResult {
+  Count executions;       ///< a lower bound unless exact
+  Engine engine{};        ///< the one that gave this number
+  std::string stopped_by; ///< as in "the time limit"; empty if the count is exact
+  Findings findings;
+  std::optional<Count> nodes{}; ///< of D(P), from `trust`
+  std::optional<Count> dead_leaves{};
+  std::vector<std::string> warnings{};
+
+  [[nodiscard]] bool exact() const { return stopped_by.empty(); }
+};
+
+/// A limit gives a partial result. Throws ProgramBug, and InputError for an endless program or an engine that
+/// does not fit.
+CountResult count(const Program& program, const CountOptions& options = {});
+
+} // namespace tracecount

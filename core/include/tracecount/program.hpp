@@ -1,0 +1,62 @@
+// Loading a program, in the `.conc` language or in C.
+#pragma once
+
+#include "tracecount/errors.hpp"
+#include "tracecount/limits.hpp"
+
+#include <cstdint>
+#include <map>
+#include <string_view>
+
+namespace tracecount {
+
+enum class Model : std::uint8_t { Sc, Tso, Pso, Rc11 };
+enum class Language : std::uint8_t { Conc, C };
+
+struct LoadOptions {
+  Model model = Model::Sc;
+  std::map<std::string, std::string> defines{};   ///< params, or macros
+  std::vector<std::string> include_directories{}; ///< for C
+  std::optional<std::uint32_t> unroll{};          ///< runs in which a loop makes more rounds are not counted
+  bool spin_waits = true;                         ///< in C, a spin loop counts as one wait
+  bool allow_races = false;                       ///< under RC11, a data race is no bug
+  std::optional<Language> language{};             ///< by default, told from the file's name or else its text
+  Limits limits{};                                ///< on the compiler
+};
+
+struct Executable;
+
+/// A compiled program under its memory model. It never changes, and copies are cheap.
+class Program {
+public:
+  [[nodiscard]] Model model() const;
+  /// What the compiler had to say.
+  [[nodiscard]] const std::vector<std::string>& warnings() const;
+
+  // Internal.
+  Program(std::shared_ptr<const Executable> executable) : executable_(std::move(executable)) {}
+  [[nodiscard]] const std::shared_ptr<const Executable>& executable() const { return executable_; }
+
+private:
+  std::shared_ptr<const Executable> executable_;
+};
+
+/// Both throw InputError, which names the file, the line and the cause.
+Program load_program(const std::string& path, const LoadOptions& options = {});
+Program load_program_text(std::string_view text, const LoadOptions& options = {});
+
+/// What a search has met besides complete executions. A bug is thrown as ProgramBug.
+struct Findings {
+  bool cut = false; ///< some runs were cut by `unroll`
+  std::optional<Schedule> deadlock{};
+};
+
+} // namespace tracecount
+
+// C is compiled by a helper program. The CMake package defines this macro as its path, which thereby gets
+// into your program, where the library looks for it.
+#if defined(TRACECOUNT_C_HELPER) && !defined(TRACECOUNT_OWN_TARGET)
+extern "C" {
+[[gnu::used]] inline const char* tracecount_c_helper = TRACECOUNT_C_HELPER;
+}
+#endif

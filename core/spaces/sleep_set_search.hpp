@@ -1,0 +1,146 @@
+// The sleep-set search: a tree in which each execution is exactly one complete leaf.
+//
+// Write f(node) for the number of executions below a node, and let a1 … ak be awake agents that can move.
+// Each execution either has a run that starts with a1, or has none but one that starts with a2, and so on:
+//
+//     f(node) = f(a1 moves) + f(a1 sleeps, a2 moves) + … + f(all k sleep).
+//
+// A sleeper may not move until a conflicting step has woken it. If a1 … ak are the awake agents of a
+// persistent set, the last term is 0, and the other terms are the node's children. f depends only on the
+// state and the sleep set, which is what lets `memo` and the population merge nodes.
+//
+// Persistent sets come from facts about the future. Where those are only a guess, the last term may not be 0,
+// and `remainder` gives it as a node.
+#pragma once
+
+#include "core/machine/history.hpp"
+#include "core/spaces/persistent_sets.hpp"
+#include "core/spaces/search_space.hpp"
+
+#include <numeric>
+
+namespace tracecount {
+
+/// The steps of a run with all that is needed to take them back, for a search that keeps one node.
+template <class Change> struct Trail {
+  std::vector<Change> changes;
+
+  void push_back(const Change& change) { changes.push_back(change); }
+  [[nodiscard]] std::size_t size() const { return changes.size(); }
+  [[nodiscard]] Agent last() const { return changes.empty() ? Agent::None : changes.back().thread; }
+  [[nodiscard]] std::vector<Agent> threads() const {
+    std::vector<Agent> agents(size());
+    std::ranges::transform(changes, agents.begin(), &Change::thread);
+    return agents;
+  }
+};
+
+/// `Past` is a History, whose copies are cheap, or a Trail, which `retreat` needs.
+template <InterleavingMachine M, FutureFacts<M> Facts, class Past = History> class SleepSetSearch {
+public:
+  struct Node {
+    typename M::State state;
+    SleepSet asleep{};
+    /// Sleepers too, but the facts say that no one can wake them. They are hidden when the next agents are
+    /// chosen, or the same facts would call the node dead at once.
+    SleepSet frozen{};
+    Past past{};
+    std::vector<Agent> choices{}; ///< a1 … ak, once `expand` has found them
+    bool at_end = false;          ///< no agent that is not frozen can move, awake or asleep
+  };
+  /// A place in `choices`.
+  using Move = std::uint32_t;
+
+  SleepSetSearch(M& machine, Facts& facts) : machine_(machine), persistent_(machine, facts) {}
+
+  [[nodiscard]] Node root() const { return {machine_.start()}; }
+
+  /// Finds the node's choices. They may be put in another order before its children are made.
+  void expand(Node& node) {
+    const Agent last = node.past.last();
+    if (!node.frozen.empty()) {
+      visible_ = node.state;
+      for (const Agent agent : node.frozen) machine_.hide(visible_, agent);
+    }
+    node.at_end =
+        !persistent_.choose(node.frozen.empty() ? node.state : visible_, node.asleep, last, node.choices);
+  }
+
+  void moves(Node& node, std::vector<Move>& moves) {
+    expand(node);
+    moves.resize(node.choices.size());
+    std::iota(moves.begin(), moves.end(), 0);
+  }
+
+  /// The agent of that choice moves, and those before it sleep.
+  void advance(Node& node, Move move) {
+    node.asleep.insert(node.asleep.end(), node.choices.begin(), node.choices.begin() + move);
+    step(node, node.choices[move]);
+  }
+
+  /// The agent moves; the sleep set must already be the child's.
+  void step(Node& node, Agent agent) {
+    TRACECOUNT_ASSERT(std::ranges::count(node.asleep, agent) == 0 &&
+                      std::ranges::count(node.frozen, agent) == 0);
+    ++steps_;
+    const typename M::Change change = machine_.step(node.state, agent);
+    node.past.push_back(change);
+    const auto wakes = [&](Agent sleeper) { return machine_.conflicts(node.state, sleeper, change); };
+    if (!node.asleep.empty()) std::erase_if(node.asleep, wakes);
+    if (!node.frozen.empty()) std::erase_if(node.frozen, wakes);
+    if (machine_.failed(node.state, change)) [[unlikely]]
+      report_bug(machine_.automaton(), witness(node));
+    if (node.past.size() > kMostEvents) [[unlikely]]
+      refuse_endless_run(machine_.automaton(), witness(node));
+  }
+
+  /// Takes the state back to where it was after `depth` steps.
+  void retreat(Node& node, std::size_t depth) {
+    for (; node.past.size() > depth; node.past.changes.pop_back())
+      machine_.undo(node.state, node.past.changes.back());
+  }
+
+  /// Of an expanded node without choices. If someone still sleeps, its executions are counted elsewhere.
+  bool is_complete(const Node& node) {
+    TRACECOUNT_ASSERT(node.choices.empty());
+    return node.at_end && node.frozen.empty() && note_leaf(findings_, machine_.outcome(node.state), [&] {
+             return narrate(machine_.automaton(), witness(node));
+           });
+  }
+
+  /// The last term of the sum, in which all the choices sleep too; empty if no one is left to wake them.
+  [[nodiscard]] std::optional<Node> remainder(const Node& node) const {
+    const auto enabled = std::ranges::count_if(
+        machine_.agents(), [&](Agent each) { return machine_.enabled(node.state, each); });
+    if (static_cast<std::size_t>(enabled) == node.asleep.size() + node.frozen.size() + node.choices.size())
+      return std::nullopt;
+    Node rest = node;
+    rest.frozen.insert(rest.frozen.end(), node.asleep.begin(), node.asleep.end());
+    rest.frozen.insert(rest.frozen.end(), node.choices.begin(), node.choices.end());
+    rest.asleep.clear();
+    return rest;
+  }
+
+  /// Appends bytes that are equal only for nodes with equal subtrees.
+  void put_key(std::string& key, const Node& node) {
+    machine_.put_agents(key, node.state, node.asleep);
+    if (!node.frozen.empty()) machine_.put_agents(key, node.state, node.frozen);
+    key.push_back(node.frozen.empty() ? '\0' : '\1');
+    machine_.put_memory(key, node.state);
+  }
+
+  /// Of all nodes so far.
+  [[nodiscard]] std::uint64_t steps() const { return steps_; }
+  [[nodiscard]] const Findings& findings() const { return findings_; }
+
+private:
+  [[nodiscard]] Witness witness(const Node& node) const { return machine_.witness(node.past.threads()); }
+
+  M& machine_;
+  PersistentSets<M, Facts> persistent_;
+  typename M::State visible_;
+  std::uint64_t steps_ = 0;
+  Findings findings_;
+};
+
+} // namespace tracecount

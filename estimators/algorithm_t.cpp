@@ -1,0 +1,35 @@
+// Algorithm T: Knuth's walk on D(P).
+#include "core/spaces/trust_tree.hpp"
+#include "estimators/algorithm.hpp"
+#include "estimators/knuth.hpp"
+
+namespace tracecount {
+namespace {
+
+struct AlgorithmT {
+  template <class Choices>
+  static Trials<Choices> trials(const ExecutablePtr& executable, const TunedEstimator& tuned) {
+    return trials_on<Choices>(std::make_shared<TrustTree>(executable, tuned.estimator.scheduler),
+                              [measure = tuned.estimator.measure](TrustTree& tree, Choices& choices) {
+                                return knuth(tree, choices, measure);
+                              });
+  }
+};
+
+} // namespace
+
+EstimatorKind algorithm_t() {
+  return {.name = "trust",
+          .bias = never_biased,
+          .needs_sc = false,
+          .measures_nodes = true,
+          .follows_scheduler = always<true>,
+          .default_budget = std::nullopt,
+          .fits_budget_to_time = false,
+          .takes_shape = false,
+          .default_seconds = kDefaultEstimateSeconds,
+          .open = no_opening,
+          .trials = TrialMakers::of<AlgorithmT>()};
+}
+
+} // namespace tracecount

@@ -1,0 +1,51 @@
+#include "estimators/algorithm.hpp"
+
+#include <fmt/core.h>
+
+namespace tracecount {
+
+EstimatorKind default_estimator();
+EstimatorKind algorithm_s();
+EstimatorKind algorithm_t();
+EstimatorKind algorithm_p();
+EstimatorKind algorithm_k();
+EstimatorKind genmc_estimator();
+EstimatorKind two_act_counter();
+
+std::optional<EstimatorKind> estimator_kind(Algorithm algorithm) {
+  switch (algorithm) {
+  case Algorithm::Auto: return default_estimator();
+  case Algorithm::Se: return algorithm_s();
+  case Algorithm::Trust: return algorithm_t();
+  case Algorithm::Pitt: return algorithm_p();
+  case Algorithm::Knuth: return algorithm_k();
+  case Algorithm::Genmc: return genmc_estimator();
+  case Algorithm::Stockmeyer: return two_act_counter();
+  }
+  return std::nullopt;
+}
+
+std::optional<std::size_t> budget_of(const Estimator& estimator) {
+  const std::optional<std::size_t> fallback = *kind_of(estimator).default_budget;
+  return fallback && estimator.budget ? estimator.budget : fallback;
+}
+
+Estimator fitted(Estimator estimator) {
+  if (!budget_of(estimator)) estimator.budget.reset();
+  if (!kind_of(estimator).takes_shape) estimator.shape.reset();
+  return estimator;
+}
+
+void require_fit(const Estimator& estimator, Model model) {
+  const std::string_view name = name_of(estimator.algorithm);
+  if (!works_under(estimator.algorithm, model))
+    throw InputError(fmt::format(
+        "the algorithm {} walks T(P), which needs sequential consistency (--model sc); use trust, se or auto",
+        name));
+  if (estimator.measure == Measure::Nodes && !kind_of(estimator).measures_nodes)
+    throw InputError(fmt::format("the algorithm {} cannot estimate the cost; use trust, se or auto", name));
+  if (estimator.budget == 0U || (estimator.shape && estimator.shape->degree == 0))
+    throw InputError("a budget and a degree must be at least 1");
+}
+
+} // namespace tracecount

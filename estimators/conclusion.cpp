@@ -1,0 +1,78 @@
+#include "estimators/conclusion.hpp"
+
+#include "core/spaces/search_space.hpp"
+
+#include <fmt/core.h>
+
+namespace tracecount {
+namespace {
+
+/// The pilot has no part in the figure, but it may have met a tail that the planned trials missed.
+std::string doubt_about(const Summary& summary, const Summary& pilot) {
+  std::string doubt = summary.doubt();
+  if (!doubt.empty() || pilot.largest <= summary.largest) return doubt;
+  Summary both = summary;
+  both.merge(pilot);
+  return both.doubt().empty()
+             ? ""
+             : "a pilot trial gave far more than the trials that count, so the interval cannot be trusted";
+}
+
+void fall_back_on_bound(Estimate& result) {
+  result.doubts.push_back(
+      fmt::format("the trials gave {}, less than an unfinished exact count had reached; the figure is that "
+                  "lower bound, and may be far too low",
+                  to_text(result.value, 3)));
+  result.value = to_real(result.at_least);
+  result.standard_error.reset();
+  result.interval.reset();
+  result.contradicted = true;
+  result.unbiased = false;
+}
+
+} // namespace
+
+void set_exact(Estimate& result, const Count& count) {
+  result.exact = count;
+  result.value = to_real(count);
+  result.standard_error = 0;
+  result.interval = {result.value, result.value};
+}
+
+void conclude(Estimate& result, const Plan& plan, const EstimateOptions& options, const Deadline& deadline) {
+  const Series& series = plan.series;
+  const Summary& summary = series.summary.trials == 0 ? plan.pilot : series.summary;
+  if (summary.trials == 0) fail_for_want_of_trials(deadline, plan.at_least);
+  const std::optional<Real> half = summary.half_width();
+  result.value = summary.mean;
+  result.standard_error = summary.standard_error();
+  if (half) result.interval = {std::max<Real>(0, summary.mean - *half), summary.mean + *half};
+  result.trials = summary.trials;
+  result.at_least = plan.at_least;
+  result.interrupted = deadline.interrupted();
+  merge(result.findings, series.findings);
+
+  if (plan.is_certain()) {
+    // Nothing was left to chance. The value is a small whole number, up to rounding.
+    if (result.unbiased) set_exact(result, round(summary.mean).convert_to<std::uint64_t>());
+    return;
+  }
+  if (summary.mean + half.value_or(0) < to_real(plan.at_least)) return fall_back_on_bound(result);
+  if (plan.stage != Plan::Stage::Planned || series.summary.trials < series.wanted) {
+    result.stopped_on_data = std::exchange(result.unbiased, false);
+    result.notes.push_back(
+        plan.stage == Plan::Stage::Extended
+            ? "the planned trials fell short of the precision and were extended; stopping on the data adds a "
+              "slight bias"
+            : fmt::format("{} ended the trials before their planned number, which adds a slight bias",
+                          deadline.cause()));
+  }
+  if (std::string doubt = doubt_about(summary, plan.pilot); !doubt.empty())
+    result.doubts.push_back(std::move(doubt));
+  else if (summary.squares == 0)
+    result.notes.emplace_back("every trial gave the same value; that does not prove it exact");
+  if (options.precision && !plan.is_within(*options.precision))
+    result.notes.emplace_back("the precision asked for was not reached");
+}
+
+} // namespace tracecount

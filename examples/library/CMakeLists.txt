@@ -1,0 +1,9 @@
+# A project of its own, which uses an installed tracecount.
+cmake_minimum_required(VERSION 3.21)
+project(tracecount_examples CXX)
+find_package(tracecount 0.1 REQUIRED)
+
+foreach(example reduction own_checks exact_and_estimated)
+  add_executable(${example} ${example}.cpp)
+  target_link_libraries(${example} PRIVATE tracecount::proofs_checks)
+endforeach()

@@ -1,0 +1,87 @@
+// Building the paper's reductions from a formula, and checking their identities. φ has n variables and s
+// models.
+#pragma once
+
+#include "tracecount/estimate.hpp"
+#include "tracecount/formula.hpp"
+
+namespace tracecount {
+
+/// A DIMACS file as people save it.
+struct Dimacs {
+  XorFormula formula;
+  std::size_t clauses_in_file = 0;   ///< with the XOR lines
+  std::vector<std::string> warnings; ///< about what was repaired or ignored
+};
+
+/// Throws InputError, which names the file, the line and the cause.
+Dimacs load_dimacs(const std::string& path);
+
+enum class Construction : std::uint8_t {
+  TwoThreads,    ///< C(P′) − C(P_φ) = s
+  FourLocations, ///< the same
+  Gap,           ///< C(P_φ) = 2^n − s + s · 2^K
+};
+
+struct ReductionOptions {
+  Construction construction = Construction::TwoThreads;
+  bool as_printed = false;                ///< the paper's text, without the repair
+  bool plain = false;                     ///< the thread stores the whole assignment, and then evaluates φ
+  std::optional<std::uint32_t> padding{}; ///< K, only for the gap; n² by default
+};
+
+struct ReducedProgram {
+  std::string name; ///< `prime` or `phi`
+  std::string text; ///< in the `.conc` language
+};
+
+struct Reduction {
+  XorFormula formula;
+  ReductionOptions options;             ///< with the padding that was used
+  std::vector<ReducedProgram> programs; ///< P′ if there is one, and then P_φ
+};
+
+Reduction build_reduction(XorFormula formula, ReductionOptions options = {});
+
+struct ReductionCheckOptions {
+  Limits limits{};
+  /// Estimates the programs in place of counting them. Its time is shared among them, and `limits` then
+  /// bounds only the count of the models.
+  std::optional<EstimateOptions> estimate{};
+  std::function<void(const ReducedProgram&, const Count& so_far)> progress{};
+};
+
+struct ProgramCount {
+  std::optional<Count> executions{};
+  std::optional<Count> at_least{}; ///< if the count was cut short
+  std::optional<Estimate> estimate{};
+};
+
+/// What the count of the gap says about satisfiability.
+struct GapDecision {
+  bool satisfiable = false;
+  std::optional<bool> by_solver{}; ///< CryptoMiniSat's answer
+  Count threshold;                 ///< a count above it decides for satisfiable
+  Count tolerated_factor;          ///< a count that is off by less than this factor decides the same
+};
+
+struct ReductionCheck {
+  enum class Verdict : std::uint8_t { Holds, Fails, Unchecked } verdict = Verdict::Unchecked;
+  std::vector<ProgramCount> counts;  ///< one for each program
+  std::optional<Rational> recovered; ///< s, from exact counts
+  std::optional<Real> estimated;     ///< s, from estimates
+  std::optional<Interval> interval;  ///< of that estimate
+  std::optional<Count> models;       ///< s, from the formula
+  bool models_enumerated = false; ///< by CryptoMiniSat; otherwise only tracecount's own counter counted them
+  std::optional<GapDecision> decision;
+  std::vector<std::string> stopped_by; ///< the limits that were met
+  std::vector<std::string> advice;     ///< what to try then
+  std::optional<double> seconds_programs;
+  std::optional<double> seconds_model_counter;
+};
+
+/// Counts the programs' executions and the formula's models, and compares. A limit gives the verdict
+/// Unchecked.
+ReductionCheck check_reduction(const Reduction& reduction, const ReductionCheckOptions& options = {});
+
+} // namespace tracecount

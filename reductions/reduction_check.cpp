@@ -1,0 +1,176 @@
+// Counting both sides of a reduction's identity, and the verdict.
+#include "core/load/front_end.hpp"
+#include "estimators/real.hpp"
+#include "reductions/constructions.hpp"
+#include "reductions/model_count.hpp"
+#include "reductions/sat_solver.hpp"
+
+#include <fmt/core.h>
+
+namespace tracecount {
+namespace {
+
+class ReductionChecker {
+public:
+  ReductionChecker(const Reduction& reduction, const ReductionCheckOptions& options)
+      : reduction_(reduction), options_(options),
+        kind_(construction_kind(reduction.options.construction).value()),
+        identity_(kind_.identity(reduction)), deadline_(options.limits) {}
+
+  ReductionCheck run() {
+    count_formula();
+    const std::optional<bool> satisfiable = reduction_.options.padding ? ask_solver() : std::nullopt;
+    const Stopwatch watch;
+    for (const ReducedProgram& program : reduction_.programs) result_.counts.push_back(measure(program));
+    result_.seconds_programs = watch.seconds();
+    const auto all_have = [&](auto field) {
+      return std::ranges::all_of(result_.counts,
+                                 [&](const ProgramCount& each) { return (each.*field).has_value(); });
+    };
+    if (all_have(&ProgramCount::executions))
+      recover_models();
+    else if (all_have(&ProgramCount::estimate))
+      estimate_models();
+    if (reduction_.options.padding) decide_by_gap(satisfiable);
+    give_verdict();
+    return std::move(result_);
+  }
+
+private:
+  // Where the programs can be counted at all, the models take far less time, so a third of it is plenty.
+  void count_formula() {
+    try {
+      const ModelCount counted =
+          count_models(reduction_.formula, deadline_.within(deadline_.seconds_left() / 3),
+                       options_.limits.memory_mib << 20U);
+      result_.models = counted.models;
+      result_.models_enumerated = counted.enumerated;
+      result_.seconds_model_counter = counted.counter_seconds;
+    } catch (const LimitReached& limit) {
+      result_.stopped_by.push_back(fmt::format("{} ended the model count", limit.what()));
+    }
+  }
+
+  [[nodiscard]] std::optional<bool> ask_solver() const {
+    try {
+      return is_satisfiable(reduction_.formula, deadline_.within(deadline_.seconds_left() / 4));
+    } catch (const LimitReached&) {
+      return std::nullopt; // the verdict does not need it
+    }
+  }
+
+  ProgramCount measure(const ReducedProgram& program) {
+    try {
+      const Program loaded = load(program);
+      return options_.estimate ? estimate_program(loaded, *options_.estimate)
+                               : count_program(loaded, program);
+    } catch (const LimitReached& limit) {
+      result_.stopped_by.emplace_back(limit.what());
+    }
+    return {};
+  }
+
+  // The text is ours, so only a limit on its size, or on a run, can refuse it.
+  template <class Work> static auto within_the_languages_limits(Work work) {
+    try {
+      return work();
+    } catch (const InputError& error) {
+      const std::string_view message = error.what();
+      throw LimitReached(std::string(message.substr(0, message.find('\n'))));
+    }
+  }
+
+  static Program load(const ReducedProgram& program) {
+    return within_the_languages_limits([&] {
+      return load_source({{"p_" + program.name + ".conc", program.text}, std::nullopt},
+                         {.language = Language::Conc});
+    });
+  }
+
+  // Each assignment is an execution at least, so enumerating them cannot win, and `memo` gets all the time.
+  ProgramCount count_program(const Program& loaded, const ReducedProgram& program) {
+    CountOptions options{.engine = Engine::Memo, .limits = deadline_.left_of(options_.limits)};
+    if (options_.progress)
+      options.progress = [&](const Count& so_far) { options_.progress(program, so_far); };
+    const CountResult counted = within_the_languages_limits([&] { return count(loaded, options); });
+    if (counted.exact()) return {counted.executions};
+    result_.stopped_by.push_back(
+        fmt::format("{} ended the count of {}", counted.stopped_by, label_of(program)));
+    return {.at_least = counted.executions};
+  }
+
+  // The programs get different seeds, so that their errors are independent.
+  ProgramCount estimate_program(const Program& loaded, EstimateOptions options) {
+    if (options.limits.seconds) *options.limits.seconds /= static_cast<double>(reduction_.programs.size());
+    if (!result_.counts.empty()) options.seed = ~options.seed;
+    if (options_.limits.stop.stop_possible()) options.limits.stop = options_.limits.stop;
+    const Estimate estimated = estimate(loaded, options);
+    if (estimated.interrupted) result_.stopped_by.emplace_back("an interrupt ended the trials");
+    return {.executions = estimated.exact, .estimate = estimated};
+  }
+
+  void recover_models() {
+    Count sum = -identity_.offset;
+    for (std::size_t i = 0; i < result_.counts.size(); ++i)
+      sum += identity_.signs[i] * result_.counts[i].executions.value();
+    result_.recovered = Rational(sum, identity_.divisor);
+  }
+
+  void estimate_models() {
+    Real sum = -to_real(identity_.offset);
+    std::optional<Real> squared_width = 0;
+    for (std::size_t i = 0; i < result_.counts.size(); ++i) {
+      const Estimate& each = result_.counts[i].estimate.value();
+      sum += identity_.signs[i] * each.value;
+      if (!each.interval) squared_width.reset();
+      if (squared_width)
+        *squared_width += (each.interval->high - each.value) * (each.interval->high - each.value);
+    }
+    const Real divisor = to_real(identity_.divisor);
+    result_.estimated = sum / divisor;
+    if (squared_width)
+      result_.interval = {(sum - sqrt(*squared_width)) / divisor, (sum + sqrt(*squared_width)) / divisor};
+  }
+
+  void decide_by_gap(std::optional<bool> by_solver) {
+    const ProgramCount& counted = result_.counts.front();
+    if (!counted.executions && !counted.estimate) return;
+    const GapReading reading = read_gap(0, reduction_.formula.variables, reduction_.options.padding.value());
+    const bool satisfiable = counted.executions ? *counted.executions > reading.threshold
+                                                : counted.estimate->value > to_real(reading.threshold);
+    result_.decision = {satisfiable, by_solver, reading.threshold, reading.tolerated_factor};
+  }
+
+  void give_verdict() {
+    if (result_.recovered && result_.models) {
+      const std::optional<GapDecision>& decision = result_.decision;
+      const bool decides_rightly = !decision || decision->by_solver != !decision->satisfiable;
+      result_.verdict = *result_.recovered == *result_.models && decides_rightly
+                            ? ReductionCheck::Verdict::Holds
+                            : ReductionCheck::Verdict::Fails;
+    }
+    if (result_.stopped_by.empty()) return;
+    std::vector<std::string>& advice = result_.advice;
+    if (reduction_.options.plain)
+      advice.emplace_back("leave out --plain, whose thread has a state for every assignment");
+    if (std::string own = kind_.advice(reduction_.options); !own.empty()) advice.push_back(std::move(own));
+    advice.emplace_back("raise --time or --memory");
+    if (!options_.estimate)
+      advice.emplace_back("--estimate auto gives rough counts, and --no-count --out DIR only the programs");
+  }
+
+  const Reduction& reduction_;
+  const ReductionCheckOptions& options_;
+  ConstructionKind kind_;
+  Identity identity_;
+  Deadline deadline_;
+  ReductionCheck result_;
+};
+
+} // namespace
+
+ReductionCheck check_reduction(const Reduction& reduction, const ReductionCheckOptions& options) {
+  return ReductionChecker(reduction, options).run();
+}
+
+} // namespace tracecount
