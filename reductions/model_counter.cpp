@@ -23,9 +23,9 @@ struct Component {
 
 class ModelCounter {
 public:
-  ModelCounter(const XorFormula& formula, const Deadline& deadline, std::size_t memory_bytes,
+  ModelCounter(const XorFormula& formula, Deadline deadline, std::size_t memory_bytes,
                std::uint64_t worth_a_solver)
-      : assignment_(formula), order_(order_variables(formula)), deadline_(deadline),
+      : assignment_(formula), order_(order_variables(formula)), deadline_(std::move(deadline)),
         memory_bytes_(std::min(memory_bytes, ByteTable::kMostBytes)), worth_a_solver_(worth_a_solver),
         scratch_(formula.variables + 1) {}
 

@@ -51,7 +51,7 @@ private:
 /// For steps too short to read the clock at each.
 class DeadlineWatch {
 public:
-  explicit DeadlineWatch(const Deadline& deadline) : deadline_(deadline) {}
+  explicit DeadlineWatch(Deadline deadline) : deadline_(std::move(deadline)) {}
 
   /// True at one step in a few hundred, once the deadline has passed.
   [[nodiscard]] bool tick() { return ++steps_ == 0 && deadline_.passed(); }

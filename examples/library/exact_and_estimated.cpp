@@ -13,7 +13,8 @@ int main(int argc, char** argv) try {
 
   const Estimator knuths_walk{.algorithm = Algorithm::Trust};
   const Estimate estimated = estimate(program, {.estimator = knuths_walk, .trials = 1000});
-  std::cout << "about " << estimated.value << (estimated.trusted() ? "" : ", but do not trust it") << '\n';
+  std::cout << "about " << static_cast<double>(estimated.value)
+            << (estimated.trusted() ? "" : ", but do not trust it") << '\n';
   std::cout << "the mean of a walk is " << exact_moments(program, knuths_walk).mean << '\n';
 } catch (const std::exception& error) {
   std::cerr << error.what() << '\n';
