@@ -127,7 +127,9 @@ private:
     const Real reference = exact ? to_real(comparison.count.executions) : best ? best->value : 0;
     const Deadline deadline(common.within(seconds));
     const std::vector<StudyRow> rows =
-        study_briefly(program.executable(), reference, {.first_seed = common.seed, .deadline = deadline});
+        settle_layout(program.executable(), [&](const ExecutablePtr& executable) {
+          return study_briefly(executable, reference, {.first_seed = common.seed, .deadline = deadline});
+        });
     if (deadline.interrupted()) return;
     write_html_report(*html_,
                       {program_.title(),

@@ -41,9 +41,11 @@ public:
     options_.title = program_.title();
     options_.deadline = Deadline(common.limits);
     const Program program = program_.load(common);
-    const ExecutablePtr executable = prepare(program.executable()->source, program.model(), Values::All);
-    probe(executable, options_.deadline);
-    const Picture picture = drawer_(executable, options_);
+    const Picture picture = settle_layout(prepare(program.executable()->source, program.model(), Values::All),
+                                          [&](const ExecutablePtr& executable) {
+                                            probe(executable, options_.deadline);
+                                            return drawer_(executable, options_);
+                                          });
     if (picture.cut)
       print_warning(
           fmt::format("the picture is cut at {} nodes; raise --max-nodes to see more", picture.nodes));

@@ -89,6 +89,13 @@ void Report::describe_search(const Program& program, const Findings& findings) {
         fmt::format("a spin loop whose failed rounds have no effect counts as one wait; this may apply at {} "
                     "(--no-spin-wait turns it off)",
                     spin_loop_lines(*executable.source)));
+  json["hang"] = json_or_null(findings.hang, [](const Schedule& hang) {
+    return Json{{"where", hang.back().where}, {"schedule", schedule_as_json(hang)}};
+  });
+  if (findings.hang) {
+    hang_warning_ = findings.hang->back().where + ": this loop can spin forever; such runs are not counted";
+    hang_ = fmt::format("\nhang: {}\n\n{}", printable(hang_warning_), schedule_as_text(*findings.hang));
+  }
   json["deadlock"] = json_or_null(findings.deadlock, schedule_as_json);
   if (findings.deadlock)
     deadlock_ = "\ndeadlock: some runs leave threads waiting forever, and are not counted\n\n" +
@@ -97,10 +104,11 @@ void Report::describe_search(const Program& program, const Findings& findings) {
 
 Exit Report::finish(const Common& common, Exit exit) const {
   if (common.json && !deadlock_.empty()) print_aside("deadlock", "some runs leave threads waiting forever");
+  if (common.json && !hang_.empty()) print_warning(hang_warning_);
   if (common.json)
     print_json(json);
   else
-    print(text_ + deadlock_);
+    print(text_ + hang_ + deadlock_);
   return deadlock_.empty() ? exit : Exit::Bug;
 }
 

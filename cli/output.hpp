@@ -38,6 +38,8 @@ public:
 private:
   std::string text_;
   std::string deadlock_;
+  std::string hang_;
+  std::string hang_warning_;
 };
 
 /// The first row is the header.

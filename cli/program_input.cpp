@@ -28,6 +28,8 @@ void ProgramInput::declare(Flags& flags) {
                options_.unroll, 0U, 1U << 30U);
   flags.flag("--allow-races", "Under rc11, count executions with data races and report none",
              options_.allow_races);
+  flags.flag("--strict", "In C, also report hangs, uninitialised reads and uses of returned frames as bugs",
+             options_.strict);
   flags.flag("--no-spin-wait", "Count each round of a C program's spin loops", no_spin_wait_);
 }
 

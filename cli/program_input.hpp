@@ -21,7 +21,7 @@ public:
   [[nodiscard]] const LoadOptions& options() const { return options_; }
   [[nodiscard]] bool is_shaped_by_flags() const {
     return !options_.defines.empty() || options_.unroll || options_.model != Model::Sc || no_spin_wait_ ||
-           options_.allow_races;
+           options_.allow_races || options_.strict;
   }
   void refuse_as_output(const std::optional<std::string>& output) const;
 

@@ -94,7 +94,12 @@ private:
                          ": a saved tree is fixed, so -D, --model and the like do not apply to it");
       return RecordedTree::load(program_.bytes(), program_.name());
     }
-    executable_ = program_.load(common).executable();
+    return settle_layout(program_.load(common).executable(),
+                         [&](const ExecutablePtr& settled) { return record(settled, common); });
+  }
+
+  RecordedTree record(const ExecutablePtr& executable, const Common& common) {
+    executable_ = executable;
     probe(executable_, options_.deadline);
     ProgressLine line(common);
     TrustTree space(executable_);

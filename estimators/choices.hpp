@@ -3,6 +3,7 @@
 #pragma once
 
 #include "core/support/deadline.hpp"
+#include "core/support/mix.hpp"
 #include "estimators/real.hpp"
 
 #include <boost/random/uniform_int_distribution.hpp>
@@ -49,13 +50,6 @@ public:
   [[nodiscard]] std::uint64_t draws() const { return draws_; }
 
 private:
-  /// The output function of SplitMix64.
-  static std::uint64_t mix(std::uint64_t x) {
-    x = (x ^ (x >> 30U)) * 0xBF58476D1CE4E5B9U;
-    x = (x ^ (x >> 27U)) * 0x94D049BB133111EBU;
-    return x ^ (x >> 31U);
-  }
-
   std::mt19937_64 random_;
   DeadlineWatch watch_;
   std::uint64_t draws_ = 0;

@@ -15,22 +15,11 @@ void require_valid(const EstimateOptions& options) {
         "an estimate needs 1 to 2^60 trials, a precision above 0, r above 1, and rho between 0 and 1");
 }
 
-} // namespace
-
-Estimate estimate(const Program& program, const EstimateOptions& given) {
-  const ExecutablePtr& executable = program.executable();
-  const EstimatorKind kind = kind_of(given.estimator);
-  require_fit(given.estimator, executable->model);
-  require_valid(given);
-  std::optional<Checkpoint> checkpoint = open_checkpoint(given.checkpoint, *executable, describe_run(given));
-  std::optional<Plan> saved = checkpoint ? checkpoint->load<Plan>() : std::nullopt;
-
-  EstimateOptions options = given;
-  options.estimator = fitted(given.estimator);
-  if (!options.trials && !options.precision && !options.limits.seconds)
-    options.limits.seconds = *kind.default_seconds;
+Estimate estimate_with_layout(const ExecutablePtr& executable, EstimateOptions options,
+                              const Deadline& deadline, Checkpoint* checkpoint) {
+  const EstimatorKind kind = kind_of(options.estimator);
+  std::optional<Plan> saved = checkpoint == nullptr ? std::nullopt : checkpoint->load<Plan>();
   if (saved) options.try_exact = false; // the first sitting has made the attempt
-  const Deadline deadline(options.limits);
   probe(executable, deadline);
 
   const Opening opening = kind.open(executable, options, deadline);
@@ -52,11 +41,31 @@ Estimate estimate(const Program& program, const EstimateOptions& given) {
   Plan plan = saved ? std::move(*saved) : first_plan(executable, options, opening, deadline);
   result.estimator.budget = plan.budget;
   Sampler sampler(*executable, {result.estimator, opening.depth}, options.seed, options.limits);
-  run_stages(plan, sampler, options, deadline, checkpoint ? &*checkpoint : nullptr);
-  if (checkpoint) checkpoint->save_at_end(plan, result.notes);
+  run_stages(plan, sampler, options, deadline, checkpoint);
+  if (checkpoint != nullptr) checkpoint->save_at_end(plan, result.notes);
   conclude(result, plan, options, deadline);
   if (!plan.is_certain() && result.trials < opening.trials_needed)
     result.doubts.emplace_back("act two made fewer walks than its guarantee needs");
+  return result;
+}
+
+} // namespace
+
+Estimate estimate(const Program& program, const EstimateOptions& given) {
+  require_fit(given.estimator, program.model());
+  require_valid(given);
+  EstimateOptions options = given;
+  options.estimator = fitted(given.estimator);
+  if (!options.trials && !options.precision && !options.limits.seconds)
+    options.limits.seconds = *kind_of(given.estimator).default_seconds;
+  const Deadline deadline(options.limits);
+  std::vector<std::string> notes;
+  Estimate result =
+      search_with_checkpoint(program.executable(), given.checkpoint, describe_run(given), notes,
+                             [&](const ExecutablePtr& executable, Checkpoint* checkpoint) {
+                               return estimate_with_layout(executable, options, deadline, checkpoint);
+                             });
+  result.notes.insert(result.notes.end(), notes.begin(), notes.end());
   return result;
 }
 

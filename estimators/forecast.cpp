@@ -1,6 +1,7 @@
 #include "estimators/forecast.hpp"
 
 #include "core/count/trust_walker.hpp"
+#include "core/machine/settle_layout.hpp"
 
 namespace tracecount {
 
@@ -8,8 +9,11 @@ Forecast forecast_trust(const Program& program, const Estimate& nodes, std::uint
                         const std::stop_token& stop) {
   const ExecutablePtr& executable = program.executable();
   constexpr double kSecondsOfTrust = 0.1;
-  const Stopwatch watch;
-  const WalkReport moment = TrustWalker(executable).walk({}, kSecondsOfTrust);
+  Stopwatch watch;
+  const WalkReport moment = settle_layout(executable, [&](const ExecutablePtr& settled) {
+    watch = {};
+    return TrustWalker(settled).walk({}, kSecondsOfTrust);
+  });
   const double speed = static_cast<double>(moment.nodes) / watch.seconds();
   Forecast forecast{nodes.value / speed, speed};
   if (nodes.doubts.empty() || executable->model != Model::Sc || moment.complete == 0) return forecast;

@@ -1,6 +1,7 @@
 #include "estimators/moments.hpp"
 
 #include "core/machine/random_run.hpp"
+#include "core/machine/settle_layout.hpp"
 #include "estimators/algorithm.hpp"
 
 #include <fmt/core.h>
@@ -62,21 +63,22 @@ Distribution distribution_of(const std::function<Rational(AllChoices&)>& trial, 
 }
 
 Moments exact_moments(const Program& program, const Estimator& estimator, const MomentsOptions& options) {
-  const ExecutablePtr& executable = program.executable();
   const Deadline deadline(options.limits);
-  require_fit(estimator, executable->model);
-  probe(executable, deadline);
-  const Opening opening =
-      kind_of(estimator).open(executable, {.estimator = estimator, .try_exact = false}, deadline);
-  if (opening.exact) return {*opening.exact, 0, {{*opening.exact, 1}}, 1, opening.findings};
-  const Trials<AllChoices> trials = make_trials<AllChoices>(executable, {estimator, opening.depth});
-  std::uint64_t outcomes = 0;
-  const auto trial = [&](AllChoices& choices) {
-    if (options.progress) options.progress(outcomes++);
-    return trials.run(choices);
-  };
-  Distribution all = distribution_of(trial, options.most_outcomes, deadline);
-  return {all.mean(), all.variance(), std::move(all.probability_of), all.outcomes, *trials.findings};
+  require_fit(estimator, program.model());
+  return settle_layout(program.executable(), [&](const ExecutablePtr& executable) -> Moments {
+    probe(executable, deadline);
+    const Opening opening =
+        kind_of(estimator).open(executable, {.estimator = estimator, .try_exact = false}, deadline);
+    if (opening.exact) return {*opening.exact, 0, {{*opening.exact, 1}}, 1, opening.findings};
+    const Trials<AllChoices> trials = make_trials<AllChoices>(executable, {estimator, opening.depth});
+    std::uint64_t outcomes = 0;
+    const auto trial = [&](AllChoices& choices) {
+      if (options.progress) options.progress(outcomes++);
+      return trials.run(choices);
+    };
+    Distribution all = distribution_of(trial, options.most_outcomes, deadline);
+    return {all.mean(), all.variance(), std::move(all.probability_of), all.outcomes, *trials.findings};
+  });
 }
 
 } // namespace tracecount

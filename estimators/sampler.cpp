@@ -1,7 +1,5 @@
 #include "estimators/sampler.hpp"
 
-#include "core/spaces/search_space.hpp"
-
 namespace tracecount {
 namespace {
 

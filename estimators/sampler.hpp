@@ -2,6 +2,7 @@
 // and the chunks are added up in order. So a seed gives one result, however many workers there are.
 #pragma once
 
+#include "core/spaces/findings.hpp"
 #include "core/support/pool.hpp"
 #include "estimators/algorithm.hpp"
 #include "estimators/statistics.hpp"

@@ -1,150 +1,131 @@
 #include "core/c/block_operations.hpp"
 
-#include "core/c/fields.hpp"
-#include "core/c/refusal.hpp"
+#include "core/c/marks.hpp"
+#include "core/c/runtime.hpp"
 
+#include <llvm/Analysis/ValueTracking.h>
 #include <llvm/IR/IRBuilder.h>
 #include <llvm/IR/InstIterator.h>
 #include <llvm/IR/IntrinsicInst.h>
 
+#include <bit>
+
 namespace tracecount::c {
 namespace {
 
-llvm::Value* field_address(llvm::IRBuilder<>& out, llvm::Value* block, llvm::Value* start, Field field) {
-  llvm::Value* offset = out.CreateAdd(start, out.getInt64(field.offset));
-  llvm::Value* byte = out.CreateInBoundsGEP(
-      out.getInt8Ty(), out.CreatePointerCast(block, llvm::PointerType::getUnqual(out.getInt8Ty())), offset);
-  return out.CreatePointerCast(byte, llvm::PointerType::getUnqual(out.getIntNTy(field.bits())));
+bool is_local(const llvm::Value* pointer) {
+  return llvm::isa<llvm::AllocaInst>(llvm::getUnderlyingObject(pointer, 0));
 }
 
-class BlockOperation {
-public:
-  explicit BlockOperation(llvm::MemIntrinsic& call)
-      : call_(call), layout_(call.getModule()->getDataLayout()), out_(&call) {}
+llvm::Value* as_bytes(llvm::IRBuilder<>& out, llvm::Value* pointer) {
+  return out.CreatePointerCast(pointer, llvm::PointerType::getUnqual(out.getInt8Ty()));
+}
 
-  void expand() {
-    constexpr std::uint64_t kMostUnrolled = 64;
-    const auto* length = llvm::dyn_cast<llvm::ConstantInt>(call_.getLength());
-    const bool moves = llvm::isa<llvm::MemMoveInst>(call_);
-    const TypedPlace element = place(false);
-    if (length != nullptr && (moves || length->getZExtValue() <= element.stride * kMostUnrolled)) {
-      set_fields(place(true), length->getZExtValue());
-      access_fields(out_.getInt64(0));
+llvm::Value* piece_at(llvm::IRBuilder<>& out, llvm::Value* block, std::uint64_t offset, llvm::Type* type) {
+  return out.CreatePointerCast(out.CreateConstInBoundsGEP1_64(out.getInt8Ty(), as_bytes(out, block), offset),
+                               llvm::PointerType::getUnqual(type));
+}
+
+/// All loads come before all stores, which is also right for blocks that overlap.
+void unroll(llvm::MemIntrinsic& call, std::uint64_t length) {
+  llvm::IRBuilder<> out(&call);
+  auto* copy = llvm::dyn_cast<llvm::MemTransferInst>(&call);
+  std::vector<std::pair<std::uint64_t, llvm::Value*>> pieces;
+  for (std::uint64_t offset = 0; offset < length;) {
+    const std::uint64_t bytes = std::bit_floor(std::min<std::uint64_t>(length - offset, 8));
+    const auto bits = static_cast<unsigned>(8 * bytes);
+    llvm::Type* type = out.getIntNTy(bits);
+    if (copy != nullptr) {
+      llvm::LoadInst* load = out.CreateLoad(type, piece_at(out, copy->getRawSource(), offset, type));
+      mark(*load, Mark::Copy);
+      pieces.emplace_back(offset, load);
     } else {
-      if (moves) refuse(call_, "memmove of a variable length");
-      llvm::Value* bytes = out_.CreateZExtOrTrunc(call_.getLength(), out_.getInt64Ty());
-      llvm::Value* whole = out_.CreateSub(bytes, out_.CreateURem(bytes, out_.getInt64(element.stride)));
-      loop(element, out_.getInt64(0), whole);
-      loop({out_.getInt8Ty(), 1}, whole, bytes);
+      llvm::Value* byte = out.CreateZExt(llvm::cast<llvm::MemSetInst>(call).getValue(), type);
+      pieces.emplace_back(offset,
+                          out.CreateMul(byte, out.getInt(llvm::APInt::getSplat(bits, llvm::APInt(8, 1)))));
     }
-    call_.eraseFromParent();
+    offset += bytes;
   }
-
-private:
-  [[nodiscard]] TypedPlace place(bool in_whole_object) const {
-    const TypedPlace target = typed_place(call_.getRawDest(), layout_, in_whole_object);
-    const auto* copy = llvm::dyn_cast<llvm::MemTransferInst>(&call_);
-    return copy != nullptr && target.stride == 1 ? typed_place(copy->getRawSource(), layout_, in_whole_object)
-                                                 : target;
-  }
-
-  void set_fields(const TypedPlace& place, std::uint64_t length) {
-    fields_ = fields_at(place, length, layout_);
-    if (fields_.size() > kMostFields) refuse(call_, "memset, memcpy or memmove of so many fields");
-  }
-
-  /// All loads come before all stores, which is also right for overlapping blocks.
-  void access_fields(llvm::Value* start) {
-    std::vector<llvm::Value*> values;
-    for (const Field field : fields_) {
-      llvm::Type* type = out_.getIntNTy(field.bits());
-      if (auto* copy = llvm::dyn_cast<llvm::MemTransferInst>(&call_)) {
-        values.push_back(out_.CreateLoad(type, field_address(out_, copy->getRawSource(), start, field)));
-      } else {
-        llvm::Value* byte = out_.CreateZExt(llvm::cast<llvm::MemSetInst>(call_).getValue(), type);
-        values.push_back(
-            out_.CreateMul(byte, out_.getInt(llvm::APInt::getSplat(field.bits(), llvm::APInt(8, 1)))));
-      }
-    }
-    for (std::size_t i = 0; i < values.size(); ++i)
-      out_.CreateStore(values[i], field_address(out_, call_.getRawDest(), start, fields_[i]));
-  }
-
-  void loop(const TypedPlace& element, llvm::Value* from, llvm::Value* to) {
-    set_fields(element, element.stride);
-    llvm::BasicBlock* entry = call_.getParent();
-    llvm::BasicBlock* test = entry->splitBasicBlock(&call_);
-    llvm::BasicBlock* body = test->splitBasicBlock(&call_);
-    llvm::BasicBlock* done = body->splitBasicBlock(&call_);
-    test->getTerminator()->eraseFromParent();
-    out_.SetInsertPoint(test);
-    llvm::PHINode* at = out_.CreatePHI(out_.getInt64Ty(), 2);
-    out_.CreateCondBr(out_.CreateICmpULT(at, to), body, done)
-        ->setMetadata(kGeneratedLoop, llvm::MDNode::get(call_.getContext(), {}));
-    out_.SetInsertPoint(body->getTerminator());
-    access_fields(at);
-    at->addIncoming(from, entry);
-    at->addIncoming(out_.CreateAdd(at, out_.getInt64(element.stride)), body);
-    body->getTerminator()->setSuccessor(0, test);
-    out_.SetInsertPoint(&call_);
-  }
-
-  llvm::MemIntrinsic& call_;
-  const llvm::DataLayout& layout_;
-  llvm::IRBuilder<> out_;
-  std::vector<Field> fields_;
-};
-
-/// Whether the integer only carries a small struct to or from a function, as clang passes those.
-bool only_carries(const llvm::Instruction& access) {
-  if (const auto* store = llvm::dyn_cast<llvm::StoreInst>(&access))
-    return llvm::isa<llvm::LoadInst, llvm::CallInst, llvm::Argument, llvm::ExtractValueInst>(
-        store->getValueOperand());
-  return !access.use_empty() && llvm::all_of(access.users(), [](const llvm::User* user) {
-    return llvm::isa<llvm::StoreInst, llvm::CallInst, llvm::ReturnInst>(user);
-  });
+  for (const auto& [offset, value] : pieces)
+    out.CreateStore(value, piece_at(out, call.getRawDest(), offset, value->getType()));
 }
 
-void split_carried_struct(llvm::Instruction& access) {
-  const llvm::DataLayout& layout = access.getModule()->getDataLayout();
-  llvm::Value* pointer = llvm::getLoadStorePointerOperand(&access);
-  llvm::Type* type = llvm::getLoadStoreType(&access);
-  if (access.isAtomic() || !type->isIntegerTy()) return;
-  const TypedPlace place = typed_place(pointer, layout, true);
-  const auto* record = llvm::dyn_cast<llvm::StructType>(place.type);
-  const std::vector<Field> fields = fields_at(place, layout.getTypeStoreSize(type), layout);
-  if (record == nullptr || !record->hasName() || fields.empty() ||
-      fields.front().size == layout.getTypeStoreSize(type) ||
-      llvm::any_of(fields, [](Field field) { return !field.whole; }))
-    return;
-  llvm::IRBuilder<> out(&access);
-  llvm::Value* loaded = llvm::ConstantInt::get(type, 0);
-  for (const Field field : fields) {
-    llvm::Type* part = out.getIntNTy(field.bits());
-    llvm::Value* address = field_address(out, pointer, out.getInt64(0), field);
-    if (auto* store = llvm::dyn_cast<llvm::StoreInst>(&access))
-      out.CreateStore(out.CreateTrunc(out.CreateLShr(store->getValueOperand(), 8 * field.offset), part),
-                      address);
-    else
-      loaded = out.CreateOr(
-          loaded, out.CreateShl(out.CreateZExt(out.CreateLoad(part, address), type), 8 * field.offset));
-  }
-  if (!access.use_empty()) access.replaceAllUsesWith(loaded);
-  access.eraseFromParent();
+void call_runtime(llvm::MemIntrinsic& call) {
+  llvm::IRBuilder<> out(&call);
+  auto* copy = llvm::dyn_cast<llvm::MemTransferInst>(&call);
+  out.CreateCall(call.getModule()->getFunction(copy != nullptr ? kMoveFunction : kSetFunction),
+                 {as_bytes(out, call.getRawDest()),
+                  copy != nullptr ? as_bytes(out, copy->getRawSource()) : call.getArgOperand(1),
+                  out.CreateZExtOrTrunc(call.getLength(), out.getInt64Ty())});
+}
+
+/// Whether pieces of eight bytes cannot split a pointer, whose publication would then go unseen.
+bool keeps_pointers_whole(const llvm::MemIntrinsic& call) {
+  const auto* copy = llvm::dyn_cast<llvm::MemTransferInst>(&call);
+  if (copy == nullptr) return true;
+  const auto is_typed = [](llvm::MaybeAlign alignment) { return alignment.valueOrOne().value() > 1; };
+  return is_typed(copy->getSourceAlign()) || is_typed(copy->getDestAlign()) || is_local(copy->getRawDest());
+}
+
+bool keeps_neighbours_of_bit_field(const llvm::LoadInst& load) {
+  const auto only_user = [](const llvm::Value* value, unsigned opcode) -> const llvm::Instruction* {
+    const auto* user = value != nullptr && value->hasOneUse()
+                           ? llvm::dyn_cast<llvm::Instruction>(value->user_back())
+                           : nullptr;
+    return user != nullptr && user->getOpcode() == opcode ? user : nullptr;
+  };
+  const llvm::Instruction* filled =
+      only_user(only_user(&load, llvm::Instruction::And), llvm::Instruction::Or);
+  const llvm::Instruction* store = only_user(filled, llvm::Instruction::Store);
+  return store != nullptr && store->getOperand(1) == load.getPointerOperand();
+}
+
+/// clang says `noundef` of a scalar argument, and not of a struct.
+bool carries_struct(const llvm::LoadInst& load) {
+  if (!load.hasOneUse()) return false;
+  const llvm::Use& use = *load.use_begin();
+  if (llvm::isa<llvm::ReturnInst>(use.getUser())) return is_local(load.getPointerOperand());
+  const auto* call = llvm::dyn_cast<llvm::CallInst>(use.getUser());
+  return call != nullptr && call->isArgOperand(&use) &&
+         !call->paramHasAttr(call->getArgOperandNo(&use), llvm::Attribute::NoUndef);
 }
 
 } // namespace
 
-void expand_block_operations(llvm::Function& function) {
+bool expand_block_operations(llvm::Function& function, Which which) {
+  constexpr std::uint64_t kLongestUnrolled = 512;
   std::vector<llvm::MemIntrinsic*> calls;
-  std::vector<llvm::Instruction*> accesses;
-  for (llvm::Instruction& instruction : llvm::instructions(function)) {
+  for (llvm::Instruction& instruction : llvm::instructions(function))
     if (auto* call = llvm::dyn_cast<llvm::MemIntrinsic>(&instruction)) calls.push_back(call);
-    if (llvm::isa<llvm::LoadInst, llvm::StoreInst>(instruction) && only_carries(instruction))
-      accesses.push_back(&instruction);
+  bool touched_shared = false;
+  for (llvm::MemIntrinsic* call : calls) {
+    const auto* copy = llvm::dyn_cast<llvm::MemTransferInst>(call);
+    const auto* length = llvm::dyn_cast<llvm::ConstantInt>(call->getLength());
+    const bool among_locals =
+        is_local(call->getRawDest()) && (copy == nullptr || is_local(copy->getRawSource()));
+    if (among_locals && which == Which::Shared) continue;
+    const auto* source =
+        copy == nullptr
+            ? nullptr
+            : llvm::dyn_cast<llvm::GlobalVariable>(llvm::getUnderlyingObject(copy->getRawSource(), 0));
+    const bool initialises =
+        is_local(call->getRawDest()) && (copy == nullptr || (source && source->isConstant()));
+    touched_shared |= !initialises;
+    const bool has_runtime = function.getParent()->getFunction(kMoveFunction) != nullptr;
+    if (length != nullptr &&
+        (!has_runtime || (length->getZExtValue() <= kLongestUnrolled && keeps_pointers_whole(*call))))
+      unroll(*call, length->getZExtValue());
+    else
+      call_runtime(*call);
+    call->eraseFromParent();
   }
-  for (llvm::Instruction* access : accesses) split_carried_struct(*access);
-  for (llvm::MemIntrinsic* call : calls) BlockOperation(*call).expand();
+  return touched_shared;
+}
+
+void mark_carried_bytes(llvm::Function& function) {
+  for (llvm::Instruction& instruction : llvm::instructions(function))
+    if (auto* load = llvm::dyn_cast<llvm::LoadInst>(&instruction))
+      if (carries_struct(*load) || keeps_neighbours_of_bit_field(*load)) mark(*load, Mark::Copy);
 }
 
 } // namespace tracecount::c

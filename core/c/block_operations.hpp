@@ -1,14 +1,18 @@
+// memset, memcpy and memmove, as accesses that cover every byte. They take no notice of types: the machine
+// cuts an access into the pieces that the rest of the program uses (core/support/memory_layout.hpp).
 #pragma once
 
 #include <llvm/IR/Function.h>
 
 namespace tracecount::c {
 
-/// Metadata on the branch of a loop that the source does not have, so that `--unroll` leaves it alone.
-inline constexpr const char* kGeneratedLoop = "tracecount.generated";
+enum class Which : std::uint8_t { Shared, All };
 
-/// Replaces memset, memcpy, memmove and the passing of small structs by one access for each scalar field that
-/// they cover, so that they meet the program's other accesses at the same sizes.
-void expand_block_operations(llvm::Function& function);
+/// `Which::Shared` leaves those among locals to SROA. Returns whether any touched memory that may be shared.
+bool expand_block_operations(llvm::Function& function, Which which);
+
+/// Marks the loads with which clang carries a small struct to or from a call, or keeps the neighbours of a
+/// bit-field. It must see the IR as clang made it.
+void mark_carried_bytes(llvm::Function& function);
 
 } // namespace tracecount::c

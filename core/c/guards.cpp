@@ -6,11 +6,6 @@
 namespace tracecount::c {
 namespace {
 
-llvm::FunctionCallee declare_guard(llvm::Module& module, const char* name) {
-  llvm::LLVMContext& context = module.getContext();
-  return module.getOrInsertFunction(name, llvm::Type::getVoidTy(context), llvm::Type::getInt1Ty(context));
-}
-
 bool is_outside_a_local(llvm::Instruction& access) {
   const llvm::DataLayout& layout = access.getModule()->getDataLayout();
   const llvm::Value* pointer = llvm::getLoadStorePointerOperand(&access);
@@ -26,6 +21,11 @@ bool is_outside_a_local(llvm::Instruction& access) {
 }
 
 } // namespace
+
+llvm::FunctionCallee declare_guard(llvm::Module& module, const char* name) {
+  llvm::LLVMContext& context = module.getContext();
+  return module.getOrInsertFunction(name, llvm::Type::getVoidTy(context), llvm::Type::getInt1Ty(context));
+}
 
 void guard_divisions(llvm::Module& module) {
   const llvm::FunctionCallee guard = declare_guard(module, kDivisorGuard);

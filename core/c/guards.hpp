@@ -8,8 +8,15 @@ namespace tracecount::c {
 
 inline constexpr const char* kDivisorGuard = "tracecount.divisor";
 inline constexpr const char* kBoundsGuard = "tracecount.bounds";
+inline constexpr const char* kWrittenGuard = "tracecount.written";
+/// No guard, but the call that ends the life of the local that it is given.
+inline constexpr const char* kEndOfLocal = "tracecount.end_of_local";
 
-inline bool is_guard(llvm::StringRef name) { return name == kDivisorGuard || name == kBoundsGuard; }
+inline bool is_guard(llvm::StringRef name) {
+  return name == kDivisorGuard || name == kBoundsGuard || name == kWrittenGuard;
+}
+
+llvm::FunctionCallee declare_guard(llvm::Module& module, const char* name);
 
 void guard_divisions(llvm::Module& module);
 

@@ -1,6 +1,7 @@
 #include "core/c/instructions.hpp"
 
-#include "core/c/library.hpp"
+#include "core/c/escapes.hpp"
+#include "core/c/primitives.hpp"
 #include "core/c/refusal.hpp"
 
 #include <llvm/ADT/MapVector.h>
@@ -64,10 +65,9 @@ Atomic atomic_of(const llvm::AtomicRMWInst& update) {
 
 } // namespace
 
-InstructionLowering::InstructionLowering(ModuleSymbols& symbols, Builder& out, llvm::Function& function)
-    : symbols_(symbols), out_(out) {
-  const llvm::Function* free = function.getParent()->getFunction("free");
-  heap_checks_ = free != nullptr && !free->use_empty();
+InstructionLowering::InstructionLowering(ModuleSymbols& symbols, Builder& out, llvm::Function& function,
+                                         bool strict)
+    : symbols_(symbols), out_(out), strict_(strict) {
   for (const llvm::Argument& argument : function.args())
     registers_[&argument] = {in(make_id<Register>(argument.getArgNo()))};
 }
@@ -126,11 +126,11 @@ Operand InstructionLowering::scalar(llvm::Value* value, const llvm::Instruction&
   return parts(value, user).front();
 }
 
-void InstructionLowering::lower(llvm::Instruction& instruction, Register repeated_in) {
+void InstructionLowering::lower(llvm::Instruction& instruction) {
   if (llvm::isa<llvm::PHINode, llvm::DbgInfoIntrinsic>(instruction)) return;
   Parts values;
   if (llvm::isa<llvm::LoadInst, llvm::StoreInst>(instruction)) {
-    values = load_or_store(instruction, repeated_in);
+    values = load_or_store(instruction);
   } else if (llvm::isa<llvm::AtomicRMWInst, llvm::AtomicCmpXchgInst>(instruction)) {
     values = update(instruction);
   } else if (auto* fence = llvm::dyn_cast<llvm::FenceInst>(&instruction)) {
@@ -139,15 +139,20 @@ void InstructionLowering::lower(llvm::Instruction& instruction, Register repeate
   } else if (auto* local = llvm::dyn_cast<llvm::AllocaInst>(&instruction)) {
     const auto size =
         static_cast<Value>(std::uint64_t{symbols_.layout().getTypeAllocSize(local->getAllocatedType())});
-    values = {out_.value_of(
-        {.op = Op::Allocate,
-         .a = out_.arithmetic(Op::Mul, scalar(local->getArraySize(), instruction), constant(size))})};
+    values = {emit_allocation(
+        out_, out_.arithmetic(Op::Mul, scalar(local->getArraySize(), instruction), constant(size)),
+        constant(raw(Storage::Stack)), constant(static_cast<Value>(local->getAlign().value())))};
   } else if (auto* invocation = llvm::dyn_cast<llvm::CallInst>(&instruction)) {
     values = call(*invocation);
   } else {
     values = compute(instruction, instruction);
   }
   if (instruction.use_empty()) return;
+  if (may_disguise_address(instruction))
+    out_.emit({.op = Op::Expose,
+               .a = llvm::isa<llvm::PtrToIntInst>(instruction)
+                        ? scalar(instruction.getOperand(0), instruction)
+                        : values.front()});
   const Parts registers = parts(&instruction, instruction);
   for (std::size_t i = 0; i < registers.size(); ++i) out_.move(registers[i].reg, values[i]);
 }
@@ -228,24 +233,30 @@ Operand InstructionLowering::element_address(llvm::GetElementPtrInst& element,
   llvm::MapVector<llvm::Value*, llvm::APInt> scaled;
   llvm::APInt offset(64, 0);
   if (!element.collectOffset(symbols_.layout(), 64, scaled, offset)) refuse(user, "a vector");
-  Operand address =
-      out_.arithmetic(Op::Add, scalar(element.getPointerOperand(), user), constant(offset.getSExtValue()));
+  Operand distance = constant(offset.getSExtValue());
   for (const auto& [index, scale] : scaled)
-    address = out_.arithmetic(Op::Add, address,
-                              out_.arithmetic(Op::Mul, scalar(index, user), constant(scale.getSExtValue())));
+    distance = out_.arithmetic(Op::Add, distance,
+                               out_.arithmetic(Op::Mul, scalar(index, user), constant(scale.getSExtValue())));
+  return out_.arithmetic(Op::Offset, scalar(element.getPointerOperand(), user), distance);
+}
+
+Operand InstructionLowering::live_address(llvm::Value* pointer, const llvm::Instruction& user) {
+  const Operand address = scalar(pointer, user);
+  if (!llvm::isa<llvm::GlobalVariable, llvm::AllocaInst>(llvm::getUnderlyingObject(pointer, 0)))
+    out_.emit({.op = Op::CheckAlive, .a = address});
   return address;
 }
 
 Instruction InstructionLowering::access(Op op, llvm::Value* pointer, AtomicOrdering order,
                                         const llvm::Instruction& user) {
-  const Operand address = scalar(pointer, user);
-  if (heap_checks_ &&
-      !llvm::isa<llvm::GlobalVariable, llvm::AllocaInst>(llvm::getUnderlyingObject(pointer, 0)))
-    out_.emit({.op = Op::CheckAlive, .a = address, .order = MemoryOrder::NonAtomic});
-  return {.op = op, .a = address, .order = order_of(order), .region = symbols_.region_of(pointer, user)};
+  return {.op = op,
+          .a = live_address(pointer, user),
+          .order = order_of(order),
+          .only_copies = only_copies(user),
+          .region = symbols_.region_of(pointer, user)};
 }
 
-Parts InstructionLowering::load_or_store(llvm::Instruction& instruction, Register repeated_in) {
+Parts InstructionLowering::load_or_store(llvm::Instruction& instruction) {
   auto* store = llvm::dyn_cast<llvm::StoreInst>(&instruction);
   const AtomicOrdering order =
       store != nullptr ? store->getOrdering() : llvm::cast<llvm::LoadInst>(instruction).getOrdering();
@@ -259,7 +270,6 @@ Parts InstructionLowering::load_or_store(llvm::Instruction& instruction, Registe
       part.a = out_.arithmetic(Op::Add, whole.a, constant(static_cast<Value>(fields[i].offset)));
     part.bits = fields[i].bits;
     part.b = values[i];
-    part.c = in(repeated_in);
     if (store != nullptr)
       out_.emit(part);
     else
@@ -312,8 +322,8 @@ Parts InstructionLowering::call(llvm::CallInst& call) {
   llvm::StringRef message;
   if (call.arg_size() > 0 && call.getArgOperand(0)->getType()->isPointerTy())
     llvm::getConstantStringInfo(call.getArgOperand(0), message);
-  const auto value =
-      emit_library_call(out_, symbols_, {name, argument, printable(message.str()), heap_checks_});
+  const auto object = [&] { return live_address(call.getArgOperand(0), call); };
+  const auto value = emit_primitive(out_, {name, argument, object, printable(message.str()), strict_});
   if (!value)
     refuse(call, name.starts_with("llvm.va_") ? "a function with variable arguments"
                                               : "the external function '" + printable(name) + "'");

@@ -12,10 +12,9 @@ using Parts = llvm::SmallVector<Operand, 2>;
 
 class InstructionLowering {
 public:
-  InstructionLowering(ModuleSymbols& symbols, Builder& out, llvm::Function& function);
+  InstructionLowering(ModuleSymbols& symbols, Builder& out, llvm::Function& function, bool strict);
 
-  /// `repeated_in` is the spin register of the loop whose last round repeats this store, if any.
-  void lower(llvm::Instruction& instruction, Register repeated_in);
+  void lower(llvm::Instruction& instruction);
 
   /// `user` is blamed for what is unsupported.
   Parts parts(llvm::Value* value, const llvm::Instruction& user);
@@ -38,14 +37,15 @@ private:
   Operand element_address(llvm::GetElementPtrInst& element, const llvm::Instruction& user);
   std::size_t first_part(llvm::Type* type, llvm::ArrayRef<unsigned> indices, const llvm::Instruction& user);
 
+  Operand live_address(llvm::Value* pointer, const llvm::Instruction& user);
   Instruction access(Op op, llvm::Value* pointer, llvm::AtomicOrdering order, const llvm::Instruction& user);
-  Parts load_or_store(llvm::Instruction& instruction, Register repeated_in);
+  Parts load_or_store(llvm::Instruction& instruction);
   Parts update(llvm::Instruction& instruction);
   Parts call(llvm::CallInst& call);
 
   ModuleSymbols& symbols_;
   Builder& out_;
-  bool heap_checks_;
+  bool strict_;
   llvm::DenseMap<const llvm::Value*, Parts> registers_;
 };
 

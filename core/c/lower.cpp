@@ -1,7 +1,6 @@
 // Control flow: blocks, phis as moves on edges, and the bookkeeping of loops.
 #include "core/c/lower.hpp"
 
-#include "core/c/block_operations.hpp"
 #include "core/c/instructions.hpp"
 #include "core/c/refusal.hpp"
 #include "core/c/spin_loops.hpp"
@@ -13,7 +12,7 @@ class FunctionLowering {
 public:
   FunctionLowering(llvm::Function& function, ModuleSymbols& symbols, Builder& out, const CRequest& request)
       : function_(function), symbols_(symbols), out_(out), request_(request), dominators_(function),
-        loops_(dominators_), values_(symbols, out, function) {}
+        loops_(dominators_), values_(symbols, out, function, request.strict) {}
 
   void run() {
     out_.begin_function(symbols_.function_id(function_));
@@ -24,27 +23,35 @@ public:
     out_.end_function();
   }
 
+  [[nodiscard]] bool spins_only_look() const { return spins_only_look_; }
+
 private:
   struct LoopPlan {
     std::optional<std::uint32_t> unroll;
     Builder::Loop bound;
     SourceLine line;
     Register spin = Register::None;
+    Builder::Label spin_begin{};
     bool tests_first = false; ///< a round begins when the header has decided to stay
   };
 
   void plan(const llvm::Loop& loop) {
     const llvm::BasicBlock* header = loop.getHeader();
     const llvm::Instruction* branch = header->getTerminator();
-    const auto unroll = branch->getMetadata(kGeneratedLoop) == nullptr ? request_.unroll : std::nullopt;
+    const bool in_source = is_in_source(loop);
+    const auto unroll = in_source ? request_.unroll : std::nullopt;
     LoopPlan plan{unroll, out_.new_loop(unroll), symbols_.line_of(*branch)};
     if (const llvm::DebugLoc start = loop.getStartLoc();
         loop.getLoopID() != nullptr && start && start.getLine() != 0)
       plan.line.line = start.getLine();
     plan.tests_first =
         llvm::isa<llvm::BranchInst>(branch) && loop.isLoopExiting(header) && !loop.isLoopLatch(header);
-    if (request_.spin_waits && may_spin(loop, dominators_))
-      plan.spin = out_.function().spin_registers.emplace_back(out_.fresh());
+    if (request_.spin_waits && in_source && may_spin(loop, dominators_)) {
+      plan.spin = out_.fresh();
+      plan.spin_begin = out_.label();
+      out_.function().has_spin_loops = true;
+      spins_only_look_ &= only_looks(loop);
+    }
     plans_[&loop] = plan;
   }
 
@@ -58,24 +65,23 @@ private:
       const LoopPlan& plan = plans_[loop];
       out_.at(plan.line);
       if (!plan.tests_first) out_.begin_round(plan.bound);
-      if (plan.spin != Register::None) out_.emit({.op = Op::SpinBegin, .result = plan.spin});
+      if (plan.spin != Register::None) begin_spin_round(plan, block);
     }
     for (llvm::Instruction& instruction : block) {
       out_.at(symbols_.line_of(instruction));
       if (instruction.isTerminator())
         terminate(instruction);
       else
-        values_.lower(instruction, repeating_loop(instruction));
+        values_.lower(instruction);
     }
   }
 
-  /// The spin register of the loop whose last round repeats this store.
-  Register repeating_loop(const llvm::Instruction& instruction) {
-    const auto* store = llvm::dyn_cast<llvm::StoreInst>(&instruction);
-    const llvm::Loop* loop = loops_.getLoopFor(instruction.getParent());
-    return store != nullptr && loop != nullptr && is_repeated_by_last_round(*store, *loop, dominators_)
-               ? plans_[loop].spin
-               : Register::None;
+  void begin_spin_round(const LoopPlan& plan, llvm::BasicBlock& header) {
+    Instruction begin{.op = Op::SpinBegin, .c = in(plan.bound.rounds_left), .result = plan.spin};
+    for (llvm::PHINode& phi : header.phis())
+      for (const Operand part : values_.parts(&phi, phi)) begin.arguments.push_back(part);
+    out_.place(plan.spin_begin);
+    out_.emit(std::move(begin));
   }
 
   void terminate(llvm::Instruction& instruction) {
@@ -115,21 +121,16 @@ private:
       out_.begin_round(plans_[left].bound);
     }
     const llvm::Loop* loop = loop_headed_by(to);
-    const bool ends_spin_round =
-        loop != nullptr && loop->contains(from) && plans_[loop].spin != Register::None;
-    Operand unchanged = constant(1);
     std::vector<std::pair<Register, Operand>> moves; // all phis take their values at once
     for (llvm::PHINode& phi : to->phis()) {
       const Parts targets = values_.parts(&phi, branch);
       const Parts sources = values_.parts(phi.getIncomingValueForBlock(from), branch);
-      for (std::size_t i = 0; i < targets.size(); ++i) {
+      for (std::size_t i = 0; i < targets.size(); ++i)
         moves.emplace_back(targets[i].reg, out_.arithmetic(Op::Move, sources[i]));
-        if (ends_spin_round && !is_refreshed(phi, *loop))
-          unchanged = out_.arithmetic(Op::And, unchanged, out_.arithmetic(Op::Eq, targets[i], sources[i]));
-      }
     }
-    if (ends_spin_round) out_.emit({.op = Op::SpinEnd, .a = in(plans_[loop].spin), .b = unchanged});
     for (const auto& [target, source] : moves) out_.move(target, source);
+    if (loop != nullptr && loop->contains(from) && plans_[loop].spin != Register::None)
+      out_.emit_to(plans_[loop].spin_begin, {.op = Op::SpinEnd, .a = in(plans_[loop].spin)});
     if (loop != nullptr && !loop->contains(from)) out_.enter_loop(plans_[loop].bound, plans_[loop].unroll);
     out_.jump(labels_[to]);
   }
@@ -143,6 +144,7 @@ private:
   InstructionLowering values_;
   llvm::DenseMap<const llvm::BasicBlock*, Builder::Label> labels_;
   llvm::DenseMap<const llvm::Loop*, LoopPlan> plans_;
+  bool spins_only_look_ = true;
 };
 
 } // namespace
@@ -150,6 +152,7 @@ private:
 Bytecode lower(llvm::Module& module, const CRequest& request) {
   Bytecode program;
   program.threads_have_names = true;
+  program.strict = request.strict;
   program.files.add(printable(request.path));
   llvm::Function* main = module.getFunction("main");
   if (main == nullptr || main->isDeclaration())
@@ -160,11 +163,17 @@ Bytecode lower(llvm::Module& module, const CRequest& request) {
 
   Builder out(program);
   ModuleSymbols symbols(module, program, out);
+  const GlobalId name = out.add_global({.name = "argv[0]", .size = 6, .cell_size = 1, .image = "a.out"});
   const GlobalId argv = out.add_global({.name = "argv", .size = 16, .cell_size = 8});
+  for (unsigned byte = 0; byte < 8; ++byte)
+    program.globals[argv].image += static_cast<char>(raw(program.globals[name].address) >> (8 * byte));
   program.threads.push_back(
       {"main", symbols.function_id(*main), {1, static_cast<Value>(program.globals[argv].address)}});
-  while (llvm::Function* function = symbols.next_function())
-    FunctionLowering(*function, symbols, out, request).run();
+  while (llvm::Function* function = symbols.next_function()) {
+    FunctionLowering lowering(*function, symbols, out, request);
+    lowering.run();
+    program.has_tree_of_format_1 &= lowering.spins_only_look();
+  }
   return program;
 }
 

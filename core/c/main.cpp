@@ -118,12 +118,14 @@ Bytecode translate(const CRequest& request) {
     throw InputError(fmt::format("{}: LLVM {} cannot read what clang made ({}); install the package clang-{}",
                                  printable(request.path), LLVM_VERSION_MAJOR,
                                  llvm::toString(module.takeError()), LLVM_VERSION_MAJOR));
-  simplify(**module);
+  const Simplified simplified = simplify(**module, request.strict);
   Bytecode program = lower(**module, request);
+  program.has_tree_of_format_1 &= !simplified.copies_shared_memory;
   if (std::ranges::count(program.globals, kAtomicSectionMutex, &Global::name) != 0)
     std::cerr << "atomic sections exclude only each other, as in GenMC; an access outside any can fall "
                  "inside one\n";
   program.identity = program_identity(bitcode, {.unroll = request.unroll, .spin_waits = request.spin_waits});
+  if (request.strict) program.identity += "+strict";
   return program;
 }
 

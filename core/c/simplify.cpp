@@ -2,6 +2,8 @@
 
 #include "core/c/block_operations.hpp"
 #include "core/c/guards.hpp"
+#include "core/c/locals.hpp"
+#include "core/c/runtime.hpp"
 #include "core/c/spin_loops.hpp"
 
 #include <llvm/ADT/SCCIterator.h>
@@ -57,26 +59,15 @@ void apply_svcomp_names(llvm::Module& module) {
        {"assume_abort_if_not", "__VERIFIER_assume", "__VERIFIER_atomic_begin", "__VERIFIER_atomic_end"})
     if (llvm::Function* function = module.getFunction(name)) function->deleteBody();
   llvm::Type* nothing = llvm::Type::getVoidTy(module.getContext());
-  const llvm::FunctionCallee begin = module.getOrInsertFunction("__VERIFIER_atomic_begin", nothing);
-  const llvm::FunctionCallee end = module.getOrInsertFunction("__VERIFIER_atomic_end", nothing);
   for (llvm::Function& function : module) {
     if (function.isDeclaration() || function.getName().find("__VERIFIER_atomic_") != 0) continue;
+    const llvm::FunctionCallee begin = module.getOrInsertFunction("__VERIFIER_atomic_begin", nothing);
+    const llvm::FunctionCallee end = module.getOrInsertFunction("__VERIFIER_atomic_end", nothing);
     llvm::IRBuilder<>(function.getEntryBlock().getFirstNonPHIOrDbg()).CreateCall(begin);
     for (llvm::BasicBlock& block : function)
       if (llvm::isa<llvm::ReturnInst>(block.getTerminator()))
         llvm::IRBuilder<>(block.getTerminator()).CreateCall(end);
   }
-}
-
-/// `errno` is a thread-local like any other; no library function sets it.
-void define_errno(llvm::Module& module) {
-  llvm::Function* place = module.getFunction("__errno_location");
-  if (place == nullptr || !place->isDeclaration()) return;
-  llvm::IRBuilder<> out(llvm::BasicBlock::Create(module.getContext(), "", place));
-  auto* cell = llvm::cast<llvm::GlobalVariable>(module.getOrInsertGlobal("<errno>", out.getInt32Ty()));
-  cell->setInitializer(out.getInt32(0));
-  cell->setThreadLocal(true);
-  out.CreateRet(out.CreatePointerCast(cell, place->getReturnType()));
 }
 
 /// A struct passed by value is copied by the callee, in plain sight.
@@ -97,7 +88,7 @@ void copy_by_value_arguments(llvm::Function& function) {
 }
 
 /// Callees first; recursive functions and very large ones stay calls.
-void inline_calls(llvm::Module& module) {
+void inline_calls(llvm::Module& module, bool with_lifetimes) {
   constexpr unsigned kLargestFunction = 20'000;
   std::vector<std::pair<llvm::Function*, bool>> order;
   {
@@ -119,9 +110,9 @@ void inline_calls(llvm::Module& module) {
       size += callee->second;
       llvm::InlineFunctionInfo info;
 #if LLVM_VERSION_MAJOR >= 16
-      llvm::InlineFunction(*call, info, false, nullptr, false);
+      llvm::InlineFunction(*call, info, false, nullptr, with_lifetimes);
 #else
-      llvm::InlineFunction(*call, info, nullptr, false);
+      llvm::InlineFunction(*call, info, nullptr, with_lifetimes);
 #endif
     }
     if (!recursive && !function->isVarArg()) inlinable[function] = size;
@@ -137,8 +128,7 @@ void rotate_flag_loops(llvm::Function& function) {
   const llvm::TargetTransformInfo costs(layout);
   llvm::AssumptionCache assumptions(function);
   for (llvm::Loop* loop : loops.getLoopsInPreorder()) {
-    const auto refreshed = [&](const llvm::PHINode& each) { return is_refreshed(each, *loop); };
-    if (!is_counting_loop(*loop) && llvm::none_of(loop->getHeader()->phis(), refreshed) &&
+    if (is_in_source(*loop) && !is_counting_loop(*loop) && !starts_from_a_read(*loop) &&
         llvm::none_of(*loop->getHeader(), may_be_event))
       llvm::LoopRotation(loop, &loops, &costs, &assumptions, &dominators, nullptr, nullptr,
                          llvm::SimplifyQuery(layout), true, ~0U, false);
@@ -148,28 +138,42 @@ void rotate_flag_loops(llvm::Function& function) {
 
 } // namespace
 
-void simplify(llvm::Module& module) {
+Simplified simplify(llvm::Module& module, bool strict) {
+  const auto each_function = [&](auto change) {
+    for (llvm::Function& function : module)
+      if (!function.isDeclaration()) change(function);
+  };
+  const auto promote_locals = [&](llvm::StringRef pipeline) {
+    pin_loads(module);
+    each_function([&](llvm::Function& function) { zero_promotable_locals(function, strict); });
+    run_passes(module, pipeline);
+  };
+  Simplified result;
+  const auto expand = [&](Which which) {
+    each_function(
+        [&](llvm::Function& each) { result.copies_shared_memory |= expand_block_operations(each, which); });
+  };
+
   apply_svcomp_names(module);
-  define_errno(module);
-  for (llvm::Function& function : module)
-    if (!function.isDeclaration()) copy_by_value_arguments(function);
+  each_function(mark_carried_bytes);
+  each_function(copy_by_value_arguments);
+  link_runtime(module);
   guard_divisions(module);
-  pin_loads(module);
-  run_passes(module, "function(mem2reg,lower-constant-intrinsics)");
-  inline_calls(module);
-  pin_loads(module);
-  run_passes(module, "function(mem2reg)");
-  for (llvm::Function& function : module) expand_block_operations(function);
+  promote_locals("function(mem2reg,lower-constant-intrinsics)");
+  inline_calls(module, strict);
+  promote_locals("function(mem2reg)");
   // Each round can uncover more locals behind the pointers that the last one promoted.
   for (int round = 0; round < 3; ++round) {
-    pin_loads(module);
+    expand(Which::Shared);
     guard_local_bounds(module);
-    run_passes(module, "function(sroa)");
+    promote_locals("function(sroa)");
   }
+  expand(Which::All);
+  if (strict) each_function(end_locals_on_return);
   pin_loads(module);
   run_passes(module, "function(instsimplify,unreachableblockelim,loop-simplify,lcssa)");
-  for (llvm::Function& function : module)
-    if (!function.isDeclaration()) rotate_flag_loops(function);
+  each_function(rotate_flag_loops);
+  return result;
 }
 
 } // namespace tracecount::c

@@ -4,8 +4,12 @@
 
 namespace tracecount::c {
 
+struct Simplified {
+  bool copies_shared_memory = false;
+};
+
 /// Inlines calls and turns unshared locals into registers, so that loops can be analysed and thread states
 /// stay small. No access to any other memory is removed, merged, added or moved.
-void simplify(llvm::Module& module);
+Simplified simplify(llvm::Module& module, bool strict);
 
 } // namespace tracecount::c

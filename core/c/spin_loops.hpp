@@ -1,5 +1,5 @@
-// The static half of spotting a spin loop. A round that ends in another round is idle if it had no effect,
-// which the interpreter follows, and if it leaves the loop's variables as they were.
+// Which loops the interpreter should watch for idle rounds (core/machine/spin_rounds.cpp). This only saves it
+// work: a loop that is not watched runs as written.
 #pragma once
 
 #include <llvm/Analysis/LoopInfo.h>
@@ -10,19 +10,20 @@ namespace tracecount::c {
 
 bool may_be_event(const llvm::Instruction& instruction);
 
+/// Whether the loop is the user's, and not one of the runtime.
+bool is_in_source(const llvm::Loop& loop);
+
 /// Whether a variable goes up or down by a constant in every round, so that no round is idle.
 bool is_counting_loop(const llvm::Loop& loop);
 
 /// Whether some round could be idle.
 bool may_spin(const llvm::Loop& loop, const llvm::DominatorTree& dominators);
 
-/// Whether the variable only ever holds a value read from one place, as `old` does in a compare-and-swap
-/// loop. Its first read must come right before the loop and serve nothing else. Then a change in
-/// the variable does not count, since that read might as well have come later.
-bool is_refreshed(const llvm::PHINode& variable, const llvm::Loop& loop);
+/// Whether a variable enters the loop straight from a load, as `old` does in a compare-and-swap loop.
+bool starts_from_a_read(const llvm::Loop& loop);
 
-/// Whether the round that leaves the loop makes this store again, at the same address.
-bool is_repeated_by_last_round(const llvm::StoreInst& store, const llvm::Loop& loop,
-                               const llvm::DominatorTree& dominators);
+/// Whether the loop has no variables and no stores. Checkpoints of format 1 took the same rounds of such a
+/// loop for idle.
+bool only_looks(const llvm::Loop& loop);
 
 } // namespace tracecount::c

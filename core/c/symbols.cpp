@@ -1,5 +1,6 @@
 #include "core/c/symbols.hpp"
 
+#include "core/c/marks.hpp"
 #include "core/c/refusal.hpp"
 #include "core/program/address.hpp"
 #include "core/program/arithmetic.hpp"
@@ -88,7 +89,7 @@ Value ModuleSymbols::value_of(llvm::Constant& constant, const llvm::Instruction&
 
 GlobalId ModuleSymbols::global_id(llvm::GlobalVariable& global, const llvm::Instruction& user) {
   if (const auto known = globals_.find(&global); known != globals_.end()) return known->second;
-  const std::string name = printable(global.getName().str());
+  const std::string name = printable(llvm::GlobalValue::dropLLVMManglingEscape(global.getName()).str());
   if (global.isDeclaration() && name != "stdout" && name != "stderr")
     refuse(user, "the external variable '" + name + "'");
   llvm::Type* type = global.getValueType();
@@ -96,12 +97,7 @@ GlobalId ModuleSymbols::global_id(llvm::GlobalVariable& global, const llvm::Inst
   if (type->isArrayTy()) entry.cell_size = layout().getTypeAllocSize(type->getArrayElementType());
   if (!global.isThreadLocal() && !escapes(global))
     entry.region = make_id<Region>(program_.globals.size() + 1);
-  if (global.isThreadLocal()) {
-    const auto block = place_block(ThreadName{1}, false, program_.thread_local_bytes + 1, entry.size);
-    if (!block) refuse(user, "so much thread-local memory");
-    entry.thread_offset = block->position;
-    program_.thread_local_bytes = block->position + block->span;
-  }
+  if (global.isThreadLocal() && entry.size > kLargestBlock) refuse(user, "so much thread-local memory");
   const GlobalId id = globals_[&global] = builder_.add_global(std::move(entry));
   std::string image;
   if (global.hasInitializer()) write_image(*global.getInitializer(), 0, image, user);
@@ -148,13 +144,7 @@ SourceLine ModuleSymbols::line_of(const llvm::Instruction& instruction) {
   const auto index =
       static_cast<std::size_t>(std::ranges::find(program_.files, origin.file) - program_.files.begin());
   if (index == program_.files.size()) program_.files.add(origin.file);
-  return {make_id<FileId>(index), origin.line};
-}
-
-Address ModuleSymbols::atomic_section_mutex() {
-  if (!atomic_section_mutex_)
-    atomic_section_mutex_ = builder_.add_global({.name = std::string(kAtomicSectionMutex), .size = 4});
-  return program_.globals[*atomic_section_mutex_].address;
+  return {make_id<FileId>(index), has_mark(*instruction.getFunction(), Mark::Runtime) ? 0 : origin.line};
 }
 
 } // namespace tracecount::c

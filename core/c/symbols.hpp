@@ -29,9 +29,6 @@ public:
   Region region_of(llvm::Value* pointer, const llvm::Instruction& user);
   SourceLine line_of(const llvm::Instruction& instruction);
 
-  /// The mutex that all atomic sections share.
-  Address atomic_section_mutex();
-
   /// The width of a scalar type. Refuses any other.
   static unsigned bits_of(const llvm::Type* type, const llvm::Instruction& user);
 
@@ -46,7 +43,6 @@ private:
   llvm::DenseMap<const llvm::Function*, FunctionId> functions_;
   std::vector<llvm::Function*> queued_;
   llvm::DenseMap<const llvm::GlobalVariable*, GlobalId> globals_;
-  std::optional<GlobalId> atomic_section_mutex_;
 };
 
 } // namespace tracecount::c

@@ -14,8 +14,8 @@ namespace {
 
 class Counting {
 public:
-  Counting(const ExecutablePtr& executable, const CountOptions& options)
-      : executable_(executable), options_(options), deadline_(options.limits),
+  Counting(const ExecutablePtr& executable, const CountOptions& options, Deadline deadline)
+      : executable_(executable), options_(options), deadline_(std::move(deadline)),
         memory_bytes_(options.limits.memory_mib << 20U) {}
 
   CountResult by_brute() {
@@ -28,10 +28,9 @@ public:
     return {found, Engine::Brute, status == BruteStatus::Done ? "" : cause, lts.findings()};
   }
 
-  CountResult by_trust() {
-    std::optional<Checkpoint> checkpoint = open_checkpoint(options_.checkpoint, *executable_, "count");
+  CountResult by_trust(Checkpoint* checkpoint) {
     probe(executable_, deadline_);
-    trust_.emplace(*executable_, options_.limits, checkpoint ? &*checkpoint : nullptr);
+    trust_.emplace(*executable_, options_.limits, checkpoint);
     return trust_result(run_trust(deadline_));
   }
 
@@ -122,29 +121,49 @@ CountResult count(const Program& program, const CountOptions& options) {
     throw InputError(fmt::format(
         "the engine {} {}; use --engine trust or auto", name_in(kEngines, options.engine),
         options.checkpoint ? "keeps no checkpoint" : "needs sequential consistency (--model sc)"));
-  Counting counting(program.executable(), options);
-  if (options.engine == Engine::Brute) return counting.by_brute();
-  return needs_trust || options.engine == Engine::Trust ? counting.by_trust() : counting.by_memo();
+  const Deadline deadline(options.limits);
+  std::vector<std::string> warnings;
+  CountResult result = search_with_checkpoint(program.executable(), options.checkpoint, "count", warnings,
+                                              [&](const ExecutablePtr& executable, Checkpoint* checkpoint) {
+                                                Counting counting(executable, options, deadline);
+                                                if (options.engine == Engine::Brute)
+                                                  return counting.by_brute();
+                                                return needs_trust || options.engine == Engine::Trust
+                                                           ? counting.by_trust(checkpoint)
+                                                           : counting.by_memo();
+                                              });
+  result.warnings.insert(result.warnings.begin(), warnings.begin(), warnings.end());
+  return result;
 }
 
-std::optional<Checkpoint> open_checkpoint(const std::optional<CheckpointFile>& file,
-                                          const Executable& executable, const std::string& run) {
-  if (!file) return std::nullopt;
-  return Checkpoint(*file, fmt::format("{} model={} program={}", run, name_of(executable.model),
-                                       executable.program.identity));
+ExecutablePtr open_checkpoint(std::optional<Checkpoint>& checkpoint, const CheckpointFile& file,
+                              const ExecutablePtr& executable, const std::string& run,
+                              std::vector<std::string>& warnings) {
+  const Bytecode& program = executable->program;
+  checkpoint.emplace(
+      file, fmt::format("{} model={} program={}", run, name_of(executable->model), program.identity));
+  if (checkpoint->found_version() == 1 && !program.has_tree_of_format_1) {
+    checkpoint->forget();
+    warnings.emplace_back(
+        "the checkpoint is from a release whose rules for this program's loops or copies could be "
+        "wrong, so its part of the work is done again");
+  }
+  return checkpoint->layout() == program.layout ? executable : with_layout(*executable, checkpoint->layout());
 }
 
 std::vector<Execution> list_executions(const Program& program, std::size_t most, const Limits& limits) {
+  if (most == 0) return {};
   const Deadline deadline(limits);
-  std::vector<Execution> executions;
-  if (most == 0) return executions;
-  probe(program.executable(), deadline);
-  visit_executions(prepare(program.executable()->source, program.model(), Values::All), deadline,
-                   [&](const Execution& execution) {
-                     executions.push_back(execution);
-                     return executions.size() < most;
-                   });
-  return executions;
+  return settle_layout(prepare(program.executable()->source, program.model(), Values::All),
+                       [&](const ExecutablePtr& executable) {
+                         probe(executable, deadline);
+                         std::vector<Execution> executions;
+                         visit_executions(executable, deadline, [&](const Execution& execution) {
+                           executions.push_back(execution);
+                           return executions.size() < most;
+                         });
+                         return executions;
+                       });
 }
 
 } // namespace tracecount

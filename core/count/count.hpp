@@ -2,7 +2,7 @@
 #pragma once
 
 #include "core/graph/execution.hpp"
-#include "core/machine/executable.hpp"
+#include "core/machine/settle_layout.hpp"
 #include "core/support/checkpoint.hpp"
 #include "tracecount/exact.hpp"
 
@@ -11,9 +11,23 @@ namespace tracecount {
 inline constexpr std::array<Named<Engine>, 4> kEngines{
     {{"auto", Engine::Auto}, {"memo", Engine::Memo}, {"trust", Engine::Trust}, {"brute", Engine::Brute}}};
 
-/// `run` names the command and the options that shape its result; checkpoints store it, so its wording stays.
-std::optional<Checkpoint> open_checkpoint(const std::optional<CheckpointFile>& file,
-                                          const Executable& executable, const std::string& run);
+/// Gives the program with the layout that was saved.
+ExecutablePtr open_checkpoint(std::optional<Checkpoint>& checkpoint, const CheckpointFile& file,
+                              const ExecutablePtr& executable, const std::string& run,
+                              std::vector<std::string>& warnings);
+
+/// Calls `search(executable, checkpoint)` as `settle_layout` does; the checkpoint is null without a file.
+/// `run` names the command and the options that shape its result. Checkpoints store it, so its wording stays.
+template <class Search>
+auto search_with_checkpoint(ExecutablePtr executable, const std::optional<CheckpointFile>& file,
+                            const std::string& run, std::vector<std::string>& warnings, Search search) {
+  std::optional<Checkpoint> checkpoint;
+  if (file) executable = open_checkpoint(checkpoint, *file, executable, run, warnings);
+  return settle_layout(executable, [&](const ExecutablePtr& settled) {
+    if (checkpoint) checkpoint->change_layout(settled->program.layout);
+    return search(settled, checkpoint ? &*checkpoint : nullptr);
+  });
+}
 
 /// The first executions in the order of `trust`, with all their values; fewer if a limit comes first.
 std::vector<Execution> list_executions(const Program& program, std::size_t most, const Limits& limits);

@@ -4,10 +4,16 @@
 #include <utility>
 
 namespace tracecount {
+namespace {
+
+/// A spinning thread makes no more events, but what it would read decides whether it hangs.
+bool goes_on(const Action& action) { return action.is_event() || action.kind == ActionKind::Spinning; }
+
+} // namespace
 
 Footprints::State Footprints::classify(StateId state) {
   const Action action = machine_.action(state);
-  if (!action.is_event()) return {kind_of(action, {})};
+  if (!goes_on(action)) return {kind_of(action, {})};
   const ThreadState& thread = machine_.inspect(state);
   const KindId kind = kind_of(action, thread);
   buffer_ = encode(kind);
@@ -132,15 +138,15 @@ bool Footprints::absorb() {
   const std::size_t old_bits = bits_;
   while (states_.size() < machine_.state_count()) states_.add(classify(states_.next_id()));
   bool covered = bits_ == old_bits;
-  // One step brings at most one new state, and the first states of the threads that it is about to spawn.
-  // The step itself is logged after those spawns.
+  std::size_t first_unseen = old_states; // states are numbered in the order of the steps that bring them
   const std::span<const Machine::Step> steps = std::span(machine_.steps()).subspan(steps_seen_);
-  for (auto step = steps.rbegin(); step != steps.rend(); ++step) {
-    const SetId from = states_[step->from].future;
-    State& to = states_[step->to];
-    if (raw(step->to) >= old_states && machine_.action(step->to).is_event())
+  for (const Machine::Step& step : steps) {
+    const SetId from = states_[step.from].future;
+    State& to = states_[step.to];
+    if (raw(step.to) >= first_unseen && goes_on(machine_.action(step.to)))
       to.future =
           with_kind(futures_at_.has(to.place) ? intersected(from, futures_at_[to.place]) : from, to.kind);
+    first_unseen = std::max(first_unseen, raw(step.to) + 1);
     covered &= united(from, to.future) == from;
   }
   steps_seen_ += steps.size();

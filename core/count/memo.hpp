@@ -92,6 +92,10 @@ private:
 
   void step(Agent agent) {
     search_.step(node_, agent);
+    learn_new_steps();
+  }
+
+  void learn_new_steps() {
     if (!knowledge_.is_behind() || knowledge_.absorb() || !footprints_hold_) return;
     best_bound_ = counted();
     footprints_hold_ = false;
@@ -108,6 +112,7 @@ private:
       step(node_.choices.front());
     }
     if (search_.is_complete(node_)) ++levels_.back().sum;
+    learn_new_steps(); // the look for a hang makes some
   }
 
   void look_up_or_open() {

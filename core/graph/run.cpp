@@ -114,7 +114,7 @@ Execution execution_of(const Machine& machine, const Run& run) {
     std::vector<Execution::Event>& events = execution.threads[column[step.thread]].events;
     places.push_back({column[step.thread], events.size()});
     Execution::Event event{.label = describe_event(machine, action, step.read), .rank = step.rank};
-    if (action.is_access()) event.location = describe(machine.program(), machine.address(action.location));
+    if (action.is_access()) event.location = machine.describe(action.location);
     event.reads = action.is_access() && action.kind != ActionKind::Write;
     if (event.reads && step.source >= 0) event.source = places[static_cast<std::size_t>(step.source)];
     if (action.kind == ActionKind::Spawn) event.spawns = column[action.other];

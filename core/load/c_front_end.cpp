@@ -52,8 +52,8 @@ ProcessResult run_helper(const CRequest& request, const std::string& name, const
 
 Bytecode compile_c(const Source& source, const LoadOptions& options) {
   const std::string& name = source.decoded.name;
-  CRequest request{source.path.value_or(name),  std::nullopt,   {},
-                   options.include_directories, options.unroll, options.spin_waits};
+  CRequest request{source.path.value_or(name), std::nullopt,  {}, options.include_directories, options.unroll,
+                   options.spin_waits,         options.strict};
   // clang hands a file's bare name on to its second stage, which would take @r.c for a list of arguments.
   if (!source.is_verbatim || fs::path(request.path).filename().string().starts_with('@'))
     request.text = source.decoded.text;

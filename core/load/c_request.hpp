@@ -13,6 +13,7 @@ struct CRequest {
   std::vector<std::string> include_directories;
   std::optional<std::uint32_t> unroll;
   bool spin_waits = true;
+  bool strict = false;
 };
 
 } // namespace tracecount

@@ -25,18 +25,26 @@ enum class ActionKind : std::uint8_t {
   Absent,
   Ended,
   Exited,
-  Blocked, ///< by a false assumption, or after an idle round of a spin loop
-  Cut,     ///< by the loop bound
+  Blocked,  ///< by a false assumption, or after a round of a spin loop that another run does without
+  Spinning, ///< the same, and it may go on so for ever (outcome.hpp)
+  Cut,      ///< by the loop bound
   Failed,
 };
+
+/// Under `--strict`, what a cell holds until it is first written. No value of fewer than 64 bits looks like
+/// it.
+inline constexpr Value kUninitialised = 0x5EED'0BAD'C0DE'F00D;
 
 struct Action {
   ActionKind kind = ActionKind::Absent;
   Atomic atomic = Atomic::None;
-  MemoryOrder order = MemoryOrder::Relaxed;
-  MemoryOrder failure_order = MemoryOrder::Relaxed;
+  MemoryOrder order : 3 = MemoryOrder::Relaxed;
+  MemoryOrder failure_order : 3 = MemoryOrder::Relaxed;
+  bool uses_value : 1 = false;   ///< whether the value read can change anything
+  bool ends_process : 1 = false; ///< the thread is `main`, and has returned
   std::uint8_t bits = 64;
-  bool uses_value = false;         ///< whether the value read can change anything
+  std::uint8_t cell_bits = 64;     ///< more than `bits` if the access is to a part of its cell
+  std::uint8_t shift = 0;          ///< the bits of the cell below that part
   ThreadId other = ThreadId::None; ///< spawned or joined
   Location location = Location::None;
   StateId child = StateId::Absent; ///< the first state of the spawned thread
@@ -45,6 +53,12 @@ struct Action {
 
   [[nodiscard]] bool is_access() const { return kind <= ActionKind::Update; }
   [[nodiscard]] bool is_event() const { return kind <= ActionKind::JoinAll; }
+  [[nodiscard]] bool is_partial() const { return bits != cell_bits; }
+  /// What the access sees of a cell that holds `value`.
+  [[nodiscard]] Value part_of(Value value) const {
+    return is_partial() && value != kUninitialised ? wrap(static_cast<std::uint64_t>(value) >> shift, bits)
+                                                   : value;
+  }
   [[nodiscard]] bool may_write() const {
     return kind == ActionKind::Write || (kind == ActionKind::Update && atomic != Atomic::AwaitAbove);
   }
@@ -58,8 +72,8 @@ struct Effect {
   [[nodiscard]] bool writes() const { return kind == Kind::Writes; }
 };
 
-/// What an access does to a cell that holds `old`.
-inline Effect effect_of(const Action& action, Value old) {
+/// What an access does to the bits that it sees, which are `old`.
+inline Effect effect_on_part(const Action& action, Value old) {
   constexpr Effect kReads{Effect::Kind::Reads};
   constexpr Effect kWaits{Effect::Kind::Waits};
   const auto writes = [](Value value) { return Effect{Effect::Kind::Writes, value}; };
@@ -79,7 +93,7 @@ inline Effect effect_of(const Action& action, Value old) {
   case Atomic::UMin: return writes(x < y ? old : action.operand);
   case Atomic::UMax: return writes(x > y ? old : action.operand);
   case Atomic::CompareExchange: return old == action.expected ? writes(action.operand) : kReads;
-  case Atomic::Lock: return old == 0 ? writes(1) : kWaits;
+  case Atomic::Lock: return old == 0 ? writes(1) : old == kDestroyedMutex ? kReads : kWaits;
   case Atomic::TryLock: return old == 0 ? writes(1) : kReads;
   case Atomic::AwaitAbove: return old > action.operand ? kReads : kWaits;
   case Atomic::SemaphoreWait: return old > 0 ? writes(old - 1) : kWaits;
@@ -93,23 +107,16 @@ inline Effect effect_of(const Action& action, Value old) {
   }
 }
 
-/// How a run that cannot go on has ended.
-enum class Outcome : std::uint8_t { Complete, Blocked, Cut, Deadlock };
-
-/// Works out the outcome of such a run from the last action of each thread.
-class OutcomeFinder {
-public:
-  void add(ActionKind kind) { seen_ |= bit(kind); }
-  [[nodiscard]] Outcome outcome() const {
-    if ((seen_ & bit(ActionKind::Cut)) != 0) return Outcome::Cut;
-    if ((seen_ & bit(ActionKind::Blocked)) != 0) return Outcome::Blocked;
-    const bool waiting = (seen_ & (bit(ActionKind::Absent) - 1)) != 0;
-    return waiting && (seen_ & bit(ActionKind::Exited)) == 0 ? Outcome::Deadlock : Outcome::Complete;
-  }
-
-private:
-  static constexpr unsigned bit(ActionKind kind) { return 1U << raw(kind); }
-  unsigned seen_ = 0;
-};
+/// What an access does to a cell that holds `old`.
+inline Effect effect_of(const Action& action, Value old) {
+  if (!action.is_partial()) [[likely]]
+    return effect_on_part(action, old);
+  Effect effect = effect_on_part(action, action.part_of(old));
+  const std::uint64_t others =
+      old == kUninitialised ? 0
+                            : static_cast<std::uint64_t>(old) & ~(low_bits(-1, action.bits) << action.shift);
+  effect.written = wrap(others | low_bits(effect.written, action.bits) << action.shift, action.cell_bits);
+  return effect;
+}
 
 } // namespace tracecount

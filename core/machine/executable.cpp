@@ -7,6 +7,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 namespace tracecount {
 
 ExecutablePtr prepare(std::shared_ptr<const Bytecode> source, Model model, Values values) {
@@ -17,14 +19,24 @@ ExecutablePtr prepare(std::shared_ptr<const Bytecode> source, Model model, Value
   executable->program = *source;
   executable->source = std::move(source);
   executable->model = model;
+  executable->values = values;
   Bytecode& program = executable->program;
+  executable->announces = model == Model::Rc11 && program.races_are_bugs;
+  executable->frees = std::ranges::count(program.code, Op::Free, &Instruction::op) != 0;
+  executable->spin_loops = program.has_spin_loops();
   for (Instruction& instruction : program.code) {
+    if (instruction.op == Op::Expose && !executable->spin_loops) instruction = {.where = instruction.where};
+    if (instruction.op == Op::Announce && !executable->announces) instruction.op = Op::Nop;
+    if (instruction.op == Op::CheckAlive && !executable->announces && !executable->frees)
+      instruction.op = Op::Nop;
     if (instruction.op == Op::Fence && model == Model::Sc) instruction.op = Op::Nop;
     executable->try_locks |= instruction.atomic == Atomic::TryLock;
   }
   if (values == Values::Steering) forget_idle_values(program);
   executable->live = live_registers(program);
-  executable->spin_loops = program.has_spin_loops();
+  if (executable->spin_loops) // the same with and without idle values, so that a replay drops the same rounds
+    executable->spin_sites = values == Values::Steering ? find_spin_sites(program, executable->live)
+                                                        : prepare(executable->source, model)->spin_sites;
   return executable;
 }
 

@@ -1,7 +1,7 @@
 // A program made ready to run. It never changes, so all workers share one.
 #pragma once
 
-#include "core/program/bytecode.hpp"
+#include "core/program/spin_sites.hpp"
 #include "tracecount/program.hpp"
 
 #include <memory>
@@ -16,9 +16,13 @@ enum class Values : std::uint8_t { Steering, All };
 struct Executable {
   std::shared_ptr<const Bytecode> source;
   Model model = Model::Sc;
+  Values values = Values::Steering;
   Bytecode program; ///< the source without what the model and `Values` make idle; pcs are the same
   IdVector<Pc, std::vector<Register>> live;
+  std::map<Pc, SpinSite> spin_sites; ///< by the pc of their SpinBegin
   bool spin_loops = false;
+  bool frees = false;
+  bool announces = false; ///< allocating is a write
   bool try_locks = false;
 };
 using ExecutablePtr = std::shared_ptr<const Executable>;

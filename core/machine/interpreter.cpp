@@ -1,6 +1,5 @@
 #include "core/machine/interpreter.hpp"
 
-#include "core/machine/spin.hpp"
 #include "tracecount/errors.hpp"
 
 #include <fmt/core.h>
@@ -22,13 +21,17 @@ void LoopTally::refuse(const Bytecode& program, Pc fallback, const std::string& 
 void Interpreter::start(ThreadName name, FunctionId function, std::span<const Value> arguments) {
   thread_ = {};
   thread_.name = name;
-  thread_.memory_used = program_.thread_local_bytes;
+  just_read_.reset();
   push_frame(function, arguments);
   run();
 }
 
-void Interpreter::resume(Value value) {
-  if (finish_event(program_.code[pc()], value)) run();
+void Interpreter::resume(Value value, std::string_view packed) {
+  packed_ = packed;
+  just_read_.reset();
+  if (std::exchange(thread_.status, ActionKind::Read) == ActionKind::Spinning ||
+      finish_event(program_.code[pc()], value))
+    run();
 }
 
 void Interpreter::run() {
@@ -45,7 +48,8 @@ void Interpreter::run() {
   const bool paused = run_for(kMostLocalSteps / 8);
   tally_ = outer;
   if (!paused)
-    tally.refuse(program_, pc(), fmt::format("{} instructions without a shared access", kMostLocalSteps));
+    tally.refuse(program_, thread_.place(program_),
+                 fmt::format("{} instructions without a shared access", kMostLocalSteps));
 }
 
 bool Interpreter::give(const Instruction& instruction, Value value) {
@@ -68,20 +72,19 @@ bool Interpreter::execute(const Instruction& instruction) {
     if (tally_ != nullptr) tally_->enter(instruction.target);
     return give(instruction);
   case Op::LoopRound:
-    if (tally_ != nullptr) tally_->round(pc());
+    if (tally_ != nullptr && instruction.where.line != 0) tally_->round(pc());
     return a != 0 ? give(instruction) : stop(ActionKind::Cut);
-  case Op::SpinBegin: return give(instruction, spin::fresh_round(thread_));
-  case Op::SpinEnd:
-    return get(instruction.b) != 0 && spin::was_idle(thread_, a) ? stop(ActionKind::Blocked)
-                                                                 : give(instruction);
-  case Op::Allocate: return give(instruction, static_cast<Value>(allocate(a, get(instruction.b) != 0)));
+  case Op::SpinBegin: return begin_round(instruction);
+  case Op::SpinEnd: return end_round(instruction);
+  case Op::Allocate: return allocate(instruction);
+  case Op::Expose:
+    if (executable_.spin_loops && is_private(address(instruction.a))) publish();
+    return give(instruction);
+  case Op::Holds:
+    return give(instruction, std::ranges::count(thread_.held, address(instruction.a)) != 0 ? 1 : 0);
+  case Op::Refuse: refuse("unsupported: " + program_.texts[instruction.text]);
   case Op::Self: return give(instruction, static_cast<Value>(thread_.name));
-  case Op::ThreadLocal: {
-    const Global& global = *global_at(program_, address(instruction.a)).value().global;
-    return give(instruction,
-                static_cast<Value>(
-                    place_block(thread_.name, false, global.thread_offset, global.size).value().start));
-  }
+  case Op::ThreadLocal: return give(instruction, static_cast<Value>(own_copy_of(address(instruction.a))));
   default: return reach_event(instruction);
   }
 }
@@ -89,14 +92,9 @@ bool Interpreter::execute(const Instruction& instruction) {
 // Catches what is wrong with an event, and does at once those that touch nothing shared.
 bool Interpreter::reach_event(const Instruction& instruction) {
   const Address target = address(instruction.a);
-  const std::optional<Block> block = block_at(target);
   switch (instruction.op) {
-  case Op::CheckAlive: return block && block->heap ? false : give(instruction);
-  case Op::Free:
-    if (target == Address{}) return give(instruction);
-    return block && block->heap && block->start == target
-               ? false
-               : fail("free of a pointer that malloc did not return");
+  case Op::CheckAlive: return must_check_alive(target) ? false : give(instruction);
+  case Op::Free: return check_free(instruction);
   case Op::Spawn:
     if (!child_name(thread_.name, thread_.children))
       refuse("too many threads: one thread may create 4095, and fewer the deeper they nest");
@@ -115,69 +113,31 @@ bool Interpreter::reach_event(const Instruction& instruction) {
   }
 }
 
-bool Interpreter::check_access(const Instruction& instruction) {
-  const Address target = address(instruction.a);
-  const std::uint64_t size = (instruction.bits + 7U) / 8U;
-  if (const std::optional<Block> block = block_at(target)) {
-    if (raw(target) - raw(block->start) + size > block->size)
-      return fail("access out of bounds, or through a wild pointer");
-  } else {
-    if (raw(target) < kFunctionsStart) return fail("access through a null pointer");
-    const std::optional<GlobalCell> cell = global_at(program_, target);
-    if (!cell || cell->offset + size > cell->global->size || cell->global->region != instruction.region)
-      return fail("access out of bounds, or through a wild pointer");
-    if (cell->global->read_only && instruction.op != Op::Load) return fail("write to read-only memory");
-    if (cell->global->read_only) return give(instruction, initial_value(program_, target, instruction.bits));
-  }
-  std::vector<Address>& held = thread_.held;
-  if (instruction.atomic == Atomic::Unlock) {
-    const auto times = std::ranges::count(held, target);
-    if (times == 0)
-      return fail(fmt::format("unlock of '{}', which this thread does not hold", describe(program_, target)));
-    if (times == 1) return false;
-    held.erase(std::prev(std::find(held.rbegin(), held.rend(), target).base()));
-    return give(instruction);
-  }
-  constexpr std::uint64_t kKindOffset = 16; // where glibc's initialiser marks a mutex as recursive
-  if (instruction.atomic == Atomic::Lock && std::ranges::count(held, target) != 0 &&
-      (get(instruction.c) == 1 ||
-       (program_.threads_have_names && initial_value(program_, target + kKindOffset, 32) == 1))) {
-    held.push_back(target);
-    return give(instruction);
-  }
-  return false;
-}
-
 Request Interpreter::request() const {
   Request request;
   Action& action = request.action;
   if (!thread_.running()) {
     action.kind = thread_.status;
     action.operand = program_.threads_have_names ? thread_.result : 0;
+    action.ends_process = thread_.returned && thread_.name == ThreadName{1};
     return request;
   }
   const Instruction& instruction = program_.code[pc()];
-  request.address = address(instruction.a);
-  action.atomic = instruction.atomic;
   action.order = instruction.order;
-  action.failure_order = instruction.failure_order;
-  action.bits = instruction.bits;
   action.uses_value = instruction.result != Register::None;
   action.operand = get(instruction.b);
   switch (instruction.op) {
-  case Op::Load: action.kind = ActionKind::Read; break;
-  case Op::Store: action.kind = ActionKind::Write; break;
-  case Op::Update:
-    action.kind = ActionKind::Update;
-    action.expected = get(instruction.c);
-    action.uses_value |= action.atomic != Atomic::Exchange || executable_.spin_loops;
-    break;
+  case Op::Load:
+  case Op::Store:
+  case Op::Update: return access_request(instruction);
+  case Op::Announce:
   case Op::CheckAlive:
   case Op::Free:
-    request.address = block_at(request.address).value().freed_flag();
-    action.kind = instruction.op == Op::Free ? ActionKind::Write : ActionKind::Read;
-    action.bits = 8;
-    action.operand = 1;
+    request.address = blocks_.at(address(instruction.a))->freed_flag();
+    action.kind = instruction.op == Op::CheckAlive ? ActionKind::Read : ActionKind::Write;
+    action.order = MemoryOrder::NonAtomic;
+    action.bits = action.cell_bits = 8;
+    action.operand = instruction.op == Op::Free ? 1 : 0;
     action.uses_value = instruction.op == Op::CheckAlive;
     break;
   case Op::Spawn:
@@ -200,46 +160,26 @@ bool Interpreter::finish_event(const Instruction& instruction, Value value) {
   switch (instruction.op) {
   case Op::CheckAlive:
     if (value == 0) break;
+    if (!blocks_.at(address(instruction.a))->is_on_heap())
+      return fail("use of a local after its function has returned");
     return fail(get(instruction.b) != 0 ? "the pointer is freed twice" : "access through a freed pointer");
-  case Op::Free: spin::note_write(program_, thread_, address(instruction.a), 0, Register::None); break;
+  case Op::Free:
+    if (executable_.spin_loops) note_write({blocks_.at(address(instruction.a))->freed_flag(), 1}, false, 0);
+    break;
   case Op::Spawn:
-    spin::note_escape(thread_, get(instruction.b));
-    spin::note_effect(program_, thread_);
+    if (executable_.spin_loops && is_private(address(instruction.b))) publish();
+    note_effect();
     return give(instruction, static_cast<Value>(child_name(thread_.name, thread_.children++).value()));
   case Op::Join:
-    spin::note_effect(program_, thread_);
+    note_effect();
     thread_.joined.push_back(static_cast<ThreadName>(get(instruction.a)));
     break;
   case Op::JoinAll: thread_.joined_all = true; break;
+  case Op::Announce:
   case Op::Fence: break;
-  default: finish_access(instruction, value); break;
+  default: return finish_access(instruction, value);
   }
   return give(instruction, value);
-}
-
-void Interpreter::finish_access(const Instruction& instruction, Value value) {
-  const Address target = address(instruction.a);
-  const Effect effect = effect_of(request().action, value);
-  const bool locks = effect.writes() && takes_mutex(instruction.atomic);
-  const bool unlocks = instruction.atomic == Atomic::Unlock;
-  if (locks) thread_.held.push_back(target);
-  if (const bool atomic_section = get(instruction.c) == 1; locks && !atomic_section)
-    spin::note_lock(program_, thread_);
-  if (unlocks) {
-    const auto at = std::ranges::find(thread_.held, target);
-    spin::note_unlock(program_, thread_, static_cast<std::size_t>(at - thread_.held.begin()));
-    thread_.held.erase(at);
-  }
-  if (!executable_.spin_loops || locks) return;
-  if (unlocks) {
-    if (executable_.try_locks) spin::note_effect(program_, thread_); // a trylock may have seen it held
-    return;
-  }
-  const bool stores = instruction.op == Op::Store;
-  if (!stores) spin::note_read(program_, thread_, target);
-  const bool keeps_value = !stores && effect.written == value;
-  if (effect.writes() && !keeps_value)
-    spin::note_write(program_, thread_, target, effect.written, stores ? instruction.c.reg : Register::None);
 }
 
 std::optional<FunctionId> Interpreter::function_at(Value address) const {
@@ -273,18 +213,12 @@ void Interpreter::push_frame(FunctionId function, std::span<const Value> argumen
 }
 
 bool Interpreter::leave(Value result) {
-  if (thread_.frames.size() == 1) return stop(ActionKind::Ended, result);
+  thread_.returned = thread_.frames.size() == 1;
+  if (thread_.returned) return stop(ActionKind::Ended, result);
+  just_read_.reset();
+  std::erase_if(thread_.rounds, [&](const Round& round) { return round.depth == thread_.frames.size(); });
   thread_.frames.pop_back();
   return give(program_.code[pc()], result);
-}
-
-Address Interpreter::allocate(Value size, bool heap) {
-  const auto block = place_block(thread_.name, heap, thread_.memory_used, static_cast<std::uint64_t>(size));
-  if (!block)
-    refuse(fmt::format("too much memory: a block may have {} MiB, and a thread {} MiB with padding",
-                       kLargestBlock >> 20U, kThreadMemory >> 20U));
-  thread_.memory_used = block->position + block->span;
-  return block->start;
 }
 
 bool Interpreter::stop(ActionKind status, Value result) {
@@ -299,7 +233,7 @@ bool Interpreter::fail(std::string message) {
 }
 
 void Interpreter::refuse(const std::string& cause) const {
-  throw InputError(program_.where(pc()) + ": " + cause);
+  throw InputError(program_.where(thread_.place(program_)) + ": " + cause);
 }
 
 } // namespace tracecount

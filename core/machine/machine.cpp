@@ -5,8 +5,9 @@
 namespace tracecount {
 
 Machine::Machine(ExecutablePtr executable)
-    : executable_(std::move(executable)), interpreter_(std::make_unique<Interpreter>(*executable_)) {
-  states_.add({});
+    : executable_(std::move(executable)), blocks_(std::make_unique<Blocks>(program())),
+      interpreter_(std::make_unique<Interpreter>(*executable_, *blocks_)) {
+  states_.add(State());
   for (std::size_t number = 1; number <= program().threads.size(); ++number)
     thread_named(make_id<ThreadName>(number));
   for (const StartingThread& thread : program().threads) {
@@ -22,12 +23,19 @@ StateId Machine::look_up(StateId state, Value value) {
     if (const auto known = transitions_.find(key); known != transitions_.end()) return known->second;
   const std::uint64_t work_before = interpreter_->work();
   inspect(state);
-  interpreter_->resume(value);
-  const StateId successor = intern_thread();
+  interpreter_->resume(value, packed_states_.key(states_[state].packed));
+  const StateId successor = log_step(state);
   ticks_ += (interpreter_->work() - work_before + buffer_.size()) / 8;
-  steps_.push_back({state, successor});
   return (is_small(value) ? states_[state].after_small[static_cast<std::size_t>(value)] : transitions_[key]) =
              successor;
+}
+
+// A step comes before those that it leads to: the spawns of its new state.
+StateId Machine::log_step(StateId from) {
+  const std::size_t index = steps_.size();
+  steps_.push_back({from, from});
+  const StateId to = intern_thread();
+  return steps_[index].to = to;
 }
 
 StateId Machine::intern_thread() {
@@ -37,36 +45,35 @@ StateId Machine::intern_thread() {
 
   Request request = interpreter_->request();
   Action& action = request.action;
-  if (action.is_access()) action.location = locate(request.address, action.bits);
+  if (action.is_access()) action.location = locate(request.address, action);
   if (request.other != ThreadName::None) action.other = thread_named(request.other);
   const StateId state = states_.next_id();
   states_.add({action, packed_states_.insert(buffer_, encode(state))});
   if (action.kind == ActionKind::Spawn) {
     spawned_functions_[action.other] = request.function;
     interpreter_->start(request.other, request.function, {&action.operand, 1});
-    const StateId child = intern_thread();
+    const StateId child = log_step(state);
     states_[state].action.child = child;
-    steps_.push_back({state, child});
   }
   return state;
 }
 
-Location Machine::locate(Address address, unsigned bits) {
-  const unsigned bytes = (bits + 7) / 8;
+Location Machine::locate(Address address, const Action& action) {
+  const ByteRange range{address, (action.cell_bits + 7U) / 8U};
   const auto above = locations_.lower_bound(address);
-  if (above != locations_.end() && above->first == address && cells_[above->second].bytes == bytes)
+  if (above != locations_.end() && above->first == address && cells_[above->second].bytes == range.bytes)
     return above->second;
-  const auto overlaps = [&](Location other) {
-    return cells_[other].address < address + bytes && address < cells_[other].address + cells_[other].bytes;
-  };
-  if ((above != locations_.end() && overlaps(above->second)) ||
-      (above != locations_.begin() && overlaps(std::prev(above)->second)))
-    throw InputError(fmt::format("{}: unsupported: overlapping accesses of different sizes to '{}'",
-                                 program().where(interpreter_->thread().frames.back().pc),
-                                 describe(program(), address)));
-  return locations_
-      .emplace_hint(above, address, cells_.add({address, initial_value(program(), address, bits), bytes}))
-      ->second;
+  for (const auto neighbour : {above, above == locations_.begin() ? locations_.end() : std::prev(above)}) {
+    if (neighbour == locations_.end()) continue;
+    if (const Cell& other = cells_[neighbour->second]; range.overlaps({other.address, other.bytes}))
+      throw LayoutTooCoarse(
+          program().where(interpreter_->thread().place(program())),
+          {{blocks_->extent(address, range.bytes)}, {blocks_->extent(other.address, other.bytes)}});
+  }
+  const Location location = cells_.add(
+      {address, blocks_->initial_value(address, action.cell_bits), static_cast<unsigned>(range.bytes)});
+  locations_.emplace_hint(above, address, location);
+  return location;
 }
 
 ThreadId Machine::thread_named(ThreadName name) {
@@ -90,6 +97,12 @@ const ThreadState& Machine::inspect(StateId state) {
   return interpreter_->thread();
 }
 
+bool Machine::is_private(StateId state, Location location) {
+  if (!is_among_blocks(address(location))) return false;
+  inspect(state);
+  return interpreter_->is_private(address(location));
+}
+
 void Machine::tally_loops(StateId state, Value value, LoopTally& tally) {
   inspect(state);
   interpreter_->tally_loops_in(&tally);
@@ -101,7 +114,8 @@ std::size_t Machine::bytes() const {
   constexpr std::size_t kBytesPerTransition = 25;
   constexpr std::size_t kBytesPerLocation = 80;
   return states_.capacity() * sizeof(State) + packed_states_.bytes() + steps_.capacity() * sizeof(Step) +
-         transitions_.bucket_count() * kBytesPerTransition + cells_.size() * kBytesPerLocation;
+         transitions_.bucket_count() * kBytesPerTransition +
+         (cells_.size() + blocks_->size()) * kBytesPerLocation;
 }
 
 } // namespace tracecount

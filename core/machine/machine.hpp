@@ -38,6 +38,12 @@ public:
 
   [[nodiscard]] Value initial(Location location) const { return cells_[location].initial; }
   [[nodiscard]] Address address(Location location) const { return cells_[location].address; }
+  [[nodiscard]] std::string describe(Location location) const { return blocks_->describe(address(location)); }
+  [[nodiscard]] const Blocks& blocks() const { return *blocks_; }
+  /// Whether the thread in this state is the only one that can reach the location.
+  bool is_private(StateId state, Location location);
+  /// As in `queue.c:12`.
+  std::string where(StateId state) { return program().where(inspect(state).place(program())); }
   [[nodiscard]] std::size_t location_count() const { return cells_.size(); }
 
   /// All threads met so far, in the order of their names: the one order that schedulers may use.
@@ -83,10 +89,13 @@ private:
 
   StateId look_up(StateId state, Value value);
   StateId intern_thread();
-  Location locate(Address address, unsigned bits);
+  Location locate(Address address, const Action& action);
+  /// Logs the step from `from` to the thread in the interpreter.
+  StateId log_step(StateId from);
   ThreadId thread_named(ThreadName name);
 
   ExecutablePtr executable_;
+  std::unique_ptr<Blocks> blocks_;
   std::unique_ptr<Interpreter> interpreter_;
   IdVector<StateId, State> states_;
   ByteTable packed_states_;

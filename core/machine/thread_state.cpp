@@ -14,25 +14,50 @@ template <class Visit> void for_each_live(const Executable& executable, const Fr
       for (std::size_t cell = 1; cell <= array.size; ++cell) visit(frame.base + raw(array.handle) + cell);
 }
 
+/// A round is open for as long as it can still reach its end, which uses the register that it began with.
+bool is_open(const Executable& executable, const std::vector<Frame>& frames, const Round& round) {
+  return round.depth <= frames.size() &&
+         std::ranges::binary_search(executable.live[frames[round.depth - 1].pc],
+                                    executable.program.code[round.begin].result);
+}
+
 } // namespace
 
+Pc ThreadState::place(const Bytecode& program) const {
+  for (auto frame = frames.rbegin(); frame != frames.rend(); ++frame)
+    if (program.code[frame->pc].where.line != 0) return frame->pc;
+  return frames.back().pc;
+}
+
 void ThreadState::pack(const Executable& executable, std::string& out) const {
+  const bool has_names = executable.program.threads_have_names;
   out.clear();
   put(out, status);
   put(out, name);
   put(out, held);
-  if (!running()) {
-    put(out, executable.program.threads_have_names ? result : 0);
+  if (!running() && status != ActionKind::Spinning) {
+    put(out, has_names ? result : 0);
+    put(out, has_names && returned);
     put(out, failure);
-    if (status == ActionKind::Failed) put(out, frames.back().pc);
+    if (status == ActionKind::Failed) put(out, place(executable.program));
     return;
   }
   put(out, joined_all);
-  if (executable.program.threads_have_names) {
+  if (has_names) {
     put(out, children);
-    put(out, memory_used);
-    put(out, published);
+    put(out, allocations);
     put(out, joined);
+    put(out, bytes_done);
+    put(out, gathered);
+  }
+  if (executable.spin_loops) {
+    put(out, published);
+    put(out, stale);
+    put(out, stale.empty() && running() ? Pc{} : spin_loop);
+    const auto open = [&](const Round& round) { return is_open(executable, frames, round); };
+    put_varint(out, static_cast<std::uint64_t>(std::ranges::count_if(rounds, open)));
+    for (const Round& round : rounds)
+      if (open(round)) put(out, round);
   }
   for (const Frame& frame : frames) {
     put(out, frame.function);
@@ -47,18 +72,27 @@ void ThreadState::unpack(const Executable& executable, std::string_view in) {
   take(in, status);
   take(in, name);
   take(in, held);
-  if (!running()) {
+  if (!running() && status != ActionKind::Spinning) {
     take(in, result);
+    take(in, returned);
     take(in, failure);
     if (status == ActionKind::Failed) take(in, frames.emplace_back().pc);
     return;
   }
+  returned = false;
   take(in, joined_all);
   if (executable.program.threads_have_names) {
     take(in, children);
-    take(in, memory_used);
-    take(in, published);
+    take(in, allocations);
     take(in, joined);
+    take(in, bytes_done);
+    take(in, gathered);
+  }
+  if (executable.spin_loops) {
+    take(in, published);
+    take(in, stale);
+    take(in, spin_loop);
+    take(in, rounds);
   }
   for (std::size_t base = 0; !in.empty();) {
     Frame& frame = frames.emplace_back();

@@ -41,9 +41,7 @@ public:
     return read;
   }
 
-  std::string where(ThreadId thread) {
-    return machine_.program().where(machine_.inspect(states_[thread]).frames.back().pc);
-  }
+  std::string where(ThreadId thread) { return machine_.where(states_[thread]); }
 
   Schedule narrate(const Witness& witness) {
     Schedule schedule;
@@ -66,13 +64,12 @@ private:
   std::map<Location, Value> latest_;
 };
 
-std::string describe_value(const Bytecode& program, const Action& action, Value value) {
+std::string describe_value(const Machine& machine, const Action& action, Value value) {
+  if (value == kUninitialised && machine.program().strict) return "(never written)";
   const auto address = static_cast<Address>(value);
-  const std::optional<Block> block = block_at(address);
-  const bool pointer =
-      program.threads_have_names && action.bits == 64 && value > 0 &&
-      (global_at(program, address) || (block && raw(address) - raw(block->start) < block->size));
-  return pointer ? "&" + describe(program, address) : std::to_string(value);
+  const bool pointer = machine.program().threads_have_names && action.bits == 64 && value > 0 &&
+                       (global_at(machine.program(), address) || machine.blocks().at(address) != nullptr);
+  return pointer ? "&" + machine.blocks().describe(address) : std::to_string(value);
 }
 
 } // namespace
@@ -85,13 +82,13 @@ Witness interleaving(std::span<const ThreadId> threads) {
 
 std::string describe_event(const Machine& machine, const Action& action, Value read) {
   switch (action.kind) {
-  case ActionKind::Fence: return fmt::format("fence {}", name_in(kMemoryOrders, action.order));
+  case ActionKind::Fence: return fmt::format("fence {}", name_in(kMemoryOrders, MemoryOrder{action.order}));
   case ActionKind::Spawn: return "spawn " + machine.display_name(action.other);
   case ActionKind::Join: return "join " + machine.display_name(action.other);
   case ActionKind::JoinAll: return "join all";
   default: break;
   }
-  const std::string cell = describe(machine.program(), machine.address(action.location));
+  const std::string cell = machine.blocks().describe(machine.address(action.location) + action.shift / 8U);
   const Effect effect = effect_of(action, read);
   switch (action.atomic) {
   case Atomic::Lock:
@@ -106,7 +103,7 @@ std::string describe_event(const Machine& machine, const Action& action, Value r
   case Atomic::AwaitAbove: return "await " + cell;
   default: break;
   }
-  const auto show = [&](Value value) { return describe_value(machine.program(), action, value); };
+  const auto show = [&](Value value) { return describe_value(machine, action, action.part_of(value)); };
   if (action.kind == ActionKind::Write) return fmt::format("write {} = {}", cell, show(effect.written));
   if (effect.writes()) return fmt::format("update {} = {} -> {}", cell, show(read), show(effect.written));
   return fmt::format("read {} = {}", cell, show(read));
@@ -121,6 +118,11 @@ Schedule narrate(const Machine& machine, const Witness& witness) {
       schedule.push_back({replay.machine().display_name(thread),
                           "waits to " + describe_event(replay.machine(), action, 0), replay.where(thread)});
   }
+  for (const ThreadId thread : replay.machine().threads())
+    if (const StateId state = replay.state(thread);
+        replay.machine().action(state).kind == ActionKind::Spinning)
+      schedule.push_back({replay.machine().display_name(thread), "spins forever",
+                          machine.program().where(replay.machine().inspect(state).spin_loop)});
   return schedule;
 }
 
@@ -151,7 +153,7 @@ void refuse_endless_run(const Machine& machine, const Witness& witness) {
     const Value read = replay.take(witness[index]);
     if (index >= witness.size() / 2) replay.machine().tally_loops(last, read, tally);
   }
-  tally.refuse(machine.program(), replay.machine().inspect(last).frames.back().pc,
+  tally.refuse(machine.program(), replay.machine().inspect(last).place(machine.program()),
                fmt::format("{} events", kMostEvents));
 }
 

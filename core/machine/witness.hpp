@@ -22,7 +22,7 @@ using Witness = std::vector<WitnessStep>;
 /// A sequentially consistent witness.
 Witness interleaving(std::span<const ThreadId> threads);
 
-/// The run in words. Threads that are left waiting get a last step that says for what.
+/// The run in words. Threads that are left waiting or spinning get a last step that says for what.
 Schedule narrate(const Machine& machine, const Witness& witness);
 
 /// Precondition: some thread has failed at the end of the witness.

@@ -1,7 +1,7 @@
 // The state of a whole program under sequential consistency: one state for each thread, and the memory.
 #pragma once
 
-#include "core/machine/machine.hpp"
+#include "core/machine/outcome.hpp"
 
 namespace tracecount {
 
@@ -96,12 +96,12 @@ public:
            machine.action(state(change.spawned)).kind == ActionKind::Failed;
   }
 
-  [[nodiscard]] Outcome outcome(const Machine& machine) const {
+  [[nodiscard]] Outcome outcome(Machine& machine, bool find_hang) const {
     TRACECOUNT_ASSERT(
         std::ranges::none_of(machine.threads(), [&](ThreadId each) { return enabled(machine, each); }));
-    OutcomeFinder finder;
-    for (const StateId state : threads_) finder.add(machine.action(state).kind);
-    return finder.outcome();
+    return outcome_of(
+        machine, [&](ThreadId thread) { return state(thread); },
+        [&](Location location) { return value(machine, location); }, find_hang);
   }
 
 private:

@@ -1,7 +1,7 @@
 // The meaning of the bytecode's arithmetic, shared by the interpreter and by constant folding.
 #pragma once
 
-#include "core/program/bytecode.hpp"
+#include "core/program/address.hpp"
 
 #include <optional>
 
@@ -43,6 +43,13 @@ constexpr std::optional<Value> compute(Op op, unsigned bits, Value a, Value b, V
   case Op::ULt: return x < y ? 1 : 0;
   case Op::ULe: return x <= y ? 1 : 0;
   case Op::Select: return a != 0 ? b : c;
+  case Op::Offset: {
+    // Only a step longer than any block can lead from one block to another. Its result is made a wild
+    // pointer.
+    const bool leaps = y + kLargestBlock > 2 * kLargestBlock && is_among_blocks(Address{x}) &&
+                       is_among_blocks(Address{x + y});
+    return static_cast<Value>((x + y) | (leaps ? std::uint64_t{1} << 62U : 0));
+  }
   case Op::ZeroExtend: return static_cast<Value>(low_bits(a, bits));
   default: return wrap(x, bits);
   }

@@ -17,13 +17,16 @@ std::string program_identity(std::string_view source, const CompileOptions& opti
 }
 
 GlobalId Builder::add_global(Global global) {
-  constexpr std::uint64_t kGap = 1U << 16U; // so that an overrun lands in no other global
+  // The gaps are wide and of uneven, odd sizes, so that an index out of range lands in no other global.
+  constexpr std::uint64_t kAlignment = 1U << 16U;
+  const std::uint64_t gap = (257 + program_.globals.size() * 74 % 256) * kAlignment;
   std::uint64_t start = kGlobalsStart;
   if (!program_.globals.empty()) {
     const Global& last = program_.globals.back();
-    start = (raw(last.address) + last.size + 2 * kGap) / kGap * kGap;
+    start = (raw(last.address) + last.size + gap) / kAlignment * kAlignment;
   }
-  if (global.size >= kGlobalsEnd || start + global.size >= kGlobalsEnd)
+  constexpr std::uint64_t kLargestGlobal = std::uint64_t{1} << 39U;
+  if (global.size >= kLargestGlobal || start + global.size >= kBlocksStart)
     throw InputError(fmt::format("{}:{}: too much shared memory at '{}'", program_.files[where_.file],
                                  where_.line, global.name));
   global.address = Address{start};

@@ -53,6 +53,8 @@ public:
 
   Label label() { return labels_.add(Pc{}); }
   void place(Label label) { labels_[label] = program_.code.next_id(); }
+  /// Emits with the label as its `target`.
+  void emit_to(Label label, Instruction instruction);
   void jump(Label label) { emit_to(label, {.op = Op::Jump}); }
   void jump_unless(Operand condition, Label label) { emit_to(label, {.op = Op::JumpUnless, .a = condition}); }
 
@@ -61,8 +63,6 @@ public:
   void begin_round(const Loop& loop);
 
 private:
-  void emit_to(Label label, Instruction instruction);
-
   Bytecode& program_;
   FunctionId function_{};
   SourceLine where_{};

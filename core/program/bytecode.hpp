@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/support/ids.hpp"
+#include "core/support/memory_layout.hpp"
 #include "core/support/names.hpp"
 
 #include <array>
@@ -58,7 +59,7 @@ enum class Atomic : std::uint8_t {
   UMax,
   Exchange,
   CompareExchange,
-  Lock, ///< re-entrant if the expected value is 1
+  Lock, ///< re-entrant if the expected value is 1; only reads a destroyed mutex
   TryLock,
   AwaitAbove,    ///< waits until the cell exceeds the operand, and only reads
   SemaphoreWait, ///< waits until the cell is positive, and lowers it
@@ -69,6 +70,9 @@ enum class Atomic : std::uint8_t {
   TrySemaphoreWait,
   RwUnlock,
 };
+
+/// The cell of a mutex is 0 if it is free, 1 if it is held, and this once it has been destroyed.
+inline constexpr Value kDestroyedMutex = 0xDEAD;
 
 /// Whether the update may find a value on which it cannot go on.
 constexpr bool may_wait(Atomic atomic) {
@@ -111,6 +115,7 @@ enum class Op : std::uint8_t {
   ULt,
   ULe,
   Select,     ///< a ? b : c
+  Offset,     ///< the pointer a moved by b bytes; it cannot reach another block
   ZeroExtend, ///< the low `bits` of a
   // Local arrays and tables, which no other thread can see. An index out of range is a bug in `text`.
   NewArray, ///< fills the b registers from number a on with c, and gives a handle on them
@@ -129,17 +134,21 @@ enum class Op : std::uint8_t {
   CheckIndex,  ///< 0 <= a < b, in the array named `text`
   LoopEnter,   ///< the loop whose LoopRound is at `target` starts afresh
   LoopRound,   ///< a round begins; the run is cut if a is 0
-  SpinBegin,   ///< `result` follows the effects of the round that begins
-  SpinEnd,     ///< the thread waits for good if b is not 0 and the round followed by a had no effect
-  Allocate,    ///< a bytes, on the heap if b is not 0
+  SpinBegin,   ///< a round of a spin loop begins; `arguments` are its variables, and c counts for `--unroll`
+  SpinEnd,     ///< the round that began at `target` and gave a leads to another
+  Allocate,    ///< a bytes of the `Storage` b, aligned to c
+  Expose,      ///< the address a becomes a number, so other threads may come to know it
+  Holds,       ///< whether the thread holds the mutex at a
+  Refuse,      ///< what `text` names is not supported
   Self,        ///< the thread's name
   ThreadLocal, ///< this thread's copy of the global at a
   // Events: the thread pauses before each of these.
   Load,       ///< from a
-  Store,      ///< b to a; c is the spin register of a loop whose last round repeats this store
+  Store,      ///< b to a
   Update,     ///< `atomic` on a with operand b and expected value c; gives the value before
-  CheckAlive, ///< that the heap block of a has not been freed; b is 1 before a Free
-  Free,
+  Announce,   ///< the allocation of a, as a write that each use must come after
+  CheckAlive, ///< that the block of a has not been freed; b is 1 before a Free
+  Free,       ///< the block at a: from the heap, or if b is 1 a local whose function returns
   Fence,
   Spawn, ///< the function at a with argument b; gives the new thread's name
   Join,  ///< the thread named a; gives its result
@@ -149,6 +158,8 @@ enum class Op : std::uint8_t {
 constexpr bool is_arithmetic(Op op) { return op >= Op::Move && op <= Op::ZeroExtend; }
 constexpr bool divides(Op op) { return is_one_of(op, Op::Div, Op::Rem, Op::UDiv, Op::URem); }
 constexpr bool is_event(Op op) { return op >= Op::Load; }
+
+enum class Storage : std::uint8_t { Stack, Heap, ZeroedStack, ZeroedHeap, ThreadLocal };
 
 struct Operand {
   Register reg = Register::None; ///< None for a constant
@@ -176,6 +187,8 @@ struct Instruction {
   Atomic atomic = Atomic::None;
   MemoryOrder order = MemoryOrder::Relaxed;
   MemoryOrder failure_order = MemoryOrder::Relaxed;
+  bool only_copies =
+      false; ///< the bytes are passed on unseen: they may be uninitialised, or part of an address
   Region region = Region::Escaped;
   Pc target{};
   TextId text{};
@@ -202,7 +215,7 @@ struct Function {
   Pc end{};
   std::uint32_t parameters = 0; ///< they are the first registers
   std::uint32_t registers = 0;
-  std::vector<Register> spin_registers{};
+  bool has_spin_loops = false;
   std::vector<LocalArray> arrays{};
   bool address_taken = false;
 };
@@ -216,7 +229,6 @@ struct Global {
   Value fill = 0;      ///< the value of every cell, if there is no image
   std::string image{}; ///< the initial bytes, little-endian; zeros follow them
   bool read_only = false;
-  std::uint64_t thread_offset = 0; ///< of a thread-local in each thread's own memory, else 0
 };
 
 struct StartingThread {
@@ -236,17 +248,20 @@ struct Bytecode {
   IdVector<FileId, std::string> files;
   IdVector<TextId, std::string> texts;
   IdVector<TableId, std::vector<Value>> tables;
-  std::uint64_t thread_local_bytes = 0;
+  MemoryLayout layout;
   bool threads_have_names = false; ///< whether a thread can spawn, allocate or ask who it is
 
   bool races_are_bugs = true; ///< under RC11
+  bool strict = false;        ///< hangs, uninitialised reads and uses of returned frames are bugs
+  /// Whether D(P) is surely the tree that the paths in a checkpoint of format 1 lead through.
+  bool has_tree_of_format_1 = true;
 
   [[nodiscard]] std::string where(Pc pc) const {
     return files[code[pc].where.file] + ':' + std::to_string(code[pc].where.line);
   }
   [[nodiscard]] bool has_spin_loops() const {
     for (const Function& function : functions)
-      if (!function.spin_registers.empty()) return true;
+      if (function.has_spin_loops) return true;
     return false;
   }
 };

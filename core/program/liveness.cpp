@@ -47,7 +47,8 @@ IdVector<Pc, std::vector<Register>> live_registers(const Bytecode& program) {
           throw LimitReached(program.where(pc) +
                              ": too large to count: too many local values stay in use for too long");
         const Op op = program.code[pc].op;
-        if (is_event(op) || (is_array && op == Op::Call)) live[pc].push_back(reg);
+        if (is_event(op) || is_one_of(op, Op::SpinBegin, Op::SpinEnd) || (is_array && op == Op::Call))
+          live[pc].push_back(reg);
         for (const Pc before : predecessors[pc]) {
           if (program.code[before].result == reg) continue;
           if (!is_array && program.code[before].op == Op::Call) live[before].push_back(reg);

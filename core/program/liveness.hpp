@@ -4,9 +4,9 @@
 
 namespace tracecount {
 
-/// The registers that a paused frame must keep: at an event, those live before it; at a call, those live
-/// across it, in rising order. A local array is live with its handle. Other instructions get an empty list.
-/// Throws LimitReached if the lists would be too large.
+/// The registers that a paused frame must keep: at an event and at either end of a spin loop's round, those
+/// live before it; at a call, those live across it, in rising order. A local array is live with its handle.
+/// Other instructions get an empty list. Throws LimitReached if the lists would be too large.
 IdVector<Pc, std::vector<Register>> live_registers(const Bytecode& program);
 
 } // namespace tracecount

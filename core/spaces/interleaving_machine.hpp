@@ -3,6 +3,7 @@
 // conflict. Under sequential consistency the agents are the threads.
 #pragma once
 
+#include "core/machine/outcome.hpp"
 #include "core/machine/witness.hpp"
 
 namespace tracecount {
@@ -27,7 +28,7 @@ concept InterleavingMachine = requires(M& machine, typename M::State& state, con
   machine.undo(state, change);
   { machine.conflicts(state, agent, change) } -> std::same_as<bool>; // its next step, with the one just made
   { machine.failed(state, change) } -> std::same_as<bool>;
-  { machine.outcome(state) } -> std::same_as<Outcome>;
+  { machine.outcome(state, true) } -> std::same_as<Outcome>;
   { machine.witness(run) } -> std::same_as<Witness>;
   machine.hide(state, agent);             // as if it were not there
   machine.put_agents(key, state, asleep); // these two together fix all that lies below a node

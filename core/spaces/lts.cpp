@@ -36,7 +36,7 @@ void Lts::advance(Node& node, Move thread) {
 }
 
 bool Lts::is_complete(const Node& node) {
-  return note_leaf(findings_, node.world.outcome(machine_),
+  return note_leaf(findings_, machine_.program(), node.world.outcome(machine_, !findings_.hang),
                    [&] { return narrate(machine_, witness_of(node.run)); });
 }
 

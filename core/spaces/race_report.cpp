@@ -7,16 +7,14 @@
 namespace tracecount {
 
 void report_race(Machine& machine, const Graph& graph, EventId access, EventId other) {
-  const auto where = [&](EventId id) {
-    return machine.program().where(machine.inspect(graph[id].state).frames.back().pc);
-  };
+  const auto where = [&](EventId id) { return machine.where(graph[id].state); };
   const auto what = [&](EventId id) {
     return fmt::format("{} in {}", graph[id].kind == EventKind::Write ? "write" : "read",
                        machine.display_name(graph[id].thread));
   };
   throw ProgramBug(fmt::format("{}: data race on '{}' between this {} and the {} at {}", where(access),
-                               describe(machine.program(), machine.address(graph[access].location)),
-                               what(access), what(other), where(other)),
+                               machine.describe(graph[access].location), what(access), what(other),
+                               where(other)),
                    narrate(machine, witness_of(linearize(graph))));
 }
 

@@ -36,7 +36,9 @@ public:
   [[nodiscard]] bool failed(const World& world, const Change& change) const {
     return world.failed(machine_, change);
   }
-  [[nodiscard]] Outcome outcome(const World& world) const { return world.outcome(machine_); }
+  [[nodiscard]] Outcome outcome(const World& world, bool find_hang) {
+    return world.outcome(machine_, find_hang);
+  }
   static Witness witness(std::span<const Agent> run) { return interleaving(run); }
   static void hide(World& world, Agent thread) { world.hide(thread); }
 

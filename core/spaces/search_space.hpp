@@ -2,8 +2,7 @@
 // search builds only those that it enters.
 #pragma once
 
-#include "core/machine/action.hpp"
-#include "tracecount/program.hpp"
+#include "core/spaces/findings.hpp"
 
 #include <concepts>
 #include <optional>
@@ -23,18 +22,6 @@ template <class S>
 concept SearchDag = SearchSpace<S> && requires(S& space, const typename S::Node& node) {
   { space.predecessors(node) } -> std::same_as<std::size_t>;
 };
-
-/// Notes a leaf, and tells whether it is complete.
-template <class MakeSchedule> bool note_leaf(Findings& findings, Outcome outcome, MakeSchedule schedule) {
-  findings.cut |= outcome == Outcome::Cut;
-  if (outcome == Outcome::Deadlock && !findings.deadlock) findings.deadlock = schedule();
-  return outcome == Outcome::Complete;
-}
-
-inline void merge(Findings& findings, const Findings& other) {
-  findings.cut |= other.cut;
-  if (!findings.deadlock) findings.deadlock = other.deadlock;
-}
 
 /// Follows single children until the node branches or ends; `moves` is left with that node's moves.
 /// Calls `at_node` for each node, and returns the number of steps.

@@ -103,9 +103,9 @@ public:
   /// Of an expanded node without choices. If someone still sleeps, its executions are counted elsewhere.
   bool is_complete(const Node& node) {
     TRACECOUNT_ASSERT(node.choices.empty());
-    return node.at_end && node.frozen.empty() && note_leaf(findings_, machine_.outcome(node.state), [&] {
-             return narrate(machine_.automaton(), witness(node));
-           });
+    return node.at_end && node.frozen.empty() &&
+           note_leaf(findings_, machine_.automaton().program(), machine_.outcome(node.state, !findings_.hang),
+                     [&] { return narrate(machine_.automaton(), witness(node)); });
   }
 
   /// The last term of the sum, in which all the choices sleep too; empty if no one is left to wake them.

@@ -119,7 +119,8 @@ void TrustTree::visit_rfs(const Graph& graph, const Event& a, const Action& acti
     const Effect effect = effect_of(action, value);
     const auto would_block = [&] {
       return effect.waits() ||
-             (!effect.writes() && machine_.action(machine_.next(a.state, value)).kind == ActionKind::Blocked);
+             (!effect.writes() && is_one_of(machine_.action(machine_.next(a.state, value)).kind,
+                                            ActionKind::Blocked, ActionKind::Spinning));
     };
     if (next_in_mo == EventId::None) {
       moves.push_back({a.thread, w}); // always consistent, and the only choice from which a can be revisited
@@ -183,16 +184,17 @@ bool TrustTree::overtakes(const Graph& graph, Move move) const {
 
 bool TrustTree::is_complete(const Graph& graph) {
   if (graph.updating() != ThreadId::None) return false;
-  OutcomeFinder finder;
   for (const ThreadId thread : machine_.threads()) {
     const Action& action = machine_.action(graph.state(thread));
-    finder.add(action.kind);
     if (action.kind != ActionKind::Update) continue;
     // A thread that waits on an overwritten value is in no deadlock: in another leaf it reads the newer one.
     const Event& last = graph[graph.last(thread)];
     if (last.stuck && last.reads_from() != graph.latest(last.location)) return false;
   }
-  return note_leaf(findings_, finder.outcome(),
+  const Outcome outcome = outcome_of(
+      machine_, [&](ThreadId thread) { return graph.state(thread); },
+      [&](Location location) { return value_of(graph, graph.latest(location), location); }, !findings_.hang);
+  return note_leaf(findings_, machine_.program(), outcome,
                    [&] { return narrate(machine_, witness_of(linearize(graph))); });
 }
 

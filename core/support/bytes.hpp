@@ -37,8 +37,13 @@ inline std::uint64_t take_varint(std::string_view& in) {
   throw MalformedBytes();
 }
 
-/// Specialise with `put` and `take` for a type that is not a number, a sequence or an aggregate.
-template <class T> struct Encoding;
+/// Specialise with `put` and `take` for a type that is not a number, a sequence or a plain aggregate.
+template <class T> struct Encoding {};
+
+template <class T>
+concept PlainAggregate = std::is_aggregate_v<T> && !requires {
+  &Encoding<T>::put;
+};
 
 template <class T> void put(std::string& out, const T& value) {
   if constexpr (std::is_enum_v<T>) {
@@ -59,7 +64,7 @@ template <class T> void put(std::string& out, const T& value) {
   } else if constexpr (requires { value.begin(); }) {
     put_varint(out, value.size());
     for (const auto& item : value) put(out, item);
-  } else if constexpr (std::is_aggregate_v<T>) {
+  } else if constexpr (PlainAggregate<T>) {
     boost::pfr::for_each_field(value, [&](const auto& field) { put(out, field); });
   } else {
     Encoding<T>::put(out, value);
@@ -97,7 +102,7 @@ template <class T> void take(std::string_view& in, T& value) {
   } else if constexpr (requires { value.begin(); }) {
     value.clear();
     for (std::size_t left = take_length(in); left > 0; --left) take(in, value.emplace_back());
-  } else if constexpr (std::is_aggregate_v<T>) {
+  } else if constexpr (PlainAggregate<T>) {
     boost::pfr::for_each_field(value, [&](auto& field) { take(in, field); });
   } else {
     Encoding<T>::take(in, value);

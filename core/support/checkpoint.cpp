@@ -10,12 +10,10 @@ namespace tracecount {
 Checkpoint::Checkpoint(const CheckpointFile& file, std::string run)
     : path_(file.path), run_(std::move(run)), interval_(file.interval_seconds) {
   require_writable(path_);
-}
-
-std::optional<std::string> Checkpoint::load_bytes() const {
-  if (!std::filesystem::exists(path_)) return std::nullopt;
+  if (!std::filesystem::exists(path_)) return;
   const std::string bytes = read_bytes(path_);
-  const std::string_view payload = unseal(kFormat, bytes, printable(path_));
+  found_version_ = version_of(kFormat, bytes);
+  std::string_view payload = unseal(kFormat, bytes, printable(path_));
   const std::size_t end = payload.find('\n');
   if (end == std::string_view::npos) refuse();
   if (payload.substr(0, end) != run_)
@@ -23,11 +21,18 @@ std::optional<std::string> Checkpoint::load_bytes() const {
                                  "  saved for: {}\n  this run:  {}",
                                  printable(path_),
                                  printable(payload.substr(0, std::min<std::size_t>(end, 300))), run_));
-  return std::string(payload.substr(end + 1));
+  payload.remove_prefix(end + 1);
+  try {
+    if (found_version_ >= 2) take(payload, layout_);
+  } catch (const MalformedBytes&) {
+    refuse();
+  }
+  if (!layout_.is_well_formed()) refuse();
+  state_ = payload;
 }
 
 void Checkpoint::save_bytes(const std::string& state) {
-  write_file(path_, seal(kFormat, run_ + '\n' + state));
+  write_file(path_, seal(kFormat, run_ + '\n' + encode(layout_) + state));
   since_save_ = {};
 }
 

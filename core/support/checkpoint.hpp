@@ -3,25 +3,36 @@
 
 #include "core/support/bytes.hpp"
 #include "core/support/deadline.hpp"
+#include "core/support/memory_layout.hpp"
 #include "core/support/sealed_file.hpp"
 
 #include <optional>
 #include <string>
+#include <utility>
 
 namespace tracecount {
 
 class Checkpoint {
 public:
-  static constexpr FileFormat kFormat{"checkpoint", 1};
+  static constexpr FileFormat kFormat{"checkpoint", 2};
 
   /// `run` names the program and every option that shapes the result.
+  /// Reads the file if there is one; a damaged or foreign one is an InputError.
   Checkpoint(const CheckpointFile& file, std::string run);
 
-  /// The saved state, or nothing if there is no file yet. A damaged or foreign file is an InputError.
+  /// Of the file as it was found, or 0.
+  [[nodiscard]] unsigned found_version() const { return found_version_; }
+  /// A saved state belongs to one memory layout, and is dropped with it.
+  [[nodiscard]] const MemoryLayout& layout() const { return layout_; }
+  void change_layout(const MemoryLayout& layout) {
+    if (std::exchange(layout_, layout) != layout) forget();
+  }
+  void forget() { state_.reset(); }
+
+  /// The state that was found, if any.
   template <class State> [[nodiscard]] std::optional<State> load() const {
-    const std::optional<std::string> bytes = load_bytes();
     try {
-      return bytes ? std::optional(decode<State>(*bytes)) : std::nullopt;
+      return state_ ? std::optional(decode<State>(*state_)) : std::nullopt;
     } catch (const MalformedBytes&) {
       refuse();
     }
@@ -43,13 +54,15 @@ public:
   [[noreturn]] void refuse() const;
 
 private:
-  [[nodiscard]] std::optional<std::string> load_bytes() const;
   void save_bytes(const std::string& state);
 
   std::string path_;
   std::string run_;
   double interval_;
   Stopwatch since_save_;
+  unsigned found_version_ = 0;
+  MemoryLayout layout_;
+  std::optional<std::string> state_;
 };
 
 } // namespace tracecount

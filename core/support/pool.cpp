@@ -1,6 +1,7 @@
 #include "core/support/pool.hpp"
 
 #include "core/support/bytes.hpp"
+#include "core/support/memory_layout.hpp"
 
 #include <condition_variable>
 #include <mutex>
@@ -11,9 +12,10 @@ namespace tracecount {
 namespace {
 
 struct Envelope {
-  enum class Kind : std::uint8_t { Reply, BadInput, Limit, Bug, Other } kind = Kind::Reply;
+  enum class Kind : std::uint8_t { Reply, BadInput, Limit, Bug, Layout, Other } kind = Kind::Reply;
   std::string text;
   Schedule schedule;
+  std::vector<SizedAccess> accesses{};
 };
 
 std::string pop_message(std::queue<std::string>& queue) {
@@ -95,6 +97,8 @@ std::string GuardedWorker::operator()(const std::string& job) {
     return encode(Envelope{Kind::Limit, error.what(), {}});
   } catch (const ProgramBug& bug) {
     return encode(Envelope{Kind::Bug, bug.what(), bug.schedule()});
+  } catch (const LayoutTooCoarse& cause) {
+    return encode(Envelope{Kind::Layout, cause.what(), {}, cause.accesses()});
   } catch (const std::bad_alloc&) {
     worker_ = nullptr;
     return encode(Envelope{Kind::Limit, "the machine is out of memory", {}});
@@ -104,12 +108,13 @@ std::string GuardedWorker::operator()(const std::string& job) {
 }
 
 std::string GuardedWorker::open(const std::string& message) {
-  auto [kind, text, schedule] = decode<Envelope>(message);
+  auto [kind, text, schedule, accesses] = decode<Envelope>(message);
   switch (kind) {
   case Envelope::Kind::Reply: return text;
   case Envelope::Kind::BadInput: throw InputError(text);
   case Envelope::Kind::Limit: throw LimitReached(text);
   case Envelope::Kind::Bug: throw ProgramBug(text, std::move(schedule));
+  case Envelope::Kind::Layout: throw LayoutTooCoarse(text, std::move(accesses));
   case Envelope::Kind::Other: break;
   }
   throw std::runtime_error(text);

@@ -31,6 +31,11 @@ bool is_sealed(FileFormat format, std::string_view bytes) {
   return bytes.starts_with(fmt::format("tracecount {} ", format.kind));
 }
 
+unsigned version_of(FileFormat format, std::string_view bytes) {
+  while (format.version > 0 && !bytes.starts_with(first_line(format))) --format.version;
+  return format.version;
+}
+
 std::string_view unseal(FileFormat format, std::string_view bytes, const std::string& name) {
   if (!is_sealed(format, bytes))
     throw InputError(fmt::format("{}: not a tracecount {} file", name, format.kind));
@@ -38,11 +43,12 @@ std::string_view unseal(FileFormat format, std::string_view bytes, const std::st
   if (bytes.substr(body.size()) != checksum(body))
     throw InputError(
         fmt::format("{}: this {} file is damaged: its checksum does not match", name, format.kind));
-  const std::string header = first_line(format);
-  if (!body.starts_with(header))
-    throw InputError(fmt::format("{}: this {} file is from a newer tracecount; this one reads version {}",
-                                 name, format.kind, format.version));
-  return body.substr(header.size());
+  const unsigned version = version_of(format, body);
+  if (version == 0)
+    throw InputError(
+        fmt::format("{}: this {} file is from a newer tracecount; this one reads up to version {}", name,
+                    format.kind, format.version));
+  return body.substr(first_line({format.kind, version}).size());
 }
 
 } // namespace tracecount

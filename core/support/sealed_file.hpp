@@ -16,6 +16,9 @@ std::string seal(FileFormat format, std::string_view payload);
 
 bool is_sealed(FileFormat format, std::string_view bytes);
 
+/// The version of a file of this kind, if that is the format's or an earlier one; else 0.
+unsigned version_of(FileFormat format, std::string_view bytes);
+
 /// The payload. Throws InputError, naming the file, if it is damaged, of another kind or of a newer version.
 std::string_view unseal(FileFormat format, std::string_view bytes, const std::string& name);
 

@@ -2,26 +2,8 @@
 
 import unittest
 
+from c_support import CTest
 from support import WITH_LLVM, CommandTest, benchmark, example
-
-HEADERS = "".join(f"#include <{name}.h>\n" for name in "assert errno genmc pthread semaphore stdatomic stdint stdio stdlib string".split())
-# Runs the functions given, each in a thread of its own, and joins them.
-RUN = """#define RUN(...) do { void* (*all[])(void*) = {__VA_ARGS__}; pthread_t t[8]; int n = sizeof all / sizeof *all; \\
-  for (long i = 0; i < n; i++) pthread_create(&t[i], 0, all[i], (void*)i); \\
-  for (int i = 0; i < n; i++) pthread_join(t[i], 0); } while (0)
-#define THREAD(name, ...) void* name(void* arg) { __VA_ARGS__ return 0; }
-#line 1
-"""
-
-
-@unittest.skipUnless(WITH_LLVM, "built without LLVM")
-class CTest(CommandTest):
-    def program(self, text):
-        return self.file("p.c", HEADERS + RUN + text)
-
-    def counts(self, executions, text, *flags, status=0):
-        for engine in ("memo", "trust"):
-            self.assertEqual(self.count(self.program(text), "--engine", engine, *flags, status=status), executions, engine)
 
 
 class Sequential(CTest):
@@ -227,7 +209,7 @@ class Concurrent(CTest):
             THREAD(t, (void)p->data; if (atomic_fetch_sub_explicit(&p->users, 1, O) == 1) free(p);)
             int main(void) { p = malloc(8); p->users = 2; RUN(t, t); }""")
         self.assertEqual(self.count(shared, "--model", "rc11", "-DO=memory_order_acq_rel"), 2)
-        self.assertIn("freed", self.result("count", shared, "--model", "rc11", "-DO=memory_order_relaxed", status=42)["bug"])
+        self.assertRegex(self.result("count", shared, "--model", "rc11", "-DO=memory_order_relaxed", status=42)["bug"], "freed|lifetime")
 
     def test_loops_that_make_progress_are_no_waits(self):
         self.counts(1, """struct node { struct node* next; } c, b = {&c}, a = {&b}; struct node* head = &a; int g;
@@ -301,7 +283,6 @@ class BadInput(CTest):
                             ("the external function 'rand'", "int main(void) {\nreturn rand(); }"),
                             ("the external function '__VERIFIER_nondet_int'", "int main(void) {\nreturn __VERIFIER_nondet_int(); }"),
                             ("the external variable 'v'", "extern int v; int main(void) {\nreturn v; }"),
-                            ("overlapping accesses of different sizes", "union { int i; char c; } u; int main(void) { u.i = 1;\nreturn u.c; }"),
                             ("floating-point arithmetic", "double d; int main(void) {\nd += 1; }"),
                             ("an integer of more than 64 bits", "__int128 w; int main(void) {\nw++; }")):
             self.assertIn(f"p.c:2: unsupported: {cause}", self.refusal("count", self.program(text)))

@@ -23,7 +23,7 @@ void checkpoint(const std::string& bytes) {
                           " model=sc program=" + executable->program.identity;
   std::ofstream(file.path, std::ios::binary)
       << (bytes.size() % 16 == 0 ? bytes
-                                 : seal(Checkpoint::kFormat,
+                                 : seal({"checkpoint", 1 + static_cast<unsigned>(bytes.size() % 2)},
                                         run + payload.substr(std::min(payload.find('\n'), payload.size()))));
   if (payload.starts_with('c'))
     count(executable, {.limits = {kSeconds}, .checkpoint = file});

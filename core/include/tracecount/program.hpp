@@ -22,6 +22,9 @@ struct LoadOptions {
   bool allow_races = false;                       ///< under RC11, a data race is no bug
   std::optional<Language> language{};             ///< by default, told from the file's name or else its text
   Limits limits{};                                ///< on the compiler
+  /// In C, a hang, a read of uninitialised memory and a use of a returned frame are bugs, and a signal may
+  /// wake any waiter.
+  bool strict = false;
 };
 
 struct Executable;
@@ -49,6 +52,8 @@ Program load_program_text(std::string_view text, const LoadOptions& options = {}
 struct Findings {
   bool cut = false; ///< some runs were cut by `unroll`
   std::optional<Schedule> deadlock{};
+  /// A run after which a thread spins forever. Its last step names the loop.
+  std::optional<Schedule> hang{};
 };
 
 } // namespace tracecount

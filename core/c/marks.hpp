@@ -1,0 +1,31 @@
+// Notes that the early passes leave on the IR for the later ones.
+#pragma once
+
+#include <llvm/IR/Metadata.h>
+
+namespace tracecount::c {
+
+enum class Mark : std::uint8_t {
+  Runtime, ///< a function or branch that the source does not have; `--unroll` leaves its loops alone
+  Copy,    ///< an access that passes bytes on unseen
+  Zeroed,  ///< a local that has been given its first value
+};
+
+constexpr const char* metadata_name(Mark mark) {
+  switch (mark) {
+  case Mark::Runtime: return "tracecount.runtime";
+  case Mark::Copy: return "tracecount.copy";
+  case Mark::Zeroed: break;
+  }
+  return "tracecount.zeroed";
+}
+
+template <class Marked> void mark(Marked& target, Mark what) {
+  target.setMetadata(metadata_name(what), llvm::MDNode::get(target.getContext(), {}));
+}
+
+template <class Marked> bool has_mark(const Marked& target, Mark what) {
+  return target.getMetadata(metadata_name(what)) != nullptr;
+}
+
+} // namespace tracecount::c

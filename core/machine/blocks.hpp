@@ -1,0 +1,54 @@
+// The memory that threads allocate: locals whose address is taken, the heap, and copies of thread-locals.
+//
+// A block's address is a hash of who allocated it, when, where and how much. So it does not depend on the
+// schedule, and blocks lie so far apart that an index out of range hits no other. A thread can only come by
+// an address after the same machine has run its allocation, so the table here knows every block that is used.
+#pragma once
+
+#include "core/program/address.hpp"
+
+#include <map>
+
+namespace tracecount {
+
+struct Block {
+  ThreadName owner{};
+  std::uint32_t number = 0; ///< among the owner's allocations, from 1; 0 for a thread-local
+  Storage storage{};
+  std::uint32_t origin = 0; ///< the pc of the allocation, or the global that a thread-local copies
+  std::uint64_t size = 0;
+  Address start{};
+  std::uint64_t span = 0; ///< with its padding
+
+  bool operator==(const Block&) const = default;
+  [[nodiscard]] bool is_on_heap() const { return is_one_of(storage, Storage::Heap, Storage::ZeroedHeap); }
+  /// A cell in the padding. Freeing the block sets it, and under RC11 allocating it writes 0 there.
+  [[nodiscard]] Address freed_flag() const { return start + (span - 1); }
+};
+
+class Blocks {
+public:
+  explicit Blocks(const Bytecode& program) : program_(program) {}
+
+  /// Gives the block its place. Throws LayoutTooCoarse if another one is there.
+  Address place(Block block, std::uint64_t alignment);
+  /// The block whose span holds the address, or null.
+  [[nodiscard]] const Block* at(Address address) const;
+
+  // Of any address in a block or a global.
+  [[nodiscard]] Extent extent(Address address, std::uint64_t bytes) const;
+  [[nodiscard]] Value initial_value(Address address, unsigned bits) const;
+  /// As the source would spell it: `x`, `next[3]`, `heap(T1:2)+8`.
+  [[nodiscard]] std::string describe(Address address) const;
+
+  [[nodiscard]] std::size_t size() const { return blocks_.size(); }
+
+private:
+  /// Also for a thread's copy of a global.
+  [[nodiscard]] std::optional<GlobalCell> global_cell(Address address) const;
+
+  const Bytecode& program_;
+  std::map<Address, Block> blocks_;
+};
+
+} // namespace tracecount

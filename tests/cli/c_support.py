@@ -1,0 +1,40 @@
+"""What the tests of C programs share."""
+
+import os
+import unittest
+
+from support import WITH_LLVM, CommandTest
+
+# A larger number runs that many times the random programs, from other seeds.
+EFFORT = int(os.environ.get("TRACECOUNT_EFFORT", "1"))
+
+NAMES = "assert errno genmc pthread semaphore stdatomic stdint stdio stdlib string".split()
+HEADERS = "".join(f"#include <{name}.h>\n" for name in NAMES)
+# Runs the functions given, each in a thread of its own, and joins them.
+RUN = """#define RUN(...) do { void* (*all[])(void*) = {__VA_ARGS__}; pthread_t t[8]; \\
+  int n = sizeof all / sizeof *all; \\
+  for (long i = 0; i < n; i++) pthread_create(&t[i], 0, all[i], (void*)i); \\
+  for (int i = 0; i < n; i++) pthread_join(t[i], 0); } while (0)
+#define THREAD(name, ...) void* name(void* arg) { __VA_ARGS__ return 0; }
+#line 1
+"""
+
+
+def seeds(number):
+    return range(EFFORT * 100_000, EFFORT * (100_000 + number))
+
+
+@unittest.skipUnless(WITH_LLVM, "built without LLVM")
+class CTest(CommandTest):
+    def program(self, text):
+        return self.file("p.c", HEADERS + RUN + text)
+
+    def counts(self, executions, text, *flags, status=0):
+        for engine in ("memo", "trust"):
+            counted = self.count(self.program(text), "--engine", engine, *flags, status=status)
+            self.assertEqual(counted, executions, engine)
+
+    def fails(self, cause, text, *flags):
+        for engine in ("auto", "trust"):
+            result = self.result("count", self.program(text), "--engine", engine, *flags, status=42)
+            self.assertIn(cause, result["bug"], engine)
