@@ -1,0 +1,120 @@
+"""Taking spin loops for waits neither hides a bug nor invents one."""
+
+import random
+import subprocess
+import unittest
+
+from c_support import CTest, seeds
+from support import TRACECOUNT
+
+ROUNDS = "4"
+LOADS = ["relaxed", "acquire", "seq_cst"]
+PRELUDE = """
+#define LOAD(cell, order) atomic_load_explicit(&cell, memory_order_##order)
+#define STORE(cell, value, order) atomic_store_explicit(&cell, value, memory_order_##order)
+#define SWAP(value, success, failure) atomic_compare_exchange_strong_explicit( \\
+    &flag, &seen, value, memory_order_##success, memory_order_##failure)
+struct node { atomic_int mark; int spare; };
+atomic_int flag, other;
+_Atomic uintptr_t shown;
+int data;
+pthread_mutex_t mutex;
+"""
+
+
+class RandomLoop:
+    """A thread waits in a loop for `flag`, which a second one sets twice. A third looks at what is shown."""
+
+    def __init__(self, seed):
+        self.pick = random.Random(seed).choice
+
+    def value(self):
+        return self.pick(["0", "1", "257"])
+
+    def read(self):
+        order = self.pick(LOADS)
+        cast = self.pick(["", "", "", "(char)", "!!"])
+        return self.pick([f"seen = {cast}LOAD(flag, {order});",
+                          f"seen = {cast}LOAD(flag, {order});",
+                          f"seen = {cast}atomic_fetch_or_explicit(&flag, 0, memory_order_{order});",
+                          f"SWAP(seen, {order}, {self.pick(['relaxed', order])});",
+                          f"pthread_mutex_lock(&mutex); seen = LOAD(flag, {order}); pthread_mutex_unlock(&mutex);"])
+
+    def show(self):
+        address = self.pick(["(uintptr_t)node", "(uintptr_t)node | 1", "(uintptr_t)node | 1ul << 60",
+                             "(uintptr_t)&node->spare - 4"])
+        return f"STORE(shown, {address}, release);"
+
+    def work(self):
+        return self.pick(["", "", "", "STORE(node->mark, seen, relaxed);", "STORE(node->mark, seen, relaxed);",
+                          "STORE(node->mark, 1, relaxed);", "kept = LOAD(node->mark, relaxed);", "kept = seen;",
+                          "if (seen == 1) STORE(node->mark, 257, relaxed);", "kept = LOAD(other, relaxed);",
+                          "node = calloc(1, sizeof *node);", "atomic_thread_fence(memory_order_acquire);",
+                          "if (seen == 257) " + self.show()])
+
+    def leave(self):
+        condition = self.pick(["seen == 257", "seen == 257", "seen != 0", "(char)seen == 1",
+                               f"seen && SWAP(2, acquire, {self.pick(LOADS[:2])})"])
+        way = self.pick(["break;", "break;", "break;", "goto out;", "return node;", "pthread_exit(node);"])
+        return f"if ({condition}) {way}"
+
+    def text(self):
+        before = self.pick([self.read(), self.read(), self.read() + self.work(), "", self.show()])
+        body = [self.work(), self.read(), self.work()]
+        body.insert(self.pick([0, 1, 2, 3]), self.leave())
+        mark = f"LOAD(node->mark, relaxed) != {self.value()}"
+        checks = {
+            "after": self.pick([f"assert(kept != {self.value()});", f"assert(seen != {self.value()});",
+                                f"assert({mark});", "assert(data);"]),
+            "observer": "struct node* node = (void*)(LOAD(shown, acquire) << 8 >> 9 << 1); "
+                        f"assert(!node || {mark});",
+            "main": f"assert({mark});"}
+        where = self.pick(["after", "after", "observer", "main"])
+        check = {name: code if name == where else "" for name, code in checks.items()}
+        release = self.pick(["release", "release", "seq_cst", "relaxed"])
+        return PRELUDE + f"""
+            void* waiter(void* arg) {{
+              struct node* node = calloc(1, sizeof *node);
+              int seen = 0, kept = {self.pick(["0", "5"])};
+              {before}
+              for (;;) {{ {" ".join(body)} }}
+            out:
+              {self.pick(["", self.show()])}
+              {check["after"]}
+              return node;
+            }}
+            THREAD(setter, data = 1; STORE(flag, 1, {release}); STORE(other, 1, relaxed); STORE(flag, 257, {release});)
+            THREAD(observer, {check["observer"]})
+            int main(void) {{
+              pthread_t first, second, third;
+              struct node* node;
+              pthread_create(&first, 0, waiter, 0);
+              pthread_create(&second, 0, setter, 0);
+              pthread_create(&third, 0, observer, 0);
+              pthread_join(first, (void**)&node);
+              {check["main"]}
+            }}"""
+
+
+class SpinProperty(CTest):
+    def has_bug(self, path, *flags):
+        command = [TRACECOUNT, "count", path, "--jobs", "1", "--unroll", ROUNDS, *flags]
+        done = subprocess.run(command, capture_output=True, text=True, check=False)
+        self.assertIn(done.returncode, (0, 42), done.stderr + path.read_text())
+        return done.returncode == 42
+
+    def test_the_default_finds_a_bug_exactly_when_the_plain_search_does(self):
+        verdicts = set()
+        for seed in seeds(20):
+            text = RandomLoop(seed).text()
+            for model in ("sc", "rc11"):
+                with self.subTest(seed=seed, model=model):
+                    path = self.program(text)
+                    expected = self.has_bug(path, "--model", model, "--no-spin-wait")
+                    self.assertEqual(self.has_bug(path, "--model", model), expected, text)
+                    verdicts.add(expected)
+        self.assertEqual(verdicts, {False, True})
+
+
+if __name__ == "__main__":
+    unittest.main()
