@@ -1,16 +1,15 @@
 // The default estimator's trial: a weighted population goes down the sleep-set search, one branching at a
-// time. Nodes of one depth form a stratum, in which equal ones merge and add their weights, as in `memo`. The
+// time. Nodes of one depth form a stratum, in which equal ones merge and add their weights, as in the exact counter `memo`. The
 // shallowest stratum is thinned by threshold resampling (Fearnhead and Clifford 2003) and then expanded.
 //
 // Invariant: with f(node) the executions below a node, the expectation of  found + Σ weight · f(node)  is
-// C(P). Expanding a node keeps it, by the sum in sleep_set_search.hpp. So does keeping something with
+// the program's count. Expanding a node keeps it, by the sum in sleep_set_search.hpp. So does keeping something with
 // probability p, since its weight is then divided by p.
 //
 // The search's persistent sets come from a guide that only guesses, so the last term of that sum, the node's
 // *remainder*, may not be 0. Now and then a member *doubts* the guide: its remainder joins the population
 // too, with a weight that makes up for the times when it does not. A wrong guide thus costs variance and no
-// bias. In a remainder, the threads that the guide had chosen are *frozen*: they sleep like any other
-// sleeper, until a conflicting step shows that the guide was wrong. A member with frozen threads is a
+// bias. In a remainder, the guide's choices and all sleepers are *frozen*: they sleep, and the guide ignores them, until a conflicting step shows that it was wrong. A member with frozen threads is a
 // *doubter*.
 #pragma once
 
@@ -28,7 +27,7 @@ public:
   using Number = typename Choices::Number;
   using Share = typename Choices::Share;
 
-  // A member doubts in about one run of four. More would crowd the population with dead ends.
+  // On average a run has a quarter of a doubted step. More would crowd the population with dead ends.
   Population(ExecutablePtr executable, std::size_t budget, Depth depth)
       : machine_(std::move(executable)), guide_(machine_.automaton()), budget_(budget), depth_(depth),
         chance_of_doubt_(Share(1) / static_cast<Share>(4 * guide_.run_length() + 2)) {}
@@ -79,7 +78,7 @@ private:
     std::size_t branchings = 0;
 
     [[nodiscard]] Role role() const { return node.frozen.empty() ? Role::Follower : Role::Doubter; }
-    /// To a place in the population: the weight of its children.
+    /// Its weight in resampling, which is the total weight of its children.
     [[nodiscard]] Share claim() const { return weight * static_cast<Share>(node.choices.size()); }
   };
 
@@ -171,7 +170,8 @@ private:
     if (std::ranges::none_of(next.members, [&](const Member& each) { return each.weight > factor; })) return;
     scale *= Number(factor);
     const auto shrink = [&](Stratum& stratum) {
-      for (Member& member : stratum.members) member.weight /= factor;
+      // A member that waits in a deep stratum must not sink to 0. Beside the others it counts for nothing.
+      for (Member& member : stratum.members) member.weight = std::max<Share>(member.weight / factor, Share(0x1p-1000));
     };
     shrink(next);
     for (auto& [events, stratum] : strata_) shrink(stratum);

@@ -23,12 +23,13 @@ struct Event {
   std::uint32_t position = 0; ///< in its thread, from 1
   Location location = Location::None;
   EventId previous = EventId::None; ///< in program order; for a thread's first event, its spawn or Init
-  EventId link = EventId::None; ///< one slot for the three links below, which keeps an event in a cache line
+  /// Holds `reads_from()`, `overwrites()` or `joins()`, by `kind`. One slot keeps an event in a cache line.
+  EventId link = EventId::None;
   EventId overwriter = EventId::None;    ///< the next write in mo
   EventId same_location = EventId::None; ///< the access to this location that was inserted before
   EventId earlier_read = EventId::None;  ///< the latest read among those accesses
   StateId state{};                       ///< of its thread, before it
-  std::uint32_t clock = 0;
+  std::uint32_t clock = 0; ///< where its vector clock starts in the graph's pool
   Value value = 0;
   std::uint64_t stamp = 0; ///< equal stamps mean equal (po ∪ rf)-prefixes
 
@@ -120,8 +121,9 @@ public:
 
   /// The first half of a backward revisit. Of the events inserted after `read`, it keeps only those in the
   /// (po ∪ rf)-prefix of `writer`'s last event; `read` itself goes too if `delete_read`. The events that stay
-  /// move up to close the gaps, so the result is the new id of `write`, which must be one of them.
-  /// The deleted events must have been added maximally: then no event that stays has read a deleted write.
+  /// move up to close the gaps. `write` is the coming write's predecessor in mo; it must stay, and the result is
+  /// its new id. The deleted events must have been added maximally: then no event that stays has read a deleted
+  /// write, except that `read` may have, until `reread` gives it the coming one.
   EventId cut_back(EventId read, bool delete_read, ThreadId writer, EventId write);
   /// The second half: the read, now last in its thread, becomes `event`.
   void reread(EventId read, const Event& event);
@@ -149,7 +151,8 @@ private:
     return write == EventId::Init ? cells_[location].first : events_[write].overwriter;
   }
   void set_clock(EventId id);
-  /// Makes the event's thread and location end before it.
+  /// Each thread and each location lists its events backwards, through `previous` and `same_location`. This
+  /// makes the event's two lists end before it.
   void take_off_lists(const Event& event);
   /// Takes back what the event did: its thread's step, the thread that it spawned, its place in mo.
   void undo_effects(const Event& event);

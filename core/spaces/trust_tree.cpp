@@ -1,6 +1,6 @@
 // The children of a node of D(P). TruSt's procedure, with its recursive calls turned into moves, is:
 //
-//   Visit(G):  switch a ← next(G)
+//   Visit(G):  switch a ← next(G), which also adds a to G
 //     case ⊥:      G is a leaf
 //     case read:   for each write w of its location:  VisitIfConsistent(SetRF(G, a, w))
 //     case write:  VisitCOs(G, a)
@@ -11,7 +11,7 @@
 //   VisitCOs(G, a):  for each write w of its location:  VisitIfConsistent(SetCO(G, w, a))
 //
 // The paper's co is our mo. Where it tries every write and tests the result, we go back along mo only as far
-// as the model's *floor*, the earliest write that is consistent.
+// as the model's *floor*. No write before it is consistent; some models must still test those after it.
 #include "core/spaces/trust_tree.hpp"
 
 #include "core/spaces/overtaking.hpp"
@@ -44,7 +44,7 @@ ThreadId TrustTree::next(const Graph& graph) const {
   if (scheduler_ == Scheduler::WritesFirst)
     for (const ThreadId thread : machine_.threads())
       if (action_of(thread).kind == ActionKind::Write) return thread;
-  // If no thread can run, one that waits for anything but a mutex adds its read, which a write may revisit.
+  // If no thread can run, a waiting update other than a lock adds its read, which a write may revisit.
   ThreadId waiting = ThreadId::None;
   for (const ThreadId thread : machine_.threads()) {
     const Action& action = action_of(thread);

@@ -2,8 +2,9 @@
 // picks the next event. A read has one child for each write that it may read; a write has one for each
 // place in mo, and more for the reads that it may revisit. Each consistent maximal graph is one leaf.
 //
-// Three departures remove dead subtrees and keep every complete execution, deadlock and bug:
-// - A thread is not scheduled while its mutex is held (overtaking.hpp).
+// A subtree is *dead* if it has no complete execution. Three departures remove such subtrees, and keep every
+// execution, deadlock and bug:
+// - A thread whose mutex is held is tried last, and only to overtake (overtaking.hpp).
 // - An update reads a write that another update has taken only if it can then revisit that one (the same).
 // - A read does not take an overwritten value that would block its thread.
 #pragma once
@@ -39,7 +40,7 @@ public:
     while (graph.size() > size) graph.pop();
   }
 
-  /// Whether the thread has a next event that does not wait.
+  /// Whether the thread has a next event that does not wait. A stuck one runs again only after a revisit.
   [[nodiscard]] bool can_run(const Graph& graph, ThreadId thread) const;
   /// The moves if the scheduler picked `thread`; appended.
   void visit(const Graph& graph, ThreadId thread, std::vector<Move>& moves);

@@ -11,7 +11,8 @@ LOCK = "#define LOCK pthread_mutex_lock(&m)\n#define UNLOCK pthread_mutex_unlock
 
 class Spins(CTest):
     def test_a_retry_with_a_weaker_order_is_not_dropped(self):
-        text = """int data; atomic_int ready; THREAD(w, data = 1; atomic_store_explicit(&ready, 1, memory_order_release);)
+        text = """int data; atomic_int ready;
+            THREAD(w, data = 1; atomic_store_explicit(&ready, 1, memory_order_release);)
             THREAD(r, int seen = atomic_load_explicit(&ready, memory_order_acquire);
                    while (!seen) seen = atomic_load_explicit(&ready, RETRY); assert(data);)
             int main(void) { RUN(w, r); }"""
