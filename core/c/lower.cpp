@@ -72,7 +72,16 @@ private:
       if (instruction.isTerminator())
         terminate(instruction);
       else
-        values_.lower(instruction);
+        lower_or_refuse(instruction);
+    }
+  }
+
+  void lower_or_refuse(llvm::Instruction& instruction) {
+    try {
+      values_.lower(instruction);
+    } catch (const Unsupported& error) {
+      out_.emit({.op = Op::Refuse, .text = out_.text(error.thing())});
+      out_.emit({.op = Op::Return});
     }
   }
 
@@ -157,9 +166,8 @@ Bytecode lower(llvm::Module& module, const CRequest& request) {
   llvm::Function* main = module.getFunction("main");
   if (main == nullptr || main->isDeclaration())
     throw InputError(program.files.front() + ": there is no function 'main'");
-  for (const char* list : {"llvm.global_ctors", "llvm.global_dtors"})
-    if (module.getNamedGlobal(list) != nullptr)
-      refuse(main->front().front(), "a function with the attribute constructor or destructor");
+  if (module.getNamedGlobal("llvm.global_dtors") != nullptr)
+    refuse(main->front().front(), "a function with the attribute destructor");
 
   Builder out(program);
   ModuleSymbols symbols(module, program, out);

@@ -15,7 +15,8 @@ constexpr auto kWithoutEffect = std::to_array<std::string_view>({
     "printf", "fprintf", "puts", "fputs", "putchar", "putc", "fputc", "fflush", "perror", "strerror", "setbuf",
     "setvbuf", "sched_yield", "pthread_yield", "thrd_yield", "sleep", "usleep", "nanosleep", "pthread_detach",
     "pthread_attr_init", "pthread_attr_destroy", "pthread_attr_setdetachstate", "pthread_attr_setstacksize",
-    "pthread_mutexattr_destroy", "pthread_rwlock_destroy", "sem_destroy"});
+    "pthread_mutexattr_destroy", "pthread_rwlock_destroy", "sem_destroy", "thrd_detach", "thrd_sleep",
+    "__VERIFIER_loop_bound"});
 // clang-format on
 
 constexpr auto kUpdates = std::to_array<Named<Atomic>>({{"__tc_lock", Atomic::Lock},

@@ -24,9 +24,20 @@ inline Origin origin_of(const llvm::Instruction& instruction) {
   return {printable(instruction.getModule()->getModuleIdentifier()), 1};
 }
 
+/// Where an instruction can be blamed, this becomes an error only when a run reaches it.
+class Unsupported : public InputError {
+public:
+  Unsupported(const Origin& origin, std::string thing)
+      : InputError(origin.file + ':' + std::to_string(origin.line) + ": unsupported: " + thing),
+        thing_(std::move(thing)) {}
+  [[nodiscard]] const std::string& thing() const { return thing_; }
+
+private:
+  std::string thing_;
+};
+
 [[noreturn]] inline void refuse(const llvm::Instruction& instruction, const std::string& what) {
-  const Origin origin = origin_of(instruction);
-  throw InputError(origin.file + ':' + std::to_string(origin.line) + ": unsupported: " + what);
+  throw Unsupported(origin_of(instruction), what);
 }
 
 } // namespace tracecount::c

@@ -1,6 +1,7 @@
 #include "core/c/simplify.hpp"
 
 #include "core/c/block_operations.hpp"
+#include "core/c/builtins.hpp"
 #include "core/c/guards.hpp"
 #include "core/c/locals.hpp"
 #include "core/c/runtime.hpp"
@@ -155,6 +156,8 @@ Simplified simplify(llvm::Module& module, bool strict) {
   };
 
   apply_svcomp_names(module);
+  call_constructors(module);
+  each_function(replace_builtins);
   each_function(mark_carried_bytes);
   each_function(copy_by_value_arguments);
   link_runtime(module);

@@ -100,7 +100,11 @@ GlobalId ModuleSymbols::global_id(llvm::GlobalVariable& global, const llvm::Inst
   if (global.isThreadLocal() && entry.size > kLargestBlock) refuse(user, "so much thread-local memory");
   const GlobalId id = globals_[&global] = builder_.add_global(std::move(entry));
   std::string image;
-  if (global.hasInitializer()) write_image(*global.getInitializer(), 0, image, user);
+  try {
+    if (global.hasInitializer()) write_image(*global.getInitializer(), 0, image, user);
+  } catch (const Unsupported& error) {
+    throw InputError(error.what()); // others may point to the global by now, so this cannot wait for a run
+  }
   program_.globals[id].image = std::move(image);
   return id;
 }

@@ -279,7 +279,7 @@ class BadInput(CTest):
         self.assertEqual(self.count("p.c", "--model", "rc11", "--allow-races"), 2)
 
     def test_refusals_name_the_thing_and_its_line(self):
-        for cause, text in (("inline assembly", 'int main(void) {\n__asm__ volatile("nop"); }'),
+        for cause, text in (("inline assembly", 'int main(void) {\n__asm__ volatile("hlt"); }'),
                             ("the external function 'rand'", "int main(void) {\nreturn rand(); }"),
                             ("the external function '__VERIFIER_nondet_int'", "int main(void) {\nreturn __VERIFIER_nondet_int(); }"),
                             ("the external variable 'v'", "extern int v; int main(void) {\nreturn v; }"),

@@ -36,6 +36,7 @@ class RandomProgram:
                 for part in "ab":
                     members.append(f"{self.pick(['int', 'unsigned'])} {field}{part} : {self.random.randint(2, 20)};")
                     paths.append(f".{field}{part}")
+                members.append("int : 0;")  # a run of more than 64 bits is refused
             elif kind == "union":
                 members.append("union { struct { uint8_t tag; uint32_t body; } padded; uint64_t word; "
                                f"int16_t half[4]; uint8_t byte[8]; }} {field};")

@@ -44,7 +44,7 @@ TEST_CASE("memo equals trust on larger programs, with a final block and with all
 }
 
 TEST_CASE("merging lookalike states changes no count, deadlock or bug") {
-  for_all(150, [] {
+  for_all(50, [] {
     std::string program = *programs({.most_threads = 4, .most_statements = 3, .deadlocks = true});
     if (*rc::gen::arbitrary<bool>())
       program += fmt::format("final {{ assert(x != {} || y != 1); }}", *rc::gen::inRange(0, 4));

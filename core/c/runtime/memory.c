@@ -3,6 +3,11 @@
 
 void* malloc(size_t bytes) { return __tc_allocate(bytes, HEAP, 0); }
 void* aligned_alloc(size_t alignment, size_t bytes) { return __tc_allocate(bytes, HEAP, alignment); }
+int posix_memalign(void** block, size_t alignment, size_t bytes) {
+  if (alignment < sizeof(void*) || (alignment & (alignment - 1)) != 0) return EINVAL;
+  *block = __tc_allocate(bytes, HEAP, alignment);
+  return 0;
+}
 void free(void* block) { __tc_free(block); }
 
 void* calloc(size_t count, size_t bytes) {

@@ -34,3 +34,5 @@ int* __errno_location(void) {
   static _Thread_local int cell __asm__("<errno>");
   return &cell;
 }
+
+void __VERIFIER_assert(int condition) { REQUIRE(condition, "assertion failed: __VERIFIER_assert"); }
