@@ -99,6 +99,21 @@ void zero_promotable_locals(llvm::Function& function, bool strict) {
   }
 }
 
+void remove_unused_locals(llvm::Function& function) {
+  for (llvm::AllocaInst* local : static_locals(function)) {
+    std::vector<llvm::Instruction*> uses{local};
+    bool only_filled = true;
+    for (std::size_t next = 0; only_filled && next < uses.size(); ++next)
+      for (llvm::User* user : uses[next]->users()) {
+        uses.push_back(llvm::cast<llvm::Instruction>(user));
+        only_filled &= llvm::isa<llvm::BitCastInst, llvm::GetElementPtrInst, llvm::MemSetInst>(user) ||
+                       uses.back()->isLifetimeStartOrEnd();
+      }
+    if (!only_filled || !is_splittable(*local)) continue;
+    for (llvm::Instruction* use : llvm::reverse(uses)) use->eraseFromParent();
+  }
+}
+
 void end_locals_on_return(llvm::Function& function) {
   llvm::DenseMap<const llvm::Value*, Markers> markers;
   std::vector<llvm::Instruction*> returns;

@@ -10,6 +10,9 @@ namespace tracecount::c {
 /// before its first write fails.
 void zero_promotable_locals(llvm::Function& function, bool strict);
 
+/// Removes the locals that are only filled. SROA leaves one for each part of a local that is not used.
+void remove_unused_locals(llvm::Function& function);
+
 /// Makes each local that stays in memory end when its function returns, also where that has been inlined with
 /// lifetime markers. Those of `main` live on, as the other threads do.
 void end_locals_on_return(llvm::Function& function);

@@ -171,6 +171,7 @@ Simplified simplify(llvm::Module& module, bool strict) {
     guard_local_bounds(module);
     promote_locals("function(sroa)");
   }
+  each_function(remove_unused_locals);
   expand(Which::All);
   if (strict) each_function(end_locals_on_return);
   pin_loads(module);

@@ -53,6 +53,9 @@ class Bytes(CTest):
         self.counts(3, text, "-DWRITE=__atomic_store_n(&u.word, -1, __ATOMIC_SEQ_CST)")
         self.fails("assertion", text, "-DWRITE=u.word = -1")
 
+    def test_the_unused_part_of_a_local_costs_no_events(self):
+        self.counts(1, "int main(void) { long many[3000000]; many[7] = 2; assert(many[7] == 2); }")
+
     def test_an_index_reaches_no_other_block(self):
         self.fails("out of bounds", "int main(void) { char *a = malloc(8), *b = malloc(8); a[b - a] = 1; }")
 
