@@ -26,7 +26,8 @@ class RandomLoop:
     """A thread waits in a loop for `flag`, which a second one sets twice. A third looks at what is shown."""
 
     def __init__(self, seed):
-        self.pick = random.Random(seed).choice
+        draw = random.Random(seed)
+        self.pick, self.shuffle = draw.choice, draw.shuffle
 
     def value(self):
         return self.pick(["0", "1", "257"])
@@ -58,18 +59,34 @@ class RandomLoop:
         way = self.pick(["break;", "break;", "break;", "goto out;", "return node;", "pthread_exit(node);"])
         return f"if ({condition}) {way}"
 
-    def text(self):
+    def any_loop(self):
         before = self.pick([self.read(), self.read(), self.read() + self.work(), "", self.show()])
         body = [self.work(), self.read(), self.work()]
         body.insert(self.pick([0, 1, 2, 3]), self.leave())
-        mark = f"LOAD(node->mark, relaxed) != {self.value()}"
-        checks = {
-            "after": self.pick([f"assert(kept != {self.value()});", f"assert(seen != {self.value()});",
-                                f"assert({mark});", "assert(data);"]),
-            "observer": "struct node* node = (void*)(LOAD(shown, acquire) << 8 >> 9 << 1); "
-                        f"assert(!node || {mark});",
-            "main": f"assert({mark});"}
-        where = self.pick(["after", "after", "observer", "main"])
+        claim = self.pick([f"kept != {self.value()}", f"seen != {self.value()}", self.mark_claim(), "data"])
+        return before, body, claim, self.pick(["after", "after", "observer", "main"])
+
+    def retry_loop(self):
+        """Only a retry can do harm, if it is weaker or wider than the first read."""
+        order, cast, claim = self.pick([("acquire", "", "data"), ("relaxed", "(char)", "seen != 257")])
+        return f"seen = {cast}LOAD(flag, {order});", ["if (seen) break;", self.read()], claim, "after"
+
+    def marking_loop(self):
+        """Only the mark of a failed round can do harm."""
+        leave = f"if (seen == 257) {self.pick(['break;', 'pthread_exit(node);'])}"
+        steps = ["STORE(node->mark, seen, relaxed);", self.pick(["", "if (seen == 257) " + self.show()]), leave]
+        self.shuffle(steps)
+        return self.pick(["", self.show()]), [self.read(), *steps], "", self.pick(["observer", "main"])
+
+    def mark_claim(self):
+        return f"LOAD(node->mark, relaxed) != {self.pick(['0', '1', '1', '1'])}"
+
+    def text(self):
+        before, body, claim, where = self.pick([self.any_loop, self.retry_loop, self.marking_loop])()
+        checks = {"after": f"assert({claim});",
+                  "observer": "struct node* node = (void*)(LOAD(shown, acquire) << 8 >> 9 << 1); "
+                              f"assert(!node || {self.mark_claim()});",
+                  "main": f"assert({self.mark_claim()});"}
         check = {name: code if name == where else "" for name, code in checks.items()}
         release = self.pick(["release", "release", "seq_cst", "relaxed"])
         return PRELUDE + f"""
@@ -105,7 +122,7 @@ class SpinProperty(CTest):
 
     def test_the_default_finds_a_bug_exactly_when_the_plain_search_does(self):
         verdicts = set()
-        for seed in seeds(20):
+        for seed in seeds(30):
             text = RandomLoop(seed).text()
             for model in ("sc", "rc11"):
                 with self.subTest(seed=seed, model=model):
