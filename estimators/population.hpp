@@ -1,16 +1,17 @@
 // The default estimator's trial: a weighted population goes down the sleep-set search, one branching at a
-// time. Nodes of one depth form a stratum, in which equal ones merge and add their weights, as in the exact counter `memo`. The
-// shallowest stratum is thinned by threshold resampling (Fearnhead and Clifford 2003) and then expanded.
+// time. Nodes of one depth form a stratum, in which equal ones merge and add their weights, as in the exact
+// counter `memo`. The shallowest stratum is thinned by threshold resampling (Fearnhead and Clifford 2003) and
+// then expanded.
 //
 // Invariant: with f(node) the executions below a node, the expectation of  found + Σ weight · f(node)  is
-// the program's count. Expanding a node keeps it, by the sum in sleep_set_search.hpp. So does keeping something with
-// probability p, since its weight is then divided by p.
+// the program's count. Expanding a node keeps it, by the sum in sleep_set_search.hpp. So does keeping
+// something with probability p, since its weight is then divided by p.
 //
 // The search's persistent sets come from a guide that only guesses, so the last term of that sum, the node's
 // *remainder*, may not be 0. Now and then a member *doubts* the guide: its remainder joins the population
 // too, with a weight that makes up for the times when it does not. A wrong guide thus costs variance and no
-// bias. In a remainder, the guide's choices and all sleepers are *frozen*: they sleep, and the guide ignores them, until a conflicting step shows that it was wrong. A member with frozen threads is a
-// *doubter*.
+// bias. In a remainder, the guide's choices and all sleepers are *frozen*: they sleep, and the guide ignores
+// them, until a conflicting step shows that it was wrong. A member with frozen threads is a *doubter*.
 #pragma once
 
 #include "core/spaces/sc_machine.hpp"
@@ -171,7 +172,8 @@ private:
     scale *= Number(factor);
     const auto shrink = [&](Stratum& stratum) {
       // A member that waits in a deep stratum must not sink to 0. Beside the others it counts for nothing.
-      for (Member& member : stratum.members) member.weight = std::max<Share>(member.weight / factor, Share(0x1p-1000));
+      for (Member& member : stratum.members)
+        member.weight = std::max<Share>(member.weight / factor, Share(0x1p-1000));
     };
     shrink(next);
     for (auto& [events, stratum] : strata_) shrink(stratum);

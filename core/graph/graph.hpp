@@ -29,7 +29,7 @@ struct Event {
   EventId same_location = EventId::None; ///< the access to this location that was inserted before
   EventId earlier_read = EventId::None;  ///< the latest read among those accesses
   StateId state{};                       ///< of its thread, before it
-  std::uint32_t clock = 0; ///< where its vector clock starts in the graph's pool
+  std::uint32_t clock = 0;               ///< where its vector clock starts in the graph's pool
   Value value = 0;
   std::uint64_t stamp = 0; ///< equal stamps mean equal (po ∪ rf)-prefixes
 
@@ -121,9 +121,9 @@ public:
 
   /// The first half of a backward revisit. Of the events inserted after `read`, it keeps only those in the
   /// (po ∪ rf)-prefix of `writer`'s last event; `read` itself goes too if `delete_read`. The events that stay
-  /// move up to close the gaps. `write` is the coming write's predecessor in mo; it must stay, and the result is
-  /// its new id. The deleted events must have been added maximally: then no event that stays has read a deleted
-  /// write, except that `read` may have, until `reread` gives it the coming one.
+  /// move up to close the gaps. `write` is the coming write's predecessor in mo; it must stay, and the result
+  /// is its new id. The deleted events must have been added maximally: then no event that stays has read a
+  /// deleted write, except that `read` may have, until `reread` gives it the coming one.
   EventId cut_back(EventId read, bool delete_read, ThreadId writer, EventId write);
   /// The second half: the read, now last in its thread, becomes `event`.
   void reread(EventId read, const Event& event);

@@ -1,8 +1,12 @@
 // Two updates cannot both write after reading the same write. In TruSt the second one reads it anyway, and
-// its write must then revisit the first one's read, or an earlier read, which deletes the first one. If it cannot, the subtree is dead. We call that *overtaking*, and test at the read already whether the revisit will be allowed.
+// its write must then revisit the first one's read, or an earlier read, which deletes the first one. If it
+// cannot, the subtree is dead. We call that *overtaking*, and test at the read already whether the revisit
+// will be allowed.
 //
 // A mutex is an update that waits while its cell is not 0. TruSt would add the waiting read and revisit it
-// later, which makes many dead leaves. We try a thread whose mutex is held only when nothing else can run, and then only to overtake. So a lock comes before an earlier one only by overtaking it. The loser would then read a held mutex, so its read is deleted.
+// later, which makes many dead leaves. We try a thread whose mutex is held only when nothing else can run,
+// and then only to overtake. So a lock comes before an earlier one only by overtaking it. The loser would
+// then read a held mutex, so its read is deleted.
 #pragma once
 
 #include "core/spaces/maximal_extension.hpp"

@@ -1,7 +1,8 @@
 // The sleep-set search: a tree in which each execution is exactly one complete leaf.
 //
-// An *agent* is anything that takes steps, such as a thread. Write f(node) for the number of executions below a node, and let a1 … ak be awake agents that can move.
-// Each execution either has a run that starts with a1, or has none but one that starts with a2, and so on:
+// An *agent* is anything that takes steps, such as a thread. Write f(node) for the number of executions below
+// a node, and let a1 … ak be awake agents that can move. Each execution either has a run that starts with a1,
+// or has none but one that starts with a2, and so on:
 //
 //     f(node) = f(a1 moves) + f(a1 sleeps, a2 moves) + … + f(all k sleep).
 //
@@ -9,8 +10,8 @@
 // persistent set, the last term is 0, and the other terms are the node's children. f depends only on the
 // state and the sleep set, which is what lets `memo` and the population merge nodes.
 //
-// Persistent sets come from facts about which agents may conflict later. Where those are only a guess, the last term may not be 0,
-// and `remainder` gives it as a node.
+// Persistent sets come from facts about which agents may conflict later. Where those are only a guess, the
+// last term may not be 0, and `remainder` gives it as a node.
 #pragma once
 
 #include "core/machine/history.hpp"

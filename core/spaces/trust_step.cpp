@@ -24,7 +24,8 @@ EventId TrustTree::apply_write(Graph& graph, Move move, const Action& action) {
   const Value value = effect_of(action, old).written;
   bool read_stays = false;
   if (move.is_backward()) {
-    // An overtaken lock would now read a held mutex, so it is deleted (see overtaking.hpp). After a write of 0 the mutex is free, and the lock stays.
+    // An overtaken lock would now read a held mutex, so it is deleted (see overtaking.hpp). After a write of
+    // 0 the mutex is free, and the lock stays.
     read_stays = machine_.action(graph[move.revisit].state).atomic != Atomic::Lock || value == 0;
     move.write = graph.cut_back(move.revisit, !read_stays, move.thread, move.write);
   }
