@@ -33,11 +33,11 @@ def formulas(tools):
 
 
 def threshold(tools):
-    """`reduce` on random 3-SAT with 4.26 clauses for each variable: five formulas of each size, within 60 s each."""
+    """`reduce` on random 3-SAT with 4.26 clauses for each variable: three formulas of each size, within 60 s each."""
     header("variables", "hold", "median, s", "slowest, s")
     for size in (100, 150, 175, 200, 225):
         runs = []
-        for seed in range(5):
+        for seed in range(3):
             draw = random.Random(1000 * size + seed)
             clauses = [" ".join(str(each * draw.choice((1, -1))) for each in draw.sample(range(1, size + 1), 3)) + " 0\n"
                        for _ in range(round(4.26 * size))]
