@@ -98,7 +98,7 @@ template <class T> void take(std::string_view& in, T& value) {
     in.remove_prefix(length);
   } else if constexpr (requires { value.has_value(); }) {
     value.reset();
-    if (take_varint(in) != 0) take(in, value.emplace());
+    if (take_varint(in) != 0) take(in, value.emplace(typename T::value_type{}));
   } else if constexpr (requires { value.begin(); }) {
     value.clear();
     for (std::size_t left = take_length(in); left > 0; --left) take(in, value.emplace_back());
