@@ -153,9 +153,9 @@ Picture draw_lts(const ExecutablePtr& executable, const PictureOptions& options)
     check_time(options);
     lts.moves(nodes[id], moves);
     Role role = !moves.empty() ? Role::Inner : lts.is_complete(nodes[id]) ? Role::Complete : Role::Dead;
-    for (const Lts::Move thread : moves) {
+    for (const Lts::Move turn : moves) {
       Lts::Node child = nodes[id];
-      lts.advance(child, thread);
+      lts.advance(child, turn);
       const std::string key = Lts::key(child);
       if (!ids.contains(key) && nodes.size() == options.most_nodes) {
         role = Role::Unexplored;
@@ -164,7 +164,7 @@ Picture draw_lts(const ExecutablePtr& executable, const PictureOptions& options)
       }
       if (ids.emplace(key, nodes.size()).second) nodes.push_back(std::move(child));
       picture.dot += fmt::format("  n{} -> n{} [{}, label=< {}>];\n", id, ids[key], kForward,
-                                 markup(lts.machine().display_name(thread)));
+                                 markup(lts.machine().display_name(turn.thread)));
     }
     picture.dot += graph_node(id, lts.execution(nodes[id]), role, role == Role::Dead ? "dead" : "");
   }

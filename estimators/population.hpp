@@ -80,7 +80,7 @@ private:
 
     [[nodiscard]] Role role() const { return node.frozen.empty() ? Role::Follower : Role::Doubter; }
     /// Its weight in resampling, which is the total weight of its children.
-    [[nodiscard]] Share claim() const { return weight * static_cast<Share>(node.choices.size()); }
+    [[nodiscard]] Share claim() const { return weight * static_cast<Share>(node.children); }
   };
 
   struct Stratum {
@@ -97,12 +97,12 @@ private:
   }
 
   void branch(const Member& parent, Choices& choices) {
-    for (typename Search::Move move = 0; move < parent.node.choices.size(); ++move) {
+    search_.for_each_move(parent.node, [&](typename Search::Move move) {
       current_ = parent;
       ++current_.branchings;
       search_.advance(current_.node, move);
       settle(current_, choices);
-    }
+    });
   }
 
   /// Runs the member to its next branching and adds it to the population, or to its end.
@@ -121,9 +121,9 @@ private:
         if (std::optional<typename Search::Node> remainder = search_.remainder(node))
           new_doubters_.push_back(
               {std::move(*remainder), member.weight / chance_of_doubt_, member.branchings});
-      if (node.choices.size() > 1) return join_stratum(member);
+      if (node.children > 1) return join_stratum(member);
       if (node.choices.empty()) break;
-      search_.advance(node, 0);
+      search_.advance(node, {});
     }
     if (search_.is_complete(node)) found_ += member.weight;
   }

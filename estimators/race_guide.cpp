@@ -85,8 +85,9 @@ void RaceGuide::learn_races(const std::vector<World::Change>& run) {
   IdVector<Location, Cell> cells(machine_.location_count());
   for (const World::Change& change : run) {
     const Action action = machine_.action(change.before);
-    Clock& clock = clocks[change.thread];
-    const Access access{change.thread, ++clock.grow_to(change.thread), facts_of(change.before).point};
+    Clock& clock = clocks[change.turn.thread];
+    const Access access{change.turn.thread, ++clock.grow_to(change.turn.thread),
+                        facts_of(change.before).point};
     if (action.kind == ActionKind::Spawn) clocks[action.other] = clock;
     if (action.kind == ActionKind::Join) join(clock, clocks[action.other]);
     if (action.kind == ActionKind::JoinAll)
@@ -121,13 +122,14 @@ void RaceGuide::learn_futures(const std::vector<World::Change>& run) {
   IdVector<ThreadId, Sites> futures(machine_.threads().size(), Sites(bits));
   for (auto change = run.rbegin(); change != run.rend(); ++change) {
     const StateFacts& facts = facts_of(change->before);
-    Sites& future = futures[change->thread];
+    Sites& future = futures[change->turn.thread];
     if (facts.site != Site::Unknown) future.set(raw(facts.site) % kSiteBits);
     if (change->spawned != ThreadId::None) future |= futures[change->spawned];
     auto& known = points_[facts.point].futures;
     auto at =
-        std::ranges::lower_bound(known, change->thread, {}, [](const auto& each) { return each.first; });
-    if (at == known.end() || at->first != change->thread) at = known.emplace(at, change->thread, Sites());
+        std::ranges::lower_bound(known, change->turn.thread, {}, [](const auto& each) { return each.first; });
+    if (at == known.end() || at->first != change->turn.thread)
+      at = known.emplace(at, change->turn.thread, Sites());
     at->second.resize(bits);
     at->second |= future;
   }

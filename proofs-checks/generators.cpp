@@ -38,7 +38,8 @@ enum class Form : std::uint8_t {
   Faa,
   Xchg,
   Assume,
-  Fence
+  Fence,
+  Choose
 };
 
 std::vector<Form> forms_of(const ProgramShape& shape) {
@@ -49,6 +50,7 @@ std::vector<Form> forms_of(const ProgramShape& shape) {
   if (shape.assumptions) forms.push_back(Form::Assume);
   if (shape.memory_orders)
     forms.insert(forms.end(), {Form::Fence, Form::Read, Form::Write, Form::Read, Form::Write});
+  if (shape.choices) forms.insert(forms.end(), {Form::Choose, Form::Choose});
   return forms;
 }
 
@@ -111,6 +113,9 @@ private:
     case Form::Fence:
       text_ += fmt::format("fence({}); ", Orders{"seq_cst", "acquire", "release",
                                                  value == 0 ? "acq_rel" : "seq_cst"}[strength]);
+      break;
+    case Form::Choose:
+      text_ += fmt::format("r = choose({}, {}); ", strength == 0 ? "r" : "0", 1 + value / 2);
       break;
     case Form::Close:
       if (closers_.empty()) break;

@@ -14,8 +14,9 @@ void __VERIFIER_assume(bool condition);
 void __VERIFIER_atomic_begin(void);
 void __VERIFIER_atomic_end(void);
 
-/* Declared so that a use is refused by name: only scheduling is nondeterministic here. */
+/* Each value is an execution of its own: those of --nondet, or those from `low` to `high`. */
 int __VERIFIER_nondet_int(void);
+long __VERIFIER_choose(long low, long high);
 
 typedef pthread_t __VERIFIER_thread_t;
 __VERIFIER_thread_t __VERIFIER_spawn(void* (*function)(void*), void* argument);

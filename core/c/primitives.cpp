@@ -75,6 +75,8 @@ Result emit_thread_step(Builder& out, const PrimitiveCall& call) {
   if (call.name == "__tc_join") return out.value_of({.op = Op::Join, .a = call.argument(0)});
   if (call.name == "__tc_end_thread")
     return emit_for_effect(out, {.op = Op::EndThread, .a = call.argument(0)});
+  if (call.name == "__VERIFIER_choose")
+    return out.value_of({.op = Op::Choose, .a = call.argument(0), .b = call.argument(1)});
   if (call.name == "__tc_self") return out.value_of({.op = Op::Self});
   return std::nullopt;
 }

@@ -14,7 +14,9 @@ bool reads(const Action& action) { return action.is_access() && action.kind != A
 } // namespace
 
 std::optional<Lookalikes> Lookalikes::of(Machine& machine) {
-  if (machine.program().threads_have_names) return std::nullopt;
+  const Bytecode& program = machine.program();
+  if (program.threads_have_names || std::ranges::count(program.code, Op::Choose, &Instruction::op) != 0)
+    return std::nullopt;
   Lookalikes lookalikes(machine);
   try {
     const World start(machine);

@@ -18,7 +18,7 @@ namespace tracecount {
 class Lookalikes {
 public:
   /// Teaches the machine every step that the analysis can ask for. Empty if those are too many, if a thread
-  /// can come back to a state, or if threads are spawned; the machine should then be dropped.
+  /// can come back to a state, or if threads are spawned or make choices; the machine should then be dropped.
   static std::optional<Lookalikes> of(Machine& machine);
 
   /// Appends the classes of the threads with their sleep bits, and the cells that matter.

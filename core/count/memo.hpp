@@ -67,6 +67,7 @@ private:
     std::size_t agents = 0; ///< the sleep set, then the choices
     std::size_t next = 0;   ///< the next choice; all agents before it sleep in that child
     Count sum;
+    std::size_t option = 0; ///< the next one of that choice
   };
 
   void start_pass() {
@@ -86,12 +87,17 @@ private:
     Level& level = levels_.back();
     search_.retreat(node_, level.depth);
     node_.asleep.assign(agents_.data() + level.agents, agents_.data() + level.next);
-    step(agents_[level.next++]);
+    const Turn turn{agents_[level.next], make_id<Option>(level.option)};
+    if (++level.option == machine_.options(node_.state, turn.thread)) {
+      ++level.next;
+      level.option = 0;
+    }
+    step(turn);
     descend();
   }
 
-  void step(Agent agent) {
-    search_.step(node_, agent);
+  void step(Turn turn) {
+    search_.step(node_, turn);
     learn_new_steps();
   }
 
@@ -107,9 +113,9 @@ private:
   /// Goes down from the current node until it opens a level or has added that node's count to the top one.
   void descend() {
     for (search_.expand(node_); !node_.choices.empty(); search_.expand(node_)) {
-      if (node_.choices.size() > 1 || knowledge_.is_landmark(node_.state, node_.past.last()))
+      if (node_.children > 1 || knowledge_.is_landmark(node_.state, node_.past.last()))
         return look_up_or_open();
-      step(node_.choices.front());
+      step({node_.choices.front()});
     }
     if (search_.is_complete(node_)) ++levels_.back().sum;
     learn_new_steps(); // the look for a hang makes some

@@ -11,6 +11,7 @@ std::string signature(const Execution& execution) {
   for (const Execution::Thread& thread : execution.threads) {
     std::string accesses;
     for (const Execution::Event& event : thread.events) {
+      if (event.chosen) accesses += fmt::format(" ?{}", *event.chosen);
       if (event.location.empty()) continue;
       accesses += ' ' + event.location;
       if (event.reads)

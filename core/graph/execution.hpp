@@ -19,10 +19,11 @@ struct Execution {
     std::string label;
     std::string location{}; ///< empty if it is no access
     bool reads = false;
-    std::optional<Place> source{};       ///< the write read; empty for the initial one
-    std::uint32_t rank = 0;              ///< a write's place in mo, from 1; else 0
-    std::optional<std::size_t> spawns{}; ///< a thread
-    std::optional<std::size_t> joins{};  ///< a thread
+    std::optional<Place> source{};        ///< the write read; empty for the initial one
+    std::uint32_t rank = 0;               ///< a write's place in mo, from 1; else 0
+    std::optional<std::size_t> spawns{};  ///< a thread
+    std::optional<std::size_t> joins{};   ///< a thread
+    std::optional<std::int64_t> chosen{}; ///< the value of a choice
   };
   struct Thread {
     std::string name;
@@ -31,7 +32,7 @@ struct Execution {
   std::vector<Thread> threads;
 };
 
-/// Equal for two executions exactly if they have the same accesses, rf and mo.
+/// Equal for two executions exactly if they have the same accesses, choices, rf and mo.
 std::string signature(const Execution& execution);
 
 /// The write that an event reads, as `thread#place` or `init`.

@@ -8,7 +8,7 @@
 namespace tracecount {
 
 enum class EventId : std::uint32_t { Init = 0, None = ~0U };
-enum class EventKind : std::uint8_t { Init, Read, Write, Fence, Spawn, Join, JoinAll };
+enum class EventKind : std::uint8_t { Init, Read, Write, Fence, Choice, Spawn, Join, JoinAll };
 
 struct Event {
   EventKind kind = EventKind::Init;
@@ -30,8 +30,8 @@ struct Event {
   EventId earlier_read = EventId::None;  ///< the latest read among those accesses
   StateId state{};                       ///< of its thread, before it
   std::uint32_t clock = 0;               ///< where its vector clock starts in the graph's pool
-  Value value = 0;
-  std::uint64_t stamp = 0; ///< equal stamps mean equal (po ∪ rf)-prefixes
+  Value value = 0;                       ///< read or written; of a choice, its option
+  std::uint64_t stamp = 0;               ///< equal stamps mean equal (po ∪ rf)-prefixes
 
   [[nodiscard]] EventId reads_from() const { return link_of(EventKind::Read); }
   /// The write before this one in mo.

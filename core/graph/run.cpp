@@ -64,6 +64,10 @@ private:
   void take(std::vector<EventId>& queue) {
     const Event& event = graph_[queue.back()];
     RunEvent step{event.thread, event.state};
+    if (event.kind == EventKind::Choice) {
+      step.read = event.value;
+      step.option = static_cast<Option>(event.value);
+    }
     if (event.kind == EventKind::Read) {
       step.read = event.value;
       step.source = marks_[event.reads_from()].step;
@@ -91,7 +95,7 @@ Run linearize(const Graph& graph) { return Linearizer(graph).run(); }
 
 Witness witness_of(const Run& run) {
   Witness witness;
-  for (const RunEvent& event : run) witness.push_back({event.thread, event.source});
+  for (const RunEvent& event : run) witness.push_back({event.thread, event.source, event.option});
   return witness;
 }
 
@@ -118,6 +122,7 @@ Execution execution_of(const Machine& machine, const Run& run) {
     event.reads = action.is_access() && action.kind != ActionKind::Write;
     if (event.reads && step.source >= 0) event.source = places[static_cast<std::size_t>(step.source)];
     if (action.kind == ActionKind::Spawn) event.spawns = column[action.other];
+    if (action.kind == ActionKind::Choose) event.chosen = action.expected + step.read;
     if (action.kind == ActionKind::Join) event.joins = column[action.other];
     events.push_back(std::move(event));
   }

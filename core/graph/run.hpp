@@ -13,6 +13,7 @@ struct RunEvent {
   Value read = 0;
   std::int64_t source = WitnessStep::kInitial; ///< the index of the event whose write is read
   std::uint32_t rank = 0;                      ///< a write's place in mo, from 1
+  Option option = Option::First;
 };
 using Run = std::vector<RunEvent>;
 

@@ -279,6 +279,11 @@ private:
 
   Operand call_builtin(const Expr& expr, const BuiltinCall& call) {
     const Builtin builtin = call.builtin;
+    if (builtin == Builtin::Choose) {
+      const Instruction choice{.op = Op::Choose, .a = value(expr.operands[0]), .b = value(expr.operands[1])};
+      at(expr.position);
+      return out_.value_of(choice);
+    }
     Instruction instruction{.op = Op::Update, .order = call.order, .failure_order = call.failure_order};
     if (builtin == Builtin::Fence || builtin == Builtin::Assume || builtin == Builtin::Assert) {
       instruction.op = builtin == Builtin::Fence    ? Op::Fence

@@ -22,7 +22,7 @@ public:
     for (const Symbol& symbol : symbols_.all())
       if (symbol.kind() >= Kind::Function) define(*symbol.declaration);
     print_main();
-    return (assumes_ ? "#include <genmc.h>\n" : "") + out_;
+    return (needs_verifier_ ? "#include <genmc.h>\n" : "") + out_;
   }
 
 private:
@@ -267,7 +267,7 @@ private:
     const bool plain = call.order == MemoryOrder::NonAtomic;
     const auto argument = [&](std::size_t index) { return value(expr.operands[index]); };
     const bool has_place =
-        call.builtin != Builtin::Fence && call.builtin != Builtin::Assume && call.builtin != Builtin::Assert;
+        !is_one_of(call.builtin, Builtin::Fence, Builtin::Assume, Builtin::Assert, Builtin::Choose);
     const std::string cell = has_place ? place(expr.operands[0]) : "";
     switch (call.builtin) {
     case Builtin::Lock: line("pthread_mutex_lock({});", cell); break;
@@ -275,9 +275,14 @@ private:
     case Builtin::Fence: line("atomic_thread_fence({});", order); break;
     case Builtin::Assert: line("assert({});", argument(0)); break;
     case Builtin::Assume:
-      assumes_ = true;
+      needs_verifier_ = true;
       line("__VERIFIER_assume({} != 0);", "(" + argument(0) + ")");
       break;
+    case Builtin::Choose: {
+      needs_verifier_ = true;
+      const std::string low = argument(0);
+      return temporary(fmt::format("__VERIFIER_choose({}, {})", low, argument(1)));
+    }
     case Builtin::Store:
       if (plain)
         line("*(long *){} = {};", cell, argument(1));
@@ -305,7 +310,7 @@ private:
   std::size_t depth_ = 0;
   std::size_t temporaries_ = 0;
   bool in_function_ = false;
-  bool assumes_ = false;
+  bool needs_verifier_ = false;
   std::unordered_map<std::string, std::vector<std::string>> locals_;
   std::vector<std::string> declared_;
 };

@@ -12,7 +12,7 @@
 namespace tracecount::lang {
 namespace {
 
-constexpr std::array<BuiltinInfo, 10> kBuiltins{{{"lock", Builtin::Lock, 1, 0, MemoryOrder::Acquire},
+constexpr std::array<BuiltinInfo, 11> kBuiltins{{{"lock", Builtin::Lock, 1, 0, MemoryOrder::Acquire},
                                                  {"unlock", Builtin::Unlock, 1, 0, MemoryOrder::Release},
                                                  {"fence", Builtin::Fence, 0, 1, MemoryOrder::SeqCst},
                                                  {"assume", Builtin::Assume, 1, 0, MemoryOrder::Relaxed},
@@ -21,7 +21,8 @@ constexpr std::array<BuiltinInfo, 10> kBuiltins{{{"lock", Builtin::Lock, 1, 0, M
                                                  {"faa", Builtin::Faa, 2, 1, MemoryOrder::SeqCst},
                                                  {"xchg", Builtin::Xchg, 2, 1, MemoryOrder::SeqCst},
                                                  {"load", Builtin::Load, 1, 1, MemoryOrder::SeqCst},
-                                                 {"store", Builtin::Store, 2, 1, MemoryOrder::SeqCst}}};
+                                                 {"store", Builtin::Store, 2, 1, MemoryOrder::SeqCst},
+                                                 {"choose", Builtin::Choose, 2, 0, MemoryOrder::Relaxed}}};
 
 Value parse_define(const std::string& file, const std::string& name, const std::string& text) {
   if (text == "true" || text == "false") return text == "true" ? 1 : 0;

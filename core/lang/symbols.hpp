@@ -50,7 +50,19 @@ struct Lowered {
 };
 Lowered lower(Operator op);
 
-enum class Builtin : std::uint8_t { Lock, Unlock, Fence, Assume, Assert, Cas, Faa, Xchg, Load, Store };
+enum class Builtin : std::uint8_t {
+  Lock,
+  Unlock,
+  Fence,
+  Assume,
+  Assert,
+  Cas,
+  Faa,
+  Xchg,
+  Load,
+  Store,
+  Choose
+};
 
 struct BuiltinInfo {
   std::string_view name;

@@ -13,11 +13,24 @@ enum class StateId : std::uint32_t { Absent }; ///< Absent: not spawned yet
 enum class ThreadId : std::uint16_t { None = 0xFFFF };
 enum class Location : std::uint32_t { None = ~0U };
 
+/// Which of a step's alternatives is taken, from 0. Most steps have only one.
+enum class Option : std::uint16_t { First };
+inline constexpr std::uint64_t kMostOptions = 65'536;
+
+/// One step of a run.
+struct Turn {
+  ThreadId thread = ThreadId::None;
+  Option option = Option::First;
+
+  bool operator==(const Turn&) const = default;
+};
+
 enum class ActionKind : std::uint8_t {
   Read,
   Write,
   Update,
   Fence,
+  Choose, ///< one of `operand` numbers from `expected` on; the step is given its Option
   Spawn,
   Join,
   JoinAll,
@@ -53,6 +66,9 @@ struct Action {
 
   [[nodiscard]] bool is_access() const { return kind <= ActionKind::Update; }
   [[nodiscard]] bool is_event() const { return kind <= ActionKind::JoinAll; }
+  [[nodiscard]] std::size_t options() const {
+    return kind == ActionKind::Choose ? static_cast<std::size_t>(operand) : 1;
+  }
   [[nodiscard]] bool is_partial() const { return bits != cell_bits; }
   /// What the access sees of a cell that holds `value`.
   [[nodiscard]] Value part_of(Value value) const {

@@ -35,8 +35,12 @@ void run_init(Bytecode& program) {
   std::vector<StartingThread> threads = std::exchange(program.threads, {init});
   Machine machine(prepare(program, Model::Sc, Values::All));
   World world(machine);
-  for (std::size_t events = 0; events <= kMostEvents && world.enabled(machine, ThreadId{}); ++events)
-    world.step(machine, ThreadId{});
+  for (std::size_t events = 0; events <= kMostEvents && world.enabled(machine, ThreadId{}); ++events) {
+    if (const StateId state = world.state(ThreadId{}); machine.action(state).kind == ActionKind::Choose)
+      throw InputError(machine.where(state) +
+                       ": 'init' cannot choose, since it has only one run; choose in a thread");
+    world.step(machine, {ThreadId{}});
+  }
   if (machine.action(world.state(ThreadId{})).kind != ActionKind::Ended) return;
   for (std::size_t index = 0; index < world.changes().size(); ++index) {
     const auto location = make_id<Location>(index);

@@ -106,6 +106,11 @@ bool Interpreter::reach_event(const Instruction& instruction) {
       return fail("join of something that is no thread");
     return std::ranges::count(thread_.joined, name) == 0 ? false : fail("the thread is joined twice");
   }
+  case Op::Choose:
+    if (get(instruction.a) > get(instruction.b)) return stop(ActionKind::Blocked);
+    if (raw(address(instruction.b)) - raw(target) >= kMostOptions)
+      refuse(fmt::format("a choice among more values than the limit of {}", kMostOptions));
+    return false;
   case Op::Load:
   case Op::Store:
   case Op::Update: return check_access(instruction);
@@ -151,6 +156,11 @@ Request Interpreter::request() const {
     request.other = static_cast<ThreadName>(get(instruction.a));
     break;
   case Op::JoinAll: action.kind = ActionKind::JoinAll; break;
+  case Op::Choose:
+    action.kind = ActionKind::Choose;
+    action.expected = get(instruction.a);
+    action.operand = action.operand - action.expected + 1;
+    break;
   default: action.kind = ActionKind::Fence; break;
   }
   return request;
@@ -175,6 +185,7 @@ bool Interpreter::finish_event(const Instruction& instruction, Value value) {
     thread_.joined.push_back(static_cast<ThreadName>(get(instruction.a)));
     break;
   case Op::JoinAll: thread_.joined_all = true; break;
+  case Op::Choose: return give(instruction, get(instruction.a) + value);
   case Op::Announce:
   case Op::Fence: break;
   default: return finish_access(instruction, value);

@@ -27,7 +27,8 @@ public:
   /// The reference lasts until the next call of `next`.
   [[nodiscard]] const Action& action(StateId state) const { return states_[state].action; }
 
-  /// The state after the pending event, which read `value` (for a join, the thread's result).
+  /// The state after the pending event, which read `value` (for a join, the thread's result; for a choice,
+  /// its option).
   StateId next(StateId state, Value value) {
     const State& known = states_[state];
     if (!known.action.uses_value) value = 0;

@@ -20,13 +20,13 @@ ThreadId pick_enabled(Machine& machine, const World& world, std::mt19937_64& ran
   return ThreadId::None;
 }
 
-} // namespace
-
-std::vector<ThreadId> threads_of(const std::vector<World::Change>& changes) {
-  std::vector<ThreadId> threads(changes.size());
-  std::ranges::transform(changes, threads.begin(), &World::Change::thread);
-  return threads;
+Witness witness_of(const std::vector<World::Change>& changes) {
+  std::vector<Turn> turns(changes.size());
+  std::ranges::transform(changes, turns.begin(), &World::Change::turn);
+  return interleaving(turns);
 }
+
+} // namespace
 
 // A run changes thread at one step in 1, 2, 4 or 16, for at most kSwitching steps; from then on a thread
 // runs for as long as it can, which is what exposes a spin loop.
@@ -47,9 +47,11 @@ void make_random_runs(Machine& machine, RunBudget budget, const Deadline& deadli
           (changes.size() < switching && random() % kStays[run % kStays.size()] == 0))
         thread = pick_enabled(machine, world, random);
       if (thread == ThreadId::None) break;
-      changes.push_back(world.step(machine, thread));
-      if (world.failed(machine, changes.back())) report_bug(machine, interleaving(threads_of(changes)));
-      if (changes.size() > kMostEvents) refuse_endless_run(machine, interleaving(threads_of(changes)));
+      const std::size_t options = machine.action(world.state(thread)).options();
+      changes.push_back(
+          world.step(machine, {thread, make_id<Option>(options == 1 ? 0 : random() % options)}));
+      if (world.failed(machine, changes.back())) report_bug(machine, witness_of(changes));
+      if (changes.size() > kMostEvents) refuse_endless_run(machine, witness_of(changes));
     }
     if (observe) observe(changes);
   }

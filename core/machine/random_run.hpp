@@ -26,7 +26,4 @@ inline void probe(const ExecutablePtr& executable, const Deadline& deadline) {
   make_random_runs(machine, {.runs = 400, .events = 100'000}, deadline);
 }
 
-/// The threads that made these changes.
-std::vector<ThreadId> threads_of(const std::vector<World::Change>& changes);
-
 } // namespace tracecount

@@ -64,7 +64,9 @@ private:
   }
 
   [[nodiscard]] std::optional<Value> synchronise(const Request& request) const {
-    if (is_one_of(request.action.kind, ActionKind::Fence, ActionKind::Spawn, ActionKind::Spinning)) return 0;
+    if (is_one_of(request.action.kind, ActionKind::Fence, ActionKind::Choose, ActionKind::Spawn,
+                  ActionKind::Spinning))
+      return 0;
     const auto other = std::ranges::find(threads_, request.other, &ThreadState::name);
     const bool joins = request.action.kind == ActionKind::Join && other != threads_.end() &&
                        other->status == ActionKind::Ended;

@@ -36,6 +36,7 @@ public:
     }
     if (action.kind == ActionKind::Spawn) states_.grow_to(action.other) = action.child;
     if (action.kind == ActionKind::Join) read = machine_.action(states_[action.other]).operand;
+    if (action.kind == ActionKind::Choose) read = static_cast<Value>(step.option);
     written_.push_back(effect.written);
     states_[thread] = machine_.next(states_[thread], read);
     return read;
@@ -74,15 +75,16 @@ std::string describe_value(const Machine& machine, const Action& action, Value v
 
 } // namespace
 
-Witness interleaving(std::span<const ThreadId> threads) {
+Witness interleaving(std::span<const Turn> turns) {
   Witness witness;
-  for (const ThreadId thread : threads) witness.push_back({thread});
+  for (const Turn turn : turns) witness.push_back({.thread = turn.thread, .option = turn.option});
   return witness;
 }
 
 std::string describe_event(const Machine& machine, const Action& action, Value read) {
   switch (action.kind) {
   case ActionKind::Fence: return fmt::format("fence {}", name_in(kMemoryOrders, MemoryOrder{action.order}));
+  case ActionKind::Choose: return fmt::format("choose {}", action.expected + read);
   case ActionKind::Spawn: return "spawn " + machine.display_name(action.other);
   case ActionKind::Join: return "join " + machine.display_name(action.other);
   case ActionKind::JoinAll: return "join all";

@@ -16,11 +16,12 @@ struct WitnessStep {
   static constexpr std::int64_t kLatest = -2;
   ThreadId thread{};
   std::int64_t source = kLatest; ///< the index of the step whose write is read
+  Option option = Option::First;
 };
 using Witness = std::vector<WitnessStep>;
 
 /// A sequentially consistent witness.
-Witness interleaving(std::span<const ThreadId> threads);
+Witness interleaving(std::span<const Turn> turns);
 
 /// The run in words. Threads that are left waiting or spinning get a last step that says for what.
 Schedule narrate(const Machine& machine, const Witness& witness);

@@ -19,7 +19,7 @@ class World {
 public:
   /// What `undo` needs, and what the step did.
   struct Change {
-    ThreadId thread;
+    Turn turn;
     ThreadId spawned;
     StateId before;
     Touch touch;
@@ -60,10 +60,11 @@ public:
     return {action.location, effect_of(action, value(machine, action.location)).writes()};
   }
 
-  Change step(Machine& machine, ThreadId thread) {
+  Change step(Machine& machine, Turn turn) {
+    const ThreadId thread = turn.thread;
     TRACECOUNT_ASSERT(enabled(machine, thread));
     const Action& action = machine.action(threads_[thread]);
-    Change change{thread, ThreadId::None, threads_[thread], {action.location, false}, 0};
+    Change change{turn, ThreadId::None, threads_[thread], {action.location, false}, 0};
     if (action.is_access()) {
       change.read = value(machine, action.location);
       const Effect effect = effect_of(action, change.read);
@@ -75,13 +76,15 @@ public:
     } else if (action.kind == ActionKind::Spawn) {
       change.spawned = action.other;
       threads_.grow_to(action.other) = action.child;
+    } else if (action.kind == ActionKind::Choose) {
+      change.read = static_cast<Value>(turn.option);
     }
     threads_[thread] = machine.next(change.before, change.read);
     return change;
   }
 
   void undo(const Machine& machine, const Change& change) {
-    threads_[change.thread] = change.before;
+    threads_[change.turn.thread] = change.before;
     if (change.spawned != ThreadId::None) threads_[change.spawned] = StateId::Absent;
     if (change.touch.writes)
       changes_[change.touch.location] = change.read ^ machine.initial(change.touch.location);
@@ -92,7 +95,7 @@ public:
 
   /// Whether the step that made `change` ran into a bug.
   [[nodiscard]] bool failed(const Machine& machine, const Change& change) const {
-    return machine.action(threads_[change.thread]).kind == ActionKind::Failed ||
+    return machine.action(threads_[change.turn.thread]).kind == ActionKind::Failed ||
            machine.action(state(change.spawned)).kind == ActionKind::Failed;
   }
 

@@ -36,11 +36,15 @@ void PartialScOrder::gather_facts() {
   for (EventId id = graph.newest(); id != EventId::Init; id = before(id)) {
     const Event& event = at(id);
     hb_.update(graph, id);
-    if (event.kind == EventKind::Join) facts_[event.joins()].next = facts_[event.joins()].next_elsewhere = id;
-    if (event.position > 1) {
-      facts_[event.previous].next = id;
-      facts_[event.previous].next_elsewhere =
-          on_one_location(event.previous, id) ? facts_[id].next_elsewhere : id;
+    if (event.kind == EventKind::Choice) continue;
+    if (event.kind == EventKind::Join) {
+      Facts& last = facts_[skipping_choices(event.joins())];
+      last.next = last.next_elsewhere = id;
+    }
+    if (const EventId previous = skipping_choices(event.previous);
+        previous != EventId::Init && at(previous).thread == event.thread) {
+      facts_[previous].next = id;
+      facts_[previous].next_elsewhere = on_one_location(previous, id) ? facts_[id].next_elsewhere : id;
     }
     std::uint32_t eco = 0;
     if (event.kind == EventKind::Write && event.overwrites() == EventId::Init)
@@ -48,7 +52,7 @@ void PartialScOrder::gather_facts() {
         facts_[write].eco = eco += 2;
   }
   for (EventId id = after(EventId::Init); facts_.has(id); id = after(id)) {
-    const EventId previous = at(id).previous;
+    const EventId previous = skipping_choices(at(id).previous);
     if (at(id).kind == EventKind::Read) facts_[id].eco = facts_[at(id).reads_from()].eco + 1;
     facts_[id].previous_elsewhere =
         on_one_location(previous, id) ? facts_[previous].previous_elsewhere : previous;

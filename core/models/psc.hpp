@@ -36,6 +36,11 @@ private:
   [[nodiscard]] bool on_one_location(EventId a, EventId b) const {
     return at(a).location != Location::None && at(a).location == at(b).location;
   }
+  /// A choice is no event of RC11, so it must not come between two accesses of one location.
+  [[nodiscard]] EventId skipping_choices(EventId id) const {
+    while (at(id).kind == EventKind::Choice) id = at(id).previous;
+    return id;
+  }
   template <class Test> bool any_access(Location location, Test test) {
     for (EventId id = graph_->last_access(location); id != EventId::None; id = at(id).same_location)
       if (test(id)) return true;

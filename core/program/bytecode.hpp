@@ -153,6 +153,7 @@ enum class Op : std::uint8_t {
   Spawn, ///< the function at a with argument b; gives the new thread's name
   Join,  ///< the thread named a; gives its result
   JoinAll,
+  Choose, ///< gives any number from a to b; if there is none, the run is not counted
 };
 
 constexpr bool is_arithmetic(Op op) { return op >= Op::Move && op <= Op::ZeroExtend; }

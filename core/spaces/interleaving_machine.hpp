@@ -15,7 +15,7 @@ using SleepSet = std::vector<Agent>;
 
 template <class M>
 concept InterleavingMachine = requires(M& machine, typename M::State& state, const typename M::Change& change,
-                                       Agent agent, std::span<const Agent> run, std::string& key,
+                                       Agent agent, Turn turn, std::span<const Turn> run, std::string& key,
                                        const SleepSet& asleep) {
   { machine.start() } -> std::same_as<typename M::State>;
   {
@@ -24,7 +24,8 @@ concept InterleavingMachine = requires(M& machine, typename M::State& state, con
   { machine.is_live(state, agent) } -> std::same_as<bool>; // it has a next step, though perhaps it must wait
   { machine.enabled(state, agent) } -> std::same_as<bool>; // false for None
   { machine.may_write(state, agent) } -> std::same_as<bool>;
-  { machine.step(state, agent) } -> std::same_as<typename M::Change>;
+  { machine.options(state, agent) } -> std::same_as<std::size_t>; // each leads to other executions
+  { machine.step(state, turn) } -> std::same_as<typename M::Change>;
   machine.undo(state, change);
   { machine.conflicts(state, agent, change) } -> std::same_as<bool>; // its next step, with the one just made
   { machine.failed(state, change) } -> std::same_as<bool>;

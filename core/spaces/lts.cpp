@@ -7,13 +7,16 @@ Lts::Lts(ExecutablePtr executable) : machine_(std::move(executable)) { report_bu
 void Lts::moves(const Node& node, std::vector<Move>& moves) const {
   moves.clear();
   for (const ThreadId thread : machine_.threads())
-    if (node.world.enabled(machine_, thread)) moves.push_back(thread);
+    if (node.world.enabled(machine_, thread))
+      for (std::size_t option = 0; option < machine_.action(node.world.state(thread)).options(); ++option)
+        moves.push_back({thread, make_id<Option>(option)});
 }
 
-void Lts::advance(Node& node, Move thread) {
+void Lts::advance(Node& node, Move turn) {
+  const ThreadId thread = turn.thread;
   const Action action = machine_.action(node.world.state(thread));
-  const World::Change change = node.world.step(machine_, thread);
-  RunEvent event{thread, change.before, change.read};
+  const World::Change change = node.world.step(machine_, turn);
+  RunEvent event{.thread = thread, .state = change.before, .read = change.read, .option = turn.option};
   if (action.is_access()) {
     std::uint32_t& last_write = node.last_write.grow_to(action.location);
     event.source = std::int64_t{last_write} - 1;
@@ -40,13 +43,14 @@ bool Lts::is_complete(const Node& node) {
                    [&] { return narrate(machine_, witness_of(node.run)); });
 }
 
-// A thread's events follow from what it has read, so the mo rank that each event met fixes the graph.
+// A thread's events follow from what it has read and chosen, so the mo rank that each access met and the
+// option of each choice fix the graph.
 std::string Lts::key(const Node& node) {
   std::vector<std::pair<ThreadId, std::uint32_t>> met;
   met.reserve(node.run.size());
   for (const RunEvent& event : node.run)
-    met.emplace_back(event.thread,
-                     event.source < 0 ? 0 : node.run[static_cast<std::size_t>(event.source)].rank);
+    met.emplace_back(event.thread, event.source < 0 ? static_cast<std::uint32_t>(event.option)
+                                                    : node.run[static_cast<std::size_t>(event.source)].rank);
   std::ranges::stable_sort(met, {}, [](const auto& each) { return each.first; });
   std::string key;
   for (const auto& [thread, rank] : met) {

@@ -21,13 +21,13 @@ public:
     IdVector<Location, std::uint32_t> last_write{}; ///< its index in `run`, plus one
     std::vector<Tip> tips{}; ///< the events that are maximal in po ∪ rf ∪ mo ∪ fr
   };
-  using Move = ThreadId;
+  using Move = Turn;
 
   explicit Lts(ExecutablePtr executable);
 
   Node root() const { return {World(machine_)}; }
   void moves(const Node& node, std::vector<Move>& moves) const;
-  void advance(Node& node, Move thread);
+  void advance(Node& node, Move turn);
   bool is_complete(const Node& node);
   /// The paper's proposition: one for each sequentially maximal event.
   [[nodiscard]] static std::size_t predecessors(const Node& node) { return node.tips.size(); }

@@ -18,6 +18,7 @@ template <class InPrefix> bool is_maximally_added(const Graph& graph, EventId e,
   const auto in_previous = [&](EventId write) { return write <= e || in_prefix(write); };
   const Event& event = graph[e];
   EventId next_in_mo = EventId::None;
+  if (event.kind == EventKind::Choice) return event.value == 0; // any fixed option would do
   if (event.kind == EventKind::Read) {
     if (!in_previous(event.reads_from())) return false; // it has been revisited by a write that would go
     next_in_mo = graph.overwriter(event.reads_from(), event.location);

@@ -27,7 +27,10 @@ public:
   [[nodiscard]] bool may_write(const World& world, Agent thread) const {
     return next(world, thread).may_write();
   }
-  Change step(World& world, Agent thread) { return world.step(machine_, thread); }
+  [[nodiscard]] std::size_t options(const World& world, Agent thread) const {
+    return next(world, thread).options();
+  }
+  Change step(World& world, Turn turn) { return world.step(machine_, turn); }
   void undo(World& world, const Change& change) const { world.undo(machine_, change); }
   [[nodiscard]] bool conflicts(const World& world, Agent thread, const Change& change) const {
     return next(world, thread).location == change.touch.location &&
@@ -39,7 +42,7 @@ public:
   [[nodiscard]] Outcome outcome(const World& world, bool find_hang) {
     return world.outcome(machine_, find_hang);
   }
-  static Witness witness(std::span<const Agent> run) { return interleaving(run); }
+  static Witness witness(std::span<const Turn> run) { return interleaving(run); }
   static void hide(World& world, Agent thread) { world.hide(thread); }
 
   /// Appends the multiset of thread states, each with its sleep bit. Which thread is in which state does not

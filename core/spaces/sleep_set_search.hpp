@@ -6,9 +6,10 @@
 //
 //     f(node) = f(a1 moves) + f(a1 sleeps, a2 moves) + … + f(all k sleep).
 //
-// A sleeper may not move until a conflicting step has woken it. If a1 … ak are the awake agents of a
-// persistent set, the last term is 0, and the other terms are the node's children. f depends only on the
-// state and the sleep set, which is what lets `memo` and the population merge nodes.
+// A step with several options has a term for each. A sleeper may not move until a conflicting step has woken
+// it. If a1 … ak are the awake agents of a persistent set, the last term is 0, and the other terms are the
+// node's children. f depends only on the state and the sleep set, which is what lets `memo` and the
+// population merge nodes.
 //
 // Persistent sets come from facts about which agents may conflict later. Where those are only a guess, the
 // last term may not be 0, and `remainder` gives it as a node.
@@ -18,8 +19,6 @@
 #include "core/spaces/persistent_sets.hpp"
 #include "core/spaces/search_space.hpp"
 
-#include <numeric>
-
 namespace tracecount {
 
 /// The steps of a run with all that is needed to take them back, for a search that keeps one node.
@@ -28,11 +27,11 @@ template <class Change> struct Trail {
 
   void push_back(const Change& change) { changes.push_back(change); }
   [[nodiscard]] std::size_t size() const { return changes.size(); }
-  [[nodiscard]] Agent last() const { return changes.empty() ? Agent::None : changes.back().thread; }
-  [[nodiscard]] std::vector<Agent> threads() const {
-    std::vector<Agent> agents(size());
-    std::ranges::transform(changes, agents.begin(), &Change::thread);
-    return agents;
+  [[nodiscard]] Agent last() const { return changes.empty() ? Agent::None : changes.back().turn.thread; }
+  [[nodiscard]] std::vector<Turn> turns() const {
+    std::vector<Turn> turns(size());
+    std::ranges::transform(changes, turns.begin(), &Change::turn);
+    return turns;
   }
 };
 
@@ -47,10 +46,13 @@ public:
     SleepSet frozen{};
     Past past{};
     std::vector<Agent> choices{}; ///< a1 … ak, once `expand` has found them
+    std::size_t children = 0;     ///< one for each option of each choice
     bool at_end = false;          ///< no agent that is not frozen can move, awake or asleep
   };
-  /// A place in `choices`.
-  using Move = std::uint32_t;
+  struct Move {
+    std::uint16_t place = 0; ///< in `choices`
+    Option option = Option::First;
+  };
 
   SleepSetSearch(M& machine, Facts& facts) : machine_(machine), persistent_(machine, facts) {}
 
@@ -65,26 +67,36 @@ public:
     }
     node.at_end =
         !persistent_.choose(node.frozen.empty() ? node.state : visible_, node.asleep, last, node.choices);
+    node.children = 0;
+    for (const Agent agent : node.choices) node.children += machine_.options(node.state, agent);
   }
 
   void moves(Node& node, std::vector<Move>& moves) {
     expand(node);
-    moves.resize(node.choices.size());
-    std::iota(moves.begin(), moves.end(), 0);
+    moves.clear();
+    for_each_move(node, [&](Move move) { moves.push_back(move); });
+  }
+
+  /// Of an expanded node.
+  template <class Visit> void for_each_move(const Node& node, Visit visit) {
+    for (std::uint16_t place = 0; place < node.choices.size(); ++place)
+      for (std::size_t option = 0, end = machine_.options(node.state, node.choices[place]); option < end;
+           ++option)
+        visit(Move{place, make_id<Option>(option)});
   }
 
   /// The agent of that choice moves, and those before it sleep.
   void advance(Node& node, Move move) {
-    node.asleep.insert(node.asleep.end(), node.choices.begin(), node.choices.begin() + move);
-    step(node, node.choices[move]);
+    node.asleep.insert(node.asleep.end(), node.choices.begin(), node.choices.begin() + move.place);
+    step(node, {node.choices[move.place], move.option});
   }
 
   /// The agent moves; the sleep set must already be the child's.
-  void step(Node& node, Agent agent) {
-    TRACECOUNT_ASSERT(std::ranges::count(node.asleep, agent) == 0 &&
-                      std::ranges::count(node.frozen, agent) == 0);
+  void step(Node& node, Turn turn) {
+    TRACECOUNT_ASSERT(std::ranges::count(node.asleep, turn.thread) == 0 &&
+                      std::ranges::count(node.frozen, turn.thread) == 0);
     ++steps_;
-    const typename M::Change change = machine_.step(node.state, agent);
+    const typename M::Change change = machine_.step(node.state, turn);
     node.past.push_back(change);
     const auto wakes = [&](Agent sleeper) { return machine_.conflicts(node.state, sleeper, change); };
     if (!node.asleep.empty()) std::erase_if(node.asleep, wakes);
@@ -135,7 +147,7 @@ public:
   [[nodiscard]] const Findings& findings() const { return findings_; }
 
 private:
-  [[nodiscard]] Witness witness(const Node& node) const { return machine_.witness(node.past.threads()); }
+  [[nodiscard]] Witness witness(const Node& node) const { return machine_.witness(node.past.turns()); }
 
   M& machine_;
   PersistentSets<M, Facts> persistent_;

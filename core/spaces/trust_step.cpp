@@ -62,6 +62,10 @@ EventId TrustTree::apply(Graph& graph, Move move) {
     event.order = action.order;
     event.stamp = ++stamps_;
     if (action.kind == ActionKind::JoinAll) event.kind = EventKind::JoinAll;
+    if (action.kind == ActionKind::Choose) {
+      event.kind = EventKind::Choice;
+      event.value = static_cast<Value>(move.option);
+    }
     if (action.kind == ActionKind::Spawn) {
       event.kind = EventKind::Spawn;
       event.spawned = action.other;

@@ -7,6 +7,7 @@
 //                  for each read r of its location that is not in the (po ∪ rf)-prefix of a:
 //                    Deleted ← the events inserted after r that are not in that prefix
 //                    if r and all of Deleted are maximally added:  VisitCOs(SetRF(G \ Deleted, r, a), a)
+//     case choice: for each of its values:  Visit(G with that value)
 //     otherwise:   Visit(G)
 //   VisitCOs(G, a):  for each write w of its location:  VisitIfConsistent(SetCO(G, w, a))
 //
@@ -75,7 +76,11 @@ bool TrustTree::can_run(const Graph& graph, ThreadId thread) const {
 
 void TrustTree::visit(const Graph& graph, ThreadId thread, std::vector<Move>& moves) {
   const Action action = machine_.action(graph.state(thread));
-  if (!action.is_access()) return moves.push_back({thread});
+  if (!action.is_access()) {
+    for (std::size_t option = 0; option < action.options(); ++option)
+      moves.push_back({.thread = thread, .option = make_id<Option>(option)});
+    return;
+  }
   Event a = graph.next_event(thread);
   a.location = action.location;
   a.order = action.order;

@@ -23,6 +23,7 @@ public:
     ThreadId thread = ThreadId::None; ///< None: the threads that wait for mutexes wait forever
     EventId write = EventId::None;    ///< that the event reads, or follows in mo
     EventId revisit = EventId::None;  ///< the read that then reads this event, on a backward edge
+    Option option = Option::First;    ///< of a choice
 
     [[nodiscard]] bool is_backward() const { return revisit != EventId::None; }
   };

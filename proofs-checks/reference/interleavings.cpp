@@ -19,11 +19,13 @@ std::vector<Interleaving> interleavings(const std::string& program, std::size_t 
       const auto source = graph.latest(step.location);
       if (!step.is_event() || (step.reads() && step.waits_on(graph.value(threads, step.location, source))))
         continue;
-      auto& [longer, schedule] = open.emplace_back(graph, accesses);
-      const Execution::Place added = longer.add(threads, thread, step, source);
-      const bool writes = longer.events[thread].back().written.has_value();
-      if (writes) longer.commit(added);
-      schedule.push_back({thread, step.location, writes});
+      for (const Number chosen : step.values) {
+        auto& [longer, schedule] = open.emplace_back(graph, accesses);
+        const Execution::Place added = longer.add(threads, thread, step, source, chosen);
+        const bool writes = longer.events[thread].back().written.has_value();
+        if (writes) longer.commit(added);
+        schedule.push_back({thread, step.location, writes});
+      }
     }
     if (open.size() == waiting && ++ends > most) throw LimitReached("too many interleavings");
     if (ended) complete.push_back({accesses, graph.signature(threads)});

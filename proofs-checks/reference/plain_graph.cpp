@@ -18,8 +18,8 @@ std::optional<Execution::Place> PlainGraph::latest(const std::string& location) 
 }
 
 Execution::Place PlainGraph::add(const Threads& threads, std::size_t thread, const Step& step,
-                                 std::optional<Execution::Place> source) {
-  const Number old = step.reads() ? value(threads, step.location, source) : 0;
+                                 std::optional<Execution::Place> source, Number chosen) {
+  const Number old = step.reads() ? value(threads, step.location, source) : chosen;
   events[thread].push_back({&step, step.reads() ? source : std::nullopt, step.written(old)});
   results[thread].push_back(old);
   return {thread, events[thread].size() - 1};
@@ -32,7 +32,7 @@ void PlainGraph::commit(Execution::Place write) {
 }
 
 std::string PlainGraph::key() const {
-  std::string key;
+  std::string key = encode(results);
   for (const std::vector<Event>& thread : events) {
     put(key, thread.size());
     for (const Event& event : thread) {
@@ -47,9 +47,11 @@ std::string PlainGraph::signature(const Threads& threads) const {
   Execution execution;
   for (std::size_t thread = 0; thread < events.size(); ++thread) {
     execution.threads.push_back({threads.name(thread), {}});
-    for (const Event& event : events[thread])
-      execution.threads.back().events.push_back(
-          {"", event.step->location, event.step->reads(), event.source, event.rank});
+    std::vector<Execution::Event>& added = execution.threads.back().events;
+    for (const Event& event : events[thread]) {
+      added.push_back({"", event.step->location, event.step->reads(), event.source, event.rank});
+      if (event.step->kind == Step::Kind::Choose) added.back().chosen = results[thread][added.size() - 1];
+    }
   }
   return tracecount::signature(execution);
 }

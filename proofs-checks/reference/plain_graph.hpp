@@ -24,9 +24,9 @@ struct PlainGraph {
   }
   /// The write with the highest rank.
   [[nodiscard]] std::optional<Execution::Place> latest(const std::string& location) const;
-  /// Adds the step as the thread's next event, reading from `source` if it reads. It gets no rank.
+  /// Adds the step as the thread's next event, reading from `source` or giving `chosen`. It gets no rank.
   Execution::Place add(const Threads& threads, std::size_t thread, const Step& step,
-                       std::optional<Execution::Place> source);
+                       std::optional<Execution::Place> source, Number chosen);
   /// Makes the write the last in mo.
   void commit(Execution::Place write);
 

@@ -104,6 +104,7 @@ private:
       for (std::size_t index = 0; index < graph.events[thread].size(); ++index) {
         const PlainGraph::Event& event = graph.events[thread][index];
         const Step& step = *event.step;
+        if (step.kind == Step::Kind::Choose) continue;
         if (step.reads())
           nodes.push_back({{thread, index},
                            &event,
@@ -214,9 +215,11 @@ Rc11Graphs rc11_graphs(const std::string& program) {
         sources.insert(sources.end(), writes[step.location].begin(), writes[step.location].end());
       for (const std::optional<Execution::Place>& source : sources) {
         if (step.reads() && step.waits_on(graph.value(threads, step.location, source))) continue;
-        PlainGraph next = graph;
-        next.add(threads, thread, step, source);
-        if (seen.insert(next.key()).second) open.push_back(std::move(next));
+        for (const Number chosen : step.values) {
+          PlainGraph next = graph;
+          next.add(threads, thread, step, source, chosen);
+          if (seen.insert(next.key()).second) open.push_back(std::move(next));
+        }
       }
     }
     if (ended) complete.push_back(graph);

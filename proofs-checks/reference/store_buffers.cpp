@@ -23,7 +23,7 @@ bool may_leave_buffer(const std::vector<PlainGraph::Event>& events, std::size_t 
 }
 
 std::optional<PlainGraph> after_step(const Threads& threads, const PlainGraph& graph, std::size_t thread,
-                                     const Step& step, StoreBuffers buffers) {
+                                     const Step& step, Number chosen, StoreBuffers buffers) {
   const std::vector<PlainGraph::Event>& own = graph.events[thread];
   const bool unbuffered = buffers == StoreBuffers::None || step.is_update() ||
                           (step.order == "seq_cst" && step.kind != Step::Kind::Read);
@@ -33,7 +33,7 @@ std::optional<PlainGraph> after_step(const Threads& threads, const PlainGraph& g
     if (is_buffered(own[index]) && own[index].step->location == step.location) source = {thread, index};
   if (step.reads() && step.waits_on(graph.value(threads, step.location, source))) return std::nullopt;
   PlainGraph next = graph;
-  const Execution::Place added = next.add(threads, thread, step, source);
+  const Execution::Place added = next.add(threads, thread, step, source, chosen);
   if (unbuffered && next.events[thread].back().written) next.commit(added);
   return next;
 }
@@ -55,8 +55,9 @@ Graphs machine_graphs(const std::string& program, StoreBuffers buffers) {
     for (std::size_t thread = 0; thread < threads.size(); ++thread) {
       const Step& step = threads.next(thread, graph.results[thread]);
       ended &= step.kind == Step::Kind::End && std::ranges::none_of(graph.events[thread], is_buffered);
-      if (std::optional<PlainGraph> next = after_step(threads, graph, thread, step, buffers))
-        reach(std::move(*next));
+      for (const Number chosen : step.values)
+        if (std::optional<PlainGraph> next = after_step(threads, graph, thread, step, chosen, buffers))
+          reach(std::move(*next));
       for (std::size_t index = 0; index < graph.events[thread].size(); ++index) {
         if (!is_buffered(graph.events[thread][index]) ||
             !may_leave_buffer(graph.events[thread], index, buffers))

@@ -12,7 +12,8 @@ using lang::Operator;
 using lang::Stmt;
 
 std::optional<Number> Step::written(Number old) const {
-  if (kind == Kind::Read || kind == Kind::Fence || (kind == Kind::Cas && old != expected))
+  if (kind == Kind::Read || kind == Kind::Fence || kind == Kind::Choose ||
+      (kind == Kind::Cas && old != expected))
     return std::nullopt;
   return kind == Kind::Faa
              ? static_cast<Number>(static_cast<std::uint64_t>(old) + static_cast<std::uint64_t>(operand))
@@ -189,6 +190,13 @@ private:
     if (name == "assume" || name == "assert") {
       stop_unless(value(given[0]) != 0);
       return 0;
+    }
+    if (name == "choose") {
+      Step choice{.kind = Step::Kind::Choose, .values = {}};
+      const Number low = value(given[0]);
+      for (Number each = value(given[1]); each >= low; --each) choice.values.push_back(each);
+      stop_unless(!choice.values.empty());
+      return event(choice);
     }
     const std::string cell = location(given[0]);
     if (name == "lock") return event({Step::Kind::Lock, cell, "acquire", "", 1});

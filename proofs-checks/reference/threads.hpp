@@ -12,12 +12,24 @@ namespace tracecount::reference {
 using Number = std::int64_t;
 
 struct Step {
-  enum class Kind : std::uint8_t { Read, Write, Cas, Faa, Xchg, Lock, Fence, End, Stuck } kind = Kind::End;
+  enum class Kind : std::uint8_t {
+    Read,
+    Write,
+    Cas,
+    Faa,
+    Xchg,
+    Lock,
+    Fence,
+    Choose,
+    End,
+    Stuck
+  } kind = Kind::End;
   std::string location{};
   std::string order{};
   std::string failure_order{};
   Number operand = 0;
   Number expected = 0;
+  std::vector<Number> values{0}; ///< that a choice may give; any other step has one way to go
 
   [[nodiscard]] bool is_event() const { return kind < Kind::End; }
   [[nodiscard]] bool reads() const { return kind != Kind::Write && kind < Kind::Fence; }
@@ -38,7 +50,7 @@ public:
     return globals_.at(location.substr(0, location.find('['))).values->front();
   }
 
-  /// `results` has one value for each event so far: the value read, or else 0.
+  /// `results` has one value for each event so far: the value read or chosen, or else 0.
   const Step& next(std::size_t thread, const std::vector<Number>& results);
 
 private:

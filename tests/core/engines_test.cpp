@@ -12,7 +12,8 @@ namespace {
 
 TEST_CASE("the engines agree with each other and with the reference, on graphs and on deadlocks") {
   for_all(400, [] {
-    const std::string program = *programs({.most_threads = 3, .most_statements = 4, .deadlocks = true});
+    const std::string program = *programs(
+        {.most_threads = 3, .most_statements = 4, .deadlocks = true, .choices = *rc::gen::arbitrary<bool>()});
     const ExecutablePtr executable = load(program);
     const CountResult memo = count(executable, {.engine = Engine::Memo});
     RC_PRE(memo.executions < 1500);
@@ -30,7 +31,10 @@ TEST_CASE("the engines agree with each other and with the reference, on graphs a
 
 TEST_CASE("memo equals trust on larger programs, with a final block and with all values kept") {
   for_all(300, [] {
-    const std::string program = *programs({.most_threads = 5, .most_statements = 4, .deadlocks = true}) +
+    const std::string program = *programs({.most_threads = 5,
+                                           .most_statements = 4,
+                                           .deadlocks = true,
+                                           .choices = *rc::gen::arbitrary<bool>()}) +
                                 "final { assume(x != 2 || a[0]); }";
     const ExecutablePtr executable = load(program);
     MemoCounter memo(executable, std::size_t{1} << 30U);
@@ -87,7 +91,7 @@ TEST_CASE("memo and trust agree on programs that mostly lock") {
 
 TEST_CASE("the engines agree on whether an assertion can fail") {
   for_all(300, [] {
-    std::string program = *programs({.most_statements = 4, .deadlocks = true});
+    std::string program = *programs({.most_statements = 4, .deadlocks = true, .choices = true});
     program += fmt::format("thread judge {{ assert(x != {} || y != {}); }}", *rc::gen::inRange(0, 4),
                            *rc::gen::inRange(0, 3));
     const auto fails = [&](Engine engine) {
@@ -98,6 +102,22 @@ TEST_CASE("the engines agree on whether an assertion can fail") {
     RC_ASSERT(fails(Engine::Memo) == by_tree_alone);
     RC_ASSERT(fails(Engine::Trust) == by_tree_alone);
   });
+}
+
+TEST_CASE("each value of a choice is an execution, and a schedule shows it") {
+  for (const Engine engine : kAllEngines) {
+    CHECK(count_with(engine, load("thread t[2] { choose(-1, 1); }")) == 9);
+    CHECK(count_with(engine, load("shared x; thread a { x = 1; } thread b { choose(1, x); }")) == 1);
+    try {
+      count_with(engine, load("thread t { assert(choose(5, 9) != 8); }"));
+      FAIL("no bug was found");
+    } catch (const ProgramBug& bug) {
+      CHECK(bug.schedule().front().event == "choose 8");
+    }
+  }
+  check_contains(message_of<InputError>([] { load("init { choose(0, 1); }"); }), "'init' cannot choose");
+  check_contains(message_of<InputError>([] { count(load("thread t { choose(0, 65536); }")); }),
+                 "limit of 65536");
 }
 
 TEST_CASE("the benchmarks have their known counts") {

@@ -40,13 +40,14 @@ TEST_CASE("the schedule of a bug shows the real values, also those that steer no
 
 TEST_CASE("a history gives back its steps, however it was copied") {
   History history;
-  std::vector<ThreadId> threads;
+  std::vector<Turn> turns;
   for (std::size_t step = 0; step < 200; ++step) {
     History fork = history;
-    fork.push_back(WitnessStep{ThreadId{7}});
-    history.push_back(WitnessStep{threads.emplace_back(make_id<ThreadId>(step % 5))});
-    CHECK(history.last() == threads.back());
-    CHECK(history.threads() == threads);
+    fork.push_back(World::Change{{ThreadId{7}}});
+    history.push_back(
+        World::Change{turns.emplace_back(Turn{make_id<ThreadId>(step % 5), make_id<Option>(step % 3)})});
+    CHECK(history.last() == turns.back().thread);
+    CHECK(history.turns() == turns);
   }
 }
 

@@ -37,7 +37,9 @@ void check_against_references(const std::string& program) {
 
 TEST_CASE("trust has the graphs of the store-buffer machines and of RC11's axioms") {
   for_all(200, [] {
-    const std::string program = *programs({.most_threads = *rc::gen::element(2U, 3U), .memory_orders = true});
+    const std::string program = *programs({.most_threads = *rc::gen::element(2U, 3U),
+                                           .memory_orders = true,
+                                           .choices = *rc::gen::arbitrary<bool>()});
     RC_PRE(count_with(Engine::Trust, load(program, Model::Rc11)) < 300);
     unless_too_large([&] { check_against_references(program); });
   });
@@ -65,7 +67,7 @@ TEST_CASE("so it has on litmus shapes with every mix of orders and fences") {
       };
       if (kind == 'F')
         program += *rc::gen::element<std::string>("", "", "", "fence();", "fence();", "fence(acquire);",
-                                                  "fence(release);");
+                                                  "fence(release);", "choose(0, 0);");
       else if (kind == 'W')
         program += "store(" + shape.substr(at + 2, 1) + ", 1, " + order("release") + ");";
       else if (kind == 'R')

@@ -43,8 +43,10 @@ TEST_CASE("the exact mean of each unbiased estimator is the count") {
   for_all(500, [] {
     const Model model =
         *rc::gen::element(Model::Sc, Model::Sc, Model::Sc, Model::Tso, Model::Pso, Model::Rc11);
-    const ExecutablePtr executable =
-        load(*programs({.deadlocks = true, .memory_orders = model != Model::Sc}), model);
+    const ExecutablePtr executable = load(
+        *programs(
+            {.deadlocks = true, .memory_orders = model != Model::Sc, .choices = *rc::gen::arbitrary<bool>()}),
+        model);
     const Estimator estimator{*rc::gen::element(Algorithm::Pitt, Algorithm::Trust, Algorithm::Se,
                                                 Algorithm::Se, Algorithm::Auto, Algorithm::Auto),
                               *rc::gen::element(1U, 2U, 3U, 5U), *rc::gen::arbitrary<bool>(),
@@ -70,7 +72,8 @@ struct BlindGuide {
 
 TEST_CASE("the default estimator is unbiased however wrong its guide is") {
   for_all(200, [] {
-    const ExecutablePtr executable = load(*programs({.most_statements = 2, .deadlocks = true}));
+    const ExecutablePtr executable =
+        load(*programs({.most_statements = 2, .deadlocks = true, .choices = true}));
     Population<AllChoices, BlindGuide> population(executable, 1,
                                                   *rc::gen::element(Depth::Branchings, Depth::Events));
     unless_too_large([&] {
@@ -87,7 +90,7 @@ TEST_CASE("the sleep-set search is a space that any estimator can walk") {
     static bool may_release(StateId /*state*/, ThreadId /*thread*/, StateId /*other*/) { return true; }
   };
   for_all(60, [] {
-    const std::string program = *programs({.most_statements = 2, .deadlocks = true});
+    const std::string program = *programs({.most_statements = 2, .deadlocks = true, .choices = true});
     ScMachine machine(load(program));
     NoFacts facts;
     SleepSetSearch<ScMachine, NoFacts> search(machine, facts);

@@ -19,6 +19,7 @@ struct ProgramShape {
   bool updates = true;    ///< `cas`, `faa` and `xchg`
   bool assumptions = true;
   bool memory_orders = false; ///< atomic ones, and fences
+  bool choices = false;       ///< `choose`
 };
 
 /// `.conc` programs that always end and have no bug.
