@@ -1,0 +1,28 @@
+// Floating point, as on x86-64. A register holds the bits of a float or a double.
+#pragma once
+
+#include "core/program/bytecode.hpp"
+
+namespace tracecount {
+
+enum class FloatOp : std::uint8_t {
+  Add,
+  Sub,
+  Mul,
+  Div,
+  Relation, ///< 1 if equal, 2 if greater, 4 if less, 8 if unordered: the bits of LLVM's predicates
+  FromSigned,
+  FromUnsigned,
+  ToSigned, ///< what does not fit gives the least 64-bit number
+  ToUnsigned,
+  FromOtherWidth,
+  FirstOfLibrary, ///< the functions of <math.h> follow
+};
+
+/// The function of <math.h> with this name in its form for doubles, if it is covered.
+std::optional<FloatOp> math_function(std::string_view name);
+
+/// `bits` is 32 or 64: the width of the floating-point result, or else of the operands.
+Value compute_float(FloatOp op, unsigned bits, Value a, Value b);
+
+} // namespace tracecount

@@ -1,0 +1,35 @@
+// The shapes of a C program's variables. They serve only to name a cell as the source would.
+#pragma once
+
+#include "core/support/ids.hpp"
+
+#include <string>
+#include <vector>
+
+namespace tracecount {
+
+enum class TypeId : std::uint32_t { Unknown = ~0U };
+
+/// An array, a struct, or else something whose inside has no names.
+struct SourceType {
+  struct Member {
+    std::string name; ///< empty for a base class
+    std::uint64_t offset = 0;
+    TypeId type = TypeId::Unknown;
+  };
+
+  std::uint64_t size = 0;           ///< 0 for an array without a length
+  TypeId element = TypeId::Unknown; ///< of an array
+  std::vector<Member> members{};    ///< by rising offset
+};
+using SourceTypes = IdVector<TypeId, SourceType>;
+
+/// A struct and its first field have one address. An access names the field, and a pointer the struct.
+enum class PathEnd : std::uint8_t { Scalar, Object };
+
+/// The way to a byte of an object that has `size` bytes, as in `[2].next`. What the type does not explain is
+/// given as `+8`.
+std::string path_to(const SourceTypes& types, TypeId type, std::uint64_t size, std::uint64_t offset,
+                    PathEnd end);
+
+} // namespace tracecount
