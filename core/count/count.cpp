@@ -140,8 +140,11 @@ ExecutablePtr open_checkpoint(std::optional<Checkpoint>& checkpoint, const Check
                               const ExecutablePtr& executable, const std::string& run,
                               std::vector<std::string>& warnings) {
   const Bytecode& program = executable->program;
-  checkpoint.emplace(
-      file, fmt::format("{} model={} program={}", run, name_of(executable->model), program.identity));
+  const std::string before_identity = fmt::format("{} model={} program=", run, name_of(executable->model));
+  checkpoint.emplace(file, before_identity + program.identity, [&] {
+    return before_identity +
+           (executable->identity_in_format_1 ? executable->identity_in_format_1() : program.identity);
+  });
   if (checkpoint->found_version() == 1 && !program.has_tree_of_format_1) {
     checkpoint->forget();
     warnings.emplace_back(

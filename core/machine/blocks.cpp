@@ -61,19 +61,36 @@ Value Blocks::initial_value(Address address, unsigned bits) const {
   return program_.strict && unwritten ? kUninitialised : 0;
 }
 
-std::string Blocks::describe(Address address) const {
+AllocationSite Blocks::site_of(const Block& block) const {
+  const std::vector<AllocationSite>& sites = program_.allocation_sites;
+  const auto site = std::ranges::lower_bound(sites, Pc{block.origin}, {}, &AllocationSite::pc);
+  if (site != sites.end() && site->pc == Pc{block.origin}) return *site;
+  return {.name = block.is_on_heap() ? "heap" : "stack"};
+}
+
+void Blocks::shorten_names() {
+  bearers_.clear();
+  for (const Global& global : program_.globals) ++bearers_[global.name];
+  for (const auto& [start, block] : blocks_)
+    if (block.storage != Storage::ThreadLocal) ++bearers_[site_of(block).name];
+}
+
+std::string Blocks::describe(Address address, PathEnd end) const {
   const Block* block = at(address);
   const std::optional<GlobalCell> cell = global_cell(address);
   if (block == nullptr)
-    return cell ? tracecount::describe(*cell) : fmt::format("address {:#x}", raw(address));
+    return cell ? cell->global->name + path_to(program_, *cell, end)
+                : fmt::format("address {:#x}", raw(address));
   const std::string path = spawn_path(block->owner);
   const std::string owner = path.empty() ? "main" : "T" + path;
-  if (cell) return fmt::format("{}({})", tracecount::describe(*cell), owner);
-  const std::uint64_t offset = raw(address) - raw(block->start);
-  return fmt::format("{}({}:{}){}", block->is_on_heap() ? "heap" : "stack", owner, block->number,
-                     address == block->freed_flag() ? ".lifetime"
-                     : offset == 0                  ? ""
-                                                    : fmt::format("+{}", offset));
+  if (cell) return fmt::format("{}({}){}", cell->global->name, owner, path_to(program_, *cell, end));
+  const AllocationSite site = site_of(*block);
+  const auto bearers = bearers_.find(site.name);
+  const bool is_unique = bearers != bearers_.end() && bearers->second == 1;
+  return site.name + (is_unique ? "" : fmt::format("({}:{})", owner, block->number)) +
+         (address == block->freed_flag()
+              ? ".lifetime"
+              : path_to(program_.types, site.type, block->size, raw(address) - raw(block->start), end));
 }
 
 } // namespace tracecount

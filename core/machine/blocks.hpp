@@ -38,8 +38,11 @@ public:
   // Of any address in a block or a global.
   [[nodiscard]] Extent extent(Address address, std::uint64_t bytes) const;
   [[nodiscard]] Value initial_value(Address address, unsigned bits) const;
-  /// As the source would spell it: `x`, `next[3]`, `heap(T1:2)+8`.
-  [[nodiscard]] std::string describe(Address address) const;
+  /// As the source would spell it: `x`, `next[3]`, `node@12(T1:2).next`. The last is in the second block of
+  /// thread T1, a `node` that line 12 has allocated.
+  [[nodiscard]] std::string describe(Address address, PathEnd end = PathEnd::Scalar) const;
+  /// From now on, a block whose name no other has so far is described without its owner and number.
+  void shorten_names();
 
   [[nodiscard]] std::size_t size() const { return blocks_.size(); }
 
@@ -47,7 +50,10 @@ private:
   /// Also for a thread's copy of a global.
   [[nodiscard]] std::optional<GlobalCell> global_cell(Address address) const;
 
+  [[nodiscard]] AllocationSite site_of(const Block& block) const;
+
   const Bytecode& program_;
+  std::map<std::string, std::size_t> bearers_; ///< of each name, once names are shortened
   std::map<Address, Block> blocks_;
 };
 

@@ -4,6 +4,7 @@
 #include "core/program/spin_sites.hpp"
 #include "tracecount/program.hpp"
 
+#include <functional>
 #include <memory>
 
 namespace tracecount {
@@ -24,6 +25,8 @@ struct Executable {
   bool frees = false;
   bool announces = false; ///< allocating is a write
   bool try_locks = false;
+  /// Of a C program: its identity in checkpoints of format 1. It takes a second run of the compiler.
+  std::function<std::string()> identity_in_format_1;
 };
 using ExecutablePtr = std::shared_ptr<const Executable>;
 

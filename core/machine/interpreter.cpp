@@ -63,26 +63,37 @@ bool Interpreter::execute(const Instruction& instruction) {
   const Value a = get(instruction.a);
   switch (instruction.op) {
   case Op::Call: return call(instruction);
-  case Op::Return: return leave(a);
+  case Op::Return:
+    arguments_.clear();
+    for (const Operand& part : instruction.arguments) arguments_.push_back(get(part));
+    return leave(a);
+  case Op::Result:
+    return give(instruction,
+                std::cmp_less(a, arguments_.size()) ? arguments_[static_cast<std::size_t>(a)] : 0);
   case Op::EndThread: return stop(ActionKind::Ended, a);
   case Op::Exit: return stop(ActionKind::Exited);
   case Op::Assume: return a != 0 ? give(instruction) : stop(ActionKind::Blocked);
-  case Op::Assert: return a != 0 ? give(instruction) : fail(program_.texts[instruction.text]);
+  case Op::Assert:
+    return a != 0 ? give(instruction) : fail(program_.texts[instruction.text], instruction.b.value == 1);
   case Op::LoopEnter:
     if (tally_ != nullptr) tally_->enter(instruction.target);
     return give(instruction);
   case Op::LoopRound:
-    if (tally_ != nullptr && instruction.where.line != 0) tally_->round(pc());
+    if (tally_ != nullptr && !instruction.where.in_library) tally_->round(pc());
     return a != 0 ? give(instruction) : stop(ActionKind::Cut);
   case Op::SpinBegin: return begin_round(instruction);
   case Op::SpinEnd: return end_round(instruction);
   case Op::Allocate: return allocate(instruction);
+  case Op::BlockSize: {
+    const Block* block = blocks_.at(address(instruction.a));
+    return give(instruction, block == nullptr ? 0 : static_cast<Value>(block->size));
+  }
   case Op::Expose:
     if (executable_.spin_loops && is_private(address(instruction.a))) publish();
     return give(instruction);
   case Op::Holds:
     return give(instruction, std::ranges::count(thread_.held, address(instruction.a)) != 0 ? 1 : 0);
-  case Op::Refuse: refuse("unsupported: " + program_.texts[instruction.text]);
+  case Op::Refuse: refuse_unsupported(instruction);
   case Op::Self: return give(instruction, static_cast<Value>(thread_.name));
   case Op::ThreadLocal: return give(instruction, static_cast<Value>(own_copy_of(address(instruction.a))));
   default: return reach_event(instruction);
@@ -238,9 +249,20 @@ bool Interpreter::stop(ActionKind status, Value result) {
   return false;
 }
 
-bool Interpreter::fail(std::string message) {
+bool Interpreter::fail(std::string message, bool is_reach_error) {
+  if (program_.only_reach_error && !is_reach_error) return stop(ActionKind::Blocked);
   thread_.failure = std::move(message);
   return stop(ActionKind::Failed);
+}
+
+void Interpreter::refuse_unsupported(const Instruction& refusal) const {
+  constexpr std::size_t kMostFramesShown = 10;
+  const auto text = [&](const Operand& id) { return program_.texts[static_cast<TextId>(id.value)]; };
+  std::string calls = text(refusal.a);
+  const std::vector<Frame>& frames = thread_.frames;
+  for (std::size_t up = 2; up <= std::min(frames.size(), kMostFramesShown); ++up)
+    calls += program_.texts[program_.code[frames[frames.size() - up].pc].text];
+  refuse(fmt::format("unsupported: {}{}\n{}", program_.texts[refusal.text], calls, text(refusal.b)));
 }
 
 void Interpreter::refuse(const std::string& cause) const {

@@ -67,7 +67,8 @@ private:
   void push_frame(FunctionId function, std::span<const Value> arguments);
   [[nodiscard]] std::optional<FunctionId> function_at(Value address) const;
   bool stop(ActionKind status, Value result = 0);
-  bool fail(std::string message);
+  bool fail(std::string message, bool is_reach_error = false);
+  [[noreturn]] void refuse_unsupported(const Instruction& refusal) const;
   [[noreturn]] void refuse(const std::string& cause) const;
 
   // Memory: memory_steps.cpp.
@@ -112,8 +113,8 @@ private:
   std::optional<Round::Entry> just_read_; ///< the event of the step under way, if it only read
   std::string_view packed_;               ///< the thread before that step
   std::unique_ptr<Interpreter> understudy_;
-  std::optional<Pc> halt_at_; ///< of an understudy: the round before which it stops
-  std::vector<Value> arguments_;
+  std::optional<Pc> halt_at_;    ///< of an understudy: the round before which it stops
+  std::vector<Value> arguments_; ///< on their way into a call, or out of it
   std::uint64_t work_ = 0;
   LoopTally* tally_ = nullptr;
 };

@@ -1,6 +1,8 @@
 // The interpreter's inner loop: the instructions that stay within one frame and touch nothing shared.
 #include "core/machine/interpreter.hpp"
 
+#include "core/program/floating.hpp"
+
 #include <fmt/core.h>
 
 #include <bit>
@@ -82,6 +84,7 @@ bool Interpreter::compute_until(std::uint64_t end) {
     case Op::Sub: result = *compute(Op::Sub, at->bits, a, b); break;
     case Op::Eq: result = *compute(Op::Eq, at->bits, a, b); break;
     case Op::Lt: result = *compute(Op::Lt, at->bits, a, b); break;
+    case Op::Float: result = compute_float(static_cast<FloatOp>(at->c.value), at->bits, a, b); break;
     default:
       if (!is_arithmetic(at->op)) return leave_loop();
       const std::optional<Value> computed = compute(at->op, at->bits, a, b, value_of(at->c));

@@ -41,6 +41,7 @@ public:
   [[nodiscard]] Address address(Location location) const { return cells_[location].address; }
   [[nodiscard]] std::string describe(Location location) const { return blocks_->describe(address(location)); }
   [[nodiscard]] const Blocks& blocks() const { return *blocks_; }
+  void shorten_names() { blocks_->shorten_names(); }
   /// Whether the thread in this state is the only one that can reach the location.
   bool is_private(StateId state, Location location);
   /// As in `queue.c:12`.

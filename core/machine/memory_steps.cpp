@@ -16,6 +16,7 @@ bool Interpreter::allocate(const Instruction& instruction) {
   constexpr std::uint32_t kMostBlocks = 1U << 20U;
   const auto size = static_cast<std::uint64_t>(get(instruction.a));
   const auto alignment = static_cast<std::uint64_t>(get(instruction.c));
+  if (get(instruction.a) < 0) return fail("allocation of a negative size");
   if (size > kLargestBlock || alignment > kLargestBlock || thread_.allocations == kMostBlocks)
     refuse(fmt::format("too much memory: a block may have {} MiB, and a thread may allocate {} of them",
                        kLargestBlock >> 20U, kMostBlocks));
@@ -58,6 +59,7 @@ bool Interpreter::check_access(const Instruction& instruction) {
   } else {
     if (raw(target) < kFunctionsStart) return fail("access through a null pointer");
     const std::optional<GlobalCell> cell = global_at(program_, target);
+    if (cell && !cell->global->unsupported.empty()) refuse("unsupported: " + cell->global->unsupported);
     if (!cell || cell->offset + size > cell->global->size || cell->global->region != instruction.region)
       return fail("access out of bounds, or through a wild pointer");
     if (cell->global->read_only && instruction.op != Op::Load) return fail("write to read-only memory");

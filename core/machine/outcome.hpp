@@ -70,20 +70,21 @@ Outcome outcome_of(Machine& machine, StateOf state_of, FinalValue final_value, b
   const auto some = [&](ActionKind kind) { return (kinds >> raw(kind) & 1U) != 0; };
   if (some(ActionKind::Cut)) return Outcome::Cut;
   if (some(ActionKind::Blocked)) return Outcome::Blocked;
+  const bool only_drops = machine.program().only_reach_error;
   if (some(ActionKind::Spinning)) {
     const auto stays = [&](ThreadId thread) {
       return machine.action(state_of(thread)).kind != ActionKind::Spinning ||
              spins_forever(machine, state_of(thread), final_value);
     };
     // A copy, since a thread that gets through may name new ones.
-    const bool hangs =
-        find_hang && !some(ActionKind::Exited) && std::ranges::all_of(std::vector(machine.threads()), stays);
+    const bool hangs = find_hang && !only_drops && !some(ActionKind::Exited) &&
+                       std::ranges::all_of(std::vector(machine.threads()), stays);
     return hangs ? Outcome::Hang : Outcome::Blocked;
   }
   // The end of the process ends a worker that waits for more, and whoever joins it. It excuses no lock.
   const bool excused = some(ActionKind::Exited) || (main_returned && waits_for_work && !waits_for_lock);
-  return (waits_for_lock || waits_for_work || waits_for_thread) && !excused ? Outcome::Deadlock
-                                                                            : Outcome::Complete;
+  if (excused || !(waits_for_lock || waits_for_work || waits_for_thread)) return Outcome::Complete;
+  return only_drops ? Outcome::Blocked : Outcome::Deadlock;
 }
 
 } // namespace tracecount

@@ -80,7 +80,7 @@ struct ThreadState {
 
   [[nodiscard]] bool running() const { return status <= ActionKind::JoinAll; }
 
-  /// The innermost place in the program's own code; the runtime library has no lines.
+  /// The innermost place in the program's own code; the libraries have no lines.
   [[nodiscard]] Pc place(const Bytecode& program) const;
 
   void pack(const Executable& executable, std::string& out) const;

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <set>
+
 namespace tracecount {
 namespace {
 
@@ -44,15 +46,37 @@ public:
 
   std::string where(ThreadId thread) { return machine_.where(states_[thread]); }
 
+  /// Leaves out what only the libraries care about, except where it is a thread's last step.
   Schedule narrate(const Witness& witness) {
-    Schedule schedule;
+    struct Taken {
+      ThreadId thread;
+      StateId state;
+      Value read;
+    };
+    std::vector<Taken> run;
+    std::map<ThreadId, std::size_t> last_of;
+    std::map<Location, std::set<ThreadId>> users;
     for (const WitnessStep& step : witness) {
       const ThreadId thread = thread_of(step);
-      const Action action = machine_.action(states_[thread]);
-      std::string place = where(thread);
-      const Value read = take(step);
+      const StateId before = states_[thread];
+      users[machine_.action(before).location].insert(thread);
+      last_of[thread] = run.size();
+      run.push_back({thread, before, take(step)});
+    }
+    machine_.shorten_names();
+    Schedule schedule;
+    for (std::size_t index = 0; index < run.size(); ++index) {
+      const auto& [thread, before, read] = run[index];
+      const Action action = machine_.action(before);
+      const Instruction& instruction = machine_.program().code[machine_.inspect(before).frames.back().pc];
+      const bool is_private_work = instruction.where.in_library && instruction.op != Op::Free &&
+                                   action.is_access() && action.order == MemoryOrder::NonAtomic &&
+                                   users[action.location].size() == 1;
+      if ((is_private_work || is_one_of(instruction.op, Op::CheckAlive, Op::Announce)) &&
+          index != last_of[thread])
+        continue;
       schedule.push_back(
-          {machine_.display_name(thread), describe_event(machine_, action, read), std::move(place)});
+          {machine_.display_name(thread), describe_event(machine_, action, read), machine_.where(before)});
     }
     return schedule;
   }
@@ -70,7 +94,7 @@ std::string describe_value(const Machine& machine, const Action& action, Value v
   const auto address = static_cast<Address>(value);
   const bool pointer = machine.program().threads_have_names && action.bits == 64 && value > 0 &&
                        (global_at(machine.program(), address) || machine.blocks().at(address) != nullptr);
-  return pointer ? "&" + machine.blocks().describe(address) : std::to_string(value);
+  return pointer ? "&" + machine.blocks().describe(address, PathEnd::Object) : std::to_string(value);
 }
 
 } // namespace
@@ -92,6 +116,11 @@ std::string describe_event(const Machine& machine, const Action& action, Value r
   }
   const std::string cell = machine.blocks().describe(machine.address(action.location) + action.shift / 8U);
   const Effect effect = effect_of(action, read);
+  if (const Block* block = machine.blocks().at(machine.address(action.location));
+      block != nullptr && block->freed_flag() == machine.address(action.location)) {
+    const char* verb = !effect.writes() ? "use " : effect.written == 0 ? "allocate " : "free ";
+    return verb + machine.blocks().describe(block->start, PathEnd::Object);
+  }
   switch (action.atomic) {
   case Atomic::Lock:
   case Atomic::WriteLock: return "lock " + cell;

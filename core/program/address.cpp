@@ -47,12 +47,12 @@ Value initial_value(const GlobalCell& cell, unsigned bits) {
   return wrap(value, bits);
 }
 
-std::string describe(const GlobalCell& cell) {
-  const auto plus = [](std::uint64_t offset) { return offset == 0 ? "" : fmt::format("+{}", offset); };
+std::string path_to(const Bytecode& program, const GlobalCell& cell, PathEnd end) {
   const Global& global = *cell.global;
-  if (global.cell_size == 0) return global.name + plus(cell.offset);
-  return fmt::format("{}[{}]{}", global.name, cell.offset / global.cell_size,
-                     plus(cell.offset % global.cell_size));
+  if (global.type != TypeId::Unknown || global.cell_size == 0)
+    return path_to(program.types, global.type, global.size, cell.offset, end);
+  return fmt::format("[{}]{}", cell.offset / global.cell_size,
+                     path_to(program.types, TypeId::Unknown, 0, cell.offset % global.cell_size, end));
 }
 
 } // namespace tracecount

@@ -39,7 +39,7 @@ std::optional<GlobalCell> global_at(const Bytecode& program, Address address);
 
 Value initial_value(const GlobalCell& cell, unsigned bits);
 
-/// As the source would spell it: `x`, `next[3]`, `queue+8`.
-std::string describe(const GlobalCell& cell);
+/// What follows the global's name when the source spells the cell: nothing, `[3]` or `.tail`.
+std::string path_to(const Bytecode& program, const GlobalCell& cell, PathEnd end);
 
 } // namespace tracecount

@@ -33,6 +33,13 @@ GlobalId Builder::add_global(Global global) {
   return program_.globals.add(std::move(global));
 }
 
+void Builder::warn(const std::string& words) {
+  constexpr std::size_t kMostWarnings = 5;
+  std::string warning = fmt::format("{}:{}: {}", program_.files[where_.file], where_.line, words);
+  if (program_.warnings.size() < kMostWarnings && std::ranges::count(program_.warnings, warning) == 0)
+    program_.warnings.push_back(std::move(warning));
+}
+
 void Builder::begin_function(FunctionId function) {
   function_ = function;
   this->function().entry = program_.code.next_id();

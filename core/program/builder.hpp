@@ -34,6 +34,13 @@ public:
   GlobalId add_global(Global global);
   TextId text(std::string words) { return program_.texts.add(std::move(words)); }
 
+  /// About the current line. Each warning is given once, and only the first few are.
+  void warn(const std::string& words);
+  /// Names the blocks that the next instruction allocates.
+  void name_allocation(std::string name, TypeId type) {
+    program_.allocation_sites.push_back({program_.code.next_id(), std::move(name), type});
+  }
+
   void begin_function(FunctionId function);
   void end_function();
   Function& function() { return program_.functions[function_]; }

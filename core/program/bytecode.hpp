@@ -1,6 +1,7 @@
 // The one program form. Every front end lowers to this register bytecode, and the engines see nothing else.
 #pragma once
 
+#include "core/program/source_type.hpp"
 #include "core/support/ids.hpp"
 #include "core/support/memory_layout.hpp"
 #include "core/support/names.hpp"
@@ -117,6 +118,7 @@ enum class Op : std::uint8_t {
   Select,     ///< a ? b : c
   Offset,     ///< the pointer a moved by b bytes; it cannot reach another block
   ZeroExtend, ///< the low `bits` of a
+  Float,      ///< the `FloatOp` c on a and b (floating.hpp)
   // Local arrays and tables, which no other thread can see. An index out of range is a bug in `text`.
   NewArray, ///< fills the b registers from number a on with c, and gives a handle on them
   Cell,     ///< number b of the array with the handle a
@@ -124,22 +126,24 @@ enum class Op : std::uint8_t {
   Entry,    ///< number b of the table a
   // Control.
   Jump,
-  JumpUnless, ///< to `target` if a is 0
-  Call,       ///< the function whose address is a, with `arguments`
-  Return,
+  JumpUnless,  ///< to `target` if a is 0
+  Call,        ///< the function whose address is a, with `arguments`; in C, `text` has the inlined callers
+  Return,      ///< a, and the further parts of a struct in `arguments`
+  Result,      ///< further part number a of what the call just before has returned
   EndThread,   ///< with result a
   Exit,        ///< ends the thread, and makes waiting for it no deadlock
   Assume,      ///< a
-  Assert,      ///< a, failing with `text`
+  Assert,      ///< a, failing with `text`; b is 1 in `reach_error`
   CheckIndex,  ///< 0 <= a < b, in the array named `text`
   LoopEnter,   ///< the loop whose LoopRound is at `target` starts afresh
   LoopRound,   ///< a round begins; the run is cut if a is 0
   SpinBegin,   ///< a round of a spin loop begins; `arguments` are its variables, and c counts for `--unroll`
   SpinEnd,     ///< the round that began at `target` and gave a leads to another
   Allocate,    ///< a bytes of the `Storage` b, aligned to c
+  BlockSize,   ///< of the block at a
   Expose,      ///< the address a becomes a number, so other threads may come to know it
   Holds,       ///< whether the thread holds the mutex at a
-  Refuse,      ///< what `text` names is not supported
+  Refuse,      ///< what `text` names is not supported; the texts a and b have the callers and advice
   Self,        ///< the thread's name
   ThreadLocal, ///< this thread's copy of the global at a
   // Events: the thread pauses before each of these.
@@ -156,7 +160,7 @@ enum class Op : std::uint8_t {
   Choose, ///< gives any number from a to b; if there is none, the run is not counted
 };
 
-constexpr bool is_arithmetic(Op op) { return op >= Op::Move && op <= Op::ZeroExtend; }
+constexpr bool is_arithmetic(Op op) { return op >= Op::Move && op <= Op::Float; }
 constexpr bool divides(Op op) { return is_one_of(op, Op::Div, Op::Rem, Op::UDiv, Op::URem); }
 constexpr bool is_event(Op op) { return op >= Op::Load; }
 
@@ -175,7 +179,8 @@ constexpr Operand in(Register reg) { return {reg, 0}; }
 
 struct SourceLine {
   FileId file{};
-  std::uint32_t line = 0;
+  std::uint32_t line = 0;  ///< 0 in a library function that has not been inlined into the program's own code
+  bool in_library = false; ///< the line only calls the code
 };
 
 struct Instruction {
@@ -211,7 +216,7 @@ struct LocalArray {
 };
 
 struct Function {
-  std::string name;
+  std::string name; ///< empty for one of a library
   Pc entry{};
   Pc end{};
   std::uint32_t parameters = 0; ///< they are the first registers
@@ -230,6 +235,15 @@ struct Global {
   Value fill = 0;      ///< the value of every cell, if there is no image
   std::string image{}; ///< the initial bytes, little-endian; zeros follow them
   bool read_only = false;
+  TypeId type = TypeId::Unknown;
+  std::string unsupported{}; ///< if not empty, an access is refused for this cause
+};
+
+/// What the source calls the blocks that one instruction allocates.
+struct AllocationSite {
+  Pc pc{};
+  std::string name;
+  TypeId type = TypeId::Unknown;
 };
 
 struct StartingThread {
@@ -249,15 +263,19 @@ struct Bytecode {
   IdVector<FileId, std::string> files;
   IdVector<TextId, std::string> texts;
   IdVector<TableId, std::vector<Value>> tables;
+  SourceTypes types;
+  std::vector<AllocationSite> allocation_sites; ///< by rising pc
   MemoryLayout layout;
   bool threads_have_names = false; ///< whether a thread can spawn, allocate or ask who it is
 
-  bool races_are_bugs = true; ///< under RC11
-  bool strict = false;        ///< hangs, uninitialised reads and uses of returned frames are bugs
+  bool races_are_bugs = true;    ///< under RC11
+  bool strict = false;           ///< hangs, uninitialised reads and uses of returned frames are bugs
+  bool only_reach_error = false; ///< SV-COMP's rule: any other failure, or a deadlock, only drops the run
   /// Whether D(P) is surely the tree that the paths in a checkpoint of format 1 lead through.
   bool has_tree_of_format_1 = true;
 
   [[nodiscard]] std::string where(Pc pc) const {
+    if (code[pc].where.line == 0) return "(library)";
     return files[code[pc].where.file] + ':' + std::to_string(code[pc].where.line);
   }
   [[nodiscard]] bool has_spin_loops() const {

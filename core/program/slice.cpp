@@ -60,6 +60,7 @@ private:
       if (divides(op)) need(kSteers, instruction.b);
     } else if (op == Op::Return) {
       need(result_of(function), instruction.a);
+      for (const Operand& part : instruction.arguments) need(kSteers, part);
     } else if (const std::optional<FunctionId> callee = direct_callee(instruction)) {
       result_needs(result_of(*callee));
       const std::size_t passed =

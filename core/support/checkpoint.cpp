@@ -7,7 +7,8 @@
 
 namespace tracecount {
 
-Checkpoint::Checkpoint(const CheckpointFile& file, std::string run)
+Checkpoint::Checkpoint(const CheckpointFile& file, std::string run,
+                       const std::function<std::string()>& run_in_format_1)
     : path_(file.path), run_(std::move(run)), interval_(file.interval_seconds) {
   require_writable(path_);
   if (!std::filesystem::exists(path_)) return;
@@ -16,7 +17,7 @@ Checkpoint::Checkpoint(const CheckpointFile& file, std::string run)
   std::string_view payload = unseal(kFormat, bytes, printable(path_));
   const std::size_t end = payload.find('\n');
   if (end == std::string_view::npos) refuse();
-  if (payload.substr(0, end) != run_)
+  if (payload.substr(0, end) != (found_version_ == 1 && run_in_format_1 ? run_in_format_1() : run_))
     throw InputError(fmt::format("{}: this checkpoint belongs to another program or other options\n"
                                  "  saved for: {}\n  this run:  {}",
                                  printable(path_),

@@ -6,6 +6,7 @@
 #include "core/support/memory_layout.hpp"
 #include "core/support/sealed_file.hpp"
 
+#include <functional>
 #include <optional>
 #include <string>
 #include <utility>
@@ -18,7 +19,9 @@ public:
 
   /// `run` names the program and every option that shapes the result.
   /// Reads the file if there is one; a damaged or foreign one is an InputError.
-  Checkpoint(const CheckpointFile& file, std::string run);
+  /// `run_in_format_1` gives that name where format 1 had another.
+  Checkpoint(const CheckpointFile& file, std::string run,
+             const std::function<std::string()>& run_in_format_1 = {});
 
   /// Of the file as it was found, or 0.
   [[nodiscard]] unsigned found_version() const { return found_version_; }
