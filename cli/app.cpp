@@ -91,9 +91,14 @@ Exit run_command(Command& command, const Common& common) {
   }
 }
 
-Exit parse_and_run(const std::string& program, int argc, char** argv,
-                   const std::shared_ptr<Cluster>& cluster) {
+/// What follows `--` goes to clang if the program has been named before it. Otherwise `--` only ends the
+/// options, and the line is parsed again without `splits`.
+Exit parse_and_run(const std::string& program, int argc, char** argv, const std::shared_ptr<Cluster>& cluster,
+                   bool splits = true) {
   Common common;
+  char** const end = argv + argc;
+  char** const dashes = splits ? std::find(argv, end, std::string_view("--")) : end;
+  if (dashes != end) common.compiler_flags.assign(dashes + 1, end);
   common.limits = {.stop = interrupt.get_token(), .jobs = usable_cores(), .workers = cluster};
   CLI::App app("Counts and estimates the executions of concurrent programs.", program);
   app.get_formatter()->column_width(28);
@@ -115,7 +120,7 @@ Exit parse_and_run(const std::string& program, int argc, char** argv,
                "own --help.");
   }
   try {
-    app.parse(argc, argv);
+    app.parse(static_cast<int>(dashes - argv), argv);
   } catch (const CLI::Success& request) {
     std::ostringstream text;
     app.exit(request, text);
@@ -134,10 +139,14 @@ Exit parse_and_run(const std::string& program, int argc, char** argv,
                                                         : "unexpected argument",
                                  first));
   } catch (const CLI::ParseError& error) {
+    if (dashes != end && error.get_name() == "RequiredError")
+      return parse_and_run(program, argc, argv, cluster, false);
     throw InputError(fmt::format("{}\nRun with --help for the options.", error.what()));
   }
   for (const auto& [own, command] : commands)
-    if (own->parsed()) return run_command(*command, common);
+    if (own->parsed() && (dashes == end || own->get_option_no_throw("-I") != nullptr))
+      return run_command(*command, common);
+  if (dashes != end) return parse_and_run(program, argc, argv, cluster, false);
   throw InputError("a command is needed\n\n" + app.help());
 }
 
@@ -147,7 +156,7 @@ void Flags::option(const Spec& spec, const Setter& set) { add_option(app_, spec,
 
 void Flags::repeated(const Spec& spec, const Setter& add) {
   CLI::Option* option = add_option(app_, spec, add)->take_all();
-  if (!spec.names.starts_with('-')) option->expected(0, -1)->allow_extra_args();
+  if (!spec.names.starts_with('-')) option->expected(spec.required ? 1 : 0, -1)->allow_extra_args();
 }
 
 void Flags::flag(const std::string& names, const std::string& help, bool& target) {

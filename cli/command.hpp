@@ -16,6 +16,7 @@ struct Common {
   bool quiet = false;
   std::uint64_t seed = 1;
   Limits limits;
+  std::vector<std::string> compiler_flags; ///< what follows `--`
 
   /// With the time limit replaced.
   [[nodiscard]] Limits within(std::optional<double> seconds) const {

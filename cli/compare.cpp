@@ -134,7 +134,7 @@ private:
     write_html_report(*html_,
                       {program_.title(),
                        fmt::format("Executions under {}: {}.", name_of(program.model()), headline_),
-                       program_.source().decoded.text, table_, exact ? "exact count" : "default estimate"},
+                       program_.listing(), table_, exact ? "exact count" : "default estimate"},
                       rows);
   }
 

@@ -6,6 +6,7 @@
 
 #include <cerrno>
 #include <cstdio>
+#include <set>
 
 namespace tracecount::cli {
 namespace {
@@ -24,11 +25,20 @@ Json schedule_as_json(const Schedule& schedule) {
 
 std::string schedule_as_text(const Schedule& schedule) {
   constexpr std::size_t kShownAtEachEnd = 100;
+  // A file is shown without its directory, unless another file of the schedule has the same name.
+  const auto file_of = [](const std::string& where) { return where.substr(0, where.rfind(':')); };
+  const auto short_form = [](const std::string& where) { return where.substr(where.rfind('/') + 1); };
+  std::map<std::string, std::set<std::string>> files;
+  for (const ScheduleStep& step : schedule)
+    files[short_form(file_of(step.where))].insert(file_of(step.where));
+  const auto shown = [&](const std::string& where) {
+    return files[short_form(file_of(where))].size() == 1 ? short_form(where) : where;
+  };
   Table table{{"step", "thread", "event", "line"}};
   for (std::size_t index = 0; index < schedule.size(); ++index) {
     if (index < kShownAtEachEnd || index + kShownAtEachEnd >= schedule.size())
-      table.push_back(
-          {std::to_string(index + 1), schedule[index].thread, schedule[index].event, schedule[index].where});
+      table.push_back({std::to_string(index + 1), schedule[index].thread, schedule[index].event,
+                       shown(schedule[index].where)});
     else if (index == kShownAtEachEnd)
       table.push_back({"...", "", "(--json has every step)", ""});
   }
@@ -39,7 +49,8 @@ std::string spin_loop_lines(const Bytecode& program) {
   constexpr std::size_t kMostShown = 3;
   std::vector<std::string> lines;
   for (Pc pc{}; program.code.has(pc) && lines.size() <= kMostShown; pc = after(pc))
-    if (program.code[pc].op == Op::SpinBegin && std::ranges::count(lines, program.where(pc)) == 0)
+    if (program.code[pc].op == Op::SpinBegin && !program.code[pc].where.in_library &&
+        std::ranges::count(lines, program.where(pc)) == 0)
       lines.push_back(program.where(pc));
   if (lines.size() > kMostShown) lines.back() = "...";
   return fmt::format("{}", fmt::join(lines, ", "));
@@ -83,12 +94,12 @@ void Report::describe_search(const Program& program, const Findings& findings) {
   json["cut_by_unroll"] = findings.cut;
   if (findings.cut) line("note", "some runs were cut by the loop bound (--unroll) and are not counted");
   json["spin_waits"] = executable.spin_loops;
-  if (executable.spin_loops)
+  if (const std::string loops = spin_loop_lines(*executable.source); !loops.empty())
     line(
         "note",
         fmt::format("a spin loop whose failed rounds have no effect counts as one wait; this may apply at {} "
                     "(--no-spin-wait turns it off)",
-                    spin_loop_lines(*executable.source)));
+                    loops));
   json["hang"] = json_or_null(findings.hang, [](const Schedule& hang) {
     return Json{{"where", hang.back().where}, {"schedule", schedule_as_json(hang)}};
   });

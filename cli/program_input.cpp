@@ -6,8 +6,25 @@
 
 namespace tracecount::cli {
 
-void ProgramInput::declare_source(Flags& flags, const std::string& kinds) {
-  flags.text({"PROGRAM", "", fmt::format("A {} file, or - for standard input", kinds), true}, path_);
+namespace {
+
+ValueRange parse_range(std::string_view text) {
+  using Bounds = std::numeric_limits<std::int64_t>;
+  const std::size_t dots = text.find("..");
+  if (dots == std::string_view::npos) throw InputError("expected LOW..HIGH, as in 0..3");
+  const std::int64_t low = Flags::parse_number(text.substr(0, dots), Bounds::min(), Bounds::max());
+  return {low, Flags::parse_number(text.substr(dots + 2), low, Bounds::max())};
+}
+
+} // namespace
+
+void ProgramInput::declare_conc_file(Flags& flags) {
+  flags.option({"PROGRAM", "", "A .conc file, or - for standard input", true},
+               [this](const std::string& path) { paths_ = {path}; });
+  declare_defines(flags);
+}
+
+void ProgramInput::declare_defines(Flags& flags) {
   flags.repeated({"-D", "NAME=VALUE", "Set a param, or a macro of a C program"},
                  [this](const std::string& define) {
                    const std::size_t equals = define.find('=');
@@ -18,7 +35,12 @@ void ProgramInput::declare_source(Flags& flags, const std::string& kinds) {
 }
 
 void ProgramInput::declare(Flags& flags) {
-  declare_source(flags, ".conc or .c");
+  flags.repeated(
+      {"PROGRAM", "",
+       "A .conc file; or files of C, C++ or LLVM IR, with flags for clang after --; - is standard input",
+       true},
+      [this](const std::string& path) { paths_.push_back(path); });
+  declare_defines(flags);
   flags.repeated({"-I", "DIR", "Look for a C program's headers here too"},
                  [this](const std::string& directory) {
                    options_.include_directories.push_back(directory.empty() ? "." : directory);
@@ -31,11 +53,21 @@ void ProgramInput::declare(Flags& flags) {
   flags.flag("--strict", "In C, also report hangs, uninitialised reads and uses of returned frames as bugs",
              options_.strict);
   flags.flag("--no-spin-wait", "Count each round of a C program's spin loops", no_spin_wait_);
+  flags.repeated({"--arg", "TEXT", "The next element of a C program's argv"},
+                 [this](const std::string& argument) { options_.arguments.push_back(argument); });
+  flags.option({"--nondet", "LOW..HIGH", "The values of each __VERIFIER_nondet_ integer"},
+               [this](const std::string& range) { options_.nondet = parse_range(range); });
+  flags.flag("--sv-comp", "Follow SV-COMP's rules for bugs, abort and atomic sections", options_.sv_comp);
 }
 
 const std::string& ProgramInput::bytes() {
-  if (!bytes_) bytes_ = read_bytes(path_);
+  if (!bytes_) bytes_ = read_bytes(paths_.front());
   return *bytes_;
+}
+
+std::string ProgramInput::listing() {
+  const Source first = source();
+  return first.is_bitcode() ? "" : first.decoded.text;
 }
 
 std::string ProgramInput::title() const {
@@ -45,14 +77,19 @@ std::string ProgramInput::title() const {
 }
 
 void ProgramInput::refuse_as_output(const std::optional<std::string>& output) const {
-  if (std::error_code ignored; output && std::filesystem::equivalent(*output, path_, ignored))
-    throw InputError(printable(*output) + ": this is the input, and would be overwritten");
+  for (const std::string& path : paths_)
+    if (std::error_code ignored; output && std::filesystem::equivalent(*output, path, ignored))
+      throw InputError(printable(*output) + ": this is the input, and would be overwritten");
 }
 
 Program ProgramInput::load(const Common& common) {
   options_.spin_waits = !no_spin_wait_;
   options_.limits.stop = common.limits.stop;
-  Program program = load_source(source(), options_);
+  options_.compiler_flags = common.compiler_flags;
+  std::vector<Source> sources{source()};
+  for (const std::string& path : std::span(paths_).subspan(1))
+    sources.push_back(Source::of_file(path, read_bytes(path)));
+  Program program = load_sources(sources, options_);
   std::ranges::for_each(program.warnings(), print_warning);
   return program;
 }

@@ -9,19 +9,24 @@ namespace tracecount::cli {
 class ProgramInput {
 public:
   void declare(Flags& flags);
-  /// Only the file and `-D`.
-  void declare_source(Flags& flags, const std::string& kinds);
+  /// Only one `.conc` file and `-D`.
+  void declare_conc_file(Flags& flags);
 
-  /// The file as it is, read once.
+  /// The first file as it is, read once.
   const std::string& bytes();
-  Source source() { return Source::of_file(path_, bytes()); }
-  [[nodiscard]] std::string name() const { return path_ == "-" ? "<stdin>" : printable(path_); }
+  Source source() { return Source::of_file(paths_.front(), bytes()); }
+  [[nodiscard]] std::string name() const {
+    return paths_.front() == "-" ? "<stdin>" : printable(paths_.front());
+  }
+  /// What a page shows of the program.
+  std::string listing();
   /// With the defines, as in `incn.conc N=7`.
   [[nodiscard]] std::string title() const;
   [[nodiscard]] const LoadOptions& options() const { return options_; }
   [[nodiscard]] bool is_shaped_by_flags() const {
     return !options_.defines.empty() || options_.unroll || options_.model != Model::Sc || no_spin_wait_ ||
-           options_.allow_races || options_.strict;
+           options_.allow_races || options_.strict || options_.sv_comp || options_.nondet ||
+           !options_.arguments.empty() || paths_.size() > 1;
   }
   void refuse_as_output(const std::optional<std::string>& output) const;
 
@@ -29,7 +34,9 @@ public:
   Program load(const Common& common);
 
 private:
-  std::string path_;
+  void declare_defines(Flags& flags);
+
+  std::vector<std::string> paths_;
   LoadOptions options_;
   bool no_spin_wait_ = false;
   std::optional<std::string> bytes_;

@@ -80,7 +80,7 @@ public:
           *html_,
           {program,
            fmt::format("{} executions under {}; {}.", tree.executions(), tree.origin().model, series),
-           executable_ ? program_.source().decoded.text : "", table, "exact count"},
+           executable_ ? program_.listing() : "", table, "exact count"},
           rows);
     if (csv_) write_file(*csv_, table_as_csv(csv_rows_));
     return report.finish(common);

@@ -16,7 +16,7 @@ public:
   }
 
   void declare(Flags& flags) override {
-    program_.declare_source(flags, ".conc");
+    program_.declare_conc_file(flags);
     flags.choice({"--emit", "", "The language to write (default c)"}, language_, kWrittenLanguages);
   }
 

@@ -10,32 +10,52 @@ if(LLVM_VERSION_MAJOR LESS 14)
 endif()
 set(TRACECOUNT_CLANG_PACKAGE clang-${LLVM_VERSION_MAJOR} CACHE INTERNAL "")
 
-set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS genmc.h)
-file(READ genmc.h genmc_header)
-file(CONFIGURE OUTPUT genmc_header.inc CONTENT "R\"header(@genmc_header@)header\"" @ONLY)
+# The headers that programs are compiled with are built in, as pairs of a name and a text.
+file(GLOB_RECURSE headers CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/headers headers/*.h)
+set(header_table "")
+foreach(name ${headers})
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS headers/${name})
+  file(READ headers/${name} text)
+  string(APPEND header_table "{\"${name}\", R\"header(${text})header\"},\n")
+endforeach()
+file(CONFIGURE OUTPUT headers.inc CONTENT "@header_table@" @ONLY)
 
 # The runtime is compiled without line tables, so that a message names the user's line that called it.
 find_program(TRACECOUNT_CLANG NAMES clang-${LLVM_VERSION_MAJOR} clang HINTS ${LLVM_TOOLS_BINARY_DIR} NO_CACHE REQUIRED)
 find_program(TRACECOUNT_LLVM_LINK NAMES llvm-link HINTS ${LLVM_TOOLS_BINARY_DIR} NO_CACHE REQUIRED)
-file(GLOB runtime_sources CONFIGURE_DEPENDS runtime/*.c)
-list(TRANSFORM runtime_sources REPLACE ".*/(.*)\\.c$" "\\1.bc" OUTPUT_VARIABLE runtime_parts)
+file(GLOB runtime_sources CONFIGURE_DEPENDS runtime/*.c runtime/*.cpp)
+set(runtime_parts "")
+foreach(source ${runtime_sources})
+  get_filename_component(name ${source} NAME)
+  set(dialect -ffreestanding)
+  if(name MATCHES "cpp$")
+    set(dialect -std=c++17 -fno-exceptions -fsized-deallocation)
+  endif()
+  add_custom_command(
+    OUTPUT ${name}.bc
+    COMMAND ${TRACECOUNT_CLANG} -c -emit-llvm -O0 -Xclang -disable-O0-optnone ${dialect} -fwrapv -fno-stack-protector
+            -Wall -Werror -o ${name}.bc ${source}
+    DEPENDS ${source} runtime/primitives.h)
+  list(APPEND runtime_parts ${name}.bc)
+endforeach()
 add_custom_command(
   OUTPUT runtime_bitcode.inc
-  COMMAND ${TRACECOUNT_CLANG} -c -emit-llvm -O0 -Xclang -disable-O0-optnone -ffreestanding -fwrapv -fno-stack-protector
-          -Wall -Werror ${runtime_sources}
   COMMAND ${TRACECOUNT_LLVM_LINK} -o runtime.bc ${runtime_parts}
   COMMAND ${CMAKE_COMMAND} -D FROM=runtime.bc -D TO=runtime_bitcode.inc -P ${CMAKE_CURRENT_SOURCE_DIR}/embed.cmake
-  DEPENDS ${runtime_sources} runtime/primitives.h embed.cmake)
+  DEPENDS ${runtime_parts} embed.cmake)
 
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_executable(tracecount-c ${sources} runtime_bitcode.inc)
 tracecount_configure(tracecount-c)
+set_target_properties(tracecount-c PROPERTIES UNITY_BUILD_BATCH_SIZE 32)
+# LLVM does the heavy work, and the runtime is one long string.
+target_compile_options(tracecount-c PRIVATE $<$<CONFIG:Release>:-O1> -Wno-overlength-strings)
 target_include_directories(tracecount-c SYSTEM PRIVATE ${LLVM_INCLUDE_DIRS} ${CMAKE_CURRENT_BINARY_DIR})
 target_compile_definitions(tracecount-c PRIVATE TRACECOUNT_LLVM_BIN="${LLVM_TOOLS_BINARY_DIR}")
 # Loading the shared library takes a third of the time of a small count, so the static ones are preferred.
 set(llvm_libraries LLVM)
 if(TARGET LLVMPasses)
-  set(llvm_libraries LLVMPasses LLVMBitReader LLVMLinker)
+  set(llvm_libraries LLVMPasses LLVMIRReader LLVMLinker)
 endif()
 target_link_libraries(tracecount-c PRIVATE tracecount::core fmt::fmt ${llvm_libraries})
 target_link_options(tracecount-c PRIVATE -Wl,--gc-sections -Wl,--as-needed)

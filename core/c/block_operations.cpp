@@ -111,9 +111,7 @@ bool expand_block_operations(llvm::Function& function, Which which) {
     const bool initialises =
         is_local(call->getRawDest()) && (copy == nullptr || (source && source->isConstant()));
     touched_shared |= !initialises;
-    const bool has_runtime = function.getParent()->getFunction(kMoveFunction) != nullptr;
-    if (length != nullptr &&
-        (!has_runtime || (length->getZExtValue() <= kLongestUnrolled && keeps_pointers_whole(*call))))
+    if (length != nullptr && length->getZExtValue() <= kLongestUnrolled && keeps_pointers_whole(*call))
       unroll(*call, length->getZExtValue());
     else
       call_runtime(*call);

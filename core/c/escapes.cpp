@@ -4,6 +4,7 @@
 
 #include <llvm/Analysis/ValueTracking.h>
 #include <llvm/IR/Instructions.h>
+#include <llvm/IR/Operator.h>
 
 namespace tracecount::c {
 namespace {
@@ -29,6 +30,17 @@ bool may_read_private_memory(const llvm::Value& value) {
 }
 
 } // namespace
+
+bool escapes(const llvm::Value& pointer) {
+  return llvm::any_of(pointer.uses(), [](const llvm::Use& use) {
+    const llvm::User* user = use.getUser();
+    if (llvm::isa<llvm::GEPOperator, llvm::BitCastOperator>(user)) return escapes(*user);
+    if (llvm::isa<llvm::StoreInst>(user))
+      return use.getOperandNo() != llvm::StoreInst::getPointerOperandIndex();
+    return !llvm::isa<llvm::LoadInst, llvm::AtomicRMWInst, llvm::AtomicCmpXchgInst>(user) ||
+           use.getOperandNo() != 0;
+  });
+}
 
 bool may_disguise_address(const llvm::Instruction& instruction) {
   const bool is_word = instruction.getType()->isIntegerTy(64);

@@ -6,6 +6,9 @@
 
 namespace tracecount::c {
 
+/// Whether the address goes anywhere but straight into accesses.
+bool escapes(const llvm::Value& pointer);
+
 /// Whether the result is a number that may be an address, and something is computed from it.
 bool may_disguise_address(const llvm::Instruction& instruction);
 

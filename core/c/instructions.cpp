@@ -7,7 +7,6 @@
 #include <llvm/ADT/MapVector.h>
 #include <llvm/Analysis/ValueTracking.h>
 #include <llvm/IR/IntrinsicInst.h>
-#include <llvm/IR/Operator.h>
 
 namespace tracecount::c {
 namespace {
@@ -58,72 +57,71 @@ Atomic atomic_of(const llvm::AtomicRMWInst& update) {
   case llvm::AtomicRMWInst::UMax: return Atomic::UMax;
   case llvm::AtomicRMWInst::UMin: return Atomic::UMin;
   default:
-    refuse(update, "the atomic operation '" +
-                       llvm::AtomicRMWInst::getOperationName(update.getOperation()).str() + "'");
+    refuse("the atomic operation '" + llvm::AtomicRMWInst::getOperationName(update.getOperation()).str() +
+           "'");
   }
 }
 
 } // namespace
 
 InstructionLowering::InstructionLowering(ModuleSymbols& symbols, Builder& out, llvm::Function& function,
-                                         bool strict)
-    : symbols_(symbols), out_(out), strict_(strict) {
+                                         const CRequest& request)
+    : symbols_(symbols), out_(out), request_(request) {
+  std::size_t next = 0;
   for (const llvm::Argument& argument : function.args())
-    registers_[&argument] = {in(make_id<Register>(argument.getArgNo()))};
+    for (std::uint32_t left = scalars_in(argument.getType()); left > 0; --left)
+      registers_[&argument].push_back(in(make_id<Register>(next++)));
 }
 
-void InstructionLowering::add_fields(llvm::Type* type, std::uint64_t offset, const llvm::Instruction& user,
-                                     std::vector<Field>& fields) {
+void InstructionLowering::add_fields(llvm::Type* type, std::uint64_t offset, std::vector<Field>& fields) {
   const llvm::DataLayout& layout = symbols_.layout();
   if (auto* record = llvm::dyn_cast<llvm::StructType>(type)) {
     for (unsigned i = 0; i < record->getNumElements(); ++i)
       add_fields(record->getElementType(i), offset + layout.getStructLayout(record)->getElementOffset(i),
-                 user, fields);
+                 fields);
   } else if (type->isArrayTy()) {
     for (std::uint64_t i = 0; i < type->getArrayNumElements(); ++i)
       add_fields(type->getArrayElementType(),
-                 offset + i * std::uint64_t{layout.getTypeAllocSize(type->getArrayElementType())}, user,
-                 fields);
+                 offset + i * std::uint64_t{layout.getTypeAllocSize(type->getArrayElementType())}, fields);
   } else if (!type->isVoidTy()) {
-    fields.push_back({offset, static_cast<std::uint8_t>(ModuleSymbols::bits_of(type, user))});
+    fields.push_back({offset, static_cast<std::uint8_t>(bits_of(type))});
   }
 }
 
-std::vector<InstructionLowering::Field> InstructionLowering::fields_of(llvm::Type* type,
-                                                                       const llvm::Instruction& user) {
+std::vector<InstructionLowering::Field> InstructionLowering::fields_of(llvm::Type* type) {
   std::vector<Field> fields;
-  add_fields(type, 0, user, fields);
+  add_fields(type, 0, fields);
   return fields;
 }
 
-Parts InstructionLowering::parts(llvm::Value* value, const llvm::Instruction& user) {
+Parts InstructionLowering::parts(llvm::Value* value) {
   if (auto* expression = llvm::dyn_cast<llvm::ConstantExpr>(value)) {
     const llvm::unique_value instruction(expression->getAsInstruction());
-    return compute(llvm::cast<llvm::Instruction>(*instruction), user);
+    return compute(llvm::cast<llvm::Instruction>(*instruction));
   }
   auto* known = llvm::dyn_cast<llvm::Constant>(value);
   if (known == nullptr) {
     Parts& registers = registers_[value];
     if (registers.empty())
-      for (std::size_t left = fields_of(value->getType(), user).size(); left > 0; --left)
+      for (std::size_t left = fields_of(value->getType()).size(); left > 0; --left)
         registers.push_back(in(out_.fresh()));
     return registers;
   }
   if (known->getType()->isAggregateType()) {
     Parts all;
     for (unsigned i = 0; llvm::Constant* element = known->getAggregateElement(i); ++i)
-      all.append(parts(element, user));
+      all.append(parts(element));
     return all;
   }
-  const Operand operand = constant(symbols_.value_of(*known, user));
+  const Operand operand = constant(symbols_.value_of(*known));
   const auto* global = llvm::dyn_cast<llvm::GlobalVariable>(known);
   return {global != nullptr && global->isThreadLocal() ? out_.value_of({.op = Op::ThreadLocal, .a = operand})
                                                        : operand};
 }
 
-Operand InstructionLowering::scalar(llvm::Value* value, const llvm::Instruction& user) {
-  ModuleSymbols::bits_of(value->getType(), user);
-  return parts(value, user).front();
+Operand InstructionLowering::scalar(llvm::Value* value) {
+  bits_of(value->getType());
+  return parts(value).front();
 }
 
 void InstructionLowering::lower(llvm::Instruction& instruction) {
@@ -139,68 +137,69 @@ void InstructionLowering::lower(llvm::Instruction& instruction) {
   } else if (auto* local = llvm::dyn_cast<llvm::AllocaInst>(&instruction)) {
     const auto size =
         static_cast<Value>(std::uint64_t{symbols_.layout().getTypeAllocSize(local->getAllocatedType())});
-    values = {emit_allocation(
-        out_, out_.arithmetic(Op::Mul, scalar(local->getArraySize(), instruction), constant(size)),
-        constant(raw(Storage::Stack)), constant(static_cast<Value>(local->getAlign().value())))};
+    values = {emit_allocation(out_, symbols_.names().site_of(instruction),
+                              out_.arithmetic(Op::Mul, scalar(local->getArraySize()), constant(size)),
+                              constant(raw(Storage::Stack)),
+                              constant(static_cast<Value>(local->getAlign().value())))};
   } else if (auto* invocation = llvm::dyn_cast<llvm::CallInst>(&instruction)) {
     values = call(*invocation);
   } else {
-    values = compute(instruction, instruction);
+    values = compute(instruction);
   }
   if (instruction.use_empty()) return;
   if (may_disguise_address(instruction))
     out_.emit({.op = Op::Expose,
-               .a = llvm::isa<llvm::PtrToIntInst>(instruction)
-                        ? scalar(instruction.getOperand(0), instruction)
-                        : values.front()});
-  const Parts registers = parts(&instruction, instruction);
+               .a = llvm::isa<llvm::PtrToIntInst>(instruction) ? scalar(instruction.getOperand(0))
+                                                               : values.front()});
+  const Parts registers = parts(&instruction);
   for (std::size_t i = 0; i < registers.size(); ++i) out_.move(registers[i].reg, values[i]);
 }
 
-Parts InstructionLowering::compute(llvm::Instruction& instruction, const llvm::Instruction& user) {
-  const auto operand = [&](unsigned index) { return scalar(instruction.getOperand(index), user); };
+Parts InstructionLowering::compute(llvm::Instruction& instruction) {
+  const auto operand = [&](unsigned index) { return scalar(instruction.getOperand(index)); };
+  if (const std::optional<Operand> value = compute_on_floats(instruction)) return {*value};
   if (const std::optional<Op> op = binary_op(instruction.getOpcode()))
-    return {
-        out_.arithmetic(*op, operand(0), operand(1), ModuleSymbols::bits_of(instruction.getType(), user))};
-  if (auto* comparison = llvm::dyn_cast<llvm::ICmpInst>(&instruction)) return {compare(*comparison, user)};
-  if (auto* cast = llvm::dyn_cast<llvm::CastInst>(&instruction)) return {convert(*cast, user)};
+    return {out_.arithmetic(*op, operand(0), operand(1), bits_of(instruction.getType()))};
+  if (auto* comparison = llvm::dyn_cast<llvm::ICmpInst>(&instruction)) return {compare(*comparison)};
+  if (auto* cast = llvm::dyn_cast<llvm::CastInst>(&instruction)) return {convert(*cast)};
   if (auto* element = llvm::dyn_cast<llvm::GetElementPtrInst>(&instruction))
-    return {element_address(*element, user)};
-  if (llvm::isa<llvm::SelectInst>(instruction))
-    return {out_.value_of({.op = Op::Select, .a = operand(0), .b = operand(1), .c = operand(2)})};
-  if (llvm::isa<llvm::FreezeInst>(instruction)) return parts(instruction.getOperand(0), user);
+    return {element_address(*element)};
+  if (llvm::isa<llvm::SelectInst>(instruction)) {
+    Parts chosen = parts(instruction.getOperand(1));
+    const Parts others = parts(instruction.getOperand(2));
+    for (std::size_t i = 0; i < chosen.size(); ++i)
+      chosen[i] = out_.value_of({.op = Op::Select, .a = operand(0), .b = chosen[i], .c = others[i]});
+    return chosen;
+  }
+  if (llvm::isa<llvm::FreezeInst>(instruction)) return parts(instruction.getOperand(0));
   if (auto* extraction = llvm::dyn_cast<llvm::ExtractValueInst>(&instruction)) {
-    const Parts whole = parts(instruction.getOperand(0), user);
-    const std::size_t first =
-        first_part(instruction.getOperand(0)->getType(), extraction->getIndices(), user);
+    const Parts whole = parts(instruction.getOperand(0));
+    const std::size_t first = first_part(instruction.getOperand(0)->getType(), extraction->getIndices());
     return {whole.begin() + first, whole.end()};
   }
   if (auto* insertion = llvm::dyn_cast<llvm::InsertValueInst>(&instruction)) {
-    Parts whole = parts(instruction.getOperand(0), user);
-    llvm::copy(parts(instruction.getOperand(1), user),
-               whole.begin() + first_part(instruction.getType(), insertion->getIndices(), user));
+    Parts whole = parts(instruction.getOperand(0));
+    llvm::copy(parts(instruction.getOperand(1)),
+               whole.begin() + first_part(instruction.getType(), insertion->getIndices()));
     return whole;
   }
-  const bool floating = llvm::isa<llvm::FPMathOperator>(instruction);
-  refuse(user, std::string(floating ? "floating-point arithmetic ('" : "the instruction ('") +
-                   instruction.getOpcodeName() + "')");
+  refuse(std::string("the instruction '") + instruction.getOpcodeName() + "'");
 }
 
-std::size_t InstructionLowering::first_part(llvm::Type* type, llvm::ArrayRef<unsigned> indices,
-                                            const llvm::Instruction& user) {
+std::size_t InstructionLowering::first_part(llvm::Type* type, llvm::ArrayRef<unsigned> indices) {
   std::size_t first = 0;
   for (const unsigned index : indices) {
     for (unsigned i = 0; i < index; ++i)
-      first += fields_of(llvm::ExtractValueInst::getIndexedType(type, i), user).size();
+      first += fields_of(llvm::ExtractValueInst::getIndexedType(type, i)).size();
     type = llvm::ExtractValueInst::getIndexedType(type, index);
   }
   return first;
 }
 
-Operand InstructionLowering::compare(llvm::ICmpInst& comparison, const llvm::Instruction& user) {
+Operand InstructionLowering::compare(llvm::ICmpInst& comparison) {
   using llvm::CmpInst;
-  Operand left = scalar(comparison.getOperand(0), user);
-  Operand right = scalar(comparison.getOperand(1), user);
+  Operand left = scalar(comparison.getOperand(0));
+  Operand right = scalar(comparison.getOperand(1));
   CmpInst::Predicate predicate = comparison.getPredicate();
   if (comparison.isEquality())
     return out_.arithmetic(predicate == CmpInst::ICMP_EQ ? Op::Eq : Op::Ne, left, right);
@@ -213,10 +212,10 @@ Operand InstructionLowering::compare(llvm::ICmpInst& comparison, const llvm::Ins
   return out_.arithmetic(comparison.isSigned() ? Op::Le : Op::ULe, left, right);
 }
 
-Operand InstructionLowering::convert(llvm::CastInst& cast, const llvm::Instruction& user) {
-  const Operand value = scalar(cast.getOperand(0), user);
-  const unsigned from = ModuleSymbols::bits_of(cast.getSrcTy(), user);
-  const unsigned to = ModuleSymbols::bits_of(cast.getDestTy(), user);
+Operand InstructionLowering::convert(llvm::CastInst& cast) {
+  const Operand value = scalar(cast.getOperand(0));
+  const unsigned from = bits_of(cast.getSrcTy());
+  const unsigned to = bits_of(cast.getDestTy());
   switch (cast.getOpcode()) {
   case llvm::Instruction::SExt: return from == 1 ? out_.arithmetic(Op::Sub, constant(0), value) : value;
   case llvm::Instruction::ZExt:
@@ -224,36 +223,35 @@ Operand InstructionLowering::convert(llvm::CastInst& cast, const llvm::Instructi
   case llvm::Instruction::Trunc:
   case llvm::Instruction::PtrToInt:
   case llvm::Instruction::BitCast: return from == to ? value : out_.arithmetic(Op::Move, value, {}, to);
-  default: refuse(user, std::string("floating-point arithmetic ('") + cast.getOpcodeName() + "')");
+  default: refuse(std::string("the conversion '") + cast.getOpcodeName() + "'");
   }
 }
 
-Operand InstructionLowering::element_address(llvm::GetElementPtrInst& element,
-                                             const llvm::Instruction& user) {
+Operand InstructionLowering::element_address(llvm::GetElementPtrInst& element) {
   llvm::MapVector<llvm::Value*, llvm::APInt> scaled;
   llvm::APInt offset(64, 0);
-  if (!element.collectOffset(symbols_.layout(), 64, scaled, offset)) refuse(user, "a vector");
+  if (!element.collectOffset(symbols_.layout(), 64, scaled, offset)) refuse("a vector");
   Operand distance = constant(offset.getSExtValue());
   for (const auto& [index, scale] : scaled)
     distance = out_.arithmetic(Op::Add, distance,
-                               out_.arithmetic(Op::Mul, scalar(index, user), constant(scale.getSExtValue())));
-  return out_.arithmetic(Op::Offset, scalar(element.getPointerOperand(), user), distance);
+                               out_.arithmetic(Op::Mul, scalar(index), constant(scale.getSExtValue())));
+  return out_.arithmetic(Op::Offset, scalar(element.getPointerOperand()), distance);
 }
 
-Operand InstructionLowering::live_address(llvm::Value* pointer, const llvm::Instruction& user) {
-  const Operand address = scalar(pointer, user);
+Operand InstructionLowering::live_address(llvm::Value* pointer) {
+  const Operand address = scalar(pointer);
   if (!llvm::isa<llvm::GlobalVariable, llvm::AllocaInst>(llvm::getUnderlyingObject(pointer, 0)))
     out_.emit({.op = Op::CheckAlive, .a = address});
   return address;
 }
 
 Instruction InstructionLowering::access(Op op, llvm::Value* pointer, AtomicOrdering order,
-                                        const llvm::Instruction& user) {
+                                        const llvm::Instruction& instruction) {
   return {.op = op,
-          .a = live_address(pointer, user),
+          .a = live_address(pointer),
           .order = order_of(order),
-          .only_copies = only_copies(user),
-          .region = symbols_.region_of(pointer, user)};
+          .only_copies = only_copies(instruction),
+          .region = symbols_.region_of(pointer)};
 }
 
 Parts InstructionLowering::load_or_store(llvm::Instruction& instruction) {
@@ -262,8 +260,8 @@ Parts InstructionLowering::load_or_store(llvm::Instruction& instruction) {
       store != nullptr ? store->getOrdering() : llvm::cast<llvm::LoadInst>(instruction).getOrdering();
   const Instruction whole = access(store != nullptr ? Op::Store : Op::Load,
                                    llvm::getLoadStorePointerOperand(&instruction), order, instruction);
-  const std::vector<Field> fields = fields_of(llvm::getLoadStoreType(&instruction), instruction);
-  Parts values = store != nullptr ? parts(store->getValueOperand(), instruction) : Parts(fields.size());
+  const std::vector<Field> fields = fields_of(llvm::getLoadStoreType(&instruction));
+  Parts values = store != nullptr ? parts(store->getValueOperand()) : Parts(fields.size());
   for (std::size_t i = 0; i < fields.size(); ++i) {
     Instruction part = whole;
     if (fields[i].offset != 0)
@@ -285,49 +283,14 @@ Parts InstructionLowering::update(llvm::Instruction& instruction) {
       access(Op::Update, instruction.getOperand(0),
              swap != nullptr ? swap->getSuccessOrdering() : change->getOrdering(), instruction);
   llvm::Value* operand = swap != nullptr ? swap->getNewValOperand() : change->getValOperand();
-  event.bits = static_cast<std::uint8_t>(ModuleSymbols::bits_of(operand->getType(), instruction));
-  event.b = scalar(operand, instruction);
+  event.bits = static_cast<std::uint8_t>(bits_of(operand->getType()));
+  event.b = scalar(operand);
   event.atomic = swap != nullptr ? Atomic::CompareExchange : atomic_of(*change);
   if (swap == nullptr) return {out_.value_of(event)};
-  event.c = scalar(swap->getCompareOperand(), instruction);
+  event.c = scalar(swap->getCompareOperand());
   event.failure_order = order_of(swap->getFailureOrdering());
   const Operand old = out_.value_of(event);
   return {old, out_.arithmetic(Op::Eq, old, event.c)};
-}
-
-Parts InstructionLowering::call(llvm::CallInst& call) {
-  if (call.isInlineAsm()) refuse(call, "inline assembly");
-  const auto argument = [&](unsigned index) {
-    if (index >= call.arg_size()) refuse(call, "a call with too few arguments");
-    return scalar(call.getArgOperand(index), call);
-  };
-  const auto* callee = llvm::dyn_cast<llvm::Function>(call.getCalledOperand()->stripPointerCasts());
-  const auto result = [&](Operand value) {
-    return call.use_empty()
-               ? Parts()
-               : Parts{out_.arithmetic(Op::Move, value, {}, ModuleSymbols::bits_of(call.getType(), call))};
-  };
-  if (callee == nullptr || !callee->isDeclaration()) {
-    Instruction invocation{.op = Op::Call, .a = scalar(call.getCalledOperand(), call)};
-    for (unsigned index = 0; index < call.arg_size(); ++index)
-      invocation.arguments.push_back(argument(index));
-    return result(out_.value_of(invocation));
-  }
-  const std::string name = callee->getName().str();
-  for (const char* idle :
-       {"llvm.lifetime.", "llvm.stack", "llvm.assume", "llvm.prefetch", "llvm.experimental.noalias"})
-    if (name.starts_with(idle)) return result(constant(0));
-  if (name.starts_with("llvm.expect") || name.starts_with("llvm.threadlocal.address"))
-    return result(argument(0));
-  llvm::StringRef message;
-  if (call.arg_size() > 0 && call.getArgOperand(0)->getType()->isPointerTy())
-    llvm::getConstantStringInfo(call.getArgOperand(0), message);
-  const auto object = [&] { return live_address(call.getArgOperand(0), call); };
-  const auto value = emit_primitive(out_, {name, argument, object, printable(message.str()), strict_});
-  if (!value)
-    refuse(call, name.starts_with("llvm.va_") ? "a function with variable arguments"
-                                              : "the external function '" + printable(name) + "'");
-  return result(*value);
 }
 
 } // namespace tracecount::c

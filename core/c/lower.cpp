@@ -4,6 +4,7 @@
 #include "core/c/instructions.hpp"
 #include "core/c/refusal.hpp"
 #include "core/c/spin_loops.hpp"
+#include "core/support/text_input.hpp"
 
 namespace tracecount::c {
 namespace {
@@ -12,7 +13,7 @@ class FunctionLowering {
 public:
   FunctionLowering(llvm::Function& function, ModuleSymbols& symbols, Builder& out, const CRequest& request)
       : function_(function), symbols_(symbols), out_(out), request_(request), dominators_(function),
-        loops_(dominators_), values_(symbols, out, function, request.strict) {}
+        loops_(dominators_), values_(symbols, out, function, request) {}
 
   void run() {
     out_.begin_function(symbols_.function_id(function_));
@@ -39,14 +40,16 @@ private:
     const llvm::BasicBlock* header = loop.getHeader();
     const llvm::Instruction* branch = header->getTerminator();
     const bool in_source = is_in_source(loop);
-    const auto unroll = in_source ? request_.unroll : std::nullopt;
-    LoopPlan plan{unroll, out_.new_loop(unroll), symbols_.line_of(*branch)};
-    if (const llvm::DebugLoc start = loop.getStartLoc();
-        loop.getLoopID() != nullptr && start && start.getLine() != 0)
-      plan.line.line = start.getLine();
+    const bool in_library = is_in_cpp_library(loop);
+    const auto unroll = in_source && !in_library ? request_.unroll : std::nullopt;
+    const llvm::DebugLoc start = loop.getLoopID() != nullptr ? loop.getStartLoc() : llvm::DebugLoc();
+    LoopPlan plan{
+        unroll, out_.new_loop(unroll),
+        symbols_.line_of(start && start.getLine() != 0 ? origin_of(*start.get()) : origin_of(*branch))};
+    plan.line.in_library = !in_source || in_library;
     plan.tests_first =
         llvm::isa<llvm::BranchInst>(branch) && loop.isLoopExiting(header) && !loop.isLoopLatch(header);
-    if (request_.spin_waits && in_source && may_spin(loop, dominators_)) {
+    if ((request_.spin_waits || in_library) && in_source && may_spin(loop, dominators_)) {
       plan.spin = out_.fresh();
       plan.spin_begin = out_.label();
       out_.function().has_spin_loops = true;
@@ -68,28 +71,41 @@ private:
       if (plan.spin != Register::None) begin_spin_round(plan, block);
     }
     for (llvm::Instruction& instruction : block) {
-      out_.at(symbols_.line_of(instruction));
-      if (instruction.isTerminator())
-        terminate(instruction);
-      else
-        lower_or_refuse(instruction);
+      out_.at(symbols_.line_of(origin_of(instruction)));
+      lower_or_refuse(instruction);
     }
   }
 
   void lower_or_refuse(llvm::Instruction& instruction) {
     try {
-      values_.lower(instruction);
+      if (instruction.isTerminator())
+        terminate(instruction);
+      else
+        values_.lower(instruction);
     } catch (const Unsupported& error) {
-      out_.emit({.op = Op::Refuse, .text = out_.text(error.thing())});
-      out_.emit({.op = Op::Return});
+      emit_refusal(error, instruction);
     }
+  }
+
+  void emit_refusal(const Unsupported& error, const llvm::Instruction& instruction) {
+    const auto text = [&](std::string words) {
+      return constant(static_cast<Value>(out_.text(std::move(words))));
+    };
+    out_.emit({.op = Op::Refuse,
+               .a = text(callers_of(instruction)),
+               .b = text(error.advice()),
+               .text = out_.text(error.what())});
+    out_.emit({.op = Op::Return});
   }
 
   void begin_spin_round(const LoopPlan& plan, llvm::BasicBlock& header) {
     Instruction begin{.op = Op::SpinBegin, .c = in(plan.bound.rounds_left), .result = plan.spin};
-    for (llvm::PHINode& phi : header.phis())
-      for (const Operand part : values_.parts(&phi, phi)) begin.arguments.push_back(part);
     out_.place(plan.spin_begin);
+    try {
+      for (llvm::PHINode& phi : header.phis())
+        for (const Operand part : values_.parts(&phi)) begin.arguments.push_back(part);
+    } catch (const Unsupported&) { // the edge that leads here is refused
+    }
     out_.emit(std::move(begin));
   }
 
@@ -98,32 +114,34 @@ private:
     const auto edge_if = [&](Operand condition, llvm::BasicBlock* to) {
       const Builder::Label otherwise = out_.label();
       out_.jump_unless(condition, otherwise);
-      edge(from, to);
+      try {
+        edge(from, to);
+      } catch (const Unsupported& error) {
+        emit_refusal(error, instruction);
+      }
       out_.place(otherwise);
     };
     if (auto* branch = llvm::dyn_cast<llvm::BranchInst>(&instruction)) {
-      if (branch->isConditional())
-        edge_if(values_.scalar(branch->getCondition(), instruction), branch->getSuccessor(0));
+      if (branch->isConditional()) edge_if(values_.scalar(branch->getCondition()), branch->getSuccessor(0));
       edge(from, branch->getSuccessor(branch->getNumSuccessors() - 1));
     } else if (auto* choice = llvm::dyn_cast<llvm::SwitchInst>(&instruction)) {
-      const Operand value = values_.scalar(choice->getCondition(), instruction);
+      const Operand value = values_.scalar(choice->getCondition());
       for (const auto& each : choice->cases())
-        edge_if(out_.arithmetic(Op::Eq, value, values_.scalar(each.getCaseValue(), instruction)),
-                each.getCaseSuccessor());
+        edge_if(out_.arithmetic(Op::Eq, value, values_.scalar(each.getCaseValue())), each.getCaseSuccessor());
       edge(from, choice->getDefaultDest());
     } else if (auto* leave = llvm::dyn_cast<llvm::ReturnInst>(&instruction)) {
-      llvm::Value* value = leave->getReturnValue();
-      out_.emit({.op = Op::Return, .a = value == nullptr ? constant(0) : values_.scalar(value, instruction)});
+      Parts results = leave->getReturnValue() == nullptr ? Parts() : values_.parts(leave->getReturnValue());
+      if (results.empty()) results.push_back(constant(0));
+      out_.emit({.op = Op::Return, .a = results.front(), .arguments = {results.begin() + 1, results.end()}});
     } else if (llvm::isa<llvm::UnreachableInst>(instruction)) {
       out_.emit({.op = Op::Assert, .text = out_.text("code marked unreachable was reached")});
       out_.emit({.op = Op::Return});
     } else {
-      refuse(instruction, llvm::isa<llvm::CallBrInst>(instruction) ? "inline assembly" : "a computed goto");
+      refuse(llvm::isa<llvm::CallBrInst>(instruction) ? "inline assembly" : "a computed goto");
     }
   }
 
   void edge(llvm::BasicBlock* from, llvm::BasicBlock* to) {
-    const llvm::Instruction& branch = *from->getTerminator();
     if (const llvm::Loop* left = loop_headed_by(from);
         left != nullptr && left->contains(to) && plans_[left].tests_first) {
       out_.at(plans_[left].line);
@@ -132,8 +150,8 @@ private:
     const llvm::Loop* loop = loop_headed_by(to);
     std::vector<std::pair<Register, Operand>> moves; // all phis take their values at once
     for (llvm::PHINode& phi : to->phis()) {
-      const Parts targets = values_.parts(&phi, branch);
-      const Parts sources = values_.parts(phi.getIncomingValueForBlock(from), branch);
+      const Parts targets = values_.parts(&phi);
+      const Parts sources = values_.parts(phi.getIncomingValueForBlock(from));
       for (std::size_t i = 0; i < targets.size(); ++i)
         moves.emplace_back(targets[i].reg, out_.arithmetic(Op::Move, sources[i]));
     }
@@ -156,27 +174,39 @@ private:
   bool spins_only_look_ = true;
 };
 
+/// The values of `argc`, `argv` and `envp`.
+std::vector<Value> add_arguments(Builder& out, Bytecode& program, std::vector<std::string> arguments) {
+  arguments.insert(arguments.begin(), "a.out");
+  std::string pointers;
+  for (const std::string& argument : arguments) {
+    const GlobalId text = out.add_global({.name = "argv[" + std::to_string(pointers.size() / 8) + "]",
+                                          .size = argument.size() + 1,
+                                          .cell_size = 1,
+                                          .image = argument});
+    for (unsigned byte = 0; byte < 8; ++byte)
+      pointers += static_cast<char>(raw(program.globals[text].address) >> (8 * byte));
+  }
+  const GlobalId argv =
+      out.add_global({.name = "argv", .size = pointers.size() + 8, .cell_size = 8, .image = pointers});
+  const Address first = program.globals[argv].address;
+  return {static_cast<Value>(arguments.size()), static_cast<Value>(first),
+          static_cast<Value>(first + pointers.size())};
+}
+
 } // namespace
 
-Bytecode lower(llvm::Module& module, const CRequest& request) {
+Bytecode lower(llvm::Module& module, const SourceNames& names, const CRequest& request) {
   Bytecode program;
   program.threads_have_names = true;
   program.strict = request.strict;
-  program.files.add(printable(request.path));
-  llvm::Function* main = module.getFunction("main");
-  if (main == nullptr || main->isDeclaration())
-    throw InputError(program.files.front() + ": there is no function 'main'");
-  if (module.getNamedGlobal("llvm.global_dtors") != nullptr)
-    refuse(main->front().front(), "a function with the attribute destructor");
+  program.only_reach_error = request.sv_comp;
+  program.types = names.types();
+  program.files.add(printable(request.files.front().path));
 
   Builder out(program);
-  ModuleSymbols symbols(module, program, out);
-  const GlobalId name = out.add_global({.name = "argv[0]", .size = 6, .cell_size = 1, .image = "a.out"});
-  const GlobalId argv = out.add_global({.name = "argv", .size = 16, .cell_size = 8});
-  for (unsigned byte = 0; byte < 8; ++byte)
-    program.globals[argv].image += static_cast<char>(raw(program.globals[name].address) >> (8 * byte));
-  program.threads.push_back(
-      {"main", symbols.function_id(*main), {1, static_cast<Value>(program.globals[argv].address)}});
+  ModuleSymbols symbols(module, names, program, out);
+  std::vector<Value> arguments = add_arguments(out, program, request.arguments);
+  program.threads.push_back({"main", symbols.function_id(*module.getFunction("main")), std::move(arguments)});
   while (llvm::Function* function = symbols.next_function()) {
     FunctionLowering lowering(*function, symbols, out, request);
     lowering.run();

@@ -6,7 +6,7 @@
 namespace tracecount::c {
 
 enum class Mark : std::uint8_t {
-  Runtime, ///< a function or branch that the source does not have; `--unroll` leaves its loops alone
+  Runtime, ///< a function or instruction that the source does not have; `--unroll` leaves its loops alone
   Copy,    ///< an access that passes bytes on unseen
   Zeroed,  ///< a local that has been given its first value
 };

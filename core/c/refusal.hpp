@@ -1,43 +1,25 @@
 #pragma once
 
-#include "core/support/text_input.hpp"
-#include "tracecount/errors.hpp"
-
-#include <llvm/IR/DebugInfoMetadata.h>
-#include <llvm/IR/Instruction.h>
-#include <llvm/IR/Module.h>
+#include <stdexcept>
+#include <string>
 
 namespace tracecount::c {
 
-struct Origin {
-  std::string file;
-  unsigned line;
-};
-
-/// The instruction's own line, or else that of its function.
-inline Origin origin_of(const llvm::Instruction& instruction) {
-  if (const llvm::DILocation* place = instruction.getDebugLoc().get();
-      place != nullptr && place->getLine() != 0)
-    return {printable(place->getFilename().str()), place->getLine()};
-  if (const llvm::DISubprogram* function = instruction.getFunction()->getSubprogram())
-    return {printable(function->getFilename().str()), function->getLine()};
-  return {printable(instruction.getModule()->getModuleIdentifier()), 1};
-}
-
-/// Where an instruction can be blamed, this becomes an error only when a run reaches it.
-class Unsupported : public InputError {
+/// Thrown while something is lowered. It becomes an error only when a run reaches that thing.
+class Unsupported : public std::runtime_error {
 public:
-  Unsupported(const Origin& origin, std::string thing)
-      : InputError(origin.file + ':' + std::to_string(origin.line) + ": unsupported: " + thing),
-        thing_(std::move(thing)) {}
-  [[nodiscard]] const std::string& thing() const { return thing_; }
+  Unsupported(const std::string& thing, std::string advice)
+      : std::runtime_error(thing), advice_(std::move(advice)) {}
+  [[nodiscard]] const std::string& advice() const { return advice_; }
 
 private:
-  std::string thing_;
+  std::string advice_;
 };
 
-[[noreturn]] inline void refuse(const llvm::Instruction& instruction, const std::string& what) {
-  throw Unsupported(origin_of(instruction), what);
+[[noreturn]] inline void
+refuse(const std::string& thing,
+       std::string advice = "Rewrite it, or leave it out under #ifdef __TRACECOUNT__.") {
+  throw Unsupported(thing, std::move(advice));
 }
 
 } // namespace tracecount::c

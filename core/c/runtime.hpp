@@ -1,4 +1,4 @@
-// The C library and POSIX threads, written in C in runtime/. The build embeds them as bitcode.
+// The libraries of C and C++, and POSIX threads, written in runtime/. The build embeds them as bitcode.
 #pragma once
 
 #include <llvm/IR/Module.h>

@@ -2,10 +2,15 @@
 
 #include "core/c/block_operations.hpp"
 #include "core/c/builtins.hpp"
+#include "core/c/cxx.hpp"
+#include "core/c/externals.hpp"
 #include "core/c/guards.hpp"
 #include "core/c/locals.hpp"
 #include "core/c/runtime.hpp"
 #include "core/c/spin_loops.hpp"
+#include "core/c/start_and_exit.hpp"
+#include "core/c/svcomp.hpp"
+#include "core/c/variadics.hpp"
 
 #include <llvm/ADT/SCCIterator.h>
 #include <llvm/Analysis/AssumptionCache.h>
@@ -51,24 +56,6 @@ void pin_loads(llvm::Module& module) {
       if (auto* load = llvm::dyn_cast<llvm::LoadInst>(&instruction)) load->setVolatile(!local);
       if (auto* store = llvm::dyn_cast<llvm::StoreInst>(&instruction)) store->setVolatile(!local);
     }
-}
-
-/// SV-COMP's conventions: a function named `__VERIFIER_atomic_…` is an atomic section, and these helpers
-/// mean what their names say, whatever bodies they were given.
-void apply_svcomp_names(llvm::Module& module) {
-  for (const char* name :
-       {"assume_abort_if_not", "__VERIFIER_assume", "__VERIFIER_atomic_begin", "__VERIFIER_atomic_end"})
-    if (llvm::Function* function = module.getFunction(name)) function->deleteBody();
-  llvm::Type* nothing = llvm::Type::getVoidTy(module.getContext());
-  for (llvm::Function& function : module) {
-    if (function.isDeclaration() || function.getName().find("__VERIFIER_atomic_") != 0) continue;
-    const llvm::FunctionCallee begin = module.getOrInsertFunction("__VERIFIER_atomic_begin", nothing);
-    const llvm::FunctionCallee end = module.getOrInsertFunction("__VERIFIER_atomic_end", nothing);
-    llvm::IRBuilder<>(function.getEntryBlock().getFirstNonPHIOrDbg()).CreateCall(begin);
-    for (llvm::BasicBlock& block : function)
-      if (llvm::isa<llvm::ReturnInst>(block.getTerminator()))
-        llvm::IRBuilder<>(block.getTerminator()).CreateCall(end);
-  }
 }
 
 /// A struct passed by value is copied by the callee, in plain sight.
@@ -139,7 +126,8 @@ void rotate_flag_loops(llvm::Function& function) {
 
 } // namespace
 
-Simplified simplify(llvm::Module& module, bool strict) {
+Simplified simplify(llvm::Module& module, const CRequest& request) {
+  const bool strict = request.strict;
   const auto each_function = [&](auto change) {
     for (llvm::Function& function : module)
       if (!function.isDeclaration()) change(function);
@@ -155,16 +143,27 @@ Simplified simplify(llvm::Module& module, bool strict) {
         [&](llvm::Function& each) { result.copies_shared_memory |= expand_block_operations(each, which); });
   };
 
-  apply_svcomp_names(module);
-  call_constructors(module);
+  resolve_aliases(module);
+  remove_exception_handling(module);
+  simplify_cpp_library(module);
+  apply_svcomp_names(module, request.sv_comp);
+  add_start_and_exit(module);
   each_function(replace_builtins);
   each_function(mark_carried_bytes);
-  each_function(copy_by_value_arguments);
   link_runtime(module);
+  resolve_aliases(module);
+  each_function(replace_builtins);
+  lower_variadics(module);
+  each_function(copy_by_value_arguments);
+  // A call through a cast within one C file stays a call, as released checkpoints expect.
+  call_directly(module, request.files.size() > 1 || request.files.front().kind != CFile::Kind::C);
+  close_externals(module);
+  internalize(module);
+  run_passes(module, "globaldce");
   guard_divisions(module);
   promote_locals("function(mem2reg,lower-constant-intrinsics)");
   inline_calls(module, strict);
-  promote_locals("function(mem2reg)");
+  promote_locals("globaldce,function(mem2reg)");
   // Each round can uncover more locals behind the pointers that the last one promoted.
   for (int round = 0; round < 3; ++round) {
     expand(Which::Shared);
@@ -177,6 +176,7 @@ Simplified simplify(llvm::Module& module, bool strict) {
   pin_loads(module);
   run_passes(module, "function(instsimplify,unreachableblockelim,loop-simplify,lcssa)");
   each_function(rotate_flag_loops);
+  if (request.sv_comp) keep_others_out_of_sections(module);
   return result;
 }
 

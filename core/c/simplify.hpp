@@ -1,5 +1,7 @@
 #pragma once
 
+#include "core/load/c_request.hpp"
+
 #include <llvm/IR/Module.h>
 
 namespace tracecount::c {
@@ -10,6 +12,6 @@ struct Simplified {
 
 /// Inlines calls and turns unshared locals into registers, so that loops can be analysed and thread states
 /// stay small. No access to any other memory is removed, merged, added or moved.
-Simplified simplify(llvm::Module& module, bool strict);
+Simplified simplify(llvm::Module& module, const CRequest& request);
 
 } // namespace tracecount::c

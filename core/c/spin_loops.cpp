@@ -2,6 +2,7 @@
 
 #include "core/c/guards.hpp"
 #include "core/c/marks.hpp"
+#include "core/c/places.hpp"
 
 #include <llvm/Analysis/ValueTracking.h>
 #include <llvm/IR/IntrinsicInst.h>
@@ -70,6 +71,12 @@ bool is_in_source(const llvm::Loop& loop) {
   return !has_mark(*loop.getHeader()->getParent(), Mark::Runtime) && !llvm::all_of(loop.blocks(), is_runtime);
 }
 
+bool is_in_cpp_library(const llvm::Loop& loop) {
+  const llvm::BasicBlock* latch = loop.getLoopLatch();
+  return is_from_cpp_library(*loop.getHeader()->getTerminator()) &&
+         (latch == nullptr || is_from_cpp_library(*latch->getTerminator()));
+}
+
 bool is_counting_loop(const llvm::Loop& loop) {
   const llvm::BasicBlock* latch = loop.getLoopLatch();
   return latch != nullptr && llvm::any_of(loop.getHeader()->phis(), [&](const llvm::PHINode& variable) {
@@ -83,6 +90,11 @@ bool may_spin(const llvm::Loop& loop, const llvm::DominatorTree& dominators) {
     return latch != nullptr && dominators.dominates(block, latch) && llvm::any_of(*block, surely_has_effect);
   };
   const auto has_event = [](const llvm::BasicBlock* block) { return llvm::any_of(*block, may_be_event); };
+  const auto has_atomic = [](const llvm::BasicBlock* block) {
+    return llvm::any_of(*block, [](const llvm::Instruction& each) { return each.isAtomic(); });
+  };
+  if (is_in_cpp_library(loop) && llvm::none_of(loop.blocks(), has_atomic))
+    return false; // it walks a container
   return !is_counting_loop(loop) && llvm::none_of(loop.blocks(), changes_every_round) &&
          (llvm::any_of(loop.blocks(), has_event) || loop.getHeader()->phis().empty());
 }

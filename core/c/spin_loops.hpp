@@ -13,6 +13,9 @@ bool may_be_event(const llvm::Instruction& instruction);
 /// Whether the loop is the user's, and not one of the runtime.
 bool is_in_source(const llvm::Loop& loop);
 
+/// Whether the loop is in a header of the C++ library. `--unroll` and `--no-spin-wait` leave those alone.
+bool is_in_cpp_library(const llvm::Loop& loop);
+
 /// Whether a variable goes up or down by a constant in every round, so that no round is idle.
 bool is_counting_loop(const llvm::Loop& loop);
 

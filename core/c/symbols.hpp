@@ -1,7 +1,9 @@
 // The module's functions, globals and constants as the bytecode knows them. Only what `main` can reach is
-// given an address, so unused code is neither lowered nor refused.
+// given an address, so unused code is not lowered.
 #pragma once
 
+#include "core/c/places.hpp"
+#include "core/c/source_names.hpp"
 #include "core/program/builder.hpp"
 
 #include <llvm/ADT/DenseMap.h>
@@ -9,35 +11,36 @@
 
 namespace tracecount::c {
 
-inline constexpr std::string_view kAtomicSectionMutex = "<atomic section>";
+/// The width of a type that one register holds. Refuses any other.
+unsigned bits_of(const llvm::Type* type);
+
+/// A struct is passed as its scalars.
+std::uint32_t scalars_in(llvm::ArrayRef<llvm::Type*> types);
 
 class ModuleSymbols {
 public:
-  ModuleSymbols(llvm::Module& module, Bytecode& program, Builder& builder)
-      : module_(module), program_(program), builder_(builder) {}
+  ModuleSymbols(llvm::Module& module, const SourceNames& names, Bytecode& program, Builder& builder)
+      : module_(module), names_(names), program_(program), builder_(builder) {}
 
   [[nodiscard]] const llvm::DataLayout& layout() const { return module_.getDataLayout(); }
+  [[nodiscard]] const SourceNames& names() const { return names_; }
 
   /// Queues the function for lowering the first time.
   FunctionId function_id(llvm::Function& function);
   /// The next queued function, or null.
   llvm::Function* next_function();
 
-  /// `user` is blamed for what is unsupported.
-  Value value_of(llvm::Constant& constant, const llvm::Instruction& user);
-  Address address_of(llvm::GlobalVariable& global, const llvm::Instruction& user);
-  Region region_of(llvm::Value* pointer, const llvm::Instruction& user);
-  SourceLine line_of(const llvm::Instruction& instruction);
-
-  /// The width of a scalar type. Refuses any other.
-  static unsigned bits_of(const llvm::Type* type, const llvm::Instruction& user);
+  /// Of a constant that one register holds.
+  Value value_of(llvm::Constant& constant);
+  Region region_of(llvm::Value* pointer);
+  SourceLine line_of(const Origin& origin);
 
 private:
-  GlobalId global_id(llvm::GlobalVariable& global, const llvm::Instruction& user);
-  void write_image(llvm::Constant& constant, std::uint64_t offset, std::string& image,
-                   const llvm::Instruction& user);
+  GlobalId global_id(llvm::GlobalVariable& global);
+  void write_image(llvm::Constant& constant, std::uint64_t offset, std::string& image);
 
   llvm::Module& module_;
+  const SourceNames& names_;
   Bytecode& program_;
   Builder& builder_;
   llvm::DenseMap<const llvm::Function*, FunctionId> functions_;

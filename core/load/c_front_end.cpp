@@ -1,4 +1,5 @@
-// C is compiled by the helper program in core/c, so that LLVM costs other programs neither time nor memory.
+// C, C++ and LLVM IR are compiled by the helper program in core/c, so that LLVM costs other programs neither
+// time nor memory.
 #include "core/load/c_request.hpp"
 #include "core/load/front_end.hpp"
 #include "core/support/bytes.hpp"
@@ -50,35 +51,64 @@ ProcessResult run_helper(const CRequest& request, const std::string& name, const
                   name, fmt::join(paths, " or ")));
 }
 
-Bytecode compile_c(const Source& source, const LoadOptions& options) {
-  const std::string& name = source.decoded.name;
-  CRequest request{source.path.value_or(name), std::nullopt,  {}, options.include_directories, options.unroll,
-                   options.spin_waits,         options.strict};
+Bytecode ask_helper(const CRequest& request, const std::string& name, const Limits& limits) {
+  const ProcessResult result = run_helper(request, name, limits);
+  if (result.status == 0) return decode<Bytecode>(result.output);
+  throw InputError(result.status == 2 ? result.errors
+                                      : fmt::format("{}: the C front end failed with status {}\n{}", name,
+                                                    result.status, result.errors));
+}
+
+CFile file_of(const Source& source, std::optional<Language> chosen) {
+  CFile file{source.path.value_or(source.decoded.name)};
+  const Language language = chosen.value_or(language_of(source));
+  if (language == Language::LlvmIr) file.kind = CFile::Kind::Ir;
+  if (language == Language::Cpp) file.kind = CFile::Kind::Cpp;
+  if (language == Language::C && !chosen && (!source.path || source.ends_in({".C"})))
+    file.kind = CFile::Kind::COrElseCpp;
   // clang hands a file's bare name on to its second stage, which would take @r.c for a list of arguments.
-  if (!source.is_verbatim || fs::path(request.path).filename().string().starts_with('@'))
-    request.text = source.decoded.text;
+  if (!source.is_verbatim || file.kind == CFile::Kind::Ir ||
+      fs::path(file.path).filename().string().starts_with('@'))
+    file.text = source.decoded.text;
+  return file;
+}
+
+Compiled compile_with_helper(std::span<const Source> sources, const LoadOptions& options) {
+  const std::string name = sources.front().decoded.name;
+  if (options.nondet && options.nondet->low > options.nondet->high)
+    throw InputError(name + ": the range of --nondet is empty");
+  CRequest request{.include_directories = options.include_directories,
+                   .compiler_flags = options.compiler_flags,
+                   .arguments = options.arguments,
+                   .unroll = options.unroll,
+                   .nondet = options.nondet,
+                   .spin_waits = options.spin_waits,
+                   .strict = options.strict,
+                   .sv_comp = options.sv_comp};
+  for (const Source& source : sources) request.files.push_back(file_of(source, options.language));
   for (const auto& [macro, value] : options.defines)
     request.defines.push_back(fmt::format("{}={}", macro, value));
-  const ProcessResult result = run_helper(request, name, options.limits);
-  if (result.status != 0)
-    throw InputError(result.status == 2 ? result.errors
-                                        : fmt::format("{}: the C front end failed with status {}\n{}", name,
-                                                      result.status, result.errors));
-  auto program = decode<Bytecode>(result.output);
-  std::istringstream warnings(result.errors);
-  for (std::string line; std::getline(warnings, line);)
-    program.warnings.push_back(fmt::format("{}: {}", name, line));
-  return program;
+  Bytecode program = ask_helper(request, name, options.limits);
+  request.only_identity_in_format_1 = true;
+  return {std::move(program), [request, name] { return ask_helper(request, name, {}).identity; }};
 }
 
 bool is_c(const Source& source) {
   if (!source.path) return ('\n' + source.decoded.text).find("\n#include") != std::string::npos;
-  return std::ranges::any_of(std::array{".c", ".i", ".c.gz", ".c.xz"},
-                             [&](const char* ending) { return source.path->ends_with(ending); });
+  return source.ends_in({".c", ".i", ".C"});
+}
+
+bool is_cpp(const Source& source) { return source.ends_in({".cpp", ".cc", ".cxx", ".c++", ".ii", ".CPP"}); }
+
+bool is_ir(const Source& source) {
+  return source.is_bitcode() || source.ends_in({".ll", ".bc"}) ||
+         (!source.path && source.decoded.text.starts_with("; ModuleID"));
 }
 
 } // namespace
 
-FrontEnd c_front_end() { return {.name = "c", .claims = is_c, .compile = compile_c}; }
+FrontEnd c_front_end() { return {"c", is_c, true, compile_with_helper}; }
+FrontEnd cpp_front_end() { return {"c++", is_cpp, true, compile_with_helper}; }
+FrontEnd ir_front_end() { return {"llvm-ir", is_ir, true, compile_with_helper}; }
 
 } // namespace tracecount

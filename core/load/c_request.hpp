@@ -3,17 +3,30 @@
 #pragma once
 
 #include "core/program/builder.hpp"
+#include "tracecount/program.hpp"
 
 namespace tracecount {
 
-struct CRequest {
+struct CFile {
+  enum class Kind : std::uint8_t { C, Cpp, COrElseCpp, Ir };
+
   std::string path;
-  std::optional<std::string> text;  ///< if clang cannot read the file as it is
+  std::optional<std::string> text; ///< of IR, and if clang cannot read the file as it is
+  Kind kind = Kind::C;
+};
+
+struct CRequest {
+  std::vector<CFile> files;
   std::vector<std::string> defines; ///< NAME=VALUE
   std::vector<std::string> include_directories;
+  std::vector<std::string> compiler_flags;
+  std::vector<std::string> arguments;
   std::optional<std::uint32_t> unroll;
+  std::optional<ValueRange> nondet;
   bool spin_waits = true;
   bool strict = false;
+  bool sv_comp = false;
+  bool only_identity_in_format_1 = false; ///< the answer has nothing else
 };
 
 } // namespace tracecount

@@ -5,12 +5,13 @@
 namespace tracecount {
 namespace {
 
-Bytecode compile_conc(const Source& source, const LoadOptions& options) {
+Compiled compile_conc(std::span<const Source> sources, const LoadOptions& options) {
+  const Source& source = sources.front();
   const lang::Module module = lang::parse(source.decoded);
   // An empty file or pipe is a slip. A text that a caller has generated may well be empty.
   if (module.declarations.empty() && source.decoded.name != "<program>")
     throw InputError(source.decoded.name + ":1: the program is empty");
-  return lang::compile(module, {.defines = options.defines, .unroll = options.unroll});
+  return {lang::compile(module, {.defines = options.defines, .unroll = options.unroll})};
 }
 
 } // namespace
@@ -18,6 +19,7 @@ Bytecode compile_conc(const Source& source, const LoadOptions& options) {
 FrontEnd conc_front_end() {
   return {.name = "conc",
           .claims = [](const Source& source) { return source.path && source.path->ends_with(".conc"); },
+          .is_linked = false,
           .compile = compile_conc};
 }
 

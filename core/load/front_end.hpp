@@ -5,6 +5,8 @@
 #include "core/support/table.hpp"
 #include "core/support/text_input.hpp"
 
+#include <span>
+
 namespace tracecount {
 
 struct Source {
@@ -12,21 +14,33 @@ struct Source {
   std::optional<std::string> path; ///< of its file, if it has one
   bool is_verbatim = false;        ///< the file holds exactly the decoded text
 
+  /// Whether the file's name has one of these endings, perhaps before `.gz` or `.xz`.
+  [[nodiscard]] bool ends_in(std::initializer_list<std::string_view> endings) const;
+  [[nodiscard]] bool is_bitcode() const { return decoded.text.starts_with("BC\xC0\xDE"); }
+
   /// `path` is `-` for standard input.
   static Source of_file(const std::string& path, const std::string& bytes);
+};
+
+struct Compiled {
+  Bytecode program;
+  std::function<std::string()> identity_in_format_1{}; ///< see Executable
 };
 
 struct FrontEnd {
   Required<std::string_view> name;
   /// Whether the source looks like this language. What no front end claims is taken as `.conc`.
   Required<bool (*)(const Source&)> claims;
-  Required<Bytecode (*)(const Source&, const LoadOptions&)> compile;
+  /// Whether it goes through clang or LLVM. Only such files can be linked, and take the options for C.
+  Required<bool> is_linked;
+  Required<Compiled (*)(std::span<const Source>, const LoadOptions&)> compile;
 };
 
 /// The table of front ends, in load.cpp.
 std::optional<FrontEnd> front_end(Language language);
 
 Language language_of(const Source& source);
+Program load_sources(std::span<const Source> sources, const LoadOptions& options);
 Program load_source(const Source& source, const LoadOptions& options);
 
 } // namespace tracecount

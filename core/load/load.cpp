@@ -6,16 +6,27 @@ namespace tracecount {
 
 FrontEnd conc_front_end();
 FrontEnd c_front_end();
+FrontEnd cpp_front_end();
+FrontEnd ir_front_end();
 
 std::optional<FrontEnd> front_end(Language language) {
   switch (language) {
   case Language::Conc: return conc_front_end();
   case Language::C: return c_front_end();
+  case Language::Cpp: return cpp_front_end();
+  case Language::LlvmIr: return ir_front_end();
   }
   return std::nullopt;
 }
 
+bool Source::ends_in(std::initializer_list<std::string_view> endings) const {
+  std::string_view name = path ? std::string_view(*path) : "";
+  if (name.ends_with(".gz") || name.ends_with(".xz")) name.remove_suffix(3);
+  return std::ranges::any_of(endings, [&](std::string_view ending) { return name.ends_with(ending); });
+}
+
 Source Source::of_file(const std::string& path, const std::string& bytes) {
+  if (Source binary{{printable(path), bytes}, path}; binary.is_bitcode()) return binary;
   if (path == "-") return {decode_text("<stdin>", bytes), std::nullopt};
   Source source{decode_text(printable(path), bytes), path};
   source.is_verbatim = source.decoded.text == bytes;
@@ -28,16 +39,45 @@ Language language_of(const Source& source) {
   return Language::Conc;
 }
 
+Program load_sources(std::span<const Source> sources, const LoadOptions& options) {
+  if (sources.empty()) throw InputError("a program needs at least one file");
+  const auto front_end_of = [&](const Source& source) {
+    return front_end(options.language.value_or(language_of(source))).value();
+  };
+  for (const Source& source : sources) {
+    if (front_end_of(source).is_linked) continue;
+    if (sources.size() > 1)
+      throw InputError(source.decoded.name + ": only files of C, C++ and LLVM IR can be linked with others");
+    if (!options.compiler_flags.empty() || !options.arguments.empty() || options.nondet || options.sv_comp)
+      throw InputError(source.decoded.name +
+                       ": --arg, --nondet, --sv-comp and flags after -- are for C and C++");
+  }
+  Compiled compiled = front_end_of(sources.front()).compile(sources, options);
+  const std::string suffix = options.allow_races ? "+races" : "";
+  compiled.program.races_are_bugs = !options.allow_races && !options.sv_comp;
+  compiled.program.identity += suffix;
+  const ExecutablePtr prepared = prepare(std::move(compiled.program), options.model);
+  if (!compiled.identity_in_format_1) return prepared;
+  auto executable = std::make_shared<Executable>(*prepared);
+  executable->identity_in_format_1 = [former = compiled.identity_in_format_1, suffix] {
+    return former() + suffix;
+  };
+  return {executable};
+}
+
 Program load_source(const Source& source, const LoadOptions& options) {
-  Bytecode program =
-      front_end(options.language.value_or(language_of(source))).value().compile(source, options);
-  program.races_are_bugs = !options.allow_races;
-  if (options.allow_races) program.identity += "+races";
-  return prepare(std::move(program), options.model);
+  return load_sources({&source, 1}, options);
+}
+
+Program load_program_files(const std::vector<std::string>& paths, const LoadOptions& options) {
+  std::vector<Source> sources;
+  sources.reserve(paths.size());
+  for (const std::string& path : paths) sources.push_back(Source::of_file(path, read_bytes(path)));
+  return load_sources(sources, options);
 }
 
 Program load_program(const std::string& path, const LoadOptions& options) {
-  return load_source(Source::of_file(path, read_bytes(path)), options);
+  return load_program_files({path}, options);
 }
 
 Program load_program_text(std::string_view text, const LoadOptions& options) {

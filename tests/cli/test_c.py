@@ -279,11 +279,11 @@ class BadInput(CTest):
         self.assertEqual(self.count("p.c", "--model", "rc11", "--allow-races"), 2)
 
     def test_refusals_name_the_thing_and_its_line(self):
-        for cause, text in (("inline assembly", 'int main(void) {\n__asm__ volatile("hlt"); }'),
-                            ("the external function 'rand'", "int main(void) {\nreturn rand(); }"),
-                            ("the external function '__VERIFIER_nondet_int'", "int main(void) {\nreturn __VERIFIER_nondet_int(); }"),
+        for cause, text in (("the inline assembly 'hlt'", 'int main(void) {\n__asm__ volatile("hlt"); }'),
+                            ("the external function 'getchar'", "int main(void) {\nreturn getchar(); }"),
+                            ("'__VERIFIER_nondet_float'", "int main(void) {\nreturn __VERIFIER_nondet_float(); }"),
                             ("the external variable 'v'", "extern int v; int main(void) {\nreturn v; }"),
-                            ("floating-point arithmetic", "double d; int main(void) {\nd += 1; }"),
+                            ("a floating-point type other than", "long double d; int main(void) {\nd += 1; }"),
                             ("an integer of more than 64 bits", "__int128 w; int main(void) {\nw++; }")):
             self.assertIn(f"p.c:2: unsupported: {cause}", self.refusal("count", self.program(text)))
 

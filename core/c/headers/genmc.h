@@ -7,6 +7,10 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 /* A run in which the condition is false is not counted. */
 void __VERIFIER_assume(bool condition);
 
@@ -49,5 +53,9 @@ typedef struct {
 #define __VERIFIER_hp_clear(hazard) ((void)(hazard))
 #define __VERIFIER_hp_free(hazard) ((void)(hazard))
 #define __VERIFIER_hp_retire(block) ((void)(block))
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

@@ -1,7 +1,7 @@
 /* <threads.h>, on top of POSIX threads. glibc gives both the same layouts. */
 #include "primitives.h"
 
-enum { SUCCESS = 0, BUSY = 1, FAILURE = 2 };
+enum { SUCCESS = 0, BUSY = 1, FAILURE = 2, TIMED_OUT = 4 };
 
 int pthread_mutex_init(void* mutex, const int* kind);
 int pthread_mutex_lock(void* mutex);
@@ -13,10 +13,16 @@ int pthread_cond_wait(void* condition, void* mutex);
 int pthread_cond_signal(void* condition);
 int pthread_cond_broadcast(void* condition);
 int pthread_cond_destroy(void* condition);
+int pthread_mutex_timedlock(void* mutex, const void* deadline);
+int pthread_cond_timedwait(void* condition, void* mutex, const void* deadline);
+int pthread_key_create(unsigned* key, void (*destructor)(void*));
+int pthread_key_delete(unsigned key);
+int pthread_setspecific(unsigned key, const void* value);
+void* pthread_getspecific(unsigned key);
 int pthread_once(void* state, void (*function)(void));
 
 int thrd_create(thread_t* thread, void* function, void* argument) {
-  *thread = __tc_spawn(function, argument);
+  *thread = __tc_start_thread(function, argument);
   return SUCCESS;
 }
 
@@ -26,7 +32,7 @@ int thrd_join(thread_t thread, int* result) {
   return SUCCESS;
 }
 
-void thrd_exit(int result) { __tc_end_thread((void*)(long)result); }
+void thrd_exit(int result) { __tc_leave_thread((void*)(long)result); }
 thread_t thrd_current(void) { return __tc_self(); }
 int thrd_equal(thread_t one, thread_t other) { return one == other; }
 void call_once(void* state, void (*function)(void)) { pthread_once(state, function); }
@@ -46,3 +52,16 @@ int cnd_wait(void* condition, void* mutex) { return pthread_cond_wait(condition,
 int cnd_signal(void* condition) { return pthread_cond_signal(condition); }
 int cnd_broadcast(void* condition) { return pthread_cond_broadcast(condition); }
 void cnd_destroy(void* condition) { pthread_cond_destroy(condition); }
+
+int mtx_timedlock(void* mutex, const void* deadline) {
+  return pthread_mutex_timedlock(mutex, deadline) == 0 ? SUCCESS : TIMED_OUT;
+}
+
+int cnd_timedwait(void* condition, void* mutex, const void* deadline) {
+  return pthread_cond_timedwait(condition, mutex, deadline) == 0 ? SUCCESS : TIMED_OUT;
+}
+
+int tss_create(unsigned* key, void (*destructor)(void*)) { return pthread_key_create(key, destructor); }
+void tss_delete(unsigned key) { pthread_key_delete(key); }
+int tss_set(unsigned key, void* value) { return pthread_setspecific(key, value) == 0 ? SUCCESS : FAILURE; }
+void* tss_get(unsigned key) { return pthread_getspecific(key); }

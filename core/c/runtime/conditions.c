@@ -70,6 +70,30 @@ int pthread_cond_wait(queue_t* queue, void* mutex) {
   return pthread_mutex_lock(mutex);
 }
 
+/* A wait that times out has taken no signal, so it need not have been in the queue. One that is never woken is no
+ * deadlock: the run in which it times out stands for it. */
+int pthread_cond_timedwait(queue_t* queue, void* mutex, const void* deadline) {
+  const int times_out = __VERIFIER_choose(0, 1);
+  waiter_t* waiter = 0;
+  if (!times_out) {
+    __tc_lock(&queue->guard);
+    waiter = enqueue_and_unlock(queue);
+  }
+  REQUIRE(pthread_mutex_unlock(mutex) == 0, "wait with a mutex that this thread does not hold");
+  if (!times_out && __tc_strict()) {
+    __VERIFIER_assume(__tc_try_take(&queue->offered) != 0);
+    __atomic_fetch_add(&queue->taken, 1, __ATOMIC_RELEASE);
+  } else if (!times_out) {
+    __VERIFIER_assume(__atomic_load_n(&waiter->woken, __ATOMIC_ACQUIRE));
+  }
+  pthread_mutex_lock(mutex);
+  return times_out ? __tc_time_out(deadline) : 0;
+}
+
+int pthread_cond_clockwait(queue_t* queue, void* mutex, int clock, const void* deadline) {
+  return pthread_cond_timedwait(queue, mutex, deadline);
+}
+
 int pthread_cond_signal(queue_t* queue) {
   __tc_lock(&queue->guard);
   return wake_and_unlock(queue, 0, __tc_strict());

@@ -8,6 +8,7 @@ int posix_memalign(void** block, size_t alignment, size_t bytes) {
   *block = __tc_allocate(bytes, HEAP, alignment);
   return 0;
 }
+void* memalign(size_t alignment, size_t bytes) { return __tc_allocate(bytes, HEAP, alignment); }
 void free(void* block) { __tc_free(block); }
 
 void* calloc(size_t count, size_t bytes) {
@@ -55,3 +56,30 @@ void __tc_set(char* to, char byte, size_t left) {
 void* memcpy(void* to, const void* from, size_t bytes) { return __tc_move(to, from, bytes), to; }
 void* memmove(void* to, const void* from, size_t bytes) { return __tc_move(to, from, bytes), to; }
 void* memset(void* to, int byte, size_t bytes) { return __tc_set(to, (char)byte, bytes), to; }
+void bzero(void* to, size_t bytes) { __tc_set(to, 0, bytes); }
+
+/* The block always moves, so a use of the old pointer is found. */
+void* realloc(void* block, size_t bytes) {
+  char* moved = block && bytes == 0 ? 0 : __tc_allocate(bytes, HEAP, 0);
+  const size_t old = __tc_block_size(block);
+  __tc_move(moved, block, old < bytes ? old : bytes);
+  __tc_free(block);
+  return moved;
+}
+
+/* C11's checked forms. They clear the target when they fail. */
+int memmove_s(void* to, size_t room, const void* from, size_t bytes) {
+  if (!to) return EINVAL;
+  if (!from || bytes > room) return __tc_set(to, 0, room), from ? ERANGE : EINVAL;
+  return __tc_move(to, from, bytes), 0;
+}
+
+int memcpy_s(void* to, size_t room, const void* from, size_t bytes) {
+  const int overlaps = to && from && (char*)to < (const char*)from + bytes && (const char*)from < (char*)to + bytes;
+  return memmove_s(to, room, overlaps ? 0 : from, bytes);
+}
+
+int memset_s(void* to, size_t room, int byte, size_t bytes) {
+  if (!to) return EINVAL;
+  return __tc_set(to, (char)byte, bytes < room ? bytes : room), bytes > room ? ERANGE : 0;
+}

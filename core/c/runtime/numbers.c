@@ -25,3 +25,17 @@ word_t __tc_swap_bytes(word_t value, word_t bits) {
   for (; bits != 0; bits -= 8, value >>= 8) swapped = swapped << 8 | (value & 0xFF);
   return swapped;
 }
+
+word_t __tc_reverse_bits(word_t value, word_t bits) {
+  word_t reversed = 0;
+  for (; bits != 0; --bits, value >>= 1) reversed = reversed << 1 | (value & 1);
+  return reversed;
+}
+
+int ffsl(long value) { return value == 0 ? 0 : (int)__tc_trailing_zeros((word_t)value, 64) + 1; }
+int ffsll(long long value) { return ffsl(value); }
+int ffs(int value) { return ffsl(value); }
+
+double round(double value);
+long lround(double value) { return (long)round(value); }
+long long llround(double value) { return lround(value); }

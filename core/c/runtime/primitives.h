@@ -1,20 +1,33 @@
 /* What the runtime is built from. core/c/primitives.cpp turns each call into bytecode. */
 #pragma once
 
+#ifdef __cplusplus
+extern "C" {
+#else
+/* Linux's error numbers. */
+enum { EPERM = 1, EAGAIN = 11, EBUSY = 16, EINVAL = 22, ERANGE = 34, EDEADLK = 35, ETIMEDOUT = 110 };
+int* __errno_location(void);
+#define errno (*__errno_location())
+#endif
+
 typedef __SIZE_TYPE__ size_t;
 typedef unsigned long thread_t;
 
 /* These follow `Storage` and `kDestroyedMutex` in bytecode.hpp. */
 enum { HEAP = 1, ZEROED_STACK = 2, ZEROED_HEAP = 3 };
 enum { DESTROYED_MUTEX = 0xDEAD };
-/* Linux's error numbers. */
-enum { EPERM = 1, EBUSY = 16, EINVAL = 22, EDEADLK = 35 };
 
 void __tc_fail(const char* literal);
+void __tc_refuse(const char* literal);
 int __tc_strict(void);
+/* Whether the program has keys, or thread-locals with destructors. It must be the whole condition of an `if`. */
+int __tc_threads_clean_up(void);
+void __VERIFIER_assume(int condition);
+long __VERIFIER_choose(long low, long high);
 
 void* __tc_allocate(size_t bytes, int storage, size_t alignment);
 void __tc_free(void* block);
+size_t __tc_block_size(const void* block);
 /* The address modulo 8. Unlike a cast to a number, this does not publish the block. */
 size_t __tc_misalignment(const void* address);
 
@@ -29,6 +42,7 @@ int __tc_lock_again(int* cell);
 int __tc_try_lock(int* cell);
 int __tc_reset(int* cell);
 int __tc_await_above(int* cell, int value);
+short __tc_await_flag(short* flag);
 int __tc_take(int* semaphore);
 int __tc_try_take(int* semaphore);
 int __tc_read_lock(int* cell);
@@ -40,5 +54,17 @@ int __tc_rw_unlock(int* cell);
 void __tc_unlock(int* cell);
 /* Whether this thread holds the lock. It is no event. */
 int __tc_holds(int* cell);
+
+/* These are no primitives, but several parts of the runtime share them. */
+thread_t __tc_start_thread(void* (*function)(void*), void* argument);
+void __tc_leave_thread(void* result);
+void __tc_run_thread_destructors(void);
+void __tc_run_key_destructors(void);
+/* Moves this thread's clock on to a `struct timespec`, and gives ETIMEDOUT. */
+int __tc_time_out(const void* deadline);
+
+#ifdef __cplusplus
+}
+#endif
 
 #define REQUIRE(condition, failure) ((condition) ? (void)0 : __tc_fail(failure))

@@ -63,14 +63,57 @@ const char* strstr(const char* text, const char* part) {
   return text;
 }
 
-long atol(const char* text) {
-  char seen = *text;
-  while (seen == ' ' || (seen >= '\t' && seen <= '\r')) seen = *++text;
-  const long sign = seen == '-' ? -1 : 1;
-  if (seen == '-' || seen == '+') seen = *++text;
-  long value = 0;
-  for (; seen >= '0' && seen <= '9'; seen = *++text) value = 10 * value + (seen - '0');
-  return sign * value;
+int bcmp(const void* one, const void* other, size_t bytes) { return memcmp(one, other, bytes); }
+char* stpcpy(char* to, const char* from) { return to + strlen(strcpy(to, from)); }
+
+char* strncat(char* to, const char* from, size_t most) {
+  char* end = to + strlen(to);
+  for (; most != 0 && *from; --most) *end++ = *from++;
+  *end = 0;
+  return to;
 }
 
-int atoi(const char* text) { return (int)atol(text); }
+char* strndup(const char* text, size_t most) {
+  return strncat(__tc_allocate(strnlen(text, most) + 1, ZEROED_HEAP, 0), text, most);
+}
+
+int tolower(int character);
+
+int strncasecmp(const unsigned char* one, const unsigned char* other, size_t most) {
+  for (size_t at = 0; at < most; ++at) {
+    const int mine = tolower(one[at]), theirs = tolower(other[at]);
+    if (mine != theirs || mine == 0) return mine - theirs;
+  }
+  return 0;
+}
+
+int strcasecmp(const void* one, const void* other) { return strncasecmp(one, other, (size_t)-1); }
+
+static size_t span(const char* text, const char* set, int inside) {
+  size_t length = 0;
+  for (char seen; (seen = text[length]) != 0 && (strchr(set, seen) != 0) == inside;) ++length;
+  return length;
+}
+
+size_t strspn(const char* text, const char* set) { return span(text, set, 1); }
+size_t strcspn(const char* text, const char* set) { return span(text, set, 0); }
+
+const char* strpbrk(const char* text, const char* set) {
+  text += strcspn(text, set);
+  return *text ? text : 0;
+}
+
+char* strtok_r(char* text, const char* separators, char** rest) {
+  if (!text) text = *rest;
+  text += strspn(text, separators);
+  char* end = text + strcspn(text, separators);
+  const int is_last = *end == 0;
+  *rest = is_last ? end : end + 1;
+  if (!is_last) *end = 0;
+  return end == text ? 0 : text;
+}
+
+char* strtok(char* text, const char* separators) {
+  static char* rest __asm__("<strtok>");
+  return strtok_r(text, separators, &rest);
+}

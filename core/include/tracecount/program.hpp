@@ -1,4 +1,4 @@
-// Loading a program, in the `.conc` language or in C.
+// Loading a program, in the `.conc` language, in C or C++, or as LLVM IR.
 #pragma once
 
 #include "tracecount/errors.hpp"
@@ -11,7 +11,13 @@
 namespace tracecount {
 
 enum class Model : std::uint8_t { Sc, Tso, Pso, Rc11 };
-enum class Language : std::uint8_t { Conc, C };
+enum class Language : std::uint8_t { Conc, C, Cpp, LlvmIr };
+
+/// Both ends are included.
+struct ValueRange {
+  std::int64_t low = 0;
+  std::int64_t high = 0;
+};
 
 struct LoadOptions {
   Model model = Model::Sc;
@@ -25,6 +31,12 @@ struct LoadOptions {
   /// In C, a hang, a read of uninitialised memory and a use of a returned frame are bugs, and a signal may
   /// wake any waiter.
   bool strict = false;
+  std::vector<std::string> compiler_flags{}; ///< for clang
+  std::vector<std::string> arguments{};      ///< of `main`, after the program's name
+  std::optional<ValueRange> nondet{};        ///< the values of each `__VERIFIER_nondet_` integer
+  /// SV-COMP's rules: only `reach_error` is a bug, `abort` drops the run, and an atomic section keeps out
+  /// every other thread.
+  bool sv_comp = false;
 };
 
 struct Executable;
@@ -44,8 +56,10 @@ private:
   std::shared_ptr<const Executable> executable_;
 };
 
-/// Both throw InputError, which names the file, the line and the cause.
+/// These throw InputError, which names the file, the line and the cause.
 Program load_program(const std::string& path, const LoadOptions& options = {});
+/// Links several files of C, C++ or LLVM IR into one program.
+Program load_program_files(const std::vector<std::string>& paths, const LoadOptions& options = {});
 Program load_program_text(std::string_view text, const LoadOptions& options = {});
 
 /// What a search has met besides complete executions. A bug is thrown as ProgramBug.

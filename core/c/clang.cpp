@@ -1,0 +1,190 @@
+#include "core/c/clang.hpp"
+
+#include "core/support/file_output.hpp"
+#include "core/support/text_input.hpp"
+
+#include <fmt/core.h>
+#include <llvm/Config/llvm-config.h>
+
+#include <regex>
+#include <sstream>
+
+namespace tracecount::c {
+namespace {
+
+constexpr auto kHeaders = std::to_array<Named<std::string_view>>({
+#include "headers.inc"
+});
+
+/// Old C, which clang 14 accepts and newer ones reject.
+constexpr std::array kOldHabits{"implicit-function-declaration", "implicit-int", "int-conversion",
+                                "incompatible-function-pointer-types"};
+
+/// What glibc's headers leave in a file that GCC has preprocessed, and clang does not know.
+constexpr std::string_view kWordsOfGcc = "#define __malloc__(...) __malloc__\n"
+                                         "#define _Float32 float\n#define _Float64 double\n"
+                                         "#define _Float32x double\n#define _Float64x long double\n"
+                                         "#define _Float128 long double\n";
+
+std::string_view macro_of(std::string_view define) { return define.substr(0, define.find_first_of("=(")); }
+
+std::string as_path(const std::string& path) {
+  return path.starts_with('-') || path.starts_with('@') ? "./" + path : path;
+}
+
+/// One set of flags serves both languages, so each gets only its own standard.
+bool applies(const std::string& flag, bool is_cpp) {
+  return flag != "-m32" && (!flag.starts_with("-std=") || (flag.find("++") != std::string::npos) == is_cpp);
+}
+
+bool is_preprocessed(const CFile& file) { return file.path.ends_with(".i") || file.path.ends_with(".ii"); }
+
+/// Verifiers bring headers of their own that declare little, so a harness may use a name of the C library for
+/// something else. The prelude then reads the system's header with that name out of the way.
+std::string prelude_for_clash(const std::string& errors) {
+  static const std::regex clash(
+      "error: conflicting types for '(\\w+)'\n(?:.*\n){0,4}?/usr/include/(\\w+\\.h):.*previous declaration");
+  std::smatch found;
+  const std::string start = errors.substr(std::min(errors.find("error: "), errors.size()), 2000);
+  if (!std::regex_search(start, found, clash)) return "";
+  return fmt::format("#define {0} __unused_{0}\n#include <{1}>\n#undef {0}\n", found.str(1), found.str(2));
+}
+
+} // namespace
+
+// Of two flags that disagree, clang takes the later.
+std::vector<std::string> Clang::command_for(const CFile& file, bool is_cpp) const {
+  std::vector<std::string> command{"", "-x", is_cpp ? "c++" : "c", "-D__TRACECOUNT__=1",
+                                   "-Wno-unknown-warning-option"};
+  if (is_cpp) command.emplace_back("-std=c++20");
+  if (request_.files.size() > 1 && !is_cpp) command.emplace_back("-fcommon");
+  for (const std::string& define : request_.defines) command.push_back("-D" + define);
+  for (const std::string& directory : request_.include_directories)
+    command.push_back("-I" + as_path(directory));
+  if (file.text)
+    command.push_back("-iquote" + (std::filesystem::path(file.path).parent_path() / ".").string());
+  for (const std::string& flag : request_.compiler_flags)
+    if (applies(flag, is_cpp)) command.push_back(flag);
+  for (const char* habit : kOldHabits) command.push_back(fmt::format("-Wno-error={}", habit));
+  command.insert(command.end(),
+                 {"-Wno-error=return-type", "-Wno-error=return-mismatch", "-Wno-unused-command-line-argument",
+                  "-c", "-emit-llvm", "-o", "-", "-O0", "-Xclang", "-disable-O0-optnone",
+                  request_.only_identity_in_format_1 ? "-gline-tables-only" : "-g",
+                  "-fdebug-compilation-dir=.", "-fwrapv", "-fno-stack-protector", "-fno-sanitize=all",
+                  "-fno-color-diagnostics"});
+  return command;
+}
+
+ProcessResult Clang::run(const CFile& file, bool is_cpp, const std::string& prelude) const {
+  std::vector<std::string> command = command_for(file, is_cpp);
+  const ScratchDirectory headers;
+  for (const auto& [name, text] : kHeaders) {
+    if (!is_cpp && name.starts_with("bits/")) continue;
+    std::filesystem::create_directories((headers.path() / name).parent_path());
+    write_file(headers.path() / name, text);
+  }
+  command.push_back("-isystem" + headers.path().string());
+  command.push_back(fmt::format("-fdebug-prefix-map={}={}", headers.path().string(), kOwnHeaders));
+  if (!prelude.empty()) {
+    write_file(headers.path() / "prelude.h", prelude);
+    command.insert(command.end(), {"-include", headers.path() / "prelude.h"});
+  }
+  std::string input;
+  if (file.text) {
+    input = "#line 1 \"";
+    for (const char byte : file.path) input += fmt::format("\\{:03o}", static_cast<unsigned char>(byte));
+    input += "\"\n" + *file.text;
+  }
+  command.push_back(file.text ? "-" : as_path(file.path));
+
+  const std::string versioned = fmt::format("clang-{}", LLVM_VERSION_MAJOR);
+  for (const std::string& clang :
+       {std::string(TRACECOUNT_LLVM_BIN "/clang"), versioned, std::string("clang")}) {
+    command.front() = clang;
+    if (std::optional<ProcessResult> result = run_process(command, input, deadline_))
+      return std::move(*result);
+  }
+  throw InputError(
+      fmt::format("{}: reading C needs clang; install the package {}", printable(file.path), versioned));
+}
+
+std::string Clang::bitcode_of(const CFile& file) {
+  // A macro marked as deprecated makes clang report its uses, which shows each `-D` that has no effect.
+  std::string marks;
+  for (const std::string& define : request_.defines)
+    marks += fmt::format("#pragma clang deprecated({})\n", macro_of(define));
+  struct Attempt {
+    bool is_cpp;
+    std::string prelude;
+  };
+  const bool is_cpp = file.kind == CFile::Kind::Cpp;
+  std::vector<Attempt> attempts{{is_cpp, marks}};
+  if (!marks.empty()) attempts.push_back({is_cpp, ""});
+  if (is_preprocessed(file)) attempts.push_back({is_cpp, std::string(kWordsOfGcc)});
+  if (file.kind == CFile::Kind::COrElseCpp) attempts.push_back({true, ""});
+
+  std::string errors;
+  for (std::size_t next = 0; next < attempts.size(); ++next) {
+    const Attempt attempt = attempts[next];
+    ProcessResult result = run(file, attempt.is_cpp, attempt.prelude);
+    if (result.status == 0) {
+      note_warnings(file, result.errors, attempt.prelude == marks);
+      return std::move(result.output);
+    }
+    if (const std::string prelude = prelude_for_clash(result.errors);
+        attempt.prelude.empty() && !prelude.empty())
+      attempts.push_back({attempt.is_cpp, prelude});
+    // A C compiler misses the headers of C++, and then has nothing useful to say.
+    const bool is_other_language = attempt.is_cpp != is_cpp;
+    if (attempt.prelude.empty() && (!is_other_language || errors.find("file not found") != std::string::npos))
+      errors = std::move(result.errors);
+  }
+  if (errors.ends_with('\n')) errors.pop_back();
+  throw InputError(fmt::format("{}: clang cannot compile this:\n{}", printable(file.path), errors));
+}
+
+void Clang::note_warnings(const CFile& file, const std::string& errors, bool macros_were_marked) {
+  const std::string name = printable(file.path);
+  for (const std::string& define : request_.defines) {
+    const std::string_view macro = macro_of(define);
+    const auto reports = [&](std::string_view what) {
+      return errors.find(fmt::format("'{}' {}", macro, what)) != std::string::npos;
+    };
+    if (reports("macro redefined"))
+      warnings_.push_back(
+          fmt::format("{0}: -D {1} is overridden by the program's own #define; put that inside #ifndef {1}",
+                      name, macro));
+    if (!macros_were_marked || reports("macro redefined") || reports("has been marked as deprecated"))
+      used_macros_.insert(macro);
+  }
+  for (const char* habit : kOldHabits) {
+    std::istringstream lines(errors);
+    for (std::string line; std::getline(lines, line);) {
+      constexpr std::string_view kLabel = " warning:";
+      const std::size_t label = line.find(kLabel);
+      if (label == std::string::npos || !line.ends_with(fmt::format("[-W{}]", habit))) continue;
+      warnings_.push_back(printable(line.erase(label, kLabel.size())));
+      break;
+    }
+  }
+  if (is_preprocessed(file) &&
+      (file.text ? *file.text : read_bytes(file.path)).find("typedef unsigned int size_t;") !=
+          std::string::npos)
+    warnings_.push_back(name + ": this was preprocessed for 32 bits, but long and pointers have 64 here");
+}
+
+std::vector<std::string> Clang::warnings() const {
+  std::vector<std::string> all = warnings_;
+  const std::string name = printable(request_.files.front().path);
+  for (const std::string& define : request_.defines) {
+    const std::string_view macro = macro_of(define);
+    const bool for_system_headers = macro.starts_with('_') || macro == "NDEBUG";
+    if (!used_macros_.contains(macro) && !for_system_headers)
+      all.push_back(fmt::format("{}: -D {} has no effect: the program does not use this macro", name, macro));
+  }
+  if (std::ranges::count(request_.compiler_flags, "-m32") != 0)
+    all.push_back(name + ": -m32 has no effect: long and pointers have 64 bits");
+  return all;
+}
+
+} // namespace tracecount::c

@@ -1,0 +1,35 @@
+// Running clang on one file of C or C++.
+#pragma once
+
+#include "core/load/c_request.hpp"
+#include "core/support/process.hpp"
+
+#include <set>
+
+namespace tracecount::c {
+
+/// Where the debugging information says that the headers of headers/ are.
+inline constexpr std::string_view kOwnHeaders = "/tracecount-headers";
+
+class Clang {
+public:
+  Clang(const CRequest& request, Deadline deadline) : request_(request), deadline_(std::move(deadline)) {}
+
+  /// Nothing is optimised, so every access of the source is in the IR. Throws InputError with clang's errors.
+  std::string bitcode_of(const CFile& file);
+
+  /// About all files so far.
+  [[nodiscard]] std::vector<std::string> warnings() const;
+
+private:
+  [[nodiscard]] std::vector<std::string> command_for(const CFile& file, bool is_cpp) const;
+  [[nodiscard]] ProcessResult run(const CFile& file, bool is_cpp, const std::string& prelude) const;
+  void note_warnings(const CFile& file, const std::string& errors, bool macros_were_marked);
+
+  const CRequest& request_;
+  Deadline deadline_;
+  std::vector<std::string> warnings_;
+  std::set<std::string_view> used_macros_;
+};
+
+} // namespace tracecount::c
