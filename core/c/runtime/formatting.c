@@ -1,0 +1,178 @@
+/* From numbers to text: snprintf and its kin. Output to streams has no effect, and is not here. */
+#include "primitives.h"
+
+#include <stdarg.h>
+
+size_t strnlen(const char* text, size_t most);
+
+typedef struct {
+  char* text;
+  size_t room;
+  size_t length; /* also of what did not fit */
+} sink_t;
+
+typedef struct {
+  int to_left, with_zeros, alternate;
+  char plus; /* what stands before a number that is not negative */
+  long width;
+  long precision; /* negative if none is given */
+} style_t;
+
+static void put(sink_t* sink, char character) {
+  if (sink->length + 1 < sink->room) sink->text[sink->length] = character;
+  ++sink->length;
+}
+
+static void repeat(sink_t* sink, char character, long times) {
+  for (; times > 0; --times) put(sink, character);
+}
+
+/* Writes what comes before a body of that length, and gives the number of blanks that come after it. */
+static long open_field(sink_t* sink, const style_t* style, char first, char second, long body) {
+  const long padding = style->width - body - (first != 0) - (second != 0);
+  if (!style->to_left && !style->with_zeros) repeat(sink, ' ', padding);
+  repeat(sink, first, first != 0);
+  repeat(sink, second, second != 0);
+  if (!style->to_left && style->with_zeros) repeat(sink, '0', padding);
+  return style->to_left ? padding : 0;
+}
+
+static long digits_in(unsigned long value, unsigned base) {
+  long digits = 0;
+  for (; value != 0; value /= base) ++digits;
+  return digits;
+}
+
+static void put_digits(sink_t* sink, unsigned long value, unsigned base, long digits, char ten) {
+  while (digits-- > 0) {
+    unsigned long rest = value;
+    for (long lower = 0; lower < digits && rest != 0; ++lower) rest /= base;
+    put(sink, (char)(rest % base < 10 ? '0' + rest % base : ten + rest % base - 10));
+  }
+}
+
+static void put_integer(sink_t* sink, style_t* style, char kind, unsigned long value, int bits) {
+  const int is_signed = kind == 'd' || kind == 'i';
+  value = is_signed ? (unsigned long)((long)(value << (64 - bits)) >> (64 - bits)) : value << (64 - bits) >> (64 - bits);
+  const int is_negative = is_signed && (long)value < 0;
+  if (is_negative) value = -value;
+  const unsigned base = kind == 'o' ? 8 : kind == 'x' || kind == 'X' ? 16 : 10;
+  const long least = style->precision < 0 ? 1 : style->precision;
+  long digits = digits_in(value, base) + (base == 8 && style->alternate);
+  if (digits < least) digits = least;
+  if (style->precision >= 0) style->with_zeros = 0;
+  const int has_prefix = base == 16 && style->alternate && value != 0;
+  const char sign = is_negative ? '-' : is_signed ? style->plus : 0;
+  const long blanks = open_field(sink, style, has_prefix ? '0' : sign, has_prefix ? kind : 0, digits);
+  put_digits(sink, value, base, digits, kind == 'X' ? 'A' : 'a');
+  repeat(sink, ' ', blanks);
+}
+
+/* The fraction is held in 120 bits, as two halves. That is exact for all that 18 decimals can show. */
+static void put_real(sink_t* sink, const style_t* style, double value) {
+  const unsigned long half = 1UL << 60;
+  const long decimals = style->precision < 0 ? 6 : style->precision;
+  const int is_negative = value < 0 || 1 / value < 0;
+  if (is_negative) value = -value;
+  if (!(value < 1e18) || decimals > 18) __tc_refuse("formatting a real number of more than 18 digits");
+  unsigned long whole = (unsigned long)value, fraction = 0, one = 1;
+  const double scaled = (value - (double)whole) * (double)half;
+  unsigned long high = (unsigned long)scaled, low = (unsigned long)((scaled - (double)high) * (double)half);
+  for (long place = 0; place < decimals; ++place, one *= 10) {
+    high = high * 10 + low * 10 / half;
+    low = low * 10 % half;
+    fraction = fraction * 10 + high / half;
+    high %= half;
+  }
+  const int is_odd = (decimals == 0 ? whole : fraction) % 2 != 0;
+  if (high > half / 2 || (high == half / 2 && (low != 0 || is_odd))) ++fraction;
+  whole += fraction / one;
+  const long digits = whole == 0 ? 1 : digits_in(whole, 10);
+  const int has_point = decimals != 0 || style->alternate;
+  const long blanks = open_field(sink, style, is_negative ? '-' : style->plus, 0, digits + has_point + decimals);
+  put_digits(sink, whole, 10, digits, 0);
+  repeat(sink, '.', has_point);
+  put_digits(sink, fraction % one, 10, decimals, 0);
+  repeat(sink, ' ', blanks);
+}
+
+static void put_text(sink_t* sink, const style_t* style, const char* text) {
+  const long length = strnlen(text, style->precision);
+  const long blanks = open_field(sink, style, 0, 0, length);
+  for (long at = 0; at < length; ++at) put(sink, text[at]);
+  repeat(sink, ' ', blanks);
+}
+
+static const char* read_amount(const char* format, long* amount, va_list values) {
+  if (*format == '*') return *amount = va_arg(values, int), format + 1;
+  for (*amount = 0; *format >= '0' && *format <= '9'; ++format) *amount = 10 * *amount + (*format - '0');
+  return format;
+}
+
+static const char* read_style(const char* format, style_t* style, va_list values) {
+  for (; *format == '-' || *format == '0' || *format == '#' || *format == '+' || *format == ' '; ++format) {
+    style->to_left |= *format == '-';
+    style->with_zeros |= *format == '0';
+    style->alternate |= *format == '#';
+    if (*format == '+' || (*format == ' ' && !style->plus)) style->plus = *format;
+  }
+  format = read_amount(format, &style->width, values);
+  if (style->width < 0) style->to_left = 1, style->width = -style->width;
+  style->precision = -1;
+  return *format == '.' ? read_amount(format + 1, &style->precision, values) : format;
+}
+
+int vsnprintf(char* text, size_t room, const char* format, va_list values) {
+  sink_t sink = {text, room, 0};
+  for (; *format; ++format) {
+    if (*format != '%' || *++format == '%') {
+      put(&sink, *format);
+      continue;
+    }
+    style_t style = {0};
+    format = read_style(format, &style, values);
+    int bits = 32;
+    for (; *format == 'h' || *format == 'l' || *format == 'z' || *format == 'j' || *format == 't'; ++format)
+      bits = *format == 'h' ? bits / 2 : 64;
+    const char kind = *format;
+    if (kind == 's') {
+      const char* string = va_arg(values, const char*);
+      put_text(&sink, &style, string ? string : "(null)");
+    } else if (kind == 'c') {
+      const long blanks = open_field(&sink, &style, 0, 0, 1);
+      put(&sink, (char)va_arg(values, int));
+      repeat(&sink, ' ', blanks);
+    } else if (kind == 'f' || kind == 'F') {
+      put_real(&sink, &style, va_arg(values, double));
+    } else if (kind == 'p') {
+      style.alternate = 1;
+      put_integer(&sink, &style, 'x', (unsigned long)va_arg(values, void*), 64);
+    } else if (kind == 'd' || kind == 'i' || kind == 'u' || kind == 'o' || kind == 'x' || kind == 'X') {
+      put_integer(&sink, &style, kind, bits == 64 ? va_arg(values, unsigned long) : va_arg(values, unsigned), bits);
+    } else {
+      __tc_refuse("a conversion in snprintf other than d, i, u, o, x, c, s, p and f");
+    }
+  }
+  if (room != 0) text[sink.length < room ? sink.length : room - 1] = 0;
+  return (int)sink.length;
+}
+
+int vsprintf(char* text, const char* format, va_list values) { return vsnprintf(text, (size_t)-1, format, values); }
+
+int snprintf(char* text, size_t room, const char* format, ...) {
+  va_list values;
+  va_start(values, format);
+  const int length = vsnprintf(text, room, format, values);
+  va_end(values);
+  return length;
+}
+
+int sprintf(char* text, const char* format, ...) {
+  va_list values;
+  va_start(values, format);
+  const int length = vsprintf(text, format, values);
+  va_end(values);
+  return length;
+}
+
+size_t fwrite(const void* items, size_t bytes, size_t count, void* stream) { return count; }
