@@ -1,0 +1,116 @@
+// What the C++ language itself needs: new and delete, dynamic_cast, and the ways to end a program.
+#include "primitives.h"
+
+#include <cstddef>
+#include <exception>
+#include <initializer_list>
+#include <new>
+#include <typeinfo>
+
+void* operator new(std::size_t bytes) { return __tc_allocate(bytes, HEAP, 0); }
+void* operator new[](std::size_t bytes) { return operator new(bytes); }
+void* operator new(std::size_t bytes, const std::nothrow_t&) noexcept { return operator new(bytes); }
+void* operator new[](std::size_t bytes, const std::nothrow_t&) noexcept { return operator new[](bytes); }
+void* operator new(std::size_t bytes, std::align_val_t alignment) {
+  return __tc_allocate(bytes, HEAP, static_cast<std::size_t>(alignment));
+}
+void* operator new[](std::size_t bytes, std::align_val_t alignment) { return operator new(bytes, alignment); }
+void* operator new(std::size_t bytes, std::align_val_t alignment, const std::nothrow_t&) noexcept {
+  return operator new(bytes, alignment);
+}
+
+void operator delete(void* block) noexcept { __tc_free(block); }
+void operator delete[](void* block) noexcept { operator delete(block); }
+void operator delete(void* block, std::size_t) noexcept { operator delete(block); }
+void operator delete[](void* block, std::size_t) noexcept { operator delete[](block); }
+void operator delete(void* block, std::align_val_t) noexcept { __tc_free(block); }
+void operator delete[](void* block, std::align_val_t alignment) noexcept {
+  operator delete(block, alignment);
+}
+void operator delete(void* block, std::size_t, std::align_val_t alignment) noexcept {
+  operator delete(block, alignment);
+}
+void operator delete[](void* block, std::size_t, std::align_val_t alignment) noexcept {
+  operator delete[](block, alignment);
+}
+
+void std::terminate() noexcept {
+  __tc_fail("std::terminate was called, as when a thread is destroyed before it has been joined");
+  __builtin_unreachable();
+}
+int std::uncaught_exceptions() noexcept { return 0; }
+extern "C" void __cxa_pure_virtual() { __tc_fail("call of a pure virtual function"); }
+
+// The Itanium ABI describes a class by one of three kinds of record, which are told apart by their vtables.
+extern const void* const kWithOneBase[] __asm__("_ZTVN10__cxxabiv120__si_class_type_infoE");
+extern const void* const kWithBases[] __asm__("_ZTVN10__cxxabiv121__vmi_class_type_infoE");
+
+namespace {
+
+struct Class {
+  const void* const* kind;
+  const char* name;
+};
+
+struct Base {
+  const Class* type;
+  long offset_and_flags;
+};
+
+struct ClassWithOneBase : Class {
+  const Class* base;
+};
+
+struct ClassWithBases : Class {
+  unsigned flags;
+  unsigned count;
+  Base bases[1];
+};
+
+const char* const* vtable_of(const char* object) {
+  return *reinterpret_cast<const char* const* const*>(object);
+}
+
+/// Calls `visit(type, object)` for the object and each of its public bases.
+template <class Visit> void for_each_part(const Class* type, const char* object, const Visit& visit) {
+  constexpr long kVirtual = 1;
+  constexpr long kPublic = 2;
+  visit(type, object);
+  if (type->kind == kWithOneBase + 2)
+    for_each_part(static_cast<const ClassWithOneBase*>(type)->base, object, visit);
+  if (type->kind != kWithBases + 2) return;
+  const auto* derived = static_cast<const ClassWithBases*>(type);
+  for (const Base* base = derived->bases; base != derived->bases + derived->count; ++base) {
+    long offset = base->offset_and_flags >> 8;
+    if ((base->offset_and_flags & kVirtual) != 0)
+      offset = reinterpret_cast<const long*>(vtable_of(object))[offset / 8];
+    if ((base->offset_and_flags & kPublic) != 0) for_each_part(base->type, object + offset, visit);
+  }
+}
+
+} // namespace
+
+/// A cast down to the one part that holds the source; failing that, across to the one part of that type.
+extern "C" const void* __dynamic_cast(const char* source, const Class* from, const Class* to,
+                                      std::ptrdiff_t) {
+  const char* const* vtable = vtable_of(source);
+  const char* whole = source + reinterpret_cast<const long*>(vtable)[-2];
+  const auto* whole_type = reinterpret_cast<const Class*>(vtable[-1]);
+  const auto holds_source = [&](const Class* type, const char* object) {
+    bool holds = false;
+    for_each_part(type, object,
+                  [&](const Class* part, const char* at) { holds |= part == from && at == source; });
+    return holds;
+  };
+  for (const bool downwards : {true, false}) {
+    const char* found = nullptr;
+    bool is_ambiguous = false;
+    for_each_part(whole_type, whole, [&](const Class* part, const char* at) {
+      if (part != to || !(downwards ? holds_source(part, at) : holds_source(whole_type, whole))) return;
+      is_ambiguous |= found != nullptr && found != at;
+      found = at;
+    });
+    if (found != nullptr && !is_ambiguous) return found;
+  }
+  return nullptr;
+}

@@ -1,0 +1,72 @@
+// What libstdc++ keeps out of its headers for threads, conditions, futures and clocks.
+#include "primitives.h"
+
+#include <chrono>
+#include <condition_variable>
+#include <future>
+#include <mutex>
+#include <thread>
+
+extern "C" long __tc_now();
+
+namespace {
+
+void* run_thread(void* opaque) {
+  auto* state = static_cast<std::thread::_State*>(opaque);
+  state->_M_run();
+  delete state;
+  return nullptr;
+}
+
+} // namespace
+
+namespace std {
+
+thread::_State::~_State() = default;
+
+void thread::_M_start_thread(_State_ptr state, void (*)()) {
+  _M_id = id(__tc_start_thread(run_thread, state.release()));
+}
+
+void thread::join() {
+  REQUIRE(joinable(), "join of a std::thread that is not joinable");
+  __tc_join(_M_id._M_thread);
+  _M_id = id();
+}
+
+void thread::detach() {
+  REQUIRE(joinable(), "detach of a std::thread that is not joinable");
+  _M_id = id();
+}
+
+condition_variable::condition_variable() noexcept = default;
+condition_variable::~condition_variable() noexcept = default;
+void condition_variable::wait(unique_lock<mutex>& lock) { _M_cond.wait(*lock.mutex()); }
+void condition_variable::notify_one() noexcept { _M_cond.notify_one(); }
+void condition_variable::notify_all() noexcept { _M_cond.notify_all(); }
+
+__thread void* __once_callable;
+__thread void (*__once_call)();
+extern "C" void __once_proxy() { __once_call(); }
+
+// A future looks at its state in a loop, which becomes a spin loop. A timed wait is one look.
+bool __atomic_futex_unsigned_base::_M_futex_wait_until(unsigned*, unsigned, bool has_timeout, chrono::seconds,
+                                                       chrono::nanoseconds) {
+  return !has_timeout;
+}
+bool __atomic_futex_unsigned_base::_M_futex_wait_until_steady(unsigned*, unsigned, bool has_timeout,
+                                                              chrono::seconds, chrono::nanoseconds) {
+  return !has_timeout;
+}
+void __atomic_futex_unsigned_base::_M_futex_notify_all(unsigned*) {}
+__future_base::_Result_base::_Result_base() = default;
+__future_base::_Result_base::~_Result_base() = default;
+
+chrono::steady_clock::time_point chrono::steady_clock::now() noexcept {
+  return time_point(duration(__tc_now()));
+}
+chrono::system_clock::time_point chrono::system_clock::now() noexcept {
+  return time_point(duration(__tc_now()));
+}
+
+} // namespace std
