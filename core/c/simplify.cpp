@@ -174,7 +174,9 @@ Simplified simplify(llvm::Module& module, const CRequest& request) {
   expand(Which::All);
   if (strict) each_function(end_locals_on_return);
   pin_loads(module);
-  run_passes(module, "function(instsimplify,unreachableblockelim,loop-simplify,lcssa)");
+  run_passes(module, "function(instsimplify)");
+  each_function([](llvm::Function& function) { llvm::EliminateUnreachableBlocks(function); });
+  run_passes(module, "function(loop-simplify,lcssa)");
   each_function(rotate_flag_loops);
   if (request.sv_comp) keep_others_out_of_sections(module);
   return result;

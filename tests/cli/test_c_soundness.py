@@ -1,5 +1,6 @@
 """The bugs that a C program can hide in its loops, its bytes and its use of POSIX."""
 
+import os
 import shutil
 import unittest
 
@@ -129,6 +130,7 @@ class Strict(CTest):
         self.run_tool("count", self.program(text % "woken"), "--strict")
 
 
+@unittest.skipIf("TRACECOUNT_C_HELPER" in os.environ, "a checkpoint belongs to one version of clang")
 class ReleasedCheckpoints(CTest):
     """The checkpoints name a hash of what clang 14 makes of the files."""
 
