@@ -1,14 +1,12 @@
 #include "core/count/count.hpp"
 
 #include "core/count/brute.hpp"
-#include "core/count/memo.hpp"
+#include "core/count/model_memo.hpp"
 #include "core/count/trust.hpp"
 
 #include <fmt/core.h>
 
 namespace tracecount {
-
-template class Memo<ScMachine, ScKnowledge>;
 
 namespace {
 
@@ -42,11 +40,11 @@ public:
     constexpr double kTurnOfMerging = 1; // its trial has shown that it is the likelier to finish
     constexpr double kSecondsToEqualTurns = 60;
     const Stopwatch watch;
-    auto memo = std::make_unique<MemoCounter>(executable_, memory_bytes_);
+    auto memo = std::make_unique<ModelMemo>(executable_, memory_bytes_);
     std::unique_ptr<MemoCounter> merging;
     for (std::size_t turn = 1;; ++turn) {
       if (run_memo(memo, kTurn)) return best_;
-      if (turn == 2)
+      if (turn == 2 && memo)
         merging = try_lookalikes(); // not at once, so that an easy count does not pay for the trial
       if (merging && run_memo(merging, kTurnOfMerging)) return best_;
       if (deadline_.passed()) break;
@@ -58,10 +56,13 @@ public:
       if (!memo) break;
     }
     best_.stopped_by = deadline_.cause();
+    if (trust_ && !memo && executable_->model != Model::Sc && trust_->totals().complete >= best_.executions)
+      return trust_result(false);
     if (!trust_) return best_;
     merge(best_.findings, trust_->totals().findings);
     if (trust_->totals().complete > best_.executions)
-      best_ = {trust_->totals().complete, Engine::Trust, best_.stopped_by, best_.findings};
+      best_ = {
+          trust_->totals().complete, Engine::Trust, best_.stopped_by, best_.findings, {}, {}, best_.warnings};
     return best_;
   }
 
@@ -70,8 +71,8 @@ private:
     if (options_.progress) options_.progress(trust_ ? std::max(so_far, trust_->totals().complete) : so_far);
   }
 
-  /// Whether it has finished. It is dropped if it runs out of memory.
-  bool run_memo(std::unique_ptr<MemoCounter>& memo, double seconds) {
+  /// Whether it has finished. It is dropped if it runs out of memory, or has no machine for the program.
+  template <class Counter> bool run_memo(std::unique_ptr<Counter>& memo, double seconds) {
     MemoStatus status = MemoStatus::OutOfMemory;
     try {
       status = memo->run(deadline_.within(seconds));
@@ -81,7 +82,12 @@ private:
       status = MemoStatus::OutOfMemory;
     }
     merge(best_.findings, memo->findings());
-    if (status == MemoStatus::OutOfMemory) memo.reset();
+    if (status == MemoStatus::DoesNotFit && options_.engine == Engine::Memo)
+      throw InputError(fmt::format("{}: {}; use --engine trust or auto", executable_->program.files.front(),
+                                   kWhyNoMachine));
+    if (status == MemoStatus::DoesNotFit)
+      best_.warnings.push_back(fmt::format("{}, so trust visits each execution", kWhyNoMachine));
+    if (is_one_of(status, MemoStatus::OutOfMemory, MemoStatus::DoesNotFit)) memo.reset();
     return status == MemoStatus::Done;
   }
 
@@ -101,8 +107,10 @@ private:
 
   [[nodiscard]] CountResult trust_result(bool done) const {
     const TrustTotals& totals = trust_.value().totals();
-    return {totals.complete, Engine::Trust, done ? "" : deadline_.cause(), totals.findings,
-            totals.nodes,    totals.dead,   trust_.value().warnings()};
+    std::vector<std::string> warnings = best_.warnings;
+    std::ranges::copy(trust_.value().warnings(), std::back_inserter(warnings));
+    return {totals.complete, Engine::Trust, done ? "" : deadline_.cause(), totals.findings, totals.nodes,
+            totals.dead,     warnings};
   }
 
   const ExecutablePtr& executable_;
@@ -116,8 +124,9 @@ private:
 } // namespace
 
 CountResult count(const Program& program, const CountOptions& options) {
-  const bool needs_trust = program.model() != Model::Sc || options.checkpoint;
-  if (needs_trust && (options.engine == Engine::Memo || options.engine == Engine::Brute))
+  const bool needs_trust = options.checkpoint.has_value();
+  if ((needs_trust && is_one_of(options.engine, Engine::Memo, Engine::Brute)) ||
+      (options.engine == Engine::Brute && program.model() != Model::Sc))
     throw InputError(fmt::format(
         "the engine {} {}; use --engine trust or auto", name_in(kEngines, options.engine),
         options.checkpoint ? "keeps no checkpoint" : "needs sequential consistency (--model sc)"));

@@ -55,7 +55,7 @@ Footprints::KindId Footprints::kind_of(const Action& action, const ThreadState& 
 
 // Whether another thread can make a conflicting `future` access while the thread with `pending` stands still.
 bool Footprints::can_interfere(const AccessKind& pending, const AccessKind& future) const {
-  if (!pending.writes && !future.writes) return false;
+  if (!future.writes && (!pending.writes || rivals_ == Rivals::Writes)) return false;
   if (pending.joined_all || future.joined_all) return false;
   if (pending.name != ThreadName::None &&
       (pending.name == future.name || std::ranges::count(future.joined, pending.name) != 0))
@@ -107,10 +107,58 @@ Footprints::SetId Footprints::with_kind(SetId set, KindId kind) {
   return std::ranges::equal(scratch_, words(set)) ? set : intern_scratch();
 }
 
+Footprints::SetId Footprints::with_bit(SetId set, Bit bit) {
+  if (test(words(set).data(), bit)) return set;
+  std::ranges::copy(words(set), scratch_.begin());
+  scratch_[(raw(bit) / 64) & (width_ - 1)] |= std::uint64_t{1} << (raw(bit) % 64);
+  return intern_scratch();
+}
+
+std::vector<Value> Footprints::values_of(Location location) {
+  Cell& cell = cells_.grow_to(location);
+  if (cell.watch == Cell::Watch::Off) {
+    cell.watch = Cell::Watch::Wanted;
+    has_new_watch_ = true;
+  }
+  if (cell.watch != Cell::Watch::On) return {};
+  std::vector<Value> values{machine_.initial(location)};
+  for (const auto& [value, bit] : cell.written)
+    if (value != values.front()) values.push_back(value);
+  return values;
+}
+
+std::optional<std::pair<Location, Value>> Footprints::watched_write(const Machine::Step& step) const {
+  const Action& action = machine_.action(step.from);
+  if (!watches_ || !action.may_write() || cells_[action.location].watch != Cell::Watch::On)
+    return std::nullopt;
+  const Effect effect = effect_of(action, step.read);
+  return effect.writes() ? std::optional(std::pair(action.location, effect.written)) : std::nullopt;
+}
+
+void Footprints::number_watched_values() {
+  constexpr std::size_t kMostValues = 64;
+  for (Cell& cell : cells_) {
+    if (cell.watch == Cell::Watch::Wanted) cell.watch = Cell::Watch::On;
+    watches_ |= cell.watch == Cell::Watch::On;
+  }
+  has_new_watch_ = false;
+  if (!watches_) return;
+  for (const Machine::Step& step : machine_.steps()) {
+    const auto write = watched_write(step);
+    if (!write) continue;
+    Cell& cell = cells_[write->first];
+    if (cell.written.size() == kMostValues)
+      cell.watch = Cell::Watch::GivenUp;
+    else if (!cell.written.contains(write->second))
+      cell.written[write->second] = make_id<Bit>(bits_++);
+  }
+}
+
 void Footprints::rebuild() {
   constexpr std::size_t kMostWords =
       256; // wider sets would cost more at each node than their precision saves
   while (states_.size() < machine_.state_count()) states_.add(classify(states_.next_id()));
+  number_watched_values();
   width_ = std::min(kMostWords, std::bit_ceil(bits_ / 64 + 1));
   sets_.clear();
   used_words_.clear();
@@ -120,6 +168,10 @@ void Footprints::rebuild() {
   for (State& state : states_) state.future = with_kind(SetId::Empty, state.kind);
 
   const std::vector<Machine::Step>& steps = machine_.steps();
+  for (const Machine::Step& step : steps)
+    if (const auto write = watched_write(step))
+      states_[step.from].future =
+          with_bit(states_[step.from].future, cells_[write->first].written.at(write->second));
   for (bool grew = true; std::exchange(grew, false);)
     for (auto step = steps.rbegin(); step != steps.rend(); ++step) {
       SetId& future = states_[step->from].future;
@@ -137,7 +189,7 @@ bool Footprints::absorb() {
   const std::size_t old_states = states_.size();
   const std::size_t old_bits = bits_;
   while (states_.size() < machine_.state_count()) states_.add(classify(states_.next_id()));
-  bool covered = bits_ == old_bits;
+  bool covered = !std::exchange(has_new_watch_, false) && bits_ == old_bits;
   std::size_t first_unseen = old_states; // states are numbered in the order of the steps that bring them
   const std::span<const Machine::Step> steps = std::span(machine_.steps()).subspan(steps_seen_);
   for (const Machine::Step& step : steps) {
@@ -148,6 +200,7 @@ bool Footprints::absorb() {
           with_kind(futures_at_.has(to.place) ? intersected(from, futures_at_[to.place]) : from, to.kind);
     first_unseen = std::max(first_unseen, raw(step.to) + 1);
     covered &= united(from, to.future) == from;
+    if (const auto write = watched_write(step)) covered &= may_write(step.from, write->first, write->second);
   }
   steps_seen_ += steps.size();
   return covered;

@@ -6,7 +6,7 @@
 // new steps all stay inside the footprints has counted the real program. `absorb` tells when they do not.
 #pragma once
 
-#include "core/machine/world.hpp"
+#include "core/spaces/interleaving_machine.hpp"
 
 #include <span>
 
@@ -14,11 +14,11 @@ namespace tracecount {
 
 class Footprints {
 public:
-  explicit Footprints(Machine& machine) : machine_(machine) {}
+  Footprints(Machine& machine, Rivals rivals) : machine_(machine), rivals_(rivals) {}
 
   /// Makes the footprints the least that cover all steps met.
   void rebuild();
-  [[nodiscard]] bool is_behind() const { return steps_seen_ != machine_.steps().size(); }
+  [[nodiscard]] bool is_behind() const { return steps_seen_ != machine_.steps().size() || has_new_watch_; }
   /// Takes in the new steps; a new state inherits its predecessor's footprint, less what no state at its
   /// place was known to access. False if a footprint was too small.
   bool absorb();
@@ -31,6 +31,26 @@ public:
                                [&](Bit bit) { return test(future, bit); });
   }
   [[nodiscard]] bool may_release(StateId state, ThreadId thread, StateId other) const;
+
+  [[nodiscard]] bool may_access(StateId state, Location location) const {
+    const std::uint64_t* future = words(states_[state].future).data();
+    return std::ranges::any_of(cells_[location].kinds,
+                               [&](KindId kind) { return test(future, kinds_[kind].bit); });
+  }
+  [[nodiscard]] bool may_use_value(StateId state, Location location) const {
+    return cells_[location].value_used != Bit::None &&
+           test(words(states_[state].future).data(), cells_[location].value_used);
+  }
+
+  /// All that the cell can ever hold; empty if that is not known. The first call makes the footprints too
+  /// small, and from the next rebuild on they also tell which of these values each state may write.
+  std::vector<Value> values_of(Location location);
+  /// Precondition: `values_of` has given the value.
+  [[nodiscard]] bool may_write(StateId state, Location location, Value value) const {
+    const auto known = cells_[location].written.find(value);
+    return known != cells_[location].written.end() &&
+           test(words(states_[state].future).data(), known->second);
+  }
 
   /// Appends the changed cells whose values some thread may still use.
   void put_live_memory(std::string& key, const World& world);
@@ -62,6 +82,8 @@ private:
   struct Cell {
     Bit value_used = Bit::None;
     std::vector<KindId> kinds;
+    enum class Watch : std::uint8_t { Off, Wanted, On, GivenUp } watch = Watch::Off;
+    boost::container::flat_map<Value, Bit> written;
   };
   struct State {
     KindId kind{};
@@ -80,11 +102,18 @@ private:
   SetId united(SetId a, SetId b);
   SetId with_kind(SetId set, KindId kind);
   SetId intersected(SetId a, SetId b);
+  SetId with_bit(SetId set, Bit bit);
+  /// What the step writes to a watched cell.
+  [[nodiscard]] std::optional<std::pair<Location, Value>> watched_write(const Machine::Step& step) const;
+  void number_watched_values();
   State classify(StateId state);
   KindId kind_of(const Action& action, const ThreadState& thread);
   [[nodiscard]] bool can_interfere(const AccessKind& pending, const AccessKind& future) const;
 
   Machine& machine_;
+  Rivals rivals_;
+  bool has_new_watch_ = false;
+  bool watches_ = false;
   IdVector<StateId, State> states_;
   IdVector<KindId, Kind> kinds_;
   ByteTable kind_ids_;

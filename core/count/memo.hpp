@@ -12,13 +12,13 @@
 
 namespace tracecount {
 
-enum class MemoStatus : std::uint8_t { Done, Paused, OutOfMemory };
+enum class MemoStatus : std::uint8_t { Done, Paused, OutOfMemory, DoesNotFit };
 
-template <InterleavingMachine M, FutureFacts<M> Knowledge> class Memo {
+template <InterleavingMachine M, FutureFacts<M> Facts> class Memo {
 public:
   /// When the cache of counts nears `memory_bytes`, it is emptied and the search goes on.
   Memo(ExecutablePtr executable, std::size_t memory_bytes)
-      : machine_(std::move(executable)), memory_bytes_(memory_bytes) {}
+      : machine_(std::move(executable), Undo::Yes), memory_bytes_(memory_bytes) {}
   Memo(const Memo&) = delete;
   Memo& operator=(const Memo&) = delete;
   ~Memo() = default;
@@ -55,10 +55,10 @@ public:
   }
   [[nodiscard]] const Findings& findings() const { return search_.findings(); }
   [[nodiscard]] std::uint64_t steps() const { return search_.steps(); }
-  Knowledge& knowledge() { return knowledge_; }
+  Facts& knowledge() { return knowledge_; }
 
 private:
-  using Search = SleepSetSearch<M, Knowledge, Trail<typename M::Change>>;
+  using Search = SleepSetSearch<M, Facts, Trail<typename M::Change>>;
 
   /// A node whose count will be cached. Its lists lie in the shared stacks, from these offsets on.
   struct Level {
@@ -112,7 +112,11 @@ private:
 
   /// Goes down from the current node until it opens a level or has added that node's count to the top one.
   void descend() {
-    for (search_.expand(node_); !node_.choices.empty(); search_.expand(node_)) {
+    for (;;) {
+      if (knowledge_.is_dead_end(node_.state, node_.asleep)) return learn_new_steps();
+      search_.expand(node_);
+      learn_new_steps(); // the looks at futile reads make some
+      if (node_.choices.empty()) break;
       if (node_.children > 1 || knowledge_.is_landmark(node_.state, node_.past.last()))
         return look_up_or_open();
       step({node_.choices.front()});
@@ -168,7 +172,7 @@ private:
   }
 
   M machine_;
-  Knowledge knowledge_{machine_};
+  Facts knowledge_{machine_};
   Search search_{machine_, knowledge_};
   std::size_t memory_bytes_;
   ByteTable cache_;

@@ -48,6 +48,9 @@ enum class ActionKind : std::uint8_t {
 /// it.
 inline constexpr Value kUninitialised = 0x5EED'0BAD'C0DE'F00D;
 
+/// The result of a Blocked thread whose idle round has seen a value being overwritten.
+inline constexpr Value kOvertaken = 1;
+
 struct Action {
   ActionKind kind = ActionKind::Absent;
   Atomic atomic = Atomic::None;
@@ -69,6 +72,9 @@ struct Action {
   [[nodiscard]] std::size_t options() const {
     return kind == ActionKind::Choose ? static_cast<std::size_t>(operand) : 1;
   }
+  /// Whether the thread has stopped in a way that keeps its run from being counted, but is no fault.
+  [[nodiscard]] bool is_futile() const { return is_one_of(kind, ActionKind::Blocked, ActionKind::Spinning); }
+  [[nodiscard]] bool is_overtaken() const { return kind == ActionKind::Blocked && operand == kOvertaken; }
   [[nodiscard]] bool is_partial() const { return bits != cell_bits; }
   /// What the access sees of a cell that holds `value`.
   [[nodiscard]] Value part_of(Value value) const {

@@ -30,6 +30,7 @@ ExecutablePtr prepare(std::shared_ptr<const Bytecode> source, Model model, Value
     if (instruction.op == Op::CheckAlive && !executable->announces && !executable->frees)
       instruction.op = Op::Nop;
     if (instruction.op == Op::Fence && model == Model::Sc) instruction.op = Op::Nop;
+    executable->drops_runs |= instruction.op == Op::Assume || instruction.op == Op::SpinEnd;
     executable->try_locks |= instruction.atomic == Atomic::TryLock;
   }
   if (values == Values::Steering) forget_idle_values(program);

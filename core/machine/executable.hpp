@@ -25,6 +25,7 @@ struct Executable {
   bool frees = false;
   bool announces = false; ///< allocating is a write
   bool try_locks = false;
+  bool drops_runs = false; ///< by assumptions or idle rounds
   /// Of a C program: its identity in checkpoints of format 1. It takes a second run of the compiler.
   std::function<std::string()> identity_in_format_1;
 };

@@ -24,16 +24,16 @@ StateId Machine::look_up(StateId state, Value value) {
   const std::uint64_t work_before = interpreter_->work();
   inspect(state);
   interpreter_->resume(value, packed_states_.key(states_[state].packed));
-  const StateId successor = log_step(state);
+  const StateId successor = log_step(state, value);
   ticks_ += (interpreter_->work() - work_before + buffer_.size()) / 8;
   return (is_small(value) ? states_[state].after_small[static_cast<std::size_t>(value)] : transitions_[key]) =
              successor;
 }
 
 // A step comes before those that it leads to: the spawns of its new state.
-StateId Machine::log_step(StateId from) {
+StateId Machine::log_step(StateId from, Value read) {
   const std::size_t index = steps_.size();
-  steps_.push_back({from, from});
+  steps_.push_back({from, from, read});
   const StateId to = intern_thread();
   return steps_[index].to = to;
 }
@@ -102,6 +102,23 @@ bool Machine::is_private(StateId state, Location location) {
   if (!is_among_blocks(address(location))) return false;
   inspect(state);
   return interpreter_->is_private(address(location));
+}
+
+Location Machine::location_at(Address address) const {
+  const auto known = locations_.find(address);
+  return known == locations_.end() ? Location::None : known->second;
+}
+
+Action Machine::imagine(std::string& thread, Value value) {
+  const std::string before = thread;
+  interpreter_->thread().unpack(*executable_, before);
+  interpreter_->resume(value, before);
+  interpreter_->thread().pack(*executable_, thread);
+  Request request = interpreter_->request();
+  if (const Location location = request.action.is_access() ? location_at(request.address) : Location::None;
+      location != Location::None && 8 * cells_[location].bytes == request.action.cell_bits)
+    request.action.location = location;
+  return request.action;
 }
 
 void Machine::tally_loops(StateId state, Value value, LoopTally& tally) {

@@ -15,6 +15,7 @@ public:
   struct Step {
     StateId from;
     StateId to;
+    Value read = 0;
   };
 
   explicit Machine(ExecutablePtr executable);
@@ -40,6 +41,7 @@ public:
   [[nodiscard]] Value initial(Location location) const { return cells_[location].initial; }
   [[nodiscard]] Address address(Location location) const { return cells_[location].address; }
   [[nodiscard]] std::string describe(Location location) const { return blocks_->describe(address(location)); }
+  [[nodiscard]] Location location_at(Address address) const;
   [[nodiscard]] const Blocks& blocks() const { return *blocks_; }
   void shorten_names() { blocks_->shorten_names(); }
   /// Whether the thread in this state is the only one that can reach the location.
@@ -55,6 +57,13 @@ public:
 
   /// The whole state; the reference lasts until the next call of a non-const member.
   const ThreadState& inspect(StateId state);
+  /// Equal for equal states, also in other machines.
+  [[nodiscard]] std::string_view packed(StateId state) const {
+    return packed_states_.key(states_[state].packed);
+  }
+  /// Takes a packed thread over its event and gives its next one, without numbering anything. The value need
+  /// not be one that it could really read. An access to a cell that the machine has not met has no location.
+  Action imagine(std::string& thread, Value value);
   /// Interprets a step again, for the loops that it runs.
   void tally_loops(StateId state, Value value, LoopTally& tally);
 
@@ -93,7 +102,7 @@ private:
   StateId intern_thread();
   Location locate(Address address, const Action& action);
   /// Logs the step from `from` to the thread in the interpreter.
-  StateId log_step(StateId from);
+  StateId log_step(StateId from, Value read = 0);
   ThreadId thread_named(ThreadName name);
 
   ExecutablePtr executable_;

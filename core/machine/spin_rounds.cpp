@@ -83,7 +83,7 @@ bool Interpreter::end_round(const Instruction& instruction) {
     thread_.stale.clear();
   }
   // Only a round that would do the same again can be the start of a hang. Its own blocks are garbage by now.
-  if (!unchanged || round.saw_change) return stop(ActionKind::Blocked);
+  if (!unchanged || round.saw_change) return stop(ActionKind::Blocked, kOvertaken);
   thread_.allocations = round.allocations;
   return stop(ActionKind::Spinning);
 }

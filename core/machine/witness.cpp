@@ -26,15 +26,18 @@ public:
   Value take(const WitnessStep& step) {
     const ThreadId thread = thread_of(step);
     const Action action = machine_.action(states_[thread]);
+    was_stale_ = false;
     Value read = 0;
     Effect effect{Effect::Kind::Reads};
     if (action.is_access()) {
       read = step.source >= 0 ? written_[static_cast<std::size_t>(step.source)]
                               : machine_.initial(action.location);
-      if (step.source == WitnessStep::kLatest && latest_.contains(action.location))
-        read = latest_[action.location];
+      const auto latest = latest_.find(action.location);
+      if (step.source == WitnessStep::kLatest && latest != latest_.end()) read = written_[latest->second];
+      was_stale_ = action.kind != ActionKind::Write && step.source != WitnessStep::kLatest &&
+                   latest != latest_.end() && std::cmp_not_equal(step.source, latest->second);
       effect = effect_of(action, read);
-      if (effect.writes()) latest_[action.location] = effect.written;
+      if (effect.writes()) latest_[action.location] = written_.size();
     }
     if (action.kind == ActionKind::Spawn) states_.grow_to(action.other) = action.child;
     if (action.kind == ActionKind::Join) read = machine_.action(states_[action.other]).operand;
@@ -52,6 +55,7 @@ public:
       ThreadId thread;
       StateId state;
       Value read;
+      bool is_stale;
     };
     std::vector<Taken> run;
     std::map<ThreadId, std::size_t> last_of;
@@ -61,12 +65,12 @@ public:
       const StateId before = states_[thread];
       users[machine_.action(before).location].insert(thread);
       last_of[thread] = run.size();
-      run.push_back({thread, before, take(step)});
+      run.push_back({thread, before, take(step), was_stale_});
     }
     machine_.shorten_names();
     Schedule schedule;
     for (std::size_t index = 0; index < run.size(); ++index) {
-      const auto& [thread, before, read] = run[index];
+      const auto& [thread, before, read, is_stale] = run[index];
       const Action action = machine_.action(before);
       const Instruction& instruction = machine_.program().code[machine_.inspect(before).frames.back().pc];
       const bool is_private_work = instruction.where.in_library && instruction.op != Op::Free &&
@@ -75,8 +79,9 @@ public:
       if ((is_private_work || is_one_of(instruction.op, Op::CheckAlive, Op::Announce)) &&
           index != last_of[thread])
         continue;
-      schedule.push_back(
-          {machine_.display_name(thread), describe_event(machine_, action, read), machine_.where(before)});
+      schedule.push_back({machine_.display_name(thread),
+                          describe_event(machine_, action, read) + (is_stale ? " (stale)" : ""),
+                          machine_.where(before)});
     }
     return schedule;
   }
@@ -86,7 +91,8 @@ private:
   Machine machine_;
   IdVector<ThreadId, StateId> states_;
   std::vector<Value> written_;
-  std::map<Location, Value> latest_;
+  std::map<Location, std::size_t> latest_; ///< the step of the last write
+  bool was_stale_ = false;                 ///< the last step has read an earlier one
 };
 
 std::string describe_value(const Machine& machine, const Action& action, Value value) {

@@ -15,6 +15,17 @@ struct Touch {
   }
 };
 
+/// Whether an access that finds this value changes nothing, and stops its thread for good. A search may let
+/// the thread wait for a better value instead: the run is not counted either way, and no other thread can
+/// tell.
+inline bool is_futile(Machine& machine, StateId state, Value value) {
+  const Action& action = machine.action(state);
+  if (!action.is_access() || action.kind == ActionKind::Write || !action.uses_value) return false;
+  const Effect effect = effect_of(action, value);
+  if (effect.waits() || (effect.writes() && effect.written != value)) return false;
+  return machine.action(machine.next(state, value)).is_futile();
+}
+
 class World {
 public:
   /// What `undo` needs, and what the step did.
@@ -88,6 +99,12 @@ public:
     if (change.spawned != ThreadId::None) threads_[change.spawned] = StateId::Absent;
     if (change.touch.writes)
       changes_[change.touch.location] = change.read ^ machine.initial(change.touch.location);
+  }
+
+  // For the machines of the weak models, which keep their threads and their latest values in a World.
+  void set_state(ThreadId thread, StateId state) { threads_.grow_to(thread) = state; }
+  void set_value(const Machine& machine, Location location, Value value) {
+    changes_.grow_to(location) = value ^ machine.initial(location);
   }
 
   /// Takes the thread out, as if it had never been spawned.

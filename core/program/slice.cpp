@@ -11,7 +11,7 @@ namespace {
 class Relevance {
 public:
   explicit Relevance(const Bytecode& program) : program_(program) {
-    std::size_t nodes = 1; // node 0 stands for all that steers the run
+    std::size_t nodes = 2;
     for (const Function& function : program.functions) {
       first_node_.push_back(make_id<Node>(nodes));
       nodes += function.registers + 1;
@@ -23,7 +23,7 @@ public:
     for (std::size_t index = 0; index < program.functions.size(); ++index) {
       const auto id = make_id<FunctionId>(index);
       const Function& function = program.functions[id];
-      if (function.address_taken) needs_[kSteers].push_back(result_of(id));
+      if (function.address_taken) needs_[kPassedBlindly].push_back(result_of(id));
       for (Pc pc = function.entry; pc != function.end; pc = after(pc)) add_edges(id, program.code[pc]);
     }
     propagate();
@@ -32,6 +32,7 @@ public:
   [[nodiscard]] bool matters(FunctionId function, Register reg) const {
     return reg != Register::None && reached_[raw(node(function, reg))];
   }
+  [[nodiscard]] bool result_matters(FunctionId function) const { return reached_[raw(result_of(function))]; }
   [[nodiscard]] bool matters(Region region) const { return reached_[raw(node(region))]; }
   [[nodiscard]] bool matters(FunctionId function, const Operand& operand) const {
     return operand.is_constant() || matters(function, operand.reg);
@@ -39,7 +40,8 @@ public:
 
 private:
   enum class Node : std::uint32_t {};
-  static constexpr Node kSteers{0};
+  static constexpr Node kSteers{0};        ///< all that steers the run
+  static constexpr Node kPassedBlindly{1}; ///< the results of threads, and of calls through pointers
 
   [[nodiscard]] Node result_of(FunctionId function) const { return first_node_[function]; }
   [[nodiscard]] Node node(FunctionId function, Register reg) const {
@@ -78,7 +80,10 @@ private:
         needs_[kSteers].push_back(cell);
       if (op == Op::Store && stored_pointers_matter_ && instruction.bits == 64)
         needs_[kSteers].push_back(cell);
+    } else if (op == Op::EndThread) {
+      need(kPassedBlindly, instruction.a);
     } else {
+      if (op == Op::Join || op == Op::Call) result_needs(kPassedBlindly);
       instruction.for_each_input([&](Register reg) { need(kSteers, in(reg)); });
     }
   }
@@ -123,6 +128,8 @@ void forget_in(Instruction& instruction, FunctionId function, const Relevance& r
     if (op == Op::Update) instruction.atomic = Atomic::Exchange;
   }
   forget(instruction.a);
+  // A register may steer something else, and still be no use as a result.
+  if (op == Op::Return && !relevance.result_matters(function)) instruction.a = constant(0);
   std::ranges::for_each(instruction.arguments, forget);
   if (!result_matters && op != Op::SpinBegin) instruction.result = Register::None;
 }

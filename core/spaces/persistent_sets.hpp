@@ -24,9 +24,9 @@ public:
     marks_.resize(machine_.agents().size());
     call_ = ++epoch_;
     for (const Agent agent : asleep) marks_[agent].asleep_in = call_;
-    for (const Agent agent : machine_.agents()) {
-      if (!machine_.is_live(state, agent)) continue;
-      live_.push_back(agent);
+    for (const Agent agent : machine_.agents())
+      if (machine_.is_live(state, agent)) live_.push_back(agent);
+    for (const Agent agent : live_) { // a look at a thread's next state may name new agents
       Mark& mark = marks_[agent];
       mark.enabled = machine_.enabled(state, agent);
       mark.awake = mark.enabled && mark.asleep_in != call_;

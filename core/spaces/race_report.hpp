@@ -1,11 +1,17 @@
 #pragma once
 
-#include "core/machine/machine.hpp"
-#include "core/models/model.hpp"
+#include "core/machine/witness.hpp"
 
 namespace tracecount {
 
-/// Throws the ProgramBug for a data race between the two accesses.
-[[noreturn]] void report_race(Machine& machine, const Graph& graph, EventId access, EventId other);
+struct RacingAccess {
+  ThreadId thread{};
+  StateId state{}; ///< just before it
+  bool writes = false;
+};
+
+/// Throws the ProgramBug for a data race between two accesses of the witness.
+[[noreturn]] void report_race(Machine& machine, const RacingAccess& access, const RacingAccess& other,
+                              const Witness& witness);
 
 } // namespace tracecount

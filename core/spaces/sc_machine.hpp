@@ -1,28 +1,48 @@
 // Sequential consistency as an interleaving machine. Two steps conflict if they access one location and one
 // of them writes, so the classes of runs are the Mazurkiewicz traces, and those are the execution graphs.
+//
+// It also serves the weak models, for as long as the program has no race that they could exploit
+// (core/spaces/robustness.hpp).
 #pragma once
 
-#include "core/machine/world.hpp"
 #include "core/spaces/interleaving_machine.hpp"
+#include "core/spaces/robustness.hpp"
 
 namespace tracecount {
 
 class ScMachine {
 public:
   using State = World;
-  using Change = World::Change;
+  struct Change : World::Change {
+    bool races = false;
+  };
+  static constexpr Rivals kRivals = Rivals::Conflicting;
 
-  explicit ScMachine(ExecutablePtr executable) : machine_(std::move(executable)) {}
+  explicit ScMachine(ExecutablePtr executable, Undo /*undo*/ = Undo::Yes)
+      : machine_(std::move(executable)), awaits_(machine_.executable()->drops_runs) {
+    if (machine_.executable()->model != Model::Sc) watch_.emplace(machine_);
+  }
 
   Machine& automaton() { return machine_; }
-  [[nodiscard]] World start() const { return World(machine_); }
+  [[nodiscard]] World start() {
+    World world(machine_);
+    for (const Agent thread : agents())
+      if (watch_ && watch_->finds_race(world, thread, Location::None)) report_race({});
+    return world;
+  }
   [[nodiscard]] const std::vector<Agent>& agents() const { return machine_.threads(); }
+  static const World& world(const World& world) { return world; }
+  static StateId place(const World& world, Agent thread) { return world.state(thread); }
+  static std::optional<World::Change> event_of(const Change& change) { return change; }
 
   [[nodiscard]] bool is_live(const World& world, Agent thread) const {
     return next(world, thread).is_event();
   }
-  [[nodiscard]] bool enabled(const World& world, Agent thread) const {
-    return world.enabled(machine_, thread);
+  [[nodiscard]] bool enabled(const World& world, Agent thread) {
+    if (!world.enabled(machine_, thread)) return false;
+    const Location location = next(world, thread).location;
+    return !awaits_ || location == Location::None ||
+           !is_futile(machine_, world.state(thread), world.value(machine_, location));
   }
   [[nodiscard]] bool may_write(const World& world, Agent thread) const {
     return next(world, thread).may_write();
@@ -30,24 +50,41 @@ public:
   [[nodiscard]] std::size_t options(const World& world, Agent thread) const {
     return next(world, thread).options();
   }
-  Change step(World& world, Turn turn) { return world.step(machine_, turn); }
+  Change step(World& world, Turn turn) {
+    Change change{world.step(machine_, turn)};
+    if (watch_) [[unlikely]]
+      change.races =
+          watch_->finds_race(world, turn.thread,
+                             change.touch.writes ? change.touch.location : Location::None) ||
+          (change.spawned != ThreadId::None && watch_->finds_race(world, change.spawned, Location::None));
+    return change;
+  }
   void undo(World& world, const Change& change) const { world.undo(machine_, change); }
-  [[nodiscard]] bool conflicts(const World& world, Agent thread, const Change& change) const {
+  [[nodiscard]] bool wakes(const World& world, Agent thread, const Change& change) const {
     return next(world, thread).location == change.touch.location &&
            world.touch(machine_, thread).conflicts_with(change.touch);
   }
   [[nodiscard]] bool failed(const World& world, const Change& change) const {
     return world.failed(machine_, change);
   }
+  [[noreturn]] void report_race(std::span<const Turn> run) { watch_.value().report(run); }
   [[nodiscard]] Outcome outcome(const World& world, bool find_hang) {
-    return world.outcome(machine_, find_hang);
+    return outcome_at_end(machine_, world, find_hang);
   }
-  static Witness witness(std::span<const Turn> run) { return interleaving(run); }
+  Witness witness(std::span<const Turn> run, bool at_end) {
+    Witness witness = interleaving(run);
+    if (!at_end) return witness;
+    World world(machine_);
+    for (const Turn turn : run) world.step(machine_, turn);
+    for (const ThreadId thread : make_futile_reads(machine_, world)) witness.push_back({thread});
+    return witness;
+  }
   static void hide(World& world, Agent thread) { world.hide(thread); }
 
-  /// Appends the multiset of thread states, each with its sleep bit. Which thread is in which state does not
-  /// change the count: a state holds its thread's name wherever the program can see names.
-  void put_agents(std::string& key, const World& world, const SleepSet& asleep) {
+  /// Appends the multiset of thread states, each with its sleep bit, and the memory. Which thread is in which
+  /// state does not change the count: a state holds its thread's name wherever the program can see names.
+  template <class Uses = AllMayMatter>
+  void put_key(std::string& key, const World& world, const SleepSet& asleep, Uses&& uses = {}) {
     codes_.clear();
     for (const StateId state : world.states()) codes_.push_back(2 * static_cast<std::uint32_t>(state));
     for (const Agent thread : asleep) ++codes_[raw(thread)];
@@ -58,14 +95,7 @@ public:
       last = code;
     }
     key.push_back('\0');
-  }
-
-  static void put_memory(std::string& key, const World& world) {
-    for (std::size_t index = 0; index < world.changes().size(); ++index)
-      if (const Value change = world.changes()[make_id<Location>(index)]; change != 0) {
-        put(key, index);
-        put(key, change);
-      }
+    uses.put_live_memory(key, world);
   }
 
   // The facts speak of thread states.
@@ -76,12 +106,7 @@ public:
     return facts.may_conflict(world.state(thread), other, world.state(other));
   }
   bool may_be_released(auto& facts, const World& world, Agent thread, Agent other) const {
-    const Action& action = next(world, thread);
-    if (action.kind == ActionKind::Update)
-      return facts.may_release(world.state(thread), other, world.state(other));
-    // A join waits for its thread, and until that has been spawned, for whoever may spawn it.
-    return action.kind == ActionKind::JoinAll || other == action.other ||
-           world.state(action.other) == StateId::Absent;
+    return may_end_wait(machine_, facts, world, thread, other);
   }
 
 private:
@@ -90,6 +115,8 @@ private:
   }
 
   Machine machine_;
+  bool awaits_; ///< a thread waits at a futile read
+  std::optional<RaceWatch> watch_;
   std::vector<std::uint32_t> codes_;
 };
 

@@ -56,7 +56,7 @@ public:
 
   SleepSetSearch(M& machine, Facts& facts) : machine_(machine), persistent_(machine, facts) {}
 
-  [[nodiscard]] Node root() const { return {machine_.start()}; }
+  [[nodiscard]] Node root() { return {machine_.start()}; }
 
   /// Finds the node's choices. They may be put in another order before its children are made.
   void expand(Node& node) {
@@ -98,7 +98,9 @@ public:
     ++steps_;
     const typename M::Change change = machine_.step(node.state, turn);
     node.past.push_back(change);
-    const auto wakes = [&](Agent sleeper) { return machine_.conflicts(node.state, sleeper, change); };
+    if (change.races) [[unlikely]]
+      machine_.report_race(node.past.turns());
+    const auto wakes = [&](Agent sleeper) { return machine_.wakes(node.state, sleeper, change); };
     if (!node.asleep.empty()) std::erase_if(node.asleep, wakes);
     if (!node.frozen.empty()) std::erase_if(node.frozen, wakes);
     if (machine_.failed(node.state, change)) [[unlikely]]
@@ -118,15 +120,19 @@ public:
     TRACECOUNT_ASSERT(node.choices.empty());
     return node.at_end && node.frozen.empty() &&
            note_leaf(findings_, machine_.automaton().program(), machine_.outcome(node.state, !findings_.hang),
-                     [&] { return narrate(machine_.automaton(), witness(node)); });
+                     [&] { return narrate(machine_.automaton(), witness(node, true)); });
   }
 
   /// The last term of the sum, in which all the choices sleep too; empty if no one is left to wake them.
-  [[nodiscard]] std::optional<Node> remainder(const Node& node) const {
-    const auto enabled = std::ranges::count_if(
-        machine_.agents(), [&](Agent each) { return machine_.enabled(node.state, each); });
-    if (static_cast<std::size_t>(enabled) == node.asleep.size() + node.frozen.size() + node.choices.size())
-      return std::nullopt;
+  [[nodiscard]] std::optional<Node> remainder(const Node& node) {
+    const auto can_move = [&](Agent agent) {
+      const auto is_in = [&](const std::vector<Agent>& agents) {
+        return std::ranges::count(agents, agent) != 0;
+      };
+      return !is_in(node.asleep) && !is_in(node.frozen) && !is_in(node.choices) &&
+             machine_.enabled(node.state, agent);
+    };
+    if (std::ranges::none_of(std::vector(machine_.agents()), can_move)) return std::nullopt;
     Node rest = node;
     rest.frozen.insert(rest.frozen.end(), node.asleep.begin(), node.asleep.end());
     rest.frozen.insert(rest.frozen.end(), node.choices.begin(), node.choices.end());
@@ -134,12 +140,13 @@ public:
     return rest;
   }
 
-  /// Appends bytes that are equal only for nodes with equal subtrees.
+  /// Appends bytes that are equal only for nodes with equally many executions.
   void put_key(std::string& key, const Node& node) {
-    machine_.put_agents(key, node.state, node.asleep);
-    if (!node.frozen.empty()) machine_.put_agents(key, node.state, node.frozen);
-    key.push_back(node.frozen.empty() ? '\0' : '\1');
-    machine_.put_memory(key, node.state);
+    // Whether a sleeper is frozen changes how the subtree is searched, but not what is in it.
+    if (node.frozen.empty()) return machine_.put_key(key += '\0', node.state, node.asleep);
+    SleepSet sleepers = node.asleep;
+    sleepers.insert(sleepers.end(), node.frozen.begin(), node.frozen.end());
+    machine_.put_key(key += '\1', node.state, sleepers);
   }
 
   /// Of all nodes so far.
@@ -147,7 +154,9 @@ public:
   [[nodiscard]] const Findings& findings() const { return findings_; }
 
 private:
-  [[nodiscard]] Witness witness(const Node& node) const { return machine_.witness(node.past.turns()); }
+  [[nodiscard]] Witness witness(const Node& node, bool at_end = false) const {
+    return machine_.witness(node.past.turns(), at_end);
+  }
 
   M& machine_;
   PersistentSets<M, Facts> persistent_;

@@ -121,9 +121,9 @@ TEST_CASE("final sees every write under every model") {
 }
 
 TEST_CASE("an engine that needs sequential consistency says so") {
-  for (const Engine engine : {Engine::Memo, Engine::Brute})
-    check_contains(message_of<InputError>([&] { count_with(engine, example("litmus/sb", "", Model::Tso)); }),
-                   "needs sequential consistency");
+  check_contains(
+      message_of<InputError>([] { count_with(Engine::Brute, example("litmus/sb", "", Model::Tso)); }),
+      "needs sequential consistency");
 }
 
 } // namespace

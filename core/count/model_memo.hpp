@@ -1,0 +1,37 @@
+// `memo` under any model. It begins with interleavings, since most programs turn out to be robust and states
+// merge best there. At the first race that the model could exploit, it starts again on the model's own
+// machine.
+#pragma once
+
+#include "core/count/memo.hpp"
+#include "core/spaces/machines.hpp"
+
+namespace tracecount {
+
+class ModelMemo {
+public:
+  /// `kind` is the machine to begin with.
+  ModelMemo(ExecutablePtr executable, std::size_t memory_bytes,
+            MachineKind kind = MachineKind::Interleavings);
+  ModelMemo(const ModelMemo&) = delete;
+  ModelMemo& operator=(const ModelMemo&) = delete;
+  ~ModelMemo();
+
+  /// As `Memo::run`. DoesNotFit if no machine has the program's executions.
+  MemoStatus run(const Deadline& deadline,
+                 std::uint64_t most_steps = std::numeric_limits<std::uint64_t>::max());
+  [[nodiscard]] Count counted() const;
+  [[nodiscard]] Findings findings() const;
+
+private:
+  struct Counter;
+  template <class M> struct CounterOn;
+  void start(MachineKind kind);
+
+  ExecutablePtr executable_;
+  std::size_t memory_bytes_;
+  std::unique_ptr<Counter> counter_;
+  Count interleavings_; ///< these are executions under every model
+};
+
+} // namespace tracecount

@@ -1,0 +1,71 @@
+// A square table of bits for the view machine. A *slot* numbers both a row, which is a view, and a column,
+// which is something that a view may hold. Slots are reused, so the table stays as small as what is in use.
+#pragma once
+
+#include "core/support/ids.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <span>
+
+namespace tracecount {
+
+enum class Slot : std::uint32_t { None = ~0U };
+
+class ViewTable {
+public:
+  /// Its row and its column are empty.
+  Slot take_slot() {
+    std::size_t word = 0;
+    while (word < width_ && ~bits_[word] == 0) ++word;
+    if (word == width_) widen();
+    const auto slot = make_id<Slot>(64 * word + static_cast<std::size_t>(std::countr_one(bits_[word])));
+    bits_[word] |= mask_of(slot);
+    rows_ = std::max(rows_, raw(slot) + 1);
+    bits_.resize((rows_ + 1) * width_);
+    return slot;
+  }
+
+  void free_slot(Slot slot) {
+    clear(slot);
+    for (std::size_t at = raw(slot) / 64; at < bits_.size(); at += width_) bits_[at] &= ~mask_of(slot);
+  }
+
+  [[nodiscard]] bool has(Slot view, Slot item) const {
+    return (row(view)[raw(item) / 64] & mask_of(item)) != 0;
+  }
+  [[nodiscard]] bool is_empty(Slot view) const {
+    return std::ranges::all_of(row(view), [](std::uint64_t word) { return word == 0; });
+  }
+  void add(Slot view, Slot item) { row(view)[raw(item) / 64] |= mask_of(item); }
+  void remove(Slot view, Slot item) { row(view)[raw(item) / 64] &= ~mask_of(item); }
+  void clear(Slot view) { std::ranges::fill(row(view), 0); }
+  void join(Slot into, Slot from) {
+    for (std::size_t word = 0; word < width_; ++word) row(into)[word] |= row(from)[word];
+  }
+  /// Every view that has `model` gets `item`.
+  void copy_column(Slot item, Slot model) {
+    for (std::size_t view = 0; view < rows_; ++view)
+      if (has(make_id<Slot>(view), model)) add(make_id<Slot>(view), item);
+  }
+
+private:
+  static std::uint64_t mask_of(Slot slot) { return std::uint64_t{1} << (raw(slot) % 64); }
+  std::span<std::uint64_t> row(Slot view) { return {&bits_[(raw(view) + 1) * width_], width_}; }
+  [[nodiscard]] std::span<const std::uint64_t> row(Slot view) const {
+    return {&bits_[(raw(view) + 1) * width_], width_};
+  }
+
+  void widen() {
+    std::vector<std::uint64_t> wider((rows_ + 1) * (width_ + 1));
+    for (std::size_t at = 0; at < bits_.size(); ++at) wider[at + at / width_] = bits_[at];
+    bits_ = std::move(wider);
+    ++width_;
+  }
+
+  std::size_t width_ = 1; ///< words in a row
+  std::size_t rows_ = 0;
+  std::vector<std::uint64_t> bits_{0}; ///< a row of the slots in use, and then the views
+};
+
+} // namespace tracecount
