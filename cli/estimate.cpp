@@ -29,13 +29,17 @@ public:
     const Program program = program_.load(common);
     flags_.warn_of_unused(algorithm_, program.model());
     options.checkpoint = checkpoint_.file();
+    const bool cost = options.estimator.measure == Measure::Nodes;
+    // `count` has the in-order tree, so the nodes of another one forecast nothing.
+    const bool forecasts = cost && options.estimator.scheduler == Scheduler::InOrder;
+    const EstimateOptions whole = options;
+    if (forecasts) options.limits.seconds = seconds_for_nodes(whole);
     const Estimate result = [&] {
       ProgressLine line(common);
       options.progress = shown_on(line);
       return estimate(program, options);
     }();
 
-    const bool cost = options.estimator.measure == Measure::Nodes;
     Report report;
     report.json = estimate_as_json(result);
     report.json["measure"] = cost ? "nodes" : "executions";
@@ -43,18 +47,21 @@ public:
                          : result.contradicted ? ""
                          : result.interrupted  ? " (partial: an interrupt ended the trials)"
                                                : " (estimate)";
-    report.line(cost ? "nodes of D(P)" : "executions",
+    const char* label = cost ? "nodes of D(P)" : "executions";
+    const bool leads_with_bound = !result.trusted() && !result.contradicted && !result.exact &&
+                                  !met_nothing(result) && result.lower_bound > 1;
+    if (leads_with_bound)
+      report.line(label, fmt::format("at least {} (with probability 95%)", to_text(result.lower_bound, 2)));
+    report.line(leads_with_bound ? "best guess" : label,
                 met_nothing(result) ? "unknown: every trial gave 0" : value_text(result) + status);
     if (!result.exact) {
       const std::optional<Real> error = result.standard_error;
-      report.line("standard error", error ? fmt::format("{} ({:.3g}%)", to_text(*error, 3),
+      report.line("standard error", error ? fmt::format("{} ({:.2g}%)", to_text(*error, 2),
                                                         (100 * *error / result.value).convert_to<double>())
                                           : "unknown");
       report.line("95% interval", interval_text(result.interval));
     }
-    // `count` has the in-order tree, so the nodes of another one forecast nothing.
-    if (cost && options.estimator.scheduler == Scheduler::InOrder)
-      report_forecast(forecast_trust(program, result, common.seed, common.limits.stop), report);
+    if (forecasts) report_forecast(forecast_trust(program, result, whole), report);
     report.line("algorithm",
                 label_of(result.estimator) +
                     (result.exact || result.contradicted ? "" : fmt::format(" ({})", bias_text(result))));
@@ -84,6 +91,12 @@ private:
                                         forecast.nodes_per_second));
     if (forecast.from_executions)
       report.line("", "(from the estimated executions, which point to more nodes than the figure above)");
+    report.json["executions"] = json_or_null(forecast.executions, estimate_as_json);
+    if (const std::optional<Estimate>& executions = forecast.executions)
+      report.line("executions",
+                  value_text(*executions) + (executions->exact       ? " (exact)"
+                                             : executions->trusted() ? " (estimate)"
+                                                                     : " (estimate, not to be trusted)"));
   }
 
   ProgramInput program_;

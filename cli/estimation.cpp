@@ -3,9 +3,18 @@
 namespace tracecount::cli {
 namespace {
 
-constexpr int kDigitsShown = 6;
 constexpr std::array<Named<Scheduler>, 2> kSchedulers{
     {{"in-order", Scheduler::InOrder}, {"writes-first", Scheduler::WritesFirst}}};
+
+/// The last one is the first that the error can change.
+int digits_for(const Real& value, const std::optional<Real>& error) {
+  constexpr int kFewest = 2;
+  constexpr int kMost = 6;
+  if (!error || value == 0) return kFewest;
+  if (*error == 0) return kMost;
+  return std::clamp(static_cast<int>(std::floor(log10_of(value)) - std::floor(log10_of(*error))) + 1, kFewest,
+                    kMost);
+}
 
 } // namespace
 
@@ -90,13 +99,16 @@ const char* bias_text(const Estimate& estimate) {
 
 std::string value_text(const Estimate& estimate) {
   if (estimate.contradicted) return "at least " + estimate.at_least.str();
-  return estimate.exact ? estimate.exact->str() : to_text(estimate.value, kDigitsShown);
+  return estimate.exact
+             ? estimate.exact->str()
+             : to_text(estimate.value, digits_for(estimate.value, estimate.trusted() ? estimate.standard_error
+                                                                                     : std::nullopt));
 }
 
 std::string interval_text(const std::optional<Interval>& interval) {
-  return interval ? fmt::format("{} to {}", to_text(interval->low, kDigitsShown),
-                                to_text(interval->high, kDigitsShown))
-                  : "unknown";
+  if (!interval) return "unknown";
+  const int digits = digits_for(interval->high, (interval->high - interval->low) / 4);
+  return fmt::format("{} to {}", to_text(interval->low, digits), to_text(interval->high, digits));
 }
 
 Json estimate_as_json(const Estimate& estimate) {
@@ -109,6 +121,7 @@ Json estimate_as_json(const Estimate& estimate) {
                                       [&](const Interval& each) {
                                         return Json::array({text(each.low), text(each.high)});
                                       })},
+            {"lower_bound", text(estimate.lower_bound)},
             {"trials", estimate.trials},
             {"algorithm", name_of(estimate.estimator.algorithm)},
             {"unbiased", estimate.unbiased},

@@ -5,7 +5,7 @@
 #include "core/machine/machine.hpp"
 #include "core/support/table.hpp"
 #include "estimators/choices.hpp"
-#include "estimators/depth.hpp"
+#include "estimators/tuning.hpp"
 
 namespace tracecount {
 
@@ -15,7 +15,7 @@ inline constexpr double kDefaultEstimateSeconds = 2;
 /// An estimator with what it has found out about the program before its trials. Workers get it as bytes.
 struct TunedEstimator {
   Estimator estimator;
-  std::optional<Depth> depth{}; ///< of the merging population
+  std::optional<Tuning> tuning{}; ///< of the merging population
 };
 
 /// One trial at a time.
@@ -47,7 +47,8 @@ struct Opening {
   std::optional<Count> exact{}; ///< then no trial is needed
   Count at_least{};
   std::optional<std::uint64_t> trials_needed{}; ///< for its guarantee
-  std::optional<Depth> depth{};
+  std::optional<Tuning> tuning{};
+  std::vector<std::string> doubts{};
   std::vector<std::string> notes{};
   Findings findings{};
 };

@@ -18,12 +18,19 @@ std::string doubt_about(const Summary& summary, const Summary& pilot) {
              : "a pilot trial gave far more than the trials that count, so the interval cannot be trusted";
 }
 
+/// The trials are skewed to the right, so the interval is symmetric for the logarithm and not for the count.
+Interval interval_around(const Real& mean, const Real& half_width, const Real& proved) {
+  const Real factor = std::exp(std::min((half_width / mean).convert_to<double>(), 100.0));
+  const Real high = std::max<Real>(mean * factor, 1);
+  return {std::min<Real>(std::max<Real>(mean / factor, proved), high), high};
+}
+
 void fall_back_on_bound(Estimate& result) {
   result.doubts.push_back(
       fmt::format("the trials gave {}, less than an unfinished exact count had reached; the figure is that "
                   "lower bound, and may be far too low",
                   to_text(result.value, 3)));
-  result.value = to_real(result.at_least);
+  result.lower_bound = result.value = to_real(result.at_least);
   result.standard_error.reset();
   result.interval.reset();
   result.contradicted = true;
@@ -34,7 +41,7 @@ void fall_back_on_bound(Estimate& result) {
 
 void set_exact(Estimate& result, const Count& count) {
   result.exact = count;
-  result.value = to_real(count);
+  result.lower_bound = result.value = to_real(count);
   result.standard_error = 0;
   result.interval = {result.value, result.value};
 }
@@ -46,7 +53,11 @@ void conclude(Estimate& result, const Plan& plan, const EstimateOptions& options
   const std::optional<Real> half = summary.half_width();
   result.value = summary.mean;
   result.standard_error = summary.standard_error();
-  if (half) result.interval = {std::max<Real>(0, summary.mean - *half), summary.mean + *half};
+  const Real proved =
+      std::max<Real>(to_real(plan.at_least), summary.largest == 0 && plan.pilot.largest == 0 ? 0 : 1);
+  // Markov's inequality: an unbiased estimate is 20 times the count or more in at most one run in 20.
+  result.lower_bound = result.unbiased ? std::max<Real>(proved, summary.mean / 20) : proved;
+  if (half) result.interval = interval_around(summary.mean, *half, proved);
   result.trials = summary.trials;
   result.at_least = plan.at_least;
   result.interrupted = deadline.interrupted();
@@ -57,7 +68,8 @@ void conclude(Estimate& result, const Plan& plan, const EstimateOptions& options
     if (result.unbiased) set_exact(result, round(summary.mean).convert_to<std::uint64_t>());
     return;
   }
-  if (summary.mean + half.value_or(0) < to_real(plan.at_least)) return fall_back_on_bound(result);
+  if ((result.interval ? result.interval->high : summary.mean) < to_real(plan.at_least))
+    return fall_back_on_bound(result);
   if (plan.stage != Plan::Stage::Planned || series.summary.trials < series.wanted) {
     result.stopped_on_data = std::exchange(result.unbiased, false);
     result.notes.push_back(

@@ -1,6 +1,6 @@
 // The default estimator, `auto`: a short attempt at an exact count, and then the merging population. Where
 // that does not apply, it is Algorithm S with a large budget.
-#include "core/count/memo.hpp"
+#include "core/count/model_memo.hpp"
 #include "estimators/plan.hpp"
 #include "estimators/population.hpp"
 
@@ -9,8 +9,8 @@ namespace {
 
 constexpr std::size_t kDefaultPopulation = 500; // some milliseconds for a trial on the paper's benchmarks
 
-bool merges(const Estimator& estimator, Model model) {
-  return model == Model::Sc && estimator.measure == Measure::Executions;
+bool merges(const Estimator& estimator, const Executable& executable) {
+  return estimator.measure == Measure::Executions && machine_for(executable);
 }
 
 // A search of fixed length if the result must follow from the seed; else a share of the time.
@@ -24,11 +24,15 @@ Opening try_exact(const ExecutablePtr& executable, const EstimateOptions& option
       options.limits.seconds && !whole ? deadline.within(kShareOfTime * *options.limits.seconds) : deadline;
   Opening opening;
   bool done = false;
-  if (merges(options.estimator, executable->model)) {
-    MemoCounter memo(executable, options.limits.memory_mib << 20U);
-    done = memo.run(own, timed ? kEndlessTrials : kSteps) == MemoStatus::Done;
+  bool fits = options.estimator.measure == Measure::Executions;
+  if (fits) {
+    ModelMemo memo(executable, options.limits.memory_mib << 20U);
+    const MemoStatus status = memo.run(own, timed ? kEndlessTrials : kSteps);
+    done = status == MemoStatus::Done;
+    fits = status != MemoStatus::DoesNotFit;
     opening = {.at_least = memo.counted(), .findings = memo.findings()};
-  } else if (timed && options.estimator.scheduler == Scheduler::InOrder) {
+  }
+  if (!fits && timed && options.estimator.scheduler == Scheduler::InOrder) {
     const CountResult counted =
         count(executable, {.engine = Engine::Trust, .limits = own.left_of(options.limits)});
     done = counted.exact();
@@ -43,9 +47,23 @@ Opening try_exact(const ExecutablePtr& executable, const EstimateOptions& option
 Opening open_default(const ExecutablePtr& executable, const EstimateOptions& options,
                      const Deadline& deadline) {
   Opening opening = options.try_exact ? try_exact(executable, options, deadline) : Opening();
+  constexpr double kShareOfPilots = 0.3; // a better guess gains far more than these trials would
+  if (opening.exact || options.estimator.measure != Measure::Executions) return opening;
+  if (!merges(options.estimator, *executable)) {
+    opening.notes.push_back(std::string(kWhyNoMachine) + ", so the trials are those of Algorithm S");
+    return opening;
+  }
   try {
-    if (!opening.exact && merges(options.estimator, executable->model))
-      opening.depth = better_depth(executable, deadline);
+    Piloted piloted =
+        run_pilots(executable, options.seed,
+                   is_timed(options) ? std::optional(kShareOfPilots * deadline.seconds_left()) : std::nullopt,
+                   options.checkpoint && !is_timed(options) ? Deadline({}, options.limits.stop) : deadline);
+    opening.tuning = std::move(piloted.tuning);
+    merge(opening.findings, piloted.findings);
+    if (piloted.has_unexplored_code)
+      opening.doubts.emplace_back(
+          "the search for rare schedules was still reaching new code when it had to stop; "
+          "the count may be far higher");
   } catch (const LimitReached&) {
     if (!deadline.passed()) throw;
     fail_for_want_of_trials(deadline, opening.at_least);
@@ -58,11 +76,14 @@ struct DefaultEstimator {
   static Trials<Choices> trials(const ExecutablePtr& executable, const TunedEstimator& tuned) {
     Estimator estimator = tuned.estimator;
     const std::size_t budget = budget_of(estimator).value();
-    if (merges(estimator, executable->model))
-      return trials_on<Choices>(
-          std::make_shared<Population<Choices>>(executable, budget,
-                                                tuned.depth ? *tuned.depth : better_depth(executable)),
-          [](Population<Choices>& population, Choices& choices) { return population(choices); });
+    if (merges(estimator, *executable))
+      return with_machine(machine_for(*executable).value(), [&]<class M>() {
+        using Kind = Population<Choices, RaceGuide, M>;
+        return trials_on<Choices>(
+            std::make_shared<Kind>(executable, budget,
+                                   tuned.tuning ? *tuned.tuning : run_pilots(executable).tuning),
+            [](Kind& population, Choices& choices) { return population(choices); });
+      });
     estimator.algorithm = Algorithm::Se;
     estimator.budget = budget;
     return make_trials<Choices>(executable, {estimator});
@@ -72,18 +93,20 @@ struct DefaultEstimator {
 } // namespace
 
 EstimatorKind default_estimator() {
-  return {
-      .name = "auto",
-      .bias = never_biased,
-      .needs_sc = false,
-      .measures_nodes = true,
-      .follows_scheduler = [](const Estimator& estimator, Model model) { return !merges(estimator, model); },
-      .default_budget = kDefaultPopulation,
-      .fits_budget_to_time = true,
-      .takes_shape = false,
-      .default_seconds = kDefaultEstimateSeconds,
-      .open = open_default,
-      .trials = TrialMakers::of<DefaultEstimator>()};
+  return {.name = "auto",
+          .bias = never_biased,
+          .needs_sc = false,
+          .measures_nodes = true,
+          .follows_scheduler =
+              [](const Estimator& estimator, Model model) {
+                return estimator.measure == Measure::Nodes || model == Model::Rc11;
+              },
+          .default_budget = kDefaultPopulation,
+          .fits_budget_to_time = true,
+          .takes_shape = false,
+          .default_seconds = kDefaultEstimateSeconds,
+          .open = open_default,
+          .trials = TrialMakers::of<DefaultEstimator>()};
 }
 
 } // namespace tracecount

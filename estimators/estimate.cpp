@@ -25,6 +25,7 @@ Estimate estimate_with_layout(const ExecutablePtr& executable, EstimateOptions o
   const Opening opening = kind.open(executable, options, deadline);
   Estimate result{.estimator = options.estimator,
                   .at_least = opening.at_least,
+                  .doubts = opening.doubts,
                   .notes = opening.notes,
                   .findings = opening.findings};
   if (opening.exact) {
@@ -40,7 +41,7 @@ Estimate estimate_with_layout(const ExecutablePtr& executable, EstimateOptions o
   if (saved && !makes_sense(*saved, options)) checkpoint->refuse();
   Plan plan = saved ? std::move(*saved) : first_plan(executable, options, opening, deadline);
   result.estimator.budget = plan.budget;
-  Sampler sampler(*executable, {result.estimator, opening.depth}, options.seed, options.limits);
+  Sampler sampler(*executable, {result.estimator, opening.tuning}, options.seed, options.limits);
   run_stages(plan, sampler, options, deadline, checkpoint);
   if (checkpoint != nullptr) checkpoint->save_at_end(plan, result.notes);
   conclude(result, plan, options, deadline);

@@ -1,5 +1,4 @@
-// How long `count --engine trust` would take on one core: its nodes, divided by a speed that is measured by
-// running it for a moment.
+// How long `count --engine trust` would take.
 #pragma once
 
 #include "tracecount/estimate.hpp"
@@ -7,14 +6,18 @@
 namespace tracecount {
 
 struct Forecast {
-  Real seconds;
+  Real seconds; ///< on one core
   double nodes_per_second = 0;
-  /// Sampling D(P) tends to fall far short where a few trials dominate. The forecast then rests on the
-  /// default estimate of the executions, times the nodes per execution of that moment, if this is larger.
   bool from_executions = false;
+  std::optional<Estimate> executions{}; ///< empty if no trial fitted in the time
 };
 
-Forecast forecast_trust(const Program& program, const Estimate& nodes, std::uint64_t seed,
-                        const std::stop_token& stop = {});
+/// The part of a run's time that goes to the nodes. The forecast takes the rest.
+std::optional<double> seconds_for_nodes(const EstimateOptions& run);
+
+/// `nodes` is an estimate of D(P)'s nodes. If it is in doubt, it is usually far too low, and the forecast
+/// then rests on the executions, which the default estimator finds far better, times the nodes that each one
+/// costs.
+Forecast forecast_trust(const Program& program, const Estimate& nodes, const EstimateOptions& run);
 
 } // namespace tracecount

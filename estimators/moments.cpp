@@ -70,7 +70,7 @@ Moments exact_moments(const Program& program, const Estimator& estimator, const 
     const Opening opening =
         kind_of(estimator).open(executable, {.estimator = estimator, .try_exact = false}, deadline);
     if (opening.exact) return {*opening.exact, 0, {{*opening.exact, 1}}, 1, opening.findings};
-    const Trials<AllChoices> trials = make_trials<AllChoices>(executable, {estimator, opening.depth});
+    const Trials<AllChoices> trials = make_trials<AllChoices>(executable, {estimator, opening.tuning});
     std::uint64_t outcomes = 0;
     const auto trial = [&](AllChoices& choices) {
       if (options.progress) options.progress(outcomes++);

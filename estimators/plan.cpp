@@ -18,7 +18,7 @@ std::size_t budget_for_time(const ExecutablePtr& executable, const EstimateOptio
   constexpr double kTrialsWanted = 30;
   constexpr std::size_t kBytesPerMemberAndThread = 2000; // a member has up to a child for each thread
   constexpr double kFurthestExtrapolation = 16;
-  TunedEstimator sized{options.estimator, opening.depth};
+  TunedEstimator sized{options.estimator, opening.tuning};
   const std::size_t largest = options.precision ? budget_of(options.estimator).value() : kLargestPopulation;
   const double per_trial = deadline.seconds_left() / kTrialsWanted;
   for (std::size_t budget = 4;; budget *= 4) {

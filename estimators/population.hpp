@@ -1,7 +1,7 @@
 // The default estimator's trial: a weighted population goes down the sleep-set search, one branching at a
 // time. Nodes of one depth form a stratum, in which equal ones merge and add their weights, as in the exact
 // counter `memo`. The shallowest stratum is thinned by threshold resampling (Fearnhead and Clifford 2003) and
-// then expanded.
+// then expanded. Thinning favours the nodes that the look-ahead expects most of (look_ahead.hpp).
 //
 // Invariant: with f(node) the executions below a node, the expectation of  found + Σ weight · f(node)  is
 // the program's count. Expanding a node keeps it, by the sum in sleep_set_search.hpp. So does keeping
@@ -17,9 +17,11 @@
 #include "core/spaces/sc_machine.hpp"
 #include "core/spaces/sleep_set_search.hpp"
 #include "estimators/choices.hpp"
-#include "estimators/depth.hpp"
+#include "estimators/claims.hpp"
 #include "estimators/race_guide.hpp"
 #include "estimators/resampling.hpp"
+#include "estimators/traits.hpp"
+#include "estimators/tuning.hpp"
 
 namespace tracecount {
 
@@ -29,8 +31,9 @@ public:
   using Share = typename Choices::Share;
 
   // On average a run has a quarter of a doubted step. More would crowd the population with dead ends.
-  Population(ExecutablePtr executable, std::size_t budget, Depth depth)
-      : machine_(std::move(executable)), guide_(machine_.automaton()), budget_(budget), depth_(depth),
+  Population(ExecutablePtr executable, std::size_t budget, Tuning tuning)
+      : machine_(std::move(executable), Undo::No), guide_(machine_),
+        look_ahead_(std::move(tuning.look_ahead)), budget_(budget), depth_(tuning.depth),
         chance_of_doubt_(Share(1) / static_cast<Share>(4 * guide_.run_length() + 2)) {}
   Population(const Population&) = delete;
   Population& operator=(const Population&) = delete;
@@ -63,7 +66,19 @@ public:
     }
   }
 
+  /// A trial without doubts, which teaches the look-ahead.
+  Number pilot(Choices& choices, double rate) {
+    notebook_.emplace();
+    Number value = (*this)(choices);
+    look_ahead_.learn(*notebook_, rate);
+    notebook_.reset();
+    return value;
+  }
+
   void measure_depth_in(Depth depth) { depth_ = depth; }
+  void set_budget(std::size_t budget) { budget_ = budget; }
+  LookAhead& look_ahead() { return look_ahead_; }
+  [[nodiscard]] const Guide& guide() const { return guide_; }
   /// Of all trials so far.
   [[nodiscard]] std::uint64_t steps() const { return search_.steps(); }
   Machine& machine() { return machine_.automaton(); }
@@ -77,9 +92,13 @@ private:
     typename Search::Node node;
     Share weight = 1;
     std::size_t branchings = 0;
+    double log_guess = 0;
+    std::vector<Trait> states{}; ///< of its agents
+    Notebook::Page page =
+        Notebook::Page::Root; ///< its own once it is in a stratum, and until then its parent's
 
     [[nodiscard]] Role role() const { return node.frozen.empty() ? Role::Follower : Role::Doubter; }
-    /// Its weight in resampling, which is the total weight of its children.
+    /// The total weight of its children.
     [[nodiscard]] Share claim() const { return weight * static_cast<Share>(node.children); }
   };
 
@@ -98,8 +117,10 @@ private:
 
   void branch(const Member& parent, Choices& choices) {
     search_.for_each_move(parent.node, [&](typename Search::Move move) {
-      current_ = parent;
-      ++current_.branchings;
+      current_.node = parent.node;
+      current_.weight = parent.weight;
+      current_.page = parent.page;
+      current_.branchings = parent.branchings + 1;
       search_.advance(current_.node, move);
       settle(current_, choices);
     });
@@ -115,7 +136,7 @@ private:
     bool doubts = false;
     for (std::size_t steps = 0;; ++steps) {
       choices.tick();
-      if (steps % kStepsForOneCoin == 0) doubts = choices.chance(chance_of_doubt_);
+      if (steps % kStepsForOneCoin == 0) doubts = !notebook_ && choices.chance(chance_of_doubt_);
       search_.expand(node);
       if (doubts && !node.at_end)
         if (std::optional<typename Search::Node> remainder = search_.remainder(node))
@@ -125,7 +146,9 @@ private:
       if (node.choices.empty()) break;
       search_.advance(node, {});
     }
-    if (search_.is_complete(node)) found_ += member.weight;
+    if (!search_.is_complete(node)) return;
+    found_ += member.weight;
+    if (notebook_) notebook_->note_execution(member.page);
   }
 
   void join_stratum(Member& member) {
@@ -136,31 +159,57 @@ private:
     if (at == strata_.end()) at = strata_.emplace(depth, take_spare(spare_strata_)).first;
     Stratum& stratum = at->second;
     if (const auto known = stratum.places.find(key_)) {
-      stratum.members[decode<std::size_t>(*known)].weight += member.weight;
+      Member& twin = stratum.members[decode<std::size_t>(*known)];
+      twin.weight += member.weight;
+      if (notebook_) notebook_->note_child(member.page, twin.page);
       return;
     }
+    if (notebook_ || !look_ahead_.is_idle()) look_ahead_from(member, depth);
     stratum.places.insert(key_, encode(stratum.members.size()));
     stratum.members.push_back(std::exchange(member, take_spare(spare_members_)));
+  }
+
+  void look_ahead_from(Member& member, std::size_t depth) {
+    const std::span<const Trait> traits = traits_.of(member.node);
+    member.states.assign(traits_.of_states().begin(), traits_.of_states().end());
+    if (!look_ahead_.is_idle()) member.log_guess = look_ahead_.log_guess(traits, depth);
+    if (!notebook_) return;
+    const Notebook::Page page = notebook_->add(traits, depth);
+    notebook_->note_child(std::exchange(member.page, page), page);
+  }
+
+  void weigh_rivals() {
+    chances_.clear();
+    if (look_ahead_.is_idle()) {
+      for (const Member* member : rivals_) chances_.push_back(member->claim());
+      return;
+    }
+    claims_.clear();
+    for (const Member* member : rivals_)
+      claims_.add(static_cast<double>(member->weight), member->log_guess, member->states);
+    for (const double claim : claims_.blended()) chances_.emplace_back(claim);
   }
 
   /// The parents of this role share the budget with their like in the deeper strata, which are thinned later.
   void thin_and_expand(Stratum& parents, Role role, std::size_t budget, Choices& choices) {
     places_.clear();
-    chances_.clear();
+    rivals_.clear();
     for (std::size_t place = 0; place < parents.members.size(); ++place)
       if (parents.members[place].role() == role) {
         places_.push_back(place);
-        chances_.push_back(parents.members[place].claim());
+        rivals_.push_back(&parents.members[place]);
       }
     if (places_.empty()) return;
     for (const auto& [depth, deeper] : strata_)
       for (const Member& member : deeper.members)
-        if (member.role() == role) chances_.push_back(member.claim());
+        if (member.role() == role) rivals_.push_back(&member);
+    weigh_rivals();
     to_inclusion_probabilities(chances_, budget);
     chances_.resize(places_.size());
     for (const std::size_t index : pivotal_sample(chances_, choices)) {
       Member& parent = parents.members[places_[index]];
       parent.weight /= chances_[index];
+      if (notebook_) notebook_->note_expansion(parent.page, static_cast<double>(parent.weight));
       branch(parent, choices);
     }
   }
@@ -182,6 +231,9 @@ private:
   M machine_;
   Guide guide_;
   Search search_{machine_, guide_};
+  Traits<M, Guide> traits_{machine_, guide_};
+  LookAhead look_ahead_;
+  std::optional<Notebook> notebook_; ///< in a pilot
   std::size_t budget_;
   Depth depth_;
   Share chance_of_doubt_; ///< at each step
@@ -194,6 +246,8 @@ private:
   Share found_ = 0;
   std::string key_;
   std::vector<std::size_t> places_;
+  std::vector<const Member*> rivals_;
+  Claims claims_;
   std::vector<Share> chances_;
 };
 

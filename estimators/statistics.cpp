@@ -36,6 +36,8 @@ std::string Summary::doubt() const {
   constexpr std::uint64_t kFewestTrials = 10;    // below this, Student's t leans wholly on normal trials
   constexpr double kEnoughEffectiveTrials = 400; // the mean is then within 10% at two standard errors
   constexpr double kLargestRelativeError = 0.1;  // beyond this, the skew of the trials shows in their mean
+  constexpr double kNegligibleError = 0.01;
+  constexpr double kCalmShare = 0.75; // the trials then differ from their mean by 58% of it
   if (largest == 0)
     return fmt::format("no trial of {} met a complete execution; the count may be 0, or its executions rare",
                        trials);
@@ -44,8 +46,12 @@ std::string Summary::doubt() const {
   const auto count = static_cast<double>(trials);
   const double effective = count / (1 + (squares / (mean * mean)).convert_to<double>() / count); // Kish
   const double top_share = (largest / mean).convert_to<double>() / count;
-  if (effective >= kEnoughEffectiveTrials) return {};
-  if (effective >= count / 2 && top_share * count < 5)
+  // A series that has missed the tail is low and looks calm. So calm must mean more than it would for normal
+  // trials.
+  const bool one_sets_the_spread =
+      2 * (largest - mean) * (largest - mean) > squares && standard_error() > kNegligibleError * mean;
+  if (effective >= kEnoughEffectiveTrials && !one_sets_the_spread) return {};
+  if (effective >= kCalmShare * count && top_share * count < 4)
     return standard_error() <= kLargestRelativeError * mean
                ? std::string()
                : fmt::format("{} trials are too few to judge so wide a spread", trials);

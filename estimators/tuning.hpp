@@ -1,18 +1,33 @@
-// The default estimator compares the weights of nodes of equal depth, which works if such nodes have about
-// as many executions below them. Which measure of depth gives that depends on the program.
+// What the default estimator finds out about a program in pilot trials. None of it can bias the later ones.
 #pragma once
 
 #include "core/machine/executable.hpp"
 #include "core/support/deadline.hpp"
+#include "estimators/look_ahead.hpp"
 
 namespace tracecount {
 
+/// The population compares nodes of equal depth. Which measure of depth makes them most alike depends on the
+/// program.
 enum class Depth : std::uint8_t {
   Branchings, ///< suits critical sections of varying length
   Events,     ///< suits fine-grained races, where runs differ in how often they branch
 };
 
-/// Tries both on a few small trials. These have a fixed seed, so the answer depends on the program alone.
-Depth better_depth(const ExecutablePtr& executable, const Deadline& deadline = {});
+struct Tuning {
+  Depth depth = Depth::Events;
+  LookAheadTerms look_ahead{};
+};
+
+struct Piloted {
+  Tuning tuning;
+  bool has_unexplored_code = false;
+  Findings findings{};
+};
+
+/// Spends about that many seconds on the look-ahead. Without them it does a fixed amount of work, so that the
+/// result follows from the seed. Precondition: some machine has the program's executions.
+Piloted run_pilots(const ExecutablePtr& executable, std::uint64_t seed = 0,
+                   std::optional<double> seconds = {}, const Deadline& deadline = {});
 
 } // namespace tracecount

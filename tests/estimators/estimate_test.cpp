@@ -1,8 +1,11 @@
 #include "tests/testing.hpp"
 
+#include "estimators/conclusion.hpp"
 #include "estimators/forecast.hpp"
 #include "estimators/statistics.hpp"
 #include "estimators/study.hpp"
+
+#include <fmt/core.h>
 
 namespace tracecount::testing {
 namespace {
@@ -68,17 +71,54 @@ TEST_CASE("doubts about the guide do not crowd out the population") {
   CHECK(to_text(result.value, 6) == "13168189440000"); // 10! squared
 }
 
-TEST_CASE("trials that fall short of a proven bound are not believed") {
-  // Nearly all executions lie behind one schedule of a and b, which random runs do not meet.
-  const Estimate result = estimate(load(R"(shared f, x, c;
+TEST_CASE("executions behind a rare schedule are found") {
+  const ExecutablePtr gate = load(R"(shared f, x, c;
       thread a { for i in 0 .. 24 { c = i + 1; } }
-      thread b { let ok = 1; for i in 0 .. 24 { if (c != i + 1) { ok = 0; break; } } if (ok) { f = 1; } }
-      thread w[26] { if (f) { x = id + 1; } }
-      final { assert(x < 100); })"),
-                                   {.trials = 10});
+      thread b { for i in 0 .. 24 { if (c != i + 1) { return; } } f = 1; }
+      thread w[12] { if (f) { x = 1; } })");
+  const Estimate result = estimate(gate, {.estimator = {.budget = 100}, .trials = 5, .try_exact = false});
+  CHECK(abs(result.value / to_real(count(gate).executions) - 1) < 0.2);
+}
+
+TEST_CASE("a search that is still finding rare schedules says so") {
+  const auto is_unfinished = [](int rounds) {
+    return run_pilots(load(fmt::format(R"(shared ping, pong;
+      thread a {{ for i in 0 .. {0} {{ ping = i + 1; if (pong != i + 1) {{ return; }} }} }}
+      thread b {{ for i in 0 .. {0} {{ if (ping != i + 1) {{ return; }} pong = i + 1; }} }})",
+                                       rounds)))
+        .has_unexplored_code;
+  };
+  CHECK(!is_unfinished(20));
+  CHECK(is_unfinished(2000));
+}
+
+TEST_CASE("trials that fall short of a proven bound are not believed") {
+  Plan plan{.stage = Plan::Stage::Planned, .series = {.wanted = 20, .random = true}, .at_least = 1000};
+  for (int trial = 0; trial < 20; ++trial) plan.series.summary.add(10 + trial % 2);
+  Estimate result;
+  conclude(result, plan, {}, {});
   CHECK(result.contradicted);
-  CHECK(result.value > 1e6);
+  CHECK((result.value == 1000 && result.lower_bound == 1000));
   CHECK((!result.unbiased && !result.doubts.empty() && !result.interval));
+}
+
+TEST_CASE("the lower bound holds where the interval does not, and no interval starts at 0") {
+  const ExecutablePtr hairbrush = example("paper/hairbrush", "12");
+  int holds = 0;
+  for (std::uint64_t seed = 1; seed <= 100; ++seed) {
+    const Estimate result = estimate(hairbrush, {.estimator = {Algorithm::Trust}, .seed = seed, .trials = 5});
+    holds += result.lower_bound <= 13 ? 1 : 0;
+    CHECK(result.interval.value().low >= 1);
+    CHECK(result.lower_bound >= result.value / 20);
+  }
+  CHECK(holds >= 95);
+}
+
+TEST_CASE("the look-ahead makes the trials of an irregular program agree") {
+  const Estimate result = estimate(example("benchmarks/agmstack", "8"),
+                                   {.estimator = {.budget = 200}, .trials = 10, .try_exact = false});
+  CHECK(result.trusted());
+  CHECK(abs(result.value / to_real(count(example("benchmarks/agmstack", "8")).executions) - 1) < 0.1);
 }
 
 TEST_CASE("a trusted interval covers the count as often as it should") {
@@ -94,7 +134,7 @@ TEST_CASE("a trusted interval covers the count as often as it should") {
           estimate(executable, {.estimator = {algorithm}, .seed = seed, .trials = trials});
       if (!result.doubts.empty()) continue;
       ++trusted;
-      covering += abs(result.value - truth) <= result.interval.value().high - result.value ? 1 : 0;
+      covering += result.interval.value().low <= truth && truth <= result.interval.value().high ? 1 : 0;
     }
   }
   CHECK(trusted >= 20);
@@ -135,7 +175,7 @@ TEST_CASE("a forecast does not rest on a cost that a few trials dominate") {
   const ExecutablePtr executable = example("benchmarks/coarselist", "14");
   const Estimate nodes = estimate(
       executable, {.estimator = {.algorithm = Algorithm::Trust, .measure = Measure::Nodes}, .trials = 100});
-  const Forecast forecast = forecast_trust(executable, nodes, 1);
+  const Forecast forecast = forecast_trust(executable, nodes, {});
   CHECK(!nodes.doubts.empty());
   CHECK(forecast.from_executions);
   CHECK(forecast.seconds * forecast.nodes_per_second >

@@ -78,6 +78,8 @@ struct Estimate {
   std::vector<std::string> doubts{}; ///< reasons not to trust the value or its interval
   std::vector<std::string> notes{};
   Findings findings{};
+  /// The count is at least this with probability 95%, however heavy the tails of the trials are.
+  Real lower_bound{};
 
   [[nodiscard]] bool trusted() const { return doubts.empty(); }
 };
