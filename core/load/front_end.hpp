@@ -25,6 +25,7 @@ struct Source {
 struct Compiled {
   Bytecode program;
   std::function<std::string()> identity_in_format_1{}; ///< see Executable
+  Model default_model = Model::Sc;
 };
 
 struct FrontEnd {

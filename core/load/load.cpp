@@ -8,6 +8,7 @@ FrontEnd conc_front_end();
 FrontEnd c_front_end();
 FrontEnd cpp_front_end();
 FrontEnd ir_front_end();
+FrontEnd litmus_front_end();
 
 std::optional<FrontEnd> front_end(Language language) {
   switch (language) {
@@ -15,6 +16,7 @@ std::optional<FrontEnd> front_end(Language language) {
   case Language::C: return c_front_end();
   case Language::Cpp: return cpp_front_end();
   case Language::LlvmIr: return ir_front_end();
+  case Language::Litmus: return litmus_front_end();
   }
   return std::nullopt;
 }
@@ -56,7 +58,9 @@ Program load_sources(std::span<const Source> sources, const LoadOptions& options
   const std::string suffix = options.allow_races ? "+races" : "";
   compiled.program.races_are_bugs = !options.allow_races && !options.sv_comp;
   compiled.program.identity += suffix;
-  const ExecutablePtr prepared = prepare(std::move(compiled.program), options.model);
+  const ExecutablePtr prepared =
+      prepare(std::move(compiled.program),
+              options.model != Model::Sc || options.insist_on_sc ? options.model : compiled.default_model);
   if (!compiled.identity_in_format_1) return prepared;
   auto executable = std::make_shared<Executable>(*prepared);
   executable->identity_in_format_1 = [former = compiled.identity_in_format_1, suffix] {

@@ -7,6 +7,8 @@
 #include <fmt/core.h>
 #include <lzma.h>
 
+#include <algorithm>
+
 namespace tracecount {
 
 std::string program_identity(std::string_view source, const CompileOptions& options) {

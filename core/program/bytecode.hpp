@@ -1,6 +1,7 @@
 // The one program form. Every front end lowers to this register bytecode, and the engines see nothing else.
 #pragma once
 
+#include "core/program/question.hpp"
 #include "core/program/source_type.hpp"
 #include "core/support/ids.hpp"
 #include "core/support/memory_layout.hpp"
@@ -236,6 +237,7 @@ struct Global {
   std::string image{}; ///< the initial bytes, little-endian; zeros follow them
   bool read_only = false;
   TypeId type = TypeId::Unknown;
+  bool is_data = true;       ///< a variable of the program, and no mutex, constant or part of a library
   std::string unsupported{}; ///< if not empty, an access is refused for this cause
 };
 
@@ -265,12 +267,16 @@ struct Bytecode {
   IdVector<TableId, std::vector<Value>> tables;
   SourceTypes types;
   std::vector<AllocationSite> allocation_sites; ///< by rising pc
+  std::optional<Question> question;
   MemoryLayout layout;
   bool threads_have_names = false; ///< whether a thread can spawn, allocate or ask who it is
 
   bool races_are_bugs = true;    ///< under RC11
   bool strict = false;           ///< hangs, uninitialised reads and uses of returned frames are bugs
   bool only_reach_error = false; ///< SV-COMP's rule: any other failure, or a deadlock, only drops the run
+  // For `outcomes`.
+  bool failures_end_threads = false;
+  std::vector<Region> observed_regions; ///< their values matter, though they may steer nothing
   /// Whether D(P) is surely the tree that the paths in a checkpoint of format 1 lead through.
   bool has_tree_of_format_1 = true;
 

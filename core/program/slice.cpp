@@ -26,6 +26,7 @@ public:
       if (function.address_taken) needs_[kPassedBlindly].push_back(result_of(id));
       for (Pc pc = function.entry; pc != function.end; pc = after(pc)) add_edges(id, program.code[pc]);
     }
+    for (const Region region : program.observed_regions) needs_[kSteers].push_back(node(region));
     propagate();
   }
 

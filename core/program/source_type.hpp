@@ -21,6 +21,8 @@ struct SourceType {
   std::uint64_t size = 0;           ///< 0 for an array without a length
   TypeId element = TypeId::Unknown; ///< of an array
   std::vector<Member> members{};    ///< by rising offset
+  bool is_unsigned = false;
+  bool is_floating = false;
 };
 using SourceTypes = IdVector<TypeId, SourceType>;
 

@@ -1,4 +1,4 @@
-// Loading a program, in the `.conc` language, in C or C++, or as LLVM IR.
+// Loading a program, in the `.conc` language, in C or C++, as LLVM IR, or as a litmus test.
 #pragma once
 
 #include "tracecount/errors.hpp"
@@ -11,7 +11,7 @@
 namespace tracecount {
 
 enum class Model : std::uint8_t { Sc, Tso, Pso, Rc11 };
-enum class Language : std::uint8_t { Conc, C, Cpp, LlvmIr };
+enum class Language : std::uint8_t { Conc, C, Cpp, LlvmIr, Litmus };
 
 /// Both ends are included.
 struct ValueRange {
@@ -37,6 +37,8 @@ struct LoadOptions {
   /// SV-COMP's rules: only `reach_error` is a bug, `abort` drops the run, and an atomic section keeps out
   /// every other thread.
   bool sv_comp = false;
+  /// A litmus test takes `Model::Sc` to mean the model of its architecture, unless this is set.
+  bool insist_on_sc = false;
 };
 
 struct Executable;

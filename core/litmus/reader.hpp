@@ -1,0 +1,17 @@
+// Litmus tests in herd7's format, for C and x86.
+#pragma once
+
+#include "core/program/bytecode.hpp"
+#include "core/support/text_input.hpp"
+
+namespace tracecount::litmus {
+
+struct Test {
+  Bytecode program; ///< with its question
+  bool is_x86 = false;
+};
+
+/// Throws InputError, which names the line and the cause.
+Test read(const SourceText& source, std::optional<std::uint32_t> unroll = {});
+
+} // namespace tracecount::litmus
