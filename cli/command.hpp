@@ -48,6 +48,8 @@ public:
 std::unique_ptr<Command> reduce_command();
 std::unique_ptr<Command> count_command();
 std::unique_ptr<Command> estimate_command();
+std::unique_ptr<Command> outcomes_command();
+std::unique_ptr<Command> sample_command();
 std::unique_ptr<Command> moments_command();
 std::unique_ptr<Command> compare_command();
 std::unique_ptr<Command> study_command();

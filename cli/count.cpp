@@ -7,20 +7,6 @@
 namespace tracecount::cli {
 namespace {
 
-Json execution_as_json(const Execution& execution) {
-  Json threads = Json::array();
-  for (const Execution::Thread& thread : execution.threads) {
-    Json events = Json::array();
-    for (const Execution::Event& event : thread.events) {
-      Json& entry = events.emplace_back(Json{{"event", event.label}});
-      if (event.reads) entry["rf"] = source_label(execution, event);
-      if (event.rank != 0) entry["mo"] = event.rank;
-    }
-    threads.push_back({{"thread", thread.name}, {"events", events}});
-  }
-  return threads;
-}
-
 class CountCommand final : public Command {
 public:
   [[nodiscard]] Help help() const override {

@@ -1,9 +1,8 @@
 #include "cli/estimation.hpp"
+#include "cli/picture_file.hpp"
 #include "cli/pictures.hpp"
 #include "cli/program_input.hpp"
 #include "core/machine/random_run.hpp"
-#include "core/support/file_output.hpp"
-#include "core/support/process.hpp"
 
 namespace tracecount::cli {
 namespace {
@@ -33,10 +32,7 @@ public:
   }
 
   Exit run(const Common& common) override {
-    const std::string ending = out_ == "-" ? ".dot" : std::filesystem::path(out_).extension().string();
-    const bool plain = ending == ".dot" || ending == ".gv";
-    if (!plain && ending != ".svg" && ending != ".png" && ending != ".pdf")
-      throw InputError(fmt::format("--out {}: the name must end in .dot, .svg, .png or .pdf", out_));
+    const PictureFile file(out_);
     program_.refuse_as_output(out_);
     options_.title = program_.title();
     options_.deadline = Deadline(common.limits);
@@ -53,7 +49,7 @@ public:
       print(picture.dot);
       return picture.findings.deadlock ? Exit::Bug : Exit::Done;
     }
-    if (out_ != "-") write_file(out_, plain ? picture.dot : render(picture.dot, ending.substr(1)));
+    file.write(picture.dot, options_.deadline);
 
     Report report;
     report.json = {{"out", printable(out_)}, {"nodes", picture.nodes}, {"cut", picture.cut}};
@@ -65,15 +61,6 @@ public:
   }
 
 private:
-  [[nodiscard]] std::string render(const std::string& dot, const std::string& format) const {
-    std::optional<ProcessResult> result = run_process({"dot", "-T" + format}, dot, options_.deadline);
-    if (!result)
-      throw InputError(fmt::format(
-          "drawing .{} needs Graphviz; install the package graphviz, or write a .dot file", format));
-    if (result->status != 0) throw InputError("Graphviz failed:\n" + result->errors);
-    return std::move(result->output);
-  }
-
   ProgramInput program_;
   Drawer drawer_ = draw_executions;
   std::string out_;

@@ -83,6 +83,20 @@ void print_bug(const ProgramBug& bug, bool json) {
   }
 }
 
+Json execution_as_json(const Execution& execution) {
+  Json threads = Json::array();
+  for (const Execution::Thread& thread : execution.threads) {
+    Json events = Json::array();
+    for (const Execution::Event& event : thread.events) {
+      Json& entry = events.emplace_back(Json{{"event", event.label}});
+      if (event.reads) entry["rf"] = source_label(execution, event);
+      if (event.rank != 0) entry["mo"] = event.rank;
+    }
+    threads.push_back({{"thread", thread.name}, {"events", events}});
+  }
+  return threads;
+}
+
 void Report::line(std::string_view label, std::string_view value) {
   text_ += fmt::format("{:<15} {}\n", label, value);
 }

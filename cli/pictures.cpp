@@ -12,6 +12,8 @@ namespace {
 constexpr std::string_view kForward = R"(color="#0072b2", fontcolor="#0072b2")";
 constexpr std::string_view kBackward = R"(color="#d55e00", fontcolor="#d55e00", style=dashed)";
 
+constexpr std::string_view kLegendOfExecutions = "black: po, green dashed: rf, orange dotted: mo";
+
 /// For an HTML-like label. Graphviz reads a backslash as an escape even there.
 std::string markup(std::string_view text) {
   std::string escaped;
@@ -138,7 +140,15 @@ Picture draw_executions(const ExecutablePtr& executable, const PictureOptions& o
   });
   check_time(options);
   return finish(picture, options, *executable, drawn == 0 ? "No complete execution" : "Executions",
-                "black: po, green dashed: rf, orange dotted: mo");
+                kLegendOfExecutions);
+}
+
+std::string draw_samples(const std::vector<Execution>& executions, const Executable& executable,
+                         const std::string& title) {
+  Picture picture;
+  for (std::size_t index = 0; index < executions.size(); ++index)
+    picture.dot += execution_cluster(executions[index], index + 1);
+  return finish(picture, {title}, executable, "Random executions", kLegendOfExecutions).dot;
 }
 
 Picture draw_lts(const ExecutablePtr& executable, const PictureOptions& options) {

@@ -3,6 +3,7 @@
 
 #include "core/spaces/trust_tree.hpp"
 #include "core/support/deadline.hpp"
+#include "tracecount/execution.hpp"
 
 namespace tracecount::cli {
 
@@ -22,6 +23,9 @@ struct Picture {
 };
 
 Picture draw_executions(const ExecutablePtr& executable, const PictureOptions& options);
+/// As DOT.
+std::string draw_samples(const std::vector<Execution>& executions, const Executable& executable,
+                         const std::string& title);
 Picture draw_lts(const ExecutablePtr& executable, const PictureOptions& options);
 Picture draw_tree(const ExecutablePtr& executable, const PictureOptions& options);
 

@@ -35,17 +35,18 @@ void ProgramInput::declare_defines(Flags& flags) {
 }
 
 void ProgramInput::declare(Flags& flags) {
-  flags.repeated(
-      {"PROGRAM", "",
-       "A .conc file; or files of C, C++ or LLVM IR, with flags for clang after --; - is standard input",
-       true},
-      [this](const std::string& path) { paths_.push_back(path); });
+  flags.repeated({"PROGRAM", "",
+                  "A .conc or .litmus file; or files of C, C++ or LLVM IR, with flags for clang after --; - "
+                  "is standard input",
+                  true},
+                 [this](const std::string& path) { paths_.push_back(path); });
   declare_defines(flags);
   flags.repeated({"-I", "DIR", "Look for a C program's headers here too"},
                  [this](const std::string& directory) {
                    options_.include_directories.push_back(directory.empty() ? "." : directory);
                  });
-  flags.choice({"--model", "", "The memory model (default sc)"}, options_.model, names_of(model_kind));
+  flags.choice({"--model", "", "The memory model (default sc, or that of a litmus test)"}, model_,
+               names_of(model_kind));
   flags.number({"--unroll", "K", "Do not count runs in which a loop makes more than K rounds"},
                options_.unroll, 0U, 1U << 30U);
   flags.flag("--allow-races", "Under rc11, count executions with data races and report none",
@@ -82,7 +83,19 @@ void ProgramInput::refuse_as_output(const std::optional<std::string>& output) co
       throw InputError(printable(*output) + ": this is the input, and would be overwritten");
 }
 
+std::vector<ProgramInput> ProgramInput::one_for_each_litmus_test() const {
+  if (!std::ranges::all_of(paths_, [](const std::string& path) {
+        return Source{{}, path}.ends_in({".litmus"});
+      }))
+    return {*this};
+  std::vector<ProgramInput> each(paths_.size(), *this);
+  for (std::size_t index = 0; index < paths_.size(); ++index) each[index].paths_ = {paths_[index]};
+  return each;
+}
+
 Program ProgramInput::load(const Common& common) {
+  options_.model = model_.value_or(Model::Sc);
+  options_.insist_on_sc = model_.has_value();
   options_.spin_waits = !no_spin_wait_;
   options_.limits.stop = common.limits.stop;
   options_.compiler_flags = common.compiler_flags;

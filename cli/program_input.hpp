@@ -24,11 +24,14 @@ public:
   [[nodiscard]] std::string title() const;
   [[nodiscard]] const LoadOptions& options() const { return options_; }
   [[nodiscard]] bool is_shaped_by_flags() const {
-    return !options_.defines.empty() || options_.unroll || options_.model != Model::Sc || no_spin_wait_ ||
-           options_.allow_races || options_.strict || options_.sv_comp || options_.nondet ||
+    return !options_.defines.empty() || options_.unroll || model_.value_or(Model::Sc) != Model::Sc ||
+           no_spin_wait_ || options_.allow_races || options_.strict || options_.sv_comp || options_.nondet ||
            !options_.arguments.empty() || paths_.size() > 1;
   }
   void refuse_as_output(const std::optional<std::string>& output) const;
+
+  /// Just this one, unless all its files are litmus tests.
+  [[nodiscard]] std::vector<ProgramInput> one_for_each_litmus_test() const;
 
   /// Prints the warnings.
   Program load(const Common& common);
@@ -38,6 +41,7 @@ private:
 
   std::vector<std::string> paths_;
   LoadOptions options_;
+  std::optional<Model> model_;
   bool no_spin_wait_ = false;
   std::optional<std::string> bytes_;
 };

@@ -40,7 +40,7 @@ public:
   ~Population() = default;
 
   Number operator()(Choices& choices) {
-    Number scale = 1; // of all weights
+    scale_ = 1;
     Number estimate = 0;
     found_ = 0;
     current_ = {search_.root()};
@@ -51,10 +51,10 @@ public:
         new_doubters_.pop_back();
         settle(current_, choices);
       }
-      if (found_ != 0) estimate += scale * Number(std::exchange(found_, 0));
+      if (found_ != 0) estimate += scale_ * Number(std::exchange(found_, 0));
       if (strata_.empty()) return estimate;
       Stratum parents = std::move(strata_.extract(strata_.begin()).mapped());
-      keep_weights_in_range(parents, scale);
+      keep_weights_in_range(parents);
       // Doubters are mostly dead ends that branch widely, so they get a small budget of their own.
       constexpr std::size_t kBudgetForOneDoubter = 16;
       thin_and_expand(parents, Role::Doubter, 1 + budget_ / kBudgetForOneDoubter, choices);
@@ -72,6 +72,16 @@ public:
     Number value = (*this)(choices);
     look_ahead_.learn(*notebook_, rate);
     notebook_.reset();
+    return value;
+  }
+
+  /// A trial that also gives one of the executions that it has found, each with a chance that follows its
+  /// weight.
+  Number sample(Choices& choices, Witness& execution) {
+    sampled_.emplace();
+    Number value = (*this)(choices);
+    if (value != 0) execution = machine_.witness(sampled_->past.turns(), true);
+    sampled_.reset();
     return value;
   }
 
@@ -142,16 +152,21 @@ private:
         if (std::optional<typename Search::Node> remainder = search_.remainder(node))
           new_doubters_.push_back(
               {std::move(*remainder), member.weight / chance_of_doubt_, member.branchings});
-      if (node.children > 1) return join_stratum(member);
+      if (node.children > 1) return join_stratum(member, choices);
       if (node.choices.empty()) break;
       search_.advance(node, {});
     }
     if (!search_.is_complete(node)) return;
     found_ += member.weight;
+    if (sampled_) {
+      const Number weight = scale_ * Number(member.weight);
+      if (choices.chance(static_cast<Share>(weight / (sampled_->weight += weight))))
+        sampled_->past = node.past;
+    }
     if (notebook_) notebook_->note_execution(member.page);
   }
 
-  void join_stratum(Member& member) {
+  void join_stratum(Member& member, Choices& choices) {
     key_.clear();
     search_.put_key(key_, member.node);
     const std::size_t depth = depth_ == Depth::Events ? member.node.past.size() : member.branchings;
@@ -161,6 +176,7 @@ private:
     if (const auto known = stratum.places.find(key_)) {
       Member& twin = stratum.members[decode<std::size_t>(*known)];
       twin.weight += member.weight;
+      if (sampled_ && choices.chance(member.weight / twin.weight)) twin.node = member.node;
       if (notebook_) notebook_->note_child(member.page, twin.page);
       return;
     }
@@ -215,10 +231,10 @@ private:
   }
 
   /// A double ends at 10^308, so a common factor moves to the scale from time to time.
-  void keep_weights_in_range(Stratum& next, Number& scale) {
+  void keep_weights_in_range(Stratum& next) {
     const Share factor(0x1p100);
     if (std::ranges::none_of(next.members, [&](const Member& each) { return each.weight > factor; })) return;
-    scale *= Number(factor);
+    scale_ *= Number(factor);
     const auto shrink = [&](Stratum& stratum) {
       // A member that waits in a deep stratum must not sink to 0. Beside the others it counts for nothing.
       for (Member& member : stratum.members)
@@ -243,6 +259,12 @@ private:
   std::vector<Member> spare_members_;
   std::vector<Member> new_doubters_; ///< not yet settled
   Member current_;
+  Number scale_; ///< of all weights
+  struct Sampled {
+    History past;
+    Number weight; ///< of all that were found
+  };
+  std::optional<Sampled> sampled_;
   Share found_ = 0;
   std::string key_;
   std::vector<std::size_t> places_;

@@ -182,12 +182,13 @@ std::vector<Value> add_arguments(Builder& out, Bytecode& program, std::vector<st
     const GlobalId text = out.add_global({.name = "argv[" + std::to_string(pointers.size() / 8) + "]",
                                           .size = argument.size() + 1,
                                           .cell_size = 1,
-                                          .image = argument});
+                                          .image = argument,
+                                          .is_data = false});
     for (unsigned byte = 0; byte < 8; ++byte)
       pointers += static_cast<char>(raw(program.globals[text].address) >> (8 * byte));
   }
-  const GlobalId argv =
-      out.add_global({.name = "argv", .size = pointers.size() + 8, .cell_size = 8, .image = pointers});
+  const GlobalId argv = out.add_global(
+      {.name = "argv", .size = pointers.size() + 8, .cell_size = 8, .image = pointers, .is_data = false});
   const Address first = program.globals[argv].address;
   return {static_cast<Value>(arguments.size()), static_cast<Value>(first),
           static_cast<Value>(first + pointers.size())};

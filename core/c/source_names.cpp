@@ -109,6 +109,10 @@ TypeId SourceNames::add(const llvm::DIType* type) {
     return ids_[type] = array;
   }
   SourceType entry{.size = type->getSizeInBits() / 8};
+  if (const auto* basic = llvm::dyn_cast<llvm::DIBasicType>(type)) {
+    entry.is_unsigned = basic->getSignedness() == llvm::DIBasicType::Signedness::Unsigned;
+    entry.is_floating = basic->getEncoding() == llvm::dwarf::DW_ATE_float;
+  }
   for (const llvm::DINode* element : composite == nullptr ? llvm::DINodeArray() : composite->getElements()) {
     const auto* member = llvm::dyn_cast_or_null<llvm::DIDerivedType>(element);
     if (member == nullptr || member->isStaticMember() || member->isBitField() || member->isVirtual())

@@ -98,6 +98,8 @@ GlobalId ModuleSymbols::global_id(llvm::GlobalVariable& global) {
                .size = type->isSized() ? std::uint64_t{layout().getTypeAllocSize(type)} : 0,
                .read_only = global.isConstant(),
                .type = names_.type_of(global)};
+  entry.is_data = !global.isConstant() && !global.isThreadLocal() && !global.isDeclaration() &&
+                  !name.starts_with('<') && !name.starts_with("std::") && !name.starts_with("guard variable");
   if (type->isArrayTy()) entry.cell_size = layout().getTypeAllocSize(type->getArrayElementType());
   if (!global.isThreadLocal() && !escapes(global))
     entry.region = make_id<Region>(program_.globals.size() + 1);

@@ -1,10 +1,10 @@
 // Exact counting, with the choice of an engine.
 #pragma once
 
-#include "core/graph/execution.hpp"
 #include "core/machine/settle_layout.hpp"
 #include "core/support/checkpoint.hpp"
 #include "tracecount/exact.hpp"
+#include "tracecount/execution.hpp"
 
 namespace tracecount {
 

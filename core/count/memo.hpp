@@ -7,8 +7,8 @@
 #pragma once
 
 #include "core/count/sc_knowledge.hpp"
+#include "core/count/tally.hpp"
 #include "core/spaces/sleep_set_search.hpp"
-#include "core/support/count_bytes.hpp"
 
 namespace tracecount {
 
@@ -17,8 +17,9 @@ enum class MemoStatus : std::uint8_t { Done, Paused, OutOfMemory, DoesNotFit };
 template <InterleavingMachine M, FutureFacts<M> Facts> class Memo {
 public:
   /// When the cache of counts nears `memory_bytes`, it is emptied and the search goes on.
-  Memo(ExecutablePtr executable, std::size_t memory_bytes)
-      : machine_(std::move(executable), Undo::Yes), memory_bytes_(memory_bytes) {}
+  /// `endings`, if given, must outlive it.
+  Memo(ExecutablePtr executable, std::size_t memory_bytes, Endings* endings = nullptr)
+      : machine_(std::move(executable), Undo::Yes), memory_bytes_(memory_bytes), endings_(endings) {}
   Memo(const Memo&) = delete;
   Memo& operator=(const Memo&) = delete;
   ~Memo() = default;
@@ -35,10 +36,8 @@ public:
       if (finished && footprints_hold_) return MemoStatus::Done;
       if (!footprints_hold_ && (finished || steps() - pass_start_ > pass_budget_))
         start_pass();
-      else if (levels_.back().next == agents_.size())
-        close_level();
       else
-        enter_next_child();
+        go_on();
       if (steps() > most_steps) return MemoStatus::Paused;
       if (!machine_.automaton().tick(machine_.agents().size())) continue;
       if (!keep_within_memory()) return MemoStatus::OutOfMemory;
@@ -47,12 +46,50 @@ public:
   }
 
   /// The count when done; before that, a lower bound.
-  [[nodiscard]] Count counted() const {
-    Count sum;
+  [[nodiscard]] Count counted() const { return tally().total; }
+  [[nodiscard]] Tally tally() const {
+    Tally sum;
     if (footprints_hold_)
-      for (const Level& level : levels_) sum += level.sum;
-    return std::max(sum, best_bound_);
+      for (const Level& level : levels_) sum.add(level.sum);
+    return sum.total >= best_bound_.total ? sum : best_bound_;
   }
+
+  /// The execution with this number, from 0, in the order of the search. Each has exactly one number.
+  /// Precondition: the count is done, and exceeds the number.
+  Witness execution(Count number) {
+    const Tally whole = levels_.front().sum;
+    search_.retreat(node_, 0);
+    node_.asleep.clear();
+    std::vector<typename Search::Move> moves;
+    for (search_.moves(node_, moves); !moves.empty(); search_.moves(node_, moves)) {
+      const std::size_t depth = node_.past.size();
+      const SleepSet asleep = node_.asleep;
+      const std::vector<Agent> choices = node_.choices;
+      for (const auto& move : moves) {
+        const auto enter = [&] {
+          search_.retreat(node_, depth);
+          node_.asleep = asleep;
+          node_.choices = choices;
+          search_.advance(node_, move);
+          learn_new_steps();
+        };
+        enter();
+        if (&move == &moves.back()) break;
+        if (const Count below = count_below(); number >= below) {
+          number -= below;
+          continue;
+        }
+        enter();
+        break;
+      }
+    }
+    if (number != 0 || !footprints_hold_ || !search_.is_complete(node_))
+      throw std::logic_error("the counts of a search do not add up");
+    levels_.assign(1, {.sum = whole});
+    return machine_.witness(node_.past.turns(), true);
+  }
+
+  Machine& automaton() { return machine_.automaton(); }
   [[nodiscard]] const Findings& findings() const { return search_.findings(); }
   [[nodiscard]] std::uint64_t steps() const { return search_.steps(); }
   Facts& knowledge() { return knowledge_; }
@@ -66,7 +103,7 @@ private:
     std::size_t key = 0;
     std::size_t agents = 0; ///< the sleep set, then the choices
     std::size_t next = 0;   ///< the next choice; all agents before it sleep in that child
-    Count sum;
+    Tally sum{};
     std::size_t option = 0; ///< the next one of that choice
   };
 
@@ -81,6 +118,20 @@ private:
     footprints_hold_ = true;
     pass_start_ = steps();
     descend();
+  }
+
+  void go_on() {
+    if (levels_.back().next == agents_.size())
+      close_level();
+    else
+      enter_next_child();
+  }
+
+  /// Of the current node, which it leaves somewhere below. Mostly the cache has the answer.
+  Count count_below() {
+    levels_.assign(1, {});
+    for (descend(); levels_.size() > 1;) go_on();
+    return levels_.front().sum.total;
   }
 
   void enter_next_child() {
@@ -103,7 +154,7 @@ private:
 
   void learn_new_steps() {
     if (!knowledge_.is_behind() || knowledge_.absorb() || !footprints_hold_) return;
-    best_bound_ = counted();
+    best_bound_ = tally();
     footprints_hold_ = false;
     // One miss tends to bring others, so the pass goes on learning for a while. That while grows by half each
     // time, which keeps the number of passes logarithmic.
@@ -121,19 +172,26 @@ private:
         return look_up_or_open();
       step({node_.choices.front()});
     }
-    if (search_.is_complete(node_)) ++levels_.back().sum;
+    if (search_.is_complete(node_)) {
+      if (endings_ == nullptr)
+        ++levels_.back().sum.total;
+      else
+        levels_.back().sum.add({1, {{endings_->ending_of(automaton(), machine_.world(node_.state)), 1}}});
+    }
     learn_new_steps(); // the look for a hang makes some
   }
 
   void look_up_or_open() {
     const std::size_t start = keys_.size();
     knowledge_.put_key(keys_, node_.state, node_.asleep);
+    if (endings_ != nullptr) endings_->put_key(keys_, automaton(), machine_.world(node_.state));
     const std::string_view key = std::string_view(keys_).substr(start);
     TRACECOUNT_ASSERT(key_determines_moves(key));
     if (std::optional<std::string_view> known = cache_.find(key)) {
       keys_.resize(start);
-      take(*known, cached_);
-      levels_.back().sum += cached_;
+      take(*known, cached_.total);
+      if (endings_ != nullptr) take(*known, cached_.parts);
+      levels_.back().sum.add(cached_);
       return;
     }
     levels_.push_back({node_.past.size(), start, agents_.size(), agents_.size() + node_.asleep.size(), {}});
@@ -155,11 +213,12 @@ private:
   void close_level() {
     const Level& level = levels_.back();
     value_.clear();
-    put(value_, level.sum);
+    put(value_, level.sum.total);
+    if (endings_ != nullptr) put(value_, level.sum.parts);
     cache_.insert(std::string_view(keys_).substr(level.key), value_);
     keys_.resize(level.key);
     agents_.resize(level.agents);
-    levels_[levels_.size() - 2].sum += level.sum;
+    levels_[levels_.size() - 2].sum.add(level.sum);
     levels_.pop_back();
   }
 
@@ -175,6 +234,7 @@ private:
   Facts knowledge_{machine_};
   Search search_{machine_, knowledge_};
   std::size_t memory_bytes_;
+  Endings* endings_;
   ByteTable cache_;
   ByteTable accesses_by_key_; ///< only for the self-check
 
@@ -183,12 +243,12 @@ private:
   std::string keys_;
   std::vector<Agent> agents_;
   std::string value_;
-  Count cached_;
+  Tally cached_;
 
   bool footprints_hold_ = true; ///< so far in this pass
   std::uint64_t pass_start_ = 0;
   std::uint64_t pass_budget_ = 0; ///< steps after which a pass that only learns starts over
-  Count best_bound_;
+  Tally best_bound_;
 };
 
 using MemoCounter = Memo<ScMachine, ScKnowledge>;

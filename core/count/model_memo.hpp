@@ -11,8 +11,8 @@ namespace tracecount {
 class ModelMemo {
 public:
   /// `kind` is the machine to begin with.
-  ModelMemo(ExecutablePtr executable, std::size_t memory_bytes,
-            MachineKind kind = MachineKind::Interleavings);
+  ModelMemo(ExecutablePtr executable, std::size_t memory_bytes, MachineKind kind = MachineKind::Interleavings,
+            Endings* endings = nullptr);
   ModelMemo(const ModelMemo&) = delete;
   ModelMemo& operator=(const ModelMemo&) = delete;
   ~ModelMemo();
@@ -20,7 +20,11 @@ public:
   /// As `Memo::run`. DoesNotFit if no machine has the program's executions.
   MemoStatus run(const Deadline& deadline,
                  std::uint64_t most_steps = std::numeric_limits<std::uint64_t>::max());
-  [[nodiscard]] Count counted() const;
+  [[nodiscard]] Count counted() const { return tally().total; }
+  [[nodiscard]] Tally tally() const;
+  /// As `Memo::execution`. The witness is one of `automaton()`.
+  Witness execution(const Count& number);
+  Machine& automaton();
   [[nodiscard]] Findings findings() const;
 
 private:
@@ -30,8 +34,9 @@ private:
 
   ExecutablePtr executable_;
   std::size_t memory_bytes_;
+  Endings* endings_;
   std::unique_ptr<Counter> counter_;
-  Count interleavings_; ///< these are executions under every model
+  Tally interleavings_; ///< these are executions under every model
 };
 
 } // namespace tracecount

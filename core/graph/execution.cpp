@@ -1,4 +1,4 @@
-#include "core/graph/execution.hpp"
+#include "tracecount/execution.hpp"
 
 #include <fmt/core.h>
 

@@ -99,6 +99,37 @@ Witness witness_of(const Run& run) {
   return witness;
 }
 
+Run run_of(Machine& machine, const Machine& original, const Witness& witness) {
+  IdVector<ThreadId, StateId> states = machine.starts();
+  std::vector<Value> written;
+  std::map<Location, RunEvent> last_writes; // each with its own index as the source
+  Run run;
+  for (const WitnessStep& step : witness) {
+    const ThreadId thread = *std::ranges::lower_bound(machine.threads(), original.name(step.thread), {},
+                                                      [&](ThreadId each) { return machine.name(each); });
+    const Action action = machine.action(states[thread]);
+    RunEvent& event =
+        run.emplace_back(RunEvent{.thread = thread, .state = states[thread], .option = step.option});
+    written.push_back(0);
+    if (action.is_access()) {
+      RunEvent& last = last_writes[action.location];
+      event.source = step.source == WitnessStep::kLatest ? last.source : step.source;
+      event.read = event.source < 0 ? machine.initial(action.location)
+                                    : written[static_cast<std::size_t>(event.source)];
+      if (const Effect effect = effect_of(action, event.read); effect.writes()) {
+        written.back() = effect.written;
+        last = {.source = std::ssize(run) - 1, .rank = last.rank + 1};
+        event.rank = step.rank != 0 ? step.rank : last.rank;
+      }
+    }
+    if (action.kind == ActionKind::Spawn) states.grow_to(action.other) = action.child;
+    if (action.kind == ActionKind::Join) event.read = machine.action(states[action.other]).operand;
+    if (action.kind == ActionKind::Choose) event.read = static_cast<Value>(step.option);
+    states[thread] = machine.next(event.state, event.read);
+  }
+  return run;
+}
+
 Execution execution_of(const Machine& machine, const Run& run) {
   std::vector<bool> is_present(machine.threads().size());
   std::fill_n(is_present.begin(), machine.starts().size(), true);

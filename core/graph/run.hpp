@@ -1,9 +1,9 @@
 // An execution as a list of events in an order in which they could happen.
 #pragma once
 
-#include "core/graph/execution.hpp"
 #include "core/graph/graph.hpp"
 #include "core/machine/witness.hpp"
+#include "tracecount/execution.hpp"
 
 namespace tracecount {
 
@@ -22,6 +22,8 @@ using Run = std::vector<RunEvent>;
 Run linearize(const Graph& graph);
 
 Witness witness_of(const Run& run);
+/// Replays a witness of `original` on a machine for the same program that computes all values.
+Run run_of(Machine& machine, const Machine& original, const Witness& witness);
 Execution execution_of(const Machine& machine, const Run& run);
 
 } // namespace tracecount

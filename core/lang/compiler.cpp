@@ -29,7 +29,8 @@ Bytecode compile(const Module& module, const CompileOptions& options) {
                               .size = static_cast<std::uint64_t>(symbol.size) * kCellSize,
                               .cell_size = symbol.is_array() ? kCellSize : 0,
                               .region = make_id<Region>(program.globals.size() + 1),
-                              .fill = symbol.value});
+                              .fill = symbol.value,
+                              .is_data = declaration.kind == DeclarationKind::Shared});
     } else if (symbol.is_table()) {
       layout.tables[&declaration] = program.tables.add(symbol.entries);
     } else if (declaration.kind != DeclarationKind::Param) {

@@ -58,6 +58,7 @@ struct Action {
   MemoryOrder failure_order : 3 = MemoryOrder::Relaxed;
   bool uses_value : 1 = false;   ///< whether the value read can change anything
   bool ends_process : 1 = false; ///< the thread is `main`, and has returned
+  bool has_failed : 1 = false;
   std::uint8_t bits = 64;
   std::uint8_t cell_bits = 64;     ///< more than `bits` if the access is to a part of its cell
   std::uint8_t shift = 0;          ///< the bits of the cell below that part

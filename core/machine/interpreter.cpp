@@ -135,6 +135,7 @@ Request Interpreter::request() const {
   if (!thread_.running()) {
     action.kind = thread_.status;
     action.operand = program_.threads_have_names ? thread_.result : 0;
+    action.has_failed = !thread_.failure.empty();
     action.ends_process = thread_.returned && thread_.name == ThreadName{1};
     return request;
   }
@@ -252,7 +253,7 @@ bool Interpreter::stop(ActionKind status, Value result) {
 bool Interpreter::fail(std::string message, bool is_reach_error) {
   if (program_.only_reach_error && !is_reach_error) return stop(ActionKind::Blocked);
   thread_.failure = std::move(message);
-  return stop(ActionKind::Failed);
+  return stop(program_.failures_end_threads ? ActionKind::Ended : ActionKind::Failed);
 }
 
 void Interpreter::refuse_unsupported(const Instruction& refusal) const {

@@ -41,6 +41,7 @@ public:
   [[nodiscard]] Value initial(Location location) const { return cells_[location].initial; }
   [[nodiscard]] Address address(Location location) const { return cells_[location].address; }
   [[nodiscard]] std::string describe(Location location) const { return blocks_->describe(address(location)); }
+  [[nodiscard]] unsigned bytes_of(Location location) const { return cells_[location].bytes; }
   [[nodiscard]] Location location_at(Address address) const;
   [[nodiscard]] const Blocks& blocks() const { return *blocks_; }
   void shorten_names() { blocks_->shorten_names(); }

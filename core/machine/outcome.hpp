@@ -57,9 +57,11 @@ Outcome outcome_of(Machine& machine, StateOf state_of, FinalValue final_value, b
   bool waits_for_work = false;
   bool waits_for_thread = false;
   bool main_returned = false;
+  bool has_failure = false; // that has only ended its thread; it explains why others never end
   for (const ThreadId thread : machine.threads()) {
     const Action& action = machine.action(state_of(thread));
     kinds |= 1U << raw(action.kind);
+    has_failure |= action.has_failed;
     main_returned |= action.ends_process;
     if (!action.is_event()) continue;
     const bool for_work = is_one_of(action.atomic, Atomic::AwaitAbove, Atomic::SemaphoreWait);
@@ -77,12 +79,13 @@ Outcome outcome_of(Machine& machine, StateOf state_of, FinalValue final_value, b
              spins_forever(machine, state_of(thread), final_value);
     };
     // A copy, since a thread that gets through may name new ones.
-    const bool hangs = find_hang && !only_drops && !some(ActionKind::Exited) &&
+    const bool hangs = (find_hang || has_failure) && !only_drops && !some(ActionKind::Exited) &&
                        std::ranges::all_of(std::vector(machine.threads()), stays);
-    return hangs ? Outcome::Hang : Outcome::Blocked;
+    return !hangs ? Outcome::Blocked : has_failure ? Outcome::Complete : Outcome::Hang;
   }
   // The end of the process ends a worker that waits for more, and whoever joins it. It excuses no lock.
-  const bool excused = some(ActionKind::Exited) || (main_returned && waits_for_work && !waits_for_lock);
+  const bool excused =
+      has_failure || some(ActionKind::Exited) || (main_returned && waits_for_work && !waits_for_lock);
   if (excused || !(waits_for_lock || waits_for_work || waits_for_thread)) return Outcome::Complete;
   return only_drops ? Outcome::Blocked : Outcome::Deadlock;
 }

@@ -39,7 +39,7 @@ void ThreadState::pack(const Executable& executable, std::string& out) const {
     put(out, has_names ? result : 0);
     put(out, has_names && returned);
     put(out, failure);
-    if (status == ActionKind::Failed) put(out, place(executable.program));
+    if (!failure.empty()) put(out, place(executable.program));
     return;
   }
   put(out, joined_all);
@@ -76,7 +76,7 @@ void ThreadState::unpack(const Executable& executable, std::string_view in) {
     take(in, result);
     take(in, returned);
     take(in, failure);
-    if (status == ActionKind::Failed) take(in, frames.emplace_back().pc);
+    if (!failure.empty()) take(in, frames.emplace_back().pc);
     return;
   }
   returned = false;

@@ -17,6 +17,7 @@ struct WitnessStep {
   ThreadId thread{};
   std::int64_t source = kLatest; ///< the index of the step whose write is read
   Option option = Option::First;
+  std::uint32_t rank = 0; ///< a write's place in mo, from 1; 0 if mo is the order of the steps
 };
 using Witness = std::vector<WitnessStep>;
 

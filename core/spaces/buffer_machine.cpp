@@ -171,6 +171,7 @@ Witness BufferMachine::witness(std::span<const Turn> run, bool at_end) {
   Witness witness;
   std::vector<std::pair<Entry, std::int64_t>> buffered; // each with the step that made it
   std::map<Location, std::int64_t> in_memory;
+  std::map<Location, std::uint32_t> ranks;
   const auto source_for = [&](ThreadId thread, Location location) {
     for (auto each = buffered.rbegin(); each != buffered.rend(); ++each)
       if (each->first.thread == thread && location_of(each->first) == location) return each->second;
@@ -183,6 +184,7 @@ Witness BufferMachine::witness(std::span<const Turn> run, bool at_end) {
       const auto entry =
           std::ranges::find(buffered, turn.thread, [](const auto& each) { return each.first.agent; });
       in_memory[touch.location] = entry->second;
+      witness[static_cast<std::size_t>(entry->second)].rank = ++ranks[touch.location];
       buffered.erase(entry);
       continue;
     }
@@ -190,7 +192,9 @@ Witness BufferMachine::witness(std::span<const Turn> run, bool at_end) {
     witness.push_back(
         {change.event.turn.thread, source_for(change.event.turn.thread, touch.location), turn.option});
     if (touch.writes && change.is_local) buffered.emplace_back(state.entries.back(), index);
-    if (touch.writes && !change.is_local) in_memory[touch.location] = index;
+    if (!touch.writes || change.is_local) continue;
+    in_memory[touch.location] = index;
+    witness.back().rank = ++ranks[touch.location];
   }
   if (World last = state.world; at_end)
     for (const ThreadId thread : make_futile_reads(machine_, last))

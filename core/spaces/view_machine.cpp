@@ -352,13 +352,19 @@ Witness ViewMachine::witness(std::span<const Turn> run, bool at_end) {
   last_steps_.clear();
   State state = start();
   Witness witness;
+  std::map<Location, std::vector<std::size_t>> orders; // the steps of each cell's writes, in mo
   const auto take = [&](Turn turn) {
-    apply(state, turn);
+    if (const Touch touch = apply(state, turn).event.touch; touch.writes) {
+      std::vector<std::size_t>& writes = orders[touch.location];
+      writes.insert(writes.end() - static_cast<std::ptrdiff_t>(turn.option), witness.size());
+    }
     witness.push_back({turn.thread, last_source_, turn.option});
   };
   std::ranges::for_each(run, take);
   if (World last = state.world; at_end)
     for (const ThreadId thread : make_futile_reads(machine_, last)) take({thread});
+  for (const auto& [location, writes] : orders)
+    for (std::uint32_t rank = 0; rank < writes.size(); ++rank) witness[writes[rank]].rank = rank + 1;
   return witness;
 }
 

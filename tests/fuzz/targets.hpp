@@ -8,6 +8,7 @@ namespace tracecount::fuzz {
 
 void dimacs(const std::string& bytes);
 void conc(const std::string& bytes);
+void litmus(const std::string& bytes);
 void tree(const std::string& bytes);
 void checkpoint(const std::string& bytes);
 

@@ -1,0 +1,238 @@
+// Outcomes: `memo` keeps a tally by final state where it would keep a count. Where it has no machine, each
+// leaf of D(P) is visited.
+#include "tracecount/outcomes.hpp"
+
+#include "core/count/leaves.hpp"
+#include "core/count/model_memo.hpp"
+#include "core/machine/settle_layout.hpp"
+#include "core/program/variables.hpp"
+
+#include <fmt/core.h>
+
+#include <set>
+
+namespace tracecount {
+namespace {
+
+struct TooManyOutcomes {};
+
+class FinalStates final : public Endings {
+public:
+  using Fault = std::pair<std::string, std::string>; ///< where, and why
+  struct State {
+    std::vector<Value> values; ///< empty if a thread has failed
+    std::set<Fault> faults;
+
+    bool operator<(const State& other) const {
+      return std::tie(values, faults) < std::tie(other.values, other.faults);
+    }
+  };
+
+  FinalStates(std::span<const Variable> shown, std::size_t most) : shown_(shown), most_(most) {}
+
+  Ending ending_of(Machine& machine, const World& world) override {
+    State state;
+    for (const StateId thread : world.states())
+      if (machine.action(thread).has_failed) state.faults.insert(fault_of(machine, thread));
+    for (const Variable& variable : state.faults.empty() ? shown_ : shown_.first(0))
+      state.values.push_back(value_of(variable, machine, world));
+    if (const auto known = ids_.find(state); known != ids_.end()) return known->second;
+    if (states_.size() == most_) throw TooManyOutcomes();
+    return ids_[state] = states_.add(state);
+  }
+
+  void put_key(std::string& key, Machine& machine, const World& world) override {
+    for (const Variable& variable : shown_) put(key, value_of(variable, machine, world));
+  }
+
+  [[nodiscard]] const State& operator[](Ending ending) const { return states_[ending]; }
+
+  static Fault fault_of(Machine& machine, StateId thread) {
+    std::string where = machine.where(thread);
+    return {std::move(where), machine.inspect(thread).failure};
+  }
+
+private:
+  /// A variable may lie in several cells, or in a part of one.
+  static Value value_of(const Variable& variable, const Machine& machine, const World& world) {
+    const auto bits = static_cast<unsigned>(8 * variable.bytes);
+    if (const Location whole = machine.location_at(variable.address);
+        whole != Location::None && machine.bytes_of(whole) == variable.bytes)
+      return world.value(machine, whole);
+    std::uint64_t value = low_bits(machine.blocks().initial_value(variable.address, bits), bits);
+    for (std::uint64_t start = raw(variable.address) - 7; start < raw(variable.address) + variable.bytes;
+         ++start) {
+      const Location cell = machine.location_at(Address{start});
+      for (std::uint64_t byte = 0; cell != Location::None && byte < machine.bytes_of(cell); ++byte)
+        if (const std::uint64_t place = start + byte - raw(variable.address); place < variable.bytes)
+          value ^= low_bits((world.value(machine, cell) ^ machine.initial(cell)) >> (8 * byte), 8)
+                   << (8 * place);
+    }
+    return wrap(value, bits);
+  }
+
+  std::span<const Variable> shown_;
+  std::size_t most_;
+  std::map<State, Ending> ids_;
+  IdVector<Ending, State> states_;
+};
+
+World world_at_end(Machine& machine, const Graph& graph) {
+  World world(machine);
+  for (const ThreadId thread : machine.threads()) world.set_state(thread, graph.state(thread));
+  for (Location cell{}; raw(cell) < machine.location_count(); cell = make_id<Location>(raw(cell) + 1))
+    if (const EventId last = graph.latest(cell); last != EventId::Init)
+      world.set_value(machine, cell, graph[last].value);
+  return world;
+}
+
+class Tallying {
+public:
+  Tallying(std::span<const Variable> shown, const OutcomesOptions& options, const Deadline& deadline)
+      : shown_(shown), options_(options), deadline_(deadline), endings_(shown, options.most_outcomes) {}
+
+  Outcomes run(const ExecutablePtr& executable) {
+    if (!by_memo(executable)) by_trust(executable);
+    return std::move(result_);
+  }
+
+private:
+  /// False if it has no machine, or too little memory.
+  bool by_memo(const ExecutablePtr& executable) {
+    ModelMemo memo(executable, options_.limits.memory_mib << 20U, MachineKind::Interleavings, &endings_);
+    MemoStatus status = MemoStatus::Paused;
+    search([&] { return (status = memo.run(deadline_)) == MemoStatus::Done; });
+    if (is_one_of(status, MemoStatus::DoesNotFit, MemoStatus::OutOfMemory)) return false;
+    conclude(memo.tally(), memo.automaton(), memo.findings());
+    return true;
+  }
+
+  void by_trust(const ExecutablePtr& executable) {
+    TrustTree tree(executable);
+    Tally tally;
+    search([&] {
+      return visit_leaves(tree, deadline_, [&](const Graph& graph) {
+        tally.add({1, {{endings_.ending_of(tree.machine(), world_at_end(tree.machine(), graph)), 1}}});
+        return true;
+      });
+    });
+    conclude(tally, tree.machine(), tree.findings());
+  }
+
+  void search(const std::function<bool()>& finishes) {
+    try {
+      result_.stopped_by = finishes() ? "" : deadline_.cause();
+    } catch (const TooManyOutcomes&) {
+      result_.stopped_by = fmt::format("the limit of {} distinct outcomes", options_.most_outcomes);
+    }
+  }
+
+  void conclude(const Tally& tally, Machine& machine, const Findings& findings) {
+    result_.executions = tally.total;
+    result_.findings = findings;
+    std::map<FinalStates::Fault, Count> faults;
+    for (StateId state{}; raw(state) < machine.state_count(); state = make_id<StateId>(raw(state) + 1))
+      if (machine.action(state).has_failed) faults[FinalStates::fault_of(machine, state)];
+    for (const auto& [ending, executions] : tally.parts) {
+      const FinalStates::State& state = endings_[ending];
+      for (const FinalStates::Fault& fault : state.faults) faults[fault] += executions;
+      if (!state.faults.empty()) {
+        result_.failing += executions;
+        continue;
+      }
+      FinalState& row = result_.states.emplace_back(FinalState{{}, executions});
+      for (std::size_t index = 0; index < shown_.size(); ++index) {
+        const Value value = state.values[index];
+        row.values.push_back(shown_[index].is_unsigned
+                                 ? Count(low_bits(value, static_cast<unsigned>(8 * shown_[index].bytes)))
+                                 : Count(value));
+      }
+    }
+    std::ranges::sort(result_.states,
+                      [](const FinalState& a, const FinalState& b) { return a.values < b.values; });
+    for (const auto& [fault, executions] : faults)
+      result_.failures.push_back({fault.first, fault.second, executions});
+    for (const Variable& variable : shown_) result_.names.push_back(variable.name);
+  }
+
+  std::span<const Variable> shown_;
+  const OutcomesOptions& options_;
+  const Deadline& deadline_;
+  FinalStates endings_;
+  Outcomes result_;
+};
+
+bool satisfies(const Question& question, const std::vector<std::string>& names, const FinalState& state) {
+  std::vector<bool> stack;
+  const auto pop = [&] {
+    const bool top = stack.back();
+    stack.pop_back();
+    return top;
+  };
+  for (const Term& term : question.proposition) {
+    if (term.kind == Term::Kind::True) {
+      stack.push_back(true);
+    } else if (term.kind == Term::Kind::Equals) {
+      const Count& value =
+          state.values.at(static_cast<std::size_t>(std::ranges::find(names, term.name) - names.begin()));
+      stack.push_back(value == term.value || value == static_cast<std::uint64_t>(term.value));
+    } else if (const bool top = pop(); term.kind == Term::Kind::Not) {
+      stack.push_back(!top);
+    } else {
+      stack.back() = term.kind == Term::Kind::And ? stack.back() && top : stack.back() || top;
+    }
+  }
+  return stack.back();
+}
+
+LitmusAnswer answer(const Question& question, const Outcomes& outcomes) {
+  using Quantifier = Question::Quantifier;
+  LitmusAnswer answer{question.test, question.text};
+  for (const FinalState& state : outcomes.states)
+    (satisfies(question, outcomes.names, state) ? answer.satisfying : answer.violating) += state.executions;
+  const bool is_negated = question.quantifier == Quantifier::NotExists;
+  answer.kind = question.quantifier == Quantifier::Exists ? "Allowed" : is_negated ? "Forbidden" : "Required";
+  answer.positive = is_negated ? answer.violating : answer.satisfying;
+  answer.negative = is_negated ? answer.satisfying : answer.violating;
+  answer.observation = answer.satisfying == 0 ? "Never" : answer.violating == 0 ? "Always" : "Sometimes";
+  answer.holds = question.quantifier == Quantifier::Exists ? answer.positive != 0 : answer.negative == 0;
+  return answer;
+}
+
+} // namespace
+
+Outcomes outcomes(const Program& program, const OutcomesOptions& options) {
+  const Deadline deadline(options.limits);
+  Bytecode source = *program.executable()->source;
+  const std::optional<Question> question = source.question;
+  std::vector<std::string> names = question ? question->shown : std::vector<std::string>();
+  names.insert(names.end(), options.show.begin(), options.show.end());
+  const std::vector<Variable> shown =
+      question && names.empty() ? std::vector<Variable>() : variables_named(source, names);
+  for (const Variable& variable : shown)
+    source.observed_regions.push_back(global_at(source, variable.address).value().global->region);
+  source.failures_end_threads = true;
+  const auto tally = [&] {
+    return settle_layout(prepare(source, program.model()), [&](const ExecutablePtr& executable) {
+      probe(executable, deadline);
+      return Tallying(shown, options, deadline).run(executable);
+    });
+  };
+  if (!question) return tally();
+
+  // As for herd7, a race is a flag, and its executions count.
+  bool has_race = false;
+  Outcomes result;
+  try {
+    result = tally();
+  } catch (const ProgramBug&) {
+    has_race = true;
+    source.races_are_bugs = false;
+    result = tally();
+  }
+  result.litmus = answer(*question, result);
+  result.litmus->undefined = has_race;
+  return result;
+}
+
+} // namespace tracecount

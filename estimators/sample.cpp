@@ -1,0 +1,172 @@
+// Sampling executions. Once they are counted, each has a number, and a uniform number gives a uniform
+// execution. Where the count is out of reach, each trial of an estimator offers one execution, which is drawn
+// by the trial's value.
+#include "tracecount/sample.hpp"
+
+#include "core/count/leaves.hpp"
+#include "core/count/model_memo.hpp"
+#include "core/graph/run.hpp"
+#include "core/machine/settle_layout.hpp"
+#include "estimators/population.hpp"
+
+#include <boost/random/discrete_distribution.hpp>
+
+namespace tracecount {
+namespace {
+
+class Sampling {
+public:
+  Sampling(ExecutablePtr executable, const SampleOptions& options, const Deadline& deadline)
+      : executable_(std::move(executable)), options_(options), deadline_(deadline),
+        replayer_(prepare(executable_->source, executable_->model, Values::All)), random_(mix(options.seed)) {
+  }
+
+  Samples run() {
+    const Deadline for_count =
+        options_.limits.seconds ? deadline_.within(deadline_.seconds_left() / 2) : deadline_;
+    const MemoStatus status = from_memo(for_count);
+    if (status == MemoStatus::Done || (status != MemoStatus::Paused && from_leaves(for_count)))
+      return std::move(result_);
+    if (const std::optional<MachineKind> kind = machine_for(*executable_))
+      with_machine(*kind, [&]<class M>() { from_population<M>(); });
+    else
+      from_walks();
+    draw_from_offers();
+    return std::move(result_);
+  }
+
+private:
+  struct Offer {
+    Real weight;
+    Execution execution;
+  };
+
+  Execution execution_from(const Machine& machine, const Witness& witness) {
+    return execution_of(replayer_, run_of(replayer_, machine, witness));
+  }
+
+  std::vector<Count> draw_numbers(const Count& count) {
+    result_.uniform = true;
+    result_.out_of = count;
+    std::vector<Count> numbers;
+    while (count != 0 && numbers.size() < options_.number) {
+      // Whole bits, and another try if that is too large.
+      const std::size_t bits = msb(count) + 1;
+      Count number;
+      for (std::size_t drawn = 0; drawn < bits; drawn += 64) number = number << 64U | random_();
+      if (number &= (Count(1) << bits) - 1; number < count) numbers.push_back(number);
+    }
+    return numbers;
+  }
+
+  MemoStatus from_memo(const Deadline& deadline) {
+    ModelMemo memo(executable_, options_.limits.memory_mib << 20U);
+    const MemoStatus status = memo.run(deadline);
+    result_.findings = memo.findings();
+    if (status != MemoStatus::Done) return status;
+    for (const Count& number : draw_numbers(memo.counted())) {
+      if (deadline_.interrupted()) throw LimitReached(std::string(deadline_.cause()) + " ended the sampling");
+      result_.executions.push_back(execution_from(memo.automaton(), memo.execution(number)));
+    }
+    return status;
+  }
+
+  /// Goes through D(P) twice: to count, and to pick up the executions with the numbers drawn.
+  bool from_leaves(const Deadline& deadline) {
+    TrustTree tree(executable_);
+    Count count;
+    if (!visit_leaves(tree, deadline, [&](const Graph& /*graph*/) { return ++count != 0; })) return false;
+    result_.findings = tree.findings();
+    std::multimap<Count, std::size_t> wanted;
+    for (const Count& number : draw_numbers(count)) wanted.emplace(number, wanted.size());
+    result_.executions.resize(wanted.size());
+    Count number;
+    visit_leaves(tree, {}, [&](const Graph& graph) {
+      for (; !wanted.empty() && wanted.begin()->first == number; wanted.erase(wanted.begin()))
+        result_.executions[wanted.begin()->second] =
+            execution_from(tree.machine(), witness_of(linearize(graph)));
+      ++number;
+      return !wanted.empty();
+    });
+    return true;
+  }
+
+  /// Makes trials until there are plenty of offers for each sample, or until the deadline.
+  void gather(const std::function<void(SeededChoices&)>& trial) {
+    constexpr std::size_t kOffersPerSample = 20;
+    SeededChoices choices(options_.seed, 0, deadline_);
+    try {
+      while (offers_.size() < kOffersPerSample * (options_.number + 10) && !deadline_.passed())
+        trial(choices);
+    } catch (const LimitReached&) {
+      if (!deadline_.passed()) throw;
+    }
+  }
+
+  template <class M> void from_population() {
+    constexpr std::size_t kBudget =
+        30; // many small trials give more different executions than a few large ones
+    const Tuning tuning =
+        run_pilots(executable_, options_.seed,
+                   options_.limits.seconds ? std::optional(deadline_.seconds_left() / 3) : std::nullopt,
+                   deadline_)
+            .tuning;
+    Population<SeededChoices, RaceGuide, M> population(executable_, kBudget, tuning);
+    gather([&](SeededChoices& choices) {
+      Witness witness;
+      if (const Real value = population.sample(choices, witness); value != 0)
+        offers_.push_back({value, execution_from(population.machine(), witness)});
+    });
+    merge(result_.findings, population.findings());
+  }
+
+  void from_walks() {
+    TrustTree tree(executable_);
+    std::vector<TrustTree::Move> moves;
+    gather([&](SeededChoices& choices) {
+      Graph graph = tree.root();
+      Real weight = 1;
+      for (tree.moves(graph, moves); !moves.empty(); tree.moves(graph, moves)) {
+        weight *= moves.size();
+        tree.advance(graph, moves[choices.below(moves.size())]);
+      }
+      if (tree.is_complete(graph))
+        offers_.push_back({weight, execution_from(tree.machine(), witness_of(linearize(graph)))});
+    });
+    merge(result_.findings, tree.findings());
+  }
+
+  void draw_from_offers() {
+    if (offers_.empty())
+      throw LimitReached(std::string(deadline_.cause()) + " came before any execution had been met");
+    const Real largest = std::max_element(offers_.begin(), offers_.end(), [](const Offer& a, const Offer& b) {
+                           return a.weight < b.weight;
+                         })->weight;
+    std::vector<double> shares(offers_.size());
+    std::ranges::transform(offers_, shares.begin(),
+                           [&](const Offer& offer) { return (offer.weight / largest).convert_to<double>(); });
+    const boost::random::discrete_distribution<std::size_t> pick(shares);
+    while (result_.executions.size() < options_.number)
+      result_.executions.push_back(offers_[pick(random_)].execution);
+  }
+
+  ExecutablePtr executable_;
+  const SampleOptions& options_;
+  const Deadline& deadline_;
+  Machine replayer_;
+  std::mt19937_64 random_;
+  std::vector<Offer> offers_;
+  Samples result_;
+};
+
+} // namespace
+
+Samples sample(const Program& program, const SampleOptions& options) {
+  const Deadline deadline(options.limits);
+  return settle_layout(program.executable(), [&](const ExecutablePtr& executable) {
+    probe(executable, deadline);
+    return Sampling(executable, options, deadline).run();
+  });
+}
+
+} // namespace tracecount
