@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/graph/execution.hpp"
 #include "proofs-checks/reference/threads.hpp"
+#include "tracecount/execution.hpp"
 
 namespace tracecount::reference {
 
