@@ -117,6 +117,11 @@ const std::vector<Option>& ViewMachine::sources(const State& state, ThreadId thr
     if (!state.table.has(state.views[thread].closed, state.items[index].slot))
       offer(messages.end - 1 - index, state.items[index].value,
             index + 1 != messages.end && state.items[index + 1].is_glued);
+  // A thread that could go on with a stale message may still hang, if a futile one stays the last.
+  if (const Item& last = state.items[messages.end - 1];
+      machine_.executable()->spin_loops && !sources_.empty() && sources_.front() != Option::First &&
+      !state.table.has(state.views[thread].closed, last.slot) && !effect_of(action, last.value).waits())
+    sources_.push_back(Option::First);
   return sources_;
 }
 
