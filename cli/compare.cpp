@@ -37,7 +37,8 @@ public:
     std::ranges::transform(comparison.left_out, left_out.begin(),
                            [](Algorithm each) { return name_of(each); });
     if (!left_out.empty())
-      report.line("note", fmt::format("{} need sequential consistency and are left out",
+      report.line("note", fmt::format("left out, for want of {}: {}",
+                                      program.model() == Model::Sc ? "mo" : "sequential consistency",
                                       fmt::join(left_out, " and ")));
     report.json["estimators"] = Json::array();
     for (const ComparedEstimator& each : comparison.estimators) report_estimator(each, report);
@@ -131,11 +132,12 @@ private:
           return study_briefly(executable, reference, {.first_seed = common.seed, .deadline = deadline});
         });
     if (deadline.interrupted()) return;
-    write_html_report(*html_,
-                      {program_.title(),
-                       fmt::format("Executions under {}: {}.", name_of(program.model()), headline_),
-                       program_.listing(), table_, exact ? "exact count" : "default estimate"},
-                      rows);
+    write_html_report(
+        *html_,
+        {program_.title(),
+         fmt::format("{} under {}: {}.", units_of(program), name_of(program.model()), headline_),
+         program_.listing(), table_, exact ? "exact count" : "default estimate"},
+        rows);
   }
 
   ProgramInput program_;

@@ -83,6 +83,10 @@ void print_bug(const ProgramBug& bug, bool json) {
   }
 }
 
+std::string_view units_of(const Program& program) {
+  return program.equivalence() == Equivalence::ReadsFrom ? "Reads-from classes" : "Executions";
+}
+
 Json execution_as_json(const Execution& execution) {
   Json threads = Json::array();
   for (const Execution::Thread& thread : execution.threads) {
@@ -105,6 +109,8 @@ void Report::describe_search(const Program& program, const Findings& findings) {
   const Executable& executable = *program.executable();
   json["model"] = name_of(executable.model);
   line("model", name_of(executable.model));
+  json["equivalence"] = name_in(kEquivalences, program.equivalence());
+  line("equivalence", name_in(kEquivalences, program.equivalence()));
   json["cut_by_unroll"] = findings.cut;
   if (findings.cut) line("note", "some runs were cut by the loop bound (--unroll) and are not counted");
   json["spin_waits"] = executable.spin_loops;

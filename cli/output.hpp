@@ -19,6 +19,8 @@ void print_json(const Json& object);
 void print_error(std::string_view message);
 void print_warning(std::string_view message);
 void print_bug(const ProgramBug& bug, bool json);
+/// What is counted, to begin a title with.
+std::string_view units_of(const Program& program);
 Json execution_as_json(const Execution& execution);
 
 /// A result in both forms, built up side by side.

@@ -2,7 +2,7 @@
 
 #include "cli/output.hpp"
 #include "core/count/trust_walker.hpp"
-#include "core/spaces/lts.hpp"
+#include "core/spaces/trees.hpp"
 
 #include <deque>
 
@@ -12,6 +12,7 @@ namespace {
 constexpr std::string_view kForward = R"(color="#0072b2", fontcolor="#0072b2")";
 constexpr std::string_view kBackward = R"(color="#d55e00", fontcolor="#d55e00", style=dashed)";
 
+constexpr std::string_view kLegendOfClasses = "black: po, green dashed: rf";
 constexpr std::string_view kLegendOfExecutions = "black: po, green dashed: rf, orange dotted: mo";
 
 /// For an HTML-like label. Graphviz reads a backslash as an escape even there.
@@ -121,6 +122,52 @@ void check_time(const PictureOptions& options) {
     throw LimitReached(fmt::format("{} came before the picture was done", options.deadline.cause()));
 }
 
+/// D(P) has two kinds of edge. The tree of reads-from classes has one, and its nodes have no mo.
+std::string edge_style(TrustTree::Move move) {
+  return move.is_backward() ? fmt::format(R"({}, label=" backward")", kBackward)
+                            : fmt::format(R"({}, label=" forward")", kForward);
+}
+std::string edge_style(ReadsFromTree::Move /*move*/) { return std::string(kForward); }
+Execution shown(TrustTree& tree, const Graph& graph) { return tree.execution(graph); }
+Execution shown(ReadsFromTree& tree, const ReadsFromTree::Node& node) {
+  return without_mo(tree.execution(node));
+}
+
+template <SearchSpace Tree> Picture tree_picture(Tree& tree, const PictureOptions& options) {
+  Picture picture;
+  std::deque<std::pair<typename Tree::Node, Count>> nodes; // each with 1 / its probability under Algorithm T
+  std::vector<typename Tree::Move> moves;
+  const auto add = [&](typename Tree::Node node, const Count& odds) {
+    if (options.compress) skip_single_children(tree, node, moves);
+    nodes.emplace_back(std::move(node), odds);
+  };
+  add(tree.root(), 1);
+  for (std::size_t id = 0; id < nodes.size(); ++id) {
+    check_time(options);
+    auto& [node, odds] = nodes[id];
+    tree.moves(node, moves);
+    Role role = !moves.empty() ? Role::Inner : tree.is_complete(node) ? Role::Complete : Role::Dead;
+    if (nodes.size() + moves.size() > options.most_nodes) {
+      role = Role::Unexplored;
+      picture.cut = true;
+      moves.clear();
+    }
+    const std::string chance =
+        fmt::format("{}p = {}", role == Role::Dead ? "dead, " : "", Rational(1, odds).str());
+    picture.dot += graph_node(id, shown(tree, node), role, role == Role::Inner ? "" : chance);
+    const std::vector<typename Tree::Move> children = moves;
+    for (const typename Tree::Move move : children) {
+      picture.dot += fmt::format("  n{} -> n{} [{}];\n", id, nodes.size(), edge_style(move));
+      typename Tree::Node child = node;
+      tree.advance(child, move);
+      add(std::move(child), odds * children.size());
+    }
+  }
+  picture.nodes = nodes.size();
+  picture.findings = tree.findings();
+  return picture;
+}
+
 } // namespace
 
 Picture draw_executions(const ExecutablePtr& executable, const PictureOptions& options) {
@@ -139,8 +186,8 @@ Picture draw_executions(const ExecutablePtr& executable, const PictureOptions& o
     return true;
   });
   check_time(options);
-  return finish(picture, options, *executable, drawn == 0 ? "No complete execution" : "Executions",
-                kLegendOfExecutions);
+  return finish(picture, options, *executable, drawn == 0 ? "No complete execution" : units_of(executable),
+                executable->program.by_reads_from ? kLegendOfClasses : kLegendOfExecutions);
 }
 
 std::string draw_samples(const std::vector<Execution>& executions, const Executable& executable,
@@ -154,6 +201,7 @@ std::string draw_samples(const std::vector<Execution>& executions, const Executa
 Picture draw_lts(const ExecutablePtr& executable, const PictureOptions& options) {
   if (executable->model != Model::Sc)
     throw InputError("T(P) needs sequential consistency (--model sc); draw the tree or the executions");
+  require_mazurkiewicz(executable, "--what lts");
   Lts lts(executable);
   Picture picture;
   std::deque<Lts::Node> nodes{lts.root()};
@@ -185,42 +233,12 @@ Picture draw_lts(const ExecutablePtr& executable, const PictureOptions& options)
 }
 
 Picture draw_tree(const ExecutablePtr& executable, const PictureOptions& options) {
-  TrustTree tree(executable, options.scheduler);
-  Picture picture;
-  std::deque<std::pair<Graph, Count>> nodes; // each with 1 / its probability under Algorithm T
-  std::vector<TrustTree::Move> moves;
-  const auto add = [&](Graph graph, const Count& odds) {
-    if (options.compress) skip_single_children(tree, graph, moves);
-    nodes.emplace_back(std::move(graph), odds);
-  };
-  add(tree.root(), 1);
-  for (std::size_t id = 0; id < nodes.size(); ++id) {
-    check_time(options);
-    const auto& [graph, odds] = nodes[id];
-    tree.moves(graph, moves);
-    Role role = !moves.empty() ? Role::Inner : tree.is_complete(graph) ? Role::Complete : Role::Dead;
-    if (nodes.size() + moves.size() > options.most_nodes) {
-      role = Role::Unexplored;
-      picture.cut = true;
-      moves.clear();
-    }
-    const std::string chance =
-        fmt::format("{}p = {}", role == Role::Dead ? "dead, " : "", Rational(1, odds).str());
-    picture.dot += graph_node(id, tree.execution(graph), role, role == Role::Inner ? "" : chance);
-    const std::vector<TrustTree::Move> children = moves;
-    for (const TrustTree::Move move : children) {
-      picture.dot +=
-          fmt::format("  n{} -> n{} [{}, label=\" {}\"];\n", id, nodes.size(),
-                      move.is_backward() ? kBackward : kForward, move.is_backward() ? "backward" : "forward");
-      Graph child = graph;
-      tree.advance(child, move);
-      add(std::move(child), odds * children.size());
-    }
-  }
-  picture.nodes = nodes.size();
-  picture.findings = tree.findings();
-  return finish(picture, options, *executable, options.compress ? "Compressed D(P)" : "D(P)",
-                "p is the chance that Algorithm T reaches the leaf");
+  const Picture picture = with_tree(executable, options.scheduler,
+                                    [&](const auto& tree) { return tree_picture(*tree, options); });
+  const char* what = executable->program.by_reads_from ? "Tree of reads-from classes"
+                     : options.compress                ? "Compressed D(P)"
+                                                       : "D(P)";
+  return finish(picture, options, *executable, what, "p is the chance that Algorithm T reaches the leaf");
 }
 
 } // namespace tracecount::cli

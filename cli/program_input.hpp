@@ -26,7 +26,8 @@ public:
   [[nodiscard]] bool is_shaped_by_flags() const {
     return !options_.defines.empty() || options_.unroll || model_.value_or(Model::Sc) != Model::Sc ||
            no_spin_wait_ || options_.allow_races || options_.strict || options_.sv_comp || options_.nondet ||
-           !options_.arguments.empty() || paths_.size() > 1;
+           !options_.arguments.empty() || paths_.size() > 1 ||
+           options_.equivalence != Equivalence::Mazurkiewicz;
   }
   void refuse_as_output(const std::optional<std::string>& output) const;
 

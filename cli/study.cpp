@@ -63,7 +63,8 @@ public:
                    {"trials", options_.trials},
                    {"seeds", options_.seeds},
                    {"seed", common.seed},
-                   {"model", tree.origin().model}};
+                   {"model", tree.origin().model},
+                   {"equivalence", name_in(kEquivalences, Equivalence::Mazurkiewicz)}};
     const std::string series = fmt::format("{} trials for each of {} seeds", options_.trials, options_.seeds);
     report.line("program", program);
     report.line("executions",
@@ -99,6 +100,7 @@ private:
   }
 
   RecordedTree record(const ExecutablePtr& executable, const Common& common) {
+    require_mazurkiewicz(executable, "study");
     executable_ = executable;
     probe(executable_, options_.deadline);
     ProgressLine line(common);

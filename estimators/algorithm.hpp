@@ -60,6 +60,7 @@ struct EstimatorKind {
   /// Why its mean is not the count of this program; empty if it is.
   Required<std::string (*)(const ExecutablePtr&)> bias;
   Required<bool> needs_sc;
+  Required<bool> counts_classes; ///< of reads-from equivalence
   Required<bool> measures_nodes;
   Required<bool (*)(const Estimator&, Model)> follows_scheduler;
   Required<std::optional<std::size_t>> default_budget; ///< empty if it has no budget
@@ -91,15 +92,17 @@ std::optional<std::size_t> budget_of(const Estimator& estimator);
 /// Without the fields that its algorithm ignores.
 Estimator fitted(Estimator estimator);
 
-inline bool works_under(Algorithm algorithm, Model model) {
-  return model == Model::Sc || !kind_of({algorithm}).needs_sc;
+inline bool works_on(Algorithm algorithm, const Executable& executable) {
+  const EstimatorKind kind = kind_of({algorithm});
+  return (executable.model == Model::Sc || !kind.needs_sc) &&
+         (!executable.program.by_reads_from || kind.counts_classes);
 }
-/// Throws InputError if the estimator cannot work under the model or with its measure.
-void require_fit(const Estimator& estimator, Model model);
+/// Throws InputError if the estimator cannot work under the model or the equivalence, or with its measure.
+void require_fit(const Estimator& estimator, const Program& program);
 
 template <ChoiceSource Choices>
 Trials<Choices> make_trials(const ExecutablePtr& executable, const TunedEstimator& tuned) {
-  require_fit(tuned.estimator, executable->model);
+  require_fit(tuned.estimator, executable);
   return std::get<TrialMakers::Maker<Choices>>((*kind_of(tuned.estimator).trials).makers)(executable, tuned);
 }
 

@@ -1,5 +1,5 @@
 // Algorithm K: Knuth's walk on T(P). It counts paths, and those are the graphs only if T(P) is a tree.
-#include "core/spaces/lts.hpp"
+#include "core/spaces/trees.hpp"
 #include "estimators/algorithm.hpp"
 #include "estimators/knuth.hpp"
 
@@ -9,6 +9,7 @@ namespace tracecount {
 namespace {
 
 std::string bias_of_k(const ExecutablePtr& executable) {
+  if (executable->program.by_reads_from) return {};
   const std::optional<bool> tree = is_lts_a_tree(executable);
   if (tree == true) return {};
   return fmt::format("Algorithm K is biased unless T(P) is a tree, and here {}",
@@ -18,8 +19,9 @@ std::string bias_of_k(const ExecutablePtr& executable) {
 struct AlgorithmK {
   template <class Choices>
   static Trials<Choices> trials(const ExecutablePtr& executable, const TunedEstimator& /*tuned*/) {
-    return trials_on<Choices>(std::make_shared<Lts>(executable),
-                              [](Lts& lts, Choices& choices) { return knuth(lts, choices); });
+    return with_lts(executable, [](const auto& space) {
+      return trials_on<Choices>(space, [](auto& lts, Choices& choices) { return knuth(lts, choices); });
+    });
   }
 };
 
@@ -29,6 +31,7 @@ EstimatorKind algorithm_k() {
   return {.name = "knuth",
           .bias = bias_of_k,
           .needs_sc = true,
+          .counts_classes = true,
           .measures_nodes = false,
           .follows_scheduler = always<false>,
           .default_budget = std::nullopt,

@@ -1,6 +1,6 @@
 // Algorithm P (Pitt 1987): Knuth's walk on a DAG, divided at each node by its number of predecessors. The
 // divisors are the chances of a random walk back from the sink, which add up to 1 over all paths to it.
-#include "core/spaces/lts.hpp"
+#include "core/spaces/trees.hpp"
 #include "estimators/algorithm.hpp"
 
 namespace tracecount {
@@ -24,7 +24,9 @@ typename Choices::Number pitt(Space& space, Choices& choices) {
 struct AlgorithmP {
   template <class Choices>
   static Trials<Choices> trials(const ExecutablePtr& executable, const TunedEstimator& /*tuned*/) {
-    return trials_on<Choices>(std::make_shared<Lts>(executable), pitt<Lts, Choices>);
+    return with_lts(executable, []<class Space>(const std::shared_ptr<Space>& space) {
+      return trials_on<Choices>(space, pitt<Space, Choices>);
+    });
   }
 };
 
@@ -34,6 +36,7 @@ EstimatorKind algorithm_p() {
   return {.name = "pitt",
           .bias = never_biased,
           .needs_sc = true,
+          .counts_classes = true,
           .measures_nodes = false,
           .follows_scheduler = always<false>,
           .default_budget = std::nullopt,

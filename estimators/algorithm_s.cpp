@@ -1,5 +1,5 @@
 // Algorithm S: stochastic enumeration on D(P).
-#include "core/spaces/trust_tree.hpp"
+#include "core/spaces/trees.hpp"
 #include "estimators/algorithm.hpp"
 #include "estimators/stochastic_enumeration.hpp"
 
@@ -10,10 +10,12 @@ struct AlgorithmS {
   template <class Choices>
   static Trials<Choices> trials(const ExecutablePtr& executable, const TunedEstimator& tuned) {
     const Estimator& estimator = tuned.estimator;
-    const auto tree = std::make_shared<TrustTree>(executable, estimator.scheduler);
-    StochasticEnumeration search(*tree, budget_of(estimator).value(), estimator.compress, estimator.measure);
-    return trials_on<Choices>(
-        tree, [search](TrustTree& /*tree*/, Choices& choices) mutable { return search(choices); });
+    return with_tree(executable, estimator.scheduler, [&](const auto& tree) {
+      StochasticEnumeration search(*tree, budget_of(estimator).value(), estimator.compress,
+                                   estimator.measure);
+      return trials_on<Choices>(
+          tree, [search](auto& /*tree*/, Choices& choices) mutable { return search(choices); });
+    });
   }
 };
 
@@ -23,6 +25,7 @@ EstimatorKind algorithm_s() {
   return {.name = "se",
           .bias = never_biased,
           .needs_sc = false,
+          .counts_classes = true,
           .measures_nodes = true,
           .follows_scheduler = always<true>,
           .default_budget = kPapersBudget,

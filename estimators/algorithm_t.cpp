@@ -1,5 +1,5 @@
 // Algorithm T: Knuth's walk on D(P).
-#include "core/spaces/trust_tree.hpp"
+#include "core/spaces/trees.hpp"
 #include "estimators/algorithm.hpp"
 #include "estimators/knuth.hpp"
 
@@ -9,10 +9,11 @@ namespace {
 struct AlgorithmT {
   template <class Choices>
   static Trials<Choices> trials(const ExecutablePtr& executable, const TunedEstimator& tuned) {
-    return trials_on<Choices>(std::make_shared<TrustTree>(executable, tuned.estimator.scheduler),
-                              [measure = tuned.estimator.measure](TrustTree& tree, Choices& choices) {
-                                return knuth(tree, choices, measure);
-                              });
+    return with_tree(executable, tuned.estimator.scheduler, [&](const auto& space) {
+      return trials_on<Choices>(space, [measure = tuned.estimator.measure](auto& tree, Choices& choices) {
+        return knuth(tree, choices, measure);
+      });
+    });
   }
 };
 
@@ -22,6 +23,7 @@ EstimatorKind algorithm_t() {
   return {.name = "trust",
           .bias = never_biased,
           .needs_sc = false,
+          .counts_classes = true,
           .measures_nodes = true,
           .follows_scheduler = always<true>,
           .default_budget = std::nullopt,

@@ -36,9 +36,13 @@ Estimator fitted(Estimator estimator) {
   return estimator;
 }
 
-void require_fit(const Estimator& estimator, Model model) {
+void require_fit(const Estimator& estimator, const Program& program) {
   const std::string_view name = name_of(estimator.algorithm);
-  if (!works_under(estimator.algorithm, model))
+  if (!kind_of(estimator).counts_classes)
+    require_mazurkiewicz(program, fmt::format("the algorithm {}", name));
+  if (estimator.measure == Measure::Nodes) require_mazurkiewicz(program, "--cost");
+  if (estimator.scheduler != Scheduler::InOrder) require_mazurkiewicz(program, "--scheduler");
+  if (!works_on(estimator.algorithm, *program.executable()))
     throw InputError(fmt::format(
         "the algorithm {} walks T(P), which needs sequential consistency (--model sc); use trust, se or auto",
         name));

@@ -35,7 +35,7 @@ Comparison compare(const Program& program, const ComparisonOptions& options) {
   all.findings = all.count.findings;
   std::vector<Algorithm> algorithms;
   for (const auto& [name, algorithm] : names_of(estimator_kind))
-    (works_under(algorithm, program.model()) ? algorithms : all.left_out).push_back(algorithm);
+    (works_on(algorithm, *program.executable()) ? algorithms : all.left_out).push_back(algorithm);
   for (const Algorithm algorithm : algorithms) {
     if (options.estimate.limits.stop.stop_requested()) break;
     ComparedEstimator& row = all.estimators.emplace_back(

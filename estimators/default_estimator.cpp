@@ -96,6 +96,7 @@ EstimatorKind default_estimator() {
   return {.name = "auto",
           .bias = never_biased,
           .needs_sc = false,
+          .counts_classes = true,
           .measures_nodes = true,
           .follows_scheduler =
               [](const Estimator& estimator, Model model) {

@@ -53,7 +53,7 @@ Estimate estimate_with_layout(const ExecutablePtr& executable, EstimateOptions o
 } // namespace
 
 Estimate estimate(const Program& program, const EstimateOptions& given) {
-  require_fit(given.estimator, program.model());
+  require_fit(given.estimator, program);
   require_valid(given);
   EstimateOptions options = given;
   options.estimator = fitted(given.estimator);

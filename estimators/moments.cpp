@@ -64,7 +64,7 @@ Distribution distribution_of(const std::function<Rational(AllChoices&)>& trial, 
 
 Moments exact_moments(const Program& program, const Estimator& estimator, const MomentsOptions& options) {
   const Deadline deadline(options.limits);
-  require_fit(estimator, program.model());
+  require_fit(estimator, program);
   return settle_layout(program.executable(), [&](const ExecutablePtr& executable) -> Moments {
     probe(executable, deadline);
     const Opening opening =

@@ -7,6 +7,7 @@
 #include "core/count/model_memo.hpp"
 #include "core/graph/run.hpp"
 #include "core/machine/settle_layout.hpp"
+#include "core/spaces/trust_tree.hpp"
 #include "estimators/population.hpp"
 
 #include <boost/random/discrete_distribution.hpp>
@@ -162,6 +163,7 @@ private:
 } // namespace
 
 Samples sample(const Program& program, const SampleOptions& options) {
+  require_mazurkiewicz(program, "sample");
   const Deadline deadline(options.limits);
   return settle_layout(program.executable(), [&](const ExecutablePtr& executable) {
     probe(executable, deadline);

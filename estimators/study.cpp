@@ -83,7 +83,7 @@ std::vector<Estimator> studied_estimators(const ExecutablePtr& executable, const
   std::vector<Estimator> estimators;
   for (const std::size_t budget : options.budgets) estimators.push_back({Algorithm::Se, budget});
   if (!executable) return estimators;
-  if (works_under(Algorithm::Pitt, executable->model)) estimators.push_back({Algorithm::Pitt});
+  if (works_on(Algorithm::Pitt, *executable)) estimators.push_back({Algorithm::Pitt});
   estimators.push_back({Algorithm::Auto, kPapersBudget});
   return estimators;
 }

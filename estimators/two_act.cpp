@@ -1,7 +1,7 @@
 // The two-act counter on D(P): act one is its opening, and each walk of act two is a trial.
 #include "estimators/two_act.hpp"
 
-#include "core/spaces/trust_tree.hpp"
+#include "core/spaces/trees.hpp"
 #include "estimators/plan.hpp"
 
 namespace tracecount {
@@ -10,8 +10,9 @@ namespace {
 Opening open_with_act_one(const ExecutablePtr& executable, const EstimateOptions& options,
                           const Deadline& deadline) {
   const std::optional<TreeShape>& shape = options.estimator.shape;
-  TrustTree tree(executable, options.estimator.scheduler);
-  Opening opening{.exact = act_one(tree, shape, deadline), .findings = tree.findings()};
+  Opening opening = with_tree(executable, options.estimator.scheduler, [&](const auto& tree) {
+    return Opening{.exact = act_one(*tree, shape, deadline), .findings = tree->findings()};
+  });
   if (opening.exact) {
     opening.notes.emplace_back("act one met every execution, so act two was not needed");
     return opening;
@@ -30,10 +31,11 @@ constexpr double kSecondsForActOne = 60; // it enumerates, and gives nothing if 
 struct ActTwo {
   template <class Choices>
   static Trials<Choices> trials(const ExecutablePtr& executable, const TunedEstimator& tuned) {
-    return trials_on<Choices>(std::make_shared<TrustTree>(executable, tuned.estimator.scheduler),
-                              [shape = tuned.estimator.shape.value()](TrustTree& tree, Choices& choices) {
-                                return padded_walk(tree, choices, shape);
-                              });
+    return with_tree(executable, tuned.estimator.scheduler, [&](const auto& space) {
+      return trials_on<Choices>(space, [shape = tuned.estimator.shape.value()](auto& tree, Choices& choices) {
+        return padded_walk(tree, choices, shape);
+      });
+    });
   }
 };
 
@@ -43,6 +45,7 @@ EstimatorKind two_act_counter() {
   return {.name = "stockmeyer",
           .bias = never_biased,
           .needs_sc = false,
+          .counts_classes = true,
           .measures_nodes = false,
           .follows_scheduler = always<true>,
           .default_budget = std::nullopt,

@@ -1,11 +1,28 @@
 #include "proofs-checks/subjects.hpp"
 
 #include "core/count/brute.hpp"
+#include "core/count/leaves.hpp"
+#include "core/spaces/reads_from_tree.hpp"
 
 namespace tracecount::checks {
 
 ExecutablePtr load(const std::string& program, Model model) {
   return load_program_text(program, {.model = model, .language = Language::Conc}).executable();
+}
+
+ExecutablePtr load_classes(const std::string& program) {
+  return load_program_text(program, {.language = Language::Conc, .equivalence = Equivalence::ReadsFrom})
+      .executable();
+}
+
+reference::Graphs class_leaves(const ExecutablePtr& executable) {
+  ReadsFromTree tree(executable);
+  reference::Graphs graphs;
+  visit_leaves(tree, {}, [&](const ReadsFromTree::Node& leaf) {
+    graphs.push_back(signature(tree.execution(leaf)));
+    return true;
+  });
+  return graphs;
 }
 
 // Level by level, so that each node is expanded long after its parent and amid unrelated ones.

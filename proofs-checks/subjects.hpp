@@ -9,10 +9,13 @@
 #include "estimators/two_act.hpp"
 #include "proofs-checks/reference/reference.hpp"
 #include "reductions/constructions.hpp"
+#include "tracecount/exact.hpp"
 
 namespace tracecount::checks {
 
 ExecutablePtr load(const std::string& program, Model model = Model::Sc);
+/// Under reads-from equivalence.
+ExecutablePtr load_classes(const std::string& program);
 
 /// D(P), walked whole.
 struct TreeSurvey {
@@ -41,6 +44,9 @@ TreeSurvey survey_tree(const ExecutablePtr& executable, bool compress,
 /// The complete graphs of T(P), sorted.
 reference::Graphs lts_graphs(const ExecutablePtr& executable);
 
+/// For each complete leaf of the tree of reads-from classes, one execution of that class.
+reference::Graphs class_leaves(const ExecutablePtr& executable);
+
 /// The polynomial test of Anisimov and Knuth: no access can move left past a thread of a higher number.
 bool is_canonical(const std::vector<reference::Access>& schedule);
 
@@ -49,6 +55,10 @@ struct Subjects {
   std::function<ProgramPair(const Formula&, Edition)> four_locations = tracecount::four_locations;
   std::function<std::string(const Formula&, std::uint32_t, Evaluation)> gap = tracecount::gap;
   std::function<reference::Graphs(const ExecutablePtr&)> lts = lts_graphs;
+  std::function<reference::Graphs(const ExecutablePtr&)> class_leaves = checks::class_leaves;
+  std::function<Count(const std::string&)> classes = [](const std::string& program) {
+    return count(load_classes(program)).executions;
+  };
   std::function<std::size_t(const Lts::Node&)> predecessors = Lts::predecessors;
   std::function<bool(const std::vector<reference::Access>&)> canonical = is_canonical;
   std::function<TreeSurvey(const ExecutablePtr&, bool compress, Scheduler)> tree = survey_tree;

@@ -49,7 +49,11 @@ public:
       if (merging && run_memo(merging, kTurnOfMerging)) return best_;
       if (deadline_.passed()) break;
       report(best_.executions);
-      if (memo && options_.engine == Engine::Memo) continue;
+      if (executable_->program.by_reads_from && !memo) {
+        best_.stopped_by = "the memory limit";
+        return best_;
+      }
+      if (memo && (options_.engine == Engine::Memo || executable_->program.by_reads_from)) continue;
       if (!trust_) trust_.emplace(*executable_, options_.limits);
       const double share = std::clamp(watch.seconds() / kSecondsToEqualTurns, 0.1, 1.0);
       if (run_trust(memo ? deadline_.within(kTurn * share) : deadline_)) return trust_result(true);
@@ -125,6 +129,9 @@ private:
 
 CountResult count(const Program& program, const CountOptions& options) {
   const bool needs_trust = options.checkpoint.has_value();
+  if (needs_trust) require_mazurkiewicz(program, "a checkpoint of a count");
+  if (is_one_of(options.engine, Engine::Trust, Engine::Brute))
+    require_mazurkiewicz(program, fmt::format("the engine {}", name_in(kEngines, options.engine)));
   if ((needs_trust && is_one_of(options.engine, Engine::Memo, Engine::Brute)) ||
       (options.engine == Engine::Brute && program.model() != Model::Sc))
     throw InputError(fmt::format(

@@ -28,6 +28,9 @@ Footprints::KindId Footprints::kind_of(const Action& action, const ThreadState& 
   AccessKind access;
   if (action.is_event()) {
     access.held = thread.held;
+    // Only the keys of reads-from classes ask, and the bit would cost the others a pass now and then.
+    access.joins =
+        machine_.program().by_reads_from && is_one_of(action.kind, ActionKind::Join, ActionKind::JoinAll);
     if (action.is_access())
       access = {action.location,   action.may_write(), action.atomic == Atomic::Lock,
                 action.uses_value, thread.name,        thread.held,
@@ -72,6 +75,25 @@ bool Footprints::may_release(StateId state, ThreadId thread, StateId other) cons
   return std::ranges::count(kinds_[states_[other].kind].access.held, machine_.address(waiting.location)) != 0;
 }
 
+const JoinPlan& Footprints::join_plan(StateId state) {
+  const SetId future = states_[state].future;
+  std::optional<JoinPlan>& known = join_plans_.grow_to(future);
+  if (known) return *known;
+  JoinPlan plan{.may_join = test(words(future).data(), Bit::Joins), .shares = false};
+  for (const Kind& kind : kinds_) {
+    const AccessKind& access = kind.access;
+    if (access.location == Location::None || !test(words(future).data(), kind.bit)) continue;
+    const auto is_own = [&](KindId other) { return kinds_[other].access.name == access.name; };
+    if (access.name != ThreadName::None && std::ranges::all_of(cells_[access.location].kinds, is_own))
+      continue;
+    if (!std::exchange(plan.shares, true)) plan.joined_first = access.joined;
+    std::erase_if(plan.joined_first,
+                  [&](ThreadName name) { return std::ranges::count(access.joined, name) == 0; });
+  }
+  std::ranges::sort(plan.joined_first);
+  return known.emplace(std::move(plan));
+}
+
 Footprints::SetId Footprints::intern_scratch() {
   const std::string_view key(reinterpret_cast<const char*>(scratch_.data()),
                              scratch_.size() * sizeof(std::uint64_t));
@@ -99,7 +121,7 @@ Footprints::SetId Footprints::intersected(SetId a, SetId b) {
 
 Footprints::SetId Footprints::with_kind(SetId set, KindId kind) {
   const AccessKind& access = kinds_[kind].access;
-  if (access.location == Location::None) return set;
+  if (access.location == Location::None) return access.joins ? with_bit(set, Bit::Joins) : set;
   std::ranges::copy(words(set), scratch_.begin());
   for (const Bit bit :
        {kinds_[kind].bit, access.uses_value ? cells_[access.location].value_used : kinds_[kind].bit})
@@ -163,6 +185,7 @@ void Footprints::rebuild() {
   sets_.clear();
   used_words_.clear();
   set_ids_.clear();
+  join_plans_.clear();
   scratch_.assign(width_, 0);
   intern_scratch();
   for (State& state : states_) state.future = with_kind(SetId::Empty, state.kind);

@@ -37,6 +37,14 @@ public:
     return std::ranges::any_of(cells_[location].kinds,
                                [&](KindId kind) { return test(future, kinds_[kind].bit); });
   }
+  [[nodiscard]] bool may_overwrite(StateId state, Location location) const {
+    const std::uint64_t* future = words(states_[state].future).data();
+    return std::ranges::any_of(cells_[location].kinds, [&](KindId kind) {
+      return kinds_[kind].access.writes && test(future, kinds_[kind].bit);
+    });
+  }
+  /// The reference lasts until the next call.
+  const JoinPlan& join_plan(StateId state);
   [[nodiscard]] bool may_use_value(StateId state, Location location) const {
     return cells_[location].value_used != Bit::None &&
            test(words(states_[state].future).data(), cells_[location].value_used);
@@ -58,7 +66,7 @@ public:
   [[nodiscard]] std::size_t bytes() const;
 
 private:
-  enum class Bit : std::uint32_t { None = ~0U };
+  enum class Bit : std::uint32_t { Joins, None = ~0U };
   enum class KindId : std::uint32_t {};
   enum class PlaceId : std::uint32_t {}; ///< a kind of access at one call stack
   enum class SetId : std::uint32_t { Empty };
@@ -73,6 +81,7 @@ private:
     std::vector<Address> held;
     std::vector<ThreadName> joined;
     bool joined_all = false;
+    bool joins = false; ///< instead of an access
   };
   struct Kind {
     AccessKind access;
@@ -120,11 +129,12 @@ private:
   ByteTable place_ids_;
   IdVector<PlaceId, SetId> futures_at_; ///< of all states at a place, at the last rebuild
   IdVector<Location, Cell> cells_;
-  std::size_t bits_ = 0;
+  std::size_t bits_ = raw(Bit::Joins) + 1;
   std::size_t width_ = 1; ///< words in a set; a power of two
   std::vector<std::uint64_t> sets_;
   IdVector<SetId, std::pair<std::size_t, std::size_t>> used_words_; ///< outside this range a set has no bit
   ByteTable set_ids_;
+  IdVector<SetId, std::optional<JoinPlan>> join_plans_;
   std::vector<std::uint64_t> scratch_;
   std::size_t steps_seen_ = 0;
   std::string buffer_;

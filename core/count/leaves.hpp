@@ -1,22 +1,24 @@
-// The complete leaves of D(P), one by one, for the programs that `memo` has no machine for.
+// The complete leaves of a tree, one by one, where `memo` cannot serve.
 #pragma once
 
-#include "core/spaces/trust_tree.hpp"
+#include "core/spaces/search_space.hpp"
 #include "core/support/deadline.hpp"
 
 namespace tracecount {
 
-/// Calls `visit(graph)` on each until it gives false. Gives whether it has seen them all.
-template <class Visit> bool visit_leaves(TrustTree& tree, const Deadline& deadline, Visit visit) {
-  std::vector<TrustTree::Move> moves;
-  for (std::vector<Graph> open{tree.root()}; !open.empty();) {
-    if (tree.machine().tick(open.back().size()) && deadline.passed()) return false;
-    const Graph graph = std::move(open.back());
+/// Calls `visit(node)` on each until it gives false. Gives whether it has seen them all.
+template <SearchSpace Tree, class Visit>
+bool visit_leaves(Tree& tree, const Deadline& deadline, Visit visit) {
+  constexpr std::uint64_t kWorkOfNode = 64;
+  std::vector<typename Tree::Move> moves;
+  for (std::vector<typename Tree::Node> open{tree.root()}; !open.empty();) {
+    if (tree.machine().tick(kWorkOfNode) && deadline.passed()) return false;
+    typename Tree::Node node = std::move(open.back());
     open.pop_back();
-    tree.moves(graph, moves);
-    if (moves.empty() && tree.is_complete(graph) && !visit(graph)) return false;
+    tree.moves(node, moves);
+    if (moves.empty() && tree.is_complete(node) && !visit(node)) return false;
     for (auto move = moves.rbegin(); move != moves.rend(); ++move)
-      tree.advance(open.emplace_back(graph), *move);
+      tree.advance(open.emplace_back(node), *move);
   }
   return true;
 }

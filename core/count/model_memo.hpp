@@ -1,6 +1,6 @@
 // `memo` under any model. It begins with interleavings, since most programs turn out to be robust and states
 // merge best there. At the first race that the model could exploit, it starts again on the model's own
-// machine.
+// machine. Reads-from classes are counted in the same two steps.
 #pragma once
 
 #include "core/count/memo.hpp"

@@ -6,6 +6,7 @@
 #include "core/count/model_memo.hpp"
 #include "core/machine/settle_layout.hpp"
 #include "core/program/variables.hpp"
+#include "core/spaces/trust_tree.hpp"
 
 #include <fmt/core.h>
 
@@ -202,6 +203,7 @@ LitmusAnswer answer(const Question& question, const Outcomes& outcomes) {
 } // namespace
 
 Outcomes outcomes(const Program& program, const OutcomesOptions& options) {
+  require_mazurkiewicz(program, "outcomes"); // a class has no one final state
   const Deadline deadline(options.limits);
   Bytecode source = *program.executable()->source;
   const std::optional<Question> question = source.question;

@@ -19,7 +19,10 @@ public:
 
   /// Before the first run: keys nodes by their lookalike states. False if the program does not allow it; the
   /// counter should then be dropped.
-  bool merge_lookalikes() { return is_sc_ && (lookalikes_ = Lookalikes::of(automaton())).has_value(); }
+  bool merge_lookalikes() {
+    return is_sc_ && !automaton().program().by_reads_from &&
+           (lookalikes_ = Lookalikes::of(automaton())).has_value();
+  }
   [[nodiscard]] double share_merged() const { return lookalikes_ ? lookalikes_->share_merged() : 0; }
 
   void rebuild() {

@@ -1,5 +1,8 @@
 #include "core/count/trust_walker.hpp"
 
+#include "core/count/leaves.hpp"
+#include "core/spaces/reads_from_tree.hpp"
+
 namespace tracecount {
 
 TrustWalker::TrustWalker(ExecutablePtr executable, Scheduler scheduler) : scheduler_(scheduler) {
@@ -112,6 +115,12 @@ std::vector<Stretch> TrustWalker::split_rest(std::size_t base, std::size_t piece
 
 Findings visit_executions(const ExecutablePtr& executable, const Deadline& deadline,
                           const TrustWalker::Visitor& visit) {
+  if (executable->program.by_reads_from) {
+    ReadsFromTree tree(executable);
+    visit_leaves(tree, deadline,
+                 [&](const ReadsFromTree::Node& leaf) { return visit(without_mo(tree.execution(leaf))); });
+    return tree.findings();
+  }
   constexpr double kSecondsBetweenLooks = 0.05;
   TrustWalker walker(executable);
   Findings findings;

@@ -14,15 +14,22 @@ std::string signature(const Execution& execution) {
       if (event.chosen) accesses += fmt::format(" ?{}", *event.chosen);
       if (event.location.empty()) continue;
       accesses += ' ' + event.location;
-      if (event.reads)
-        accesses += fmt::format(
-            "<{}",
-            event.source ? execution.threads[event.source->thread].events[event.source->index].rank : 0);
+      const std::uint32_t source =
+          event.source ? execution.threads[event.source->thread].events[event.source->index].rank : 0;
+      if (event.reads) // in a reads-from class, the source has no rank to go by
+        accesses +=
+            '<' + (event.source && source == 0 ? source_label(execution, event) : std::to_string(source));
       if (event.rank != 0) accesses += fmt::format(">{}", event.rank);
     }
     if (!accesses.empty()) out += fmt::format("{}:{};", thread.name, accesses);
   }
   return out;
+}
+
+Execution without_mo(Execution execution) {
+  for (Execution::Thread& thread : execution.threads)
+    for (Execution::Event& event : thread.events) event.rank = 0;
+  return execution;
 }
 
 std::string source_label(const Execution& execution, const Execution::Event& event) {

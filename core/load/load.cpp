@@ -55,12 +55,17 @@ Program load_sources(std::span<const Source> sources, const LoadOptions& options
                        ": --arg, --nondet, --sv-comp and flags after -- are for C and C++");
   }
   Compiled compiled = front_end_of(sources.front()).compile(sources, options);
-  const std::string suffix = options.allow_races ? "+races" : "";
+  const Model model =
+      options.model != Model::Sc || options.insist_on_sc ? options.model : compiled.default_model;
+  compiled.program.by_reads_from = options.equivalence == Equivalence::ReadsFrom;
+  if (compiled.program.by_reads_from && model != Model::Sc)
+    throw InputError(sources.front().decoded.name +
+                     ": --equivalence reads-from needs --model sc; it does not work under tso, pso or rc11");
+  const std::string suffix = std::string(options.allow_races ? "+races" : "") +
+                             (compiled.program.by_reads_from ? "+reads-from" : "");
   compiled.program.races_are_bugs = !options.allow_races && !options.sv_comp;
   compiled.program.identity += suffix;
-  const ExecutablePtr prepared =
-      prepare(std::move(compiled.program),
-              options.model != Model::Sc || options.insist_on_sc ? options.model : compiled.default_model);
+  const ExecutablePtr prepared = prepare(std::move(compiled.program), model);
   if (!compiled.identity_in_format_1) return prepared;
   auto executable = std::make_shared<Executable>(*prepared);
   executable->identity_in_format_1 = [former = compiled.identity_in_format_1, suffix] {

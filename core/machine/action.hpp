@@ -69,6 +69,7 @@ struct Action {
   Value expected = 0;
 
   [[nodiscard]] bool is_access() const { return kind <= ActionKind::Update; }
+  [[nodiscard]] bool reads() const { return is_one_of(kind, ActionKind::Read, ActionKind::Update); }
   [[nodiscard]] bool is_event() const { return kind <= ActionKind::JoinAll; }
   [[nodiscard]] std::size_t options() const {
     return kind == ActionKind::Choose ? static_cast<std::size_t>(operand) : 1;

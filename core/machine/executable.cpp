@@ -31,6 +31,7 @@ ExecutablePtr prepare(std::shared_ptr<const Bytecode> source, Model model, Value
       instruction.op = Op::Nop;
     if (instruction.op == Op::Fence && model == Model::Sc) instruction.op = Op::Nop;
     executable->drops_runs |= instruction.op == Op::Assume || instruction.op == Op::SpinEnd;
+    executable->joins |= is_one_of(instruction.op, Op::Join, Op::JoinAll);
     executable->try_locks |= instruction.atomic == Atomic::TryLock;
   }
   if (values == Values::Steering) forget_idle_values(program);
@@ -47,7 +48,15 @@ ExecutablePtr prepare(Bytecode source, Model model, Values values) {
 }
 
 Model Program::model() const { return executable_->model; }
+Equivalence Program::equivalence() const {
+  return executable_->program.by_reads_from ? Equivalence::ReadsFrom : Equivalence::Mazurkiewicz;
+}
 const std::vector<std::string>& Program::warnings() const { return executable_->source->warnings; }
+
+void require_mazurkiewicz(const Program& program, std::string_view what) {
+  if (program.equivalence() == Equivalence::ReadsFrom)
+    throw InputError(fmt::format("{} does not work with --equivalence reads-from", what));
+}
 
 std::string encode_executable(const Executable& executable) {
   return encode(executable.model) + encode(*executable.source);

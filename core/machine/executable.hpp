@@ -25,6 +25,7 @@ struct Executable {
   bool frees = false;
   bool announces = false; ///< allocating is a write
   bool try_locks = false;
+  bool joins = false;
   bool drops_runs = false; ///< by assumptions or idle rounds
   /// Of a C program: its identity in checkpoints of format 1. It takes a second run of the compiler.
   std::function<std::string()> identity_in_format_1;
@@ -36,6 +37,12 @@ ExecutablePtr prepare(std::shared_ptr<const Bytecode> source, Model model = Mode
 
 /// Also runs the `init` block.
 ExecutablePtr prepare(Bytecode source, Model model = Model::Sc, Values values = Values::Steering);
+
+inline constexpr std::array<Named<Equivalence>, 2> kEquivalences{
+    {{"mazurkiewicz", Equivalence::Mazurkiewicz}, {"reads-from", Equivalence::ReadsFrom}}};
+
+/// Throws InputError, naming `what`, under the other equivalence.
+void require_mazurkiewicz(const Program& program, std::string_view what);
 
 /// For sending to workers.
 std::string encode_executable(const Executable& executable);

@@ -274,6 +274,7 @@ struct Bytecode {
   bool races_are_bugs = true;    ///< under RC11
   bool strict = false;           ///< hangs, uninitialised reads and uses of returned frames are bugs
   bool only_reach_error = false; ///< SV-COMP's rule: any other failure, or a deadlock, only drops the run
+  bool by_reads_from = false;    ///< executions that differ only in mo count as one
   // For `outcomes`.
   bool failures_end_threads = false;
   std::vector<Region> observed_regions; ///< their values matter, though they may steer nothing

@@ -95,10 +95,22 @@ inline void put_memory(std::string& key, const World& world) {
     }
 }
 
+/// How a thread's joins stand to its later accesses of cells that other threads use too.
+struct JoinPlan {
+  bool may_join = true;
+  bool shares = true;                     ///< it may make such an access
+  std::vector<ThreadName> joined_first{}; ///< before each of them; sorted
+};
+
 /// For a key that must hold whatever the threads go on to do. `memo` knows better
 /// (core/count/footprints.hpp).
 struct AllMayMatter {
   static bool may_access(StateId /*state*/, Location /*location*/) { return true; }
+  static bool may_overwrite(StateId /*state*/, Location /*location*/) { return true; }
+  static const JoinPlan& join_plan(StateId /*state*/) {
+    static const JoinPlan unknown;
+    return unknown;
+  }
   static bool may_use_value(StateId /*state*/, Location /*location*/) { return true; }
   static void put_live_memory(std::string& key, const World& world) { put_memory(key, world); }
 };

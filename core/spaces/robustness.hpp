@@ -26,7 +26,8 @@
 
 namespace tracecount {
 
-/// Thrown by a search of interleavings that turns out to miss executions of its model.
+/// Thrown by a search of interleavings that turns out to miss executions of its model, or to meet a
+/// reads-from class twice.
 struct NotRobust {};
 
 /// Whether the code alone shows that the program is robust or has a data race.

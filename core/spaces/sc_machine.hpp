@@ -2,7 +2,10 @@
 // of them writes, so the classes of runs are the Mazurkiewicz traces, and those are the execution graphs.
 //
 // It also serves the weak models, for as long as the program has no race that they could exploit
-// (core/spaces/robustness.hpp).
+// (core/spaces/robustness.hpp). And it serves reads-from classes, for as long as no plain write wakes
+// another. Two leaves part where a step is made for one and sleeps for the other, until a conflicting step
+// wakes it. If either of these two reads, it has different sources in the two leaves, so they are in
+// different classes.
 #pragma once
 
 #include "core/spaces/interleaving_machine.hpp"
@@ -19,7 +22,8 @@ public:
   static constexpr Rivals kRivals = Rivals::Conflicting;
 
   explicit ScMachine(ExecutablePtr executable, Undo /*undo*/ = Undo::Yes)
-      : machine_(std::move(executable)), awaits_(machine_.executable()->drops_runs) {
+      : machine_(std::move(executable)), awaits_(machine_.executable()->drops_runs),
+        by_reads_from_(machine_.program().by_reads_from) {
     if (machine_.executable()->model != Model::Sc) watch_.emplace(machine_);
   }
 
@@ -61,8 +65,12 @@ public:
   }
   void undo(World& world, const Change& change) const { world.undo(machine_, change); }
   [[nodiscard]] bool wakes(const World& world, Agent thread, const Change& change) const {
-    return next(world, thread).location == change.touch.location &&
-           world.touch(machine_, thread).conflicts_with(change.touch);
+    const Action& action = next(world, thread);
+    if (action.location != change.touch.location) return false;
+    if (by_reads_from_ && action.kind == ActionKind::Write &&
+        machine_.action(change.before).kind == ActionKind::Write)
+      throw NotRobust();
+    return world.touch(machine_, thread).conflicts_with(change.touch);
   }
   [[nodiscard]] bool failed(const World& world, const Change& change) const {
     return world.failed(machine_, change);
@@ -116,6 +124,7 @@ private:
 
   Machine machine_;
   bool awaits_; ///< a thread waits at a futile read
+  bool by_reads_from_;
   std::optional<RaceWatch> watch_;
   std::vector<std::uint32_t> codes_;
 };

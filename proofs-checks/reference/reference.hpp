@@ -48,6 +48,9 @@ inline Graphs graphs(const std::string& program, Model model = Model::Sc) {
   throw std::logic_error("there is no such model");
 }
 
+/// The distinct reads-from classes among the graphs, sorted.
+Graphs classes_of(const Graphs& graphs);
+
 /// Bit i − 1 of the assignment is the value of variable i.
 inline bool satisfies(const Formula& formula, std::uint64_t assignment) {
   const auto is_true = [&](Literal literal) {

@@ -35,6 +35,9 @@ struct Execution {
 /// Equal for two executions exactly if they have the same accesses, choices, rf and mo.
 std::string signature(const Execution& execution);
 
+/// Its reads-from class: the same events, with no ranks.
+Execution without_mo(Execution execution);
+
 /// The write that an event reads, as `thread#place` or `init`.
 std::string source_label(const Execution& execution, const Execution::Event& event);
 

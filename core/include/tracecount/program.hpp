@@ -11,6 +11,8 @@
 namespace tracecount {
 
 enum class Model : std::uint8_t { Sc, Tso, Pso, Rc11 };
+/// What makes two executions the same: equal po, rf and mo, or just equal po and rf.
+enum class Equivalence : std::uint8_t { Mazurkiewicz, ReadsFrom };
 enum class Language : std::uint8_t { Conc, C, Cpp, LlvmIr, Litmus };
 
 /// Both ends are included.
@@ -39,6 +41,7 @@ struct LoadOptions {
   bool sv_comp = false;
   /// A litmus test takes `Model::Sc` to mean the model of its architecture, unless this is set.
   bool insist_on_sc = false;
+  Equivalence equivalence = Equivalence::Mazurkiewicz; ///< the other one needs `Model::Sc`
 };
 
 struct Executable;
@@ -47,6 +50,7 @@ struct Executable;
 class Program {
 public:
   [[nodiscard]] Model model() const;
+  [[nodiscard]] Equivalence equivalence() const;
   /// What the compiler had to say.
   [[nodiscard]] const std::vector<std::string>& warnings() const;
 
