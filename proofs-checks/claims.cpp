@@ -27,6 +27,7 @@ std::vector<Claim> cost_claims();
 std::vector<Claim> two_act_claims();
 std::vector<Claim> memory_models_claims();
 std::vector<Claim> default_estimator_claims();
+std::vector<Claim> reads_from_claims();
 
 std::vector<Claim> select_claims(const std::vector<std::string>& names) {
   std::vector<Claim> all;
@@ -35,7 +36,8 @@ std::vector<Claim> select_claims(const std::vector<std::string>& names) {
         sharp_p_claims,     predecessors_claims,   algorithm_k_claims,   algorithm_p_claims,
         trust_tree_claims,  algorithm_t_claims,    hairbrush_claims,     writes_first_claims,
         algorithm_s_claims, narrow_levels_claims,  compression_claims,   genmc_bias_claims,
-        cost_claims,        two_act_claims,        memory_models_claims, default_estimator_claims})
+        cost_claims,        two_act_claims,        memory_models_claims, default_estimator_claims,
+        reads_from_claims})
     std::ranges::move(claims_of(), std::back_inserter(all));
   std::vector<Claim> selected;
   for (const std::string& name : names) {

@@ -27,6 +27,12 @@ void add_one_to_each_trial(Subjects& subjects) {
   };
 }
 
+void double_the_classes(Subjects& subjects) {
+  subjects.classes = [real = subjects.classes](const std::string& program) {
+    return Count(2 * real(program));
+  };
+}
+
 ProgramPair swapped(const ProgramPair& pair) { return {pair.p_prime, pair.p_phi}; }
 
 /// A miss and a repeat, which cancel in a total.
@@ -115,7 +121,12 @@ const std::map<std::string, std::function<void(Subjects&)>>& sabotage() {
       {"two-act-mean-as-printed", repeat_a_leaf},
       {"two-act-walks-as-printed", add_one_to_each_trial},
       {"two-act-search-as-printed", repeat_a_leaf},
-      {"default-estimator", add_one_to_each_trial}};
+      {"default-estimator", add_one_to_each_trial},
+      {"reads-from",
+       [](Subjects& s) { s.class_leaves = [](const ExecutablePtr& e) { return checks::lts_graphs(e); }; }},
+      {"reads-from-two-threads", double_the_classes},
+      {"reads-from-four-locations", double_the_classes},
+      {"reads-from-gap", double_the_classes}};
   return table;
 }
 
