@@ -15,6 +15,15 @@ struct Touch {
   }
 };
 
+/// Whether a thread that has come to this state shows nothing that a later read would not show too. That is
+/// so after a failed assumption, and after a round of a spin loop that looks at memory again. A loop that
+/// makes no event hangs on what was read before it, whatever is written later.
+inline bool has_stopped_in_vain(Machine& machine, StateId state) {
+  const ActionKind kind = machine.action(state).kind;
+  return kind == ActionKind::Blocked || (kind == ActionKind::Spinning &&
+                                         machine.action(machine.next(state, 0)).kind != ActionKind::Spinning);
+}
+
 /// Whether an access that finds this value changes nothing, and stops its thread for good. A search may let
 /// the thread wait for a better value instead: the run is not counted either way, and no other thread can
 /// tell.
@@ -23,7 +32,7 @@ inline bool is_futile(Machine& machine, StateId state, Value value) {
   if (!action.is_access() || action.kind == ActionKind::Write || !action.uses_value) return false;
   const Effect effect = effect_of(action, value);
   if (effect.waits() || (effect.writes() && effect.written != value)) return false;
-  return machine.action(machine.next(state, value)).is_futile();
+  return has_stopped_in_vain(machine, machine.next(state, value));
 }
 
 class World {

@@ -118,24 +118,25 @@ void TrustTree::visit_rfs(const Graph& graph, const Event& a, const Action& acti
                           std::vector<Move>& moves) {
   const EventId floor = model_->floor(graph, a);
   Overtaking overtaking(graph, a);
+  std::vector<Move> hanging;
   for (EventId w = graph.latest(a.location), next_in_mo = EventId::None;;
        next_in_mo = w, w = graph[w].overwrites()) {
     const Value value = value_of(graph, w, a.location);
     const Effect effect = effect_of(action, value);
-    const auto would_block = [&] {
-      return effect.waits() ||
-             (!effect.writes() && is_one_of(machine_.action(machine_.next(a.state, value)).kind,
-                                            ActionKind::Blocked, ActionKind::Spinning));
-    };
+    const auto after = [&] { return machine_.next(a.state, value); };
     if (next_in_mo == EventId::None) {
       moves.push_back({a.thread, w}); // always consistent, and the only choice from which a can be revisited
     } else if (effect.writes() && is_update_write(graph, next_in_mo)) {
       if (overtaking.is_possible(w, next_in_mo)) moves.push_back({a.thread, w});
-    } else if (!would_block()) { // else no revisit could free the thread, so all leaves below would be dead
+    } else if (!effect.waits() && (effect.writes() || !machine_.action(after()).is_futile())) {
       visit_if_consistent(graph, {a.thread, w}, false, moves);
-    }
-    if (w == floor) return;
+    } else if (!effect.waits() && !has_stopped_in_vain(machine_, after())) {
+      visit_if_consistent(graph, {a.thread, w}, false, hanging);
+    } // else no revisit could free the thread, so all leaves below would be dead
+    if (w == floor) break;
   }
+  // These lead only to hangs. They go last, where they move no path of a checkpoint of format 1.
+  moves.insert(moves.end(), hanging.begin(), hanging.end());
 }
 
 void TrustTree::visit_cos(const Graph& graph, const Event& a, EventId floor, std::vector<Move>& moves) {

@@ -34,9 +34,10 @@ class Spins(CTest):
 
     def test_a_loop_on_a_local_copy_hangs(self):
         text = "atomic_int x; THREAD(w, x = 1;) THREAD(r, int copy = x; while (!copy) {}) int main(void) { RUN(w, r); }"
-        result = self.result("count", self.program(text))
-        self.assertEqual(result["executions"], "1")
-        self.assertIsNotNone(result["hang"])
+        for flags in ([], ["--engine", "trust"], ["--equivalence", "reads-from"]):
+            result = self.result("count", self.program(text), *flags)
+            self.assertEqual(result["executions"], "1")
+            self.assertIsNotNone(result["hang"], flags)
 
 
 class Bytes(CTest):
