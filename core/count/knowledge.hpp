@@ -4,6 +4,7 @@
 
 #include "core/count/footprints.hpp"
 #include "core/machine/random_run.hpp"
+#include "core/spaces/reads_from_machine.hpp"
 
 namespace tracecount {
 
@@ -23,8 +24,10 @@ public:
   }
 
   /// Whether a node without a branch is cached. One in 16 is, so that a long forced stretch is soon
-  /// recognised, and so is the end of a thread, where many runs meet.
+  /// recognised, and so is the end of a thread, where many runs meet. But the key of a whole graph costs more
+  /// than a stretch does.
   [[nodiscard]] bool is_landmark(const State& state, Agent moved) const {
+    if constexpr (std::is_same_v<M, ReadsFromMachine>) return false;
     const StateId place = moved == Agent::None ? StateId::Absent : machine_.place(state, moved);
     return !automaton().action(place).is_event() || raw(place) % 16 == 0;
   }

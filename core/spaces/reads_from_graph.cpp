@@ -18,6 +18,7 @@ ReadsFromGraph::Growth ReadsFromGraph::add(ThreadId thread, const Access& access
   const Node node = append(thread, access, after);
   insert_in_witness(node, !fits ? witness_.size() : access.writes ? end : earliest + 1);
 
+  if (fits && events_[node].is_alone) return Growth::Fits;
   const std::size_t changes = journal.clocks.size();
   if (!add_dilemmas(node, journal)) return Growth::Impossible;
   if (journal.clocks.size() != changes && !saturate(journal)) return Growth::Impossible;
@@ -26,11 +27,14 @@ ReadsFromGraph::Growth ReadsFromGraph::add(ThreadId thread, const Access& access
 
 ReadsFromGraph::Node ReadsFromGraph::append(ThreadId thread, const Access& access,
                                             std::span<const Node> after) {
-  if (!last_.has(thread)) widen(raw(thread) + 1);
+  if (!last_.has(thread)) widen(raw(thread) + 1 + raw(thread) / 8); // many threads come one by one
   const Node node = events_.next_id();
   Event event{access, thread, std::exchange(last_[thread], node)};
-  if (access.location != Location::None)
+  if (access.location != Location::None) {
+    event.newest_write = access.writes ? node : newest_write(access.location);
+    event.is_alone = is_alone_at(access.location, thread);
     event.previous_at_cell = std::exchange(newest_at_.grow_to(access.location), node);
+  }
   events_.add(event);
   clocks_.resize(clocks_.size() + width());
   const auto take_in = [&](Node earlier) {
@@ -80,12 +84,12 @@ void ReadsFromGraph::roll_back(const Mark& mark, Journal& journal) {
 }
 
 std::optional<ReadsFromGraph::Node> ReadsFromGraph::overwriter(Location location, Node write) const {
+  if (events_[newest_at(location)].is_alone && write == newest_write(location)) return std::nullopt;
   std::optional<Node> next;
-  for_each_at(location, [&](Node node, const Event& event) {
-    if (event.writes && event.position > events_[write].position &&
-        (!next || event.position < events_[*next].position))
+  for (Node node = newest_write(location); node != Node::Initial; node = write_before(node))
+    if (const std::uint32_t position = events_[node].position;
+        position > events_[write].position && (!next || position < events_[*next].position))
       next = node;
-  });
   return next;
 }
 
@@ -100,22 +104,25 @@ bool ReadsFromGraph::is_taken(Location location, Node write) const {
 }
 
 ReadsFromGraph::Node ReadsFromGraph::latest(Location location) const {
-  Node last = Node::Initial;
-  for_each_at(location, [&](Node node, const Event& event) {
-    if (event.writes && event.position > events_[last].position) last = node;
-  });
+  Node last = newest_write(location);
+  for (Node node = last; !events_[node].is_alone;) {
+    node = write_before(node);
+    if (events_[node].position > events_[last].position) last = node;
+  }
   return last;
 }
 
 void ReadsFromGraph::find_last_writes(Location location, std::optional<Clock> clock,
                                       std::vector<Node>& writes) const {
   writes.clear();
-  for_each_at(location, [&](Node node, const Event& event) {
-    if (!event.writes || (clock && !covers(*clock, node)) || hides(writes, node)) return;
-    std::erase_if(writes, [&](Node other) { return precedes(other, node); });
-    writes.push_back(node);
-  });
-  if (writes.empty()) writes.push_back(Node::Initial);
+  for (Node node = newest_write(location);; node = write_before(node)) {
+    if (clock && !covers(*clock, node)) continue;
+    if (!hides(writes, node)) {
+      std::erase_if(writes, [&](Node other) { return precedes(other, node); });
+      writes.push_back(node);
+    }
+    if (events_[node].is_alone) return; // it hides all older ones
+  }
 }
 
 bool ReadsFromGraph::order(Node first, Node second, Journal& journal) {

@@ -36,6 +36,8 @@ public:
     ThreadId thread{};
     Node previous{};            ///< of its thread
     Node previous_at_cell{};    ///< in the order of adding
+    Node newest_write{};        ///< to its cell, up to and with it
+    bool is_alone = true;       ///< no other thread has used the cell before
     std::uint32_t position = 0; ///< in the witness
   };
   struct Dilemma {
@@ -93,9 +95,20 @@ public:
   [[nodiscard]] std::size_t cells() const { return newest_at_.size(); }
   /// From the newest to the oldest, without the initial write.
   template <class Visit> void for_each_at(Location location, Visit visit) const {
-    for (Node node = newest_at_.has(location) ? newest_at_[location] : Node::Initial; node != Node::Initial;
-         node = events_[node].previous_at_cell)
+    for (Node node = newest_at(location); node != Node::Initial; node = events_[node].previous_at_cell)
       visit(node, events_[node]);
+  }
+  [[nodiscard]] Node newest_write(Location location) const {
+    return events_[newest_at(location)].newest_write;
+  }
+  /// In the order of adding.
+  [[nodiscard]] Node write_before(Node write) const {
+    return events_[events_[write].previous_at_cell].newest_write;
+  }
+  /// Whether no other thread has used the cell. po then orders all its events, and nothing need be searched.
+  [[nodiscard]] bool is_alone_at(Location location, ThreadId thread) const {
+    const Node newest = newest_at(location);
+    return newest == Node::Initial || (events_[newest].is_alone && events_[newest].thread == thread);
   }
   /// The write that is last in the witness.
   [[nodiscard]] Node latest(Location location) const;
@@ -110,6 +123,9 @@ public:
 private:
   enum class Progress : std::uint8_t { Open, Settled, Cycle };
 
+  [[nodiscard]] Node newest_at(Location location) const {
+    return newest_at_.has(location) ? newest_at_[location] : Node::Initial;
+  }
   Node& entry(Node node, ThreadId thread) { return clocks_[raw(node) * width() + raw(thread)]; }
   [[nodiscard]] Node source_of(Node read) const { return events_[read].source.value_or(Node::Initial); }
   /// The write that follows in the witness, if there is one.

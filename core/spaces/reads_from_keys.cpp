@@ -173,7 +173,7 @@ void ReadsFromKeys::sort_chains() {
     colours_.clear();
     std::ranges::transform(chains_, std::back_inserter(colours_), &Chain::colour);
     std::ranges::sort(colours_);
-    return colours_.size() - std::ranges::unique(colours_).size();
+    return static_cast<std::size_t>(std::unique(colours_.begin(), colours_.end()) - colours_.begin());
   };
   for (std::size_t before = 0, now = count_colours(); before < now && now < chains_.size();) {
     refine_colours();

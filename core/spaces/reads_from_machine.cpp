@@ -57,11 +57,11 @@ void ReadsFromMachine::find_sources(const State& state, ThreadId thread, std::ve
   };
   found.clear();
   graph.find_last_writes(action.location, graph.clock(own.front), last_writes_);
-  graph.for_each_at(action.location, [&](Node node, const ReadsFromGraph::Event& event) {
+  for (Node write = graph.newest_write(action.location);; write = graph.write_before(write)) {
     machine_.count_work(1);
-    if (event.writes) offer(node);
-  });
-  offer(Node::Initial);
+    offer(write);
+    if (write == Node::Initial || graph.is_alone_at(action.location, thread)) break;
+  }
   if (found.empty() || futile.empty() || !machine_.executable()->spin_loops) return;
   // A thread that could go on may still hang, if a futile write stays the last.
   graph.find_last_writes(action.location, std::nullopt, last_writes_);
@@ -73,9 +73,9 @@ ReadsFromMachine::Change ReadsFromMachine::step(State& state, Turn turn) {
   if (const Location location = next(state, turn.thread).location; next(state, turn.thread).reads()) {
     const Node source = sources(state, turn.thread)[raw(turn.option)];
     std::size_t age = 0;
-    state.graph.for_each_at(location, [&](Node node, const ReadsFromGraph::Event& event) {
-      age += event.writes && node > source ? 1 : 0;
-    });
+    for (Node write = state.graph.newest_write(location); write != source;
+         write = state.graph.write_before(write))
+      ++age;
     if (age >= kMostOptions)
       throw LimitReached("too large to count: a read has too many writes to choose from");
     turn.option = make_id<Option>(age);
@@ -109,11 +109,8 @@ void ReadsFromMachine::access(State& state, Change& change, ReadsFromGraph::Jour
   ReadsFromGraph::Access access{action.location};
   Value read = 0;
   if (action.reads()) {
-    Node source = Node::Initial;
-    std::size_t age = 0;
-    state.graph.for_each_at(action.location, [&](Node node, const ReadsFromGraph::Event& event) {
-      if (event.writes && age++ == raw(change.turn.option)) source = node;
-    });
+    Node source = state.graph.newest_write(action.location);
+    for (std::size_t age = raw(change.turn.option); age > 0; --age) source = state.graph.write_before(source);
     access.source = source;
     read = value_of(state.graph, action.location, source);
   }
