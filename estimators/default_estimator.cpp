@@ -19,9 +19,9 @@ Opening try_exact(const ExecutablePtr& executable, const EstimateOptions& option
   constexpr double kShareOfTime = 0.25;       // losing it widens the interval by a seventh
   const bool timed = is_timed(options);
   // A run in several sittings must not depend on how long the first one was.
-  const bool whole = options.checkpoint && !timed;
-  const Deadline own =
-      options.limits.seconds && !whole ? deadline.within(kShareOfTime * *options.limits.seconds) : deadline;
+  const Deadline own = options.checkpoint && !timed ? Deadline({}, options.limits.stop)
+                       : options.limits.seconds     ? deadline.within(kShareOfTime * *options.limits.seconds)
+                                                    : deadline;
   Opening opening;
   bool done = false;
   bool fits = options.estimator.measure == Measure::Executions;

@@ -74,10 +74,15 @@ class Checkpoints(CommandTest):
     def test_checkpoints_of_version_1_resume(self):
         program = [ROOT / "tests/data/v1.conc"]
         for name, command in (("count", ["count", *program, "--engine", "trust"]),
-                              ("estimate", ["estimate", *program, "--algorithm", "se", "--trials", "200"]),
-                              ("auto", ["estimate", *program, "--no-exact", "--budget", "20", "--trials", "200"])):
+                              ("estimate", ["estimate", *program, "--algorithm", "se", "--trials", "200"])):
             saved = shutil.copy(ROOT / f"tests/data/v1-{name}.checkpoint", self.dir)
             self.assertEqual(without_time(self.result(*command, "--checkpoint", saved)), without_time(self.result(*command)))
+        # The default estimator's later trials have a look-ahead, so the saved ones differ from those of a fresh run.
+        command = ["estimate", *program, "--no-exact", "--budget", "20", "--trials", "200"]
+        resumed = self.result(*command, "--checkpoint", shutil.copy(ROOT / "tests/data/v1-auto.checkpoint", self.dir))
+        self.assertEqual((resumed["trials"], resumed["unbiased"], resumed["notes"]), (200, True, []))
+        self.assertNotEqual(resumed["estimate"], self.result(*command)["estimate"])
+        self.assertLess(abs(float(resumed["estimate"]) - self.count(*program)), 3 * float(resumed["standard_error"]))
 
 
 @unittest.skipUnless(WITH_MPI, "built without MPI")
