@@ -16,6 +16,7 @@ h2 { font-size: 1.15rem; margin-top: 2rem; }
 div.table, pre { overflow-x: auto; }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; }
 th, td { text-align: left; padding: .25rem .9rem .25rem 0; border-bottom: 1px solid #d5d9de; }
+td { white-space: nowrap; }
 pre { background: #f4f6f8; padding: 1rem; }
 svg { width: 100%; height: auto; })";
 

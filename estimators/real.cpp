@@ -13,11 +13,10 @@ Real to_real(const Count& count) {
 }
 
 std::string to_text(const Real& value, int digits) {
-  constexpr double kPlainUpTo = 1e15;
-  if (abs(value) >= kPlainUpTo) return value.str(digits);
-  const auto small = value.convert_to<double>();
-  return std::abs(small) >= std::pow(10.0, digits - 1) ? fmt::format("{:.0f}", small)
-                                                       : fmt::format("{:.{}g}", small, digits);
+  constexpr int kLongestPlain = 6;
+  if (abs(value) >= std::pow(10.0, std::max(digits, kLongestPlain))) return value.str(digits);
+  std::string rounded = fmt::format("{:.{}g}", value.convert_to<double>(), digits);
+  return rounded.find("e+") == std::string::npos ? rounded : fmt::format("{:.0f}", std::stod(rounded));
 }
 
 double log10_of(const Real& value) {

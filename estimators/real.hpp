@@ -8,7 +8,7 @@ namespace tracecount {
 
 Real to_real(const Count& count);
 
-/// Plain digits up to 10^15, and an exponent beyond; at most `digits` significant ones otherwise.
+/// Rounded to that many significant digits. Below a million, zeros fill it up in place of an exponent.
 std::string to_text(const Real& value, int digits = 15);
 
 /// Of a positive value.

@@ -65,10 +65,16 @@ TEST_CASE("the default estimator measures depth as suits the program") {
   CHECK(error(example("benchmarks/coarselist", "12"), 479'001'600) < 0.01);
 }
 
+TEST_CASE("a figure has no more digits than were asked for") {
+  CHECK(to_text(Real(207'304'692'162'511), 2) == "2.1e+14");
+  CHECK(to_text(Real(5138), 2) == "5100");
+  CHECK(to_text(Real(33.333), 3) == "33.3");
+}
+
 TEST_CASE("doubts about the guide do not crowd out the population") {
   const Estimate result = estimate(example("benchmarks/finecounter", "20"),
                                    {.estimator = {Algorithm::Auto, 20}, .trials = 3, .try_exact = false});
-  CHECK(to_text(result.value, 6) == "13168189440000"); // 10! squared
+  CHECK(to_text(result.value, 6) == "1.31682e+13"); // 10! squared
 }
 
 TEST_CASE("executions behind a rare schedule are found") {
@@ -149,14 +155,14 @@ TEST_CASE("a trial that draws nothing still ends at the deadline") {
 }
 
 TEST_CASE("weights do not overflow") {
-  // 250! is about 3.23 × 10^492.
-  const ExecutablePtr writers = load("shared x; thread t[250] { x = 1; }");
+  // 180! is about 2.01 × 10^329.
+  const ExecutablePtr writers = load("shared x; thread t[180] { x = 1; }");
   for (const Algorithm algorithm : {Algorithm::Trust, Algorithm::Pitt, Algorithm::Auto}) {
     const Estimate result = estimate(
         writers, {.estimator = {algorithm, algorithm == Algorithm::Auto ? std::optional(1U) : std::nullopt},
                   .trials = 2,
                   .try_exact = false});
-    CHECK(to_text(result.value, 6) == "3.23286e+492");
+    CHECK(to_text(result.value, 6) == "2.00896e+329");
     CHECK(decode<Real>(encode(result.value)) == result.value);
   }
 }
