@@ -47,12 +47,13 @@ std::string schedule_as_text(const Schedule& schedule) {
 
 std::string spin_loop_lines(const Bytecode& program) {
   constexpr std::size_t kMostShown = 3;
+  std::map<std::pair<FileId, std::uint32_t>, Pc> loops;
+  for (Pc pc{}; program.code.has(pc); pc = after(pc))
+    if (const Instruction& each = program.code[pc]; each.op == Op::SpinBegin && !each.where.in_library)
+      loops[{each.where.file, each.where.line}] = pc;
   std::vector<std::string> lines;
-  for (Pc pc{}; program.code.has(pc) && lines.size() <= kMostShown; pc = after(pc))
-    if (program.code[pc].op == Op::SpinBegin && !program.code[pc].where.in_library &&
-        std::ranges::count(lines, program.where(pc)) == 0)
-      lines.push_back(program.where(pc));
-  if (lines.size() > kMostShown) lines.back() = "...";
+  for (const auto& [line, pc] : loops)
+    if (lines.size() <= kMostShown) lines.push_back(lines.size() == kMostShown ? "..." : program.where(pc));
   return fmt::format("{}", fmt::join(lines, ", "));
 }
 

@@ -59,12 +59,18 @@ public:
     };
     std::vector<Taken> run;
     std::map<ThreadId, std::size_t> last_of;
-    std::map<Location, std::set<ThreadId>> users;
+    std::map<ThreadId, std::size_t> spawn_of;
+    std::map<Location, std::size_t> last_at;
+    std::set<Location> shared; // but not just handed to a new thread
     for (const WitnessStep& step : witness) {
       const ThreadId thread = thread_of(step);
       const StateId before = states_[thread];
-      users[machine_.action(before).location].insert(thread);
-      last_of[thread] = run.size();
+      const Action action = machine_.action(before);
+      if (action.kind == ActionKind::Spawn) spawn_of[action.other] = run.size();
+      if (const auto last = last_at.find(action.location);
+          last != last_at.end() && run[last->second].thread != thread && last->second >= spawn_of[thread])
+        shared.insert(action.location);
+      last_at[action.location] = last_of[thread] = run.size();
       run.push_back({thread, before, take(step), was_stale_});
     }
     machine_.shorten_names();
@@ -74,8 +80,8 @@ public:
       const Action action = machine_.action(before);
       const Instruction& instruction = machine_.program().code[machine_.inspect(before).frames.back().pc];
       const bool is_private_work = instruction.where.in_library && instruction.op != Op::Free &&
-                                   action.is_access() && action.order == MemoryOrder::NonAtomic &&
-                                   users[action.location].size() == 1;
+                                   action.is_access() && !shared.contains(action.location) &&
+                                   (action.order == MemoryOrder::NonAtomic || is_of_library(action));
       if ((is_private_work || is_one_of(instruction.op, Op::CheckAlive, Op::Announce)) &&
           index != last_of[thread])
         continue;
@@ -87,6 +93,14 @@ public:
   }
 
 private:
+  /// Whether a library has allocated the cell, and it is no mutex.
+  [[nodiscard]] bool is_of_library(const Action& action) const {
+    const Block* block = machine_.blocks().at(machine_.address(action.location));
+    return block != nullptr && block->is_on_heap() &&
+           machine_.program().code[make_id<Pc>(block->origin)].where.in_library &&
+           !takes_mutex(action.atomic) && action.atomic != Atomic::Unlock;
+  }
+
   const Machine& original_;
   Machine machine_;
   IdVector<ThreadId, StateId> states_;
