@@ -43,9 +43,8 @@ private:
     const bool in_library = is_in_cpp_library(loop);
     const auto unroll = in_source && !in_library ? request_.unroll : std::nullopt;
     const llvm::DebugLoc start = loop.getLoopID() != nullptr ? loop.getStartLoc() : llvm::DebugLoc();
-    LoopPlan plan{
-        unroll, out_.new_loop(unroll),
-        symbols_.line_of(start && start.getLine() != 0 ? origin_of(*start.get()) : origin_of(*branch))};
+    LoopPlan plan{unroll, out_.new_loop(unroll),
+                  symbols_.line_of(start && start.getLine() != 0 ? origin_of(*start) : origin_of(*branch))};
     plan.line.in_library = !in_source || in_library;
     plan.tests_first =
         llvm::isa<llvm::BranchInst>(branch) && loop.isLoopExiting(header) && !loop.isLoopLatch(header);

@@ -80,7 +80,7 @@ void SourceNames::note_result(const llvm::CallBase& call, const Declarations& de
   const llvm::Value* result = &call;
   while (result->hasOneUse() && llvm::isa<llvm::BitCastInst>(result->user_back()))
     result = result->user_back();
-  const llvm::DILocation& place = *call.getDebugLoc().get();
+  const llvm::DILocation& place = *call.getDebugLoc();
   if (const llvm::User* user = result->hasOneUse() ? result->user_back() : nullptr;
       plain(type) == nullptr && user != nullptr) {
     const llvm::DISubroutineType* signature = place.getScope()->getSubprogram()->getType();

@@ -88,7 +88,7 @@ ThreadId Machine::thread_named(ThreadName name) {
 std::string Machine::display_name(ThreadId thread) const {
   if (raw(thread) < program().threads.size()) return program().threads[raw(thread)].name;
   const auto spawned = spawned_functions_.find(thread);
-  const std::string name = "T" + spawn_path(names_[thread]);
+  std::string name = "T" + spawn_path(names_[thread]);
   if (spawned == spawned_functions_.end() || program().functions[spawned->second].name.empty()) return name;
   return name + ":" + program().functions[spawned->second].name;
 }

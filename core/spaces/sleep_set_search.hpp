@@ -79,10 +79,10 @@ public:
 
   /// Of an expanded node.
   template <class Visit> void for_each_move(const Node& node, Visit visit) {
-    for (std::uint16_t place = 0; place < node.choices.size(); ++place)
+    for (std::size_t place = 0; place < node.choices.size(); ++place)
       for (std::size_t option = 0, end = machine_.options(node.state, node.choices[place]); option < end;
            ++option)
-        visit(Move{place, make_id<Option>(option)});
+        visit(Move{static_cast<std::uint16_t>(place), make_id<Option>(option)});
   }
 
   /// The agent of that choice moves, and those before it sleep.

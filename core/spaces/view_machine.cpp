@@ -10,7 +10,7 @@
 namespace tracecount {
 namespace {
 
-using Kind = ViewMachine::Item::Kind;
+using ItemKind = ViewMachine::Item::Kind;
 
 auto at_index(auto& items, std::size_t index) { return items.begin() + static_cast<std::ptrdiff_t>(index); }
 
@@ -65,15 +65,15 @@ void ViewMachine::drop_views(State& state, ThreadId thread) {
   const Views views = std::exchange(state.views[thread], {});
   for (const Slot slot : {views.current, views.closed, views.acquirable, views.fenced})
     if (slot != Slot::None) state.table.free_slot(slot);
-  erase_items(state, [&](const Item& item) { return item.kind == Kind::Head && item.thread == thread; });
+  erase_items(state, [&](const Item& item) { return item.kind == ItemKind::Head && item.thread == thread; });
 }
 
-ViewMachine::Range ViewMachine::range_of(const State& state, Location location, Kind kind) {
-  const auto found =
-      std::ranges::equal_range(state.items, std::pair(location, kind), {},
-                               [](const Item& item) { return std::pair(item.location, item.kind); });
-  const auto first = static_cast<std::size_t>(found.begin() - state.items.begin());
-  return {first, first + found.size()};
+ViewMachine::Range ViewMachine::range_of(const State& state, Location location, ItemKind kind) {
+  const auto key_of = [](const Item& item) { return std::pair(item.location, item.kind); };
+  const auto first = std::ranges::lower_bound(state.items, std::pair(location, kind), {}, key_of);
+  const auto end = std::ranges::upper_bound(first, state.items.end(), std::pair(location, kind), {}, key_of);
+  return {static_cast<std::size_t>(first - state.items.begin()),
+          static_cast<std::size_t>(end - state.items.begin())};
 }
 
 std::size_t ViewMachine::floor_of(const State& state, Range messages, ThreadId thread) {
@@ -85,7 +85,7 @@ std::size_t ViewMachine::floor_of(const State& state, Range messages, ThreadId t
 
 const ViewMachine::Item* ViewMachine::rival_trace(const State& state, ThreadId thread, Touch touch,
                                                   bool non_atomic) {
-  const Range traces = range_of(state, touch.location, Kind::Trace);
+  const Range traces = range_of(state, touch.location, ItemKind::Trace);
   for (std::size_t index = traces.first; index < traces.end; ++index)
     if (const Item& trace = state.items[index]; (touch.writes || trace.writes) &&
                                                 (non_atomic || trace.non_atomic) &&
@@ -96,7 +96,7 @@ const ViewMachine::Item* ViewMachine::rival_trace(const State& state, ThreadId t
 
 const std::vector<Option>& ViewMachine::sources(const State& state, ThreadId thread) {
   const Action action = next(state, thread);
-  const Range messages = range_of(state, action.location, Kind::Message);
+  const Range messages = range_of(state, action.location, ItemKind::Message);
   // A futile read is put off to the end, as under the other models. But not if it might race.
   const bool awaits = machine_.executable()->drops_runs && action.order != MemoryOrder::NonAtomic &&
                       rival_trace(state, thread, {action.location, action.may_write()}, false) == nullptr;
@@ -186,7 +186,7 @@ void ViewMachine::access(State& state, Change& change) {
   const StateId before = state.world.state(thread);
   const Action action = machine_.action(before);
   const Views views = state.views[thread];
-  Range messages = range_of(state, action.location, Kind::Message);
+  Range messages = range_of(state, action.location, ItemKind::Message);
   if (messages.first == messages.end)
     state.items.insert(at_index(state.items, messages.end++),
                        {.location = action.location,
@@ -227,13 +227,14 @@ void ViewMachine::leave_trace(State& state, bool non_atomic, Change& change) {
   // Whatever races with an earlier and weaker trace in this view also races with the new one.
   const Slot view = state.views[thread].current;
   erase_items(state, [&](const Item& item) {
-    return item.kind == Kind::Trace && item.location == touch.location && (touch.writes || !item.writes) &&
-           (non_atomic || !item.non_atomic) && state.table.has(view, item.slot);
+    return item.kind == ItemKind::Trace && item.location == touch.location &&
+           (touch.writes || !item.writes) && (non_atomic || !item.non_atomic) &&
+           state.table.has(view, item.slot);
   });
   const Slot slot = state.table.take_slot();
-  state.items.insert(at_index(state.items, range_of(state, touch.location, Kind::Trace).end),
+  state.items.insert(at_index(state.items, range_of(state, touch.location, ItemKind::Trace).end),
                      {.location = touch.location,
-                      .kind = Kind::Trace,
+                      .kind = ItemKind::Trace,
                       .writes = touch.writes,
                       .non_atomic = non_atomic,
                       .thread = thread,
@@ -249,7 +250,7 @@ void ViewMachine::write(State& state, std::size_t after, Value value, Change& ch
   const Action& action = machine_.action(change.event.before);
   const Views views = state.views[thread];
   const bool is_update = action.kind == ActionKind::Update;
-  const bool is_last = after + 1 == range_of(state, action.location, Kind::Message).end;
+  const bool is_last = after + 1 == range_of(state, action.location, ItemKind::Message).end;
   const Slot slot = change.message = state.table.take_slot();
   if (is_last) {
     state.world.set_value(machine_, action.location, value);
@@ -267,7 +268,7 @@ void ViewMachine::write(State& state, std::size_t after, Value value, Change& ch
                                                         .value = value});
   if (action.order == MemoryOrder::NonAtomic) return;
 
-  const Range heads = range_of(state, action.location, Kind::Head);
+  const Range heads = range_of(state, action.location, ItemKind::Head);
   const auto end_of_heads = at_index(state.items, heads.end);
   auto head = std::find_if(at_index(state.items, heads.first), end_of_heads,
                            [&](const Item& item) { return item.thread == thread; });
@@ -280,9 +281,10 @@ void ViewMachine::write(State& state, std::size_t after, Value value, Change& ch
   state.table.join(slot, views.current);
   if (action.atomic == Atomic::Unlock) return; // all that follows on a mutex passes this view on anyway
   if (head == end_of_heads)
-    head = state.items.insert(
-        head,
-        {.location = action.location, .kind = Kind::Head, .thread = thread, .slot = state.table.take_slot()});
+    head = state.items.insert(head, {.location = action.location,
+                                     .kind = ItemKind::Head,
+                                     .thread = thread,
+                                     .slot = state.table.take_slot()});
   state.table.join(head->slot, views.current);
 }
 
@@ -312,12 +314,13 @@ void ViewMachine::forget_the_past(State& state) const {
   for (std::size_t index = 0; index < state.items.size(); ++index) {
     const Item item = state.items[index];
     const auto is_sibling = [&](const Item& other) {
-      return other.location == item.location && other.kind == Kind::Message;
+      return other.location == item.location && other.kind == ItemKind::Message;
     };
-    bool is_gone = item.kind == Kind::Trace ? is_common(item) : state.table.is_empty(item.slot);
-    if (item.kind == Kind::Message && index + 1 < state.items.size() && is_sibling(state.items[index + 1]))
+    bool is_gone = item.kind == ItemKind::Trace ? is_common(item) : state.table.is_empty(item.slot);
+    if (item.kind == ItemKind::Message && index + 1 < state.items.size() &&
+        is_sibling(state.items[index + 1]))
       is_gone = is_common(state.items[index + 1]);
-    else if (item.kind == Kind::Message)
+    else if (item.kind == ItemKind::Message)
       is_gone = is_gone && (kept == 0 || !is_sibling(state.items[kept - 1])) && !is_closed(item);
     if (is_gone)
       state.table.free_slot(item.slot);
@@ -332,7 +335,7 @@ bool ViewMachine::wakes(State& state, Agent sleeper, const Change& change) const
   if (change.message == Slot::None || action.location != change.event.touch.location ||
       action.kind == ActionKind::Write)
     return false;
-  const Range messages = range_of(state, action.location, Kind::Message);
+  const Range messages = range_of(state, action.location, ItemKind::Message);
   if (messages.first == messages.end) return false;
   const std::span<const Item> in_reach(at_index(state.items, floor_of(state, messages, sleeper)),
                                        at_index(state.items, messages.end));

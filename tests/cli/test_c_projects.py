@@ -122,7 +122,8 @@ class Messages(CTest):
               if (argc > 1) { table.call(); *table.data = *table.more; goto *label; } end: return !table.call; }""")
 
     def test_a_schedule_has_the_names_of_the_source(self):
-        path = self.program("""struct node { int key; struct node* next; }; struct { int size; struct node* top; } stack;
+        path = self.program(
+            """struct node { int key; struct node* next; }; struct { int size; struct node* top; } stack;
             THREAD(push, struct node* fresh = malloc(sizeof *fresh);
               fresh->next = 0; stack.top = fresh; ((int*)arg)[1] = 5;)
             void reach_error(void) { assert(0); }

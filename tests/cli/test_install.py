@@ -38,8 +38,8 @@ class Install(CommandTest):
         prefix = (self.dir / "first").rename(self.dir / "moved")
         self.check_programs(prefix)
         self.assertEqual(sorted(each.name for each in (prefix / "include/tracecount").iterdir()),
-                         ["checks.hpp", "count.hpp", "errors.hpp", "estimate.hpp", "exact.hpp", "formula.hpp", "generators.hpp",
-                          "limits.hpp", "numbers.hpp", "program.hpp", "reduction.hpp"])
+                         ["checks.hpp", "count.hpp", "errors.hpp", "estimate.hpp", "exact.hpp", "execution.hpp", "formula.hpp", "generators.hpp",
+                          "limits.hpp", "numbers.hpp", "outcomes.hpp", "program.hpp", "reduction.hpp", "sample.hpp"])
         self.file("consumer.cpp", CONSUMER)
         shutil.copytree(prefix / "share/doc/tracecount/examples/library", self.dir, dirs_exist_ok=True)
         self.file("CMakeLists.txt", (self.dir / "CMakeLists.txt").read_text() + CONSUMER_TARGET)

@@ -29,10 +29,22 @@ void* __VERIFIER_join(__VERIFIER_thread_t thread);
 #define __VERIFIER_join_symmetric(thread) ((void)__VERIFIER_join(thread))
 
 /* Hints to GenMC's own reductions; the code inside them runs as written. */
-#define __VERIFIER_local_write(code) do { code; } while (0)
-#define __VERIFIER_final_write(code) do { code; } while (0)
-#define __VERIFIER_helped_CAS(code) do { code; } while (0)
-#define __VERIFIER_helping_CAS(code) do { code; } while (0)
+#define __VERIFIER_local_write(code)                                                                         \
+  do {                                                                                                       \
+    code;                                                                                                    \
+  } while (0)
+#define __VERIFIER_final_write(code)                                                                         \
+  do {                                                                                                       \
+    code;                                                                                                    \
+  } while (0)
+#define __VERIFIER_helped_CAS(code)                                                                          \
+  do {                                                                                                       \
+    code;                                                                                                    \
+  } while (0)
+#define __VERIFIER_helping_CAS(code)                                                                         \
+  do {                                                                                                       \
+    code;                                                                                                    \
+  } while (0)
 #define __VERIFIER_final_CAS(code) (code)
 #define __VERIFIER_speculative_read(code) (code)
 #define __VERIFIER_confirming_read(code) (code)
@@ -42,14 +54,20 @@ void* __VERIFIER_join(__VERIFIER_thread_t thread);
 #define __VERIFIER_spin_end(leaving) __VERIFIER_assume(leaving)
 
 /* No run through an optional block is counted, so it is not entered. */
-#define __VERIFIER_optional(code) do { if (0) { code; } } while (0)
+#define __VERIFIER_optional(code)                                                                            \
+  do {                                                                                                       \
+    if (0) {                                                                                                 \
+      code;                                                                                                  \
+    }                                                                                                        \
+  } while (0)
 
 /* Hazard pointers: a retired block is never freed, so there is nothing to protect. */
 typedef struct {
   void* unused;
 } __VERIFIER_hp_t;
 #define __VERIFIER_hp_alloc() ((__VERIFIER_hp_t*)0)
-#define __VERIFIER_hp_protect(hazard, place) ((void)(hazard), __atomic_load_n((void**)(place), __ATOMIC_ACQUIRE))
+#define __VERIFIER_hp_protect(hazard, place)                                                                 \
+  ((void)(hazard), __atomic_load_n((void**)(place), __ATOMIC_ACQUIRE))
 #define __VERIFIER_hp_clear(hazard) ((void)(hazard))
 #define __VERIFIER_hp_free(hazard) ((void)(hazard))
 #define __VERIFIER_hp_retire(block) ((void)(block))

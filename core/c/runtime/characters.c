@@ -1,9 +1,21 @@
 /* <ctype.h> in the "C" locale. glibc's macros index a table, so the bits are the ones that they test. */
-enum { BLANK = 1, CONTROL = 2, PUNCTUATION = 4, ALPHANUMERIC = 8, UPPER = 0x100, LOWER = 0x200, LETTER = 0x400,
-       DIGIT = 0x800, HEX = 0x1000, SPACE = 0x2000, PRINTABLE = 0x4000, GRAPHIC = 0x8000 };
+enum {
+  BLANK = 1,
+  CONTROL = 2,
+  PUNCTUATION = 4,
+  ALPHANUMERIC = 8,
+  UPPER = 0x100,
+  LOWER = 0x200,
+  LETTER = 0x400,
+  DIGIT = 0x800,
+  HEX = 0x1000,
+  SPACE = 0x2000,
+  PRINTABLE = 0x4000,
+  GRAPHIC = 0x8000
+};
 enum { VISIBLE = PRINTABLE | GRAPHIC, SIGN = VISIBLE | PUNCTUATION, WORDY = VISIBLE | ALPHANUMERIC | LETTER };
 
-#define AT(first, last) [128 + (first) ... 128 + (last)]
+#define AT(first, last) [128 + (first)... 128 + (last)]
 
 static const unsigned short classes[384] = {
     AT(0, 8) = CONTROL,

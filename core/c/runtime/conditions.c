@@ -70,10 +70,10 @@ int pthread_cond_wait(queue_t* queue, void* mutex) {
   return pthread_mutex_lock(mutex);
 }
 
-/* A wait that times out has taken no signal, so it need not have been in the queue. One that is never woken is no
- * deadlock: the run in which it times out stands for it. */
+/* A wait that times out has taken no signal, so it need not have been in the queue. One that is never woken
+ * is no deadlock: the run in which it times out stands for it. */
 int pthread_cond_timedwait(queue_t* queue, void* mutex, const void* deadline) {
-  const int times_out = __VERIFIER_choose(0, 1);
+  const int times_out = (int)__VERIFIER_choose(0, 1);
   waiter_t* waiter = 0;
   if (!times_out) {
     __tc_lock(&queue->guard);

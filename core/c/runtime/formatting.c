@@ -53,7 +53,8 @@ static void put_digits(sink_t* sink, unsigned long value, unsigned base, long di
 
 static void put_integer(sink_t* sink, style_t* style, char kind, unsigned long value, int bits) {
   const int is_signed = kind == 'd' || kind == 'i';
-  value = is_signed ? (unsigned long)((long)(value << (64 - bits)) >> (64 - bits)) : value << (64 - bits) >> (64 - bits);
+  value = is_signed ? (unsigned long)((long)(value << (64 - bits)) >> (64 - bits))
+                    : value << (64 - bits) >> (64 - bits);
   const int is_negative = is_signed && (long)value < 0;
   if (is_negative) value = -value;
   const unsigned base = kind == 'o' ? 8 : kind == 'x' || kind == 'X' ? 16 : 10;
@@ -62,8 +63,9 @@ static void put_integer(sink_t* sink, style_t* style, char kind, unsigned long v
   if (digits < least) digits = least;
   if (style->precision >= 0) style->with_zeros = 0;
   const int has_prefix = base == 16 && style->alternate && value != 0;
-  const char sign = is_negative ? '-' : is_signed ? style->plus : 0;
-  const long blanks = open_field(sink, style, has_prefix ? '0' : sign, has_prefix ? kind : 0, digits);
+  const char sign = (char)(is_negative ? '-' : is_signed ? style->plus : 0);
+  const long blanks =
+      open_field(sink, style, (char)(has_prefix ? '0' : sign), (char)(has_prefix ? kind : 0), digits);
   put_digits(sink, value, base, digits, kind == 'X' ? 'A' : 'a');
   repeat(sink, ' ', blanks);
 }
@@ -89,7 +91,8 @@ static void put_real(sink_t* sink, const style_t* style, double value) {
   whole += fraction / one;
   const long digits = whole == 0 ? 1 : digits_in(whole, 10);
   const int has_point = decimals != 0 || style->alternate;
-  const long blanks = open_field(sink, style, is_negative ? '-' : style->plus, 0, digits + has_point + decimals);
+  const long blanks =
+      open_field(sink, style, (char)(is_negative ? '-' : style->plus), 0, digits + has_point + decimals);
   put_digits(sink, whole, 10, digits, 0);
   repeat(sink, '.', has_point);
   put_digits(sink, fraction % one, 10, decimals, 0);
@@ -97,7 +100,7 @@ static void put_real(sink_t* sink, const style_t* style, double value) {
 }
 
 static void put_text(sink_t* sink, const style_t* style, const char* text) {
-  const long length = strnlen(text, style->precision);
+  const long length = (long)strnlen(text, style->precision);
   const long blanks = open_field(sink, style, 0, 0, length);
   for (long at = 0; at < length; ++at) put(sink, text[at]);
   repeat(sink, ' ', blanks);
@@ -148,7 +151,8 @@ int vsnprintf(char* text, size_t room, const char* format, va_list values) {
       style.alternate = 1;
       put_integer(&sink, &style, 'x', (unsigned long)va_arg(values, void*), 64);
     } else if (kind == 'd' || kind == 'i' || kind == 'u' || kind == 'o' || kind == 'x' || kind == 'X') {
-      put_integer(&sink, &style, kind, bits == 64 ? va_arg(values, unsigned long) : va_arg(values, unsigned), bits);
+      put_integer(&sink, &style, kind, bits == 64 ? va_arg(values, unsigned long) : va_arg(values, unsigned),
+                  bits);
     } else {
       __tc_refuse("a conversion in snprintf other than d, i, u, o, x, c, s, p and f");
     }
@@ -157,7 +161,9 @@ int vsnprintf(char* text, size_t room, const char* format, va_list values) {
   return (int)sink.length;
 }
 
-int vsprintf(char* text, const char* format, va_list values) { return vsnprintf(text, (size_t)-1, format, values); }
+int vsprintf(char* text, const char* format, va_list values) {
+  return vsnprintf(text, (size_t)-1, format, values);
+}
 
 int snprintf(char* text, size_t room, const char* format, ...) {
   va_list values;

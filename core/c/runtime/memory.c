@@ -75,7 +75,8 @@ int memmove_s(void* to, size_t room, const void* from, size_t bytes) {
 }
 
 int memcpy_s(void* to, size_t room, const void* from, size_t bytes) {
-  const int overlaps = to && from && (char*)to < (const char*)from + bytes && (const char*)from < (char*)to + bytes;
+  const int overlaps =
+      to && from && (char*)to < (const char*)from + bytes && (const char*)from < (char*)to + bytes;
   return memmove_s(to, room, overlaps ? 0 : from, bytes);
 }
 

@@ -105,16 +105,30 @@ int sem_trywait(int* cell) { return __tc_try_take(cell) != 0 ? 0 : (errno = EAGA
 int sem_getvalue(int* cell, int* value) { return *value = __atomic_load_n(cell, __ATOMIC_RELAXED), 0; }
 
 /* A timed lock is one try: to get it after a while is to have tried later. */
-static int timed(int result, const void* deadline) { return result == EBUSY ? __tc_time_out(deadline) : result; }
+static int timed(int result, const void* deadline) {
+  return result == EBUSY ? __tc_time_out(deadline) : result;
+}
 
-int pthread_mutex_timedlock(mutex_t* mutex, const void* deadline) { return timed(pthread_mutex_trylock(mutex), deadline); }
-int pthread_rwlock_timedrdlock(int* cell, const void* deadline) { return timed(pthread_rwlock_tryrdlock(cell), deadline); }
-int pthread_rwlock_timedwrlock(int* cell, const void* deadline) { return timed(pthread_rwlock_trywrlock(cell), deadline); }
+int pthread_mutex_timedlock(mutex_t* mutex, const void* deadline) {
+  return timed(pthread_mutex_trylock(mutex), deadline);
+}
+int pthread_rwlock_timedrdlock(int* cell, const void* deadline) {
+  return timed(pthread_rwlock_tryrdlock(cell), deadline);
+}
+int pthread_rwlock_timedwrlock(int* cell, const void* deadline) {
+  return timed(pthread_rwlock_trywrlock(cell), deadline);
+}
 int sem_timedwait(int* cell, const void* deadline) {
   return __tc_try_take(cell) != 0 ? 0 : (errno = __tc_time_out(deadline), -1);
 }
 
-int pthread_mutex_clocklock(mutex_t* mutex, int clock, const void* deadline) { return pthread_mutex_timedlock(mutex, deadline); }
-int pthread_rwlock_clockrdlock(int* cell, int clock, const void* deadline) { return pthread_rwlock_timedrdlock(cell, deadline); }
-int pthread_rwlock_clockwrlock(int* cell, int clock, const void* deadline) { return pthread_rwlock_timedwrlock(cell, deadline); }
+int pthread_mutex_clocklock(mutex_t* mutex, int clock, const void* deadline) {
+  return pthread_mutex_timedlock(mutex, deadline);
+}
+int pthread_rwlock_clockrdlock(int* cell, int clock, const void* deadline) {
+  return pthread_rwlock_timedrdlock(cell, deadline);
+}
+int pthread_rwlock_clockwrlock(int* cell, int clock, const void* deadline) {
+  return pthread_rwlock_timedwrlock(cell, deadline);
+}
 int sem_clockwait(int* cell, int clock, const void* deadline) { return sem_timedwait(cell, deadline); }

@@ -20,7 +20,8 @@ enum { DESTROYED_MUTEX = 0xDEAD };
 void __tc_fail(const char* literal);
 void __tc_refuse(const char* literal);
 int __tc_strict(void);
-/* Whether the program has keys, or thread-locals with destructors. It must be the whole condition of an `if`. */
+/* Whether the program has keys, or thread-locals with destructors. It must be the whole condition of an `if`.
+ */
 int __tc_threads_clean_up(void);
 void __VERIFIER_assume(int condition);
 long __VERIFIER_choose(long low, long high);

@@ -54,9 +54,13 @@ static unsigned long convert(const char* text, const char** end, int base, int i
   return value_of(number, is_signed);
 }
 
-#define CONVERSION(name, is_signed)                                                                           \
-  unsigned long name(const char* text, const char** end, int base) { return convert(text, end, base, is_signed); } \
-  unsigned long __isoc23_##name(const char* text, const char** end, int base) { return name(text, end, base); }
+#define CONVERSION(name, is_signed)                                                                          \
+  unsigned long name(const char* text, const char** end, int base) {                                         \
+    return convert(text, end, base, is_signed);                                                              \
+  }                                                                                                          \
+  unsigned long __isoc23_##name(const char* text, const char** end, int base) {                              \
+    return name(text, end, base);                                                                            \
+  }
 CONVERSION(strtol, 1)
 CONVERSION(strtoll, 1)
 CONVERSION(strtoimax, 1)
@@ -64,7 +68,7 @@ CONVERSION(strtoul, 0)
 CONVERSION(strtoull, 0)
 CONVERSION(strtoumax, 0)
 
-long atol(const char* text) { return convert(text, 0, 10, 1); }
+long atol(const char* text) { return (long)convert(text, 0, 10, 1); }
 long long atoll(const char* text) { return atol(text); }
 int atoi(const char* text) { return (int)atol(text); }
 
@@ -94,7 +98,7 @@ static size_t read_real(const char* text, size_t width, double* result) {
   if (exponent < -22 || exponent > 22) __tc_refuse("reading a real number with an exponent beyond 22");
   double scale = 1;
   for (long left = exponent < 0 ? -exponent : exponent; left != 0; --left) scale *= 10;
-  const double size = exponent < 0 ? digits / scale : digits * scale;
+  const double size = exponent < 0 ? (double)digits / scale : (double)digits * scale;
   *result = has_digit && text[0] == '-' ? -size : size;
   return has_digit ? at : 0;
 }
@@ -154,8 +158,13 @@ static size_t scan_field(const char* text, const char* conversion, size_t width,
     if (target && length != 0 && bytes != 8) *(float*)target = (float)value;
     return length;
   }
-  if (kind != 'd' && kind != 'i' && kind != 'u' && kind != 'o' && kind != 'x') __tc_refuse("this conversion in sscanf");
-  const integer_t number = read_integer(text, width, kind == 'i' ? 0 : kind == 'o' ? 8 : kind == 'x' ? 16 : 10);
+  if (kind != 'd' && kind != 'i' && kind != 'u' && kind != 'o' && kind != 'x')
+    __tc_refuse("this conversion in sscanf");
+  const integer_t number = read_integer(text, width,
+                                        kind == 'i'   ? 0
+                                        : kind == 'o' ? 8
+                                        : kind == 'x' ? 16
+                                                      : 10);
   if (target && number.length != 0) store(target, bytes, value_of(number, kind == 'd' || kind == 'i'));
   return number.length;
 }
@@ -188,7 +197,11 @@ int vsscanf(const char* text, const char* format, va_list targets) {
     }
     if (*format != 'c' && *format != '[') text += blanks_at(text);
     if (*text == 0) return stored == 0 ? END_OF_INPUT : stored;
-    const size_t length = scan_field(text, format, width != 0 ? width : *format == 'c' ? 1 : ALL, bytes, target);
+    const size_t length = scan_field(text, format,
+                                     width != 0       ? width
+                                     : *format == 'c' ? 1
+                                                      : ALL,
+                                     bytes, target);
     if (length == 0) return stored;
     text += length;
     stored += !is_skipped;
@@ -197,16 +210,18 @@ int vsscanf(const char* text, const char* format, va_list targets) {
   return stored;
 }
 
-#define SCANNER(name)                                                                                         \
-  int name(const char* text, const char* format, ...) {                                                       \
-    va_list targets;                                                                                          \
-    va_start(targets, format);                                                                                \
-    const int stored = vsscanf(text, format, targets);                                                        \
-    va_end(targets);                                                                                          \
-    return stored;                                                                                            \
+#define SCANNER(name)                                                                                        \
+  int name(const char* text, const char* format, ...) {                                                      \
+    va_list targets;                                                                                         \
+    va_start(targets, format);                                                                               \
+    const int stored = vsscanf(text, format, targets);                                                       \
+    va_end(targets);                                                                                         \
+    return stored;                                                                                           \
   }
 SCANNER(sscanf)
 SCANNER(__isoc99_sscanf)
 SCANNER(__isoc23_sscanf)
 
-int __isoc99_vsscanf(const char* text, const char* format, va_list targets) { return vsscanf(text, format, targets); }
+int __isoc99_vsscanf(const char* text, const char* format, va_list targets) {
+  return vsscanf(text, format, targets);
+}

@@ -3,19 +3,22 @@
 
 typedef int (*order_t)(const void*, const void*);
 
-#define SWAP_AS(type)                                                                                         \
-  for (size_t at = 0; at < bytes; at += sizeof(type)) {                                                       \
-    const type kept = *(type*)(one + at);                                                                     \
-    *(type*)(one + at) = *(type*)(other + at);                                                                \
-    *(type*)(other + at) = kept;                                                                              \
+#define SWAP_AS(type)                                                                                        \
+  for (size_t at = 0; at < bytes; at += sizeof(type)) {                                                      \
+    const type kept = *(type*)(one + at);                                                                    \
+    *(type*)(one + at) = *(type*)(other + at);                                                               \
+    *(type*)(other + at) = kept;                                                                             \
   }
 
 /* In whole words where it can, so that no pointer is split. */
 static void swap(char* one, char* other, size_t bytes) {
   const size_t low_bits = __tc_misalignment(one) | bytes;
-  if (low_bits % 8 == 0) SWAP_AS(long)
-  else if (low_bits % 4 == 0) SWAP_AS(int)
-  else SWAP_AS(char)
+  if (low_bits % 8 == 0)
+    SWAP_AS(long)
+  else if (low_bits % 4 == 0)
+    SWAP_AS(int)
+  else
+    SWAP_AS(char)
 }
 
 /* By insertion, which is stable, as glibc's is. */

@@ -28,7 +28,7 @@ char* strcpy(char* to, const char* from) {
 
 char* strncpy(char* to, const char* from, size_t bytes) {
   char last = 1;
-  for (size_t at = 0; at < bytes; ++at) to[at] = last = last ? from[at] : 0;
+  for (size_t at = 0; at < bytes; ++at) to[at] = last = (char)(last ? from[at] : 0);
   return to;
 }
 

@@ -44,7 +44,9 @@ int pthread_join(thread_t thread, void** result) {
   return 0;
 }
 
-thread_t __VERIFIER_spawn(void* (*function)(void*), void* argument) { return __tc_start_thread(function, argument); }
+thread_t __VERIFIER_spawn(void* (*function)(void*), void* argument) {
+  return __tc_start_thread(function, argument);
+}
 void* __VERIFIER_join(thread_t thread) { return __tc_join(thread); }
 void pthread_exit(void* result) { __tc_leave_thread(result); }
 thread_t pthread_self(void) { return __tc_self(); }
@@ -64,8 +66,8 @@ int pthread_once(int* state, void (*function)(void)) {
   return 0;
 }
 
-/* For C++. A thread that loses the claim can only have read the winner's, and then only waits. So N threads give
- * N executions. */
+/* For C++. A thread that loses the claim can only have read the winner's, and then only waits. So N threads
+ * give N executions. */
 typedef struct {
   short claimed;
   short done;
@@ -73,7 +75,8 @@ typedef struct {
 
 int __cxa_guard_acquire(once_t* once) {
   short expected = 0;
-  if (__atomic_compare_exchange_n(&once->claimed, &expected, 1, 0, __ATOMIC_RELAXED, __ATOMIC_RELAXED)) return 1;
+  if (__atomic_compare_exchange_n(&once->claimed, &expected, 1, 0, __ATOMIC_RELAXED, __ATOMIC_RELAXED))
+    return 1;
   __tc_await_flag(&once->done);
   return 0;
 }

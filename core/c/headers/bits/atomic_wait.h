@@ -29,11 +29,13 @@ void __atomic_wait_address_v(const _Cell*, _Value __old, _Load __load) noexcept 
 }
 
 template <class _Cell, class _Test> void __atomic_wait_address(const _Cell*, _Test __test) noexcept {
-  while (!__test()) {}
+  while (!__test()) {
+  }
 }
 
 template <class _Cell, class _Test> void __atomic_wait_address_bare(const _Cell*, _Test __test) noexcept {
-  while (!__test()) {}
+  while (!__test()) {
+  }
 }
 
 template <class _Cell> void __atomic_notify_address(const _Cell*, bool) noexcept {}
