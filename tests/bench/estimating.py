@@ -35,7 +35,7 @@ def accuracy_table(tools, truths, seconds, sampling_seeds):
     for (name, size), truth in truths.items():
         cells = []
         for variant, (flags, seeds) in variants.items():
-            runs = [tools.tracecount("estimate", *benchmark(name, size), "--time", seconds, "--seed", seed, *flags).json for seed in range(1, seeds + 1)]
+            runs = [run.json for run in tools.for_seeds("estimate", *benchmark(name, size), "--time", seconds, *flags, seeds=seeds)]
             errors = [abs(float(run["estimate"]) / truth - 1) for run in runs]
             for run, error in zip(runs, errors):
                 covered = run["interval"] is not None and float(run["interval"][0]) <= float(truth) <= float(run["interval"][1])

@@ -8,6 +8,7 @@ import subprocess
 import tempfile
 import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -47,8 +48,12 @@ class Tools:
         self.options = options
         self.scratch = Path(scratch)
 
-    def tracecount(self, *arguments, jobs=1):
-        return measure([self.options.tracecount, *arguments, "--jobs", jobs, "--json"])
+    def tracecount(self, command, *arguments, jobs=1):
+        return measure([self.options.tracecount, command, "--jobs", jobs, "--json", *arguments])
+
+    def for_seeds(self, command, *arguments, seeds=None):
+        with ThreadPoolExecutor(self.options.side_by_side) as pool:
+            return list(pool.map(lambda seed: self.tracecount(command, "--seed", seed, *arguments), range(1, (seeds or self.options.seeds) + 1)))
 
     def genmc(self, *arguments, limit):
         """Gives the run and its complete executions, or None for those if it failed or ran out of time."""
