@@ -2,6 +2,8 @@
 
 #include "core/support/mix.hpp"
 
+#include <fmt/core.h>
+
 #include <utility>
 
 namespace tracecount {
@@ -62,11 +64,27 @@ void ReadsFromMachine::find_sources(const State& state, ThreadId thread, std::ve
     offer(write);
     if (write == Node::Initial || graph.is_alone_at(action.location, thread)) break;
   }
+  if (may_wait(action.atomic)) require_sure_wait(graph, state.world.state(thread), !found.empty());
   if (found.empty() || futile.empty() || !machine_.executable()->spin_loops) return;
   // A thread that could go on may still hang, if a futile write stays the last.
   graph.find_last_writes(action.location, std::nullopt, last_writes_);
   std::ranges::copy_if(futile, std::back_inserter(found),
                        [&](Node write) { return !graph.hides(last_writes_, write); });
+}
+
+// The writes to a lock or a semaphore form one chain, unless it is reset while in use. Whether a thread waits
+// for ever could then depend on mo, and no branch of the search would show that.
+void ReadsFromMachine::require_sure_wait(const ReadsFromGraph& graph, StateId thread, bool has_source) {
+  const Action action = machine_.action(thread);
+  const auto waits = [&](Node write) {
+    return effect_of(action, value_of(graph, action.location, write)).waits();
+  };
+  graph.find_last_writes(action.location, std::nullopt, last_writes_);
+  if (std::ranges::any_of(last_writes_, waits) && (has_source || !std::ranges::all_of(last_writes_, waits)))
+    throw InputError(fmt::format(
+        "{}: unsupported with --equivalence reads-from: '{}' is initialised or reset "
+        "while another thread may use it; count without that flag to see if this wait can deadlock",
+        machine_.where(thread), machine_.describe(action.location)));
 }
 
 ReadsFromMachine::Change ReadsFromMachine::step(State& state, Turn turn) {
@@ -176,6 +194,7 @@ Outcome ReadsFromMachine::outcome_of_witness(const State& state, const ReadsFrom
   IdVector<ThreadId, StateId> last = state.world.states();
   for (StateId& thread : last) {
     if (!machine_.action(thread).reads()) continue;
+    if (may_wait(machine_.action(thread).atomic)) require_sure_wait(graph, thread, false);
     const Value value = final_value(machine_.action(thread).location);
     if (!waits_at(thread, value)) return Outcome::Blocked;
     if (!effect_of(machine_.action(thread), value).waits()) thread = machine_.next(thread, value);
@@ -201,8 +220,7 @@ bool ReadsFromMachine::find_hanging_order(const State& state, ReadsFromGraph& gr
   return false;
 }
 
-// The class does not fix the final memory, on which a hang depends. It does fix the cells of locks and
-// semaphores, whose writes form one chain.
+// The class does not fix the final memory, on which a hang depends.
 Outcome ReadsFromMachine::outcome(const State& state, bool find_hang) {
   const bool all_stopped = std::ranges::none_of(state.world.states(), [&](StateId thread) {
     return machine_.action(thread).reads() || machine_.action(thread).kind == ActionKind::Spinning;

@@ -92,6 +92,8 @@ private:
   /// The writes that the thread's next read may take, the newest first.
   const std::vector<Node>& sources(const State& state, ThreadId thread);
   void find_sources(const State& state, ThreadId thread, std::vector<Node>& found);
+  /// Throws InputError if the thread might either go on or wait for ever.
+  void require_sure_wait(const ReadsFromGraph& graph, StateId thread, bool has_source);
 
   /// The option of a read is here the number of newer writes to its cell. So a run can be replayed without
   /// its sleep sets.

@@ -81,6 +81,20 @@ class ReadsFrom(CommandTest):
         self.assertGreater(checked, 5)
 
     @unittest.skipUnless(WITH_LLVM, "needs C")
+    def test_a_deadlock_that_depends_on_mo_is_not_passed_over(self):
+        program = self.file("reset.c", PRELUDE + """#include <semaphore.h>
+            sem_t tickets;
+            void* reset(void* arg) { sem_init(&tickets, 0, arg != 0); return 0; }
+            int main(void) {
+              pthread_t t[2];
+              for (long i = 0; i < 2; ++i) pthread_create(t + i, 0, reset, (void*)i);
+              for (long i = 0; i < 2; ++i) pthread_join(t[i], 0);
+              sem_wait(&tickets);
+            }""")
+        self.assertIsNotNone(self.result("count", program, status=42)["deadlock"])
+        self.assertRegex(self.refusal("count", program, *CLASSES), "reset.c:11: .*'tickets.* is initialised or reset")
+
+    @unittest.skipUnless(WITH_LLVM, "needs C")
     def test_a_hang_that_needs_one_write_to_stay_the_last(self):
         program = self.file("hang.c", PRELUDE + """
             #define STORE(cell, value) atomic_store_explicit(&cell, value, memory_order_relaxed)
