@@ -33,13 +33,15 @@ public:
 
     Report report;
     report_count(comparison, report);
+    report.line(label_of_count(program), headline_);
     std::vector<std::string_view> left_out(comparison.left_out.size());
     std::ranges::transform(comparison.left_out, left_out.begin(),
                            [](Algorithm each) { return name_of(each); });
     if (!left_out.empty())
-      report.line("note", fmt::format("left out, for want of {}: {}",
-                                      program.model() == Model::Sc ? "mo" : "sequential consistency",
-                                      fmt::join(left_out, " and ")));
+      report.line("note",
+                  fmt::format("left out, since they need {}: {}",
+                              program.model() == Model::Sc ? "the order of writes" : "sequential consistency",
+                              fmt::join(left_out, " and ")));
     report.json["estimators"] = Json::array();
     for (const ComparedEstimator& each : comparison.estimators) report_estimator(each, report);
     report.json["seed"] = common.seed;
@@ -82,7 +84,6 @@ private:
                                   name_in(kEngines, result.engine), duration_text(comparison.count_seconds))
                     : fmt::format("out of reach: at least {} when {} ended the count",
                                   result.executions.str(), result.stopped_by);
-    report.line("executions", headline_);
   }
 
   static std::string error_text(double error) {

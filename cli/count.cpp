@@ -41,7 +41,7 @@ public:
       report.line("note", fmt::format("{} ended the list after {} executions", deadline.cause(),
                                       listing.executions.size()));
     if (result.exact()) {
-      report.line("executions", result.executions.str());
+      report.line(label_of_count(program), result.executions.str());
       if (constexpr double kTooLongToRead = 1e30; to_real(result.executions) >= kTooLongToRead)
         report.line("", "about " + to_text(to_real(result.executions), 3));
       if (result.executions == 0 && !result.findings.deadlock)
@@ -49,8 +49,9 @@ public:
                     "no run completes: each fails an assumption, spins forever or is cut by the loop bound");
     } else {
       report.json["stopped_by"] = result.stopped_by;
-      report.line("executions", fmt::format("at least {} (partial: {} ended the count)",
-                                            result.executions.str(), result.stopped_by));
+      report.line(label_of_count(program), fmt::format("at least {} (partial: {} ended the count)",
+                                                       result.executions.str(), result.stopped_by));
+      report.line("note", "the count may be far higher; tracecount estimate can say how far");
     }
     report.line("engine", name_in(kEngines, result.engine));
     if (result.nodes && result.dead_leaves) {

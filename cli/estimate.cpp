@@ -47,7 +47,7 @@ public:
                          : result.contradicted ? ""
                          : result.interrupted  ? " (partial: an interrupt ended the trials)"
                                                : " (estimate)";
-    const char* label = cost ? "nodes of D(P)" : "executions";
+    const std::string_view label = cost ? "nodes of D(P)" : label_of_count(program);
     const bool leads_with_bound = !result.trusted() && !result.contradicted && !result.exact &&
                                   !met_nothing(result) && result.lower_bound > 1;
     if (leads_with_bound)
@@ -61,7 +61,7 @@ public:
                                           : "unknown");
       report.line("95% interval", interval_text(result.interval));
     }
-    if (forecasts) report_forecast(forecast_trust(program, result, whole), report);
+    if (forecasts) report_forecast(forecast_trust(program, result, whole), result.trusted(), report);
     report.line("algorithm",
                 label_of(result.estimator) +
                     (result.exact || result.contradicted ? "" : fmt::format(" ({})", bias_text(result))));
@@ -79,7 +79,7 @@ public:
   }
 
 private:
-  static void report_forecast(const Forecast& forecast, Report& report) {
+  static void report_forecast(const Forecast& forecast, bool is_trusted, Report& report) {
     constexpr double kLongest = 1e300;
     const Real& seconds = forecast.seconds;
     report.json["nodes_per_second"] = forecast.nodes_per_second;
@@ -91,12 +91,16 @@ private:
                                         forecast.nodes_per_second));
     if (forecast.from_executions)
       report.line("", "(from the estimated executions, which point to more nodes than the figure above)");
+    if (!is_trusted)
+      report.line("", "(a rough figure, since the trials were uneven; more --time steadies it)");
     report.json["executions"] = json_or_null(forecast.executions, estimate_as_json);
-    if (const std::optional<Estimate>& executions = forecast.executions)
-      report.line("executions",
-                  value_text(*executions) + (executions->exact       ? " (exact)"
-                                             : executions->trusted() ? " (estimate)"
-                                                                     : " (estimate, not to be trusted)"));
+    const std::optional<Estimate>& executions = forecast.executions;
+    if (!executions) return report.line("executions", "unknown; give it more --time");
+    report.line("executions",
+                value_text(*executions) + (executions->exact          ? " (exact)"
+                                           : executions->trusted()    ? " (estimate)"
+                                           : executions->contradicted ? " (and perhaps far more)"
+                                                                      : " (estimate, not to be trusted)"));
   }
 
   ProgramInput program_;

@@ -39,7 +39,7 @@ public:
     report.line("algorithm", label_of(estimator) + (algorithm_ == Algorithm::Stockmeyer
                                                         ? " (act one, or one walk of act two)"
                                                         : " (one trial)"));
-    report.line("outcomes", std::to_string(moments.outcomes));
+    report.line("outcomes", fmt::format("{} sequences of random choices", moments.outcomes));
     report.describe_search(program, moments.findings);
     if (moments.probability_of.size() <= kMostValuesShown) {
       Table table{{"value", "probability"}};

@@ -128,6 +128,8 @@ public:
       report.text(report_of_herd(result, program.executable()->program) + '\n');
     } else {
       if (!result.names.empty() && !result.states.empty()) report.text(table_of(result) + '\n');
+      if (result.names.empty())
+        report.line("note", "the program has no shared scalar; name its variables with --show");
       report.line("executions", (result.exact() ? "" : "at least ") + result.executions.str());
     }
     for (const Failure& failure : result.failures)

@@ -88,6 +88,10 @@ std::string_view units_of(const Program& program) {
   return program.equivalence() == Equivalence::ReadsFrom ? "Reads-from classes" : "Executions";
 }
 
+std::string_view label_of_count(const Program& program) {
+  return program.equivalence() == Equivalence::ReadsFrom ? "classes" : "executions";
+}
+
 Json execution_as_json(const Execution& execution) {
   Json threads = Json::array();
   for (const Execution::Thread& thread : execution.threads) {

@@ -21,6 +21,8 @@ void print_warning(std::string_view message);
 void print_bug(const ProgramBug& bug, bool json);
 /// What is counted, to begin a title with.
 std::string_view units_of(const Program& program);
+/// The same for a line of a report.
+std::string_view label_of_count(const Program& program);
 Json execution_as_json(const Execution& execution);
 
 /// A result in both forms, built up side by side.

@@ -146,7 +146,7 @@ private:
       report_.json["models_interval"] = json_or_null(result.interval, [](const Interval& each) {
         return Json::array({to_text(each.low), to_text(each.high)});
       });
-      report_.line(identity.quotient, fmt::format("about {} (95%: {})", to_text(*result.estimated, 6),
+      report_.line(identity.quotient, fmt::format("about {} (95%: {})", to_text(*result.estimated, 2),
                                                   interval_text(result.interval)));
     }
     report_.json["seconds_programs"] = json_or_null(result.seconds_programs, std::identity());

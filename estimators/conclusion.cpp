@@ -22,7 +22,7 @@ std::string doubt_about(const Summary& summary, const Summary& pilot) {
 Interval interval_around(const Real& mean, const Real& half_width, const Real& proved) {
   const Real factor = std::exp(std::min((half_width / mean).convert_to<double>(), 100.0));
   const Real high = std::max<Real>(mean * factor, 1);
-  return {std::min<Real>(std::max<Real>(mean / factor, proved), high), high};
+  return {std::min<Real>(std::max<Real>(mean / factor, proved), mean), high};
 }
 
 void fall_back_on_bound(Estimate& result) {

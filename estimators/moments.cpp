@@ -10,8 +10,9 @@ namespace tracecount {
 
 void AllChoices::tick() {
   if (watch_.tick())
-    throw LimitReached(
-        fmt::format("too many random outcomes for exact moments: {} came first", watch_.cause()));
+    throw LimitReached(fmt::format(
+        "too many random outcomes for exact moments: {} came first; try a smaller program or budget",
+        watch_.cause()));
 }
 
 std::size_t AllChoices::choose(std::size_t options, const Rational* of_first) {

@@ -51,8 +51,8 @@ std::string Summary::doubt() const {
   const bool one_sets_the_spread =
       2 * (largest - mean) * (largest - mean) > squares && standard_error() > kNegligibleError * mean;
   if (effective >= kEnoughEffectiveTrials && !one_sets_the_spread) return {};
-  if (effective >= kCalmShare * count && top_share * count < 4)
-    return standard_error() <= kLargestRelativeError * mean
+  if (top_share * count < 4)
+    return effective >= kCalmShare * count && standard_error() <= kLargestRelativeError * mean
                ? std::string()
                : fmt::format("{} trials are too few to judge so wide a spread", trials);
   return fmt::format(

@@ -78,7 +78,7 @@ std::vector<Variable> variables_named(const Bytecode& program, std::span<const s
       if (global.is_data) collector.add(global, name);
     if (std::ranges::none_of(collector.found,
                              [&](const Variable& each) { return is_within(each.name, name); }))
-      throw InputError(fmt::format("{}: '{}' is no shared integer that the program uses",
+      throw InputError(fmt::format("{}: '{}' is no global integer that the program uses",
                                    program.files.front(), printable(name)));
   }
   return std::move(collector.found);

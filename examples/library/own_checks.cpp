@@ -41,7 +41,11 @@ int main() {
     const Formula formula = *formulas(5, 6);
     RC_ASSERT(check_identity(formula, reduce_by_assumption(formula)).holds());
   });
-  const bool estimator = rc::check("the estimator is unbiased",
-                                   [] { RC_ASSERT(check_moments(*programs(), look_ahead).unbiased()); });
+  const bool estimator = rc::check("the estimator is unbiased", [] {
+    const std::string program = *programs();
+    const MomentsCheck moments = check_moments(program, look_ahead);
+    RC_LOG() << program << "has " << moments.executions << " executions, and the mean is " << moments.mean;
+    RC_ASSERT(moments.unbiased());
+  });
   return reduction && estimator ? 0 : 1;
 }

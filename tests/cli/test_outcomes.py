@@ -16,7 +16,7 @@ class Outcomes(CommandTest):
         self.assertEqual(result["outcomes"], [{"state": {"x": 2, "a[1]": -1}, "executions": "2"}])
         self.assertEqual([(each["where"], each["executions"]) for each in result["failures"]], [(f"{path}:3", "2")])
         self.assertIn("2 of 4 executions fail at", self.run_tool("outcomes", path, status=42)[0])
-        self.assertIn("'y' is no shared integer", self.refusal("outcomes", path, "--show", "y"))
+        self.assertIn("'y' is no global integer", self.refusal("outcomes", path, "--show", "y"))
 
     def test_a_limit_is_labelled(self):
         result = self.result("outcomes", *benchmark("incn", 6), "--max-outcomes", 2, status=3)
