@@ -43,10 +43,7 @@ public:
     return next(world, thread).is_event();
   }
   [[nodiscard]] bool enabled(const World& world, Agent thread) {
-    if (!world.enabled(machine_, thread)) return false;
-    const Location location = next(world, thread).location;
-    return !awaits_ || location == Location::None ||
-           !is_futile(machine_, world.state(thread), world.value(machine_, location));
+    return world.enabled(machine_, thread) && !(awaits_ && is_at_futile_read(world, thread));
   }
   [[nodiscard]] bool may_write(const World& world, Agent thread) const {
     return next(world, thread).may_write();
@@ -122,8 +119,21 @@ private:
     return machine_.action(world.state(thread));
   }
 
+  /// The search asks this of each thread at each node, and mostly about the same value as before.
+  bool is_at_futile_read(const World& world, Agent thread) {
+    const Action& action = next(world, thread);
+    if (!action.uses_value || action.location == Location::None) return false;
+    const Value value = world.value(machine_, action.location);
+    const StateId state = world.state(thread);
+    if (useful_values_.has(state) && useful_values_[state] == value) return false;
+    if (is_futile(machine_, state, value)) return true;
+    useful_values_.grow_to(state) = value;
+    return false;
+  }
+
   Machine machine_;
-  bool awaits_; ///< a thread waits at a futile read
+  bool awaits_;                                           ///< a thread waits at a futile read
+  IdVector<StateId, std::optional<Value>> useful_values_; ///< the last one that each state has found
   bool by_reads_from_;
   std::optional<RaceWatch> watch_;
   std::vector<std::uint32_t> codes_;

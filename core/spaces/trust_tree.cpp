@@ -15,6 +15,8 @@
 // as the model's *floor*. No write before it is consistent; some models must still test those after it.
 #include "core/spaces/trust_tree.hpp"
 
+#include "core/machine/world.hpp"
+
 #include "core/spaces/overtaking.hpp"
 
 namespace tracecount {
