@@ -66,8 +66,11 @@ def agreement(tools):
         program = [each["file"], *shlex.split(each["flags"])]
         if tools.tracecount("count", "--time", 3, *program).status != 3:
             continue
-        reached = tools.tracecount("count", "--time", 10, *program).json.get("executions", "a bug")
-        runs = [run.json for run in tools.for_seeds("estimate", "--time", 10, *program, seeds=3)]
+        counted = tools.tracecount("count", "--time", 10, *program)
+        if counted.status not in (0, 3):  # it has a bug, or an endless run
+            continue
+        reached = counted.json["executions"]
+        runs = [run.json if run.output else {} for run in tools.for_seeds("estimate", "--time", 10, *program, seeds=3)]
         values = [float(run.get("estimate", 0)) for run in runs]
         total += 1
         agree += 0 < max(values) <= 2 * min(values)

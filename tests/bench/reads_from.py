@@ -14,7 +14,7 @@ NIDHUGG_SIZES = {"SV-COMP/sigma.c": 8, "SV-COMP/szymanski.c": 3, "from_CONCUERRO
                  "from_DCDPOR/parker.c": 16, "from_RCMC/casrot.c": 10, "from_RCMC/readers.c": 15,
                  "from_SCTBench/circular_buffer.c": 9, "from_TRACER/control_flow.c": 15,
                  "from_TRACER/fib_one_variable.c": 3,
-                 "synthetic/length_parametric.c": 31623, "synthetic/thread_parametric.c": 1000}
+                 "synthetic/length_parametric.c": 16000, "synthetic/thread_parametric.c": 1000}
 
 
 def classes(tools):

@@ -3,10 +3,12 @@
 import statistics
 from math import factorial
 
-from against_genmc import SIZES
 from tools import benchmark, header, known_counts, label, measure, require, row
 
 MODELS = "tso", "pso", "rc11"
+# These take GenMC about 5 to 60 s under rc11.
+SIZES = {"coarselist": 8, "finelist": 8, "ubqueue": 9, "lbqueue": 13, "incn": 6, "finecounter": 11, "fib1": 8,
+         "sigma": 5, "svqueue2": 8, "svstack2": 9}
 
 
 def weak(tools):
@@ -40,8 +42,6 @@ def beside_genmc(tools):
     header("benchmark", "executions", "tracecount, s", "GenMC, s", "ratio", "GenMC's default flags, s", "ratio")
     ratios = [], []
     for name, size in SIZES.items():
-        if name == "optlist":  # it has endless runs under rc11
-            continue
         twin = tools.file("twin.c", measure([tools.options.tracecount, "translate", *benchmark(name, size)]).output)
         ours = tools.tracecount("count", twin, "--model", "rc11")
         plain, executions = tools.genmc("--rc11", twin, limit=60)
