@@ -29,13 +29,13 @@ public:
     }
   };
 
-  FinalStates(std::span<const Variable> shown, std::size_t most) : shown_(shown), most_(most) {}
+  FinalStates(std::span<const ShownVariable> shown, std::size_t most) : shown_(shown), most_(most) {}
 
   Ending ending_of(Machine& machine, const World& world) override {
     State state;
     for (const StateId thread : world.states())
       if (machine.action(thread).has_failed) state.faults.insert(fault_of(machine, thread));
-    for (const Variable& variable : state.faults.empty() ? shown_ : shown_.first(0))
+    for (const ShownVariable& variable : state.faults.empty() ? shown_ : shown_.first(0))
       state.values.push_back(value_of(variable, machine, world));
     if (const auto known = ids_.find(state); known != ids_.end()) return known->second;
     if (states_.size() == most_) throw TooManyOutcomes();
@@ -43,7 +43,7 @@ public:
   }
 
   void put_key(std::string& key, Machine& machine, const World& world) override {
-    for (const Variable& variable : shown_) put(key, value_of(variable, machine, world));
+    for (const ShownVariable& variable : shown_) put(key, value_of(variable, machine, world));
   }
 
   [[nodiscard]] const State& operator[](Ending ending) const { return states_[ending]; }
@@ -55,7 +55,7 @@ public:
 
 private:
   /// A variable may lie in several cells, or in a part of one.
-  static Value value_of(const Variable& variable, const Machine& machine, const World& world) {
+  static Value value_of(const ShownVariable& variable, const Machine& machine, const World& world) {
     const auto bits = static_cast<unsigned>(8 * variable.bytes);
     if (const Location whole = machine.location_at(variable.address);
         whole != Location::None && machine.bytes_of(whole) == variable.bytes)
@@ -72,7 +72,7 @@ private:
     return wrap(value, bits);
   }
 
-  std::span<const Variable> shown_;
+  std::span<const ShownVariable> shown_;
   std::size_t most_;
   std::map<State, Ending> ids_;
   IdVector<Ending, State> states_;
@@ -89,7 +89,7 @@ World world_at_end(Machine& machine, const Graph& graph) {
 
 class Tallying {
 public:
-  Tallying(std::span<const Variable> shown, const OutcomesOptions& options, const Deadline& deadline)
+  Tallying(std::span<const ShownVariable> shown, const OutcomesOptions& options, const Deadline& deadline)
       : shown_(shown), options_(options), deadline_(deadline), endings_(shown, options.most_outcomes) {}
 
   Outcomes run(const ExecutablePtr& executable) {
@@ -153,10 +153,10 @@ private:
                       [](const FinalState& a, const FinalState& b) { return a.values < b.values; });
     for (const auto& [fault, executions] : faults)
       result_.failures.push_back({fault.first, fault.second, executions});
-    for (const Variable& variable : shown_) result_.names.push_back(variable.name);
+    for (const ShownVariable& variable : shown_) result_.names.push_back(variable.name);
   }
 
-  std::span<const Variable> shown_;
+  std::span<const ShownVariable> shown_;
   const OutcomesOptions& options_;
   const Deadline& deadline_;
   FinalStates endings_;
@@ -209,9 +209,9 @@ Outcomes outcomes(const Program& program, const OutcomesOptions& options) {
   const std::optional<Question> question = source.question;
   std::vector<std::string> names = question ? question->shown : std::vector<std::string>();
   names.insert(names.end(), options.show.begin(), options.show.end());
-  const std::vector<Variable> shown =
-      question && names.empty() ? std::vector<Variable>() : variables_named(source, names);
-  for (const Variable& variable : shown)
+  const std::vector<ShownVariable> shown =
+      question && names.empty() ? std::vector<ShownVariable>() : variables_named(source, names);
+  for (const ShownVariable& variable : shown)
     source.observed_regions.push_back(global_at(source, variable.address).value().global->region);
   source.failures_end_threads = true;
   const auto tally = [&] {

@@ -30,16 +30,16 @@ public:
     add_elements({global.name, global.address, global.size}, global.cell_size, TypeId::Unknown);
   }
 
-  std::vector<Variable> found;
+  std::vector<ShownVariable> found;
 
 private:
-  void add_elements(const Variable& array, std::uint64_t bytes, TypeId type) {
+  void add_elements(const ShownVariable& array, std::uint64_t bytes, TypeId type) {
     if (!is_within(array.name, wanted_) && !is_within(wanted_, array.name)) return;
     for (std::uint64_t index = 0; index < array.bytes / bytes; ++index)
       add({fmt::format("{}[{}]", array.name, index), array.address + index * bytes, bytes}, type);
   }
 
-  void add(Variable part, TypeId id) {
+  void add(ShownVariable part, TypeId id) {
     if (!is_within(part.name, wanted_) && !is_within(wanted_, part.name)) return;
     const SourceType type = id == TypeId::Unknown ? SourceType() : program_.types[id];
     if (type.element != TypeId::Unknown)
@@ -50,7 +50,7 @@ private:
           member.type);
     part.is_unsigned = type.is_unsigned;
     if (!type.members.empty() || type.is_floating || part.bytes > 8 || !std::has_single_bit(part.bytes) ||
-        !is_within(part.name, wanted_) || std::ranges::count(found, part.name, &Variable::name) != 0)
+        !is_within(part.name, wanted_) || std::ranges::count(found, part.name, &ShownVariable::name) != 0)
       return;
     if (found.size() == kMostVariables)
       throw InputError(fmt::format("{}: more than {} variables to show; name fewer with --show",
@@ -69,7 +69,7 @@ bool is_scalar(const Bytecode& program, const Global& global) {
 
 } // namespace
 
-std::vector<Variable> variables_named(const Bytecode& program, std::span<const std::string> names) {
+std::vector<ShownVariable> variables_named(const Bytecode& program, std::span<const std::string> names) {
   Collector collector(program);
   for (const Global& global : program.globals)
     if (names.empty() && global.is_data && is_scalar(program, global)) collector.add(global, global.name);
@@ -77,7 +77,7 @@ std::vector<Variable> variables_named(const Bytecode& program, std::span<const s
     for (const Global& global : program.globals)
       if (global.is_data) collector.add(global, name);
     if (std::ranges::none_of(collector.found,
-                             [&](const Variable& each) { return is_within(each.name, name); }))
+                             [&](const ShownVariable& each) { return is_within(each.name, name); }))
       throw InputError(fmt::format("{}: '{}' is no global integer that the program uses",
                                    program.files.front(), printable(name)));
   }

@@ -7,7 +7,7 @@
 
 namespace tracecount {
 
-struct Variable {
+struct ShownVariable {
   std::string name;
   Address address{};
   std::uint64_t bytes = 0;
@@ -16,6 +16,6 @@ struct Variable {
 
 /// The name of an array or a struct gives all its parts, and no names give all globals that are scalars.
 /// Throws InputError for a name that gives nothing, and for too many.
-std::vector<Variable> variables_named(const Bytecode& program, std::span<const std::string> names);
+std::vector<ShownVariable> variables_named(const Bytecode& program, std::span<const std::string> names);
 
 } // namespace tracecount
