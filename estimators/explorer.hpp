@@ -47,8 +47,9 @@ private:
     constexpr std::size_t kTries = 100;
     Lead lead = leads_.back();
     if (++leads_.back().tries == kTries) leads_.pop_back();
+    const std::uint64_t cut = random_();
     lead.turns.resize(lead.turns.size() -
-                      std::min<std::size_t>(lead.turns.size(), random_() % (1U << (random_() % 6))));
+                      std::min<std::size_t>(lead.turns.size(), cut % (1U << (random_() % 6))));
     return lead;
   }
 
