@@ -9,6 +9,11 @@ tracecount_configure(tracecount_tests)
 target_compile_options(tracecount_tests PRIVATE -O0)
 target_compile_definitions(tracecount_tests PRIVATE TRACECOUNT_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 target_link_libraries(tracecount_tests PRIVATE tracecount::proofs_checks fmt::fmt ZLIB::ZLIB LibLZMA::LibLZMA)
+# The linker keeps the first copy of a template, and it should be the libraries' optimised one.
+if(CMAKE_SYSTEM_NAME STREQUAL Linux)
+  target_link_options(tracecount_tests PRIVATE
+    "LINKER:--whole-archive,$<TARGET_FILE:tracecount_core>,$<TARGET_FILE:tracecount_estimators>,--no-whole-archive")
+endif()
 set_target_properties(tracecount_tests PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 if(Catch2_VERSION VERSION_LESS 3)
   target_sources(tracecount_tests PRIVATE catch2_main.cpp)

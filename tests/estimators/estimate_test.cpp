@@ -178,7 +178,7 @@ TEST_CASE("a precision is reached with a number of trials fixed beforehand") {
 }
 
 TEST_CASE("a forecast does not rest on a cost that a few trials dominate") {
-  const ExecutablePtr executable = example("benchmarks/coarselist", "14");
+  const ExecutablePtr executable = load("shared x; mutex m; thread t[14] { lock(m); x = 1; unlock(m); }");
   const Estimate nodes = estimate(
       executable, {.estimator = {.algorithm = Algorithm::Trust, .measure = Measure::Nodes}, .trials = 100});
   const Forecast forecast = forecast_trust(executable, nodes, {});
