@@ -91,6 +91,7 @@ int strcasecmp(const void* one, const void* other) { return strncasecmp(one, oth
 
 static size_t span(const char* text, const char* set, int inside) {
   size_t length = 0;
+  // NOLINTNEXTLINE(clang-analyzer-core.NullDereference): a first strtok of null is the program's bug to find
   for (char seen; (seen = text[length]) != 0 && (strchr(set, seen) != 0) == inside;) ++length;
   return length;
 }
