@@ -62,7 +62,7 @@ Opening open_default(const ExecutablePtr& executable, const EstimateOptions& opt
     merge(opening.findings, piloted.findings);
     if (piloted.has_unexplored_code)
       opening.doubts.emplace_back(
-          "the search for rare schedules was still reaching new code when it had to stop; "
+          "some code is reached so rarely that the search for races may have missed it; "
           "the count may be far higher");
   } catch (const LimitReached&) {
     if (!deadline.passed()) throw;

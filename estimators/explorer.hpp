@@ -39,14 +39,18 @@ private:
     std::vector<Turn> turns;
     std::size_t generation = 0; ///< leads before it that it was found from
     std::size_t tries = 0;
+    bool has_led_on = false;
   };
 
   /// The newest, cut back a little: the step that spoils what lies ahead may have come just before the new
   /// one.
   Lead take_lead() {
     constexpr std::size_t kTries = 100;
+    // One try in 25 takes a handshake a step further, and a chain that breaks anywhere is lost.
+    constexpr std::size_t kTriesAtEndOfChain = 400;
     Lead lead = leads_.back();
-    if (++leads_.back().tries == kTries) leads_.pop_back();
+    if (++leads_.back().tries >= (lead.generation > 2 && !lead.has_led_on ? kTriesAtEndOfChain : kTries))
+      leads_.pop_back();
     const std::uint64_t cut = random_();
     lead.turns.resize(lead.turns.size() -
                       std::min<std::size_t>(lead.turns.size(), cut % (1U << (random_() % 6))));
@@ -126,8 +130,9 @@ private:
     }
     ++events_;
     learner_.learn(events, machine_.world(state));
-    if (last_new != 0)
-      leads_.push_back({causes_of_last(std::span(run).first(last_new)), lead.generation + 1});
+    if (last_new == 0) return;
+    if (!leads_.empty() && leads_.back().generation == lead.generation) leads_.back().has_led_on = true;
+    leads_.push_back({causes_of_last(std::span(run).first(last_new)), lead.generation + 1});
   }
 
   M& machine_;

@@ -49,6 +49,9 @@ const RaceGuide::StateFacts& RaceGuide::look_at(StateId state) {
   else if (learning_)
     point_ids_.insert(stack, encode(facts.point = points_.add({})));
 
+  // A write that the runs never saw may race with reads that they took to be quiet.
+  is_unfinished_ |= facts.point == Point::Unknown && action.may_write();
+
   const std::pair key(action.location, facts.point);
   if (learning_ && !site_ids_.contains(key)) site_ids_[key] = sites_.add({facts.point, action.may_write()});
   if (const auto site = site_ids_.find(key); site != site_ids_.end()) facts.site = site->second;

@@ -33,7 +33,7 @@ public:
 
   /// The mean number of events in a run.
   [[nodiscard]] std::size_t run_length() const { return events_ / std::max<std::size_t>(runs_, 1); }
-  /// Whether the runs were still reaching new code when they had to stop.
+  /// Whether the runs were still reaching new code when they had to stop, or a search has since met some.
   [[nodiscard]] bool is_unfinished() const { return is_unfinished_; }
 
   // For the Explorer.

@@ -78,12 +78,16 @@ TEST_CASE("doubts about the guide do not crowd out the population") {
 }
 
 TEST_CASE("executions behind a rare schedule are found") {
-  const ExecutablePtr gate = load(R"(shared f, x, c;
-      thread a { for i in 0 .. 24 { c = i + 1; } }
-      thread b { for i in 0 .. 24 { if (c != i + 1) { return; } } f = 1; }
-      thread w[12] { if (f) { x = 1; } })");
-  const Estimate result = estimate(gate, {.estimator = {.budget = 100}, .trials = 5, .try_exact = false});
-  CHECK(abs(result.value / to_real(count(gate).executions) - 1) < 0.2);
+  for (int watchers = 6; watchers <= 12; ++watchers) { // each gives the search other random runs
+    const ExecutablePtr gate = load(R"(shared f, x, c;
+        thread a { for i in 0 .. 24 { c = i + 1; } }
+        thread b { for i in 0 .. 24 { if (c != i + 1) { return; } } f = 1; }
+        thread w[)" + std::to_string(watchers) +
+                                    "] { if (f) { x = 1; } }");
+    const Estimate result = estimate(gate, {.estimator = {.budget = 100}, .trials = 5, .try_exact = false});
+    CAPTURE(watchers);
+    CHECK(abs(result.value / to_real(count(gate).executions) - 1) < 0.2);
+  }
 }
 
 TEST_CASE("a search that is still finding rare schedules says so") {
