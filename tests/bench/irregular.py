@@ -83,7 +83,7 @@ def forecast(tools):
     """`estimate --cost --time 2` against the time that `count --engine trust` then takes."""
     header("benchmark", "forecast, s", "measured, s", "ratio", "executions: error")
     for name, size in (("optlist", 5), ("incn", 7), ("timestampstack", 5), ("svqueue2", 12), ("coarselist", 10),
-                       ("agmstack", 7), ("sigma", 6), ("incn", 8)):
+                       ("agmstack", 7), ("sigma", 6)):
         told = tools.tracecount("estimate", *benchmark(name, size), "--cost", "--time", 2).json
         run = tools.tracecount("count", *benchmark(name, size), "--engine", "trust")
         seconds = float(told["forecast_seconds"])
