@@ -40,7 +40,7 @@ DeadEnds::WayOut DeadEnds::way_out(const std::string& thread, const Action& acti
   for (const Value value : values) {
     std::string successor = thread;
     const WayOut way =
-        only_looks(action, value) ? way_out(successor, machine_.imagine(successor, value)) : open;
+        only_looks(action, value) ? way_out(successor, machine_.imagine(successor, value).action) : open;
     if (way.is_shut()) continue;
     here.values.push_back(value);
     later.is_open |= way.is_open || (!later.values.empty() && later.location != way.location);

@@ -109,7 +109,7 @@ Location Machine::location_at(Address address) const {
   return known == locations_.end() ? Location::None : known->second;
 }
 
-Action Machine::imagine(std::string& thread, Value value) {
+Request Machine::imagine(std::string& thread, Value value) {
   const std::string before = thread;
   interpreter_->thread().unpack(*executable_, before);
   interpreter_->resume(value, before);
@@ -118,7 +118,7 @@ Action Machine::imagine(std::string& thread, Value value) {
   if (const Location location = request.action.is_access() ? location_at(request.address) : Location::None;
       location != Location::None && 8 * cells_[location].bytes == request.action.cell_bits)
     request.action.location = location;
-  return request.action;
+  return request;
 }
 
 void Machine::tally_loops(StateId state, Value value, LoopTally& tally) {

@@ -64,7 +64,7 @@ public:
   }
   /// Takes a packed thread over its event and gives its next one, without numbering anything. The value need
   /// not be one that it could really read. An access to a cell that the machine has not met has no location.
-  Action imagine(std::string& thread, Value value);
+  Request imagine(std::string& thread, Value value);
   /// Interprets a step again, for the loops that it runs.
   void tally_loops(StateId state, Value value, LoopTally& tally);
 
