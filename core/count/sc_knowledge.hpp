@@ -13,7 +13,8 @@ namespace tracecount {
 class ScKnowledge : public Knowledge<ScMachine> {
 public:
   explicit ScKnowledge(ScMachine& machine)
-      : Knowledge(machine), is_sc_(automaton().executable()->model == Model::Sc) {
+      : Knowledge(machine), is_sc_(automaton().executable()->model == Model::Sc),
+        twins_(machine.twins() ? &*machine.twins() : nullptr) {
     if (is_sc_ && automaton().executable()->spin_loops) dead_ends_.emplace(automaton(), *this);
   }
 
@@ -25,7 +26,12 @@ public:
   }
   [[nodiscard]] double share_merged() const { return lookalikes_ ? lookalikes_->share_merged() : 0; }
 
+  bool absorb() {
+    if (twins_ != nullptr) twins_->mirror_steps();
+    return Footprints::absorb();
+  }
   void rebuild() {
+    if (twins_ != nullptr) twins_->mirror_steps();
     Footprints::rebuild();
     if (dead_ends_) dead_ends_->forget();
   }
@@ -40,11 +46,13 @@ public:
   }
 
   [[nodiscard]] std::size_t bytes() const {
-    return Footprints::bytes() + (lookalikes_ ? lookalikes_->bytes() : 0);
+    return Footprints::bytes() + (lookalikes_ ? lookalikes_->bytes() : 0) +
+           (twins_ != nullptr ? twins_->bytes() : 0);
   }
 
 private:
   bool is_sc_;
+  Twins* twins_;
   std::optional<Lookalikes> lookalikes_;
   std::optional<DeadEnds> dead_ends_;
 };

@@ -10,6 +10,7 @@
 
 #include "core/spaces/interleaving_machine.hpp"
 #include "core/spaces/robustness.hpp"
+#include "core/spaces/twins.hpp"
 
 namespace tracecount {
 
@@ -23,11 +24,12 @@ public:
 
   explicit ScMachine(ExecutablePtr executable, Undo /*undo*/ = Undo::Yes)
       : machine_(std::move(executable)), awaits_(machine_.executable()->drops_runs),
-        by_reads_from_(machine_.program().by_reads_from) {
+        by_reads_from_(machine_.program().by_reads_from), twins_(Twins::of(machine_)) {
     if (machine_.executable()->model != Model::Sc) watch_.emplace(machine_);
   }
 
   Machine& automaton() { return machine_; }
+  std::optional<Twins>& twins() { return twins_; }
   [[nodiscard]] World start() {
     World world(machine_);
     for (const Agent thread : agents())
@@ -87,15 +89,17 @@ public:
   static void hide(World& world, Agent thread) { world.hide(thread); }
 
   /// Appends the multiset of thread states, each with its sleep bit, and the memory. Which thread is in which
-  /// state does not change the count: a state holds its thread's name wherever the program can see names.
+  /// state does not change the count: a state holds its thread's name wherever the program can see names,
+  /// and twins.hpp says when it can be left out.
   template <class Uses = AllMayMatter>
   void put_key(std::string& key, const World& world, const SleepSet& asleep, Uses&& uses = {}) {
     codes_.clear();
-    for (const StateId state : world.states()) codes_.push_back(2 * static_cast<std::uint32_t>(state));
+    for (const StateId state : world.states()) codes_.push_back(2 * raw(state));
+    if (twins_) twins_->drop_names(world, codes_);
     for (const Agent thread : asleep) ++codes_[raw(thread)];
     std::ranges::sort(codes_);
-    std::uint32_t last = 0;
-    for (const std::uint32_t code : codes_) {
+    ThreadCode last = 0;
+    for (const ThreadCode code : codes_) {
       if (code != 0) put_varint(key, code - last + 1);
       last = code;
     }
@@ -136,7 +140,8 @@ private:
   IdVector<StateId, std::optional<Value>> useful_values_; ///< the last one that each state has found
   bool by_reads_from_;
   std::optional<RaceWatch> watch_;
-  std::vector<std::uint32_t> codes_;
+  std::optional<Twins> twins_;
+  std::vector<ThreadCode> codes_;
 };
 
 } // namespace tracecount

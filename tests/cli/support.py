@@ -41,12 +41,12 @@ class CommandTest(unittest.TestCase):
         return path
 
     def run_tool(self, *arguments, status=0, launcher=(), **options):
-        """Runs tracecount and checks its exit code. Gives its output, and then its errors."""
+        """Runs tracecount and checks its exit code; None allows 0 and 42. Gives its output, and then its errors."""
         options.setdefault("stdout", subprocess.PIPE)
         command = [str(each) for each in (*launcher, TRACECOUNT, *arguments)]
         done = subprocess.run(command, stderr=subprocess.PIPE, cwd=self.dir, timeout=300, check=False, **options)
         output, errors = (done.stdout or b"").decode(), done.stderr.decode()
-        self.assertEqual(done.returncode, status, f"{command}\n{output}\n{errors}")
+        self.assertIn(done.returncode, (0, 42) if status is None else (status,), f"{command}\n{output}\n{errors}")
         return output, errors
 
     def result(self, *arguments, **options):
