@@ -29,7 +29,9 @@ def result_of_genmc(tools, program):
     if "--unroll" in flags:
         at = flags.index("--unroll")
         unroll, flags = [f"--unroll={flags[at + 1]}"], flags[:at] + flags[at + 2:]
-    run, _ = tools.genmc(f"--{model}", *unroll, "--", *flags, program["file"], limit=SECONDS)
+    # libvsync marks its spin loops itself, and asks that GenMC's own detection be off.
+    spinning = ["--disable-spin-assume"] if "-DVSYNC_VERIFICATION_GENMC" in flags else []
+    run, _ = tools.genmc(f"--{model}", *unroll, *spinning, "--", *flags, program["file"], limit=SECONDS)
     return run.status in (0, 42) or run.seconds >= SECONDS, run.status in (0, 42), run.seconds
 
 
