@@ -61,7 +61,7 @@ def coverage(tools):
 def agreement(tools):
     """The listed programs that `count` does not finish in 3 s: three seeds of `estimate --time 10`."""
     header("program", "`count` reaches", "lowest estimate", "highest", "trusted")
-    agree = total = 0
+    agree = below = total = 0
     for each in listed_programs(tools.options):
         program = [each["file"], *shlex.split(each["flags"])]
         if tools.tracecount("count", "--time", 3, *program).status != 3:
@@ -74,9 +74,10 @@ def agreement(tools):
         values = [float(run.get("estimate", 0)) for run in runs]
         total += 1
         agree += 0 < max(values) <= 2 * min(values)
+        below += min(values) < float(reached) * (1 - 1e-9)
         trusted = sum(run.get("trusted", 0) for run in runs)
-        row(each["file"], reached, f"{min(values):.2e}", f"{max(values):.2e}", trusted)
-    print(f"\nWithin a factor of 2 on {agree} of {total}.")
+        row(each["file"], f"{float(reached):.2e}", f"{min(values):.2e}", f"{max(values):.2e}", trusted)
+    print(f"\nWithin a factor of 2 on {agree} of {total}. Below what `count` reaches on {below}.")
 
 
 def forecast(tools):
