@@ -83,7 +83,7 @@ void Tokens::skip_preamble() {
     const std::size_t length = length_of_token(rest_);
     if (rest_.starts_with('"'))
       advance(std::min(rest_.find('"', 1), rest_.size() - 1) + 1);
-    else if (rest_.substr(length).starts_with('='))
+    else if (is_wordy(rest_.front()) && rest_.substr(length).starts_with('=')) // a line `Key=value`
       advance(rest_.find('\n'));
     else if (!skip_comment(false))
       advance(length);

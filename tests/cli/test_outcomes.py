@@ -108,6 +108,11 @@ class Litmus(CommandTest):
                             ("7: there is no thread 2", SB.read_text().replace("1:EAX", "2:EAX"))):
             self.assertIn("t.litmus:" + cause, self.refusal("count", self.file("t.litmus", text)))
 
+    def test_a_line_of_the_preamble_may_start_with_any_sign(self):
+        title, rest = SB.read_text().split("\n", 1)
+        for line in ("=====", "= x", " =", "Key=", "*="):
+            self.assertEqual(self.result("count", self.file("t.litmus", f"{title}\n{line}\n{rest}"))["executions"], "4")
+
     def test_damaged_tests_are_answered_or_refused(self):
         chance = random.Random(1)
         paths = []
