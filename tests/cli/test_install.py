@@ -15,6 +15,11 @@ int main() {
             << tracecount::count_models(tracecount::parse_dimacs("p cnf 40 1\\n1 2 0"));
 }
 """
+THREE_WRITERS = """#include <atomic>
+#include <thread>
+std::atomic<int> x;
+int main() { std::jthread a([] { x = 1; }), b([] { x = 2; }), c([] { x = 3; }); }
+"""
 CONSUMER_TARGET = """add_executable(consumer consumer.cpp)
 target_link_libraries(consumer tracecount::proofs_checks)
 """
@@ -32,6 +37,8 @@ class Install(CommandTest):
         self.assertIn("holds", self.output_of(prefix / "bin/reduce", "--cnf", prefix / "share/doc/tracecount/examples/cnf/small.cnf"))
         if WITH_LLVM:
             self.assertRegex(self.output_of(prefix / "bin/tracecount", "count", example("c/ticket_lock.c")), r"executions +6\n")
+            threads = self.file("threads.cpp", THREE_WRITERS)
+            self.assertRegex(self.output_of(prefix / "bin/tracecount", "count", threads), r"executions +6\n")
 
     def test_a_moved_prefix_runs_and_a_consumer_links(self):
         self.output_of("cmake", "--install", BUILD, "--prefix", self.dir / "first")
