@@ -17,6 +17,7 @@ bool merges(const Estimator& estimator, const Executable& executable) {
 Opening try_exact(const ExecutablePtr& executable, const EstimateOptions& options, const Deadline& deadline) {
   constexpr std::uint64_t kSteps = 2'000'000; // about half a second
   constexpr double kShareOfTime = 0.25;       // losing it widens the interval by a seventh
+  constexpr double kShareOfRescue = 0.15; // a little more than `count` gives to `trust` in its first seconds
   const bool timed = is_timed(options);
   // A run in several sittings must not depend on how long the first one was.
   const Deadline own = options.checkpoint && !timed ? Deadline({}, options.limits.stop)
@@ -32,13 +33,17 @@ Opening try_exact(const ExecutablePtr& executable, const EstimateOptions& option
     fits = status != MemoStatus::DoesNotFit;
     opening = {.at_least = memo.counted(), .findings = memo.findings()};
   }
-  if (!fits && timed && options.estimator.scheduler == Scheduler::InOrder) {
+  // `memo` counts nothing while it is still learning its footprints. The trials tend to die on the same
+  // programs, and what `trust` reaches is then the only figure.
+  const bool is_stuck = fits && !done && opening.at_least == 0 && !executable->program.by_reads_from;
+  if ((!fits || is_stuck) && timed && options.estimator.scheduler == Scheduler::InOrder) {
+    const Deadline turn = is_stuck ? deadline.within(kShareOfRescue * options.limits.seconds.value()) : own;
     const CountResult counted =
-        count(executable, {.engine = Engine::Trust, .limits = own.left_of(options.limits)});
+        count(executable, {.engine = Engine::Trust, .limits = turn.left_of(options.limits)});
     done = counted.exact();
-    opening = {.at_least = options.estimator.measure == Measure::Nodes ? counted.nodes.value_or(0)
-                                                                       : counted.executions,
-               .findings = counted.findings};
+    opening.at_least =
+        options.estimator.measure == Measure::Nodes ? counted.nodes.value_or(0) : counted.executions;
+    merge(opening.findings, counted.findings);
   }
   if (done) opening.exact = opening.at_least;
   return opening;

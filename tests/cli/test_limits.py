@@ -4,7 +4,7 @@ import gzip
 import resource
 import unittest
 
-from support import SANITIZED, CommandTest, benchmark
+from support import SANITIZED, WITH_LLVM, CommandTest, benchmark, example
 
 
 def capped(mebibytes):
@@ -54,6 +54,12 @@ class Limits(CommandTest):
             result = self.result("count", *benchmark("ubqueue", 24), "--engine", engine, "--memory", "20", "--time", "2", "--jobs", "1",
                                  status=3, **capped(100))
             self.assertEqual(result["stopped_by"], "the time limit")
+
+    @unittest.skipUnless(WITH_LLVM, "built without LLVM")
+    def test_an_estimate_without_trials_still_gives_a_bound(self):
+        message = self.refusal("estimate", example("c/treiber_stack.c"), "-DN=100", "--budget", 10000, "--time", 4,
+                               status=3)
+        self.assertRegex(message, "before any trial had ended; the count is at least [1-9]")
 
 
 if __name__ == "__main__":
