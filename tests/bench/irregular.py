@@ -73,7 +73,8 @@ def agreement(tools):
         runs = [run.json if run.output else {} for run in tools.for_seeds("estimate", "--time", 10, *program, seeds=3)]
         values = [float(run.get("estimate", 0)) for run in runs]
         total += 1
-        agree += 0 < max(values) <= 2 * min(values)
+        # A run without an interval gives only a bound, and bounds that agree say nothing.
+        agree += all(run.get("interval") for run in runs) and max(values) <= 2 * min(values)
         below += min(values) < float(reached) * (1 - 1e-9)
         trusted = sum(run.get("trusted", 0) for run in runs)
         row(each["file"], f"{float(reached):.2e}", f"{min(values):.2e}", f"{max(values):.2e}", trusted)
