@@ -2,8 +2,9 @@ file(GLOB sources CONFIGURE_DEPENDS support/*.cpp program/*.cpp lang/*.cpp litmu
      models/*.cpp spaces/*.cpp count/*.cpp load/*.cpp)
 tracecount_library(core ${sources})
 target_link_libraries(tracecount_core PUBLIC Boost::headers PRIVATE fmt::fmt ZLIB::ZLIB LibLZMA::LibLZMA Threads::Threads)
-# In a batch, GCC runs out of its allowance for inlining before it comes to the hot loop of `memo`.
-set_source_files_properties(count/model_memo.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+# In a batch, or with its usual allowance for inlining, GCC runs out before it comes to the hot loop of `memo`.
+set_source_files_properties(count/model_memo.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
+                            COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU>:--param=inline-unit-growth=150>)
 target_compile_definitions(tracecount_core PRIVATE TRACECOUNT_WITH_LLVM=$<BOOL:${TRACECOUNT_WITH_LLVM}>)
 
 if(TRACECOUNT_WITH_LLVM)
