@@ -35,8 +35,14 @@ TEST_CASE("a seed gives one estimate with any number of jobs") {
     options.seed = 2;
     CHECK(estimate(executable, options).value != alone.value);
   }
+}
+
+TEST_CASE("a precision takes the same trials with any number of jobs") {
+  const ExecutablePtr executable = example("benchmarks/incn", "3");
   EstimateOptions options{.estimator = {Algorithm::Se}, .precision = 0.1};
+  options.estimator.budget = 2;
   const Estimate alone = estimate(executable, options);
+  CHECK(alone.standard_error > 0);
   options.limits.jobs = 3;
   CHECK(figures_of(estimate(executable, options)) == figures_of(alone));
 }
