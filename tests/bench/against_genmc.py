@@ -17,7 +17,7 @@ def enumeration(tools):
     ratios = []
     for name, size in SIZES.items():
         twin = tools.file("twin.c", measure([tools.options.tracecount, "translate", *benchmark(name, size)]).output)
-        theirs, executions = tools.genmc("--sc", "--disable-race-detection", twin, limit=300)
+        theirs, executions = tools.genmc(twin, "--sc", "--disable-race-detection", limit=300)
         ours = tools.tracecount("count", *benchmark(name, size), "--engine", "trust")
         in_c = tools.tracecount("count", twin, "--engine", "trust")
         require(int(ours.json["executions"]) == int(in_c.json["executions"]) == executions, name)
@@ -52,7 +52,8 @@ def corpus(tools):
             source = min((test / "variants").glob("*.c"))
             unroll = [f"--unroll={bound}" for bound in re.findall(r"-unroll=(\d+)", flags)]
             races = model == "rc11" and "race-detection" not in flags
-            theirs, executions = tools.genmc(f"--{model}", *([] if races else ["--disable-race-detection"]), *unroll, "--", *compiler, source, limit=300)
+            theirs, executions = tools.genmc(source, f"--{model}", *([] if races else ["--disable-race-detection"]), *unroll,
+                                             compiler=compiler, limit=300)
             ours = tools.tracecount("count", source, "--engine", "trust", "--model", model, *([] if races else ["--allow-races"]), *unroll, *compiler)
             counted = int(ours.json["executions"]) if ours.status == 0 else f"exit {ours.status}"
             equal += counted == executions

@@ -9,8 +9,6 @@ from contextlib import chdir
 from tools import header, row
 
 SECONDS = 5
-# Newer clangs reject old C that clang 14 takes with a warning, which is no fault of GenMC's.
-OLD_C = ["-Wno-error=implicit-function-declaration", "-Wno-error=int-conversion"]
 
 
 def listed_programs(options):
@@ -33,8 +31,7 @@ def result_of_genmc(tools, program):
         unroll, flags = [f"--unroll={flags[at + 1]}"], flags[:at] + flags[at + 2:]
     # libvsync marks its spin loops itself, and asks that GenMC's own detection be off.
     spinning = ["--disable-spin-assume"] if "-DVSYNC_VERIFICATION_GENMC" in flags else []
-    quoted = map(shlex.quote, flags)  # GenMC hands them to a shell
-    run, _ = tools.genmc(f"--{model}", *unroll, *spinning, "--", *OLD_C, *quoted, program["file"], limit=SECONDS)
+    run, _ = tools.genmc(program["file"], f"--{model}", *unroll, *spinning, compiler=flags, limit=SECONDS)
     return run.status in (0, 42) or run.seconds >= SECONDS, run.status in (0, 42), run.seconds
 
 

@@ -4,6 +4,7 @@ import csv
 import json
 import os
 import re
+import shlex
 import subprocess
 import tempfile
 import threading
@@ -14,6 +15,8 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 GENMC_FLAGS = ["--disable-sr", "--disable-ipr", "--disable-bam", "--disable-estimation"]
+# Newer clangs reject old C that clang 14 takes with a warning, which is no fault of GenMC's.
+OLD_C = ["-Wno-error=implicit-function-declaration", "-Wno-error=int-conversion"]
 
 
 @dataclass
@@ -55,9 +58,10 @@ class Tools:
         with ThreadPoolExecutor(self.options.side_by_side) as pool:
             return list(pool.map(lambda seed: self.tracecount(command, "--seed", seed, *arguments), range(1, (seeds or self.options.seeds) + 1)))
 
-    def genmc(self, *arguments, limit):
+    def genmc(self, source, *options, compiler=(), limit):
         """Gives the run and its complete executions, or None for those if it failed or ran out of time."""
-        run = measure([self.options.genmc, *GENMC_FLAGS, *arguments], limit)
+        quoted = map(shlex.quote, compiler)  # GenMC hands them to a shell
+        run = measure([self.options.genmc, *GENMC_FLAGS, *options, "--", *OLD_C, *quoted, source], limit)
         found = re.search(r"complete executions explored: (\d+)", run.output)
         return run, int(found.group(1)) if found and run.status == 0 else None
 

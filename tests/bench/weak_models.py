@@ -44,7 +44,7 @@ def beside_genmc(tools):
     for name, size in SIZES.items():
         twin = tools.file("twin.c", measure([tools.options.tracecount, "translate", *benchmark(name, size)]).output)
         ours = tools.tracecount("count", twin, "--model", "rc11")
-        plain, executions = tools.genmc("--rc11", twin, limit=60)
+        plain, executions = tools.genmc(twin, "--rc11", limit=60)
         require(executions in (None, int(ours.json["executions"])), name)
         cells = []
         for kept, run in zip(ratios, (plain, measure([tools.options.genmc, "--rc11", twin], 60))):
