@@ -1,13 +1,18 @@
 find_package(Catch2 REQUIRED)
 find_package(Python3 3.9 REQUIRED COMPONENTS Interpreter)
 
+set(sanitized 0)
+if(TRACECOUNT_SANITIZE)
+  set(sanitized 1)
+endif()
+
 set(folders core reductions estimators proofs-checks)
 list(TRANSFORM folders APPEND /*.cpp OUTPUT_VARIABLE patterns)
 file(GLOB sources CONFIGURE_DEPENDS ${patterns})
 add_executable(tracecount_tests ${sources})
 tracecount_configure(tracecount_tests)
 target_compile_options(tracecount_tests PRIVATE -O0)
-target_compile_definitions(tracecount_tests PRIVATE TRACECOUNT_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+target_compile_definitions(tracecount_tests PRIVATE TRACECOUNT_SOURCE_DIR="${PROJECT_SOURCE_DIR}" TRACECOUNT_SANITIZED=${sanitized})
 target_link_libraries(tracecount_tests PRIVATE tracecount::proofs_checks fmt::fmt ZLIB::ZLIB LibLZMA::LibLZMA)
 # The linker keeps the first copy of a template, and it should be the libraries' optimised one.
 if(CMAKE_SYSTEM_NAME STREQUAL Linux)
@@ -30,10 +35,6 @@ foreach(source ${sources})
 endforeach()
 
 # The command-line tests run the built programs.
-set(sanitized 0)
-if(TRACECOUNT_SANITIZE)
-  set(sanitized 1)
-endif()
 file(GLOB scripts CONFIGURE_DEPENDS cli/test_*.py)
 foreach(script ${scripts})
   get_filename_component(name ${script} NAME_WE)

@@ -4,7 +4,6 @@
 #include "core/count/count.hpp"
 #include "core/lang/compiler.hpp"
 #include "core/lang/parser.hpp"
-#include "core/support/self_check.hpp"
 #include "proofs-checks/subjects.hpp"
 #include "tracecount/generators.hpp"
 
@@ -28,14 +27,16 @@ struct Silent final : rc::detail::TestListener {
                       const rc::detail::TestResult& /*result*/) override {}
 };
 
-/// TRACECOUNT_EFFORT=K runs K times as many cases, from the seed K. Builds with the self-checks, which
-/// the sanitizers make some 20 times as slow, run a third of the cases.
+inline constexpr bool kSanitized = TRACECOUNT_SANITIZED != 0;
+
+/// TRACECOUNT_EFFORT=K runs K times as many cases, from the seed K. The sanitizer builds are some 20 times
+/// as slow, and run a third of the cases.
 template <class Property> void for_all(int cases, Property property) {
   const char* setting = std::getenv("TRACECOUNT_EFFORT");
   const int effort = setting == nullptr ? 1 : std::stoi(setting);
   rc::detail::TestParams parameters;
   parameters.seed = static_cast<std::uint64_t>(effort);
-  parameters.maxSuccess = (kSelfCheck ? (cases + 2) / 3 : cases) * effort;
+  parameters.maxSuccess = (kSanitized ? (cases + 2) / 3 : cases) * effort;
   Silent silent;
   const rc::detail::TestResult result =
       rc::detail::checkTestable(property, rc::detail::TestMetadata{}, parameters, silent);
