@@ -3,7 +3,7 @@
 
 #include "cli/cluster.hpp"
 #include "cli/command.hpp"
-#include "cli/output.hpp"
+#include "cli/output/output.hpp"
 #include "core/support/text_input.hpp"
 
 #include <CLI/CLI.hpp>

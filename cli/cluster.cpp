@@ -1,7 +1,7 @@
 #include "cli/cluster.hpp"
 
 #include "core/count/trust.hpp"
-#include "estimators/sampler.hpp"
+#include "estimators/trials/trial_runner.hpp"
 
 #if TRACECOUNT_WITH_MPI
 #include <mpi.h>

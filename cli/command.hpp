@@ -1,7 +1,7 @@
 // What a command is, and the options that all commands share.
 #pragma once
 
-#include "cli/flags.hpp"
+#include "cli/flags/flags.hpp"
 #include "core/count/count.hpp"
 #include "core/models/model.hpp"
 

@@ -1,8 +1,8 @@
 // The options and the reporting that the estimating commands share.
 #pragma once
 
-#include "cli/output.hpp"
-#include "cli/progress.hpp"
+#include "cli/output/output.hpp"
+#include "cli/output/progress.hpp"
 #include "estimators/algorithm.hpp"
 
 namespace tracecount::cli {

@@ -1,7 +1,7 @@
 // One self-contained page: no script, and nothing to fetch. gnuplot draws the plots.
 #pragma once
 
-#include "cli/output.hpp"
+#include "cli/output/output.hpp"
 #include "estimators/study.hpp"
 
 namespace tracecount::cli {

@@ -1,8 +1,8 @@
 #include "cli/pictures.hpp"
 
-#include "cli/output.hpp"
+#include "cli/output/output.hpp"
 #include "core/count/trust_walker.hpp"
-#include "core/spaces/trees.hpp"
+#include "core/search/trees.hpp"
 
 #include <deque>
 

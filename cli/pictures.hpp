@@ -1,8 +1,8 @@
 // Execution graphs, T(P) and D(P) in Graphviz's DOT language.
 #pragma once
 
-#include "core/spaces/trust_tree.hpp"
 #include "core/support/deadline.hpp"
+#include "core/trees/trust_tree.hpp"
 #include "tracecount/execution.hpp"
 
 namespace tracecount::cli {

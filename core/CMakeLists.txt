@@ -1,9 +1,10 @@
-file(GLOB sources CONFIGURE_DEPENDS support/*.cpp program/*.cpp lang/*.cpp litmus/*.cpp machine/*.cpp graph/*.cpp
-     models/*.cpp spaces/*.cpp count/*.cpp load/*.cpp)
+set(folders support program lang litmus automaton graph models trees search count load)
+list(TRANSFORM folders APPEND /*.cpp OUTPUT_VARIABLE patterns)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${patterns})
 tracecount_library(core ${sources})
 target_link_libraries(tracecount_core PUBLIC Boost::headers PRIVATE fmt::fmt ZLIB::ZLIB LibLZMA::LibLZMA Threads::Threads)
 # In a batch, or with its usual allowance for inlining, GCC runs out before it comes to the hot loop of `memo`.
-set_source_files_properties(count/model_memo.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
+set_source_files_properties(count/memo/model_memo.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
                             COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU>:--param=inline-unit-growth=150>)
 target_compile_definitions(tracecount_core PRIVATE TRACECOUNT_WITH_LLVM=$<BOOL:${TRACECOUNT_WITH_LLVM}>)
 

@@ -2,10 +2,10 @@
 // table.
 #pragma once
 
-#include "core/machine/machine.hpp"
+#include "core/automaton/automaton.hpp"
 #include "core/support/table.hpp"
 #include "estimators/choices.hpp"
-#include "estimators/tuning.hpp"
+#include "estimators/population/tuning.hpp"
 
 namespace tracecount {
 

@@ -3,7 +3,7 @@
 // in a rare state.
 #pragma once
 
-#include "estimators/look_ahead.hpp"
+#include "estimators/population/look_ahead/look_ahead.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,9 +1,9 @@
 // An estimate from start to end: the estimator's opening, a plan, its stages, and the conclusion.
+#include "core/automaton/random_run.hpp"
 #include "core/count/count.hpp"
-#include "core/machine/random_run.hpp"
 #include "core/support/count_bytes.hpp"
-#include "estimators/conclusion.hpp"
-#include "estimators/stages.hpp"
+#include "estimators/trials/conclusion.hpp"
+#include "estimators/trials/stages.hpp"
 
 namespace tracecount {
 namespace {

@@ -3,12 +3,12 @@
 // by the trial's value.
 #include "tracecount/sample.hpp"
 
+#include "core/automaton/settle_layout.hpp"
 #include "core/count/leaves.hpp"
-#include "core/count/model_memo.hpp"
+#include "core/count/memo/model_memo.hpp"
 #include "core/graph/run.hpp"
-#include "core/machine/settle_layout.hpp"
-#include "core/spaces/trust_tree.hpp"
-#include "estimators/population.hpp"
+#include "core/trees/trust_tree.hpp"
+#include "estimators/population/population.hpp"
 
 #include <boost/random/discrete_distribution.hpp>
 

@@ -1,7 +1,7 @@
 // The paper's offline experiment: how soon does the running mean of an estimator settle near the true count?
 #pragma once
 
-#include "core/spaces/recorded_tree.hpp"
+#include "core/trees/recorded_tree.hpp"
 #include "estimators/algorithm.hpp"
 
 namespace tracecount {

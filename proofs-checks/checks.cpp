@@ -1,9 +1,9 @@
 #include "tracecount/checks.hpp"
 
 #include "core/lang/compiler.hpp"
-#include "core/spaces/recorded_tree.hpp"
-#include "core/spaces/trust_tree.hpp"
-#include "estimators/moments.hpp"
+#include "core/trees/recorded_tree.hpp"
+#include "core/trees/trust_tree.hpp"
+#include "estimators/experiments/moments.hpp"
 
 namespace tracecount {
 namespace {

@@ -2,11 +2,11 @@
 // one to see that a check can fail.
 #pragma once
 
-#include "core/spaces/lts.hpp"
-#include "core/spaces/trust_tree.hpp"
+#include "core/trees/lts.hpp"
+#include "core/trees/trust_tree.hpp"
 #include "estimators/algorithm.hpp"
-#include "estimators/moments.hpp"
-#include "estimators/two_act.hpp"
+#include "estimators/experiments/moments.hpp"
+#include "estimators/paper/two_act.hpp"
 #include "proofs-checks/reference/reference.hpp"
 #include "reductions/constructions.hpp"
 #include "tracecount/exact.hpp"

@@ -23,7 +23,7 @@ file(CONFIGURE OUTPUT headers.inc CONTENT "@header_table@" @ONLY)
 # The runtime is compiled without line tables, so that a message names the user's line that called it.
 find_program(TRACECOUNT_CLANG NAMES clang-${LLVM_VERSION_MAJOR} clang HINTS ${LLVM_TOOLS_BINARY_DIR} NO_CACHE REQUIRED)
 find_program(TRACECOUNT_LLVM_LINK NAMES llvm-link HINTS ${LLVM_TOOLS_BINARY_DIR} NO_CACHE REQUIRED)
-file(GLOB runtime_sources CONFIGURE_DEPENDS runtime/*.c runtime/*.cpp)
+file(GLOB runtime_sources CONFIGURE_DEPENDS runtime/*/*.c runtime/*/*.cpp)
 set(runtime_parts "")
 foreach(source ${runtime_sources})
   get_filename_component(name ${source} NAME)
@@ -34,7 +34,7 @@ foreach(source ${runtime_sources})
   add_custom_command(
     OUTPUT ${name}.bc
     COMMAND ${TRACECOUNT_CLANG} -c -emit-llvm -O0 -Xclang -disable-O0-optnone ${dialect} -fwrapv -fno-stack-protector
-            -Wall -Werror -o ${name}.bc ${source}
+            -I${CMAKE_CURRENT_SOURCE_DIR}/runtime -Wall -Werror -o ${name}.bc ${source}
     DEPENDS ${source} runtime/primitives.h)
   list(APPEND runtime_parts ${name}.bc)
 endforeach()
@@ -44,7 +44,7 @@ add_custom_command(
   COMMAND ${CMAKE_COMMAND} -D FROM=runtime.bc -D TO=runtime_bitcode.inc -P ${CMAKE_CURRENT_SOURCE_DIR}/embed.cmake
   DEPENDS ${runtime_parts} embed.cmake)
 
-file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+file(GLOB sources CONFIGURE_DEPENDS *.cpp source/*.cpp passes/*.cpp passes/library/*.cpp lowering/*.cpp)
 add_executable(tracecount-c ${sources} runtime_bitcode.inc)
 tracecount_configure(tracecount-c)
 set_target_properties(tracecount-c PROPERTIES UNITY_BUILD_BATCH_SIZE 32)

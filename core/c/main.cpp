@@ -1,9 +1,9 @@
 // tracecount-c: compiles the files of a program with clang, links them, and lowers the IR to bytecode.
 #include "core/c/clang.hpp"
-#include "core/c/lower.hpp"
+#include "core/c/lowering/lower.hpp"
 #include "core/c/modules.hpp"
-#include "core/c/simplify.hpp"
-#include "core/c/svcomp.hpp"
+#include "core/c/passes/library/svcomp.hpp"
+#include "core/c/passes/simplify.hpp"
 #include "core/support/bytes.hpp"
 #include "core/support/text_input.hpp"
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/spaces/lts.hpp"
 #include "core/support/deadline.hpp"
+#include "core/trees/lts.hpp"
 
 #include <functional>
 

@@ -1,7 +1,7 @@
 #include "core/count/count.hpp"
 
 #include "core/count/brute.hpp"
-#include "core/count/model_memo.hpp"
+#include "core/count/memo/model_memo.hpp"
 #include "core/count/trust.hpp"
 
 #include <fmt/core.h>

@@ -1,7 +1,7 @@
 // Exact counting, with the choice of an engine.
 #pragma once
 
-#include "core/machine/settle_layout.hpp"
+#include "core/automaton/settle_layout.hpp"
 #include "core/support/checkpoint.hpp"
 #include "tracecount/exact.hpp"
 #include "tracecount/execution.hpp"

@@ -1,8 +1,8 @@
 // The complete leaves of a tree, one by one, where `memo` cannot serve.
 #pragma once
 
-#include "core/spaces/search_space.hpp"
 #include "core/support/deadline.hpp"
+#include "core/trees/search_space.hpp"
 
 namespace tracecount {
 

@@ -2,11 +2,11 @@
 // leaf of D(P) is visited.
 #include "tracecount/outcomes.hpp"
 
+#include "core/automaton/settle_layout.hpp"
 #include "core/count/leaves.hpp"
-#include "core/count/model_memo.hpp"
-#include "core/machine/settle_layout.hpp"
+#include "core/count/memo/model_memo.hpp"
 #include "core/program/variables.hpp"
-#include "core/spaces/trust_tree.hpp"
+#include "core/trees/trust_tree.hpp"
 
 #include <fmt/core.h>
 

@@ -2,8 +2,8 @@
 // place; a backward revisit copies the graph if another child will need it.
 #pragma once
 
-#include "core/spaces/trust_tree.hpp"
 #include "core/support/deadline.hpp"
+#include "core/trees/trust_tree.hpp"
 
 #include <functional>
 

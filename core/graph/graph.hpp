@@ -3,7 +3,7 @@
 // Appending and removing the last event allocate nothing once the vectors have grown.
 #pragma once
 
-#include "core/machine/action.hpp"
+#include "core/automaton/action.hpp"
 
 namespace tracecount {
 

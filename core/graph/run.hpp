@@ -1,8 +1,8 @@
 // An execution as a list of events in an order in which they could happen.
 #pragma once
 
+#include "core/automaton/witness.hpp"
 #include "core/graph/graph.hpp"
-#include "core/machine/witness.hpp"
 #include "tracecount/execution.hpp"
 
 namespace tracecount {

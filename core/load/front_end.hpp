@@ -1,7 +1,7 @@
 // A front end turns the text of a program into bytecode.
 #pragma once
 
-#include "core/machine/executable.hpp"
+#include "core/automaton/executable.hpp"
 #include "core/support/table.hpp"
 #include "core/support/text_input.hpp"
 

@@ -2,8 +2,8 @@
 // cycles in po ∪ rf, consistency of every prefix, and an event added last in mo is always consistent.
 #pragma once
 
+#include "core/automaton/executable.hpp"
 #include "core/graph/graph.hpp"
-#include "core/machine/executable.hpp"
 #include "core/support/table.hpp"
 
 #include <memory>

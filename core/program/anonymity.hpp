@@ -1,4 +1,4 @@
-// What the code alone shows about which threads can be told apart (core/spaces/twins.hpp).
+// What the code alone shows about which threads can be told apart (core/search/sc/twins.hpp).
 #pragma once
 
 #include "core/program/bytecode.hpp"

@@ -4,7 +4,7 @@
 // ones whole.
 //
 // No analysis of types finds these places. A machine meets them as it runs, and the search then starts again
-// with a finer layout (core/machine/settle_layout.hpp).
+// with a finer layout (core/automaton/settle_layout.hpp).
 #pragma once
 
 #include <cstdint>

@@ -1,7 +1,7 @@
 // Slow, plain definitions that the engines are held against. Graphs are given by their signatures, sorted.
 #pragma once
 
-#include "core/machine/executable.hpp"
+#include "core/automaton/executable.hpp"
 #include "tracecount/formula.hpp"
 
 namespace tracecount::reference {

@@ -1,4 +1,4 @@
-"""Leaving the names of like threads out of keys (core/spaces/twins.hpp) changes no result."""
+"""Leaving the names of like threads out of keys (core/search/sc/twins.hpp) changes no result."""
 
 import random
 import unittest

@@ -1,6 +1,6 @@
 #include "tests/testing.hpp"
 
-#include "core/count/memo.hpp"
+#include "core/count/memo/memo.hpp"
 #include "core/count/trust_walker.hpp"
 
 #include <fmt/core.h>

@@ -1,6 +1,6 @@
 #include "tests/testing.hpp"
 
-#include "core/machine/history.hpp"
+#include "core/automaton/history.hpp"
 
 namespace tracecount::testing {
 namespace {

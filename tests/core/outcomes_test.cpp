@@ -1,6 +1,6 @@
 #include "tests/testing.hpp"
 
-#include "core/count/model_memo.hpp"
+#include "core/count/memo/model_memo.hpp"
 #include "core/graph/run.hpp"
 #include "proofs-checks/reference/reference.hpp"
 #include "tracecount/outcomes.hpp"

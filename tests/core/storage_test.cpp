@@ -1,8 +1,8 @@
 #include "tests/testing.hpp"
 
-#include "core/spaces/recorded_tree.hpp"
 #include "core/support/count_bytes.hpp"
 #include "core/support/file_output.hpp"
+#include "core/trees/recorded_tree.hpp"
 
 namespace tracecount::testing {
 namespace {

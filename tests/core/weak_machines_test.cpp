@@ -1,6 +1,6 @@
 #include "tests/testing.hpp"
 
-#include "core/count/model_memo.hpp"
+#include "core/count/memo/model_memo.hpp"
 
 #include <regex>
 

@@ -1,9 +1,9 @@
 #include "tests/testing.hpp"
 
-#include "estimators/conclusion.hpp"
 #include "estimators/forecast.hpp"
-#include "estimators/statistics.hpp"
 #include "estimators/study.hpp"
+#include "estimators/trials/conclusion.hpp"
+#include "estimators/trials/statistics.hpp"
 
 #include <fmt/core.h>
 

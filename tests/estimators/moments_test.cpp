@@ -1,8 +1,8 @@
 #include "tests/testing.hpp"
 
 #include "estimators/algorithm.hpp"
-#include "estimators/population.hpp"
-#include "estimators/stochastic_enumeration.hpp"
+#include "estimators/paper/stochastic_enumeration.hpp"
+#include "estimators/population/population.hpp"
 
 namespace tracecount::testing {
 namespace {

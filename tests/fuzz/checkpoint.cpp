@@ -2,7 +2,7 @@
 #include "core/lang/compiler.hpp"
 #include "core/support/file_output.hpp"
 #include "core/support/text_input.hpp"
-#include "estimators/plan.hpp"
+#include "estimators/trials/plan.hpp"
 #include "tests/fuzz/targets.hpp"
 
 #include <fstream>

@@ -1,8 +1,8 @@
+#include "core/automaton/executable.hpp"
 #include "core/lang/c_printer.hpp"
 #include "core/lang/compiler.hpp"
 #include "core/lang/parser.hpp"
 #include "core/lang/printer.hpp"
-#include "core/machine/executable.hpp"
 #include "tests/fuzz/targets.hpp"
 
 namespace tracecount::fuzz {

@@ -1,5 +1,5 @@
+#include "core/automaton/executable.hpp"
 #include "core/litmus/reader.hpp"
-#include "core/machine/executable.hpp"
 #include "tests/fuzz/targets.hpp"
 #include "tracecount/outcomes.hpp"
 

@@ -1,5 +1,5 @@
-#include "core/spaces/recorded_tree.hpp"
-#include "estimators/stochastic_enumeration.hpp"
+#include "core/trees/recorded_tree.hpp"
+#include "estimators/paper/stochastic_enumeration.hpp"
 #include "tests/fuzz/targets.hpp"
 
 namespace tracecount::fuzz {

@@ -1,6 +1,6 @@
 #include "tests/testing.hpp"
 
-#include "core/count/memo.hpp"
+#include "core/count/memo/memo.hpp"
 #include "reductions/variable_order.hpp"
 #include "tests/reductions/formulas.hpp"
 #include "tracecount/checks.hpp"

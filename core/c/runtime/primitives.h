@@ -1,4 +1,4 @@
-/* What the runtime is built from. core/c/primitives.cpp turns each call into bytecode. */
+/* What the runtime is built from. core/c/lowering/primitives.cpp turns each call into bytecode. */
 #pragma once
 
 #ifdef __cplusplus

@@ -1,0 +1,155 @@
+#include "cli/estimation.hpp"
+#include "cli/flags/program_input.hpp"
+#include "cli/html_report.hpp"
+#include "estimators/comparison.hpp"
+
+#include <fmt/format.h>
+
+namespace tracecount::cli {
+namespace {
+
+class CompareCommand final : public Command {
+public:
+  [[nodiscard]] Help help() const override {
+    return {"compare", "Show the exact count beside every estimator",
+            "tracecount compare examples/benchmarks/incn.conc -D N=5 --html report.html",
+            "Share this among the count and the estimators (default 10)"};
+  }
+
+  void declare(Flags& flags) override {
+    program_.declare(flags);
+    flags_.declare_tuning(flags);
+    flags_.declare_stopping(flags);
+    flags.text({"--html", "FILE", "Also write a page with plots"}, html_);
+  }
+
+  Exit run(const Common& common) override {
+    program_.refuse_as_output(html_);
+    if (html_) require_html_report(*html_);
+    const double seconds = common.limits.seconds.value_or(kDefaultSeconds);
+    const Deadline deadline(common.within(seconds));
+    const Program program = program_.load(common);
+    const Comparison comparison = compare_with_progress(program, common, seconds);
+
+    Report report;
+    report_count(comparison, report);
+    report.line(label_of_count(program), headline_);
+    std::vector<std::string_view> left_out(comparison.left_out.size());
+    std::ranges::transform(comparison.left_out, left_out.begin(),
+                           [](Algorithm each) { return name_of(each); });
+    if (!left_out.empty())
+      report.line("note",
+                  fmt::format("left out, since they need {}: {}",
+                              program.model() == Model::Sc ? "the order of writes" : "sequential consistency",
+                              fmt::join(left_out, " and ")));
+    report.json["estimators"] = Json::array();
+    for (const ComparedEstimator& each : comparison.estimators) report_estimator(each, report);
+    report.json["seed"] = common.seed;
+    report.describe_search(program, comparison.findings);
+    report.text('\n' + table_as_text(table_));
+    if (html_ && !deadline.interrupted())
+      write_page(program, comparison, common,
+                 std::max(deadline.seconds_left(), kLeastShareOfPlots * seconds));
+    return report.finish(common, deadline.interrupted() ? Exit::Limit : Exit::Done);
+  }
+
+private:
+  static constexpr double kDefaultSeconds = 10;
+  static constexpr double kShareOfCount = 0.4;
+  static constexpr double kShareOfPlots = 0.25;
+  static constexpr double kLeastShareOfPlots = 0.05;
+
+  [[nodiscard]] Comparison compare_with_progress(const Program& program, const Common& common,
+                                                 double seconds) const {
+    CountProgress counting(common, program);
+    ProgressLine line(common);
+    ComparisonOptions options{
+        {.limits = common.within(kShareOfCount * seconds), .progress = std::ref(counting)},
+        flags_.options(Algorithm::Auto, common),
+        (1 - kShareOfCount - (html_ ? kShareOfPlots : 0)) * seconds};
+    options.time_binds = common.limits.seconds || !options.estimate.trials;
+    options.estimate.progress = shown_on(line);
+    return compare(program, options);
+  }
+
+  void report_count(const Comparison& comparison, Report& report) {
+    const CountResult& result = comparison.count;
+    report.json = {{"executions", result.exact() ? Json(result.executions.str()) : Json()},
+                   {"exact", result.exact()},
+                   {"engine", name_in(kEngines, result.engine)},
+                   {"seconds", comparison.count_seconds}};
+    if (!result.exact()) report.json["executions_at_least"] = result.executions.str();
+    headline_ = result.exact()
+                    ? fmt::format("{} (exact, by {} in {})", result.executions.str(),
+                                  name_in(kEngines, result.engine), duration_text(comparison.count_seconds))
+                    : fmt::format("out of reach: at least {} when {} ended the count",
+                                  result.executions.str(), result.stopped_by);
+  }
+
+  static std::string error_text(double error) {
+    constexpr double kLargestAsPercentage = 9;
+    return error == 0                     ? "0"
+           : error > kLargestAsPercentage ? fmt::format("{:.3g} times", 1 + error)
+                                          : fmt::format("{:+.3g}%", 100 * error);
+  }
+
+  static const char* remark_on(const Estimate& result) {
+    if (result.exact) return "exact";
+    if (met_nothing(result)) return "every trial gave 0";
+    if (result.contradicted) return "the trials fell short of this bound";
+    if (!result.doubts.empty() && (result.unbiased || result.stopped_on_data))
+      return "interval not to be trusted";
+    return result.unbiased ? "" : bias_text(result);
+  }
+
+  void report_estimator(const ComparedEstimator& compared, Report& report) {
+    const std::string time = duration_text(compared.seconds);
+    if (!compared.result) {
+      report.json["estimators"].push_back({{"algorithm", name_of(compared.estimator.algorithm)},
+                                           {"estimate", nullptr},
+                                           {"error", compared.stopped_by}});
+      table_.push_back({label_of(compared.estimator), "", "", "", "", time, compared.stopped_by});
+      return;
+    }
+    const Estimate& result = *compared.result;
+    Json& row = report.json["estimators"].emplace_back(estimate_as_json(result));
+    row["relative_error"] = json_or_null(compared.relative_error, std::identity());
+    row["seconds"] = compared.seconds;
+    table_.push_back({label_of(result.estimator), value_text(result),
+                      compared.relative_error ? error_text(*compared.relative_error) : "",
+                      result.exact ? "" : interval_text(result.interval), std::to_string(result.trials), time,
+                      remark_on(result)});
+  }
+
+  /// The plots need single trials, so they get short series of their own.
+  void write_page(const Program& program, const Comparison& comparison, const Common& common,
+                  double seconds) {
+    const bool exact = comparison.count.exact();
+    const std::optional<Estimate>& best = comparison.estimators.front().result;
+    const Real reference = exact ? to_real(comparison.count.executions) : best ? best->value : 0;
+    const Deadline deadline(common.within(seconds));
+    const std::vector<StudyRow> rows =
+        settle_layout(program.executable(), [&](const ExecutablePtr& executable) {
+          return study_briefly(executable, reference, {.first_seed = common.seed, .deadline = deadline});
+        });
+    if (deadline.interrupted()) return;
+    write_html_report(
+        *html_,
+        {program_.title(),
+         fmt::format("{} under {}: {}.", units_of(program), name_of(program.model()), headline_),
+         program_.listing(), table_, exact ? "exact count" : "default estimate"},
+        rows);
+  }
+
+  ProgramInput program_;
+  EstimatorFlags flags_;
+  std::optional<std::string> html_;
+  std::string headline_;
+  Table table_{{"algorithm", "estimate", "error", "95% interval", "trials", "time", "remark"}};
+};
+
+} // namespace
+
+std::unique_ptr<Command> compare_command() { return std::make_unique<CompareCommand>(); }
+
+} // namespace tracecount::cli

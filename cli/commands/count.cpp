@@ -1,0 +1,101 @@
+#include "cli/flags/checkpoint_flags.hpp"
+#include "cli/flags/program_input.hpp"
+#include "cli/output/output.hpp"
+#include "cli/output/progress.hpp"
+#include "estimators/real.hpp"
+
+namespace tracecount::cli {
+namespace {
+
+class CountCommand final : public Command {
+public:
+  [[nodiscard]] Help help() const override {
+    return {"count", "Count a program's executions exactly",
+            "tracecount count examples/benchmarks/incn.conc -D N=7",
+            "Stop after this long, with a lower bound"};
+  }
+
+  void declare(Flags& flags) override {
+    program_.declare(flags);
+    flags.choice({"--engine", "", "How to count (default auto)"}, engine_, kEngines);
+    flags.number({"--list", "N", "Also print the first N executions"}, list_, std::size_t{0},
+                 std::size_t{1'000'000});
+    checkpoint_.declare(flags);
+  }
+
+  Exit run(const Common& common) override {
+    const Stopwatch watch;
+    const Deadline deadline(common.limits);
+    const Program program = program_.load(common);
+    Report report;
+    const Listing listing = list(program, common, deadline, report);
+    const CountResult result = count_with_progress(program, common, deadline);
+    std::ranges::for_each(result.warnings, print_warning);
+
+    report.json = {{"executions", result.executions.str()},
+                   {"exact", result.exact()},
+                   {"engine", name_in(kEngines, result.engine)}};
+    if (list_ > 0) report.json["list"] = listing.executions;
+    if (list_ > 0) report.json["list_cut"] = listing.cut;
+    if (listing.cut)
+      report.line("note", fmt::format("{} ended the list after {} executions", deadline.cause(),
+                                      listing.executions.size()));
+    if (result.exact()) {
+      report.line(label_of_count(program), result.executions.str());
+      if (constexpr double kTooLongToRead = 1e30; to_real(result.executions) >= kTooLongToRead)
+        report.line("", "about " + to_text(to_real(result.executions), 3));
+      if (result.executions == 0 && !result.findings.deadlock)
+        report.line("note",
+                    "no run completes: each fails an assumption, spins forever or is cut by the loop bound");
+    } else {
+      report.json["stopped_by"] = result.stopped_by;
+      report.line(label_of_count(program), fmt::format("at least {} (partial: {} ended the count)",
+                                                       result.executions.str(), result.stopped_by));
+      report.line("note", "the count may be far higher; tracecount estimate can say how far");
+    }
+    report.line("engine", name_in(kEngines, result.engine));
+    if (result.nodes && result.dead_leaves) {
+      report.json["nodes"] = result.nodes->str();
+      report.json["dead_leaves"] = result.dead_leaves->str();
+      report.line("tree",
+                  fmt::format("{} nodes, {} dead leaves", result.nodes->str(), result.dead_leaves->str()));
+    }
+    report.describe_search(program, result.findings);
+    report.json["seconds"] = watch.seconds();
+    report.line("time", duration_text(watch.seconds()));
+    return report.finish(common, result.exact() && !listing.cut ? Exit::Done : Exit::Limit);
+  }
+
+private:
+  struct Listing {
+    Json executions = Json::array();
+    bool cut = false;
+  };
+
+  [[nodiscard]] CountResult count_with_progress(const Program& program, const Common& common,
+                                                const Deadline& deadline) const {
+    CountProgress progress(common, program);
+    return count(program, {engine_, deadline.left_of(common.limits), checkpoint_.file(), std::ref(progress)});
+  }
+
+  Listing list(const Program& program, const Common& common, const Deadline& deadline, Report& report) const {
+    Listing listing;
+    for (const Execution& execution : list_executions(program, list_, deadline.left_of(common.limits))) {
+      listing.executions.push_back(execution_as_json(execution));
+      report.text(fmt::format("execution {}\n{}\n", listing.executions.size(), to_text(execution)));
+    }
+    listing.cut = listing.executions.size() < list_ && deadline.passed();
+    return listing;
+  }
+
+  ProgramInput program_;
+  CheckpointFlags checkpoint_;
+  Engine engine_ = Engine::Auto;
+  std::size_t list_ = 0;
+};
+
+} // namespace
+
+std::unique_ptr<Command> count_command() { return std::make_unique<CountCommand>(); }
+
+} // namespace tracecount::cli

@@ -1,0 +1,74 @@
+#include "cli/estimation.hpp"
+#include "cli/flags/program_input.hpp"
+#include "cli/output/picture_file.hpp"
+#include "cli/pictures.hpp"
+#include "core/automaton/random_run.hpp"
+
+namespace tracecount::cli {
+namespace {
+
+using Drawer = Picture (*)(const ExecutablePtr&, const PictureOptions&);
+constexpr std::array<Named<Drawer>, 3> kDrawers{
+    {{"executions", draw_executions}, {"lts", draw_lts}, {"tree", draw_tree}}};
+
+class DrawCommand final : public Command {
+public:
+  [[nodiscard]] Help help() const override {
+    return {"draw", "Draw a program's executions, T(P) or D(P)",
+            "tracecount draw examples/paper/r+w+w.conc --what tree --out tree.svg",
+            "Give up after this long"};
+  }
+
+  void declare(Flags& flags) override {
+    program_.declare(flags);
+    flags.choice({"--what", "", "The execution graphs (default), T(P) or D(P)"}, drawer_, kDrawers);
+    flags.text({"--out", "FILE", "Ending in .dot, .svg, .png or .pdf; - prints DOT", true}, out_);
+    flags.number({"--max-nodes", "N", "Cut the picture at this size (default 200)"}, options_.most_nodes,
+                 std::size_t{1}, std::size_t{100'000});
+    flags.flag("--compress,!--no-compress",
+               "Whether a chain of single children in D(P) is one node (default: it is not)",
+               options_.compress);
+    declare_scheduler(flags, options_.scheduler);
+  }
+
+  Exit run(const Common& common) override {
+    const PictureFile file(out_);
+    program_.refuse_as_output(out_);
+    options_.title = program_.title();
+    options_.deadline = Deadline(common.limits);
+    const Program program = program_.load(common);
+    const Picture picture = settle_layout(prepare(program.executable()->source, program.model(), Values::All),
+                                          [&](const ExecutablePtr& executable) {
+                                            probe(executable, options_.deadline);
+                                            return drawer_(executable, options_);
+                                          });
+    if (picture.cut)
+      print_warning(
+          fmt::format("the picture is cut at {} nodes; raise --max-nodes to see more", picture.nodes));
+    if (out_ == "-" && !common.json) {
+      print(picture.dot);
+      return picture.findings.deadlock ? Exit::Bug : Exit::Done;
+    }
+    file.write(picture.dot, options_.deadline);
+
+    Report report;
+    report.json = {{"out", printable(out_)}, {"nodes", picture.nodes}, {"cut", picture.cut}};
+    if (out_ == "-") report.json["dot"] = picture.dot;
+    report.line("written",
+                fmt::format("{} ({} nodes{})", printable(out_), picture.nodes, picture.cut ? ", cut" : ""));
+    report.describe_search(program, picture.findings);
+    return report.finish(common);
+  }
+
+private:
+  ProgramInput program_;
+  Drawer drawer_ = draw_executions;
+  std::string out_;
+  PictureOptions options_;
+};
+
+} // namespace
+
+std::unique_ptr<Command> draw_command() { return std::make_unique<DrawCommand>(); }
+
+} // namespace tracecount::cli

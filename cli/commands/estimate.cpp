@@ -1,0 +1,116 @@
+#include "cli/estimation.hpp"
+#include "cli/flags/checkpoint_flags.hpp"
+#include "cli/flags/program_input.hpp"
+#include "estimators/forecast.hpp"
+
+namespace tracecount::cli {
+namespace {
+
+class EstimateCommand final : public Command {
+public:
+  [[nodiscard]] Help help() const override {
+    return {"estimate", "Estimate a program's executions, with an interval",
+            "tracecount estimate examples/benchmarks/finelist.conc -D N=14",
+            "Spend about this long (default 2, unless --trials or --precision is given)"};
+  }
+
+  void declare(Flags& flags) override {
+    program_.declare(flags);
+    flags.choice({"--algorithm", "", "The estimator (default auto)"}, algorithm_, names_of(estimator_kind));
+    flags_.declare_tuning(flags);
+    flags_.declare_cost(flags);
+    flags_.declare_stopping(flags);
+    checkpoint_.declare(flags);
+  }
+
+  Exit run(const Common& common) override {
+    const Stopwatch watch;
+    EstimateOptions options = flags_.options(algorithm_, common);
+    const Program program = program_.load(common);
+    flags_.warn_of_unused(algorithm_, program.model());
+    options.checkpoint = checkpoint_.file();
+    const bool cost = options.estimator.measure == Measure::Nodes;
+    // `count` has the in-order tree, so the nodes of another one forecast nothing.
+    const bool forecasts = cost && options.estimator.scheduler == Scheduler::InOrder;
+    const EstimateOptions whole = options;
+    if (forecasts) options.limits.seconds = seconds_for_nodes(whole);
+    const Estimate result = [&] {
+      ProgressLine line(common);
+      options.progress = shown_on(line);
+      return estimate(program, options);
+    }();
+
+    Report report;
+    report.json = estimate_as_json(result);
+    report.json["measure"] = cost ? "nodes" : "executions";
+    const char* status = result.exact          ? " (exact)"
+                         : result.contradicted ? ""
+                         : result.interrupted  ? " (partial: an interrupt ended the trials)"
+                                               : " (estimate)";
+    const std::string_view label = cost ? "nodes of D(P)" : label_of_count(program);
+    const bool leads_with_bound = !result.trusted() && !result.contradicted && !result.exact &&
+                                  !met_nothing(result) && result.lower_bound > 1;
+    if (leads_with_bound)
+      report.line(label, fmt::format("at least {} (with probability 95%)", to_text(result.lower_bound, 2)));
+    report.line(leads_with_bound ? "best guess" : label,
+                met_nothing(result) ? "unknown: every trial gave 0" : value_text(result) + status);
+    if (!result.exact) {
+      const std::optional<Real> error = result.standard_error;
+      report.line("standard error", error ? fmt::format("{} ({:.2g}%)", to_text(*error, 2),
+                                                        (100 * *error / result.value).convert_to<double>())
+                                          : "unknown");
+      report.line("95% interval", interval_text(result.interval));
+    }
+    if (forecasts) report_forecast(forecast_trust(program, result, whole), result.trusted(), report);
+    report.line("algorithm",
+                label_of(result.estimator) +
+                    (result.exact || result.contradicted ? "" : fmt::format(" ({})", bias_text(result))));
+    report.json["seed"] = common.seed;
+    if (!result.exact) report.line("trials", fmt::format("{} (seed {})", result.trials, common.seed));
+    report.describe_search(program, result.findings);
+    report.json["seconds"] = watch.seconds();
+    report.line("time", duration_text(watch.seconds()));
+    for (const std::string& note : result.notes) report.line("note", note);
+    for (const std::string& doubt : result.doubts) {
+      if (common.json) print_warning(doubt);
+      report.line("warning", doubt);
+    }
+    return report.finish(common, result.interrupted ? Exit::Limit : Exit::Done);
+  }
+
+private:
+  static void report_forecast(const Forecast& forecast, bool is_trusted, Report& report) {
+    constexpr double kLongest = 1e300;
+    const Real& seconds = forecast.seconds;
+    report.json["nodes_per_second"] = forecast.nodes_per_second;
+    report.json["forecast_seconds"] = to_text(seconds, 3);
+    report.json["forecast_from"] = forecast.from_executions ? "executions" : "nodes";
+    report.line("forecast", fmt::format("{} for count --engine trust on one core, at {:.3g} nodes a second",
+                                        seconds < kLongest ? duration_text(seconds.convert_to<double>())
+                                                           : to_text(seconds, 3) + " s",
+                                        forecast.nodes_per_second));
+    if (forecast.from_executions)
+      report.line("", "(from the estimated executions, which point to more nodes than the figure above)");
+    if (!is_trusted)
+      report.line("", "(a rough figure, since the trials were uneven; more --time steadies it)");
+    report.json["executions"] = json_or_null(forecast.executions, estimate_as_json);
+    const std::optional<Estimate>& executions = forecast.executions;
+    if (!executions) return report.line("executions", "unknown; give it more --time");
+    report.line("executions",
+                value_text(*executions) + (executions->exact          ? " (exact)"
+                                           : executions->trusted()    ? " (estimate)"
+                                           : executions->contradicted ? " (and perhaps far more)"
+                                                                      : " (estimate, not to be trusted)"));
+  }
+
+  ProgramInput program_;
+  EstimatorFlags flags_;
+  CheckpointFlags checkpoint_;
+  Algorithm algorithm_ = Algorithm::Auto;
+};
+
+} // namespace
+
+std::unique_ptr<Command> estimate_command() { return std::make_unique<EstimateCommand>(); }
+
+} // namespace tracecount::cli

@@ -1,0 +1,161 @@
+#include "cli/estimation.hpp"
+#include "cli/flags/program_input.hpp"
+#include "cli/html_report.hpp"
+#include "cli/output/progress.hpp"
+#include "core/automaton/random_run.hpp"
+#include "core/support/file_output.hpp"
+#include "core/trees/trust_tree.hpp"
+
+namespace tracecount::cli {
+namespace {
+
+class StudyCommand final : public Command {
+public:
+  [[nodiscard]] Help help() const override {
+    return {"study", "Repeat the paper's convergence experiment on a program or a saved tree",
+            "tracecount study examples/benchmarks/incn.conc -D N=5 --csv study.csv",
+            "Give up after this long"};
+  }
+
+  void declare(Flags& flags) override {
+    program_.declare(flags);
+    flags.option({"--budgets,--budget", "B,B,...", "The budgets of Algorithm S (default 1,5,20,50)"},
+                 [this](std::string_view list) {
+                   budgets_given_ = true;
+                   options_.budgets.clear();
+                   for (std::size_t end = 0; end != std::string_view::npos;
+                        list.remove_prefix(end == std::string_view::npos ? 0 : end + 1))
+                     options_.budgets.push_back(Flags::parse_number(list.substr(0, end = list.find(',')),
+                                                                    std::size_t{1}, kMostBudget));
+                 });
+    flags.flag("--sweep", "Use 14 budgets from 1 to 100", sweep_);
+    flags.number({"--trials", "T", "Trials for each seed (default 2000)"}, options_.trials, std::size_t{1},
+                 std::size_t{1'000'000});
+    flags.number({"--seeds", "N", "How many seeds, from --seed on (default 5)"}, options_.seeds,
+                 std::size_t{1}, std::size_t{100});
+    flags.text({"--save-tree", "FILE", "Save the recorded tree; it can then stand for PROGRAM"}, tree_file_);
+    flags.text({"--csv", "FILE", "Also write the table as CSV"}, csv_);
+    flags.text({"--html", "FILE", "Also write a page with plots"}, html_);
+  }
+
+  Exit run(const Common& common) override {
+    if (html_) require_html_report(*html_);
+    for (const auto& path : {tree_file_, csv_})
+      if (path) require_writable(*path);
+    for (const auto& path : {tree_file_, csv_, html_}) program_.refuse_as_output(path);
+    if (options_.trials <= kFlatTrials)
+      print_warning(fmt::format("the rule of convergence needs more than {} trials", kFlatTrials));
+    if (sweep_ && budgets_given_) throw InputError("--sweep and --budgets exclude each other");
+    if (sweep_) options_.budgets = {1, 2, 3, 5, 7, 10, 15, 20, 25, 30, 40, 50, 75, 100};
+    options_.first_seed = common.seed;
+    options_.jobs = common.limits.jobs;
+    options_.deadline = Deadline(common.limits);
+
+    const RecordedTree tree = record_or_load(common);
+    if (tree_file_) write_file(*tree_file_, tree.save());
+    const std::vector<StudyRow> rows = study(tree, executable_, options_);
+
+    Report report;
+    const std::string program = printable(tree.origin().program);
+    report.json = {{"program", program},
+                   {"executions", std::to_string(tree.executions())},
+                   {"tree_nodes", std::to_string(tree.size())},
+                   {"trials", options_.trials},
+                   {"seeds", options_.seeds},
+                   {"seed", common.seed},
+                   {"model", tree.origin().model},
+                   {"equivalence", name_in(kEquivalences, Equivalence::Mazurkiewicz)}};
+    const std::string series = fmt::format("{} trials for each of {} seeds", options_.trials, options_.seeds);
+    report.line("program", program);
+    report.line("executions",
+                fmt::format("{} (the compressed tree has {} nodes)", tree.executions(), tree.size()));
+    report.line("series", series);
+    if (executable_)
+      report.describe_search(executable_, findings_);
+    else
+      report.line("model", printable(tree.origin().model));
+    const Table table = tabulate(rows, program, report.json["rows"]);
+    report.text('\n' + table_as_text(table));
+    if (html_)
+      write_html_report(
+          *html_,
+          {program,
+           fmt::format("{} executions under {}; {}.", tree.executions(), tree.origin().model, series),
+           executable_ ? program_.listing() : "", table, "exact count"},
+          rows);
+    if (csv_) write_file(*csv_, table_as_csv(csv_rows_));
+    return report.finish(common);
+  }
+
+private:
+  RecordedTree record_or_load(const Common& common) {
+    if (is_sealed(RecordedTree::kFormat, program_.bytes())) {
+      if (program_.is_shaped_by_flags())
+        throw InputError(program_.name() +
+                         ": a saved tree is fixed, so -D, --model and the like do not apply to it");
+      return RecordedTree::load(program_.bytes(), program_.name());
+    }
+    return settle_layout(program_.load(common).executable(),
+                         [&](const ExecutablePtr& settled) { return record(settled, common); });
+  }
+
+  RecordedTree record(const ExecutablePtr& executable, const Common& common) {
+    require_mazurkiewicz(executable, "study");
+    executable_ = executable;
+    probe(executable_, options_.deadline);
+    ProgressLine line(common);
+    TrustTree space(executable_);
+    RecordedTree tree =
+        RecordedTree::record(space, {program_.title(), std::string(name_of(executable_->model))},
+                             options_.deadline, [&](std::size_t nodes) {
+                               if (line.due()) line.show(fmt::format("recording D(P): {} nodes", nodes));
+                             });
+    findings_ = space.findings();
+    return tree;
+  }
+
+  Table tabulate(const std::vector<StudyRow>& rows, const std::string& program, Json& json) {
+    Table table{{"estimator", "relative error", "success ratio", "trials to converge", "lower quartile",
+                 "median", "upper quartile"}};
+    csv_rows_ = {{"program", "algorithm", "budget", "relative_error", "success_ratio",
+                  "trials_to_convergence", "q1", "median", "q3"}};
+    for (const StudyRow& row : rows) {
+      const std::string algorithm(name_of(row.estimator.algorithm));
+      std::vector<std::string> shown{label_of(row.estimator), fmt::format("{:.3g}", row.relative_error),
+                                     fmt::format("{:.2f}", row.success_ratio)};
+      std::vector<std::string> cells{program, algorithm,
+                                     row.estimator.budget ? std::to_string(*row.estimator.budget) : "",
+                                     shown[1], shown[2]};
+      Json& entry = json.emplace_back(Json{{"algorithm", algorithm},
+                                           {"budget", json_or_null(row.estimator.budget, std::identity())},
+                                           {"relative_error", row.relative_error},
+                                           {"success_ratio", row.success_ratio}});
+      for (const std::optional<double>& trials :
+           {row.mean_trials, row.quartiles[0], row.quartiles[1], row.quartiles[2]}) {
+        entry[csv_rows_.front()[cells.size()]] = json_or_null(trials, std::identity());
+        cells.push_back(trials ? fmt::format("{:.0f}", *trials) : "");
+        shown.push_back(trials ? cells.back() : "failed");
+      }
+      table.push_back(std::move(shown));
+      csv_rows_.push_back(std::move(cells));
+    }
+    return table;
+  }
+
+  ProgramInput program_;
+  StudyOptions options_;
+  bool sweep_ = false;
+  bool budgets_given_ = false;
+  std::optional<std::string> tree_file_;
+  std::optional<std::string> csv_;
+  std::optional<std::string> html_;
+  ExecutablePtr executable_;
+  Findings findings_;
+  Table csv_rows_;
+};
+
+} // namespace
+
+std::unique_ptr<Command> study_command() { return std::make_unique<StudyCommand>(); }
+
+} // namespace tracecount::cli

@@ -1,0 +1,112 @@
+#include "cli/flags/program_input.hpp"
+
+#include "cli/output/output.hpp"
+
+#include <filesystem>
+
+namespace tracecount::cli {
+
+namespace {
+
+ValueRange parse_range(std::string_view text) {
+  using Bounds = std::numeric_limits<std::int64_t>;
+  const std::size_t dots = text.find("..");
+  if (dots == std::string_view::npos) throw InputError("expected LOW..HIGH, as in 0..3");
+  const std::int64_t low = Flags::parse_number(text.substr(0, dots), Bounds::min(), Bounds::max());
+  return {low, Flags::parse_number(text.substr(dots + 2), low, Bounds::max())};
+}
+
+} // namespace
+
+void ProgramInput::declare_conc_file(Flags& flags) {
+  flags.option({"PROGRAM", "", "A .conc file, or - for standard input", true},
+               [this](const std::string& path) { paths_ = {path}; });
+  declare_defines(flags);
+}
+
+void ProgramInput::declare_defines(Flags& flags) {
+  flags.repeated({"-D", "NAME=VALUE", "Set a param, or a macro of a C program"},
+                 [this](const std::string& define) {
+                   const std::size_t equals = define.find('=');
+                   if (equals == 0 || define.empty()) throw InputError("expected NAME=VALUE");
+                   options_.defines[define.substr(0, equals)] =
+                       equals == std::string::npos ? "1" : define.substr(equals + 1);
+                 });
+}
+
+void ProgramInput::declare(Flags& flags) {
+  flags.repeated({"PROGRAM", "",
+                  "A .conc or .litmus file; or files of C, C++ or LLVM IR, with flags for clang after --; - "
+                  "is standard input",
+                  true},
+                 [this](const std::string& path) { paths_.push_back(path); });
+  declare_defines(flags);
+  flags.repeated({"-I", "DIR", "Look for a C program's headers here too"},
+                 [this](const std::string& directory) {
+                   options_.include_directories.push_back(directory.empty() ? "." : directory);
+                 });
+  flags.choice({"--model", "", "The memory model (default sc, or that of a litmus test)"}, model_,
+               names_of(model_kind));
+  flags.choice({"--equivalence", "", "What makes two executions the same (default mazurkiewicz)"},
+               options_.equivalence, kEquivalences);
+  flags.number({"--unroll", "K", "Do not count runs in which a loop makes more than K rounds"},
+               options_.unroll, 0U, 1U << 30U);
+  flags.flag("--allow-races", "Under rc11, count executions with data races and report none",
+             options_.allow_races);
+  flags.flag("--strict", "In C, also report hangs, uninitialised reads and uses of returned frames as bugs",
+             options_.strict);
+  flags.flag("--no-spin-wait", "Count each round of a C program's spin loops", no_spin_wait_);
+  flags.repeated({"--arg", "TEXT", "The next element of a C program's argv"},
+                 [this](const std::string& argument) { options_.arguments.push_back(argument); });
+  flags.option({"--nondet", "LOW..HIGH", "The values of each __VERIFIER_nondet_ integer"},
+               [this](const std::string& range) { options_.nondet = parse_range(range); });
+  flags.flag("--sv-comp", "Follow SV-COMP's rules for bugs, abort and atomic sections", options_.sv_comp);
+}
+
+const std::string& ProgramInput::bytes() {
+  if (!bytes_) bytes_ = read_bytes(paths_.front());
+  return *bytes_;
+}
+
+std::string ProgramInput::listing() {
+  const Source first = source();
+  return first.is_bitcode() ? "" : first.decoded.text;
+}
+
+std::string ProgramInput::title() const {
+  std::string title = name();
+  for (const auto& [macro, value] : options_.defines) title += printable(fmt::format(" {}={}", macro, value));
+  return title;
+}
+
+void ProgramInput::refuse_as_output(const std::optional<std::string>& output) const {
+  for (const std::string& path : paths_)
+    if (std::error_code ignored; output && std::filesystem::equivalent(*output, path, ignored))
+      throw InputError(printable(*output) + ": this is the input, and would be overwritten");
+}
+
+std::vector<ProgramInput> ProgramInput::one_for_each_litmus_test() const {
+  if (!std::ranges::all_of(paths_, [](const std::string& path) {
+        return Source{{}, path}.ends_in({".litmus"});
+      }))
+    return {*this};
+  std::vector<ProgramInput> each(paths_.size(), *this);
+  for (std::size_t index = 0; index < paths_.size(); ++index) each[index].paths_ = {paths_[index]};
+  return each;
+}
+
+Program ProgramInput::load(const Common& common) {
+  options_.model = model_.value_or(Model::Sc);
+  options_.insist_on_sc = model_.has_value();
+  options_.spin_waits = !no_spin_wait_;
+  options_.limits.stop = common.limits.stop;
+  options_.compiler_flags = common.compiler_flags;
+  std::vector<Source> sources{source()};
+  for (const std::string& path : std::span(paths_).subspan(1))
+    sources.push_back(Source::of_file(path, read_bytes(path)));
+  Program program = load_sources(sources, options_);
+  std::ranges::for_each(program.warnings(), print_warning);
+  return program;
+}
+
+} // namespace tracecount::cli

@@ -1,0 +1,206 @@
+#include "cli/output/output.hpp"
+
+#include "core/support/text_input.hpp"
+
+#include <fmt/format.h>
+
+#include <cerrno>
+#include <cstdio>
+#include <set>
+
+namespace tracecount::cli {
+namespace {
+
+void print_aside(std::string_view kind, std::string_view message) {
+  const std::string line = fmt::format("{}: {}\n", kind, printable(message, true));
+  static_cast<void>(std::fwrite(line.data(), 1, line.size(), stderr)); // nowhere is left to report a failure
+}
+
+Json schedule_as_json(const Schedule& schedule) {
+  Json steps = Json::array();
+  for (const ScheduleStep& step : schedule)
+    steps.push_back({{"thread", step.thread}, {"event", step.event}, {"where", step.where}});
+  return steps;
+}
+
+std::string schedule_as_text(const Schedule& schedule) {
+  constexpr std::size_t kShownAtEachEnd = 100;
+  // A file is shown without its directory, unless another file of the schedule has the same name.
+  const auto file_of = [](const std::string& where) { return where.substr(0, where.rfind(':')); };
+  const auto short_form = [](const std::string& where) { return where.substr(where.rfind('/') + 1); };
+  std::map<std::string, std::set<std::string>> files;
+  for (const ScheduleStep& step : schedule)
+    files[short_form(file_of(step.where))].insert(file_of(step.where));
+  const auto shown = [&](const std::string& where) {
+    return files[short_form(file_of(where))].size() == 1 ? short_form(where) : where;
+  };
+  Table table{{"step", "thread", "event", "line"}};
+  for (std::size_t index = 0; index < schedule.size(); ++index) {
+    if (index < kShownAtEachEnd || index + kShownAtEachEnd >= schedule.size())
+      table.push_back({std::to_string(index + 1), schedule[index].thread, schedule[index].event,
+                       shown(schedule[index].where)});
+    else if (index == kShownAtEachEnd)
+      table.push_back({"...", "", "(--json has every step)", ""});
+  }
+  return "schedule:\n" + table_as_text(table);
+}
+
+std::string spin_loop_lines(const Bytecode& program) {
+  constexpr std::size_t kMostShown = 3;
+  std::map<std::pair<FileId, std::uint32_t>, Pc> loops;
+  for (Pc pc{}; program.code.has(pc); pc = after(pc))
+    if (const Instruction& each = program.code[pc]; each.op == Op::SpinBegin && !each.where.in_library)
+      loops[{each.where.file, each.where.line}] = pc;
+  std::vector<std::string> lines;
+  for (const auto& [line, pc] : loops)
+    if (lines.size() <= kMostShown) lines.push_back(lines.size() == kMostShown ? "..." : program.where(pc));
+  return fmt::format("{}", fmt::join(lines, ", "));
+}
+
+std::size_t columns_of(std::string_view text) {
+  return static_cast<std::size_t>(
+      std::ranges::count_if(text, [](unsigned char byte) { return (byte & 0xC0U) != 0x80U; }));
+}
+
+} // namespace
+
+void print(std::string_view text) {
+  if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() || std::fflush(stdout) != 0)
+    throw InputError("cannot write to standard output: " + std::generic_category().message(errno));
+}
+
+void print_json(const Json& object) {
+  print(object.dump(2, ' ', false, Json::error_handler_t::replace) + '\n');
+}
+void print_error(std::string_view message) { print_aside("error", message); }
+void print_warning(std::string_view message) { print_aside("warning", message); }
+
+void print_bug(const ProgramBug& bug, bool json) {
+  if (json) {
+    print_aside("bug", bug.what());
+    print_json({{"bug", bug.what()}, {"schedule", schedule_as_json(bug.schedule())}});
+  } else {
+    print(fmt::format("bug: {}\n\n{}", printable(bug.what()), schedule_as_text(bug.schedule())));
+  }
+}
+
+std::string_view units_of(const Program& program) {
+  return program.equivalence() == Equivalence::ReadsFrom ? "Reads-from classes" : "Executions";
+}
+
+std::string_view label_of_count(const Program& program) {
+  return program.equivalence() == Equivalence::ReadsFrom ? "classes" : "executions";
+}
+
+Json execution_as_json(const Execution& execution) {
+  Json threads = Json::array();
+  for (const Execution::Thread& thread : execution.threads) {
+    Json events = Json::array();
+    for (const Execution::Event& event : thread.events) {
+      Json& entry = events.emplace_back(Json{{"event", event.label}});
+      if (event.reads) entry["rf"] = source_label(execution, event);
+      if (event.rank != 0) entry["mo"] = event.rank;
+    }
+    threads.push_back({{"thread", thread.name}, {"events", events}});
+  }
+  return threads;
+}
+
+void Report::line(std::string_view label, std::string_view value) {
+  text_ += fmt::format("{:<15} {}\n", label, value);
+}
+
+void Report::describe_search(const Program& program, const Findings& findings) {
+  const Executable& executable = *program.executable();
+  json["model"] = name_of(executable.model);
+  line("model", name_of(executable.model));
+  json["equivalence"] = name_in(kEquivalences, program.equivalence());
+  line("equivalence", name_in(kEquivalences, program.equivalence()));
+  json["cut_by_unroll"] = findings.cut;
+  if (findings.cut) line("note", "some runs were cut by the loop bound (--unroll) and are not counted");
+  json["spin_waits"] = executable.spin_loops;
+  if (const std::string loops = spin_loop_lines(*executable.source); !loops.empty())
+    line(
+        "note",
+        fmt::format("a spin loop whose failed rounds have no effect counts as one wait; this may apply at {} "
+                    "(--no-spin-wait turns it off)",
+                    loops));
+  json["hang"] = json_or_null(findings.hang, [](const Schedule& hang) {
+    return Json{{"where", hang.back().where}, {"schedule", schedule_as_json(hang)}};
+  });
+  if (findings.hang) {
+    hang_warning_ = findings.hang->back().where + ": this loop can spin forever; such runs are not counted";
+    hang_ = fmt::format("\nhang: {}\n\n{}", printable(hang_warning_), schedule_as_text(*findings.hang));
+  }
+  json["deadlock"] = json_or_null(findings.deadlock, schedule_as_json);
+  if (findings.deadlock)
+    deadlock_ = "\ndeadlock: some runs leave threads waiting forever, and are not counted\n\n" +
+                schedule_as_text(*findings.deadlock);
+}
+
+Exit Report::finish(const Common& common, Exit exit) const {
+  if (common.json && !deadlock_.empty()) print_aside("deadlock", "some runs leave threads waiting forever");
+  if (common.json && !hang_.empty()) print_warning(hang_warning_);
+  if (common.json)
+    print_json(json);
+  else
+    print(text_ + hang_ + deadlock_);
+  return deadlock_.empty() ? exit : Exit::Bug;
+}
+
+std::string table_as_text(const Table& table) {
+  std::vector<std::size_t> widths(table.front().size());
+  for (const auto& row : table)
+    for (std::size_t column = 0; column < row.size(); ++column)
+      widths[column] = std::max(widths[column], columns_of(printable(row[column])));
+  std::string text;
+  for (const auto& row : table) {
+    for (std::size_t column = 0; column < row.size(); ++column) {
+      const std::string cell = printable(row[column]);
+      text += cell + std::string(widths[column] - columns_of(cell) + 2, ' ');
+    }
+    text.erase(text.find_last_not_of(' ') + 1) += '\n';
+  }
+  return text;
+}
+
+std::string table_as_csv(const Table& table) {
+  std::string csv;
+  for (const auto& row : table) {
+    for (const std::string& cell : row) {
+      std::string text = printable(cell);
+      if (const std::size_t first = text.find_first_not_of(' ');
+          first != std::string::npos && text.find_first_of("=+-@") == first)
+        text.insert(0, 1, '\'');
+      if (text.find_first_of(",;\"") != std::string::npos) {
+        for (std::size_t at = text.find('"'); at != std::string::npos; at = text.find('"', at + 2))
+          text.insert(at, 1, '"');
+        text = fmt::format("\"{}\"", text);
+      }
+      csv += text + ',';
+    }
+    csv.back() = '\n';
+  }
+  return csv;
+}
+
+std::string escape_markup(std::string_view text) {
+  std::string escaped;
+  for (const char character : printable(text, true)) {
+    if (std::string_view("&<>\"'").find(character) == std::string_view::npos)
+      escaped += character;
+    else
+      escaped += fmt::format("&#{};", static_cast<int>(character));
+  }
+  return escaped;
+}
+
+std::string duration_text(double seconds) {
+  constexpr std::array<Named<double>, 4> kUnits{
+      {{"years", 365.25 * 86400}, {"days", 86400}, {"h", 3600}, {"min", 60}}};
+  for (const auto& [name, length] : kUnits)
+    if (seconds >= 2 * length) return fmt::format("{:.3g} {}", seconds / length, name);
+  return fmt::format("{:.{}f} s", seconds, seconds < 1 ? 3 : 1);
+}
+
+} // namespace tracecount::cli

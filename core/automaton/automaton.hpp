@@ -1,0 +1,126 @@
+// The threads of a program as one automaton, built on demand. Each distinct thread state gets a number,
+// and each step (state, value read) is interpreted once and then looked up. So a search copies, compares
+// and restores a thread as one integer. A Machine serves one worker.
+#pragma once
+
+#include "core/automaton/interpreter.hpp"
+#include "core/support/byte_table.hpp"
+
+#include <boost/unordered/unordered_flat_map.hpp>
+
+namespace tracecount {
+
+class Machine {
+public:
+  struct Step {
+    StateId from;
+    StateId to;
+    Value read = 0;
+  };
+
+  explicit Machine(ExecutablePtr executable);
+
+  [[nodiscard]] const ExecutablePtr& executable() const { return executable_; }
+  [[nodiscard]] const Bytecode& program() const { return executable_->program; }
+
+  /// The first state of each starting thread.
+  [[nodiscard]] const IdVector<ThreadId, StateId>& starts() const { return starts_; }
+  /// The reference lasts until the next call of `next`.
+  [[nodiscard]] const Action& action(StateId state) const { return states_[state].action; }
+
+  /// The state after the pending event, which read `value` (for a join, the thread's result; for a choice,
+  /// its option).
+  StateId next(StateId state, Value value) {
+    const State& known = states_[state];
+    if (!known.action.uses_value) value = 0;
+    if (is_small(value) && known.after_small[static_cast<std::size_t>(value)] != StateId::Absent) [[likely]]
+      return known.after_small[static_cast<std::size_t>(value)];
+    return look_up(state, value);
+  }
+
+  [[nodiscard]] Value initial(Location location) const { return cells_[location].initial; }
+  [[nodiscard]] Address address(Location location) const { return cells_[location].address; }
+  [[nodiscard]] std::string describe(Location location) const { return blocks_->describe(address(location)); }
+  [[nodiscard]] unsigned bytes_of(Location location) const { return cells_[location].bytes; }
+  [[nodiscard]] Location location_at(Address address) const;
+  [[nodiscard]] const Blocks& blocks() const { return *blocks_; }
+  void shorten_names() { blocks_->shorten_names(); }
+  /// Whether the thread in this state is the only one that can reach the location.
+  bool is_private(StateId state, Location location);
+  /// As in `queue.c:12`.
+  std::string where(StateId state) { return program().where(inspect(state).place(program())); }
+  [[nodiscard]] std::size_t location_count() const { return cells_.size(); }
+
+  /// All threads met so far, in the order of their names: the one order that schedulers may use.
+  [[nodiscard]] const std::vector<ThreadId>& threads() const { return order_; }
+  [[nodiscard]] ThreadName name(ThreadId thread) const { return names_[thread]; }
+  [[nodiscard]] std::string display_name(ThreadId thread) const;
+
+  /// The whole state; the reference lasts until the next call of a non-const member.
+  const ThreadState& inspect(StateId state);
+  /// Equal for equal states, also in other machines.
+  [[nodiscard]] std::string_view packed(StateId state) const {
+    return packed_states_.key(states_[state].packed);
+  }
+  /// Takes a packed thread over its event and gives its next one, without numbering anything. The value need
+  /// not be one that it could really read. An access to a cell that the machine has not met has no location.
+  Request imagine(std::string& thread, Value value);
+  /// Interprets a step again, for the loops that it runs.
+  void tally_loops(StateId state, Value value, LoopTally& tally);
+
+  [[nodiscard]] std::size_t state_count() const { return states_.size(); }
+  /// Every step and spawn met so far, in the order met.
+  [[nodiscard]] const std::vector<Step>& steps() const { return steps_; }
+  [[nodiscard]] std::size_t bytes() const;
+
+  void count_work(std::uint64_t work) { ticks_ += work; }
+  /// Counts `work` units, and is true about once a millisecond of work: the moment to look at the clock.
+  bool tick(std::uint64_t work = 1) {
+    ticks_ += work;
+    if (ticks_ < kTicksBetweenLooks) [[likely]]
+      return false;
+    ticks_ = 0;
+    return true;
+  }
+
+private:
+  static constexpr std::uint64_t kTicksBetweenLooks = 1U << 14U;
+  static constexpr Value kSmallValues = 7; ///< fills a State to one cache line
+  static bool is_small(Value value) { return value >= 0 && value < kSmallValues; }
+
+  struct State {
+    Action action;
+    ByteTable::Entry packed{};
+    std::array<StateId, kSmallValues> after_small{}; ///< other values go through `transitions_`
+  };
+  struct Cell {
+    Address address;
+    Value initial;
+    unsigned bytes;
+  };
+
+  StateId look_up(StateId state, Value value);
+  StateId intern_thread();
+  Location locate(Address address, const Action& action);
+  /// Logs the step from `from` to the thread in the interpreter.
+  StateId log_step(StateId from, Value read = 0);
+  ThreadId thread_named(ThreadName name);
+
+  ExecutablePtr executable_;
+  std::unique_ptr<Blocks> blocks_;
+  std::unique_ptr<Interpreter> interpreter_;
+  IdVector<StateId, State> states_;
+  ByteTable packed_states_;
+  boost::unordered_flat_map<std::pair<std::uint32_t, Value>, StateId> transitions_;
+  std::vector<Step> steps_;
+  IdVector<Location, Cell> cells_;
+  std::map<Address, Location> locations_;
+  IdVector<ThreadId, StateId> starts_;
+  IdVector<ThreadId, ThreadName> names_;
+  std::vector<ThreadId> order_;
+  std::map<ThreadId, FunctionId> spawned_functions_;
+  std::string buffer_;
+  std::uint64_t ticks_ = 0;
+};
+
+} // namespace tracecount

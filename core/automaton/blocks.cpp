@@ -1,0 +1,96 @@
+#include "core/automaton/blocks.hpp"
+
+#include "core/automaton/action.hpp"
+#include "core/support/mix.hpp"
+
+#include <fmt/core.h>
+
+#include <bit>
+
+namespace tracecount {
+namespace {
+
+std::uint64_t hash_of_shape(const Block& block) {
+  return mix(mix(block.size) + block.origin * std::uint64_t{8} + raw(block.storage));
+}
+
+} // namespace
+
+Address Blocks::place(Block block, std::uint64_t alignment) {
+  constexpr std::uint64_t kMallocsAlignment = 16;
+  block.span = std::bit_ceil(std::max({block.size + 1, alignment, kMallocsAlignment}));
+  const std::uint64_t hash =
+      mix(mix(hash_of_shape(block) + program_.layout.salt) + (raw(block.owner) << 32U | block.number));
+  block.start = Address{kBlocksStart + (hash % kBlocksStart & ~(block.span - 1))};
+  const auto above = blocks_.upper_bound(block.freed_flag());
+  if (above == blocks_.begin() || std::prev(above)->second.freed_flag() < block.start)
+    blocks_.emplace_hint(above, block.start, block);
+  else if (std::prev(above)->second != block)
+    throw LayoutTooCoarse(program_.files.front(), {});
+  return block.start;
+}
+
+const Block* Blocks::at(Address address) const {
+  if (!is_among_blocks(address)) return nullptr;
+  const auto above = blocks_.upper_bound(address);
+  return above == blocks_.begin() || std::prev(above)->second.freed_flag() < address
+             ? nullptr
+             : &std::prev(above)->second;
+}
+
+std::optional<GlobalCell> Blocks::global_cell(Address address) const {
+  const Block* block = at(address);
+  if (block == nullptr) return global_at(program_, address);
+  if (block->storage != Storage::ThreadLocal) return std::nullopt;
+  return GlobalCell{&program_.globals[GlobalId{block->origin}], raw(address) - raw(block->start)};
+}
+
+Extent Blocks::extent(Address address, std::uint64_t bytes) const {
+  if (const Block* block = at(address))
+    return {Shape{hash_of_shape(*block)}, raw(address) - raw(block->start), bytes};
+  const GlobalCell cell = global_at(program_, address).value();
+  return {Shape{raw(cell.global->address)}, cell.offset, bytes};
+}
+
+Value Blocks::initial_value(Address address, unsigned bits) const {
+  if (const std::optional<GlobalCell> cell = global_cell(address))
+    return tracecount::initial_value(*cell, bits);
+  const Block& block = *at(address);
+  const bool unwritten =
+      is_one_of(block.storage, Storage::Stack, Storage::Heap) && address != block.freed_flag();
+  return program_.strict && unwritten ? kUninitialised : 0;
+}
+
+AllocationSite Blocks::site_of(const Block& block) const {
+  const std::vector<AllocationSite>& sites = program_.allocation_sites;
+  const auto site = std::ranges::lower_bound(sites, Pc{block.origin}, {}, &AllocationSite::pc);
+  if (site != sites.end() && site->pc == Pc{block.origin}) return *site;
+  return {.name = block.is_on_heap() ? "heap" : "stack"};
+}
+
+void Blocks::shorten_names() {
+  bearers_.clear();
+  for (const Global& global : program_.globals) ++bearers_[global.name];
+  for (const auto& [start, block] : blocks_)
+    if (block.storage != Storage::ThreadLocal) ++bearers_[site_of(block).name];
+}
+
+std::string Blocks::describe(Address address, PathEnd end) const {
+  const Block* block = at(address);
+  const std::optional<GlobalCell> cell = global_cell(address);
+  if (block == nullptr)
+    return cell ? cell->global->name + path_to(program_, *cell, end)
+                : fmt::format("address {:#x}", raw(address));
+  const std::string path = spawn_path(block->owner);
+  const std::string owner = path.empty() ? "main" : "T" + path;
+  if (cell) return fmt::format("{}({}){}", cell->global->name, owner, path_to(program_, *cell, end));
+  const AllocationSite site = site_of(*block);
+  const auto bearers = bearers_.find(site.name);
+  const bool is_unique = bearers != bearers_.end() && bearers->second == 1;
+  return site.name + (is_unique ? "" : fmt::format("({}:{})", owner, block->number)) +
+         (address == block->freed_flag()
+              ? ".lifetime"
+              : path_to(program_.types, site.type, block->size, raw(address) - raw(block->start), end));
+}
+
+} // namespace tracecount

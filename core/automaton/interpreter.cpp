@@ -1,0 +1,273 @@
+#include "core/automaton/interpreter.hpp"
+
+#include "tracecount/errors.hpp"
+
+#include <fmt/core.h>
+
+#include <utility>
+
+namespace tracecount {
+
+void LoopTally::refuse(const Bytecode& program, Pc fallback, const std::string& limit) const {
+  const auto worst = std::ranges::max_element(loops_, {}, [](const auto& loop) { return loop.second; });
+  if (worst == loops_.end())
+    throw InputError(fmt::format("{}: a run passes the step limit of {}", program.where(fallback), limit));
+  throw InputError(fmt::format(
+      "{}: this loop does not end within the step limit of {}; make it shorter, or pass --unroll K to "
+      "leave out runs with more than K rounds",
+      program.where(worst->first), limit));
+}
+
+void Interpreter::start(ThreadName name, FunctionId function, std::span<const Value> arguments) {
+  thread_ = {};
+  thread_.name = name;
+  just_read_.reset();
+  push_frame(function, arguments);
+  run();
+}
+
+void Interpreter::resume(Value value, std::string_view packed) {
+  packed_ = packed;
+  just_read_.reset();
+  if (std::exchange(thread_.status, ActionKind::Read) == ActionKind::Spinning ||
+      finish_event(program_.code[pc()], value))
+    run();
+}
+
+void Interpreter::run() {
+  const auto run_for = [&](std::uint64_t steps) {
+    for (const std::uint64_t end = work_ + steps; work_ < end;) {
+      if (!compute_until(end)) return true;
+      if (work_++ < end && !execute(program_.code[pc()])) return true;
+    }
+    return false;
+  };
+  if (run_for(kMostLocalSteps - kMostLocalSteps / 8)) return;
+  LoopTally tally;
+  LoopTally* const outer = std::exchange(tally_, &tally);
+  const bool paused = run_for(kMostLocalSteps / 8);
+  tally_ = outer;
+  if (!paused)
+    tally.refuse(program_, thread_.place(program_),
+                 fmt::format("{} instructions without a shared access", kMostLocalSteps));
+}
+
+bool Interpreter::give(const Instruction& instruction, Value value) {
+  Frame& frame = thread_.frames.back();
+  if (instruction.result != Register::None) thread_.registers[frame.base + raw(instruction.result)] = value;
+  frame.pc = after(frame.pc);
+  return true;
+}
+
+bool Interpreter::execute(const Instruction& instruction) {
+  const Value a = get(instruction.a);
+  switch (instruction.op) {
+  case Op::Call: return call(instruction);
+  case Op::Return:
+    arguments_.clear();
+    for (const Operand& part : instruction.arguments) arguments_.push_back(get(part));
+    return leave(a);
+  case Op::Result:
+    return give(instruction,
+                std::cmp_less(a, arguments_.size()) ? arguments_[static_cast<std::size_t>(a)] : 0);
+  case Op::EndThread: return stop(ActionKind::Ended, a);
+  case Op::Exit: return stop(ActionKind::Exited);
+  case Op::Assume: return a != 0 ? give(instruction) : stop(ActionKind::Blocked);
+  case Op::Assert:
+    return a != 0 ? give(instruction) : fail(program_.texts[instruction.text], instruction.b.value == 1);
+  case Op::LoopEnter:
+    if (tally_ != nullptr) tally_->enter(instruction.target);
+    return give(instruction);
+  case Op::LoopRound:
+    if (tally_ != nullptr && !instruction.where.in_library) tally_->round(pc());
+    return a != 0 ? give(instruction) : stop(ActionKind::Cut);
+  case Op::SpinBegin: return begin_round(instruction);
+  case Op::SpinEnd: return end_round(instruction);
+  case Op::Allocate: return allocate(instruction);
+  case Op::BlockSize: {
+    const Block* block = blocks_.at(address(instruction.a));
+    return give(instruction, block == nullptr ? 0 : static_cast<Value>(block->size));
+  }
+  case Op::Expose:
+    if (executable_.spin_loops && is_private(address(instruction.a))) publish();
+    return give(instruction);
+  case Op::Holds:
+    return give(instruction, std::ranges::count(thread_.held, address(instruction.a)) != 0 ? 1 : 0);
+  case Op::Refuse: refuse_unsupported(instruction);
+  case Op::Self: return give(instruction, static_cast<Value>(thread_.name));
+  case Op::ThreadLocal: return give(instruction, static_cast<Value>(own_copy_of(address(instruction.a))));
+  default: return reach_event(instruction);
+  }
+}
+
+// Catches what is wrong with an event, and does at once those that touch nothing shared.
+bool Interpreter::reach_event(const Instruction& instruction) {
+  const Address target = address(instruction.a);
+  switch (instruction.op) {
+  case Op::CheckAlive: return must_check_alive(target) ? false : give(instruction);
+  case Op::Free: return check_free(instruction);
+  case Op::Spawn:
+    if (!child_name(thread_.name, thread_.children))
+      refuse("too many threads: one thread may create 4095, and fewer the deeper they nest");
+    return function_at(get(instruction.a)) ? false
+                                           : fail("a thread is started from a pointer that is no function");
+  case Op::Join: {
+    const auto name = static_cast<ThreadName>(get(instruction.a));
+    if (name == ThreadName::None || raw(name) != raw(target))
+      return fail("join of something that is no thread");
+    return std::ranges::count(thread_.joined, name) == 0 ? false : fail("the thread is joined twice");
+  }
+  case Op::Choose:
+    if (get(instruction.a) > get(instruction.b)) return stop(ActionKind::Blocked);
+    if (raw(address(instruction.b)) - raw(target) >= kMostOptions)
+      refuse(fmt::format("a choice among more values than the limit of {}", kMostOptions));
+    return false;
+  case Op::Load:
+  case Op::Store:
+  case Op::Update: return check_access(instruction);
+  default: return false;
+  }
+}
+
+Request Interpreter::request() const {
+  Request request;
+  Action& action = request.action;
+  if (!thread_.running()) {
+    action.kind = thread_.status;
+    action.operand = program_.threads_have_names ? thread_.result : 0;
+    action.has_failed = !thread_.failure.empty();
+    action.ends_process = thread_.returned && thread_.name == ThreadName{1};
+    return request;
+  }
+  const Instruction& instruction = program_.code[pc()];
+  action.order = instruction.order;
+  action.uses_value = instruction.result != Register::None;
+  action.operand = get(instruction.b);
+  switch (instruction.op) {
+  case Op::Load:
+  case Op::Store:
+  case Op::Update: return access_request(instruction);
+  case Op::Announce:
+  case Op::CheckAlive:
+  case Op::Free:
+    request.address = blocks_.at(address(instruction.a))->freed_flag();
+    action.kind = instruction.op == Op::CheckAlive ? ActionKind::Read : ActionKind::Write;
+    action.order = MemoryOrder::NonAtomic;
+    action.bits = action.cell_bits = 8;
+    action.operand = instruction.op == Op::Free ? 1 : 0;
+    action.uses_value = instruction.op == Op::CheckAlive;
+    break;
+  case Op::Spawn:
+    action.kind = ActionKind::Spawn;
+    action.uses_value = false;
+    request.other = child_name(thread_.name, thread_.children).value();
+    request.function = function_at(get(instruction.a)).value();
+    break;
+  case Op::Join:
+    action.kind = ActionKind::Join;
+    request.other = static_cast<ThreadName>(get(instruction.a));
+    break;
+  case Op::JoinAll: action.kind = ActionKind::JoinAll; break;
+  case Op::Choose:
+    action.kind = ActionKind::Choose;
+    action.expected = get(instruction.a);
+    action.operand = action.operand - action.expected + 1;
+    break;
+  default: action.kind = ActionKind::Fence; break;
+  }
+  return request;
+}
+
+bool Interpreter::finish_event(const Instruction& instruction, Value value) {
+  switch (instruction.op) {
+  case Op::CheckAlive:
+    if (value == 0) break;
+    if (!blocks_.at(address(instruction.a))->is_on_heap())
+      return fail("use of a local after its function has returned");
+    return fail(get(instruction.b) != 0 ? "the pointer is freed twice" : "access through a freed pointer");
+  case Op::Free:
+    if (executable_.spin_loops) note_write({blocks_.at(address(instruction.a))->freed_flag(), 1}, false, 0);
+    break;
+  case Op::Spawn:
+    if (executable_.spin_loops && is_private(address(instruction.b))) publish();
+    note_effect();
+    return give(instruction, static_cast<Value>(child_name(thread_.name, thread_.children++).value()));
+  case Op::Join:
+    note_effect();
+    thread_.joined.push_back(static_cast<ThreadName>(get(instruction.a)));
+    break;
+  case Op::JoinAll: thread_.joined_all = true; break;
+  case Op::Choose: return give(instruction, get(instruction.a) + value);
+  case Op::Announce:
+  case Op::Fence: break;
+  default: return finish_access(instruction, value);
+  }
+  return give(instruction, value);
+}
+
+std::optional<FunctionId> Interpreter::function_at(Value address) const {
+  const std::uint64_t index = static_cast<std::uint64_t>(address) - kFunctionsStart;
+  return index < program_.functions.size() ? std::optional(make_id<FunctionId>(index)) : std::nullopt;
+}
+
+bool Interpreter::call(const Instruction& instruction) {
+  const std::optional<FunctionId> callee = function_at(get(instruction.a));
+  if (!callee) return fail("call through a pointer that is no function");
+  if (thread_.frames.size() >= kMostCallDepth)
+    refuse(fmt::format("calls nest deeper than the limit of {}; does this recursion end?", kMostCallDepth));
+  arguments_.clear();
+  for (const Operand& argument : instruction.arguments) arguments_.push_back(get(argument));
+  push_frame(*callee, arguments_);
+  return true;
+}
+
+void Interpreter::push_frame(FunctionId function, std::span<const Value> arguments) {
+  std::size_t base = 0;
+  if (!thread_.frames.empty())
+    base = thread_.frames.back().base + program_.functions[thread_.frames.back().function].registers;
+  const Function& callee = program_.functions[function];
+  if (base + callee.registers > kMostLocalValues && !thread_.frames.empty())
+    refuse(fmt::format("the open calls of a thread have more local values than the limit of {}",
+                       kMostLocalValues));
+  if (thread_.registers.size() < base + callee.registers) thread_.registers.resize(base + callee.registers);
+  for (std::size_t i = 0; i < callee.parameters; ++i)
+    thread_.registers[base + i] = i < arguments.size() ? arguments[i] : 0;
+  thread_.frames.push_back({function, callee.entry, base});
+}
+
+bool Interpreter::leave(Value result) {
+  thread_.returned = thread_.frames.size() == 1;
+  if (thread_.returned) return stop(ActionKind::Ended, result);
+  just_read_.reset();
+  std::erase_if(thread_.rounds, [&](const Round& round) { return round.depth == thread_.frames.size(); });
+  thread_.frames.pop_back();
+  return give(program_.code[pc()], result);
+}
+
+bool Interpreter::stop(ActionKind status, Value result) {
+  thread_.status = status;
+  thread_.result = result;
+  return false;
+}
+
+bool Interpreter::fail(std::string message, bool is_reach_error) {
+  if (program_.only_reach_error && !is_reach_error) return stop(ActionKind::Blocked);
+  thread_.failure = std::move(message);
+  return stop(program_.failures_end_threads ? ActionKind::Ended : ActionKind::Failed);
+}
+
+void Interpreter::refuse_unsupported(const Instruction& refusal) const {
+  constexpr std::size_t kMostFramesShown = 10;
+  const auto text = [&](const Operand& id) { return program_.texts[static_cast<TextId>(id.value)]; };
+  std::string calls = text(refusal.a);
+  const std::vector<Frame>& frames = thread_.frames;
+  for (std::size_t up = 2; up <= std::min(frames.size(), kMostFramesShown); ++up)
+    calls += program_.texts[program_.code[frames[frames.size() - up].pc].text];
+  refuse(fmt::format("unsupported: {}{}\n{}", program_.texts[refusal.text], calls, text(refusal.b)));
+}
+
+void Interpreter::refuse(const std::string& cause) const {
+  throw InputError(program_.where(thread_.place(program_)) + ": " + cause);
+}
+
+} // namespace tracecount

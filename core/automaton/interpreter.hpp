@@ -1,0 +1,122 @@
+// Runs one thread from one event to the next.
+#pragma once
+
+#include "core/automaton/blocks.hpp"
+#include "core/automaton/thread_state.hpp"
+
+#include <map>
+#include <span>
+
+namespace tracecount {
+
+inline constexpr std::uint64_t kMostLocalSteps = 200'000'000; ///< instructions between two events
+inline constexpr std::size_t kMostCallDepth = 2'000;
+inline constexpr std::size_t kMostLocalValues = std::size_t{1} << 25U; ///< in all frames of a thread
+
+/// Finds the loop that does not end, from a stretch of a run.
+class LoopTally {
+public:
+  void enter(Pc round) { loops_[round] = {false, 0}; }
+  void round(Pc round) { ++loops_.try_emplace(round, true, 0).first->second.second; }
+  /// Throws the InputError that refuses the program. `fallback` is blamed if no loop ran.
+  [[noreturn]] void refuse(const Bytecode& program, Pc fallback, const std::string& limit) const;
+
+private:
+  std::map<Pc, std::pair<bool, std::uint64_t>> loops_; ///< whether it was running all along; its rounds
+};
+
+/// The next event of a paused thread, before the machine has numbered what it names.
+struct Request {
+  Action action;
+  Address address{}; ///< of the cell
+  ThreadName other = ThreadName::None;
+  FunctionId function{}; ///< that a spawned thread runs, with `action.operand`
+};
+
+class Interpreter {
+public:
+  Interpreter(const Executable& executable, Blocks& blocks)
+      : executable_(executable), program_(executable.program), blocks_(blocks) {}
+
+  ThreadState& thread() { return thread_; }
+
+  void start(ThreadName name, FunctionId function, std::span<const Value> arguments);
+  /// Does the pending event, which gave `value`, and runs on to the next. A Spinning thread goes on with its
+  /// loop. `packed` is the thread as it is now; without it, fewer rounds are found idle.
+  void resume(Value value, std::string_view packed = {});
+  [[nodiscard]] Request request() const;
+
+  /// Whether no other thread can reach the address.
+  [[nodiscard]] bool is_private(Address address) const;
+
+  /// Counts instructions.
+  [[nodiscard]] std::uint64_t work() const { return work_; }
+  void tally_loops_in(LoopTally* tally) { tally_ = tally; }
+
+private:
+  void run();
+  /// Runs the instructions that only compute, up to the first other one or until `work()` reaches `end`.
+  /// False if the thread fails.
+  bool compute_until(std::uint64_t end);
+  /// Any other instruction. False if the thread pauses or stops at it.
+  bool execute(const Instruction& instruction);
+  bool reach_event(const Instruction& instruction);
+  bool finish_event(const Instruction& instruction, Value value);
+  bool call(const Instruction& instruction);
+  bool leave(Value result);
+  void push_frame(FunctionId function, std::span<const Value> arguments);
+  [[nodiscard]] std::optional<FunctionId> function_at(Value address) const;
+  bool stop(ActionKind status, Value result = 0);
+  bool fail(std::string message, bool is_reach_error = false);
+  [[noreturn]] void refuse_unsupported(const Instruction& refusal) const;
+  [[noreturn]] void refuse(const std::string& cause) const;
+
+  // Memory: memory_steps.cpp.
+  bool allocate(const Instruction& instruction);
+  [[nodiscard]] Address own_copy_of(Address global);
+  [[nodiscard]] bool must_check_alive(Address address) const;
+  bool check_free(const Instruction& instruction);
+  bool check_access(const Instruction& instruction);
+  /// The pending load, store or update, or its next piece.
+  [[nodiscard]] Request access_request(const Instruction& instruction) const;
+  bool finish_access(const Instruction& instruction, Value value);
+
+  // Spin loops: spin_rounds.cpp.
+  bool begin_round(const Instruction& instruction);
+  bool end_round(const Instruction& instruction);
+  [[nodiscard]] std::vector<Value> variables_at(Pc begin) const;
+  [[nodiscard]] bool could_have_entered_later(const Round& round);
+  [[nodiscard]] bool surely_overwrites_stale();
+  /// Stops the thread if the store that it has reached leaves nothing stale.
+  bool stop_if_nothing_stays_stale(const Instruction& store);
+  void note_access(const Instruction& instruction, const Request& done, Value read, const Effect& effect);
+  void note_read(const ReadKind& read, Value value);
+  void note_write(ByteRange range, bool may_carry_address, Value value);
+  void note_effect();
+  void publish();
+  /// Another interpreter on the same blocks, for trying things out.
+  Interpreter& understudy();
+
+  [[nodiscard]] Pc pc() const { return thread_.frames.back().pc; }
+  [[nodiscard]] Value get(const Operand& operand) const {
+    return operand.is_constant() ? operand.value
+                                 : thread_.registers[thread_.frames.back().base + raw(operand.reg)];
+  }
+  [[nodiscard]] Address address(const Operand& operand) const { return static_cast<Address>(get(operand)); }
+  /// Sets the instruction's result and moves past it.
+  bool give(const Instruction& instruction, Value value = 0);
+
+  const Executable& executable_;
+  const Bytecode& program_;
+  Blocks& blocks_;
+  ThreadState thread_;
+  std::optional<Round::Entry> just_read_; ///< the event of the step under way, if it only read
+  std::string_view packed_;               ///< the thread before that step
+  std::unique_ptr<Interpreter> understudy_;
+  std::optional<Pc> halt_at_;    ///< of an understudy: the round before which it stops
+  std::vector<Value> arguments_; ///< on their way into a call, or out of it
+  std::uint64_t work_ = 0;
+  LoopTally* tally_ = nullptr;
+};
+
+} // namespace tracecount

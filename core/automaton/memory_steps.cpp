@@ -1,0 +1,145 @@
+// The interpreter's dealings with memory: blocks, what is wrong with an access, and accesses in pieces.
+#include "core/automaton/interpreter.hpp"
+
+#include <fmt/core.h>
+
+#include <bit>
+
+namespace tracecount {
+namespace {
+
+std::uint64_t bytes_of(const Instruction& access) { return (access.bits + 7U) / 8U; }
+
+} // namespace
+
+bool Interpreter::allocate(const Instruction& instruction) {
+  constexpr std::uint32_t kMostBlocks = 1U << 20U;
+  const auto size = static_cast<std::uint64_t>(get(instruction.a));
+  const auto alignment = static_cast<std::uint64_t>(get(instruction.c));
+  if (get(instruction.a) < 0) return fail("allocation of a negative size");
+  if (size > kLargestBlock || alignment > kLargestBlock || thread_.allocations == kMostBlocks)
+    refuse(fmt::format("too much memory: a block may have {} MiB, and a thread may allocate {} of them",
+                       kLargestBlock >> 20U, kMostBlocks));
+  if (alignment != 0 && !std::has_single_bit(alignment)) return fail("an alignment that is no power of two");
+  const Block block{thread_.name, ++thread_.allocations, static_cast<Storage>(get(instruction.b)),
+                    static_cast<std::uint32_t>(pc()), size};
+  return give(instruction, static_cast<Value>(blocks_.place(block, alignment)));
+}
+
+Address Interpreter::own_copy_of(Address global) {
+  const Global& original = *global_at(program_, global).value().global;
+  const auto id = static_cast<std::uint32_t>(&original - program_.globals.data());
+  return blocks_.place({thread_.name, 0, Storage::ThreadLocal, id, original.size},
+                       0); // no alignment exceeds its size
+}
+
+bool Interpreter::must_check_alive(Address address) const {
+  const Block* block = blocks_.at(address);
+  if (block == nullptr || block->storage == Storage::ThreadLocal) return false;
+  const bool may_be_freed = block->is_on_heap() ? executable_.frees : program_.strict;
+  return may_be_freed || (executable_.announces && block->owner != thread_.name);
+}
+
+bool Interpreter::check_free(const Instruction& instruction) {
+  const Address target = address(instruction.a);
+  if (target == Address{}) return give(instruction);
+  const Block* block = blocks_.at(target);
+  const bool is_local = get(instruction.b) != 0;
+  return block != nullptr && block->start == target && (is_local || block->is_on_heap())
+             ? false
+             : fail("free of a pointer that malloc did not return");
+}
+
+bool Interpreter::check_access(const Instruction& instruction) {
+  const Address target = address(instruction.a);
+  const std::uint64_t size = bytes_of(instruction);
+  if (const Block* block = blocks_.at(target)) {
+    if (raw(target) - raw(block->start) + size > block->size)
+      return fail("access out of bounds, or through a wild pointer");
+  } else {
+    if (raw(target) < kFunctionsStart) return fail("access through a null pointer");
+    const std::optional<GlobalCell> cell = global_at(program_, target);
+    if (cell && !cell->global->unsupported.empty()) refuse("unsupported: " + cell->global->unsupported);
+    if (!cell || cell->offset + size > cell->global->size || cell->global->region != instruction.region)
+      return fail("access out of bounds, or through a wild pointer");
+    if (cell->global->read_only && instruction.op != Op::Load) return fail("write to read-only memory");
+    if (cell->global->read_only) return give(instruction, initial_value(*cell, instruction.bits));
+  }
+  // Only the first lock and the last unlock of a re-entrant mutex are events.
+  std::vector<Address>& held = thread_.held;
+  const auto times = std::ranges::count(held, target);
+  if (instruction.atomic == Atomic::Unlock) {
+    if (times == 0)
+      return fail(fmt::format("unlock of '{}', which this thread does not hold", blocks_.describe(target)));
+    if (times == 1) return false;
+    held.erase(std::prev(std::find(held.rbegin(), held.rend(), target).base()));
+    return give(instruction);
+  }
+  if (instruction.atomic == Atomic::Lock && times != 0 && get(instruction.c) == 1) {
+    held.push_back(target);
+    return give(instruction);
+  }
+  return !thread_.stale.empty() && instruction.op == Op::Store && stop_if_nothing_stays_stale(instruction);
+}
+
+Request Interpreter::access_request(const Instruction& instruction) const {
+  Request request{.address = address(instruction.a) + thread_.bytes_done};
+  Action& action = request.action;
+  action.kind = instruction.op == Op::Load    ? ActionKind::Read
+                : instruction.op == Op::Store ? ActionKind::Write
+                                              : ActionKind::Update;
+  action.atomic = instruction.atomic;
+  action.order = instruction.order;
+  action.failure_order = instruction.failure_order;
+  action.bits = action.cell_bits = instruction.bits;
+  action.operand = get(instruction.b);
+  action.expected = instruction.op == Op::Update ? get(instruction.c) : 0;
+  action.uses_value =
+      instruction.result != Register::None || (program_.strict && instruction.op != Op::Store) ||
+      (instruction.op == Op::Update && (action.atomic != Atomic::Exchange || executable_.spin_loops));
+  if (program_.layout.is_plain()) return request;
+
+  const Extent rest = blocks_.extent(request.address, bytes_of(instruction) - thread_.bytes_done);
+  const Extent cell = program_.layout.first_cell(rest);
+  if (cell == rest && thread_.bytes_done == 0) return request;
+  if (cell.end() < rest.end() && instruction.order != MemoryOrder::NonAtomic)
+    throw LayoutTooCoarse(program_.where(thread_.place(program_)), {{rest, true}});
+  if (may_wait(action.atomic) || action.atomic == Atomic::Unlock)
+    refuse("unsupported: an atomic access that covers a lock and more");
+  request.address = Address{raw(request.address) - (rest.offset - cell.offset)};
+  action.bits = static_cast<std::uint8_t>(8 * (std::min(cell.end(), rest.end()) - rest.offset));
+  action.cell_bits = static_cast<std::uint8_t>(8 * cell.bytes);
+  action.shift = static_cast<std::uint8_t>(8 * (rest.offset - cell.offset));
+  action.operand = wrap(static_cast<std::uint64_t>(action.operand) >> (8U * thread_.bytes_done), action.bits);
+  if (action.is_partial() && action.kind == ActionKind::Write) { // the rest of the cell must stay as it is
+    action.kind = ActionKind::Update;
+    action.atomic = Atomic::Exchange;
+    if (action.order == MemoryOrder::NonAtomic) action.failure_order = MemoryOrder::NonAtomic;
+  }
+  return request;
+}
+
+bool Interpreter::finish_access(const Instruction& instruction, Value value) {
+  const Request done = access_request(instruction);
+  const Effect effect = effect_of(done.action, value);
+  const Address target = address(instruction.a);
+  Value read = done.action.part_of(value);
+  if (program_.strict && read == kUninitialised) {
+    if (instruction.op != Op::Store && !instruction.only_copies)
+      return fail(fmt::format("read of '{}', which was never written", blocks_.describe(target)));
+    read = 0;
+  }
+  if (effect.writes() && takes_mutex(instruction.atomic)) thread_.held.push_back(target);
+  if (instruction.atomic == Atomic::Unlock) thread_.held.erase(std::ranges::find(thread_.held, target));
+  if (executable_.spin_loops) note_access(instruction, done, value, effect);
+
+  if (done.action.bits == instruction.bits) return give(instruction, read);
+  if (instruction.result != Register::None)
+    thread_.gathered |= low_bits(read, done.action.bits) << (8U * thread_.bytes_done);
+  thread_.bytes_done = static_cast<std::uint8_t>(thread_.bytes_done + done.action.bits / 8);
+  if (thread_.bytes_done < bytes_of(instruction)) return false;
+  thread_.bytes_done = 0;
+  return give(instruction, wrap(std::exchange(thread_.gathered, 0), instruction.bits));
+}
+
+} // namespace tracecount

@@ -1,0 +1,126 @@
+#include "core/automaton/settle_layout.hpp"
+
+#include "core/automaton/witness.hpp"
+
+#include <random>
+#include <set>
+#include <unordered_map>
+
+namespace tracecount {
+namespace {
+
+/// Random interleavings on a memory of bytes, which needs no layout. One search for each overlap would take
+/// quadratic time on an array that is cleared whole and then used cell by cell; these runs find them in bulk.
+class ByteRuns {
+public:
+  explicit ByteRuns(const Executable& executable)
+      : executable_(with_layout(executable, {.salt = executable.program.layout.salt})),
+        blocks_(executable_->program), interpreter_(*executable_, blocks_) {}
+
+  /// The accesses that overlap one of another extent.
+  std::vector<SizedAccess> overlaps() {
+    constexpr std::size_t kMostRuns = 20; // with kMostEvents in all, a tenth of a second at worst
+    try {
+      for (std::size_t run = 0; run < kMostRuns && events_ < kMostEvents / 4; ++run) make_run(run);
+    } catch (const std::runtime_error&) { // a refusal, which the search will meet for itself
+    }
+    std::set<SizedAccess> found;
+    for (auto first = seen_.begin(); first != seen_.end(); ++first)
+      for (auto second = std::next(first); second != seen_.end() && second->extent.overlaps(first->extent);
+           ++second)
+        if (second->extent != first->extent) found.insert({*first, *second});
+    return {found.begin(), found.end()};
+  }
+
+private:
+  void make_run(std::size_t seed) {
+    std::mt19937_64 random(seed);
+    memory_.clear();
+    threads_.clear();
+    const StartingThread& main = executable_->program.threads.front();
+    start(ThreadName{1}, main.function, main.arguments);
+    for (std::size_t at = 0, idle = 0; idle < threads_.size() && events_ < kMostEvents; ++events_) {
+      idle = step(at) ? 0 : idle + 1;
+      at = idle == 0 && random() % 8 == 0 ? random() % threads_.size()
+                                          : (at + (idle == 0 ? 0 : 1)) % threads_.size();
+    }
+  }
+
+  void start(ThreadName name, FunctionId function, std::span<const Value> arguments) {
+    interpreter_.start(name, function, arguments);
+    threads_.push_back(std::move(interpreter_.thread()));
+  }
+
+  /// False if the thread cannot move.
+  bool step(std::size_t thread) {
+    std::swap(interpreter_.thread(), threads_[thread]);
+    const Request request = interpreter_.request();
+    const std::optional<Value> read = request.action.is_access() ? access(request) : synchronise(request);
+    if (read) interpreter_.resume(*read);
+    std::swap(interpreter_.thread(), threads_[thread]);
+    if (request.action.kind == ActionKind::Spawn)
+      start(request.other, request.function, {&request.action.operand, 1});
+    return read && request.action.kind != ActionKind::Spinning;
+  }
+
+  [[nodiscard]] std::optional<Value> synchronise(const Request& request) const {
+    if (is_one_of(request.action.kind, ActionKind::Fence, ActionKind::Choose, ActionKind::Spawn,
+                  ActionKind::Spinning))
+      return 0;
+    const auto other = std::ranges::find(threads_, request.other, &ThreadState::name);
+    const bool joins = request.action.kind == ActionKind::Join && other != threads_.end() &&
+                       other->status == ActionKind::Ended;
+    return joins ? std::optional(other->result) : std::nullopt;
+  }
+
+  std::optional<Value> access(const Request& request) {
+    const Action& action = request.action;
+    const std::uint64_t bytes = (action.bits + 7U) / 8U;
+    seen_.insert({blocks_.extent(request.address, bytes), action.order != MemoryOrder::NonAtomic});
+    const Value initial = blocks_.initial_value(request.address, action.bits);
+    std::uint64_t old = 0;
+    for (std::uint64_t byte = 0; byte < bytes; ++byte) {
+      const auto first = static_cast<std::uint8_t>(initial == kUninitialised ? 0 : initial >> (8 * byte));
+      old |= std::uint64_t{memory_.try_emplace(request.address + byte, first).first->second} << (8 * byte);
+    }
+    const Effect effect = effect_of(action, wrap(old, action.bits));
+    for (std::uint64_t byte = 0; byte < bytes && effect.writes(); ++byte)
+      memory_[request.address + byte] = static_cast<std::uint8_t>(effect.written >> (8 * byte));
+    return effect.waits() ? std::nullopt : std::optional(wrap(old, action.bits));
+  }
+
+  ExecutablePtr executable_;
+  Blocks blocks_;
+  Interpreter interpreter_;
+  std::vector<ThreadState> threads_;
+  std::unordered_map<Address, std::uint8_t> memory_;
+  std::set<SizedAccess> seen_;
+  std::size_t events_ = 0;
+};
+
+} // namespace
+
+ExecutablePtr with_layout(const Executable& executable, MemoryLayout layout) {
+  Bytecode source = *executable.source;
+  source.layout = std::move(layout);
+  return prepare(std::move(source), executable.model, executable.values);
+}
+
+ExecutablePtr with_finer_layout(const Executable& executable, const LayoutTooCoarse& cause) {
+  constexpr std::uint32_t kMostSalts = 8; // two collide once in a hundred times at 100,000 blocks
+  const MemoryLayout& before = executable.program.layout;
+  MemoryLayout layout = before;
+  if (cause.accesses().empty()) {
+    if (++layout.salt > kMostSalts)
+      throw LimitReached(std::string(cause.what()) + ": too large to count: too many blocks of memory");
+  } else if (!layout.refine(cause.accesses()) ||
+             (before.is_plain() && !layout.refine(ByteRuns(executable).overlaps()))) {
+    throw InputError(std::string(cause.what()) +
+                     ": unsupported: overlapping atomic accesses that span more than 8 bytes");
+  }
+  if (layout == before)
+    throw std::logic_error(std::string(cause.what()) + ": the memory layout does not settle");
+  return with_layout(executable, std::move(layout));
+}
+
+} // namespace tracecount

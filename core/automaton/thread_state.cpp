@@ -1,0 +1,108 @@
+#include "core/automaton/thread_state.hpp"
+
+#include "core/support/bytes.hpp"
+
+namespace tracecount {
+namespace {
+
+/// Calls `visit` with the index of each register that the paused frame must keep.
+template <class Visit> void for_each_live(const Executable& executable, const Frame& frame, Visit visit) {
+  const std::vector<Register>& live = executable.live[frame.pc];
+  for (const Register reg : live) visit(frame.base + raw(reg));
+  for (const LocalArray& array : executable.program.functions[frame.function].arrays)
+    if (std::ranges::binary_search(live, array.handle))
+      for (std::size_t cell = 1; cell <= array.size; ++cell) visit(frame.base + raw(array.handle) + cell);
+}
+
+/// A round is open for as long as it can still reach its end, which uses the register that it began with.
+bool is_open(const Executable& executable, const std::vector<Frame>& frames, const Round& round) {
+  return round.depth <= frames.size() &&
+         std::ranges::binary_search(executable.live[frames[round.depth - 1].pc],
+                                    executable.program.code[round.begin].result);
+}
+
+} // namespace
+
+Pc ThreadState::place(const Bytecode& program) const {
+  for (auto frame = frames.rbegin(); frame != frames.rend(); ++frame)
+    if (program.code[frame->pc].where.line != 0) return frame->pc;
+  return frames.back().pc;
+}
+
+void ThreadState::pack(const Executable& executable, std::string& out) const {
+  const bool has_names = executable.program.threads_have_names;
+  out.clear();
+  put(out, status);
+  put(out, name);
+  put(out, held);
+  if (!running() && status != ActionKind::Spinning) {
+    put(out, has_names ? result : 0);
+    put(out, has_names && returned);
+    put(out, failure);
+    if (!failure.empty()) put(out, place(executable.program));
+    return;
+  }
+  put(out, joined_all);
+  if (has_names) {
+    put(out, children);
+    put(out, allocations);
+    put(out, joined);
+    put(out, bytes_done);
+    put(out, gathered);
+  }
+  if (executable.spin_loops) {
+    put(out, published);
+    put(out, stale);
+    put(out, stale.empty() && running() ? Pc{} : spin_loop);
+    const auto open = [&](const Round& round) { return is_open(executable, frames, round); };
+    put_varint(out, static_cast<std::uint64_t>(std::ranges::count_if(rounds, open)));
+    for (const Round& round : rounds)
+      if (open(round)) put(out, round);
+  }
+  for (const Frame& frame : frames) {
+    put(out, frame.function);
+    put(out, frame.pc);
+    for_each_live(executable, frame, [&](std::size_t index) { put(out, registers[index]); });
+  }
+}
+
+void ThreadState::unpack(const Executable& executable, std::string_view in) {
+  frames.clear();
+  failure.clear();
+  take(in, status);
+  take(in, name);
+  take(in, held);
+  if (!running() && status != ActionKind::Spinning) {
+    take(in, result);
+    take(in, returned);
+    take(in, failure);
+    if (!failure.empty()) take(in, frames.emplace_back().pc);
+    return;
+  }
+  returned = false;
+  take(in, joined_all);
+  if (executable.program.threads_have_names) {
+    take(in, children);
+    take(in, allocations);
+    take(in, joined);
+    take(in, bytes_done);
+    take(in, gathered);
+  }
+  if (executable.spin_loops) {
+    take(in, published);
+    take(in, stale);
+    take(in, spin_loop);
+    take(in, rounds);
+  }
+  for (std::size_t base = 0; !in.empty();) {
+    Frame& frame = frames.emplace_back();
+    take(in, frame.function);
+    take(in, frame.pc);
+    frame.base = base;
+    base += executable.program.functions[frame.function].registers;
+    if (registers.size() < base) registers.resize(base);
+    for_each_live(executable, frame, [&](std::size_t index) { take(in, registers[index]); });
+  }
+}
+
+} // namespace tracecount

@@ -1,0 +1,61 @@
+#include "core/c/lowering/escapes.hpp"
+
+#include "core/c/marks.hpp"
+
+#include <llvm/Analysis/ValueTracking.h>
+#include <llvm/IR/Instructions.h>
+#include <llvm/IR/Operator.h>
+
+namespace tracecount::c {
+namespace {
+
+/// Whether the number is only compared, stored as it is, or turned back into a pointer.
+bool stays_whole(const llvm::Value& number, llvm::SmallPtrSetImpl<const llvm::Value*>& seen) {
+  if (!seen.insert(&number).second) return true;
+  return llvm::all_of(number.users(), [&](const llvm::User* user) {
+    if (llvm::isa<llvm::PHINode, llvm::SelectInst>(user)) return stays_whole(*user, seen);
+    if (const auto* update = llvm::dyn_cast<llvm::AtomicRMWInst>(user))
+      return update->getOperation() == llvm::AtomicRMWInst::Xchg;
+    return llvm::isa<llvm::StoreInst, llvm::AtomicCmpXchgInst, llvm::ICmpInst, llvm::IntToPtrInst>(user);
+  });
+}
+
+/// What a global holds has been published already.
+bool may_read_private_memory(const llvm::Value& value) {
+  const auto* load = llvm::dyn_cast<llvm::LoadInst>(&value);
+  if (load == nullptr) return false;
+  const auto* global =
+      llvm::dyn_cast<llvm::GlobalVariable>(llvm::getUnderlyingObject(load->getPointerOperand(), 0));
+  return global == nullptr || global->isThreadLocal();
+}
+
+} // namespace
+
+bool escapes(const llvm::Value& pointer) {
+  return llvm::any_of(pointer.uses(), [](const llvm::Use& use) {
+    const llvm::User* user = use.getUser();
+    if (llvm::isa<llvm::GEPOperator, llvm::BitCastOperator>(user)) return escapes(*user);
+    if (llvm::isa<llvm::StoreInst>(user))
+      return use.getOperandNo() != llvm::StoreInst::getPointerOperandIndex();
+    return !llvm::isa<llvm::LoadInst, llvm::AtomicRMWInst, llvm::AtomicCmpXchgInst>(user) ||
+           use.getOperandNo() != 0;
+  });
+}
+
+bool may_disguise_address(const llvm::Instruction& instruction) {
+  const bool is_word = instruction.getType()->isIntegerTy(64);
+  if (llvm::isa<llvm::PtrToIntInst>(instruction) && !is_word) return true;
+  llvm::SmallPtrSet<const llvm::Value*, 8> seen;
+  return is_word && (llvm::isa<llvm::PtrToIntInst>(instruction) || may_read_private_memory(instruction)) &&
+         !stays_whole(instruction, seen);
+}
+
+bool only_copies(const llvm::Instruction& access) {
+  const auto* store = llvm::dyn_cast<llvm::StoreInst>(&access);
+  if (store == nullptr) return has_mark(access, Mark::Copy);
+  const llvm::Value& value = *store->getValueOperand();
+  return may_read_private_memory(value) &&
+         (value.getType()->isIntegerTy(8) || has_mark(llvm::cast<llvm::Instruction>(value), Mark::Copy));
+}
+
+} // namespace tracecount::c

@@ -1,0 +1,118 @@
+// Floating point, and the vectors of two floats in which small structs are passed.
+#include "core/c/lowering/instructions.hpp"
+#include "core/c/lowering/refusal.hpp"
+#include "core/program/arithmetic.hpp"
+
+namespace tracecount::c {
+
+Operand InstructionLowering::on_floats(FloatOp op, unsigned bits, Operand a, Operand b) {
+  return out_.value_of({.op = Op::Float,
+                        .a = a,
+                        .b = b,
+                        .c = constant(static_cast<Value>(op)),
+                        .bits = static_cast<std::uint8_t>(bits)});
+}
+
+std::optional<Operand> InstructionLowering::access_lane(llvm::Instruction& instruction) {
+  if (!llvm::isa<llvm::ExtractElementInst, llvm::InsertElementInst>(instruction)) return std::nullopt;
+  llvm::Value* vector = instruction.getOperand(0);
+  const unsigned bits = bits_of(vector->getType());
+  const unsigned lane = vector->getType()->getScalarSizeInBits();
+  const Operand shift = out_.arithmetic(
+      Op::Mul, scalar(instruction.getOperand(instruction.getNumOperands() - 1)), constant(lane));
+  if (llvm::isa<llvm::ExtractElementInst>(instruction))
+    return out_.arithmetic(Op::Move, out_.arithmetic(Op::LShr, scalar(vector), shift), {}, lane);
+  const auto placed = [&](Operand value) {
+    return out_.arithmetic(Op::Shl, out_.arithmetic(Op::ZeroExtend, value, {}, lane), shift, bits);
+  };
+  const Operand others =
+      out_.arithmetic(Op::And, scalar(vector), out_.arithmetic(Op::Xor, placed(constant(-1)), constant(-1)));
+  return out_.arithmetic(Op::Or, others, placed(scalar(instruction.getOperand(1))));
+}
+
+std::optional<Operand> InstructionLowering::compute_on_floats(llvm::Instruction& instruction) {
+  if (const std::optional<Operand> lane = access_lane(instruction)) return lane;
+  if (instruction.getNumOperands() == 0) return std::nullopt;
+  llvm::Type* from = instruction.getOperand(0)->getType();
+  if (from->isVectorTy() && !llvm::isa<llvm::BitCastInst, llvm::FreezeInst>(instruction))
+    refuse("arithmetic on vectors", "Use scalars; IR should be made without optimisation.");
+  const auto operand = [&](unsigned index) { return scalar(instruction.getOperand(index)); };
+  const auto apply = [&](FloatOp op) { return on_floats(op, bits_of(from), operand(0), operand(1)); };
+  const auto convert_to_float = [&](FloatOp op, Operand value) {
+    return on_floats(op, bits_of(instruction.getType()), value);
+  };
+  const auto convert_to_integer = [&](FloatOp op) {
+    return out_.arithmetic(Op::Move, on_floats(op, bits_of(from), operand(0)), {},
+                           bits_of(instruction.getType()));
+  };
+  switch (instruction.getOpcode()) {
+  case llvm::Instruction::FAdd: return apply(FloatOp::Add);
+  case llvm::Instruction::FSub: return apply(FloatOp::Sub);
+  case llvm::Instruction::FMul: return apply(FloatOp::Mul);
+  case llvm::Instruction::FDiv: return apply(FloatOp::Div);
+  case llvm::Instruction::FRem: return apply(math_function("fmod").value());
+  case llvm::Instruction::FNeg:
+    return out_.arithmetic(Op::Xor, operand(0),
+                           constant(wrap(std::uint64_t{1} << (bits_of(from) - 1), bits_of(from))));
+  case llvm::Instruction::FCmp: {
+    const Operand accepted = constant(llvm::cast<llvm::FCmpInst>(instruction).getPredicate());
+    return out_.arithmetic(Op::Ne, out_.arithmetic(Op::And, apply(FloatOp::Relation), accepted), constant(0));
+  }
+  case llvm::Instruction::SIToFP: return convert_to_float(FloatOp::FromSigned, operand(0));
+  case llvm::Instruction::UIToFP:
+    return convert_to_float(FloatOp::FromUnsigned,
+                            out_.arithmetic(Op::ZeroExtend, operand(0), {}, bits_of(from)));
+  case llvm::Instruction::FPExt:
+  case llvm::Instruction::FPTrunc: return convert_to_float(FloatOp::FromOtherWidth, operand(0));
+  case llvm::Instruction::FPToSI: return convert_to_integer(FloatOp::ToSigned);
+  case llvm::Instruction::FPToUI: return convert_to_integer(FloatOp::ToUnsigned);
+  default: return std::nullopt;
+  }
+}
+
+// Without its sign, a float's bits rise through zero, the subnormals, the normals, infinity and the NaNs.
+// LLVM gives the positive classes the bits 6 to 9 of its mask, the negative ones the bits 5 down to 2, and
+// the NaNs 0 and 1.
+Operand InstructionLowering::classify(Operand value, unsigned bits, std::uint64_t classes) {
+  const Value least_normal = Value{1} << (bits == 32 ? 23U : 52U);
+  const Value infinity = static_cast<Value>(low_bits(-1, bits - 1)) - least_normal + 1;
+  const Operand size = out_.arithmetic(Op::ZeroExtend, value, {}, bits - 1);
+  Operand rank = constant(0);
+  for (const Value bound : {Value{1}, least_normal, infinity})
+    rank = out_.arithmetic(Op::Add, rank, out_.arithmetic(Op::Le, constant(bound), size));
+  const Operand of_number = out_.value_of({.op = Op::Select,
+                                           .a = out_.arithmetic(Op::Lt, value, constant(0)),
+                                           .b = out_.arithmetic(Op::Sub, constant(5), rank),
+                                           .c = out_.arithmetic(Op::Add, constant(6), rank)});
+  const Operand bit = out_.value_of({.op = Op::Select,
+                                     .a = out_.arithmetic(Op::Lt, constant(infinity), size),
+                                     .b = constant(1),
+                                     .c = of_number});
+  return out_.arithmetic(Op::And, out_.arithmetic(Op::LShr, constant(static_cast<Value>(classes)), bit),
+                         constant(1));
+}
+
+std::optional<Operand> InstructionLowering::call_math(llvm::CallInst& call, std::string_view name) {
+  llvm::Type* type = call.arg_size() == 0 ? nullptr : call.getArgOperand(0)->getType();
+  if (type == nullptr || !(type->isFloatTy() || type->isDoubleTy())) return std::nullopt;
+  const unsigned bits = bits_of(type);
+  const auto argument = [&](unsigned index) {
+    return index < call.arg_size() ? scalar(call.getArgOperand(index)) : Operand{};
+  };
+  if (name.starts_with("llvm.is.fpclass"))
+    return classify(argument(0), bits, static_cast<std::uint64_t>(argument(1).value));
+  if (name.starts_with("llvm.fmuladd"))
+    return on_floats(FloatOp::Add, bits, on_floats(FloatOp::Mul, bits, argument(0), argument(1)),
+                     argument(2));
+  if (name.starts_with("llvm."))
+    name = name.substr(5, name.find('.', 5) - 5);
+  else if (bits == 32 && name.ends_with('f'))
+    name.remove_suffix(1);
+  const std::optional<FloatOp> function = math_function(name == "minnum"   ? "fmin"
+                                                        : name == "maxnum" ? "fmax"
+                                                                           : name);
+  if (!function || call.getType() != type) return std::nullopt;
+  return on_floats(*function, bits, argument(0), argument(1));
+}
+
+} // namespace tracecount::c

@@ -1,0 +1,65 @@
+// Lowers the IR instructions of one function that are not control flow.
+#pragma once
+
+#include "core/c/lowering/symbols.hpp"
+#include "core/load/c_request.hpp"
+#include "core/program/floating.hpp"
+
+#include <llvm/IR/Instructions.h>
+
+namespace tracecount::c {
+
+/// A value's scalars in order: one, or a struct's fields.
+using Parts = llvm::SmallVector<Operand, 2>;
+
+class InstructionLowering {
+public:
+  InstructionLowering(ModuleSymbols& symbols, Builder& out, llvm::Function& function,
+                      const CRequest& request);
+
+  void lower(llvm::Instruction& instruction);
+
+  Parts parts(llvm::Value* value);
+  Operand scalar(llvm::Value* value);
+
+private:
+  struct Field {
+    std::uint64_t offset;
+    std::uint8_t bits;
+  };
+
+  void add_fields(llvm::Type* type, std::uint64_t offset, std::vector<Field>& fields);
+  std::vector<Field> fields_of(llvm::Type* type);
+
+  Parts compute(llvm::Instruction& instruction);
+  Operand compare(llvm::ICmpInst& comparison);
+  Operand convert(llvm::CastInst& cast);
+  Operand element_address(llvm::GetElementPtrInst& element);
+  std::size_t first_part(llvm::Type* type, llvm::ArrayRef<unsigned> indices);
+
+  Operand live_address(llvm::Value* pointer);
+  Instruction access(Op op, llvm::Value* pointer, llvm::AtomicOrdering order,
+                     const llvm::Instruction& instruction);
+  Parts load_or_store(llvm::Instruction& instruction);
+  Parts update(llvm::Instruction& instruction);
+
+  // calls.cpp
+  Parts call(llvm::CallInst& call);
+  Parts call_own(llvm::CallInst& call);
+  Operand call_external(llvm::CallInst& call, std::string_view name);
+  Operand choose_value(const llvm::CallInst& call, std::string_view type_name);
+
+  // floats.cpp. These give nothing for what has no floats or vectors.
+  std::optional<Operand> compute_on_floats(llvm::Instruction& instruction);
+  std::optional<Operand> access_lane(llvm::Instruction& instruction);
+  std::optional<Operand> call_math(llvm::CallInst& call, std::string_view name);
+  Operand classify(Operand value, unsigned bits, std::uint64_t classes);
+  Operand on_floats(FloatOp op, unsigned bits, Operand a, Operand b = {});
+
+  ModuleSymbols& symbols_;
+  Builder& out_;
+  const CRequest& request_;
+  llvm::DenseMap<const llvm::Value*, Parts> registers_;
+};
+
+} // namespace tracecount::c

@@ -1,0 +1,143 @@
+#include "core/c/lowering/primitives.hpp"
+
+#include "core/c/lowering/refusal.hpp"
+#include "core/c/passes/guards.hpp"
+
+#include <algorithm>
+
+namespace tracecount::c {
+namespace {
+
+constexpr std::uint8_t kCellBits = 32;
+constexpr std::uint8_t kFlagBits = 16;
+
+// These are no runtime functions, so that their arguments, which may be floating-point, are not looked at.
+// clang-format off
+constexpr auto kWithoutEffect = std::to_array<std::string_view>({
+    "printf", "fprintf", "puts", "fputs", "putchar", "putc", "fputc", "fflush", "perror", "strerror", "setbuf",
+    "setvbuf", "sched_yield", "pthread_yield", "thrd_yield", "sleep", "usleep", "nanosleep", "pthread_detach",
+    "pthread_attr_init", "pthread_attr_destroy", "pthread_attr_setdetachstate", "pthread_attr_setstacksize",
+    "pthread_mutexattr_destroy", "pthread_rwlock_destroy", "sem_destroy", "thrd_detach", "thrd_sleep",
+    "vprintf", "vfprintf", "pthread_setname_np", "pthread_setaffinity_np", "sched_setaffinity",
+    "pthread_attr_setaffinity_np", "pthread_attr_setscope", "pthread_attr_setschedpolicy", "pthread_attr_setguardsize",
+    "pthread_attr_setinheritsched", "pthread_attr_setschedparam", "pthread_setconcurrency", "pthread_condattr_init",
+    "pthread_condattr_destroy", "pthread_condattr_setclock", "pthread_condattr_setpshared", "pthread_rwlockattr_init",
+    "pthread_rwlockattr_destroy", "pthread_barrierattr_init", "pthread_barrierattr_destroy", "clock_nanosleep",
+    "getenv", "__VERIFIER_loop_bound", "__VERIFIER_loop_begin", "__VERIFIER_spin_start", "__VERIFIER_spin_end"});
+// clang-format on
+
+constexpr auto kUpdates = std::to_array<Named<Atomic>>({{"__tc_lock", Atomic::Lock},
+                                                        {"__tc_lock_again", Atomic::Lock},
+                                                        {"__tc_try_lock", Atomic::TryLock},
+                                                        {"__tc_reset", Atomic::Exchange},
+                                                        {"__tc_await_above", Atomic::AwaitAbove},
+                                                        {"__tc_await_flag", Atomic::AwaitAbove},
+                                                        {"__tc_take", Atomic::SemaphoreWait},
+                                                        {"__tc_try_take", Atomic::TrySemaphoreWait},
+                                                        {"__tc_read_lock", Atomic::ReadLock},
+                                                        {"__tc_write_lock", Atomic::WriteLock},
+                                                        {"__tc_try_read_lock", Atomic::TryReadLock},
+                                                        {"__tc_try_write_lock", Atomic::TryWriteLock},
+                                                        {"__tc_rw_unlock", Atomic::RwUnlock}});
+
+using Result = std::optional<Operand>;
+
+Operand emit_for_effect(Builder& out, Instruction instruction) {
+  out.emit(std::move(instruction));
+  return constant(0);
+}
+
+Result emit_check(Builder& out, const PrimitiveCall& call) {
+  const auto require = [&](Operand condition, std::string failure) {
+    return emit_for_effect(out, {.op = Op::Assert, .a = condition, .text = out.text(std::move(failure))});
+  };
+  const std::string_view name = call.name;
+  if (name == kDivisorGuard) return require(call.argument(0), "division by zero");
+  if (name == kBoundsGuard) return require(call.argument(0), "access out of bounds");
+  if (name == kWrittenGuard) return require(call.argument(0), "read of a local that was never written");
+  if (name == "__tc_fail") return require(constant(0), call.message);
+  if (name == "__assert_fail") return require(constant(0), "assertion failed: " + call.message);
+  if (name == "__tc_refuse") refuse(call.message);
+  if (name == "abort") return require(constant(0), "abort was called");
+  if (name == "llvm.trap") return require(constant(0), "__builtin_trap was called");
+  if (is_one_of(name, "reach_error", "__VERIFIER_error"))
+    return emit_for_effect(
+        out, {.op = Op::Assert, .b = constant(1), .text = out.text(std::string(name) + " was called")});
+  if (is_one_of(name, "exit", "_exit", "_Exit")) return emit_for_effect(out, {.op = Op::Exit});
+  if (is_one_of(name, "__VERIFIER_assume", "assume_abort_if_not"))
+    return emit_for_effect(out, {.op = Op::Assume, .a = call.argument(0)});
+  if (name == "__tc_strict") return constant(call.strict ? 1 : 0);
+  return std::nullopt;
+}
+
+Result emit_memory_step(Builder& out, const PrimitiveCall& call) {
+  if (call.name == "__tc_allocate")
+    return emit_allocation(out, call.site(), call.argument(0), call.argument(1), call.argument(2));
+  if (call.name == "__tc_block_size") return out.value_of({.op = Op::BlockSize, .a = call.argument(0)});
+  if (call.name == "__tc_misalignment") return out.arithmetic(Op::And, call.argument(0), constant(7));
+  if (call.name == kEndOfLocal)
+    return emit_for_effect(out, {.op = Op::Free, .a = call.argument(0), .b = constant(1)});
+  if (call.name != "__tc_free") return std::nullopt;
+  out.emit({.op = Op::CheckAlive, .a = call.argument(0), .b = constant(1)});
+  return emit_for_effect(out, {.op = Op::Free, .a = call.argument(0)});
+}
+
+Result emit_thread_step(Builder& out, const PrimitiveCall& call) {
+  if (call.name == "__tc_spawn")
+    return out.value_of({.op = Op::Spawn, .a = call.argument(0), .b = call.argument(1)});
+  if (call.name == "__tc_join") return out.value_of({.op = Op::Join, .a = call.argument(0)});
+  if (call.name == "__tc_end_thread")
+    return emit_for_effect(out, {.op = Op::EndThread, .a = call.argument(0)});
+  if (call.name == "__VERIFIER_choose")
+    return out.value_of({.op = Op::Choose, .a = call.argument(0), .b = call.argument(1)});
+  if (call.name == "__tc_self") return out.value_of({.op = Op::Self});
+  return std::nullopt;
+}
+
+Result emit_lock_step(Builder& out, const PrimitiveCall& call) {
+  if (call.name == "__tc_holds") return out.value_of({.op = Op::Holds, .a = call.argument(0)});
+  if (call.name == "__tc_unlock")
+    return emit_for_effect(out, {.op = Op::Store,
+                                 .a = call.object(),
+                                 .bits = kCellBits,
+                                 .atomic = Atomic::Unlock,
+                                 .order = MemoryOrder::Release});
+  const auto* row = std::ranges::find(kUpdates, call.name, &Named<Atomic>::name);
+  if (row == kUpdates.end()) return std::nullopt;
+  const bool awaits = row->value == Atomic::AwaitAbove;
+  const bool resets = row->value == Atomic::Exchange;
+  return out.value_of({.op = Op::Update,
+                       .a = call.object(),
+                       .b = call.name == "__tc_await_above" ? call.argument(1) : constant(0),
+                       .c = constant(call.name == "__tc_lock_again" ? 1 : 0),
+                       .bits = call.name == "__tc_await_flag" ? kFlagBits : kCellBits,
+                       .atomic = row->value,
+                       .order = resets                           ? MemoryOrder::Relaxed
+                                : row->value == Atomic::RwUnlock ? MemoryOrder::Release
+                                                                 : MemoryOrder::Acquire,
+                       .failure_order = awaits ? MemoryOrder::Acquire : MemoryOrder::Relaxed,
+                       .only_copies = resets});
+}
+
+} // namespace
+
+bool does_nothing(std::string_view name) { return std::ranges::count(kWithoutEffect, name) != 0; }
+
+bool is_step_on_cell(std::string_view name) { return name == "__tc_unlock" || value_in(kUpdates, name); }
+
+Operand emit_allocation(Builder& out, AllocationSite site, Operand bytes, Operand storage,
+                        Operand alignment) {
+  out.name_allocation(std::move(site.name), site.type);
+  const Operand block = out.value_of({.op = Op::Allocate, .a = bytes, .b = storage, .c = alignment});
+  out.emit({.op = Op::Announce, .a = block});
+  return block;
+}
+
+std::optional<Operand> emit_primitive(Builder& out, const PrimitiveCall& call) {
+  if (does_nothing(call.name)) return constant(0);
+  for (const auto family : {emit_check, emit_memory_step, emit_thread_step, emit_lock_step})
+    if (const Result result = family(out, call)) return result;
+  return std::nullopt;
+}
+
+} // namespace tracecount::c

@@ -1,0 +1,185 @@
+#include "core/c/passes/simplify.hpp"
+
+#include "core/c/passes/block_operations.hpp"
+#include "core/c/passes/builtins.hpp"
+#include "core/c/passes/externals.hpp"
+#include "core/c/passes/guards.hpp"
+#include "core/c/passes/library/cxx.hpp"
+#include "core/c/passes/library/runtime.hpp"
+#include "core/c/passes/library/start_and_exit.hpp"
+#include "core/c/passes/library/svcomp.hpp"
+#include "core/c/passes/locals.hpp"
+#include "core/c/passes/spin_loops.hpp"
+#include "core/c/passes/variadics.hpp"
+
+#include <llvm/ADT/SCCIterator.h>
+#include <llvm/Analysis/AssumptionCache.h>
+#include <llvm/Analysis/CallGraph.h>
+#include <llvm/Analysis/InstructionSimplify.h>
+#include <llvm/Analysis/TargetTransformInfo.h>
+#include <llvm/Analysis/ValueTracking.h>
+#include <llvm/IR/IRBuilder.h>
+#include <llvm/IR/InstIterator.h>
+#include <llvm/Passes/PassBuilder.h>
+#include <llvm/Transforms/Utils/BasicBlockUtils.h>
+#include <llvm/Transforms/Utils/Cloning.h>
+#include <llvm/Transforms/Utils/Local.h>
+#include <llvm/Transforms/Utils/LoopRotationUtils.h>
+
+namespace tracecount::c {
+namespace {
+
+void run_passes(llvm::Module& module, llvm::StringRef pipeline) {
+  llvm::LoopAnalysisManager loops;
+  llvm::FunctionAnalysisManager functions;
+  llvm::CGSCCAnalysisManager components;
+  llvm::ModuleAnalysisManager modules;
+  llvm::PassBuilder builder;
+  builder.registerModuleAnalyses(modules);
+  builder.registerCGSCCAnalyses(components);
+  builder.registerFunctionAnalyses(functions);
+  builder.registerLoopAnalyses(loops);
+  builder.crossRegisterProxies(loops, functions, components, modules);
+  llvm::ModulePassManager passes;
+  llvm::cantFail(builder.parsePassPipeline(passes, pipeline));
+  passes.run(module, modules);
+}
+
+/// LLVM leaves volatile loads alone. A load straight from a local is released again, so that SROA can
+/// promote locals that it could not see through before.
+void pin_loads(llvm::Module& module) {
+  for (llvm::Function& function : module)
+    for (llvm::Instruction& instruction : llvm::instructions(function)) {
+      const llvm::Value* pointer = llvm::getLoadStorePointerOperand(&instruction);
+      const bool local =
+          pointer != nullptr && llvm::isa<llvm::AllocaInst>(llvm::getUnderlyingObject(pointer, 0));
+      if (auto* load = llvm::dyn_cast<llvm::LoadInst>(&instruction)) load->setVolatile(!local);
+      if (auto* store = llvm::dyn_cast<llvm::StoreInst>(&instruction)) store->setVolatile(!local);
+    }
+}
+
+/// A struct passed by value is copied by the callee, in plain sight.
+void copy_by_value_arguments(llvm::Function& function) {
+  for (llvm::Argument& argument : function.args()) {
+    if (!argument.hasByValAttr()) continue;
+    llvm::Type* type = argument.getParamByValType();
+    llvm::IRBuilder<> out(&function.getEntryBlock().front());
+    llvm::AllocaInst* copy = out.CreateAlloca(type);
+    argument.replaceAllUsesWith(copy);
+    out.CreateMemCpy(copy, {}, &argument, {}, function.getParent()->getDataLayout().getTypeAllocSize(type));
+    argument.removeAttr(llvm::Attribute::ByVal);
+  }
+  for (llvm::Instruction& instruction : llvm::instructions(function))
+    if (auto* call = llvm::dyn_cast<llvm::CallInst>(&instruction))
+      for (unsigned index = 0; index < call->arg_size(); ++index)
+        call->removeParamAttr(index, llvm::Attribute::ByVal);
+}
+
+/// Callees first; recursive functions and very large ones stay calls.
+void inline_calls(llvm::Module& module, bool with_lifetimes) {
+  constexpr unsigned kLargestFunction = 20'000;
+  std::vector<std::pair<llvm::Function*, bool>> order;
+  {
+    llvm::CallGraph calls(module);
+    for (auto component = llvm::scc_begin(&calls); !component.isAtEnd(); ++component)
+      for (llvm::CallGraphNode* node : *component)
+        if (node->getFunction() != nullptr && !node->getFunction()->isDeclaration())
+          order.emplace_back(node->getFunction(), component.hasCycle());
+  }
+  llvm::DenseMap<const llvm::Function*, unsigned> inlinable;
+  for (const auto& [function, recursive] : order) {
+    unsigned size = function->getInstructionCount();
+    std::vector<llvm::CallInst*> calls;
+    for (llvm::Instruction& instruction : llvm::instructions(*function))
+      if (auto* call = llvm::dyn_cast<llvm::CallInst>(&instruction)) calls.push_back(call);
+    for (llvm::CallInst* call : calls) {
+      const auto callee = inlinable.find(call->getCalledFunction());
+      if (callee == inlinable.end() || size + callee->second > kLargestFunction) continue;
+      size += callee->second;
+      llvm::InlineFunctionInfo info;
+#if LLVM_VERSION_MAJOR >= 16
+      llvm::InlineFunction(*call, info, false, nullptr, with_lifetimes);
+#else
+      llvm::InlineFunction(*call, info, nullptr, with_lifetimes);
+#endif
+    }
+    if (!recursive && !function->isVarArg()) inlinable[function] = size;
+  }
+}
+
+/// Turns `while (!done) { … }` into `do { … } while (!done)`, so that what the body computes is no longer
+/// carried from round to round.
+void rotate_flag_loops(llvm::Function& function) {
+  llvm::DominatorTree dominators(function);
+  llvm::LoopInfo loops(dominators);
+  const llvm::DataLayout& layout = function.getParent()->getDataLayout();
+  const llvm::TargetTransformInfo costs(layout);
+  llvm::AssumptionCache assumptions(function);
+  for (llvm::Loop* loop : loops.getLoopsInPreorder()) {
+    if (is_in_source(*loop) && !is_counting_loop(*loop) && !starts_from_a_read(*loop) &&
+        llvm::none_of(*loop->getHeader(), may_be_event))
+      llvm::LoopRotation(loop, &loops, &costs, &assumptions, &dominators, nullptr, nullptr,
+                         llvm::SimplifyQuery(layout), true, ~0U, false);
+  }
+  for (llvm::BasicBlock& block : function) llvm::DeleteDeadPHIs(&block);
+}
+
+} // namespace
+
+Simplified simplify(llvm::Module& module, const CRequest& request) {
+  const bool strict = request.strict;
+  const auto each_function = [&](auto change) {
+    for (llvm::Function& function : module)
+      if (!function.isDeclaration()) change(function);
+  };
+  const auto promote_locals = [&](llvm::StringRef pipeline) {
+    pin_loads(module);
+    each_function([&](llvm::Function& function) { zero_promotable_locals(function, strict); });
+    run_passes(module, pipeline);
+  };
+  Simplified result;
+  const auto expand = [&](Which which) {
+    each_function(
+        [&](llvm::Function& each) { result.copies_shared_memory |= expand_block_operations(each, which); });
+  };
+
+  resolve_aliases(module);
+  remove_exception_handling(module);
+  simplify_cpp_library(module);
+  apply_svcomp_names(module, request.sv_comp);
+  add_start_and_exit(module);
+  each_function(replace_builtins);
+  each_function(mark_carried_bytes);
+  link_runtime(module);
+  resolve_aliases(module);
+  each_function(replace_builtins);
+  lower_variadics(module);
+  each_function(copy_by_value_arguments);
+  // A call through a cast within one C file stays a call, as released checkpoints expect.
+  call_directly(module, request.files.size() > 1 || request.files.front().kind != CFile::Kind::C);
+  close_externals(module);
+  internalize(module);
+  run_passes(module, "globaldce");
+  guard_divisions(module);
+  promote_locals("function(mem2reg,lower-constant-intrinsics)");
+  inline_calls(module, strict);
+  promote_locals("globaldce,function(mem2reg)");
+  // Each round can uncover more locals behind the pointers that the last one promoted.
+  for (int round = 0; round < 3; ++round) {
+    expand(Which::Shared);
+    guard_local_bounds(module);
+    promote_locals("function(sroa)");
+  }
+  each_function(remove_unused_locals);
+  expand(Which::All);
+  if (strict) each_function(end_locals_on_return);
+  pin_loads(module);
+  run_passes(module, "function(instsimplify)");
+  each_function([](llvm::Function& function) { llvm::EliminateUnreachableBlocks(function); });
+  run_passes(module, "function(loop-simplify,lcssa)");
+  each_function(rotate_flag_loops);
+  if (request.sv_comp) keep_others_out_of_sections(module);
+  return result;
+}
+
+} // namespace tracecount::c

@@ -1,0 +1,46 @@
+// Threads that are doomed: whatever they go on to read, their round of a spin loop will end idle and
+// overtaken. The reader of a sequence lock is one, from the moment at which the version moves on for good.
+//
+// No execution lies below a node with such a thread, so `memo` leaves it at once. That hides no bug. The
+// round has no effect, so the other threads can do all the same in a run without it. And a thread that waits
+// with its round until all others have finished is not overtaken, so that run is not left out.
+#pragma once
+
+#include "core/count/memo/footprints.hpp"
+
+namespace tracecount {
+
+class DeadEnds {
+public:
+  DeadEnds(Machine& machine, Footprints& footprints) : machine_(machine), footprints_(footprints) {}
+
+  /// Call it when the footprints have been rebuilt.
+  void forget() { ways_out_.clear(); }
+  /// A sleeper is also doomed if nothing can wake it without dooming it.
+  bool has_doomed_thread(const World& world, const SleepSet& asleep);
+
+private:
+  /// What a thread must read in order not to end overtaken: one of these values at this location.
+  struct WayOut {
+    Location location = Location::None;
+    std::vector<Value> values{};
+    bool is_open = false; ///< no such condition is known
+
+    [[nodiscard]] bool is_shut() const { return !is_open && values.empty(); }
+  };
+
+  /// On the memory as it is now.
+  bool would_be_overtaken(const World& world, StateId state);
+  /// Null if it is open, or not yet worth finding.
+  const WayOut* known_way_out(const World& world, StateId state);
+  /// Whether each thread that may wake the sleeper writes to that cell first.
+  [[nodiscard]] bool is_written_before_waking(const World& world, ThreadId sleeper, Location location) const;
+  WayOut way_out(const std::string& thread, const Action& action);
+
+  Machine& machine_;
+  Footprints& footprints_;
+  IdVector<StateId, std::optional<WayOut>> ways_out_;
+  std::map<std::string, WayOut> imagined_;
+};
+
+} // namespace tracecount

@@ -1,0 +1,255 @@
+#include "core/count/memo/footprints.hpp"
+
+#include <bit>
+#include <utility>
+
+namespace tracecount {
+namespace {
+
+/// A spinning thread makes no more events, but what it would read decides whether it hangs.
+bool goes_on(const Action& action) { return action.is_event() || action.kind == ActionKind::Spinning; }
+
+} // namespace
+
+Footprints::State Footprints::classify(StateId state) {
+  const Action action = machine_.action(state);
+  if (!goes_on(action)) return {kind_of(action, {})};
+  const ThreadState& thread = machine_.inspect(state);
+  const KindId kind = kind_of(action, thread);
+  buffer_ = encode(kind);
+  for (const Frame& frame : thread.frames) put(buffer_, frame.pc);
+  if (const auto known = place_ids_.find(buffer_)) return {kind, decode<PlaceId>(*known)};
+  const auto place = make_id<PlaceId>(place_ids_.size() + 1); // 0 is for the states that have stopped
+  place_ids_.insert(buffer_, encode(place));
+  return {kind, place};
+}
+
+Footprints::KindId Footprints::kind_of(const Action& action, const ThreadState& thread) {
+  AccessKind access;
+  if (action.is_event()) {
+    access.held = thread.held;
+    // Only the keys of reads-from classes ask, and the bit would cost the others a pass now and then.
+    access.joins =
+        machine_.program().by_reads_from && is_one_of(action.kind, ActionKind::Join, ActionKind::JoinAll);
+    if (action.is_access())
+      access = {action.location,   action.may_write(), action.atomic == Atomic::Lock,
+                action.uses_value, thread.name,        thread.held,
+                thread.joined,     thread.joined_all};
+  }
+  buffer_.clear();
+  put(buffer_, access);
+  if (const auto known = kind_ids_.find(buffer_)) return decode<KindId>(*known);
+
+  const KindId id = kinds_.add({std::move(access)});
+  kind_ids_.insert(buffer_, encode(id));
+  if (!action.is_access()) return id;
+  Kind& kind = kinds_[id];
+  Cell& cell = cells_.grow_to(action.location);
+  kind.bit = make_id<Bit>(bits_++);
+  if (action.uses_value && cell.value_used == Bit::None) cell.value_used = make_id<Bit>(bits_++);
+  cell.kinds.push_back(id);
+  for (const KindId other_id : cell.kinds) {
+    Kind& other = kinds_[other_id];
+    if (can_interfere(kind.access, other.access)) kind.conflicts.push_back(other.bit);
+    if (other_id != id && can_interfere(other.access, kind.access)) other.conflicts.push_back(kind.bit);
+  }
+  return id;
+}
+
+// Whether another thread can make a conflicting `future` access while the thread with `pending` stands still.
+bool Footprints::can_interfere(const AccessKind& pending, const AccessKind& future) const {
+  if (!future.writes && (!pending.writes || rivals_ == Rivals::Writes)) return false;
+  if (pending.joined_all || future.joined_all) return false;
+  if (pending.name != ThreadName::None &&
+      (pending.name == future.name || std::ranges::count(future.joined, pending.name) != 0))
+    return false;
+  return std::ranges::none_of(pending.held, [&](Address mutex) {
+    return std::ranges::count(future.held, mutex) != 0 ||
+           (future.locks && mutex == machine_.address(future.location));
+  });
+}
+
+bool Footprints::may_release(StateId state, ThreadId thread, StateId other) const {
+  const AccessKind& waiting = kinds_[states_[state].kind].access;
+  if (!waiting.locks) return may_conflict(state, thread, other);
+  return std::ranges::count(kinds_[states_[other].kind].access.held, machine_.address(waiting.location)) != 0;
+}
+
+const JoinPlan& Footprints::join_plan(StateId state) {
+  const SetId future = states_[state].future;
+  std::optional<JoinPlan>& known = join_plans_.grow_to(future);
+  if (known) return *known;
+  JoinPlan plan{.may_join = test(words(future).data(), Bit::Joins), .shares = false};
+  for (const Kind& kind : kinds_) {
+    const AccessKind& access = kind.access;
+    if (access.location == Location::None || !test(words(future).data(), kind.bit)) continue;
+    const auto is_own = [&](KindId other) { return kinds_[other].access.name == access.name; };
+    if (access.name != ThreadName::None && std::ranges::all_of(cells_[access.location].kinds, is_own))
+      continue;
+    if (!std::exchange(plan.shares, true)) plan.joined_first = access.joined;
+    std::erase_if(plan.joined_first,
+                  [&](ThreadName name) { return std::ranges::count(access.joined, name) == 0; });
+  }
+  std::ranges::sort(plan.joined_first);
+  return known.emplace(std::move(plan));
+}
+
+Footprints::SetId Footprints::intern_scratch() {
+  const std::string_view key(reinterpret_cast<const char*>(scratch_.data()),
+                             scratch_.size() * sizeof(std::uint64_t));
+  if (const auto known = set_ids_.find(key)) return decode<SetId>(*known);
+  const auto id = make_id<SetId>(set_ids_.size());
+  set_ids_.insert(key, encode(id));
+  sets_.insert(sets_.end(), scratch_.begin(), scratch_.end());
+  const auto is_used = [](std::uint64_t word) { return word != 0; };
+  used_words_.add({static_cast<std::size_t>(std::ranges::find_if(scratch_, is_used) - scratch_.begin()),
+                   static_cast<std::size_t>(scratch_.rend() -
+                                            std::find_if(scratch_.rbegin(), scratch_.rend(), is_used))});
+  return id;
+}
+
+Footprints::SetId Footprints::united(SetId a, SetId b) {
+  if (a == b || b == SetId::Empty) return a;
+  for (std::size_t word = 0; word < width_; ++word) scratch_[word] = words(a)[word] | words(b)[word];
+  return std::ranges::equal(scratch_, words(a)) ? a : intern_scratch();
+}
+
+Footprints::SetId Footprints::intersected(SetId a, SetId b) {
+  for (std::size_t word = 0; word < width_; ++word) scratch_[word] = words(a)[word] & words(b)[word];
+  return std::ranges::equal(scratch_, words(a)) ? a : intern_scratch();
+}
+
+Footprints::SetId Footprints::with_kind(SetId set, KindId kind) {
+  const AccessKind& access = kinds_[kind].access;
+  if (access.location == Location::None) return access.joins ? with_bit(set, Bit::Joins) : set;
+  std::ranges::copy(words(set), scratch_.begin());
+  for (const Bit bit :
+       {kinds_[kind].bit, access.uses_value ? cells_[access.location].value_used : kinds_[kind].bit})
+    scratch_[(raw(bit) / 64) & (width_ - 1)] |= std::uint64_t{1} << (raw(bit) % 64);
+  return std::ranges::equal(scratch_, words(set)) ? set : intern_scratch();
+}
+
+Footprints::SetId Footprints::with_bit(SetId set, Bit bit) {
+  if (test(words(set).data(), bit)) return set;
+  std::ranges::copy(words(set), scratch_.begin());
+  scratch_[(raw(bit) / 64) & (width_ - 1)] |= std::uint64_t{1} << (raw(bit) % 64);
+  return intern_scratch();
+}
+
+std::vector<Value> Footprints::values_of(Location location) {
+  Cell& cell = cells_.grow_to(location);
+  if (cell.watch == Cell::Watch::Off) {
+    cell.watch = Cell::Watch::Wanted;
+    has_new_watch_ = true;
+  }
+  if (cell.watch != Cell::Watch::On) return {};
+  std::vector<Value> values{machine_.initial(location)};
+  for (const auto& [value, bit] : cell.written)
+    if (value != values.front()) values.push_back(value);
+  return values;
+}
+
+std::optional<std::pair<Location, Value>> Footprints::watched_write(const Machine::Step& step) const {
+  const Action& action = machine_.action(step.from);
+  if (!watches_ || !action.may_write() || cells_[action.location].watch != Cell::Watch::On)
+    return std::nullopt;
+  const Effect effect = effect_of(action, step.read);
+  return effect.writes() ? std::optional(std::pair(action.location, effect.written)) : std::nullopt;
+}
+
+void Footprints::number_watched_values() {
+  constexpr std::size_t kMostValues = 64;
+  for (Cell& cell : cells_) {
+    if (cell.watch == Cell::Watch::Wanted) cell.watch = Cell::Watch::On;
+    watches_ |= cell.watch == Cell::Watch::On;
+  }
+  has_new_watch_ = false;
+  if (!watches_) return;
+  for (const Machine::Step& step : machine_.steps()) {
+    const auto write = watched_write(step);
+    if (!write) continue;
+    Cell& cell = cells_[write->first];
+    if (cell.written.size() == kMostValues)
+      cell.watch = Cell::Watch::GivenUp;
+    else if (!cell.written.contains(write->second))
+      cell.written[write->second] = make_id<Bit>(bits_++);
+  }
+}
+
+void Footprints::rebuild() {
+  constexpr std::size_t kMostWords =
+      256; // wider sets would cost more at each node than their precision saves
+  while (states_.size() < machine_.state_count()) states_.add(classify(states_.next_id()));
+  number_watched_values();
+  width_ = std::min(kMostWords, std::bit_ceil(bits_ / 64 + 1));
+  sets_.clear();
+  used_words_.clear();
+  set_ids_.clear();
+  join_plans_.clear();
+  scratch_.assign(width_, 0);
+  intern_scratch();
+  for (State& state : states_) state.future = with_kind(SetId::Empty, state.kind);
+
+  const std::vector<Machine::Step>& steps = machine_.steps();
+  for (const Machine::Step& step : steps)
+    if (const auto write = watched_write(step))
+      states_[step.from].future =
+          with_bit(states_[step.from].future, cells_[write->first].written.at(write->second));
+  for (bool grew = true; std::exchange(grew, false);)
+    for (auto step = steps.rbegin(); step != steps.rend(); ++step) {
+      SetId& future = states_[step->from].future;
+      const SetId before = future;
+      future = united(before, states_[step->to].future);
+      grew |= future != before;
+    }
+  steps_seen_ = steps.size();
+  futures_at_.assign(place_ids_.size() + 1, SetId::Empty);
+  for (const State& state : states_)
+    futures_at_[state.place] = united(futures_at_[state.place], state.future);
+}
+
+bool Footprints::absorb() {
+  const std::size_t old_states = states_.size();
+  const std::size_t old_bits = bits_;
+  while (states_.size() < machine_.state_count()) states_.add(classify(states_.next_id()));
+  bool covered = !std::exchange(has_new_watch_, false) && bits_ == old_bits;
+  std::size_t first_unseen = old_states; // states are numbered in the order of the steps that bring them
+  const std::span<const Machine::Step> steps = std::span(machine_.steps()).subspan(steps_seen_);
+  for (const Machine::Step& step : steps) {
+    const SetId from = states_[step.from].future;
+    State& to = states_[step.to];
+    if (raw(step.to) >= first_unseen && goes_on(machine_.action(step.to)))
+      to.future =
+          with_kind(futures_at_.has(to.place) ? intersected(from, futures_at_[to.place]) : from, to.kind);
+    first_unseen = std::max(first_unseen, raw(step.to) + 1);
+    covered &= united(from, to.future) == from;
+    if (const auto write = watched_write(step)) covered &= may_write(step.from, write->first, write->second);
+  }
+  steps_seen_ += steps.size();
+  return covered;
+}
+
+void Footprints::put_live_memory(std::string& key, const World& world) {
+  std::ranges::fill(scratch_, 0);
+  for (const StateId state : world.states()) {
+    const SetId future = states_[state].future;
+    const auto [first, end] = used_words_[future];
+    for (std::size_t word = first; word < end; ++word) scratch_[word] |= words(future)[word];
+  }
+  for (std::size_t index = 0; index < world.changes().size(); ++index) {
+    const auto location = make_id<Location>(index);
+    const Value change = world.changes()[location];
+    if (change == 0 || cells_[location].value_used == Bit::None ||
+        !test(scratch_.data(), cells_[location].value_used))
+      continue;
+    put(key, location);
+    put(key, change);
+  }
+}
+
+std::size_t Footprints::bytes() const {
+  return states_.capacity() * sizeof(State) + kinds_.capacity() * sizeof(Kind) + 2 * kind_ids_.bytes() +
+         sets_.capacity() * sizeof(std::uint64_t) + set_ids_.bytes();
+}
+
+} // namespace tracecount

@@ -1,0 +1,143 @@
+// What each thread state may still access, read off the steps that the machine has met so far.
+//
+// This is a guess, since the machine may not have met every step. But take the program in which a thread
+// stops after any step not yet met: for that program the footprints are right, so a search that uses them
+// covers all its maximal traces, and takes a new step if any can be reached. Hence a whole search whose
+// new steps all stay inside the footprints has counted the real program. `absorb` tells when they do not.
+#pragma once
+
+#include "core/search/interleaving_machine.hpp"
+
+#include <span>
+
+namespace tracecount {
+
+class Footprints {
+public:
+  Footprints(Machine& machine, Rivals rivals) : machine_(machine), rivals_(rivals) {}
+
+  /// Makes the footprints the least that cover all steps met.
+  void rebuild();
+  [[nodiscard]] bool is_behind() const { return steps_seen_ != machine_.steps().size() || has_new_watch_; }
+  /// Takes in the new steps; a new state inherits its predecessor's footprint, less what no state at its
+  /// place was known to access. False if a footprint was too small.
+  bool absorb();
+
+  [[nodiscard]] bool is_quiet(StateId state) const { return kinds_[states_[state].kind].conflicts.empty(); }
+
+  [[nodiscard]] bool may_conflict(StateId state, ThreadId /*thread*/, StateId other) const {
+    const std::uint64_t* future = words(states_[other].future).data();
+    return std::ranges::any_of(kinds_[states_[state].kind].conflicts,
+                               [&](Bit bit) { return test(future, bit); });
+  }
+  [[nodiscard]] bool may_release(StateId state, ThreadId thread, StateId other) const;
+
+  [[nodiscard]] bool may_access(StateId state, Location location) const {
+    const std::uint64_t* future = words(states_[state].future).data();
+    return std::ranges::any_of(cells_[location].kinds,
+                               [&](KindId kind) { return test(future, kinds_[kind].bit); });
+  }
+  [[nodiscard]] bool may_overwrite(StateId state, Location location) const {
+    const std::uint64_t* future = words(states_[state].future).data();
+    return std::ranges::any_of(cells_[location].kinds, [&](KindId kind) {
+      return kinds_[kind].access.writes && test(future, kinds_[kind].bit);
+    });
+  }
+  /// The reference lasts until the next call.
+  const JoinPlan& join_plan(StateId state);
+  [[nodiscard]] bool may_use_value(StateId state, Location location) const {
+    return cells_[location].value_used != Bit::None &&
+           test(words(states_[state].future).data(), cells_[location].value_used);
+  }
+
+  /// All that the cell can ever hold; empty if that is not known. The first call makes the footprints too
+  /// small, and from the next rebuild on they also tell which of these values each state may write.
+  std::vector<Value> values_of(Location location);
+  /// Precondition: `values_of` has given the value.
+  [[nodiscard]] bool may_write(StateId state, Location location, Value value) const {
+    const auto known = cells_[location].written.find(value);
+    return known != cells_[location].written.end() &&
+           test(words(states_[state].future).data(), known->second);
+  }
+
+  /// Appends the changed cells whose values some thread may still use.
+  void put_live_memory(std::string& key, const World& world);
+
+  [[nodiscard]] std::size_t bytes() const;
+
+private:
+  enum class Bit : std::uint32_t { Joins, None = ~0U };
+  enum class KindId : std::uint32_t {};
+  enum class PlaceId : std::uint32_t {}; ///< a kind of access at one call stack
+  enum class SetId : std::uint32_t { Empty };
+
+  /// Accesses that conflict with the same things.
+  struct AccessKind {
+    Location location = Location::None;
+    bool writes = false;
+    bool locks = false;
+    bool uses_value = false;
+    ThreadName name = ThreadName::None;
+    std::vector<Address> held;
+    std::vector<ThreadName> joined;
+    bool joined_all = false;
+    bool joins = false; ///< instead of an access
+  };
+  struct Kind {
+    AccessKind access;
+    Bit bit = Bit::None;
+    std::vector<Bit> conflicts{};
+  };
+  struct Cell {
+    Bit value_used = Bit::None;
+    std::vector<KindId> kinds;
+    enum class Watch : std::uint8_t { Off, Wanted, On, GivenUp } watch = Watch::Off;
+    boost::container::flat_map<Value, Bit> written;
+  };
+  struct State {
+    KindId kind{};
+    PlaceId place{};
+    SetId future = SetId::Empty;
+  };
+
+  /// Sets have a fixed, bounded width. Bits past it wrap around, which only makes a footprint larger.
+  [[nodiscard]] bool test(const std::uint64_t* set, Bit bit) const {
+    return ((set[(raw(bit) / 64) & (width_ - 1)] >> (raw(bit) % 64)) & 1U) != 0;
+  }
+  [[nodiscard]] std::span<const std::uint64_t> words(SetId set) const {
+    return {&sets_[raw(set) * width_], width_};
+  }
+  SetId intern_scratch();
+  SetId united(SetId a, SetId b);
+  SetId with_kind(SetId set, KindId kind);
+  SetId intersected(SetId a, SetId b);
+  SetId with_bit(SetId set, Bit bit);
+  /// What the step writes to a watched cell.
+  [[nodiscard]] std::optional<std::pair<Location, Value>> watched_write(const Machine::Step& step) const;
+  void number_watched_values();
+  State classify(StateId state);
+  KindId kind_of(const Action& action, const ThreadState& thread);
+  [[nodiscard]] bool can_interfere(const AccessKind& pending, const AccessKind& future) const;
+
+  Machine& machine_;
+  Rivals rivals_;
+  bool has_new_watch_ = false;
+  bool watches_ = false;
+  IdVector<StateId, State> states_;
+  IdVector<KindId, Kind> kinds_;
+  ByteTable kind_ids_;
+  ByteTable place_ids_;
+  IdVector<PlaceId, SetId> futures_at_; ///< of all states at a place, at the last rebuild
+  IdVector<Location, Cell> cells_;
+  std::size_t bits_ = raw(Bit::Joins) + 1;
+  std::size_t width_ = 1; ///< words in a set; a power of two
+  std::vector<std::uint64_t> sets_;
+  IdVector<SetId, std::pair<std::size_t, std::size_t>> used_words_; ///< outside this range a set has no bit
+  ByteTable set_ids_;
+  IdVector<SetId, std::optional<JoinPlan>> join_plans_;
+  std::vector<std::uint64_t> scratch_;
+  std::size_t steps_seen_ = 0;
+  std::string buffer_;
+};
+
+} // namespace tracecount

@@ -1,0 +1,118 @@
+// What the sleep-set search needs of a memory model: a machine whose runs are interleavings of its agents'
+// steps, such that two runs are the same execution exactly if they differ by swaps of steps that do not
+// conflict. Under sequential consistency the agents are the threads.
+#pragma once
+
+#include "core/automaton/witness.hpp"
+#include "core/automaton/world.hpp"
+
+namespace tracecount {
+
+using Agent = ThreadId;
+
+/// An agent sleeps while every run that starts with its next step is counted elsewhere (Godefroid).
+using SleepSet = std::vector<Agent>;
+
+/// Whether a search takes steps back. A machine may have to save states for that.
+enum class Undo : std::uint8_t { No, Yes };
+
+/// Which later accesses of other threads a pending one competes with.
+enum class Rivals : std::uint8_t { Conflicting, Writes };
+
+template <class M>
+concept InterleavingMachine = std::constructible_from<M, ExecutablePtr, Undo> &&
+    requires(M& machine, typename M::State& state, const typename M::Change& change, Agent agent, Turn turn,
+             std::span<const Turn> run, std::string& key, const SleepSet& asleep) {
+  { M::kRivals } -> std::convertible_to<Rivals>;
+  { machine.start() } -> std::same_as<typename M::State>;
+  // In an order that depends on the program alone.
+  { machine.agents() } -> std::same_as<const std::vector<Agent>&>;
+  { machine.is_live(state, agent) } -> std::same_as<bool>; // it has a next step, though perhaps it must wait
+  { machine.enabled(state, agent) } -> std::same_as<bool>; // false for None
+  { machine.may_write(state, agent) } -> std::same_as<bool>;
+  { machine.options(state, agent) } -> std::same_as<std::size_t>; // each leads to other executions
+  { machine.step(state, turn) } -> std::same_as<typename M::Change>;
+  machine.undo(state, change);
+  { machine.wakes(state, agent, change) } -> std::same_as<bool>; // the sleeper, by the step just made
+  { machine.failed(state, change) } -> std::same_as<bool>;
+  { change.races } -> std::convertible_to<bool>; // the step has shown a data race
+  machine.report_race(run);                      // which ends with that step
+  { machine.outcome(state, true) } -> std::same_as<Outcome>;
+  // With `true`, the run is at its end, and threads that wait at a futile read now make it.
+  { machine.witness(run, true) } -> std::same_as<Witness>;
+  machine.hide(state, agent);                             // as if it were not there
+  machine.put_key(key, state, asleep);                    // fixes all that lies below a node
+  { machine.world(state) } -> std::same_as<const World&>; // the threads, and the latest value of each cell
+  {
+    machine.place(state, agent)
+    } -> std::same_as<StateId>; // the thread state whose event its next step serves
+  { machine.event_of(change) } -> std::same_as<std::optional<World::Change>>; // if a thread has moved
+  { machine.automaton() } -> std::same_as<Machine&>;
+};
+
+/// What is known, or guessed, about the steps that agents will make. Persistent sets are built from it.
+template <class F, class M>
+concept FutureFacts = requires(M& machine, F& facts, const typename M::State& state, Agent agent) {
+  // Its step conflicts with no one, ever.
+  { machine.is_quiet(facts, state, agent) } -> std::same_as<bool>;
+  // The second may make a step that conflicts with that of the first, or ends its wait.
+  { machine.may_be_overtaken(facts, state, agent, agent) } -> std::same_as<bool>;
+  { machine.may_be_released(facts, state, agent, agent) } -> std::same_as<bool>;
+};
+
+/// Whether the other thread may end the wait of the first.
+template <class Facts>
+bool may_end_wait(const Machine& machine, Facts& facts, const World& world, ThreadId thread, ThreadId other) {
+  const Action& action = machine.action(world.state(thread));
+  if (action.is_access()) return facts.may_release(world.state(thread), other, world.state(other));
+  // A join waits for its thread, and until that has been spawned, for whoever may spawn it.
+  return action.kind == ActionKind::JoinAll || other == action.other ||
+         world.state(action.other) == StateId::Absent;
+}
+
+/// Lets each thread that waits at a futile read make it, and gives those threads.
+inline std::vector<ThreadId> make_futile_reads(Machine& machine, World& world) {
+  std::vector<ThreadId> moved;
+  for (const ThreadId thread : machine.threads())
+    if (world.enabled(machine, thread)) moved.push_back(thread);
+  for (const ThreadId thread : moved) world.step(machine, {thread});
+  return moved;
+}
+
+/// Of a run in which no agent can move.
+inline Outcome outcome_at_end(Machine& machine, const World& world, bool find_hang) {
+  if (!machine.executable()->drops_runs) return world.outcome(machine, find_hang);
+  World last = world;
+  make_futile_reads(machine, last);
+  return last.outcome(machine, find_hang);
+}
+
+inline void put_memory(std::string& key, const World& world) {
+  for (std::size_t index = 0; index < world.changes().size(); ++index)
+    if (const Value change = world.changes()[make_id<Location>(index)]; change != 0) {
+      put(key, index);
+      put(key, change);
+    }
+}
+
+/// How a thread's joins stand to its later accesses of cells that other threads use too.
+struct JoinPlan {
+  bool may_join = true;
+  bool shares = true;                     ///< it may make such an access
+  std::vector<ThreadName> joined_first{}; ///< before each of them; sorted
+};
+
+/// For a key that must hold whatever the threads go on to do. `memo` knows better
+/// (core/count/memo/footprints.hpp).
+struct AllMayMatter {
+  static bool may_access(StateId /*state*/, Location /*location*/) { return true; }
+  static bool may_overwrite(StateId /*state*/, Location /*location*/) { return true; }
+  static const JoinPlan& join_plan(StateId /*state*/) {
+    static const JoinPlan unknown;
+    return unknown;
+  }
+  static bool may_use_value(StateId /*state*/, Location /*location*/) { return true; }
+  static void put_live_memory(std::string& key, const World& world) { put_memory(key, world); }
+};
+
+} // namespace tracecount

@@ -1,0 +1,35 @@
+// Which interleaving machine has a program's executions under its model and equivalence.
+#pragma once
+
+#include "core/search/buffers/buffer_machine.hpp"
+#include "core/search/reads_from/reads_from_machine.hpp"
+#include "core/search/sc/sc_machine.hpp"
+#include "core/search/views/view_machine.hpp"
+
+namespace tracecount {
+
+enum class MachineKind : std::uint8_t { Interleavings, Buffers, Views, ReadsFrom };
+
+/// What the code alone allows. Empty under RC11 if seq_cst and weaker accesses mix.
+inline std::optional<MachineKind> machine_for(const Executable& executable) {
+  if (executable.program.by_reads_from) return MachineKind::ReadsFrom;
+  if (executable.model == Model::Sc || is_surely_robust(executable)) return MachineKind::Interleavings;
+  if (executable.model != Model::Rc11) return MachineKind::Buffers;
+  return ViewMachine::covers(executable.program) ? std::optional(MachineKind::Views) : std::nullopt;
+}
+
+inline constexpr std::string_view kWhyNoMachine =
+    "under rc11, states cannot be merged where seq_cst and weaker accesses mix";
+
+/// Calls `use.template operator()<M>()` with the machine of that kind.
+template <class Use> auto with_machine(MachineKind kind, Use use) {
+  switch (kind) {
+  case MachineKind::Buffers: return use.template operator()<BufferMachine>();
+  case MachineKind::Views: return use.template operator()<ViewMachine>();
+  case MachineKind::ReadsFrom: return use.template operator()<ReadsFromMachine>();
+  case MachineKind::Interleavings: break;
+  }
+  return use.template operator()<ScMachine>();
+}
+
+} // namespace tracecount

@@ -1,0 +1,253 @@
+#include "core/search/reads_from/reads_from_machine.hpp"
+
+#include "core/support/mix.hpp"
+
+#include <fmt/core.h>
+
+#include <utility>
+
+namespace tracecount {
+
+bool ReadsFromMachine::waits_at(StateId thread, Value value) {
+  return effect_of(machine_.action(thread), value).waits() ||
+         (machine_.executable()->drops_runs && is_futile(machine_, thread, value));
+}
+
+bool ReadsFromMachine::enabled(const State& state, Agent thread) {
+  const Action& action = next(state, thread);
+  if (!action.reads()) return state.world.enabled(machine_, thread);
+  // A read can always go to the end of the witness.
+  return (state.threads[thread].first_open == Node::Initial &&
+          !waits_at(state.world.state(thread), state.world.value(machine_, action.location))) ||
+         !sources(state, thread).empty();
+}
+
+const std::vector<ReadsFromMachine::Node>& ReadsFromMachine::sources(const State& state, ThreadId thread) {
+  KnownSources& known = known_sources_[mix(state.stamp << 16U | raw(thread)) % kKnownSources];
+  if (known.stamp != state.stamp || known.thread != thread) {
+    known.stamp = 0;
+    find_sources(state, thread, known.sources);
+    known.stamp = state.stamp;
+    known.thread = thread;
+  }
+  return known.sources;
+}
+
+// The thread is shown a value only once that is known to be possible: another might lead it anywhere.
+void ReadsFromMachine::find_sources(const State& state, ThreadId thread, std::vector<Node>& found) {
+  const ReadsFromGraph& graph = state.graph;
+  const Action action = next(state, thread);
+  const State::Thread& own = state.threads[thread];
+  bool has_trial = false;
+  const auto is_possible = [&](Node write, bool writes) {
+    if (writes && graph.is_taken(action.location, write)) return false;
+    if (graph.fits_witness(action.location, write, own.front)) return true;
+    if (!std::exchange(has_trial, true)) trial_ = graph;
+    machine_.count_work(graph.size());
+    const ReadsFromGraph::Mark mark = trial_.mark(trial_journal_);
+    const auto growth = trial_.add(thread, {action.location, write, writes}, {&own.front, 1}, trial_journal_);
+    trial_.roll_back(mark, trial_journal_);
+    return growth != ReadsFromGraph::Growth::Impossible;
+  };
+  std::vector<Node> futile;
+  const auto offer = [&](Node write) {
+    if (write < own.first_open || graph.hides(last_writes_, write)) return;
+    const Value value = value_of(graph, action.location, write);
+    const Effect effect = effect_of(action, value);
+    if (!effect.waits() && is_possible(write, effect.writes()))
+      (waits_at(state.world.state(thread), value) ? futile : found).push_back(write);
+  };
+  found.clear();
+  graph.find_last_writes(action.location, graph.clock(own.front), last_writes_);
+  for (Node write = graph.newest_write(action.location);; write = graph.write_before(write)) {
+    machine_.count_work(1);
+    offer(write);
+    if (write == Node::Initial || graph.is_alone_at(action.location, thread)) break;
+  }
+  if (may_wait(action.atomic)) require_sure_wait(graph, state.world.state(thread), !found.empty());
+  if (found.empty() || futile.empty() || !machine_.executable()->spin_loops) return;
+  // A thread that could go on may still hang, if a futile write stays the last.
+  graph.find_last_writes(action.location, std::nullopt, last_writes_);
+  std::ranges::copy_if(futile, std::back_inserter(found),
+                       [&](Node write) { return !graph.hides(last_writes_, write); });
+}
+
+// The writes to a lock or a semaphore form one chain, unless it is reset while in use. Whether a thread waits
+// for ever could then depend on mo, and no branch of the search would show that.
+void ReadsFromMachine::require_sure_wait(const ReadsFromGraph& graph, StateId thread, bool has_source) {
+  const Action action = machine_.action(thread);
+  const auto waits = [&](Node write) {
+    return effect_of(action, value_of(graph, action.location, write)).waits();
+  };
+  graph.find_last_writes(action.location, std::nullopt, last_writes_);
+  if (std::ranges::any_of(last_writes_, waits) && (has_source || !std::ranges::all_of(last_writes_, waits)))
+    throw InputError(fmt::format(
+        "{}: unsupported with --equivalence reads-from: '{}' is initialised or reset "
+        "while another thread may use it; count without that flag to see if this wait can deadlock",
+        machine_.where(thread), machine_.describe(action.location)));
+}
+
+ReadsFromMachine::Change ReadsFromMachine::step(State& state, Turn turn) {
+  if (const Location location = next(state, turn.thread).location; next(state, turn.thread).reads()) {
+    const Node source = sources(state, turn.thread)[raw(turn.option)];
+    std::size_t age = 0;
+    for (Node write = state.graph.newest_write(location); write != source;
+         write = state.graph.write_before(write))
+      ++age;
+    if (age >= kMostOptions)
+      throw LimitReached("too large to count: a read has too many writes to choose from");
+    turn.option = make_id<Option>(age);
+  }
+  if (!takes_back_) {
+    journal_.clocks.clear();
+    journal_.settled.clear();
+  }
+  return apply(state, turn, journal_);
+}
+
+ReadsFromMachine::Change ReadsFromMachine::apply(State& state, Turn turn, ReadsFromGraph::Journal& journal) {
+  Change change{.turn = turn,
+                .mark = state.graph.mark(journal),
+                .thread = state.threads[turn.thread],
+                .stamp = std::exchange(state.stamp, ++stamps_),
+                .wakings = wakings_.size()};
+  if (next(state, turn.thread).is_access())
+    access(state, change, journal);
+  else
+    synchronise(state, change, journal);
+  if (state.graph.size() != change.mark.nodes)
+    state.threads[turn.thread] = {make_id<Node>(change.mark.nodes)};
+  return change;
+}
+
+void ReadsFromMachine::access(State& state, Change& change, ReadsFromGraph::Journal& journal) {
+  const ThreadId thread = change.turn.thread;
+  const StateId before = state.world.state(thread);
+  const Action action = machine_.action(before);
+  ReadsFromGraph::Access access{action.location};
+  Value read = 0;
+  if (action.reads()) {
+    Node source = state.graph.newest_write(action.location);
+    for (std::size_t age = raw(change.turn.option); age > 0; --age) source = state.graph.write_before(source);
+    access.source = source;
+    read = value_of(state.graph, action.location, source);
+  }
+  const Effect effect = effect_of(action, read);
+  access.writes = effect.writes();
+  access.value = effect.written;
+  const ReadsFromGraph::Growth growth = state.graph.add(thread, access, {&change.thread.front, 1}, journal);
+  if (growth == ReadsFromGraph::Growth::Impossible)
+    throw std::logic_error("a read has taken an impossible write");
+  if (growth == ReadsFromGraph::Growth::Reorders)
+    for (std::size_t cell = 0; cell < state.graph.cells(); ++cell) refresh(state, make_id<Location>(cell));
+  else if (access.writes)
+    refresh(state, action.location);
+  machine_.count_work(state.graph.size() / 16);
+  change.event = {change.turn, ThreadId::None, before, {action.location, access.writes}, read};
+  state.world.set_state(thread, machine_.next(before, read));
+}
+
+void ReadsFromMachine::synchronise(State& state, Change& change, ReadsFromGraph::Journal& journal) {
+  const Action action = next(state, change.turn.thread);
+  change.event = state.world.step(machine_, change.turn);
+  std::vector<Node> after{change.thread.front};
+  if (action.kind == ActionKind::Join) after.push_back(state.threads[action.other].front);
+  if (action.kind == ActionKind::JoinAll)
+    std::ranges::transform(state.threads, std::back_inserter(after), &State::Thread::front);
+  state.graph.add(change.turn.thread, {}, after, journal);
+  if (action.kind == ActionKind::Spawn)
+    state.threads.grow_to(action.other) = {make_id<Node>(change.mark.nodes)};
+}
+
+void ReadsFromMachine::refresh(State& state, Location location) const {
+  state.world.set_value(machine_, location, value_of(state.graph, location, state.graph.latest(location)));
+}
+
+void ReadsFromMachine::undo(State& state, const Change& change) {
+  for (; wakings_.size() > change.wakings; wakings_.pop_back())
+    state.threads[wakings_.back().first].first_open = wakings_.back().second;
+  state.graph.roll_back(change.mark, journal_);
+  state.threads[change.turn.thread] = change.thread;
+  if (change.event.spawned != ThreadId::None) state.threads[change.event.spawned] = {};
+  state.world.undo(machine_, change.event);
+  if (change.event.touch.writes) refresh(state, change.event.touch.location);
+  state.stamp = change.stamp;
+}
+
+bool ReadsFromMachine::wakes(State& state, Agent sleeper, const Change& change) {
+  const Action& action = next(state, sleeper);
+  if (!change.event.touch.writes || action.location != change.event.touch.location || !action.reads())
+    return false;
+  const Node before = std::exchange(state.threads[sleeper].first_open, make_id<Node>(change.mark.nodes));
+  if (takes_back_) wakings_.emplace_back(sleeper, before);
+  return true;
+}
+
+// A thread that could still go on with the last write has declined it, so its run is counted elsewhere.
+Outcome ReadsFromMachine::outcome_of_witness(const State& state, const ReadsFromGraph& graph,
+                                             Location& in_doubt) {
+  const auto final_value = [&](Location location) {
+    graph.find_last_writes(location, std::nullopt, last_writes_);
+    if (last_writes_.size() > 1 && in_doubt == Location::None) in_doubt = location;
+    return value_of(graph, location, graph.latest(location));
+  };
+  IdVector<ThreadId, StateId> last = state.world.states();
+  for (StateId& thread : last) {
+    if (!machine_.action(thread).reads()) continue;
+    if (may_wait(machine_.action(thread).atomic)) require_sure_wait(graph, thread, false);
+    const Value value = final_value(machine_.action(thread).location);
+    if (!waits_at(thread, value)) return Outcome::Blocked;
+    if (!effect_of(machine_.action(thread), value).waits()) thread = machine_.next(thread, value);
+  }
+  return outcome_of(
+      machine_, [&](ThreadId thread) { return last.has(thread) ? last[thread] : StateId::Absent; },
+      final_value, true);
+}
+
+bool ReadsFromMachine::find_hanging_order(const State& state, ReadsFromGraph& graph) {
+  Location in_doubt = Location::None;
+  if (outcome_of_witness(state, graph, in_doubt) == Outcome::Hang) return true;
+  if (in_doubt == Location::None) return false;
+  std::vector<Node> writes;
+  graph.find_last_writes(in_doubt, std::nullopt, writes);
+  for (const Node write : writes) {
+    ReadsFromGraph ordered = graph;
+    ReadsFromGraph::Journal journal;
+    if (!ordered.make_last(write, journal) || !find_hanging_order(state, ordered)) continue;
+    graph = std::move(ordered);
+    return true;
+  }
+  return false;
+}
+
+// The class does not fix the final memory, on which a hang depends.
+Outcome ReadsFromMachine::outcome(const State& state, bool find_hang) {
+  const bool all_stopped = std::ranges::none_of(state.world.states(), [&](StateId thread) {
+    return machine_.action(thread).reads() || machine_.action(thread).kind == ActionKind::Spinning;
+  });
+  if (all_stopped) return state.world.outcome(machine_, false);
+  Location in_doubt = Location::None;
+  const Outcome outcome = outcome_of_witness(state, state.graph, in_doubt);
+  if (outcome != Outcome::Blocked || in_doubt == Location::None || !find_hang ||
+      !machine_.executable()->spin_loops)
+    return outcome;
+  ReadsFromGraph graph = state.graph;
+  return find_hanging_order(state, graph) ? Outcome::Hang : Outcome::Blocked;
+}
+
+// Every step has made one node.
+Witness ReadsFromMachine::witness(std::span<const Turn> run, bool at_end) {
+  State state = start();
+  ReadsFromGraph::Journal journal;
+  for (const Turn turn : run) apply(state, turn, journal);
+  if (at_end && machine_.executable()->spin_loops) find_hanging_order(state, state.graph);
+  Witness witness;
+  for (const Node node : std::span(state.graph.witness()).subspan(1))
+    witness.push_back({.thread = run[raw(node) - 1].thread, .option = run[raw(node) - 1].option});
+  if (!at_end) return witness;
+  for (std::size_t cell = 0; cell < state.graph.cells(); ++cell) refresh(state, make_id<Location>(cell));
+  for (const ThreadId thread : make_futile_reads(machine_, state.world)) witness.push_back({thread});
+  return witness;
+}
+
+} // namespace tracecount

@@ -1,0 +1,55 @@
+// When a program has the same executions under a weak model as under sequential consistency.
+//
+// Two accesses *meet* if they conflict and are both next in some sequentially consistent state. The program
+// is *robust* if every pair that meets is harmless:
+//
+// - both are seq_cst; or
+// - both are operations on one mutex, or updates that acquire and release, so that the later synchronises
+// with the
+//   earlier; or
+// - both are atomic accesses to the program's *loose cell*.
+//
+// The first two are RC11's theorem on race freedom (Lahav et al. 2017, section 8), with the observation of
+// Boehm and Adve (2008) that the first race of a run can be moved so that its accesses meet. TSO and PSO lie
+// between the two models. The loose cell is the only one with weak atomic accesses, in a program without
+// seq_cst ones. All other communication is then within happens-before, and coherence keeps that from forming
+// a cycle with the cell's own order. The values of that cell must steer nothing else, or a race could hide
+// behind them.
+//
+// The sleep-set search reaches a state with each pair that meets. Where it could first take one of the two,
+// the persistent set also holds the way to the other, and on that branch the first one sleeps.
+#pragma once
+
+#include "core/automaton/world.hpp"
+
+#include <span>
+
+namespace tracecount {
+
+/// Thrown by a search of interleavings that turns out to miss executions of its model, or to meet a
+/// reads-from class twice.
+struct NotRobust {};
+
+/// Whether the code alone shows that the program is robust or has a data race.
+bool is_surely_robust(const Executable& executable);
+
+class RaceWatch {
+public:
+  explicit RaceWatch(Machine& machine);
+
+  /// Looks at the pairs that meet on the thread's next location, and on one that has just been written. True
+  /// for a data race, and throws NotRobust for any other pair that is not harmless.
+  bool finds_race(const World& world, ThreadId thread, Location written);
+  /// The race that was found last, at the end of this run.
+  [[noreturn]] void report(std::span<const Turn> run);
+
+private:
+  bool is_race(const World& world, ThreadId one, ThreadId other);
+
+  Machine& machine_;
+  bool is_surely_robust_;
+  std::optional<Address> loose_cell_;
+  std::array<ThreadId, 2> racers_{};
+};
+
+} // namespace tracecount

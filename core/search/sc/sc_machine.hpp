@@ -1,0 +1,147 @@
+// Sequential consistency as an interleaving machine. Two steps conflict if they access one location and one
+// of them writes, so the classes of runs are the Mazurkiewicz traces, and those are the execution graphs.
+//
+// It also serves the weak models, for as long as the program has no race that they could exploit
+// (core/search/sc/robustness.hpp). And it serves reads-from classes, for as long as no plain write wakes
+// another. Two leaves part where a step is made for one and sleeps for the other, until a conflicting step
+// wakes it. If either of these two reads, it has different sources in the two leaves, so they are in
+// different classes.
+#pragma once
+
+#include "core/search/interleaving_machine.hpp"
+#include "core/search/sc/robustness.hpp"
+#include "core/search/sc/twins.hpp"
+
+namespace tracecount {
+
+class ScMachine {
+public:
+  using State = World;
+  struct Change : World::Change {
+    bool races = false;
+  };
+  static constexpr Rivals kRivals = Rivals::Conflicting;
+
+  explicit ScMachine(ExecutablePtr executable, Undo /*undo*/ = Undo::Yes)
+      : machine_(std::move(executable)), awaits_(machine_.executable()->drops_runs),
+        by_reads_from_(machine_.program().by_reads_from), twins_(Twins::of(machine_)) {
+    if (machine_.executable()->model != Model::Sc) watch_.emplace(machine_);
+  }
+
+  Machine& automaton() { return machine_; }
+  std::optional<Twins>& twins() { return twins_; }
+  [[nodiscard]] World start() {
+    World world(machine_);
+    for (const Agent thread : agents())
+      if (watch_ && watch_->finds_race(world, thread, Location::None)) report_race({});
+    return world;
+  }
+  [[nodiscard]] const std::vector<Agent>& agents() const { return machine_.threads(); }
+  static const World& world(const World& world) { return world; }
+  static StateId place(const World& world, Agent thread) { return world.state(thread); }
+  static std::optional<World::Change> event_of(const Change& change) { return change; }
+
+  [[nodiscard]] bool is_live(const World& world, Agent thread) const {
+    return next(world, thread).is_event();
+  }
+  [[nodiscard]] bool enabled(const World& world, Agent thread) {
+    return world.enabled(machine_, thread) && !(awaits_ && is_at_futile_read(world, thread));
+  }
+  [[nodiscard]] bool may_write(const World& world, Agent thread) const {
+    return next(world, thread).may_write();
+  }
+  [[nodiscard]] std::size_t options(const World& world, Agent thread) const {
+    return next(world, thread).options();
+  }
+  Change step(World& world, Turn turn) {
+    Change change{world.step(machine_, turn)};
+    if (watch_) [[unlikely]]
+      change.races =
+          watch_->finds_race(world, turn.thread,
+                             change.touch.writes ? change.touch.location : Location::None) ||
+          (change.spawned != ThreadId::None && watch_->finds_race(world, change.spawned, Location::None));
+    return change;
+  }
+  void undo(World& world, const Change& change) const { world.undo(machine_, change); }
+  [[nodiscard]] bool wakes(const World& world, Agent thread, const Change& change) const {
+    const Action& action = next(world, thread);
+    if (action.location != change.touch.location) return false;
+    if (by_reads_from_ && action.kind == ActionKind::Write &&
+        machine_.action(change.before).kind == ActionKind::Write)
+      throw NotRobust();
+    return world.touch(machine_, thread).conflicts_with(change.touch);
+  }
+  [[nodiscard]] bool failed(const World& world, const Change& change) const {
+    return world.failed(machine_, change);
+  }
+  [[noreturn]] void report_race(std::span<const Turn> run) { watch_.value().report(run); }
+  [[nodiscard]] Outcome outcome(const World& world, bool find_hang) {
+    return outcome_at_end(machine_, world, find_hang);
+  }
+  Witness witness(std::span<const Turn> run, bool at_end) {
+    Witness witness = interleaving(run);
+    if (!at_end) return witness;
+    World world(machine_);
+    for (const Turn turn : run) world.step(machine_, turn);
+    for (const ThreadId thread : make_futile_reads(machine_, world)) witness.push_back({thread});
+    return witness;
+  }
+  static void hide(World& world, Agent thread) { world.hide(thread); }
+
+  /// Appends the multiset of thread states, each with its sleep bit, and the memory. Which thread is in which
+  /// state does not change the count: a state holds its thread's name wherever the program can see names,
+  /// and twins.hpp says when it can be left out.
+  template <class Uses = AllMayMatter>
+  void put_key(std::string& key, const World& world, const SleepSet& asleep, Uses&& uses = {}) {
+    codes_.clear();
+    for (const StateId state : world.states()) codes_.push_back(2 * raw(state));
+    if (twins_) twins_->drop_names(world, codes_);
+    for (const Agent thread : asleep) ++codes_[raw(thread)];
+    std::ranges::sort(codes_);
+    ThreadCode last = 0;
+    for (const ThreadCode code : codes_) {
+      if (code != 0) put_varint(key, code - last + 1);
+      last = code;
+    }
+    key.push_back('\0');
+    uses.put_live_memory(key, world);
+  }
+
+  // The facts speak of thread states.
+  static bool is_quiet(auto& facts, const World& world, Agent thread) {
+    return facts.is_quiet(world.state(thread));
+  }
+  static bool may_be_overtaken(auto& facts, const World& world, Agent thread, Agent other) {
+    return facts.may_conflict(world.state(thread), other, world.state(other));
+  }
+  bool may_be_released(auto& facts, const World& world, Agent thread, Agent other) const {
+    return may_end_wait(machine_, facts, world, thread, other);
+  }
+
+private:
+  [[nodiscard]] const Action& next(const World& world, Agent thread) const {
+    return machine_.action(world.state(thread));
+  }
+
+  /// The search asks this of each thread at each node, and mostly about the same value as before.
+  bool is_at_futile_read(const World& world, Agent thread) {
+    const Action& action = next(world, thread);
+    if (!action.uses_value || action.location == Location::None) return false;
+    const Value value = world.value(machine_, action.location);
+    const StateId state = world.state(thread);
+    if (useful_values_.has(state) && useful_values_[state] == value) return false;
+    if (is_futile(machine_, state, value)) return true;
+    useful_values_.grow_to(state) = value;
+    return false;
+  }
+
+  Machine machine_;
+  bool awaits_;                                           ///< a thread waits at a futile read
+  IdVector<StateId, std::optional<Value>> useful_values_; ///< the last one that each state has found
+  bool by_reads_from_;
+  std::optional<RaceWatch> watch_;
+  std::optional<Twins> twins_;
+  std::vector<ThreadCode> codes_;
+};
+
+} // namespace tracecount

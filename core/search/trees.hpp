@@ -1,0 +1,22 @@
+// The tree with one complete leaf for each of a program's executions, under its equivalence.
+#pragma once
+
+#include "core/search/reads_from/reads_from_tree.hpp"
+#include "core/trees/lts.hpp"
+#include "core/trees/trust_tree.hpp"
+
+namespace tracecount {
+
+/// Calls `use` with a shared pointer to D(P), or to the tree of reads-from classes.
+template <class Use> auto with_tree(const ExecutablePtr& executable, Scheduler scheduler, Use use) {
+  if (executable->program.by_reads_from) return use(std::make_shared<ReadsFromTree>(executable));
+  return use(std::make_shared<TrustTree>(executable, scheduler));
+}
+
+/// The same with T(P). Reads-from classes have only the one space.
+template <class Use> auto with_lts(const ExecutablePtr& executable, Use use) {
+  if (executable->program.by_reads_from) return use(std::make_shared<ReadsFromTree>(executable));
+  return use(std::make_shared<Lts>(executable));
+}
+
+} // namespace tracecount

@@ -1,0 +1,124 @@
+// The key of a state of the view machine. It names items by their order and not by their slots, and leaves
+// out what no thread can come to use.
+#include "core/search/views/view_machine.hpp"
+
+#include <utility>
+
+namespace tracecount {
+
+// A thread that must first read this cell will be no further back than the message that it takes. If it has
+// declined all, that one is still to come, after the view of some other thread.
+std::size_t ViewMachine::first_in_reach(const State& state, const SleepSet& asleep, Range messages,
+                                        ThreadId thread) const {
+  const Action& action = next(state, thread);
+  std::size_t first = floor_of(state, messages, thread);
+  for (const ThreadId other : machine_.threads())
+    if ((action.kind == ActionKind::JoinAll || (action.kind == ActionKind::Join && other == action.other)) &&
+        state.views.has(other) && state.views[other].current != Slot::None)
+      first = std::max(first, floor_of(state, messages, other));
+  if (action.location != state.items[first].location || action.kind == ActionKind::Write) return first;
+  if (std::ranges::count(asleep, thread) != 0) return messages.end - 1;
+  while (first + 1 < messages.end && state.table.has(state.views[thread].closed, state.items[first].slot))
+    ++first;
+  return first;
+}
+
+void ViewMachine::select_items(const State& state, const SleepSet& asleep, Range cell, const UseOf& use_of) {
+  const Location location = state.items[cell.first].location;
+  bool shows_value = false;
+  users_.clear();
+  for (const ThreadId thread : machine_.threads()) {
+    const Use use = is_live(state, thread) || next(state, thread).kind == ActionKind::Spinning
+                        ? use_of(state.world.state(thread), location)
+                        : Use::None;
+    if (use != Use::None && is_live(state, thread)) users_.push_back(thread);
+    shows_value |= use == Use::Contents;
+  }
+  if (users_.empty()) return;
+  const auto all_users = [&](auto holds) {
+    return std::ranges::all_of(users_, [&](ThreadId thread) { return holds(state.views[thread]); });
+  };
+  const Range messages = range_of(state, location, Item::Kind::Message);
+  std::size_t first = messages.end;
+  if (messages.first != messages.end)
+    for (const ThreadId thread : users_)
+      first = std::min(first, first_in_reach(state, asleep, messages, thread));
+  for (std::size_t index = first; index < cell.end; ++index) {
+    const Item& item = state.items[index];
+    const bool is_like_none =
+        index == first && index + 1 == messages.end && state.table.is_empty(item.slot) &&
+        all_users([&](const Views& views) { return !state.table.has(views.closed, item.slot); });
+    const bool is_known = item.kind == Item::Kind::Trace && all_users([&](const Views& views) {
+                            return state.table.has(views.current, item.slot);
+                          });
+    if (item.kind != Item::Kind::Head && !is_like_none && !is_known)
+      selected_.push_back({&item, shows_value, index == first && item.kind == Item::Kind::Message});
+  }
+}
+
+template <class Skips>
+void ViewMachine::put_view(std::string& key, const State& state, Slot view, Skips skips) const {
+  unsigned byte = 1;
+  for (const Selected& each : selected_) {
+    byte = 2 * byte + (state.table.has(view, each.item->slot) && !skips(each) ? 1 : 0);
+    if (byte > 0xFF) key.push_back(static_cast<char>(std::exchange(byte, 1)));
+  }
+  if (byte != 1) key.push_back(static_cast<char>(byte));
+}
+
+void ViewMachine::put_views(std::string& key, const State& state, const SleepSet& asleep,
+                            const UseOf& use_of) {
+  selected_.clear();
+  for (Range cell; cell.end < state.items.size();) {
+    cell.first = cell.end;
+    while (cell.end < state.items.size() &&
+           state.items[cell.end].location == state.items[cell.first].location)
+      ++cell.end;
+    select_items(state, asleep, cell, use_of);
+  }
+  const auto is_first = [](const Selected& each) { return each.is_first; };
+  put_varint(key, selected_.size());
+  for (const Selected& each : selected_) {
+    const Item& item = *each.item;
+    const unsigned flags = item.kind == Item::Kind::Trace
+                               ? 4U + (item.writes ? 2U : 0U) + (item.non_atomic ? 1U : 0U)
+                               : (item.is_glued && !each.is_first ? 1U : 0U) + (each.shows_value ? 2U : 0U);
+    put_varint(key, 8 * raw(item.location) + flags);
+    if (item.kind == Item::Kind::Message && each.shows_value) put(key, item.value);
+  }
+  for (const Selected& each : selected_)
+    if (passes_views_ && each.item->kind == Item::Kind::Message)
+      put_view(key, state, each.item->slot, is_first);
+
+  parts_.resize(std::max(parts_.size(), state.world.states().size()));
+  sorted_parts_.clear();
+  for (const ThreadId thread : machine_.threads()) {
+    const StateId own = state.world.state(thread);
+    if (own == StateId::Absent) continue;
+    const Views& views = state.views[thread];
+    const bool sleeps = std::ranges::count(asleep, thread) != 0;
+    std::string& part = parts_[thread];
+    part.clear();
+    put_varint(part, 4 * raw(own) + (sleeps ? 2U : 0U) + (views.current != Slot::None ? 1U : 0U));
+    if (views.current != Slot::None) {
+      put_view(part, state, views.current, [&](const Selected& each) {
+        return each.is_first || (!passes_views_ && use_of(own, each.item->location) == Use::None);
+      });
+      if (!sleeps) put_view(part, state, views.closed, [](const Selected& /*each*/) { return false; });
+      for (const Slot view : {views.acquirable, views.fenced})
+        if (view != Slot::None) put_view(part, state, view, is_first);
+      for (const Item& item : state.items) {
+        if (item.kind != Item::Kind::Head || item.thread != thread || use_of(own, item.location) == Use::None)
+          continue;
+        put_varint(part, raw(item.location) + 1);
+        put_view(part, state, item.slot, is_first);
+      }
+    }
+    sorted_parts_.emplace_back(part += '\0');
+  }
+  std::ranges::sort(sorted_parts_);
+  put_varint(key, sorted_parts_.size());
+  for (const std::string_view part : sorted_parts_) key += part;
+}
+
+} // namespace tracecount

@@ -1,0 +1,50 @@
+// T(P), the paper's transition system on sequentially consistent graphs: any enabled thread adds its next
+// event, which reads the latest write or becomes it.
+#pragma once
+
+#include "core/automaton/world.hpp"
+#include "core/graph/run.hpp"
+#include "core/trees/search_space.hpp"
+
+namespace tracecount {
+
+class Lts {
+public:
+  struct Node {
+    struct Tip {
+      ThreadId thread;
+      ThreadId spawned;
+      Touch touch;
+    };
+    World world;
+    Run run{};
+    IdVector<Location, std::uint32_t> last_write{}; ///< its index in `run`, plus one
+    std::vector<Tip> tips{}; ///< the events that are maximal in po ∪ rf ∪ mo ∪ fr
+  };
+  using Move = Turn;
+
+  explicit Lts(ExecutablePtr executable);
+
+  Node root() const { return {World(machine_)}; }
+  void moves(const Node& node, std::vector<Move>& moves) const;
+  void advance(Node& node, Move turn);
+  bool is_complete(const Node& node);
+  /// The paper's proposition: one for each sequentially maximal event.
+  [[nodiscard]] static std::size_t predecessors(const Node& node) { return node.tips.size(); }
+
+  /// Equal for two nodes of this space exactly if they are the same graph.
+  [[nodiscard]] static std::string key(const Node& node);
+  [[nodiscard]] Execution execution(const Node& node) const { return execution_of(machine_, node.run); }
+
+  Machine& machine() { return machine_; }
+  [[nodiscard]] const Findings& findings() const { return findings_; }
+
+private:
+  Machine machine_;
+  Findings findings_;
+};
+
+/// Whether T(P) is a tree; empty if it is too large to tell.
+std::optional<bool> is_lts_a_tree(const ExecutablePtr& executable);
+
+} // namespace tracecount

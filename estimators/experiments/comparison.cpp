@@ -1,0 +1,54 @@
+#include "estimators/comparison.hpp"
+
+#include "core/trees/search_space.hpp"
+#include "estimators/algorithm.hpp"
+
+namespace tracecount {
+namespace {
+
+ComparedEstimator run_one(const Program& program, Algorithm algorithm, const ComparisonOptions& all,
+                          double seconds) {
+  constexpr double kDefaultPrecision = 0.005; // so that an easy program does not take all the time
+  EstimateOptions options = all.estimate;
+  options.estimator.algorithm = algorithm;
+  options.estimator = fitted(options.estimator);
+  const bool sets_own_trials = kind_of(options.estimator).takes_shape; // and may enumerate without end
+  if (all.time_binds || sets_own_trials) options.limits.seconds = seconds;
+  if (!options.trials && !options.precision && !sets_own_trials) options.precision = kDefaultPrecision;
+  const Stopwatch watch;
+  ComparedEstimator row{options.estimator};
+  try {
+    row.result = estimate(program, options);
+  } catch (const LimitReached& limit) {
+    row.stopped_by = limit.what();
+  }
+  row.seconds = watch.seconds();
+  return row;
+}
+
+} // namespace
+
+Comparison compare(const Program& program, const ComparisonOptions& options) {
+  constexpr double kLargestError = 1e300;
+  const Stopwatch watch;
+  Comparison all{count(program, options.count), watch.seconds()};
+  all.findings = all.count.findings;
+  std::vector<Algorithm> algorithms;
+  for (const auto& [name, algorithm] : names_of(estimator_kind))
+    (works_on(algorithm, *program.executable()) ? algorithms : all.left_out).push_back(algorithm);
+  for (const Algorithm algorithm : algorithms) {
+    if (options.estimate.limits.stop.stop_requested()) break;
+    ComparedEstimator& row = all.estimators.emplace_back(
+        run_one(program, algorithm, options,
+                options.seconds_for_estimators / static_cast<double>(algorithms.size())));
+    if (!row.result) continue;
+    merge(all.findings, row.result->findings);
+    if (all.count.exact() && all.count.executions != 0)
+      row.relative_error =
+          std::min<Real>(row.result->value / to_real(all.count.executions) - 1, kLargestError)
+              .convert_to<double>();
+  }
+  return all;
+}
+
+} // namespace tracecount

@@ -1,0 +1,276 @@
+// The default estimator's trial: a weighted population goes down the sleep-set search, one branching at a
+// time. Nodes of one depth form a stratum, in which equal ones merge and add their weights, as in the exact
+// counter `memo`. The shallowest stratum is thinned by threshold resampling (Fearnhead and Clifford 2003) and
+// then expanded. Thinning favours the nodes that the look-ahead expects most of (look_ahead.hpp).
+//
+// Invariant: with f(node) the executions below a node, the expectation of  found + Σ weight · f(node)  is
+// the program's count. Expanding a node keeps it, by the sum in sleep_set_search.hpp. So does keeping
+// something with probability p, since its weight is then divided by p.
+//
+// The search's persistent sets come from a guide that only guesses, so the last term of that sum, the node's
+// *remainder*, may not be 0. Now and then a member *doubts* the guide: its remainder joins the population
+// too, with a weight that makes up for the times when it does not. A wrong guide thus costs variance and no
+// bias. In a remainder, the guide's choices and all sleepers are *frozen*: they sleep, and the guide ignores
+// them, until a conflicting step shows that it was wrong. A member with frozen threads is a *doubter*.
+#pragma once
+
+#include "core/search/sc/sc_machine.hpp"
+#include "core/search/sleep_set_search.hpp"
+#include "estimators/choices.hpp"
+#include "estimators/claims.hpp"
+#include "estimators/population/guide/race_guide.hpp"
+#include "estimators/population/look_ahead/traits.hpp"
+#include "estimators/population/resampling.hpp"
+#include "estimators/population/tuning.hpp"
+
+namespace tracecount {
+
+template <ChoiceSource Choices, class Guide = RaceGuide, InterleavingMachine M = ScMachine> class Population {
+public:
+  using Number = typename Choices::Number;
+  using Share = typename Choices::Share;
+
+  // On average a run has a quarter of a doubted step. More would crowd the population with dead ends.
+  Population(ExecutablePtr executable, std::size_t budget, Tuning tuning)
+      : machine_(std::move(executable), Undo::No), guide_(machine_),
+        look_ahead_(std::move(tuning.look_ahead)), budget_(budget), depth_(tuning.depth),
+        chance_of_doubt_(Share(1) / static_cast<Share>(4 * guide_.run_length() + 2)) {}
+  Population(const Population&) = delete;
+  Population& operator=(const Population&) = delete;
+  ~Population() = default;
+
+  Number operator()(Choices& choices) {
+    scale_ = 1;
+    Number estimate = 0;
+    found_ = 0;
+    current_ = {search_.root()};
+    settle(current_, choices);
+    for (;;) {
+      while (!new_doubters_.empty()) {
+        current_ = std::move(new_doubters_.back());
+        new_doubters_.pop_back();
+        settle(current_, choices);
+      }
+      if (found_ != 0) estimate += scale_ * Number(std::exchange(found_, 0));
+      if (strata_.empty()) return estimate;
+      Stratum parents = std::move(strata_.extract(strata_.begin()).mapped());
+      keep_weights_in_range(parents);
+      // Doubters are mostly dead ends that branch widely, so they get a small budget of their own.
+      constexpr std::size_t kBudgetForOneDoubter = 16;
+      thin_and_expand(parents, Role::Doubter, 1 + budget_ / kBudgetForOneDoubter, choices);
+      thin_and_expand(parents, Role::Follower, budget_, choices);
+      for (Member& member : parents.members) spare_members_.push_back(std::move(member));
+      parents.members.clear();
+      parents.places.clear();
+      spare_strata_.push_back(std::move(parents));
+    }
+  }
+
+  /// A trial without doubts, which teaches the look-ahead.
+  Number pilot(Choices& choices, double rate) {
+    notebook_.emplace();
+    Number value = (*this)(choices);
+    look_ahead_.learn(*notebook_, rate);
+    notebook_.reset();
+    return value;
+  }
+
+  /// A trial that also gives one of the executions that it has found, each with a chance that follows its
+  /// weight.
+  Number sample(Choices& choices, Witness& execution) {
+    sampled_.emplace();
+    Number value = (*this)(choices);
+    if (value != 0) execution = machine_.witness(sampled_->past.turns(), true);
+    sampled_.reset();
+    return value;
+  }
+
+  void measure_depth_in(Depth depth) { depth_ = depth; }
+  void set_budget(std::size_t budget) { budget_ = budget; }
+  LookAhead& look_ahead() { return look_ahead_; }
+  [[nodiscard]] const Guide& guide() const { return guide_; }
+  /// Of all trials so far.
+  [[nodiscard]] std::uint64_t steps() const { return search_.steps(); }
+  Machine& machine() { return machine_.automaton(); }
+  [[nodiscard]] const Findings& findings() const { return search_.findings(); }
+
+private:
+  using Search = SleepSetSearch<M, Guide>;
+  enum class Role : std::uint8_t { Follower, Doubter };
+
+  struct Member {
+    typename Search::Node node;
+    Share weight = 1;
+    std::size_t branchings = 0;
+    double log_guess = 0;
+    std::vector<Trait> states{}; ///< of its agents
+    Notebook::Page page =
+        Notebook::Page::Root; ///< its own once it is in a stratum, and until then its parent's
+
+    [[nodiscard]] Role role() const { return node.frozen.empty() ? Role::Follower : Role::Doubter; }
+    /// The total weight of its children.
+    [[nodiscard]] Share claim() const { return weight * static_cast<Share>(node.children); }
+  };
+
+  struct Stratum {
+    std::vector<Member> members;
+    ByteTable places; ///< in `members`, by key
+  };
+
+  /// A used one if there is one, for its memory.
+  template <class T> static T take_spare(std::vector<T>& spares) {
+    if (spares.empty()) return {};
+    T spare = std::move(spares.back());
+    spares.pop_back();
+    return spare;
+  }
+
+  void branch(const Member& parent, Choices& choices) {
+    search_.for_each_move(parent.node, [&](typename Search::Move move) {
+      current_.node = parent.node;
+      current_.weight = parent.weight;
+      current_.page = parent.page;
+      current_.branchings = parent.branchings + 1;
+      search_.advance(current_.node, move);
+      settle(current_, choices);
+    });
+  }
+
+  /// Runs the member to its next branching and adds it to the population, or to its end.
+  void settle(Member& member, Choices& choices) {
+    // One coin decides for a stretch of steps. Each still doubts with the right chance, and exact moments
+    // have far fewer outcomes to go through.
+    constexpr std::size_t kStepsForOneCoin = 32;
+    TRACECOUNT_ASSERT(member.weight > 0);
+    typename Search::Node& node = member.node;
+    bool doubts = false;
+    for (std::size_t steps = 0;; ++steps) {
+      choices.tick();
+      if (steps % kStepsForOneCoin == 0) doubts = !notebook_ && choices.chance(chance_of_doubt_);
+      search_.expand(node);
+      if (doubts && !node.at_end)
+        if (std::optional<typename Search::Node> remainder = search_.remainder(node))
+          new_doubters_.push_back(
+              {std::move(*remainder), member.weight / chance_of_doubt_, member.branchings});
+      if (node.children > 1) return join_stratum(member, choices);
+      if (node.choices.empty()) break;
+      search_.advance(node, {});
+    }
+    if (!search_.is_complete(node)) return;
+    found_ += member.weight;
+    if (sampled_) {
+      const Number weight = scale_ * Number(member.weight);
+      if (choices.chance(static_cast<Share>(weight / (sampled_->weight += weight))))
+        sampled_->past = node.past;
+    }
+    if (notebook_) notebook_->note_execution(member.page);
+  }
+
+  void join_stratum(Member& member, Choices& choices) {
+    key_.clear();
+    search_.put_key(key_, member.node);
+    const std::size_t depth = depth_ == Depth::Events ? member.node.past.size() : member.branchings;
+    auto at = strata_.find(depth);
+    if (at == strata_.end()) at = strata_.emplace(depth, take_spare(spare_strata_)).first;
+    Stratum& stratum = at->second;
+    if (const auto known = stratum.places.find(key_)) {
+      Member& twin = stratum.members[decode<std::size_t>(*known)];
+      twin.weight += member.weight;
+      if (sampled_ && choices.chance(member.weight / twin.weight)) twin.node = member.node;
+      if (notebook_) notebook_->note_child(member.page, twin.page);
+      return;
+    }
+    if (notebook_ || !look_ahead_.is_idle()) look_ahead_from(member, depth);
+    stratum.places.insert(key_, encode(stratum.members.size()));
+    stratum.members.push_back(std::exchange(member, take_spare(spare_members_)));
+  }
+
+  void look_ahead_from(Member& member, std::size_t depth) {
+    const std::span<const Trait> traits = traits_.of(member.node);
+    member.states.assign(traits_.of_states().begin(), traits_.of_states().end());
+    if (!look_ahead_.is_idle()) member.log_guess = look_ahead_.log_guess(traits, depth);
+    if (!notebook_) return;
+    const Notebook::Page page = notebook_->add(traits, depth);
+    notebook_->note_child(std::exchange(member.page, page), page);
+  }
+
+  void weigh_rivals() {
+    chances_.clear();
+    if (look_ahead_.is_idle()) {
+      for (const Member* member : rivals_) chances_.push_back(member->claim());
+      return;
+    }
+    claims_.clear();
+    for (const Member* member : rivals_)
+      claims_.add(static_cast<double>(member->weight), member->log_guess, member->states);
+    for (const double claim : claims_.blended()) chances_.emplace_back(claim);
+  }
+
+  /// The parents of this role share the budget with their like in the deeper strata, which are thinned later.
+  void thin_and_expand(Stratum& parents, Role role, std::size_t budget, Choices& choices) {
+    places_.clear();
+    rivals_.clear();
+    for (std::size_t place = 0; place < parents.members.size(); ++place)
+      if (parents.members[place].role() == role) {
+        places_.push_back(place);
+        rivals_.push_back(&parents.members[place]);
+      }
+    if (places_.empty()) return;
+    for (const auto& [depth, deeper] : strata_)
+      for (const Member& member : deeper.members)
+        if (member.role() == role) rivals_.push_back(&member);
+    weigh_rivals();
+    to_inclusion_probabilities(chances_, budget);
+    chances_.resize(places_.size());
+    for (const std::size_t index : pivotal_sample(chances_, choices)) {
+      Member& parent = parents.members[places_[index]];
+      parent.weight /= chances_[index];
+      if (notebook_) notebook_->note_expansion(parent.page, static_cast<double>(parent.weight));
+      branch(parent, choices);
+    }
+  }
+
+  /// A double ends at 10^308, so a common factor moves to the scale from time to time.
+  void keep_weights_in_range(Stratum& next) {
+    const Share factor(0x1p100);
+    if (std::ranges::none_of(next.members, [&](const Member& each) { return each.weight > factor; })) return;
+    scale_ *= Number(factor);
+    const auto shrink = [&](Stratum& stratum) {
+      // A member that waits in a deep stratum must not sink to 0. Beside the others it counts for nothing.
+      for (Member& member : stratum.members)
+        member.weight = std::max<Share>(member.weight / factor, Share(0x1p-1000));
+    };
+    shrink(next);
+    for (auto& [events, stratum] : strata_) shrink(stratum);
+  }
+
+  M machine_;
+  Guide guide_;
+  Search search_{machine_, guide_};
+  Traits<M, Guide> traits_{machine_, guide_};
+  LookAhead look_ahead_;
+  std::optional<Notebook> notebook_; ///< in a pilot
+  std::size_t budget_;
+  Depth depth_;
+  Share chance_of_doubt_; ///< at each step
+
+  std::map<std::size_t, Stratum> strata_; ///< by depth
+  std::vector<Stratum> spare_strata_;
+  std::vector<Member> spare_members_;
+  std::vector<Member> new_doubters_; ///< not yet settled
+  Member current_;
+  Number scale_; ///< of all weights
+  struct Sampled {
+    History past;
+    Number weight; ///< of all that were found
+  };
+  std::optional<Sampled> sampled_;
+  Share found_ = 0;
+  std::string key_;
+  std::vector<std::size_t> places_;
+  std::vector<const Member*> rivals_;
+  Claims claims_;
+  std::vector<Share> chances_;
+};
+
+} // namespace tracecount

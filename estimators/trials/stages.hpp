@@ -1,0 +1,13 @@
+#pragma once
+
+#include "core/support/checkpoint.hpp"
+#include "estimators/trials/plan.hpp"
+
+namespace tracecount {
+
+/// Takes the plan through its stages from where it stands, and saves it at intervals if there is a
+/// checkpoint.
+void run_stages(Plan& plan, Sampler& sampler, const EstimateOptions& options, const Deadline& deadline,
+                Checkpoint* checkpoint);
+
+} // namespace tracecount

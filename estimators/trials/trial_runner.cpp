@@ -1,0 +1,155 @@
+#include "estimators/trials/trial_runner.hpp"
+
+namespace tracecount {
+namespace {
+
+struct TrialSetup {
+  std::string executable;
+  TunedEstimator tuned;
+  std::uint64_t seed = 0;
+};
+
+struct TrialJob {
+  std::uint64_t first_stream = 0;
+  std::uint64_t trials = 0;
+  double seconds = 0;
+};
+
+struct Chunk {
+  Summary summary;
+  bool random = false;
+};
+
+struct TrialReply {
+  std::uint64_t first_stream = 0;
+  std::vector<Chunk> chunks; ///< fewer than asked for if time ran out
+  double seconds = 0;
+  Findings findings;
+};
+
+/// Part of the meaning of a seed.
+std::uint64_t chunk_size_of(const Estimator& estimator) {
+  constexpr std::uint64_t kWalksInChunk = 32; // seeding a stream costs about as much as one short walk
+  return std::max<std::uint64_t>(1, kWalksInChunk / budget_of(estimator).value_or(1));
+}
+
+/// Trials whose machine is dropped when it has grown. That changes no result.
+class BoundedTrials {
+public:
+  BoundedTrials(ExecutablePtr executable, const TunedEstimator& tuned)
+      : executable_(std::move(executable)), tuned_(tuned),
+        trials_(make_trials<SeededChoices>(executable_, tuned)) {}
+
+  Real run(SeededChoices& choices) {
+    constexpr std::size_t kMostMachineBytes = std::size_t{128} << 20U;
+    if (broken_ || trials_.machine->bytes() > kMostMachineBytes)
+      trials_ = make_trials<SeededChoices>(executable_, tuned_);
+    broken_ = true; // unless the trial returns
+    Real value = trials_.run(choices);
+    broken_ = false;
+    merge(findings_, *trials_.findings);
+    return value;
+  }
+
+  [[nodiscard]] const Findings& findings() const { return findings_; }
+
+private:
+  ExecutablePtr executable_;
+  TunedEstimator tuned_;
+  Trials<SeededChoices> trials_;
+  Findings findings_;
+  bool broken_ = false;
+};
+
+/// Shows `take` each trial's value, and whether its chunk has drawn anything, until the deadline.
+template <class Take>
+void run_chunks(BoundedTrials& trials, std::uint64_t seed, std::uint64_t chunk_size, const TrialJob& job,
+                const Deadline& deadline, Take take) {
+  try {
+    for (std::uint64_t done = 0; done < job.trials && !deadline.passed();) {
+      SeededChoices choices(seed, job.first_stream + done / chunk_size, deadline);
+      for (const std::uint64_t end = std::min(job.trials, done + chunk_size); done < end;) {
+        const Real value = trials.run(choices);
+        take(value, choices.draws() != 0, ++done == end);
+      }
+    }
+  } catch (const LimitReached&) {
+    if (!deadline.passed()) throw;
+  }
+}
+
+} // namespace
+
+Worker make_trial_worker(const std::string& message, const std::stop_token& stop) {
+  const auto setup = decode<TrialSetup>(message);
+  return [trials = std::make_shared<BoundedTrials>(decode_executable(setup.executable), setup.tuned), stop,
+          seed = setup.seed, chunk_size = chunk_size_of(setup.tuned.estimator)](const std::string& request) {
+    const auto job = decode<TrialJob>(request);
+    const Stopwatch watch;
+    TrialReply reply{job.first_stream};
+    Summary summary;
+    run_chunks(*trials, seed, chunk_size, job, Deadline(job.seconds, stop),
+               [&](const Real& value, bool random, bool ends_chunk) {
+                 summary.add(value);
+                 if (ends_chunk) reply.chunks.push_back({std::exchange(summary, {}), random});
+               });
+    reply.seconds = watch.seconds();
+    reply.findings = trials->findings();
+    return encode(reply);
+  };
+}
+
+std::vector<Real> first_trials(const ExecutablePtr& executable, const Estimator& estimator,
+                               std::uint64_t seed, std::uint64_t trials, const Deadline& deadline) {
+  BoundedTrials source(executable, {estimator});
+  std::vector<Real> values;
+  run_chunks(source, seed, chunk_size_of(estimator), {0, trials}, deadline,
+             [&](const Real& value, bool /*random*/, bool /*ends_chunk*/) { values.push_back(value); });
+  return values;
+}
+
+Sampler::Sampler(const Executable& executable, const TunedEstimator& tuned, std::uint64_t seed,
+                 const Limits& limits)
+    : pool_(make_pool(limits, make_trial_worker,
+                      encode(TrialSetup{encode_executable(executable), tuned, seed}))),
+      chunk_size_(chunk_size_of(tuned.estimator)) {}
+
+double Sampler::trials_per_second() const {
+  return static_cast<double>(timed_trials_ * pool_->size()) / std::max(timed_seconds_, 1e-9);
+}
+
+void Sampler::extend(Series& series, const Deadline& deadline, const std::function<bool()>& go_on) {
+  const std::size_t workers = pool_->size();
+  const double seconds_per_job = std::max(0.01, 0.001 * static_cast<double>(workers));
+  std::uint64_t handed_out = series.summary.trials;
+  std::size_t running = 0;
+  std::map<std::uint64_t, std::vector<Chunk>> early; // replies that wait for an earlier one
+  for (bool open = true;;) {
+    // A slow trial gets no second one queued behind it, which would only be waited for at the end.
+    const double job_trials = trials_per_second() / static_cast<double>(workers) * seconds_per_job;
+    const std::size_t most_running =
+        workers > 1 && job_trials >= static_cast<double>(chunk_size_) ? 2 * workers : workers;
+    for (; open && running < most_running && handed_out < series.wanted && !deadline.passed(); ++running) {
+      const std::uint64_t chunks = 1 + static_cast<std::uint64_t>(job_trials) / chunk_size_;
+      const std::uint64_t trials = std::min(chunks * chunk_size_, series.wanted - handed_out);
+      pool_->submit(
+          encode(TrialJob{series.first_stream + handed_out / chunk_size_, trials, deadline.seconds_left()}));
+      handed_out += trials;
+    }
+    if (running-- == 0) return;
+    auto reply = decode<TrialReply>(pool_->collect());
+    merge(series.findings, reply.findings);
+    timed_seconds_ += reply.seconds;
+    for (const Chunk& chunk : reply.chunks) timed_trials_ += chunk.summary.trials;
+    early.emplace(reply.first_stream, std::move(reply.chunks));
+    while (auto next = early.extract(series.first_stream + series.summary.trials / chunk_size_))
+      for (const Chunk& chunk : next.mapped()) {
+        if (!open) break;
+        series.summary.merge(chunk.summary);
+        series.random |= chunk.random;
+        open = go_on();
+      }
+  }
+}
+
+} // namespace tracecount
