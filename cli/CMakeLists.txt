@@ -4,8 +4,14 @@ add_library(tracecount_cli OBJECT ${sources})
 tracecount_configure(tracecount_cli)
 target_link_libraries(tracecount_cli PUBLIC tracecount::proofs_checks
                       PRIVATE CLI11::CLI11 fmt::fmt nlohmann_json::nlohmann_json)
+set(sanitized 0)
+if(TRACECOUNT_SANITIZE)
+  set(sanitized 1)
+endif()
 target_compile_definitions(tracecount_cli PRIVATE TRACECOUNT_VERSION="${PROJECT_VERSION}"
-                           TRACECOUNT_WITH_MPI=$<BOOL:${TRACECOUNT_WITH_MPI}>)
+                           TRACECOUNT_WITH_MPI=$<BOOL:${TRACECOUNT_WITH_MPI}> TRACECOUNT_SANITIZED=${sanitized})
+# It replaces operator new, which the compiler must not see beside its callers.
+set_source_files_properties(memory_ceiling.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 # No hot loop lives here, and this halves the time to compile it.
 target_compile_options(tracecount_cli PRIVATE $<$<CONFIG:Release>:-O1>)
 if(TRACECOUNT_WITH_MPI)

@@ -3,8 +3,8 @@
 
 #include "cli/cluster.hpp"
 #include "cli/command.hpp"
+#include "cli/flags/option_names.hpp"
 #include "cli/output/output.hpp"
-#include "core/support/text_input.hpp"
 
 #include <CLI/CLI.hpp>
 #include <sched.h>
@@ -42,9 +42,9 @@ void declare_command(CLI::App& app, Command& command, Common& common) {
   command.declare(flags);
   if (help.time.empty()) return;
   flags.number({"--time", "SECONDS", help.time}, common.limits.seconds, 0.001, 1e9);
-  flags.number(
-      {"--memory", "MIB", fmt::format("Bound on an exact count's memory (default {})", kDefaultMemoryMib)},
-      common.limits.memory_mib, std::size_t{1}, std::size_t{1} << 30U);
+  flags.number({"--memory", "MIB",
+                fmt::format("Bound on the search's memory (default {} for its caches)", kDefaultMemoryMib)},
+               common.limits.memory_mib, std::size_t{1}, std::size_t{1} << 30U);
   flags.number({"--jobs", "J", "Threads to use (default: all cores)"}, common.limits.jobs, std::size_t{1},
                std::size_t{4096});
   flags.number({"--seed", "S", "Seed of all random choices (default 1)"}, common.seed, std::uint64_t{0},
@@ -76,7 +76,7 @@ void handle_signals() {
 Exit run_command(Command& command, const Common& common) {
   const auto stopped = [&](const std::string& message) {
     print_error(message);
-    if (common.json) print_json({{"error", printable(message, true)}, {"exact", false}});
+    if (common.json) print_json({{"error", printable(with_flags(message), true)}, {"exact", false}});
     return Exit::Limit;
   };
   try {
@@ -87,7 +87,9 @@ Exit run_command(Command& command, const Common& common) {
   } catch (const LimitReached& limit) {
     return stopped(limit.what());
   } catch (const std::bad_alloc&) {
-    return stopped("the machine is out of memory");
+    return stopped(has_met_memory_ceiling()
+                       ? "the memory limit is too small for one run of this program; raise Limits::memory_mib"
+                       : "the machine is out of memory");
   }
 }
 
@@ -145,8 +147,11 @@ Exit parse_and_run(const std::string& program, int argc, char** argv, const std:
     throw InputError(fmt::format("{}\nRun with --help for the options.", error.what()));
   }
   for (const auto& [own, command] : commands)
-    if (own->parsed() && (dashes == end || own->get_option_no_throw("-I") != nullptr))
+    if (own->parsed() && (dashes == end || own->get_option_no_throw("-I") != nullptr)) {
+      const CLI::Option* memory = own->get_option_no_throw("--memory");
+      common.has_memory_flag = memory != nullptr && !memory->empty();
       return run_command(*command, common);
+    }
   if (dashes != end) return parse_and_run(program, argc, argv, cluster, false);
   throw InputError("a command is needed\n\n" + app.help());
 }

@@ -1,7 +1,7 @@
 #include "cli/cluster.hpp"
 
-#include "core/count/trust.hpp"
-#include "estimators/trials/trial_runner.hpp"
+#include "tracecount/errors.hpp"
+#include "tracecount/remote_worker.hpp"
 
 #if TRACECOUNT_WITH_MPI
 #include <mpi.h>
@@ -10,6 +10,7 @@
 #include <cstdlib>
 #include <future>
 #include <queue>
+#include <thread>
 
 namespace tracecount::cli {
 namespace {
@@ -28,7 +29,7 @@ bool is_one_of_several_ranks() {
 #if TRACECOUNT_WITH_MPI
 
 enum class Rank : int { First };
-enum class Tag : int { TrustSetup, TrialSetup, Job, Reply, Quit };
+enum class Tag : int { Setup, Job, Reply, Quit };
 
 struct Message {
   Rank from;
@@ -63,11 +64,9 @@ constexpr std::chrono::microseconds kNap{100};
 /// Rank 0 works too, on a thread of its own.
 class RankPool final : public Pool {
 public:
-  RankPool(int ranks, WorkerFactory factory, const std::string& setup, const std::stop_token& stop)
-      : size_(static_cast<std::size_t>(ranks)), local_(factory, setup, stop) {
-    for (int rank = ranks - 1; rank > 0; --rank)
-      send(idle_.emplace_back(Rank{rank}), factory == make_trust_worker ? Tag::TrustSetup : Tag::TrialSetup,
-           setup);
+  RankPool(int ranks, const std::string& setup, const std::stop_token& stop)
+      : size_(static_cast<std::size_t>(ranks)), local_(make_remote_worker(setup, stop)) {
+    for (int rank = ranks - 1; rank > 0; --rank) send(idle_.emplace_back(Rank{rank}), Tag::Setup, setup);
   }
 
   ~RankPool() override {
@@ -99,7 +98,7 @@ public:
         continue;
       }
       hand_out();
-      return GuardedWorker::open(reply);
+      return reply;
     }
   }
 
@@ -113,7 +112,7 @@ private:
   }
 
   std::size_t size_;
-  GuardedWorker local_;
+  RemoteWorker local_;
   std::future<std::string> local_reply_;
   std::vector<Rank> idle_;
   std::queue<std::string> jobs_;
@@ -138,7 +137,7 @@ public:
   }
 
   bool serve_unless_first() override {
-    std::optional<GuardedWorker> worker;
+    RemoteWorker worker;
     while (rank_ != 0) {
       std::optional<Message> message = try_receive();
       if (!message)
@@ -146,16 +145,15 @@ public:
       else if (message->tag == Tag::Quit)
         return true;
       else if (message->tag == Tag::Job)
-        send(Rank::First, Tag::Reply, worker.value()(message->bytes));
+        send(Rank::First, Tag::Reply, worker(message->bytes));
       else
-        worker.emplace(message->tag == Tag::TrustSetup ? make_trust_worker : make_trial_worker,
-                       std::move(message->bytes), stop_);
+        worker = make_remote_worker(message->bytes, stop_);
     }
     return false;
   }
 
-  std::unique_ptr<Pool> pool(WorkerFactory factory, const std::string& setup) override {
-    return std::make_unique<RankPool>(ranks_, factory, setup, stop_);
+  std::unique_ptr<Pool> pool(const std::string& setup) override {
+    return std::make_unique<RankPool>(ranks_, setup, stop_);
   }
 
 private:

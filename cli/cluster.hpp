@@ -1,7 +1,7 @@
 // MPI: rank 0 runs the command, and the other ranks are workers of its pools.
 #pragma once
 
-#include "core/support/pool.hpp"
+#include "tracecount/workers.hpp"
 
 namespace tracecount::cli {
 

@@ -2,8 +2,9 @@
 #pragma once
 
 #include "cli/flags/flags.hpp"
-#include "core/count/count.hpp"
-#include "core/models/model.hpp"
+#include "cli/memory_ceiling.hpp"
+#include "tracecount/deadline.hpp"
+#include "tracecount/option_values.hpp"
 
 #include <memory>
 
@@ -16,7 +17,13 @@ struct Common {
   bool quiet = false;
   std::uint64_t seed = 1;
   Limits limits;
+  bool has_memory_flag = false;
   std::vector<std::string> compiler_flags; ///< what follows `--`
+
+  /// Call it once the input has been read. The memory that it has taken is not the search's.
+  void begin_search() const {
+    if (has_memory_flag) set_memory_ceiling(limits.memory_mib);
+  }
 
   /// With the time limit replaced.
   [[nodiscard]] Limits within(std::optional<double> seconds) const {

@@ -3,9 +3,6 @@
 namespace tracecount::cli {
 namespace {
 
-constexpr std::array<Named<Scheduler>, 2> kSchedulers{
-    {{"in-order", Scheduler::InOrder}, {"writes-first", Scheduler::WritesFirst}}};
-
 /// The last one is the first that the error can change.
 int digits_for(const Real& value, const std::optional<Real>& error) {
   constexpr int kFewest = 2;
@@ -71,7 +68,7 @@ void EstimatorFlags::warn_of_unused(Algorithm algorithm, Model model) const {
   };
   if (options_.estimator.budget && !estimator.budget) ignored("--budget");
   if (height_ && !estimator.shape) ignored("--height");
-  if (estimator.scheduler != Scheduler::InOrder && !kind_of(estimator).follows_scheduler(estimator, model))
+  if (estimator.scheduler != Scheduler::InOrder && !follows_scheduler(estimator, model))
     ignored("--scheduler");
 }
 
@@ -85,11 +82,6 @@ std::function<void(const EstimateProgress&)> shown_on(ProgressLine& line) {
     else
       line.show(static_cast<double>(progress.trials) / static_cast<double>(progress.planned_trials), text);
   };
-}
-
-std::string label_of(const Estimator& estimator) {
-  const std::string name(name_of(estimator.algorithm));
-  return estimator.budget ? fmt::format("{}, B = {}", name, *estimator.budget) : name;
 }
 
 const char* bias_text(const Estimate& estimate) {

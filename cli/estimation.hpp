@@ -3,7 +3,7 @@
 
 #include "cli/output/output.hpp"
 #include "cli/output/progress.hpp"
-#include "estimators/algorithm.hpp"
+#include "tracecount/algorithms.hpp"
 
 namespace tracecount::cli {
 
@@ -34,8 +34,6 @@ private:
 /// For `EstimateOptions::progress`.
 std::function<void(const EstimateProgress&)> shown_on(ProgressLine& line);
 
-/// As in `se, B = 20`.
-std::string label_of(const Estimator& estimator);
 /// As in `unbiased`.
 const char* bias_text(const Estimate& estimate);
 

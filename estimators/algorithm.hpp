@@ -6,6 +6,7 @@
 #include "core/support/table.hpp"
 #include "estimators/choices.hpp"
 #include "estimators/population/tuning.hpp"
+#include "tracecount/algorithms.hpp"
 
 namespace tracecount {
 
@@ -21,14 +22,14 @@ struct TunedEstimator {
 /// One trial at a time.
 template <ChoiceSource Choices> struct Trials {
   std::function<typename Choices::Number(Choices&)> run;
-  Machine* machine = nullptr; ///< these two live as long as `run`
+  Automaton* automaton = nullptr; ///< these two live as long as `run`
   const Findings* findings = nullptr;
 };
 
 /// Trials that each call `trial(*space, choices)`.
 template <ChoiceSource Choices, class Space, class Trial>
 Trials<Choices> trials_on(const std::shared_ptr<Space>& space, Trial trial) {
-  return {[space, trial](Choices& choices) mutable { return trial(*space, choices); }, &space->machine(),
+  return {[space, trial](Choices& choices) mutable { return trial(*space, choices); }, &space->automaton(),
           &space->findings()};
 }
 
@@ -48,6 +49,9 @@ struct Opening {
   Count at_least{};
   std::optional<std::uint64_t> trials_needed{}; ///< for its guarantee
   std::optional<Tuning> tuning{};
+  std::optional<Estimator> instead{}; ///< another one should make the trials
+  std::optional<PilotRecord> pilots{};
+  std::size_t threads = 0; ///< if it has found out
   std::vector<std::string> doubts{};
   std::vector<std::string> notes{};
   Findings findings{};
@@ -85,17 +89,11 @@ std::optional<EstimatorKind> estimator_kind(Algorithm algorithm);
 inline EstimatorKind kind_of(const Estimator& estimator) {
   return estimator_kind(estimator.algorithm).value();
 }
-inline std::string_view name_of(Algorithm algorithm) { return *kind_of({algorithm}).name; }
-
-/// The one given, or else the default; empty for an algorithm without a budget.
-std::optional<std::size_t> budget_of(const Estimator& estimator);
-/// Without the fields that its algorithm ignores.
-Estimator fitted(Estimator estimator);
 
 inline bool works_on(Algorithm algorithm, const Executable& executable) {
   const EstimatorKind kind = kind_of({algorithm});
   return (executable.model == Model::Sc || !kind.needs_sc) &&
-         (!executable.program.by_reads_from || kind.counts_classes);
+         (!counts_classes(executable) || kind.counts_classes);
 }
 /// Throws InputError if the estimator cannot work under the model or the equivalence, or with its measure.
 void require_fit(const Estimator& estimator, const Program& program);

@@ -25,9 +25,21 @@ std::optional<EstimatorKind> estimator_kind(Algorithm algorithm) {
   return std::nullopt;
 }
 
+std::vector<Named<Algorithm>> algorithm_names() { return names_of(estimator_kind); }
+std::string_view name_of(Algorithm algorithm) { return *kind_of({algorithm}).name; }
+
+bool follows_scheduler(const Estimator& estimator, Model model) {
+  return kind_of(estimator).follows_scheduler(estimator, model);
+}
+
 std::optional<std::size_t> budget_of(const Estimator& estimator) {
   const std::optional<std::size_t> fallback = *kind_of(estimator).default_budget;
   return fallback && estimator.budget ? estimator.budget : fallback;
+}
+
+std::string label_of(const Estimator& estimator) {
+  const std::string name(name_of(estimator.algorithm));
+  return estimator.budget ? fmt::format("{}, B = {}", name, *estimator.budget) : name;
 }
 
 Estimator fitted(Estimator estimator) {
@@ -40,12 +52,12 @@ void require_fit(const Estimator& estimator, const Program& program) {
   const std::string_view name = name_of(estimator.algorithm);
   if (!kind_of(estimator).counts_classes)
     require_mazurkiewicz(program, fmt::format("the algorithm {}", name));
-  if (estimator.measure == Measure::Nodes) require_mazurkiewicz(program, "--cost");
-  if (estimator.scheduler != Scheduler::InOrder) require_mazurkiewicz(program, "--scheduler");
+  if (estimator.measure == Measure::Nodes) require_mazurkiewicz(program, "Measure::Nodes");
+  if (estimator.scheduler != Scheduler::InOrder) require_mazurkiewicz(program, "Estimator::scheduler");
   if (!works_on(estimator.algorithm, *program.executable()))
-    throw InputError(fmt::format(
-        "the algorithm {} walks T(P), which needs sequential consistency (--model sc); use trust, se or auto",
-        name));
+    throw InputError(fmt::format("the algorithm {} walks T(P), which needs sequential consistency "
+                                 "(LoadOptions::model = sc); use trust, se or auto",
+                                 name));
   if (estimator.measure == Measure::Nodes && !kind_of(estimator).measures_nodes)
     throw InputError(fmt::format("the algorithm {} cannot estimate the cost; use trust, se or auto", name));
   if (estimator.budget == 0U || (estimator.shape && estimator.shape->degree == 0))

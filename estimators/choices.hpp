@@ -2,9 +2,9 @@
 // through every outcome and yields its exact distribution.
 #pragma once
 
-#include "core/support/deadline.hpp"
 #include "core/support/mix.hpp"
 #include "estimators/real.hpp"
+#include "tracecount/deadline.hpp"
 
 #include <boost/random/uniform_int_distribution.hpp>
 

@@ -1,6 +1,7 @@
 // An estimate from start to end: the estimator's opening, a plan, its stages, and the conclusion.
 #include "core/automaton/random_run.hpp"
 #include "core/count/count.hpp"
+#include "core/support/backstop.hpp"
 #include "core/support/count_bytes.hpp"
 #include "estimators/trials/conclusion.hpp"
 #include "estimators/trials/stages.hpp"
@@ -23,6 +24,7 @@ Estimate estimate_with_layout(const ExecutablePtr& executable, EstimateOptions o
   probe(executable, deadline);
 
   const Opening opening = kind.open(executable, options, deadline);
+  if (opening.instead) options.estimator = *opening.instead;
   Estimate result{.estimator = options.estimator,
                   .at_least = opening.at_least,
                   .doubts = opening.doubts,
@@ -41,8 +43,8 @@ Estimate estimate_with_layout(const ExecutablePtr& executable, EstimateOptions o
   if (saved && !makes_sense(*saved, options)) checkpoint->refuse();
   Plan plan = saved ? std::move(*saved) : first_plan(executable, options, opening, deadline);
   result.estimator.budget = plan.budget;
-  Sampler sampler(*executable, {result.estimator, opening.tuning}, options.seed, options.limits);
-  run_stages(plan, sampler, options, deadline, checkpoint);
+  TrialRunner runner(*executable, {result.estimator, opening.tuning}, options.seed, options.limits);
+  run_stages(plan, runner, options, deadline, checkpoint);
   if (checkpoint != nullptr) checkpoint->save_at_end(plan, result.notes);
   conclude(result, plan, options, deadline);
   if (!plan.is_certain() && result.trials < opening.trials_needed)
@@ -60,6 +62,9 @@ Estimate estimate(const Program& program, const EstimateOptions& given) {
   if (!options.trials && !options.precision && !options.limits.seconds)
     options.limits.seconds = *kind_of(given.estimator).default_seconds;
   const Deadline deadline(options.limits);
+  // A run in several sittings must get through its opening, however short they are.
+  const Backstop backstop(options.checkpoint && !is_timed(options) ? Deadline({}, options.limits.stop)
+                                                                   : deadline);
   std::vector<std::string> notes;
   Estimate result =
       search_with_checkpoint(program.executable(), given.checkpoint, describe_run(given), notes,

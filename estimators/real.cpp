@@ -19,6 +19,17 @@ std::string to_text(const Real& value, int digits) {
   return rounded.find("e+") == std::string::npos ? rounded : fmt::format("{:.0f}", std::stod(rounded));
 }
 
+std::string in_decimal(const Count& count) {
+  constexpr unsigned kFewBits = 8000;
+  if (count <= 0 || msb(count) < kFewBits) return count.str();
+  const auto low_digits = static_cast<unsigned>(msb(count) / 20 * 3); // about half of them
+  Count high;
+  Count low;
+  divide_qr(count, Count(pow(Count(10), low_digits)), high, low);
+  const std::string rest = in_decimal(low);
+  return in_decimal(high) + std::string(low_digits - rest.size(), '0') + rest;
+}
+
 double log10_of(const Real& value) {
   int exponent = 0;
   const auto mantissa = frexp(value, &exponent).convert_to<double>();

@@ -3,10 +3,12 @@
 // by the trial's value.
 #include "tracecount/sample.hpp"
 
+#include "core/automaton/random_run.hpp"
 #include "core/automaton/settle_layout.hpp"
+#include "core/count/exact_search.hpp"
 #include "core/count/leaves.hpp"
-#include "core/count/memo/model_memo.hpp"
 #include "core/graph/run.hpp"
+#include "core/support/backstop.hpp"
 #include "core/trees/trust_tree.hpp"
 #include "estimators/population/population.hpp"
 
@@ -25,13 +27,14 @@ public:
   Samples run() {
     const Deadline for_count =
         options_.limits.seconds ? deadline_.within(deadline_.seconds_left() / 2) : deadline_;
-    const MemoStatus status = from_memo(for_count);
-    if (status == MemoStatus::Done || (status != MemoStatus::Paused && from_leaves(for_count)))
-      return std::move(result_);
-    if (const std::optional<MachineKind> kind = machine_for(*executable_))
-      with_machine(*kind, [&]<class M>() { from_population<M>(); });
-    else
-      from_walks();
+    const ExactSearch search{
+        .memory_mib = options_.limits.memory_mib,
+        .picks_executions = true,
+        .after_turn = [&](const ModelMemo& memo) { return report(memo.counted()); },
+        .from_memo = [&](ModelMemo& memo, MemoStatus status) { from_memo(memo, status); },
+        .by_trust = [&] { return from_leaves(for_count); }};
+    if (search_exactly(executable_, search, for_count) == ExactEnd::Done) return std::move(result_);
+    with_machine(machine_for(*executable_), [&]<class M>() { from_population<M>(); });
     draw_from_offers();
     return std::move(result_);
   }
@@ -42,8 +45,8 @@ private:
     Execution execution;
   };
 
-  Execution execution_from(const Machine& machine, const Witness& witness) {
-    return execution_of(replayer_, run_of(replayer_, machine, witness));
+  Execution execution_from(const Automaton& automaton, const Witness& witness) {
+    return execution_of(replayer_, run_of(replayer_, automaton, witness));
   }
 
   std::vector<Count> draw_numbers(const Count& count) {
@@ -60,23 +63,27 @@ private:
     return numbers;
   }
 
-  MemoStatus from_memo(const Deadline& deadline) {
-    ModelMemo memo(executable_, options_.limits.memory_mib << 20U);
-    const MemoStatus status = memo.run(deadline);
+  /// Always true, for the searches that ask whether to go on.
+  bool report(const Count& so_far) {
+    counted_ = std::max(counted_, so_far);
+    if (options_.progress) options_.progress(counted_);
+    return true;
+  }
+
+  void from_memo(ModelMemo& memo, MemoStatus status) {
     result_.findings = memo.findings();
-    if (status != MemoStatus::Done) return status;
+    if (status != MemoStatus::Done) return;
     for (const Count& number : draw_numbers(memo.counted())) {
       if (deadline_.interrupted()) throw LimitReached(std::string(deadline_.cause()) + " ended the sampling");
       result_.executions.push_back(execution_from(memo.automaton(), memo.execution(number)));
     }
-    return status;
   }
 
   /// Goes through D(P) twice: to count, and to pick up the executions with the numbers drawn.
   bool from_leaves(const Deadline& deadline) {
     TrustTree tree(executable_);
     Count count;
-    if (!visit_leaves(tree, deadline, [&](const Graph& /*graph*/) { return ++count != 0; })) return false;
+    if (!visit_leaves(tree, deadline, [&](const Graph& /*graph*/) { return report(++count); })) return false;
     result_.findings = tree.findings();
     std::multimap<Count, std::size_t> wanted;
     for (const Count& number : draw_numbers(count)) wanted.emplace(number, wanted.size());
@@ -85,7 +92,7 @@ private:
     visit_leaves(tree, {}, [&](const Graph& graph) {
       for (; !wanted.empty() && wanted.begin()->first == number; wanted.erase(wanted.begin()))
         result_.executions[wanted.begin()->second] =
-            execution_from(tree.machine(), witness_of(linearize(graph)));
+            execution_from(tree.automaton(), witness_of(linearize(graph)));
       ++number;
       return !wanted.empty();
     });
@@ -97,7 +104,8 @@ private:
     constexpr std::size_t kOffersPerSample = 20;
     SeededChoices choices(options_.seed, 0, deadline_);
     try {
-      while (offers_.size() < kOffersPerSample * (options_.number + 10) && !deadline_.passed())
+      while (offers_.size() < kOffersPerSample * (options_.number + 10) && !deadline_.passed() &&
+             report(counted_))
         trial(choices);
     } catch (const LimitReached&) {
       if (!deadline_.passed()) throw;
@@ -116,25 +124,9 @@ private:
     gather([&](SeededChoices& choices) {
       Witness witness;
       if (const Real value = population.sample(choices, witness); value != 0)
-        offers_.push_back({value, execution_from(population.machine(), witness)});
+        offers_.push_back({value, execution_from(population.automaton(), witness)});
     });
     merge(result_.findings, population.findings());
-  }
-
-  void from_walks() {
-    TrustTree tree(executable_);
-    std::vector<TrustTree::Move> moves;
-    gather([&](SeededChoices& choices) {
-      Graph graph = tree.root();
-      Real weight = 1;
-      for (tree.moves(graph, moves); !moves.empty(); tree.moves(graph, moves)) {
-        weight *= moves.size();
-        tree.advance(graph, moves[choices.below(moves.size())]);
-      }
-      if (tree.is_complete(graph))
-        offers_.push_back({weight, execution_from(tree.machine(), witness_of(linearize(graph)))});
-    });
-    merge(result_.findings, tree.findings());
   }
 
   void draw_from_offers() {
@@ -154,9 +146,10 @@ private:
   ExecutablePtr executable_;
   const SampleOptions& options_;
   const Deadline& deadline_;
-  Machine replayer_;
+  Automaton replayer_;
   std::mt19937_64 random_;
   std::vector<Offer> offers_;
+  Count counted_;
   Samples result_;
 };
 
@@ -165,6 +158,7 @@ private:
 Samples sample(const Program& program, const SampleOptions& options) {
   require_mazurkiewicz(program, "sample");
   const Deadline deadline(options.limits);
+  const Backstop backstop(deadline);
   return settle_layout(program.executable(), [&](const ExecutablePtr& executable) {
     probe(executable, deadline);
     return Sampling(executable, options, deadline).run();

@@ -28,6 +28,7 @@ std::vector<Claim> two_act_claims();
 std::vector<Claim> memory_models_claims();
 std::vector<Claim> default_estimator_claims();
 std::vector<Claim> reads_from_claims();
+std::vector<Claim> weak_reductions_claims();
 
 std::vector<Claim> select_claims(const std::vector<std::string>& names) {
   std::vector<Claim> all;
@@ -37,13 +38,13 @@ std::vector<Claim> select_claims(const std::vector<std::string>& names) {
         trust_tree_claims,  algorithm_t_claims,    hairbrush_claims,     writes_first_claims,
         algorithm_s_claims, narrow_levels_claims,  compression_claims,   genmc_bias_claims,
         cost_claims,        two_act_claims,        memory_models_claims, default_estimator_claims,
-        reads_from_claims})
+        reads_from_claims,  weak_reductions_claims})
     std::ranges::move(claims_of(), std::back_inserter(all));
   std::vector<Claim> selected;
   for (const std::string& name : names) {
     const auto claim = std::ranges::find(all, name, &Claim::name);
     if (claim == all.end())
-      throw InputError(fmt::format("there is no claim '{}'; tracecount check --list shows them", name));
+      throw InputError(fmt::format("there is no claim '{}'; list_claims() shows them", name));
     selected.push_back(*claim);
   }
   return names.empty() ? all : selected;
@@ -65,3 +66,43 @@ Result run(const Claim& claim, const Options& options) {
 }
 
 } // namespace tracecount::checks
+
+namespace tracecount {
+namespace {
+
+ListedClaim listed(const checks::Claim& claim) {
+  return {claim.name, claim.where, claim.statement, claim.theorem};
+}
+
+} // namespace
+
+std::vector<ListedClaim> list_claims() {
+  std::vector<ListedClaim> claims;
+  std::ranges::transform(checks::select_claims(), std::back_inserter(claims), listed);
+  return claims;
+}
+
+ListedClaim find_claim(std::string_view name) {
+  return listed(checks::select_claims({std::string(name)}).front());
+}
+
+std::string_view name_of(ClaimVerdict verdict) {
+  switch (verdict) {
+  case ClaimVerdict::Holds: return "holds";
+  case ClaimVerdict::RefutedAsPrinted: return "refuted-as-printed";
+  case ClaimVerdict::LimitOfScope: return "limit-of-scope";
+  case ClaimVerdict::Fails: return "fails";
+  }
+  return {};
+}
+
+ClaimCheck check_claim(std::string_view name, const ClaimOptions& options) {
+  const checks::Result result = checks::run(checks::select_claims({std::string(name)}).front(),
+                                            {options.cases, options.seed, Deadline(options.limits)});
+  ClaimCheck check{result.verdict, result.cases};
+  if (const std::optional<checks::Counterexample>& example = result.counterexample)
+    check.counterexample = {example->input, example->found, example->replay()};
+  return check;
+}
+
+} // namespace tracecount

@@ -1,18 +1,15 @@
-// The paper's claims as executable checks. They test instances and prove no theorem.
+// The table of claims behind tracecount/claims.hpp. A test runs them here, where it can swap their subjects.
 #pragma once
 
 #include "proofs-checks/subjects.hpp"
+#include "tracecount/claims.hpp"
 
 namespace tracecount::checks {
 
-enum class Verdict : std::uint8_t { Holds, RefutedAsPrinted, LimitOfScope, Fails };
-inline constexpr std::array<Named<Verdict>, 4> kVerdicts{{{"holds", Verdict::Holds},
-                                                          {"refuted-as-printed", Verdict::RefutedAsPrinted},
-                                                          {"limit-of-scope", Verdict::LimitOfScope},
-                                                          {"fails", Verdict::Fails}}};
+using Verdict = ClaimVerdict;
 
 struct Options {
-  std::size_t cases = 60; ///< random ones for each claim, after the exhaustive ones
+  std::size_t cases = ClaimOptions().cases; ///< random ones for each claim, after the exhaustive ones
   std::uint64_t seed = 1;
   Deadline deadline{};
   Subjects subjects{};
@@ -41,6 +38,7 @@ struct Claim {
   std::string where;
   std::string statement;
   void (*check)(Checker&);
+  std::optional<std::string> theorem{}; ///< in proofs-checks/proofs
 };
 
 /// All claims if `names` is empty. Throws InputError for an unknown name.

@@ -163,15 +163,15 @@ rc::Gen<Formula> formulas(std::uint32_t most_variables, std::size_t most_clauses
 rc::Gen<std::string> programs(const ProgramShape& shape) {
   const rc::Gen<Statement> statement =
       rc::gen::pair(number_below(forms_of(shape).size()), number_below(kDetails));
-  // Now and then a thread has a twin, since equal threads take paths of their own through the counters.
+  // Now and then a thread is doubled, since equal threads take paths of their own through the counters.
   const auto thread = rc::gen::pair(number_below(5), list_of(shape.most_statements, statement));
   return rc::gen::map(list_of(shape.most_threads, thread), [shape](const auto& threads) {
     std::string text = "shared x, y, a[2];\nmutex m[2];\n";
     for (std::size_t index = 0; index < threads.size(); ++index) {
-      const bool twins = threads[index].first == 4 && index + 1 < threads.size();
-      text += fmt::format("thread t{}{} {{ {}}}\n", index + 1, twins ? "[2]" : "",
+      const bool is_doubled = threads[index].first == 4 && index + 1 < threads.size();
+      text += fmt::format("thread t{}{} {{ {}}}\n", index + 1, is_doubled ? "[2]" : "",
                           ThreadSpeller(shape).spell(threads[index].second));
-      if (twins) ++index;
+      if (is_doubled) ++index;
     }
     return text;
   });

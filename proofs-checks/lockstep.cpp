@@ -1,6 +1,6 @@
 #include "proofs-checks/lockstep.hpp"
 
-#include "core/count/trust_walker.hpp"
+#include "core/count/listing.hpp"
 #include "tracecount/checks.hpp"
 
 namespace tracecount::checks {

@@ -31,9 +31,6 @@ struct GapReading {
 };
 GapReading read_gap(const Count& executions, std::uint32_t variables, std::uint32_t padding);
 
-inline constexpr std::uint32_t kMostPadding =
-    1'000'000 - 1; ///< so that the threads stay within the language's limit
-
 inline Edition edition_of(const ReductionOptions& options) {
   return options.as_printed ? Edition::AsPrinted : Edition::Repaired;
 }
@@ -46,14 +43,12 @@ struct Identity {
   std::vector<int> signs; ///< one for each program
   Count offset;
   Count divisor;
-  std::string_view left; ///< the two sides, and what the quotient is called, for people
-  std::string_view right;
-  std::string_view quotient;
+  IdentityText text;
 };
 
 /// C(P′) − C(P_φ) = s.
 inline Identity difference_identity(const Reduction& /*reduction*/) {
-  return {{1, -1}, 0, 1, "C(P') - C(P_phi)", "#phi", "difference"};
+  return {{1, -1}, 0, 1, {"C(P') - C(P_phi)", "#phi", "difference"}};
 }
 inline std::vector<ReducedProgram> both_programs(ProgramPair pair) {
   return {{"prime", std::move(pair.p_prime)}, {"phi", std::move(pair.p_phi)}};
@@ -71,13 +66,5 @@ struct ConstructionKind {
 
 /// The table of constructions, in reduction.cpp.
 std::optional<ConstructionKind> construction_kind(Construction construction);
-
-/// As in `C(P')`.
-inline std::string label_of(const ReducedProgram& program) {
-  return program.name == "prime" ? "C(P')" : "C(P_" + program.name + ")";
-}
-
-/// Its text in that language. Throws InputError if it passes the language's limits.
-std::string print_in(Language language, const ReducedProgram& program);
 
 } // namespace tracecount

@@ -1,5 +1,6 @@
 #include "reductions/dimacs.hpp"
 
+#include "core/support/backstop.hpp"
 #include "reductions/xor_formula.hpp"
 
 #include <fmt/core.h>
@@ -18,6 +19,7 @@ public:
 
   /// Empty at the end of the line.
   std::string_view next() {
+    Backstop::poll();
     constexpr std::string_view kBlanks = " \t\r\f\v";
     rest_.remove_prefix(std::min(rest_.find_first_not_of(kBlanks), rest_.size()));
     const std::string_view word = rest_.substr(0, rest_.find_first_of(kBlanks));
@@ -231,7 +233,10 @@ private:
 
 Dimacs read_dimacs(const SourceText& source) { return DimacsReader(source).read(); }
 
-Dimacs load_dimacs(const std::string& path) { return read_dimacs(read_text(path)); }
+Dimacs load_dimacs(const std::string& path, const Limits& limits) {
+  const Backstop backstop{Deadline(limits)};
+  return read_dimacs(read_text(path));
+}
 
 Formula parse_dimacs(std::string_view text) {
   Dimacs dimacs = read_dimacs(decode_text("<formula>", std::string(text)));

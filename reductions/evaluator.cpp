@@ -1,5 +1,6 @@
 #include "reductions/evaluator.hpp"
 
+#include "core/support/backstop.hpp"
 #include "reductions/xor_formula.hpp"
 
 #include <fmt/format.h>
@@ -33,7 +34,7 @@ std::string conc_table(std::string_view name, std::span<const std::vector<std::i
   constexpr std::size_t kEntriesInLine = 20;
   std::string text = fmt::format("param {} = [", name);
   for (const std::vector<std::int64_t>& row : rows)
-    for (std::size_t index = 0; index < row.size(); ++index)
+    for (std::size_t index = 0; index < row.size(); ++index, Backstop::poll())
       fmt::format_to(std::back_inserter(text), "{} {},", index % kEntriesInLine == 0 ? "\n " : "",
                      row[index]);
   return text + "\n];\n";

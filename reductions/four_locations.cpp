@@ -96,7 +96,8 @@ ConstructionKind four_locations_construction() {
           .identity = difference_identity,
           .advice =
               [](const ReductionOptions&) {
-                return std::string("--construction two-threads reaches far larger formulas");
+                return std::string(
+                    "ReductionOptions::construction = two-threads reaches far larger formulas");
               }};
 }
 

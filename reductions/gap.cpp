@@ -63,13 +63,12 @@ Identity gap_identity(const Reduction& reduction) {
   return {{1},
           Count(1) << reduction.formula.variables,
           (Count(1) << reduction.options.padding.value()) - 1,
-          "C(P_phi)",
-          "2^n - s + s * 2^K",
-          "recovered s"};
+          {"C(P_phi)", "2^n - s + s * 2^K", "recovered s"}};
 }
 
 std::string advice_on_gap(const ReductionOptions& options) {
-  return options.padding > 50U ? "--padding 50 makes fewer threads, and recovers the same s" : "";
+  return options.padding > 50U ? "ReductionOptions::padding = 50 makes fewer threads, and recovers the same s"
+                               : "";
 }
 
 } // namespace

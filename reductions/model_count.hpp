@@ -1,7 +1,7 @@
 // The number of models, and who counted them.
 #pragma once
 
-#include "core/support/deadline.hpp"
+#include "tracecount/deadline.hpp"
 #include "tracecount/formula.hpp"
 
 namespace tracecount {

@@ -3,7 +3,7 @@
 // shares only the order of the variables with the programs that it is held against.
 #pragma once
 
-#include "core/support/deadline.hpp"
+#include "tracecount/deadline.hpp"
 #include "tracecount/formula.hpp"
 
 namespace tracecount {

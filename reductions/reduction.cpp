@@ -1,5 +1,6 @@
 #include "core/lang/c_printer.hpp"
 #include "core/lang/parser.hpp"
+#include "core/support/backstop.hpp"
 #include "reductions/constructions.hpp"
 
 #include <fmt/core.h>
@@ -19,21 +20,43 @@ std::optional<ConstructionKind> construction_kind(Construction construction) {
   return std::nullopt;
 }
 
-Reduction build_reduction(XorFormula formula, ReductionOptions options) {
+std::vector<Named<Construction>> construction_names() { return names_of(construction_kind); }
+
+std::string_view name_of(Construction construction) { return *construction_kind(construction).value().name; }
+
+Reduction build_reduction(XorFormula formula, ReductionOptions options, const Limits& limits) {
+  const Backstop backstop{Deadline(limits)};
   const ConstructionKind kind = construction_kind(options.construction).value();
+  std::vector<std::string> warnings;
   if (*kind.default_padding == nullptr) {
-    if (options.padding) throw InputError("--padding goes only with --construction gap");
+    if (options.padding)
+      throw InputError("ReductionOptions::padding goes only with ReductionOptions::construction = gap");
   } else if (!options.padding) {
     options.padding = kind.default_padding(formula.variables);
+    if (const std::uint64_t papers = std::uint64_t{formula.variables} * formula.variables;
+        options.padding < papers)
+      warnings.push_back(
+          fmt::format("the paper's padding of {} would pass the limit on threads, so it is {}; the "
+                      "identity holds for any padding",
+                      papers, *options.padding));
   } else if (options.padding == 0U || options.padding > kMostPadding) {
     throw InputError(fmt::format("the padding must be from 1 to {}", kMostPadding));
   }
   std::vector<ReducedProgram> programs = kind.build(formula, options);
-  return {std::move(formula), options, std::move(programs)};
+  return {std::move(formula), options, std::move(programs), std::move(warnings)};
+}
+
+IdentityText identity_text(const Reduction& reduction) {
+  return construction_kind(reduction.options.construction).value().identity(reduction).text;
+}
+
+std::string label_of(const ReducedProgram& program) {
+  return program.name == "prime" ? "C(P')" : "C(P_" + program.name + ")";
 }
 
 std::string print_in(Language language, const ReducedProgram& program) {
   if (language == Language::Conc) return program.text;
+  if (language != Language::C) throw InputError("a reduction can be printed only as .conc or as C");
   return lang::print_as_c(lang::parse({"p_" + program.name + ".conc", program.text}));
 }
 

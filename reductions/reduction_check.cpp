@@ -1,5 +1,7 @@
 // Counting both sides of a reduction's identity, and the verdict.
 #include "core/load/front_end.hpp"
+#include "core/support/backstop.hpp"
+#include "estimators/algorithm.hpp"
 #include "estimators/real.hpp"
 #include "reductions/constructions.hpp"
 #include "reductions/model_count.hpp"
@@ -18,6 +20,11 @@ public:
         identity_(kind_.identity(reduction)), deadline_(options.limits) {}
 
   ReductionCheck run() {
+    const Backstop backstop(deadline_);
+    if (options_.equivalence == Equivalence::ReadsFrom && options_.model != Model::Sc)
+      throw InputError("LoadOptions::equivalence = reads-from needs LoadOptions::model = sc");
+    result_.is_claimed = !reduction_.options.as_printed ||
+                         (options_.model == Model::Sc && options_.equivalence == Equivalence::Mazurkiewicz);
     count_formula();
     const std::optional<bool> satisfiable = reduction_.options.padding ? ask_solver() : std::nullopt;
     const Stopwatch watch;
@@ -61,6 +68,11 @@ private:
 
   ProgramCount measure(const ReducedProgram& program) {
     try {
+      if (!options_.estimate && deadline_.passed()) {
+        result_.stopped_by.push_back(
+            fmt::format("{} ended the count of {}", deadline_.cause(), label_of(program)));
+        return {.at_least = 0};
+      }
       const Program loaded = load(program);
       return options_.estimate ? estimate_program(loaded, *options_.estimate)
                                : count_program(loaded, program);
@@ -75,15 +87,20 @@ private:
     try {
       return work();
     } catch (const InputError& error) {
+      // What follows is advice on editing the program, or on options that a reduction does not have.
       const std::string_view message = error.what();
-      throw LimitReached(std::string(message.substr(0, message.find('\n'))));
+      throw LimitReached(std::string(message.substr(0, message.find_first_of(";\n"))));
     }
   }
 
-  static Program load(const ReducedProgram& program) {
+  Program load(const ReducedProgram& program) const {
     return within_the_languages_limits([&] {
       return load_source({{"p_" + program.name + ".conc", program.text}, std::nullopt},
-                         {.language = Language::Conc});
+                         {.model = options_.model,
+                          .language = Language::Conc,
+                          .limits = options_.estimate ? Limits{.stop = options_.limits.stop}
+                                                      : deadline_.left_of(options_.limits),
+                          .equivalence = options_.equivalence});
     });
   }
 
@@ -104,7 +121,8 @@ private:
     if (options.limits.seconds) *options.limits.seconds /= static_cast<double>(reduction_.programs.size());
     if (!result_.counts.empty()) options.seed = ~options.seed;
     if (options_.limits.stop.stop_possible()) options.limits.stop = options_.limits.stop;
-    const Estimate estimated = estimate(loaded, options);
+    require_fit(options.estimator, loaded);
+    const Estimate estimated = within_the_languages_limits([&] { return estimate(loaded, options); });
     if (estimated.interrupted) result_.stopped_by.emplace_back("an interrupt ended the trials");
     return {.executions = estimated.exact, .estimate = estimated};
   }
@@ -117,19 +135,30 @@ private:
   }
 
   void estimate_models() {
+    constexpr double kRounding = 1e-12; // of each figure, also of one that is exact as a count
     Real sum = -to_real(identity_.offset);
+    Real rounding = -kRounding * sum;
     std::optional<Real> squared_width = 0;
+    bool is_trusted = true;
     for (std::size_t i = 0; i < result_.counts.size(); ++i) {
       const Estimate& each = result_.counts[i].estimate.value();
       sum += identity_.signs[i] * each.value;
+      rounding += kRounding * each.value;
+      is_trusted &= each.trusted();
       if (!each.interval) squared_width.reset();
       if (squared_width)
         *squared_width += (each.interval->high - each.value) * (each.interval->high - each.value);
     }
     const Real divisor = to_real(identity_.divisor);
+    const Real most = to_real(Count(1) << reduction_.formula.variables);
     result_.estimated = sum / divisor;
-    if (squared_width)
-      result_.interval = {(sum - sqrt(*squared_width)) / divisor, (sum + sqrt(*squared_width)) / divisor};
+    result_.estimate_says_nothing = !is_trusted || !squared_width;
+    if (!squared_width) return;
+    const Real width = sqrt(*squared_width) + rounding;
+    Interval cut{std::max<Real>((sum - width) / divisor, 0), std::min<Real>((sum + width) / divisor, most)};
+    if (cut.low > cut.high) cut = {0, most}; // it has missed
+    result_.estimate_says_nothing |= cut.low == 0 && cut.high == most;
+    result_.interval = cut;
   }
 
   void decide_by_gap(std::optional<bool> by_solver) {
@@ -142,7 +171,7 @@ private:
   }
 
   void give_verdict() {
-    if (result_.recovered && result_.models) {
+    if (result_.recovered && result_.models && result_.is_claimed) {
       const std::optional<GapDecision>& decision = result_.decision;
       const bool decides_rightly = !decision || decision->by_solver != !decision->satisfiable;
       result_.verdict = *result_.recovered == *result_.models && decides_rightly
@@ -152,11 +181,12 @@ private:
     if (result_.stopped_by.empty()) return;
     std::vector<std::string>& advice = result_.advice;
     if (reduction_.options.plain)
-      advice.emplace_back("leave out --plain, whose thread has a state for every assignment");
+      advice.emplace_back("leave out ReductionOptions::plain, whose thread has a state for every assignment");
     if (std::string own = kind_.advice(reduction_.options); !own.empty()) advice.push_back(std::move(own));
-    advice.emplace_back("raise --time or --memory");
+    advice.emplace_back("raise Limits::seconds or Limits::memory_mib");
     if (!options_.estimate)
-      advice.emplace_back("--estimate auto gives rough counts, and --no-count --out DIR only the programs");
+      advice.emplace_back("ReductionCheckOptions::estimate = auto gives rough counts, and build_reduction() "
+                          "only the programs");
   }
 
   const Reduction& reduction_;

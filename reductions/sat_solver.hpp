@@ -1,7 +1,7 @@
 // What we ask of CryptoMiniSat. It gets the clauses and XOR lines as they stand.
 #pragma once
 
-#include "core/support/deadline.hpp"
+#include "tracecount/deadline.hpp"
 #include "tracecount/formula.hpp"
 
 #include <optional>

@@ -1,7 +1,6 @@
 #include "cli/output/output.hpp"
 #include "cli/output/progress.hpp"
-#include "core/support/file_output.hpp"
-#include "proofs-checks/claims.hpp"
+#include "tracecount/claims.hpp"
 
 namespace tracecount::cli {
 namespace {
@@ -23,35 +22,40 @@ public:
   }
 
   Exit run(const Common& common) override {
-    const std::vector<checks::Claim> claims = checks::select_claims(names_);
+    std::vector<ListedClaim> claims = names_.empty() ? list_claims() : std::vector<ListedClaim>();
+    std::ranges::transform(names_, std::back_inserter(claims), find_claim);
     if (list_) return list(claims, common);
     options_.seed = common.seed;
-    options_.deadline = Deadline(common.limits);
+    const Deadline deadline(common.limits);
     Report report;
     report.json = {{"claims", Json::array()}, {"seed", common.seed}};
-    Table table{{"claim", "in the paper", "verdict", "cases"}};
+    Table table{{"claim", "in the paper", "verdict", "cases", "theorem"}};
     std::string details;
     Exit exit = Exit::Done;
-    for (const checks::Claim& claim : claims) {
+    for (const ListedClaim& claim : claims) {
       ProgressLine line(common);
       if (line.enabled()) line.show("checking " + claim.name);
-      checks::Result result;
+      ClaimCheck result;
+      options_.limits = deadline.left_of(common.limits);
       try {
-        result = checks::run(claim, options_);
+        result = check_claim(claim.name, options_);
       } catch (const LimitReached& limit) {
         report.json["stopped_by"] = limit.what();
         details += fmt::format("\npartial: {}\n", limit.what());
         if (exit == Exit::Done) exit = Exit::Limit;
         break;
       }
-      if (result.verdict == checks::Verdict::Fails) exit = Exit::ClaimFails;
-      const std::string verdict(name_in(checks::kVerdicts, result.verdict));
-      table.push_back({claim.name, claim.where, verdict, std::to_string(result.cases)});
-      Json& entry = report.json["claims"].emplace_back(Json{{"claim", claim.name},
-                                                            {"verdict", verdict},
-                                                            {"cases", result.cases},
-                                                            {"where", claim.where},
-                                                            {"statement", claim.statement}});
+      if (result.verdict == ClaimVerdict::Fails) exit = Exit::ClaimFails;
+      const std::string verdict(name_of(result.verdict));
+      table.push_back(
+          {claim.name, claim.where, verdict, std::to_string(result.cases), claim.theorem.value_or("")});
+      Json& entry =
+          report.json["claims"].emplace_back(Json{{"claim", claim.name},
+                                                  {"verdict", verdict},
+                                                  {"cases", result.cases},
+                                                  {"where", claim.where},
+                                                  {"statement", claim.statement},
+                                                  {"theorem", json_or_null(claim.theorem, std::identity())}});
       if (result.counterexample) details += explain(claim, *result.counterexample, entry);
     }
     report.text(table_as_text(table) + details + "\nThese checks test instances; they prove no theorem.\n");
@@ -59,21 +63,23 @@ public:
   }
 
 private:
-  static Exit list(const std::vector<checks::Claim>& claims, const Common& common) {
+  static Exit list(const std::vector<ListedClaim>& claims, const Common& common) {
     Report report;
-    Table table{{"claim", "statement"}};
-    for (const checks::Claim& claim : claims) {
-      table.push_back({claim.name, claim.statement});
-      report.json["claims"].push_back(
-          {{"claim", claim.name}, {"where", claim.where}, {"statement", claim.statement}});
+    Table table{{"claim", "theorem", "statement"}};
+    for (const ListedClaim& claim : claims) {
+      table.push_back({claim.name, claim.theorem.value_or(""), claim.statement});
+      report.json["claims"].push_back({{"claim", claim.name},
+                                       {"where", claim.where},
+                                       {"statement", claim.statement},
+                                       {"theorem", json_or_null(claim.theorem, std::identity())}});
     }
     report.text(table_as_text(table));
     return report.finish(common);
   }
 
-  std::string explain(const checks::Claim& claim, const checks::Counterexample& example, Json& entry) const {
+  std::string explain(const ListedClaim& claim, const ClaimCounterexample& example, Json& entry) const {
     entry["counterexample"] = {
-        {"found", example.found}, {"input", example.input}, {"replay", example.replay()}};
+        {"found", example.found}, {"input", example.input}, {"replay", example.replay}};
     if (out_) {
       std::filesystem::create_directories(*out_);
       write_file(std::filesystem::path(*out_) /
@@ -81,11 +87,11 @@ private:
                  example.input);
     }
     return fmt::format("\n{}\n  claim   {}\n  found   {}\n  replay  {}\n", claim.name, claim.statement,
-                       example.found, example.replay());
+                       example.found, example.replay);
   }
 
   std::vector<std::string> names_;
-  checks::Options options_;
+  ClaimOptions options_;
   bool list_ = false;
   std::optional<std::string> out_;
 };

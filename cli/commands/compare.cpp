@@ -1,7 +1,8 @@
+#include "tracecount/compare.hpp"
 #include "cli/estimation.hpp"
+#include "cli/flags/option_names.hpp"
 #include "cli/flags/program_input.hpp"
-#include "cli/html_report.hpp"
-#include "estimators/comparison.hpp"
+#include "tracecount/page.hpp"
 
 #include <fmt/format.h>
 
@@ -107,8 +108,8 @@ private:
     if (!compared.result) {
       report.json["estimators"].push_back({{"algorithm", name_of(compared.estimator.algorithm)},
                                            {"estimate", nullptr},
-                                           {"error", compared.stopped_by}});
-      table_.push_back({label_of(compared.estimator), "", "", "", "", time, compared.stopped_by});
+                                           {"error", with_flags(compared.stopped_by)}});
+      table_.push_back({label_of(compared.estimator), "", "", "", "", time, with_flags(compared.stopped_by)});
       return;
     }
     const Estimate& result = *compared.result;
@@ -127,18 +128,15 @@ private:
     const bool exact = comparison.count.exact();
     const std::optional<Estimate>& best = comparison.estimators.front().result;
     const Real reference = exact ? to_real(comparison.count.executions) : best ? best->value : 0;
-    const Deadline deadline(common.within(seconds));
     const std::vector<StudyRow> rows =
-        settle_layout(program.executable(), [&](const ExecutablePtr& executable) {
-          return study_briefly(executable, reference, {.first_seed = common.seed, .deadline = deadline});
-        });
-    if (deadline.interrupted()) return;
-    write_html_report(
-        *html_,
-        {program_.title(),
-         fmt::format("{} under {}: {}.", units_of(program), name_of(program.model()), headline_),
-         program_.listing(), table_, exact ? "exact count" : "default estimate"},
-        rows);
+        study_briefly(program, reference, {.first_seed = common.seed, .limits = common.within(seconds)});
+    if (common.limits.stop.stop_requested()) return;
+    write_html_report(*html_,
+                      {program_.title(),
+                       fmt::format("{} under {}: {}.", units_of(program.equivalence()),
+                                   name_of(program.model()), headline_),
+                       program_.first_file().text(), table_, exact},
+                      rows);
   }
 
   ProgramInput program_;

@@ -2,7 +2,8 @@
 #include "cli/flags/program_input.hpp"
 #include "cli/output/output.hpp"
 #include "cli/output/progress.hpp"
-#include "estimators/real.hpp"
+#include "tracecount/listing.hpp"
+#include "tracecount/real.hpp"
 
 namespace tracecount::cli {
 namespace {

@@ -1,15 +1,13 @@
 #include "cli/estimation.hpp"
 #include "cli/flags/program_input.hpp"
 #include "cli/output/picture_file.hpp"
-#include "cli/pictures.hpp"
-#include "core/automaton/random_run.hpp"
 
 namespace tracecount::cli {
 namespace {
 
-using Drawer = Picture (*)(const ExecutablePtr&, const PictureOptions&);
-constexpr std::array<Named<Drawer>, 3> kDrawers{
-    {{"executions", draw_executions}, {"lts", draw_lts}, {"tree", draw_tree}}};
+using Subject = DrawOptions::Subject;
+constexpr std::array<Named<Subject>, 3> kSubjects{
+    {{"executions", Subject::Executions}, {"lts", Subject::Lts}, {"tree", Subject::Tree}}};
 
 class DrawCommand final : public Command {
 public:
@@ -21,7 +19,7 @@ public:
 
   void declare(Flags& flags) override {
     program_.declare(flags);
-    flags.choice({"--what", "", "The execution graphs (default), T(P) or D(P)"}, drawer_, kDrawers);
+    flags.choice({"--what", "", "The execution graphs (default), T(P) or D(P)"}, options_.what, kSubjects);
     flags.text({"--out", "FILE", "Ending in .dot, .svg, .png or .pdf; - prints DOT", true}, out_);
     flags.number({"--max-nodes", "N", "Cut the picture at this size (default 200)"}, options_.most_nodes,
                  std::size_t{1}, std::size_t{100'000});
@@ -35,13 +33,10 @@ public:
     const PictureFile file(out_);
     program_.refuse_as_output(out_);
     options_.title = program_.title();
-    options_.deadline = Deadline(common.limits);
+    const Deadline deadline(common.limits);
     const Program program = program_.load(common);
-    const Picture picture = settle_layout(prepare(program.executable()->source, program.model(), Values::All),
-                                          [&](const ExecutablePtr& executable) {
-                                            probe(executable, options_.deadline);
-                                            return drawer_(executable, options_);
-                                          });
+    options_.limits = deadline.left_of(common.limits);
+    const Picture picture = draw(program, options_);
     if (picture.cut)
       print_warning(
           fmt::format("the picture is cut at {} nodes; raise --max-nodes to see more", picture.nodes));
@@ -49,7 +44,7 @@ public:
       print(picture.dot);
       return picture.findings.deadlock ? Exit::Bug : Exit::Done;
     }
-    file.write(picture.dot, options_.deadline);
+    file.write(picture.dot, deadline.left_of(common.limits));
 
     Report report;
     report.json = {{"out", printable(out_)}, {"nodes", picture.nodes}, {"cut", picture.cut}};
@@ -62,9 +57,8 @@ public:
 
 private:
   ProgramInput program_;
-  Drawer drawer_ = draw_executions;
   std::string out_;
-  PictureOptions options_;
+  DrawOptions options_;
 };
 
 } // namespace

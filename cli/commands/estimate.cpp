@@ -1,7 +1,7 @@
 #include "cli/estimation.hpp"
 #include "cli/flags/checkpoint_flags.hpp"
 #include "cli/flags/program_input.hpp"
-#include "estimators/forecast.hpp"
+#include "tracecount/forecast.hpp"
 
 namespace tracecount::cli {
 namespace {
@@ -16,7 +16,7 @@ public:
 
   void declare(Flags& flags) override {
     program_.declare(flags);
-    flags.choice({"--algorithm", "", "The estimator (default auto)"}, algorithm_, names_of(estimator_kind));
+    flags.choice({"--algorithm", "", "The estimator (default auto)"}, algorithm_, algorithm_names());
     flags_.declare_tuning(flags);
     flags_.declare_cost(flags);
     flags_.declare_stopping(flags);
@@ -29,15 +29,15 @@ public:
     const Program program = program_.load(common);
     flags_.warn_of_unused(algorithm_, program.model());
     options.checkpoint = checkpoint_.file();
+    if (!options.checkpoint) options.limits = program_.rest_of(options.limits); // its file names the time
     const bool cost = options.estimator.measure == Measure::Nodes;
     // `count` has the in-order tree, so the nodes of another one forecast nothing.
     const bool forecasts = cost && options.estimator.scheduler == Scheduler::InOrder;
-    const EstimateOptions whole = options;
-    if (forecasts) options.limits.seconds = seconds_for_nodes(whole);
+    std::optional<Forecast> foreseen;
     const Estimate result = [&] {
       ProgressLine line(common);
       options.progress = shown_on(line);
-      return estimate(program, options);
+      return forecasts ? foreseen.emplace(forecast(program, options)).nodes : estimate(program, options);
     }();
 
     Report report;
@@ -61,7 +61,7 @@ public:
                                           : "unknown");
       report.line("95% interval", interval_text(result.interval));
     }
-    if (forecasts) report_forecast(forecast_trust(program, result, whole), result.trusted(), report);
+    if (foreseen) report_forecast(*foreseen, report);
     report.line("algorithm",
                 label_of(result.estimator) +
                     (result.exact || result.contradicted ? "" : fmt::format(" ({})", bias_text(result))));
@@ -79,7 +79,7 @@ public:
   }
 
 private:
-  static void report_forecast(const Forecast& forecast, bool is_trusted, Report& report) {
+  static void report_forecast(const Forecast& forecast, Report& report) {
     constexpr double kLongest = 1e300;
     const Real& seconds = forecast.seconds;
     report.json["nodes_per_second"] = forecast.nodes_per_second;
@@ -91,7 +91,7 @@ private:
                                         forecast.nodes_per_second));
     if (forecast.from_executions)
       report.line("", "(from the estimated executions, which point to more nodes than the figure above)");
-    if (!is_trusted)
+    if (!forecast.nodes.trusted())
       report.line("", "(a rough figure, since the trials were uneven; more --time steadies it)");
     report.json["executions"] = json_or_null(forecast.executions, estimate_as_json);
     const std::optional<Estimate>& executions = forecast.executions;

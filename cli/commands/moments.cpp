@@ -14,7 +14,7 @@ public:
 
   void declare(Flags& flags) override {
     program_.declare(flags);
-    flags.choice({"--algorithm", "", "The estimator", true}, algorithm_, names_of(estimator_kind));
+    flags.choice({"--algorithm", "", "The estimator", true}, algorithm_, algorithm_names());
     flags_.declare_tuning(flags);
     flags_.declare_cost(flags);
   }
@@ -27,7 +27,8 @@ public:
     const Program program = program_.load(common);
     flags_.warn_of_unused(algorithm_, program.model());
     const Moments moments =
-        exact_moments(program, estimator, {common.within(common.limits.seconds.value_or(kDefaultSeconds))});
+        exact_moments(program, estimator,
+                      {program_.rest_of(common.within(common.limits.seconds.value_or(kDefaultSeconds)))});
 
     Report report;
     report.json = {{"mean", moments.mean.str()},

@@ -1,8 +1,10 @@
 #include "tracecount/outcomes.hpp"
 
+#include "cli/flags/option_names.hpp"
 #include "cli/flags/program_input.hpp"
 #include "cli/output/output.hpp"
-#include "estimators/real.hpp"
+#include "cli/output/progress.hpp"
+#include "tracecount/real.hpp"
 
 #include <unistd.h>
 
@@ -68,17 +70,16 @@ std::string observation_line(const LitmusAnswer& answer) {
 }
 
 /// A value that is the address of a location is shown as its name.
-std::string report_of_herd(const Outcomes& result, const Bytecode& program) {
+std::string report_of_herd(const Outcomes& result) {
   const LitmusAnswer& answer = result.litmus.value();
   std::string text = fmt::format("Test {} {}\nStates {}\n", answer.test, answer.kind, result.states.size());
   for (const FinalState& state : result.states) {
     for (std::size_t index = 0; index < result.names.size(); ++index) {
       const std::string& name = result.names[index];
-      const auto pointee = std::ranges::find_if(
-          program.globals, [&](const Global& each) { return raw(each.address) == state.values[index]; });
+      const auto pointee = answer.locations.find(state.values[index]);
       text += fmt::format("{}{}={};", index == 0 ? "" : " ",
                           name.find(':') == std::string::npos ? '[' + name + ']' : name,
-                          pointee == program.globals.end() ? state.values[index].str() : pointee->name);
+                          pointee == answer.locations.end() ? state.values[index].str() : pointee->second);
     }
     text += '\n';
   }
@@ -121,11 +122,12 @@ public:
     if (inputs.size() > 1) return run_several(inputs, common);
     const Stopwatch watch;
     const Program program = program_.load(common);
-    const Outcomes result = outcomes(program, options_);
+    options_.limits = program_.rest_of(options_.limits);
+    const Outcomes result = outcomes_with_progress(program, common);
     Report report;
     report.json = outcomes_as_json(result);
     if (result.litmus) {
-      report.text(report_of_herd(result, program.executable()->program) + '\n');
+      report.text(report_of_herd(result) + '\n');
     } else {
       if (!result.names.empty() && !result.states.empty()) report.text(table_of(result) + '\n');
       if (result.names.empty())
@@ -150,6 +152,13 @@ public:
   }
 
 private:
+  [[nodiscard]] Outcomes outcomes_with_progress(const Program& program, const Common& common) const {
+    CountProgress progress(common, program);
+    OutcomesOptions options = options_;
+    options.progress = std::ref(progress);
+    return outcomes(program, options);
+  }
+
   /// One test that cannot be read does not keep the others from being answered.
   Exit run_several(std::vector<ProgramInput>& inputs, const Common& common) const {
     Exit worst = Exit::Done;
@@ -170,7 +179,7 @@ private:
                             result.exact() ? "" : " (partial)"));
       } catch (const InputError& error) {
         print_error(error.what());
-        entry["error"] = error.what();
+        entry["error"] = with_flags(error.what());
         worst = Exit::BadInput;
       }
     }

@@ -1,7 +1,7 @@
 #include "cli/estimation.hpp"
-#include "core/support/file_output.hpp"
-#include "core/support/text_input.hpp"
-#include "reductions/constructions.hpp"
+#include "cli/flags/option_names.hpp"
+#include "tracecount/real.hpp"
+#include "tracecount/reduction.hpp"
 
 namespace tracecount::cli {
 namespace {
@@ -21,17 +21,21 @@ public:
     flags.text({"--cnf", "F", "A DIMACS file, perhaps packed with gzip or xz, or - for standard input", true},
                path_);
     flags.choice({"--construction", "", "Which reduction (default two-threads)"}, options_.construction,
-                 names_of(construction_kind));
+                 construction_names());
     flags.flag("--as-printed", "Build the paper's text, without the repair", options_.as_printed);
     flags.flag("--plain", "Read the whole assignment and then evaluate the formula, as the paper does",
                options_.plain);
     flags.number({"--padding", "K", "gap: the number of padding threads (default: the variables squared)"},
                  options_.padding, 1U, kMostPadding);
+    flags.choice({"--model", "", "The memory model under which the programs run (default sc)"}, model_,
+                 model_names());
+    flags.choice({"--equivalence", "", "What makes two executions the same (default mazurkiewicz)"},
+                 equivalence_, kEquivalences);
     flags.text({"--out", "DIR", "Write the programs here"}, out_);
     flags.choice({"--emit", "", "Their language (default conc)"}, language_, kWrittenLanguages);
     flags.flag("--no-count", "Only build the programs", no_count_);
     flags.choice({"--estimate", "", "Estimate the executions with this algorithm"}, algorithm_,
-                 names_of(estimator_kind));
+                 algorithm_names());
     estimator_.declare_tuning(flags);
     estimator_.declare_stopping(flags);
   }
@@ -43,10 +47,11 @@ public:
     if (no_count_ && algorithm_) throw InputError("--no-count and --estimate exclude each other");
     const Stopwatch watch;
     const Deadline deadline(common.within(common.limits.seconds.value_or(kDefaultReduceSeconds)));
-    const Reduction reduction = build();
+    const Reduction reduction = build(common, deadline);
     if (out_) write_programs(reduction);
+    common.begin_search();
     const ReductionCheck result = no_count_ ? ReductionCheck() : check(reduction, common, deadline);
-    const Identity identity = construction_kind(options_.construction).value().identity(reduction);
+    const IdentityText identity = identity_text(reduction);
     for (std::size_t i = 0; i < result.counts.size(); ++i)
       report_count(reduction.programs[i], result.counts[i]);
     if (!no_count_) report_models(result, identity);
@@ -58,13 +63,18 @@ public:
   }
 
 private:
-  Reduction build() {
-    Dimacs dimacs = load_dimacs(path_);
+  Reduction build(const Common& common, const Deadline& deadline) {
+    Dimacs dimacs = load_dimacs(path_, deadline.left_of(common.limits));
     std::ranges::for_each(dimacs.warnings, print_warning);
     const std::uint32_t variables = dimacs.formula.variables;
-    const std::string name(*construction_kind(options_.construction).value().name);
-    Reduction reduction = build_reduction(std::move(dimacs.formula), options_);
+    const std::string name(name_of(options_.construction));
+    Reduction reduction =
+        build_reduction(std::move(dimacs.formula), options_, deadline.left_of(common.limits));
+    std::ranges::for_each(reduction.warnings, print_warning);
+    std::ranges::copy(reduction.warnings, std::back_inserter(dimacs.warnings));
     report_.json = {{"construction", name},
+                    {"model", name_of(model_)},
+                    {"equivalence", name_in(kEquivalences, equivalence_)},
                     {"as_printed", options_.as_printed},
                     {"plain", options_.plain},
                     {"variables", variables},
@@ -83,6 +93,9 @@ private:
     report_.line("construction", name + (padding               ? fmt::format(", with K = {}", *padding)
                                          : options_.as_printed ? ", as printed"
                                                                : ", repaired"));
+    if (model_ != Model::Sc) report_.line("model", name_of(model_));
+    if (equivalence_ != Equivalence::Mazurkiewicz)
+      report_.line("equivalence", name_in(kEquivalences, equivalence_));
     return reduction;
   }
 
@@ -104,12 +117,14 @@ private:
   ReductionCheck check(const Reduction& reduction, const Common& common, const Deadline& deadline) {
     ProgressLine line(common);
     ReductionCheckOptions options{deadline.left_of(common.limits)};
+    options.model = model_;
+    options.equivalence = equivalence_;
     options.progress = [&](const ReducedProgram& program, const Count& so_far) {
       if (line.due())
         line.show(fmt::format("{}: {} executions so far", label_of(program), to_text(to_real(so_far), 3)));
     };
     if (algorithm_) {
-      estimator_.warn_of_unused(*algorithm_, Model::Sc);
+      estimator_.warn_of_unused(*algorithm_, model_);
       options.estimate.emplace(estimator_.options(*algorithm_, common)).progress = shown_on(line);
       report_.json["seed"] = common.seed;
     }
@@ -136,27 +151,40 @@ private:
     report_.line(label_of(program), text);
   }
 
-  void report_models(const ReductionCheck& result, const Identity& identity) {
+  void report_models(const ReductionCheck& result, const IdentityText& identity) {
     if (result.recovered) {
-      report_.json["models"] = result.recovered->str();
-      report_.line(identity.quotient, result.recovered->str());
+      const std::string recovered = result.recovered->str();
+      report_.json["models"] = recovered;
+      report_.line(identity.quotient, recovered);
     }
     if (result.estimated) {
       report_.json["models_estimate"] = to_text(*result.estimated);
       report_.json["models_interval"] = json_or_null(result.interval, [](const Interval& each) {
         return Json::array({to_text(each.low), to_text(each.high)});
       });
-      report_.line(identity.quotient, fmt::format("about {} (95%: {})", to_text(*result.estimated, 2),
-                                                  interval_text(result.interval)));
+      report_.json["models_estimate_says_nothing"] = result.estimate_says_nothing;
+      report_.line(
+          identity.quotient,
+          result.estimate_says_nothing
+              ? "unknown: the estimates say nothing about the models, which may be any number from 0 to 2^n"
+              : fmt::format("about {} (95%: {})",
+                            to_text(std::clamp(*result.estimated, result.interval.value().low,
+                                               result.interval.value().high),
+                                    2),
+                            interval_text(result.interval)));
+      if (result.estimate_says_nothing)
+        report_.line(
+            "",
+            "that is the hardness theorem at work: the counts would have to be right in nearly every digit");
     }
     report_.json["seconds_programs"] = json_or_null(result.seconds_programs, std::identity());
     report_.json["seconds_model_counter"] = json_or_null(result.seconds_model_counter, std::identity());
     if (!result.models) return report_.line("models", "unknown");
-    report_.json["models_sat"] = result.models->str();
+    const std::string models = in_decimal(*result.models);
+    report_.json["models_sat"] = models;
     report_.json["models_by"] = result.models_enumerated ? "cryptominisat" : "tracecount";
-    report_.line("models",
-                 result.models->str() + (result.models_enumerated ? " (enumerated by CryptoMiniSat)"
-                                                                  : " (by tracecount's model counter)"));
+    report_.line("models", models + (result.models_enumerated ? " (enumerated by CryptoMiniSat)"
+                                                              : " (by tracecount's model counter)"));
   }
 
   void report_decision(const GapDecision& decision) {
@@ -176,7 +204,7 @@ private:
                          : "only a nearly exact count decides this; raise --padding");
   }
 
-  Exit report_verdict(const ReductionCheck& result, const Identity& identity) {
+  Exit report_verdict(const ReductionCheck& result, const IdentityText& identity) {
     if (result.verdict != ReductionCheck::Verdict::Unchecked) {
       const bool holds = result.verdict == ReductionCheck::Verdict::Holds;
       report_.json["verdict"] = holds ? "holds" : "fails";
@@ -185,14 +213,20 @@ private:
       return holds ? Exit::Done : Exit::ClaimFails;
     }
     report_.json["verdict"] = "unchecked";
-    report_.json["stopped_by"] = result.stopped_by;
-    report_.json["advice"] = result.advice;
-    report_.line("verdict", no_count_                   ? "unchecked: nothing was counted"
-                            : result.stopped_by.empty() ? "unchecked: estimates cannot decide an identity"
-                                                        : "unchecked");
-    for (const std::string& reason : result.stopped_by) report_.line("", reason);
-    for (const std::string& tip : result.advice)
-      report_.line(&tip == result.advice.data() ? "to try" : "", tip);
+    std::vector<std::string> stopped_by;
+    std::vector<std::string> advice;
+    std::ranges::transform(result.stopped_by, std::back_inserter(stopped_by), with_flags);
+    std::ranges::transform(result.advice, std::back_inserter(advice), with_flags);
+    report_.json["stopped_by"] = stopped_by;
+    report_.json["advice"] = advice;
+    report_.line("verdict",
+                 no_count_ ? "unchecked: nothing was counted"
+                 : !result.is_claimed
+                     ? "unchecked: the printed text claims its identity only for executions under sc"
+                 : result.stopped_by.empty() ? "unchecked: estimates cannot decide an identity"
+                                             : "unchecked");
+    for (const std::string& reason : stopped_by) report_.line("", reason);
+    for (const std::string& tip : advice) report_.line(&tip == advice.data() ? "to try" : "", tip);
     return result.stopped_by.empty() ? Exit::Done : Exit::Limit;
   }
 
@@ -200,6 +234,8 @@ private:
   ReductionOptions options_;
   std::optional<std::string> out_;
   Language language_ = Language::Conc;
+  Model model_ = Model::Sc;
+  Equivalence equivalence_ = Equivalence::Mazurkiewicz;
   bool no_count_ = false;
   std::optional<Algorithm> algorithm_;
   EstimatorFlags estimator_;

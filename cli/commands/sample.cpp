@@ -3,7 +3,7 @@
 #include "cli/flags/program_input.hpp"
 #include "cli/output/output.hpp"
 #include "cli/output/picture_file.hpp"
-#include "cli/pictures.hpp"
+#include "cli/output/progress.hpp"
 
 namespace tracecount::cli {
 namespace {
@@ -31,8 +31,13 @@ public:
     program_.refuse_as_output(out_);
     const Program program = program_.load(common);
     options_.seed = common.seed;
-    options_.limits = common.within(common.limits.seconds.value_or(kDefaultSampleSeconds));
-    const Samples result = sample(program, options_);
+    options_.limits = program_.rest_of(common.within(common.limits.seconds.value_or(kDefaultSampleSeconds)));
+    const Samples result = [&] {
+      CountProgress progress(common, program);
+      SampleOptions options = options_;
+      options.progress = std::ref(progress);
+      return sample(program, options);
+    }();
 
     Report report;
     report.json = {{"uniform", result.uniform},
@@ -46,9 +51,9 @@ public:
       else if (!file)
         report.text(fmt::format("sample {}\n{}\n", ++number, to_text(execution)));
     if (file) {
-      const std::string dot = draw_samples(result.executions, *program.executable(), program_.title());
+      const std::string dot = draw_samples(program, result.executions, program_.title());
       if (*out_ == "-" && !common.json) return print(dot), Exit::Done;
-      file->write(dot, Deadline({}, common.limits.stop));
+      file->write(dot, common.within(std::nullopt));
       report.line("written", printable(*out_));
     }
     report.line(

@@ -1,10 +1,7 @@
 #include "cli/estimation.hpp"
 #include "cli/flags/program_input.hpp"
-#include "cli/html_report.hpp"
 #include "cli/output/progress.hpp"
-#include "core/automaton/random_run.hpp"
-#include "core/support/file_output.hpp"
-#include "core/trees/trust_tree.hpp"
+#include "tracecount/page.hpp"
 
 namespace tracecount::cli {
 namespace {
@@ -48,70 +45,58 @@ public:
     if (sweep_ && budgets_given_) throw InputError("--sweep and --budgets exclude each other");
     if (sweep_) options_.budgets = {1, 2, 3, 5, 7, 10, 15, 20, 25, 30, 40, 50, 75, 100};
     options_.first_seed = common.seed;
-    options_.jobs = common.limits.jobs;
-    options_.deadline = Deadline(common.limits);
+    const Deadline deadline(common.limits);
 
-    const RecordedTree tree = record_or_load(common);
+    const StudyTree tree = record_or_load(common, deadline);
     if (tree_file_) write_file(*tree_file_, tree.save());
-    const std::vector<StudyRow> rows = study(tree, executable_, options_);
+    options_.limits = deadline.left_of(common.limits);
+    const std::vector<StudyRow> rows = study(tree, options_);
 
     Report report;
-    const std::string program = printable(tree.origin().program);
+    const std::string program = printable(tree.title());
     report.json = {{"program", program},
                    {"executions", std::to_string(tree.executions())},
-                   {"tree_nodes", std::to_string(tree.size())},
+                   {"tree_nodes", std::to_string(tree.nodes())},
                    {"trials", options_.trials},
                    {"seeds", options_.seeds},
                    {"seed", common.seed},
-                   {"model", tree.origin().model},
+                   {"model", tree.model()},
                    {"equivalence", name_in(kEquivalences, Equivalence::Mazurkiewicz)}};
     const std::string series = fmt::format("{} trials for each of {} seeds", options_.trials, options_.seeds);
     report.line("program", program);
     report.line("executions",
-                fmt::format("{} (the compressed tree has {} nodes)", tree.executions(), tree.size()));
+                fmt::format("{} (the compressed tree has {} nodes)", tree.executions(), tree.nodes()));
     report.line("series", series);
-    if (executable_)
-      report.describe_search(executable_, findings_);
+    if (tree.program())
+      report.describe_search(*tree.program(), tree.findings());
     else
-      report.line("model", printable(tree.origin().model));
+      report.line("model", printable(tree.model()));
     const Table table = tabulate(rows, program, report.json["rows"]);
     report.text('\n' + table_as_text(table));
     if (html_)
-      write_html_report(
-          *html_,
-          {program,
-           fmt::format("{} executions under {}; {}.", tree.executions(), tree.origin().model, series),
-           executable_ ? program_.listing() : "", table, "exact count"},
-          rows);
+      write_html_report(*html_,
+                        {program,
+                         fmt::format("{} executions under {}; {}.", tree.executions(), tree.model(), series),
+                         tree.program() ? program_.first_file().text() : "", table},
+                        rows);
     if (csv_) write_file(*csv_, table_as_csv(csv_rows_));
     return report.finish(common);
   }
 
 private:
-  RecordedTree record_or_load(const Common& common) {
-    if (is_sealed(RecordedTree::kFormat, program_.bytes())) {
+  StudyTree record_or_load(const Common& common, const Deadline& deadline) {
+    if (const std::string& bytes = program_.first_file().bytes; StudyTree::is_saved(bytes)) {
       if (program_.is_shaped_by_flags())
         throw InputError(program_.name() +
                          ": a saved tree is fixed, so -D, --model and the like do not apply to it");
-      return RecordedTree::load(program_.bytes(), program_.name());
+      return StudyTree::load(bytes, program_.name());
     }
-    return settle_layout(program_.load(common).executable(),
-                         [&](const ExecutablePtr& settled) { return record(settled, common); });
-  }
-
-  RecordedTree record(const ExecutablePtr& executable, const Common& common) {
-    require_mazurkiewicz(executable, "study");
-    executable_ = executable;
-    probe(executable_, options_.deadline);
+    const Program program = program_.load(common);
     ProgressLine line(common);
-    TrustTree space(executable_);
-    RecordedTree tree =
-        RecordedTree::record(space, {program_.title(), std::string(name_of(executable_->model))},
-                             options_.deadline, [&](std::size_t nodes) {
-                               if (line.due()) line.show(fmt::format("recording D(P): {} nodes", nodes));
-                             });
-    findings_ = space.findings();
-    return tree;
+    return StudyTree::record(program,
+                             {program_.title(), deadline.left_of(common.limits), [&](std::size_t nodes) {
+                                if (line.due()) line.show(fmt::format("recording D(P): {} nodes", nodes));
+                              }});
   }
 
   Table tabulate(const std::vector<StudyRow>& rows, const std::string& program, Json& json) {
@@ -149,8 +134,6 @@ private:
   std::optional<std::string> tree_file_;
   std::optional<std::string> csv_;
   std::optional<std::string> html_;
-  ExecutablePtr executable_;
-  Findings findings_;
   Table csv_rows_;
 };
 

@@ -1,9 +1,6 @@
+#include "tracecount/translate.hpp"
 #include "cli/flags/program_input.hpp"
 #include "cli/output/output.hpp"
-#include "core/lang/c_printer.hpp"
-#include "core/lang/compiler.hpp"
-#include "core/lang/parser.hpp"
-#include "core/lang/printer.hpp"
 
 namespace tracecount::cli {
 namespace {
@@ -21,14 +18,7 @@ public:
   }
 
   Exit run(const Common& /*common*/) override {
-    if (language_of(program_.source()) != Language::Conc)
-      throw InputError(program_.name() + ": only .conc programs can be translated");
-    const std::map<std::string, std::string>& defines = program_.options().defines;
-    if (language_ == Language::Conc && !defines.empty())
-      throw InputError("-D goes only with --emit c; a .conc program keeps its params");
-    const lang::Module module = lang::parse(program_.source().decoded);
-    lang::compile(module, {defines}); // for its errors
-    print(language_ == Language::C ? lang::print_as_c(module, defines) : lang::print(module));
+    print(translate(program_.first_file(), {language_, program_.options().defines}));
     return Exit::Done;
   }
 

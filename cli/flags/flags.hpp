@@ -1,8 +1,8 @@
 // Declares a command's options. One declaration gives the parsing, the range check and the help.
 #pragma once
 
-#include "core/support/names.hpp"
 #include "tracecount/errors.hpp"
+#include "tracecount/names.hpp"
 
 #include <fmt/core.h>
 

@@ -8,6 +8,8 @@ namespace tracecount::cli {
 
 namespace {
 
+constexpr double kLeastSecondsToRead = 0.2; ///< are always granted, and not charged
+
 ValueRange parse_range(std::string_view text) {
   using Bounds = std::numeric_limits<std::int64_t>;
   const std::size_t dots = text.find("..");
@@ -46,7 +48,7 @@ void ProgramInput::declare(Flags& flags) {
                    options_.include_directories.push_back(directory.empty() ? "." : directory);
                  });
   flags.choice({"--model", "", "The memory model (default sc, or that of a litmus test)"}, model_,
-               names_of(model_kind));
+               model_names());
   flags.choice({"--equivalence", "", "What makes two executions the same (default mazurkiewicz)"},
                options_.equivalence, kEquivalences);
   flags.number({"--unroll", "K", "Do not count runs in which a loop makes more than K rounds"},
@@ -55,6 +57,11 @@ void ProgramInput::declare(Flags& flags) {
              options_.allow_races);
   flags.flag("--strict", "In C, also report hangs, uninitialised reads and uses of returned frames as bugs",
              options_.strict);
+  flags.flag("--spurious", "In C, let condition waits wake, and weak compare-and-swaps fail, for no reason",
+             options_.spurious);
+  flags.flag("--reuse-addresses", "In C, let an allocation return a freed block of its size",
+             options_.reuse_addresses);
+  flags.flag("--leaks", "In C, report a block that nothing points to at the end", options_.leaks);
   flags.flag("--no-spin-wait", "Count each round of a C program's spin loops", no_spin_wait_);
   flags.repeated({"--arg", "TEXT", "The next element of a C program's argv"},
                  [this](const std::string& argument) { options_.arguments.push_back(argument); });
@@ -63,14 +70,9 @@ void ProgramInput::declare(Flags& flags) {
   flags.flag("--sv-comp", "Follow SV-COMP's rules for bugs, abort and atomic sections", options_.sv_comp);
 }
 
-const std::string& ProgramInput::bytes() {
-  if (!bytes_) bytes_ = read_bytes(paths_.front());
-  return *bytes_;
-}
-
-std::string ProgramInput::listing() {
-  const Source first = source();
-  return first.is_bitcode() ? "" : first.decoded.text;
+const SourceFile& ProgramInput::first_file() {
+  if (!first_file_) first_file_ = SourceFile::read(paths_.front());
+  return *first_file_;
 }
 
 std::string ProgramInput::title() const {
@@ -86,25 +88,36 @@ void ProgramInput::refuse_as_output(const std::optional<std::string>& output) co
 }
 
 std::vector<ProgramInput> ProgramInput::one_for_each_litmus_test() const {
-  if (!std::ranges::all_of(paths_, [](const std::string& path) {
-        return Source{{}, path}.ends_in({".litmus"});
-      }))
+  if (!std::ranges::all_of(
+          paths_, [](const std::string& path) { return language_of_path(path) == Language::Litmus; }))
     return {*this};
   std::vector<ProgramInput> each(paths_.size(), *this);
   for (std::size_t index = 0; index < paths_.size(); ++index) each[index].paths_ = {paths_[index]};
   return each;
 }
 
+Limits ProgramInput::rest_of(Limits limits) const {
+  constexpr double kLeastSeconds = 0.001;
+  if (limits.seconds && seconds_of_reading_ > kLeastSecondsToRead)
+    limits.seconds = std::max(*limits.seconds - seconds_of_reading_, kLeastSeconds);
+  return limits;
+}
+
 Program ProgramInput::load(const Common& common) {
+  const Stopwatch watch;
   options_.model = model_.value_or(Model::Sc);
   options_.insist_on_sc = model_.has_value();
   options_.spin_waits = !no_spin_wait_;
   options_.limits.stop = common.limits.stop;
   options_.compiler_flags = common.compiler_flags;
-  std::vector<Source> sources{source()};
-  for (const std::string& path : std::span(paths_).subspan(1))
-    sources.push_back(Source::of_file(path, read_bytes(path)));
-  Program program = load_sources(sources, options_);
+  std::vector<SourceFile> files{first_file()};
+  for (const std::string& path : std::span(paths_).subspan(1)) files.push_back(SourceFile::read(path));
+  const bool is_timed = common.limits.seconds && (files.front().language() == Language::Conc ||
+                                                  files.front().language() == Language::Litmus);
+  if (is_timed) options_.limits.seconds = std::max(*common.limits.seconds, kLeastSecondsToRead);
+  Program program = load_source_files(files, options_);
+  if (is_timed) seconds_of_reading_ = watch.seconds();
+  common.begin_search();
   std::ranges::for_each(program.warnings(), print_warning);
   return program;
 }

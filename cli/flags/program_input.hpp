@@ -2,7 +2,7 @@
 #pragma once
 
 #include "cli/command.hpp"
-#include "core/load/front_end.hpp"
+#include "tracecount/source.hpp"
 
 namespace tracecount::cli {
 
@@ -12,14 +12,9 @@ public:
   /// Only one `.conc` file and `-D`.
   void declare_conc_file(Flags& flags);
 
-  /// The first file as it is, read once.
-  const std::string& bytes();
-  Source source() { return Source::of_file(paths_.front(), bytes()); }
-  [[nodiscard]] std::string name() const {
-    return paths_.front() == "-" ? "<stdin>" : printable(paths_.front());
-  }
-  /// What a page shows of the program.
-  std::string listing();
+  /// It is read once.
+  const SourceFile& first_file();
+  [[nodiscard]] std::string name() const { return SourceFile{paths_.front(), ""}.name(); }
   /// With the defines, as in `incn.conc N=7`.
   [[nodiscard]] std::string title() const;
   [[nodiscard]] const LoadOptions& options() const { return options_; }
@@ -36,15 +31,18 @@ public:
 
   /// Prints the warnings.
   Program load(const Common& common);
+  /// Without the time that reading the program has taken. Compiling C is not counted.
+  [[nodiscard]] Limits rest_of(Limits limits) const;
 
 private:
   void declare_defines(Flags& flags);
 
   std::vector<std::string> paths_;
   LoadOptions options_;
+  double seconds_of_reading_ = 0;
   std::optional<Model> model_;
   bool no_spin_wait_ = false;
-  std::optional<std::string> bytes_;
+  std::optional<SourceFile> first_file_;
 };
 
 } // namespace tracecount::cli

@@ -1,6 +1,6 @@
 #include "cli/output/output.hpp"
 
-#include "core/support/text_input.hpp"
+#include "cli/flags/option_names.hpp"
 
 #include <fmt/format.h>
 
@@ -45,15 +45,13 @@ std::string schedule_as_text(const Schedule& schedule) {
   return "schedule:\n" + table_as_text(table);
 }
 
-std::string spin_loop_lines(const Bytecode& program) {
+std::string spin_loop_lines(const Program& program) {
   constexpr std::size_t kMostShown = 3;
-  std::map<std::pair<FileId, std::uint32_t>, Pc> loops;
-  for (Pc pc{}; program.code.has(pc); pc = after(pc))
-    if (const Instruction& each = program.code[pc]; each.op == Op::SpinBegin && !each.where.in_library)
-      loops[{each.where.file, each.where.line}] = pc;
-  std::vector<std::string> lines;
-  for (const auto& [line, pc] : loops)
-    if (lines.size() <= kMostShown) lines.push_back(lines.size() == kMostShown ? "..." : program.where(pc));
+  std::vector<std::string> lines = program.spin_loops();
+  if (lines.size() > kMostShown) {
+    lines.resize(kMostShown);
+    lines.emplace_back("...");
+  }
   return fmt::format("{}", fmt::join(lines, ", "));
 }
 
@@ -72,8 +70,8 @@ void print(std::string_view text) {
 void print_json(const Json& object) {
   print(object.dump(2, ' ', false, Json::error_handler_t::replace) + '\n');
 }
-void print_error(std::string_view message) { print_aside("error", message); }
-void print_warning(std::string_view message) { print_aside("warning", message); }
+void print_error(std::string_view message) { print_aside("error", with_flags(std::string(message))); }
+void print_warning(std::string_view message) { print_aside("warning", with_flags(std::string(message))); }
 
 void print_bug(const ProgramBug& bug, bool json) {
   if (json) {
@@ -82,10 +80,6 @@ void print_bug(const ProgramBug& bug, bool json) {
   } else {
     print(fmt::format("bug: {}\n\n{}", printable(bug.what()), schedule_as_text(bug.schedule())));
   }
-}
-
-std::string_view units_of(const Program& program) {
-  return program.equivalence() == Equivalence::ReadsFrom ? "Reads-from classes" : "Executions";
 }
 
 std::string_view label_of_count(const Program& program) {
@@ -111,15 +105,14 @@ void Report::line(std::string_view label, std::string_view value) {
 }
 
 void Report::describe_search(const Program& program, const Findings& findings) {
-  const Executable& executable = *program.executable();
-  json["model"] = name_of(executable.model);
-  line("model", name_of(executable.model));
+  json["model"] = name_of(program.model());
+  line("model", name_of(program.model()));
   json["equivalence"] = name_in(kEquivalences, program.equivalence());
   line("equivalence", name_in(kEquivalences, program.equivalence()));
   json["cut_by_unroll"] = findings.cut;
   if (findings.cut) line("note", "some runs were cut by the loop bound (--unroll) and are not counted");
-  json["spin_waits"] = executable.spin_loops;
-  if (const std::string loops = spin_loop_lines(*executable.source); !loops.empty())
+  json["spin_waits"] = program.has_spin_waits();
+  if (const std::string loops = spin_loop_lines(program); !loops.empty())
     line(
         "note",
         fmt::format("a spin loop whose failed rounds have no effect counts as one wait; this may apply at {} "
@@ -182,17 +175,6 @@ std::string table_as_csv(const Table& table) {
     csv.back() = '\n';
   }
   return csv;
-}
-
-std::string escape_markup(std::string_view text) {
-  std::string escaped;
-  for (const char character : printable(text, true)) {
-    if (std::string_view("&<>\"'").find(character) == std::string_view::npos)
-      escaped += character;
-    else
-      escaped += fmt::format("&#{};", static_cast<int>(character));
-  }
-  return escaped;
 }
 
 std::string duration_text(double seconds) {

@@ -2,6 +2,9 @@
 #pragma once
 
 #include "cli/command.hpp"
+#include "tracecount/execution.hpp"
+#include "tracecount/files.hpp"
+#include "tracecount/text.hpp"
 
 #include <nlohmann/json.hpp>
 
@@ -19,9 +22,7 @@ void print_json(const Json& object);
 void print_error(std::string_view message);
 void print_warning(std::string_view message);
 void print_bug(const ProgramBug& bug, bool json);
-/// What is counted, to begin a title with.
-std::string_view units_of(const Program& program);
-/// The same for a line of a report.
+/// What is counted, for a line of a report.
 std::string_view label_of_count(const Program& program);
 Json execution_as_json(const Execution& execution);
 
@@ -52,9 +53,6 @@ using Table = std::vector<std::vector<std::string>>;
 std::string table_as_text(const Table& table);
 /// A cell that a spreadsheet would take for a formula gets a leading apostrophe.
 std::string table_as_csv(const Table& table);
-
-/// For HTML, and for Graphviz's HTML-like labels.
-std::string escape_markup(std::string_view text);
 
 /// As in `0.42 s`, `7 min` or `3.1 years`.
 std::string duration_text(double seconds);

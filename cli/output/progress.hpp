@@ -2,7 +2,7 @@
 #pragma once
 
 #include "cli/command.hpp"
-#include "estimators/real.hpp"
+#include "tracecount/real.hpp"
 
 namespace tracecount::cli {
 

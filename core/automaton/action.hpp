@@ -8,7 +8,7 @@
 
 namespace tracecount {
 
-// A Machine hands out these numbers as it meets things, so no result may depend on their order.
+// A Automaton hands out these numbers as it meets things, so no result may depend on their order.
 enum class StateId : std::uint32_t { Absent }; ///< Absent: not spawned yet
 enum class ThreadId : std::uint16_t { None = 0xFFFF };
 enum class Location : std::uint32_t { None = ~0U };
@@ -59,6 +59,8 @@ struct Action {
   bool uses_value : 1 = false;   ///< whether the value read can change anything
   bool ends_process : 1 = false; ///< the thread is `main`, and has returned
   bool has_failed : 1 = false;
+  bool is_whim : 1 = false;
+  bool rehearses : 1 = false;
   std::uint8_t bits = 64;
   std::uint8_t cell_bits = 64;     ///< more than `bits` if the access is to a part of its cell
   std::uint8_t shift = 0;          ///< the bits of the cell below that part
@@ -75,7 +77,9 @@ struct Action {
     return kind == ActionKind::Choose ? static_cast<std::size_t>(operand) : 1;
   }
   /// Whether the thread has stopped in a way that keeps its run from being counted, but is no fault.
-  [[nodiscard]] bool is_futile() const { return is_one_of(kind, ActionKind::Blocked, ActionKind::Spinning); }
+  [[nodiscard]] bool has_given_up() const {
+    return is_one_of(kind, ActionKind::Blocked, ActionKind::Spinning);
+  }
   [[nodiscard]] bool is_overtaken() const { return kind == ActionKind::Blocked && operand == kOvertaken; }
   [[nodiscard]] bool is_partial() const { return bits != cell_bits; }
   /// What the access sees of a cell that holds `value`.
@@ -106,6 +110,7 @@ inline Effect effect_on_part(const Action& action, Value old) {
   const auto x = static_cast<std::uint64_t>(old);
   const auto y = static_cast<std::uint64_t>(action.operand);
   switch (action.atomic) {
+  case Atomic::Elapse:
   case Atomic::Add: return writes(wrap(x + y, action.bits));
   case Atomic::Sub: return writes(wrap(x - y, action.bits));
   case Atomic::And: return writes(old & action.operand);
@@ -123,7 +128,7 @@ inline Effect effect_on_part(const Action& action, Value old) {
   case Atomic::SemaphoreWait: return old > 0 ? writes(old - 1) : kWaits;
   case Atomic::TrySemaphoreWait: return old > 0 ? writes(old - 1) : kReads;
   case Atomic::ReadLock: return old >= 0 ? writes(old + 1) : kWaits;
-  case Atomic::WriteLock: return old == 0 ? writes(-1) : kWaits;
+  case Atomic::WriteLock: return old == 0 ? writes(-1) : old == kDestroyedMutex ? kReads : kWaits;
   case Atomic::TryReadLock: return old >= 0 ? writes(old + 1) : kReads;
   case Atomic::TryWriteLock: return old == 0 ? writes(-1) : kReads;
   case Atomic::RwUnlock: return writes(old > 0 ? old - 1 : 0);

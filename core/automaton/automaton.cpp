@@ -1,15 +1,23 @@
 #include "core/automaton/automaton.hpp"
 
 #include <fmt/core.h>
+#include <utility>
 
 namespace tracecount {
 
-Machine::Machine(ExecutablePtr executable)
+Automaton::Automaton(ExecutablePtr executable)
     : executable_(std::move(executable)), blocks_(std::make_unique<Blocks>(program())),
       interpreter_(std::make_unique<Interpreter>(*executable_, *blocks_)) {
   states_.add(State());
-  for (std::size_t number = 1; number <= program().threads.size(); ++number)
-    thread_named(make_id<ThreadName>(number));
+  const bool are_siblings = program().threads_have_names && program().threads.size() > 1;
+  for (std::uint32_t index = 0; index < program().threads.size(); ++index) {
+    const std::optional<ThreadName> name =
+        are_siblings ? child_name(ThreadName{1}, index) : ThreadName{index + 1};
+    if (!name)
+      throw LimitReached(program().files.front() +
+                         ": too large to count: too many threads that start others");
+    thread_named(*name);
+  }
   for (const StartingThread& thread : program().threads) {
     const ThreadName name = program().threads_have_names ? names_[starts_.next_id()] : ThreadName::None;
     interpreter_->start(name, thread.function, thread.arguments);
@@ -17,34 +25,107 @@ Machine::Machine(ExecutablePtr executable)
   }
 }
 
-StateId Machine::look_up(StateId state, Value value) {
-  const std::pair key(static_cast<std::uint32_t>(state), value);
-  if (!is_small(value))
-    if (const auto known = transitions_.find(key); known != transitions_.end()) return known->second;
+StateId Automaton::known_successor(StateId state, Value value) const {
+  if (is_small(value)) return states_[state].after_small[static_cast<std::size_t>(value)];
+  const auto known = transitions_.find({static_cast<std::uint32_t>(state), value});
+  return known == transitions_.end() ? StateId::Absent : known->second;
+}
+
+// A step that is refused may have numbered things too, so the others make it as well. After any other
+// exception an automaton is not used again.
+StateId Automaton::look_up(StateId state, Value value) {
+  if (const StateId known = known_successor(state, value); known != StateId::Absent) return known;
+  if (!shared_) return make_step(state, value);
+  const std::unique_lock lock = lock_and_catch_up();
+  try {
+    if (known_successor(state, value) == StateId::Absent) make_step(state, value);
+  } catch (const InputError&) {
+    publish_steps();
+    throw;
+  } catch (const LayoutTooCoarse&) {
+    publish_steps();
+    throw;
+  }
+  publish_steps();
+  return known_successor(state, value);
+}
+
+StateId Automaton::make_step(StateId state, Value value) {
+  const Stopwatch watch;
   const std::uint64_t work_before = interpreter_->work();
   inspect(state);
   interpreter_->resume(value, packed_states_.key(states_[state].packed));
   const StateId successor = log_step(state, value);
   ticks_ += (interpreter_->work() - work_before + buffer_.size()) / 8;
-  return (is_small(value) ? states_[state].after_small[static_cast<std::size_t>(value)] : transitions_[key]) =
-             successor;
+  seconds_of_learning_ += watch.seconds();
+  return (is_small(value) ? states_[state].after_small[static_cast<std::size_t>(value)]
+                          : transitions_[{static_cast<std::uint32_t>(state), value}]) = successor;
+}
+
+void Automaton::share_steps(std::shared_ptr<SharedSteps> shared) {
+  shared_ = std::move(shared);
+  if (!shared_) return;
+  const std::unique_lock lock = lock_and_catch_up();
+  publish_steps();
+}
+
+std::unique_lock<std::mutex> Automaton::lock_and_catch_up() {
+  std::unique_lock lock(shared_->mutex);
+  while (steps_.size() < shared_->steps.size()) {
+    const std::size_t index = steps_.size();
+    const Step step = shared_->steps[index];
+    lock.unlock();
+    try {
+      make_step(step.from, step.read);
+    } catch (const InputError&) { // whoever has made it first has dealt with these two
+    } catch (const LayoutTooCoarse&) {
+    }
+    if (steps_.size() == index || steps_[index].to != step.to)
+      throw std::logic_error("two automata have numbered a step differently");
+    lock.lock();
+  }
+  return lock;
+}
+
+void Automaton::publish_steps() {
+  std::vector<Step>& all = shared_->steps;
+  all.insert(all.end(), steps_.begin() + std::ssize(all), steps_.end());
+  shared_->size.store(all.size(), std::memory_order_release);
+}
+
+void Automaton::forget_all_but(std::span<StateId> kept) {
+  TRACECOUNT_ASSERT(!shared_);
+  const IdVector<StateId, State> old_states = std::exchange(states_, {});
+  const ByteTable old_packed = std::exchange(packed_states_, {});
+  states_.add(State());
+  transitions_.clear();
+  steps_.clear();
+  const auto renumber = [&](StateId& state) {
+    if (state == StateId::Absent) return;
+    interpreter_->thread().unpack(*executable_, old_packed.key(old_states[state].packed));
+    state = intern_thread();
+  };
+  std::ranges::for_each(starts_, renumber);
+  std::ranges::for_each(kept, renumber);
 }
 
 // A step comes before those that it leads to: the spawns of its new state.
-StateId Machine::log_step(StateId from, Value read) {
+StateId Automaton::log_step(StateId from, Value read) {
   const std::size_t index = steps_.size();
   steps_.push_back({from, from, read});
   const StateId to = intern_thread();
   return steps_[index].to = to;
 }
 
-StateId Machine::intern_thread() {
+StateId Automaton::intern_thread() {
   interpreter_->thread().pack(*executable_, buffer_);
+  Backstop::poll(buffer_.size() / 64);
   if (const auto known = packed_states_.find(buffer_)) return decode<StateId>(*known);
   if (packed_states_.bytes() > ByteTable::kMostBytes / 2) throw std::bad_alloc();
 
   Request request = interpreter_->request();
   Action& action = request.action;
+  action.rehearses = interpreter_->thread().rehearses;
   if (action.is_access()) action.location = locate(request.address, action);
   if (request.other != ThreadName::None) action.other = thread_named(request.other);
   const StateId state = states_.next_id();
@@ -58,7 +139,7 @@ StateId Machine::intern_thread() {
   return state;
 }
 
-Location Machine::locate(Address address, const Action& action) {
+Location Automaton::locate(Address address, const Action& action) {
   const ByteRange range{address, (action.cell_bits + 7U) / 8U};
   const auto above = locations_.lower_bound(address);
   if (above != locations_.end() && above->first == address && cells_[above->second].bytes == range.bytes)
@@ -76,7 +157,7 @@ Location Machine::locate(Address address, const Action& action) {
   return location;
 }
 
-ThreadId Machine::thread_named(ThreadName name) {
+ThreadId Automaton::thread_named(ThreadName name) {
   const auto at = std::ranges::lower_bound(order_, name, {}, [&](ThreadId thread) { return names_[thread]; });
   if (at != order_.end() && names_[*at] == name) return *at;
   if (names_.size() >= kMostThreads)
@@ -85,7 +166,7 @@ ThreadId Machine::thread_named(ThreadName name) {
   return *order_.insert(at, names_.add(name));
 }
 
-std::string Machine::display_name(ThreadId thread) const {
+std::string Automaton::display_name(ThreadId thread) const {
   if (raw(thread) < program().threads.size()) return program().threads[raw(thread)].name;
   const auto spawned = spawned_functions_.find(thread);
   std::string name = "T" + spawn_path(names_[thread]);
@@ -93,23 +174,23 @@ std::string Machine::display_name(ThreadId thread) const {
   return name + ":" + program().functions[spawned->second].name;
 }
 
-const ThreadState& Machine::inspect(StateId state) {
+const ThreadState& Automaton::inspect(StateId state) {
   interpreter_->thread().unpack(*executable_, packed_states_.key(states_[state].packed));
   return interpreter_->thread();
 }
 
-bool Machine::is_private(StateId state, Location location) {
+bool Automaton::is_private(StateId state, Location location) {
   if (!is_among_blocks(address(location))) return false;
   inspect(state);
   return interpreter_->is_private(address(location));
 }
 
-Location Machine::location_at(Address address) const {
+Location Automaton::location_at(Address address) const {
   const auto known = locations_.find(address);
   return known == locations_.end() ? Location::None : known->second;
 }
 
-Request Machine::imagine(std::string& thread, Value value) {
+Request Automaton::imagine(std::string& thread, Value value) {
   const std::string before = thread;
   interpreter_->thread().unpack(*executable_, before);
   interpreter_->resume(value, before);
@@ -121,14 +202,14 @@ Request Machine::imagine(std::string& thread, Value value) {
   return request;
 }
 
-void Machine::tally_loops(StateId state, Value value, LoopTally& tally) {
+void Automaton::tally_loops(StateId state, Value value, LoopTally& tally) {
   inspect(state);
   interpreter_->tally_loops_in(&tally);
   interpreter_->resume(value);
   interpreter_->tally_loops_in(nullptr);
 }
 
-std::size_t Machine::bytes() const {
+std::size_t Automaton::bytes() const {
   constexpr std::size_t kBytesPerTransition = 25;
   constexpr std::size_t kBytesPerLocation = 80;
   return states_.capacity() * sizeof(State) + packed_states_.bytes() + steps_.capacity() * sizeof(Step) +

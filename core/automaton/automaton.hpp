@@ -1,24 +1,25 @@
 // The threads of a program as one automaton, built on demand. Each distinct thread state gets a number,
 // and each step (state, value read) is interpreted once and then looked up. So a search copies, compares
-// and restores a thread as one integer. A Machine serves one worker.
+// and restores a thread as one integer. An automaton serves one worker.
 #pragma once
 
 #include "core/automaton/interpreter.hpp"
+#include "core/automaton/shared_steps.hpp"
+#include "core/support/backstop.hpp"
 #include "core/support/byte_table.hpp"
 
 #include <boost/unordered/unordered_flat_map.hpp>
 
 namespace tracecount {
 
-class Machine {
-public:
-  struct Step {
-    StateId from;
-    StateId to;
-    Value read = 0;
-  };
+/// One who only follows a single run sheds the states behind it when they take this much.
+inline constexpr std::size_t kBytesBetweenSheddings = std::size_t{4} << 20U;
 
-  explicit Machine(ExecutablePtr executable);
+class Automaton {
+public:
+  using Step = AutomatonStep;
+
+  explicit Automaton(ExecutablePtr executable);
 
   [[nodiscard]] const ExecutablePtr& executable() const { return executable_; }
   [[nodiscard]] const Bytecode& program() const { return executable_->program; }
@@ -31,6 +32,7 @@ public:
   /// The state after the pending event, which read `value` (for a join, the thread's result; for a choice,
   /// its option).
   StateId next(StateId state, Value value) {
+    Backstop::poll();
     const State& known = states_[state];
     if (!known.action.uses_value) value = 0;
     if (is_small(value) && known.after_small[static_cast<std::size_t>(value)] != StateId::Absent) [[likely]]
@@ -43,6 +45,7 @@ public:
   [[nodiscard]] std::string describe(Location location) const { return blocks_->describe(address(location)); }
   [[nodiscard]] unsigned bytes_of(Location location) const { return cells_[location].bytes; }
   [[nodiscard]] Location location_at(Address address) const;
+  [[nodiscard]] const std::map<Address, Location>& locations() const { return locations_; }
   [[nodiscard]] const Blocks& blocks() const { return *blocks_; }
   void shorten_names() { blocks_->shorten_names(); }
   /// Whether the thread in this state is the only one that can reach the location.
@@ -58,12 +61,13 @@ public:
 
   /// The whole state; the reference lasts until the next call of a non-const member.
   const ThreadState& inspect(StateId state);
-  /// Equal for equal states, also in other machines.
+  /// Equal for equal states, also in other automata.
   [[nodiscard]] std::string_view packed(StateId state) const {
     return packed_states_.key(states_[state].packed);
   }
   /// Takes a packed thread over its event and gives its next one, without numbering anything. The value need
-  /// not be one that it could really read. An access to a cell that the machine has not met has no location.
+  /// not be one that it could really read. An access to a cell that the automaton has not met has no
+  /// location.
   Request imagine(std::string& thread, Value value);
   /// Interprets a step again, for the loops that it runs.
   void tally_loops(StateId state, Value value, LoopTally& tally);
@@ -72,6 +76,21 @@ public:
   /// Every step and spawn met so far, in the order met.
   [[nodiscard]] const std::vector<Step>& steps() const { return steps_; }
   [[nodiscard]] std::size_t bytes() const;
+
+  /// Drops all states but these and the first ones, and gives those new numbers. Threads and locations keep
+  /// theirs. Only for one who holds no other state.
+  void forget_all_but(std::span<StateId> kept);
+
+  /// From now on it numbers things as the others with that list do. Precondition: the steps of one of the two
+  /// begin with those of the other.
+  void share_steps(std::shared_ptr<SharedSteps> shared);
+  /// Makes the steps that the others have made.
+  void catch_up() {
+    if (shared_ && shared_->size.load(std::memory_order_acquire) != steps_.size()) [[unlikely]]
+      lock_and_catch_up();
+  }
+  /// That it has spent on steps that were new to it.
+  [[nodiscard]] double seconds_of_learning() const { return seconds_of_learning_; }
 
   void count_work(std::uint64_t work) { ticks_ += work; }
   /// Counts `work` units, and is true about once a millisecond of work: the moment to look at the clock.
@@ -100,6 +119,11 @@ private:
   };
 
   StateId look_up(StateId state, Value value);
+  [[nodiscard]] StateId known_successor(StateId state, Value value) const;
+  StateId make_step(StateId state, Value value);
+  std::unique_lock<std::mutex> lock_and_catch_up();
+  /// Precondition: it holds the lock.
+  void publish_steps();
   StateId intern_thread();
   Location locate(Address address, const Action& action);
   /// Logs the step from `from` to the thread in the interpreter.
@@ -121,6 +145,8 @@ private:
   std::map<ThreadId, FunctionId> spawned_functions_;
   std::string buffer_;
   std::uint64_t ticks_ = 0;
+  std::shared_ptr<SharedSteps> shared_;
+  double seconds_of_learning_ = 0;
 };
 
 } // namespace tracecount

@@ -10,6 +10,10 @@
 namespace tracecount {
 namespace {
 
+/// These follow the tables in core/c/runtime/primitives.h.
+constexpr auto kShadowNames = std::to_array<std::string_view>(
+    {"<whether a thread can be joined>", "<end of a thread>", "<waiters on an atomic>", "<freed blocks>"});
+
 std::uint64_t hash_of_shape(const Block& block) {
   return mix(mix(block.size) + block.origin * std::uint64_t{8} + raw(block.storage));
 }
@@ -72,7 +76,7 @@ void Blocks::shorten_names() {
   bearers_.clear();
   for (const Global& global : program_.globals) ++bearers_[global.name];
   for (const auto& [start, block] : blocks_)
-    if (block.storage != Storage::ThreadLocal) ++bearers_[site_of(block).name];
+    if (!is_one_of(block.storage, Storage::ThreadLocal, Storage::Shadow)) ++bearers_[site_of(block).name];
 }
 
 std::string Blocks::describe(Address address, PathEnd end) const {
@@ -81,6 +85,7 @@ std::string Blocks::describe(Address address, PathEnd end) const {
   if (block == nullptr)
     return cell ? cell->global->name + path_to(program_, *cell, end)
                 : fmt::format("address {:#x}", raw(address));
+  if (block->storage == Storage::Shadow) return std::string(kShadowNames.at(block->origin));
   const std::string path = spawn_path(block->owner);
   const std::string owner = path.empty() ? "main" : "T" + path;
   if (cell) return fmt::format("{}({}){}", cell->global->name, owner, path_to(program_, *cell, end));

@@ -2,7 +2,8 @@
 //
 // A block's address is a hash of who allocated it, when, where and how much. So it does not depend on the
 // schedule, and blocks lie so far apart that an index out of range hits no other. A thread can only come by
-// an address after the same machine has run its allocation, so the table here knows every block that is used.
+// an address after the same automaton has run its allocation, so the table here knows every block that is
+// used.
 #pragma once
 
 #include "core/program/address.hpp"
@@ -12,17 +13,23 @@
 namespace tracecount {
 
 struct Block {
+  // The values of `freed_flag`. Only the search for leaks needs to tell a block that is there from one that
+  // is not.
+  static constexpr Value kFreed = 1;
+  static constexpr Value kAllocated = 2;
+
   ThreadName owner{};
   std::uint32_t number = 0; ///< among the owner's allocations, from 1; 0 for a thread-local
   Storage storage{};
-  std::uint32_t origin = 0; ///< the pc of the allocation, or the global that a thread-local copies
+  std::uint32_t origin =
+      0; ///< the pc of the allocation, the global that a thread-local copies, or the table of a shadow
   std::uint64_t size = 0;
   Address start{};
   std::uint64_t span = 0; ///< with its padding
 
   bool operator==(const Block&) const = default;
   [[nodiscard]] bool is_on_heap() const { return is_one_of(storage, Storage::Heap, Storage::ZeroedHeap); }
-  /// A cell in the padding. Freeing the block sets it, and under RC11 allocating it writes 0 there.
+  /// A cell in the padding. Freeing the block writes it, and where it matters, allocating it does too.
   [[nodiscard]] Address freed_flag() const { return start + (span - 1); }
 };
 
@@ -49,7 +56,6 @@ public:
 private:
   /// Also for a thread's copy of a global.
   [[nodiscard]] std::optional<GlobalCell> global_cell(Address address) const;
-
   [[nodiscard]] AllocationSite site_of(const Block& block) const;
 
   const Bytecode& program_;

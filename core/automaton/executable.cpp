@@ -21,17 +21,20 @@ ExecutablePtr prepare(std::shared_ptr<const Bytecode> source, Model model, Value
   executable->model = model;
   executable->values = values;
   Bytecode& program = executable->program;
-  executable->announces = model == Model::Rc11 && program.races_are_bugs;
+  executable->announces = is_c11(model) && program.races_are_bugs;
   executable->frees = std::ranges::count(program.code, Op::Free, &Instruction::op) != 0;
   executable->spin_loops = program.has_spin_loops();
   for (Instruction& instruction : program.code) {
     if (instruction.op == Op::Expose && !executable->spin_loops) instruction = {.where = instruction.where};
-    if (instruction.op == Op::Announce && !executable->announces) instruction.op = Op::Nop;
+    if (instruction.op == Op::Announce && !executable->announces && !program.finds_leaks &&
+        instruction.b.value == 0)
+      instruction.op = Op::Nop;
     if (instruction.op == Op::CheckAlive && !executable->announces && !executable->frees)
       instruction.op = Op::Nop;
     if (instruction.op == Op::Fence && model == Model::Sc) instruction.op = Op::Nop;
     executable->drops_runs |= instruction.op == Op::Assume || instruction.op == Op::SpinEnd;
     executable->joins |= is_one_of(instruction.op, Op::Join, Op::JoinAll);
+    executable->has_notes |= is_one_of(instruction.op, Op::SetNote, Op::Rehearse);
     executable->try_locks |= instruction.atomic == Atomic::TryLock;
   }
   if (values == Values::Steering) forget_idle_values(program);
@@ -47,15 +50,31 @@ ExecutablePtr prepare(Bytecode source, Model model, Values values) {
   return prepare(std::make_shared<const Bytecode>(std::move(source)), model, values);
 }
 
+bool counts_classes(const Executable& executable) { return executable.program.by_reads_from; }
+
 Model Program::model() const { return executable_->model; }
 Equivalence Program::equivalence() const {
-  return executable_->program.by_reads_from ? Equivalence::ReadsFrom : Equivalence::Mazurkiewicz;
+  return counts_classes(*executable_) ? Equivalence::ReadsFrom : Equivalence::Mazurkiewicz;
 }
 const std::vector<std::string>& Program::warnings() const { return executable_->source->warnings; }
 
+bool Program::has_spin_waits() const { return executable_->spin_loops; }
+
+std::vector<std::string> Program::spin_loops() const {
+  const Bytecode& program = *executable_->source;
+  std::map<std::pair<FileId, std::uint32_t>, Pc> loops;
+  for (Pc pc{}; program.code.has(pc); pc = after(pc))
+    if (const Instruction& each = program.code[pc]; each.op == Op::SpinBegin && !each.where.in_library)
+      loops[{each.where.file, each.where.line}] = pc;
+  std::vector<std::string> places;
+  places.reserve(loops.size());
+  for (const auto& [line, pc] : loops) places.push_back(program.where(pc));
+  return places;
+}
+
 void require_mazurkiewicz(const Program& program, std::string_view what) {
   if (program.equivalence() == Equivalence::ReadsFrom)
-    throw InputError(fmt::format("{} does not work with --equivalence reads-from", what));
+    throw InputError(fmt::format("{} does not work with LoadOptions::equivalence = reads-from", what));
 }
 
 std::string encode_executable(const Executable& executable) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/program/spin_sites.hpp"
+#include "core/support/checkpoint.hpp"
 #include "tracecount/program.hpp"
 
 #include <functional>
@@ -26,9 +27,9 @@ struct Executable {
   bool announces = false; ///< allocating is a write
   bool try_locks = false;
   bool joins = false;
+  bool has_notes = false;  ///< or rehearses
   bool drops_runs = false; ///< by assumptions or idle rounds
-  /// Of a C program: its identity in checkpoints of format 1. It takes a second run of the compiler.
-  std::function<std::string()> identity_in_format_1;
+  FormerProgramLookup former;
 };
 using ExecutablePtr = std::shared_ptr<const Executable>;
 
@@ -38,8 +39,9 @@ ExecutablePtr prepare(std::shared_ptr<const Bytecode> source, Model model = Mode
 /// Also runs the `init` block.
 ExecutablePtr prepare(Bytecode source, Model model = Model::Sc, Values values = Values::Steering);
 
-inline constexpr std::array<Named<Equivalence>, 2> kEquivalences{
-    {{"mazurkiewicz", Equivalence::Mazurkiewicz}, {"reads-from", Equivalence::ReadsFrom}}};
+/// Whether executions that differ only in mo count as one. Such classes have their own machine and their own
+/// tree (core/search/machines.hpp, core/search/trees.hpp), and neither T(P) nor D(P).
+bool counts_classes(const Executable& executable);
 
 /// Throws InputError, naming `what`, under the other equivalence.
 void require_mazurkiewicz(const Program& program, std::string_view what);

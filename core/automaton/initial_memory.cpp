@@ -33,19 +33,19 @@ void set_initial_value(Bytecode& program, Address address, Value value) {
 void run_init(Bytecode& program) {
   const StartingThread init = std::exchange(program.init, {}).value();
   std::vector<StartingThread> threads = std::exchange(program.threads, {init});
-  Machine machine(prepare(program, Model::Sc, Values::All));
-  World world(machine);
-  for (std::size_t events = 0; events <= kMostEvents && world.enabled(machine, ThreadId{}); ++events) {
-    if (const StateId state = world.state(ThreadId{}); machine.action(state).kind == ActionKind::Choose)
-      throw InputError(machine.where(state) +
+  Automaton automaton(prepare(program, Model::Sc, Values::All));
+  World world(automaton);
+  for (std::size_t events = 0; events <= kMostEvents && world.enabled(automaton, ThreadId{}); ++events) {
+    if (const StateId state = world.state(ThreadId{}); automaton.action(state).kind == ActionKind::Choose)
+      throw InputError(automaton.where(state) +
                        ": 'init' cannot choose, since it has only one run; choose in a thread");
-    world.step(machine, {ThreadId{}});
+    world.step(automaton, {ThreadId{}});
   }
-  if (machine.action(world.state(ThreadId{})).kind != ActionKind::Ended) return;
+  if (automaton.action(world.state(ThreadId{})).kind != ActionKind::Ended) return;
   for (std::size_t index = 0; index < world.changes().size(); ++index) {
     const auto location = make_id<Location>(index);
     if (world.changes()[location] != 0)
-      set_initial_value(program, machine.address(location), world.value(machine, location));
+      set_initial_value(program, automaton.address(location), world.value(automaton, location));
   }
   program.threads = std::move(threads);
 }

@@ -1,5 +1,6 @@
 #include "core/automaton/interpreter.hpp"
 
+#include "core/support/backstop.hpp"
 #include "tracecount/errors.hpp"
 
 #include <fmt/core.h>
@@ -12,10 +13,10 @@ void LoopTally::refuse(const Bytecode& program, Pc fallback, const std::string& 
   const auto worst = std::ranges::max_element(loops_, {}, [](const auto& loop) { return loop.second; });
   if (worst == loops_.end())
     throw InputError(fmt::format("{}: a run passes the step limit of {}", program.where(fallback), limit));
-  throw InputError(fmt::format(
-      "{}: this loop does not end within the step limit of {}; make it shorter, or pass --unroll K to "
-      "leave out runs with more than K rounds",
-      program.where(worst->first), limit));
+  throw InputError(fmt::format("{}: this loop does not end within the step limit of {}; make it shorter, or "
+                               "pass LoadOptions::unroll = K to "
+                               "leave out runs with more than K rounds",
+                               program.where(worst->first), limit));
 }
 
 void Interpreter::start(ThreadName name, FunctionId function, std::span<const Value> arguments) {
@@ -36,10 +37,12 @@ void Interpreter::resume(Value value, std::string_view packed) {
 
 void Interpreter::run() {
   const auto run_for = [&](std::uint64_t steps) {
-    for (const std::uint64_t end = work_ + steps; work_ < end;) {
-      if (!compute_until(end)) return true;
-      if (work_++ < end && !execute(program_.code[pc()])) return true;
-    }
+    constexpr std::uint64_t kSlice = 1U << 20U;
+    for (const std::uint64_t last = work_ + steps; work_ < last; Backstop::poll(kSlice))
+      for (const std::uint64_t end = std::min(last, work_ + kSlice); work_ < end;) {
+        if (!compute_until(end)) return true;
+        if (work_++ < end && !execute(program_.code[pc()])) return true;
+      }
     return false;
   };
   if (run_for(kMostLocalSteps - kMostLocalSteps / 8)) return;
@@ -75,6 +78,12 @@ bool Interpreter::execute(const Instruction& instruction) {
   case Op::Assume: return a != 0 ? give(instruction) : stop(ActionKind::Blocked);
   case Op::Assert:
     return a != 0 ? give(instruction) : fail(program_.texts[instruction.text], instruction.b.value == 1);
+  case Op::CheckDivision:
+    if (a == 0) return fail("division by zero");
+    return get(instruction.b) == -1 &&
+                   get(instruction.c) == wrap(std::uint64_t{1} << (instruction.bits - 1U), instruction.bits)
+               ? fail("division of the least integer by -1, which overflows")
+               : give(instruction);
   case Op::LoopEnter:
     if (tally_ != nullptr) tally_->enter(instruction.target);
     return give(instruction);
@@ -96,8 +105,25 @@ bool Interpreter::execute(const Instruction& instruction) {
   case Op::Refuse: refuse_unsupported(instruction);
   case Op::Self: return give(instruction, static_cast<Value>(thread_.name));
   case Op::ThreadLocal: return give(instruction, static_cast<Value>(own_copy_of(address(instruction.a))));
+  case Op::Note: {
+    const auto note = std::ranges::find(thread_.notes, a, &Note::key);
+    return give(instruction, note == thread_.notes.end() ? 0 : note->value);
+  }
+  case Op::SetNote: set_note({a, get(instruction.b)}); return give(instruction);
+  case Op::Shadow: return give(instruction, static_cast<Value>(shadow_of(instruction)));
+  case Op::Pin:
+    thread_.pinned.resize(thread_.pinned.size() - static_cast<std::size_t>(a));
+    for (const Operand& each : instruction.arguments) thread_.pinned.push_back(get(each));
+    return give(instruction);
+  case Op::Rehearse: thread_.rehearses = true; return give(instruction);
   default: return reach_event(instruction);
   }
+}
+
+void Interpreter::set_note(Note note) {
+  std::vector<Note>& notes = thread_.notes;
+  std::erase_if(notes, [&](const Note& each) { return each.key == note.key; });
+  if (note.value != 0) notes.insert(std::ranges::lower_bound(notes, note.key, {}, &Note::key), note);
 }
 
 // Catches what is wrong with an event, and does at once those that touch nothing shared.
@@ -105,12 +131,14 @@ bool Interpreter::reach_event(const Instruction& instruction) {
   const Address target = address(instruction.a);
   switch (instruction.op) {
   case Op::CheckAlive: return must_check_alive(target) ? false : give(instruction);
+  case Op::Announce: return !executable_.announces && !blocks_.at(target)->is_on_heap() && give(instruction);
   case Op::Free: return check_free(instruction);
   case Op::Spawn:
     if (!child_name(thread_.name, thread_.children))
       refuse("too many threads: one thread may create 4095, and fewer the deeper they nest");
-    return function_at(get(instruction.a)) ? false
-                                           : fail("a thread is started from a pointer that is no function");
+    return function_at(program_, get(instruction.a))
+               ? false
+               : fail("a thread is started from a pointer that is no function");
   case Op::Join: {
     const auto name = static_cast<ThreadName>(get(instruction.a));
     if (name == ThreadName::None || raw(name) != raw(target))
@@ -154,14 +182,16 @@ Request Interpreter::request() const {
     action.kind = instruction.op == Op::CheckAlive ? ActionKind::Read : ActionKind::Write;
     action.order = MemoryOrder::NonAtomic;
     action.bits = action.cell_bits = 8;
-    action.operand = instruction.op == Op::Free ? 1 : 0;
+    action.operand = instruction.op == Op::Free ? Block::kFreed
+                     : program_.finds_leaks     ? Block::kAllocated
+                                                : 0;
     action.uses_value = instruction.op == Op::CheckAlive;
     break;
   case Op::Spawn:
     action.kind = ActionKind::Spawn;
     action.uses_value = false;
     request.other = child_name(thread_.name, thread_.children).value();
-    request.function = function_at(get(instruction.a)).value();
+    request.function = function_at(program_, get(instruction.a)).value();
     break;
   case Op::Join:
     action.kind = ActionKind::Join;
@@ -172,6 +202,7 @@ Request Interpreter::request() const {
     action.kind = ActionKind::Choose;
     action.expected = get(instruction.a);
     action.operand = action.operand - action.expected + 1;
+    action.is_whim = instruction.c.value == 1;
     break;
   default: action.kind = ActionKind::Fence; break;
   }
@@ -181,7 +212,7 @@ Request Interpreter::request() const {
 bool Interpreter::finish_event(const Instruction& instruction, Value value) {
   switch (instruction.op) {
   case Op::CheckAlive:
-    if (value == 0) break;
+    if (value != Block::kFreed) break;
     if (!blocks_.at(address(instruction.a))->is_on_heap())
       return fail("use of a local after its function has returned");
     return fail(get(instruction.b) != 0 ? "the pointer is freed twice" : "access through a freed pointer");
@@ -205,13 +236,8 @@ bool Interpreter::finish_event(const Instruction& instruction, Value value) {
   return give(instruction, value);
 }
 
-std::optional<FunctionId> Interpreter::function_at(Value address) const {
-  const std::uint64_t index = static_cast<std::uint64_t>(address) - kFunctionsStart;
-  return index < program_.functions.size() ? std::optional(make_id<FunctionId>(index)) : std::nullopt;
-}
-
 bool Interpreter::call(const Instruction& instruction) {
-  const std::optional<FunctionId> callee = function_at(get(instruction.a));
+  const std::optional<FunctionId> callee = function_at(program_, get(instruction.a));
   if (!callee) return fail("call through a pointer that is no function");
   if (thread_.frames.size() >= kMostCallDepth)
     refuse(fmt::format("calls nest deeper than the limit of {}; does this recursion end?", kMostCallDepth));

@@ -25,7 +25,7 @@ private:
   std::map<Pc, std::pair<bool, std::uint64_t>> loops_; ///< whether it was running all along; its rounds
 };
 
-/// The next event of a paused thread, before the machine has numbered what it names.
+/// The next event of a paused thread, before the automaton has numbered what it names.
 struct Request {
   Action action;
   Address address{}; ///< of the cell
@@ -63,9 +63,10 @@ private:
   bool reach_event(const Instruction& instruction);
   bool finish_event(const Instruction& instruction, Value value);
   bool call(const Instruction& instruction);
+  void set_note(Note note);
   bool leave(Value result);
   void push_frame(FunctionId function, std::span<const Value> arguments);
-  [[nodiscard]] std::optional<FunctionId> function_at(Value address) const;
+
   bool stop(ActionKind status, Value result = 0);
   bool fail(std::string message, bool is_reach_error = false);
   [[noreturn]] void refuse_unsupported(const Instruction& refusal) const;
@@ -74,6 +75,7 @@ private:
   // Memory: memory_steps.cpp.
   bool allocate(const Instruction& instruction);
   [[nodiscard]] Address own_copy_of(Address global);
+  [[nodiscard]] Address shadow_of(const Instruction& instruction);
   [[nodiscard]] bool must_check_alive(Address address) const;
   bool check_free(const Instruction& instruction);
   bool check_access(const Instruction& instruction);

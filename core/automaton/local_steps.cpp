@@ -78,12 +78,15 @@ bool Interpreter::compute_until(std::uint64_t end) {
       result = table[index];
       break;
     }
-    // The commonest arithmetic is named, so that `compute` is inlined for it.
+    // The commonest arithmetic is named, which saves a second switch.
     case Op::Move: result = *compute(Op::Move, at->bits, a, b); break;
     case Op::Add: result = *compute(Op::Add, at->bits, a, b); break;
     case Op::Sub: result = *compute(Op::Sub, at->bits, a, b); break;
     case Op::Eq: result = *compute(Op::Eq, at->bits, a, b); break;
     case Op::Lt: result = *compute(Op::Lt, at->bits, a, b); break;
+    case Op::Ne: result = *compute(Op::Ne, at->bits, a, b); break;
+    case Op::Le: result = *compute(Op::Le, at->bits, a, b); break;
+    case Op::Mul: result = *compute(Op::Mul, at->bits, a, b); break;
     case Op::Float: result = compute_float(static_cast<FloatOp>(at->c.value), at->bits, a, b); break;
     default:
       if (!is_arithmetic(at->op)) return leave_loop();

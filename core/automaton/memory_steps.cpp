@@ -33,9 +33,18 @@ Address Interpreter::own_copy_of(Address global) {
                        0); // no alignment exceeds its size
 }
 
+// The key takes the place of the owner and the number.
+Address Interpreter::shadow_of(const Instruction& instruction) {
+  const auto key = static_cast<std::uint64_t>(get(instruction.a));
+  return blocks_.place({static_cast<ThreadName>(key >> 32U), static_cast<std::uint32_t>(key), Storage::Shadow,
+                        static_cast<std::uint32_t>(get(instruction.b)),
+                        static_cast<std::uint64_t>(get(instruction.c))},
+                       0);
+}
+
 bool Interpreter::must_check_alive(Address address) const {
   const Block* block = blocks_.at(address);
-  if (block == nullptr || block->storage == Storage::ThreadLocal) return false;
+  if (block == nullptr || is_one_of(block->storage, Storage::ThreadLocal, Storage::Shadow)) return false;
   const bool may_be_freed = block->is_on_heap() ? executable_.frees : program_.strict;
   return may_be_freed || (executable_.announces && block->owner != thread_.name);
 }
@@ -45,6 +54,9 @@ bool Interpreter::check_free(const Instruction& instruction) {
   if (target == Address{}) return give(instruction);
   const Block* block = blocks_.at(target);
   const bool is_local = get(instruction.b) != 0;
+  const auto is_inside = [&](Address mutex) { return blocks_.at(mutex) == block; };
+  if (program_.strict && !is_local && block != nullptr && std::ranges::any_of(thread_.held, is_inside))
+    return fail("a mutex is freed while this thread holds it");
   return block != nullptr && block->start == target && (is_local || block->is_on_heap())
              ? false
              : fail("free of a pointer that malloc did not return");

@@ -7,32 +7,32 @@
 // write to a cell in the end, so this holds under all of them.
 #pragma once
 
-#include "core/automaton/automaton.hpp"
+#include "core/automaton/leaks.hpp"
 
 #include <boost/container/flat_map.hpp>
 #include <boost/container/small_vector.hpp>
 
 namespace tracecount {
 
-enum class Outcome : std::uint8_t { Complete, Blocked, Cut, Deadlock, Hang };
+enum class Outcome : std::uint8_t { Complete, Blocked, Cut, Deadlock, Hang, Leak };
 
 /// `final_value(location)` is the memory at the end of the run.
-template <class FinalValue> bool spins_forever(Machine& machine, StateId state, FinalValue final_value) {
+template <class FinalValue> bool spins_forever(Automaton& automaton, StateId state, FinalValue final_value) {
   constexpr std::size_t kMostSteps = 10'000; // a hang of longer rounds is missed
   using Change = std::pair<Location, Value>;
   boost::container::flat_map<Location, Value, std::less<>, boost::container::small_vector<Change, 4>> changes;
   boost::container::small_vector<StateId, 4> stops;
   const auto is_unseen = [&](const Change& change) {
-    return change.second == final_value(change.first) || machine.is_private(state, change.first);
+    return change.second == final_value(change.first) || automaton.is_private(state, change.first);
   };
   for (std::size_t steps = 0; steps < kMostSteps; ++steps) {
-    const Action action = machine.action(state);
+    const Action action = automaton.action(state);
     Value read = 0;
     if (action.kind == ActionKind::Spinning) {
       if (!std::ranges::all_of(changes, is_unseen)) return false;
       if (std::ranges::count(stops, state) != 0) return true;
       stops.push_back(state);
-    } else if (action.is_access()) {
+    } else if (action.is_access() && action.atomic != Atomic::Elapse) {
       const auto changed = changes.find(action.location);
       read = changed == changes.end() ? final_value(action.location) : changed->second;
       const Effect effect = effect_of(action, read);
@@ -40,10 +40,10 @@ template <class FinalValue> bool spins_forever(Machine& machine, StateId state, 
       if (effect.writes()) changes[action.location] = effect.written;
       const bool on_mutex = takes_mutex(action.atomic) || action.atomic == Atomic::Unlock;
       if (effect.writes() && !on_mutex && !is_unseen({action.location, effect.written})) return false;
-    } else if (action.kind != ActionKind::Fence) {
+    } else if (action.kind != ActionKind::Fence && action.atomic != Atomic::Elapse && !action.is_whim) {
       return false;
     }
-    state = machine.next(state, read);
+    state = automaton.next(state, read);
   }
   return false;
 }
@@ -51,18 +51,20 @@ template <class FinalValue> bool spins_forever(Machine& machine, StateId state, 
 /// `state_of(thread)` is each thread's last state. Once a hang is known, `find_hang` saves the search for
 /// more.
 template <class StateOf, class FinalValue>
-Outcome outcome_of(Machine& machine, StateOf state_of, FinalValue final_value, bool find_hang) {
+Outcome outcome_of(Automaton& automaton, StateOf state_of, FinalValue final_value, bool find_hang) {
   unsigned kinds = 0;
   bool waits_for_lock = false;
   bool waits_for_work = false;
   bool waits_for_thread = false;
   bool main_returned = false;
+  bool is_rehearsal = false;
   bool has_failure = false; // that has only ended its thread; it explains why others never end
-  for (const ThreadId thread : machine.threads()) {
-    const Action& action = machine.action(state_of(thread));
+  for (const ThreadId thread : automaton.threads()) {
+    const Action& action = automaton.action(state_of(thread));
     kinds |= 1U << raw(action.kind);
     has_failure |= action.has_failed;
     main_returned |= action.ends_process;
+    is_rehearsal |= action.rehearses;
     if (!action.is_event()) continue;
     const bool for_work = is_one_of(action.atomic, Atomic::AwaitAbove, Atomic::SemaphoreWait);
     (for_work                            ? waits_for_work
@@ -72,22 +74,26 @@ Outcome outcome_of(Machine& machine, StateOf state_of, FinalValue final_value, b
   const auto some = [&](ActionKind kind) { return (kinds >> raw(kind) & 1U) != 0; };
   if (some(ActionKind::Cut)) return Outcome::Cut;
   if (some(ActionKind::Blocked)) return Outcome::Blocked;
-  const bool only_drops = machine.program().only_reach_error;
+  const Outcome ended = is_rehearsal ? Outcome::Blocked : Outcome::Complete;
+  const bool only_drops = automaton.program().only_reach_error;
   if (some(ActionKind::Spinning)) {
     const auto stays = [&](ThreadId thread) {
-      return machine.action(state_of(thread)).kind != ActionKind::Spinning ||
-             spins_forever(machine, state_of(thread), final_value);
+      return automaton.action(state_of(thread)).kind != ActionKind::Spinning ||
+             spins_forever(automaton, state_of(thread), final_value);
     };
     // A copy, since a thread that gets through may name new ones.
     const bool hangs = (find_hang || has_failure) && !only_drops && !some(ActionKind::Exited) &&
-                       std::ranges::all_of(std::vector(machine.threads()), stays);
-    return !hangs ? Outcome::Blocked : has_failure ? Outcome::Complete : Outcome::Hang;
+                       std::ranges::all_of(std::vector(automaton.threads()), stays);
+    return !hangs ? Outcome::Blocked : has_failure ? ended : Outcome::Hang;
   }
   // The end of the process ends a worker that waits for more, and whoever joins it. It excuses no lock.
   const bool excused =
       has_failure || some(ActionKind::Exited) || (main_returned && waits_for_work && !waits_for_lock);
-  if (excused || !(waits_for_lock || waits_for_work || waits_for_thread)) return Outcome::Complete;
-  return only_drops ? Outcome::Blocked : Outcome::Deadlock;
+  if (!excused && (waits_for_lock || waits_for_work || waits_for_thread))
+    return only_drops ? Outcome::Blocked : Outcome::Deadlock;
+  const bool leaks = automaton.program().finds_leaks && !has_failure && !is_rehearsal &&
+                     find_leak(automaton, state_of, final_value) != nullptr;
+  return leaks ? Outcome::Leak : ended;
 }
 
 } // namespace tracecount

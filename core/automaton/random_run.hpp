@@ -1,29 +1,25 @@
 // Seeded random interleavings. They find endless loops and shallow bugs before a search sinks time into
-// them, and teach a machine most of its steps.
+// them, and teach an automaton most of its steps.
 #pragma once
 
 #include "core/automaton/world.hpp"
-#include "core/support/deadline.hpp"
-
-#include <functional>
+#include "tracecount/deadline.hpp"
 
 namespace tracecount {
 
 struct RunBudget {
   std::size_t runs;
-  std::size_t events; ///< no run starts after this many
+  std::size_t events;      ///< no run starts after this many
+  bool keeps_steps = true; ///< false if nothing else uses the automaton's states
 };
 
-using RunObserver = std::function<void(const std::vector<World::Change>&)>;
-
 /// The same runs every time, unless the deadline ends them. Throws for a bug or an endless run.
-void make_random_runs(Machine& machine, RunBudget budget, const Deadline& deadline = {},
-                      const RunObserver& observe = {});
+void make_random_runs(Automaton& automaton, RunBudget budget, const Deadline& deadline = {});
 
 /// A few such runs, to refuse an endless program quickly.
-inline void probe(const ExecutablePtr& executable, const Deadline& deadline) {
-  Machine machine(executable);
-  make_random_runs(machine, {.runs = 400, .events = 100'000}, deadline);
+inline void probe(const ExecutablePtr& executable, const Deadline& deadline, std::size_t runs = 400) {
+  Automaton automaton(executable);
+  make_random_runs(automaton, {.runs = runs, .events = 100'000, .keeps_steps = false}, deadline);
 }
 
 } // namespace tracecount

@@ -1,19 +1,27 @@
 // Which rounds of a spin loop are idle. A thread stops after an idle round, and that run is not counted.
 //
-// A round is idle if it can be cut out: every execution with it has a shorter twin without it, in which this
-// thread comes to the same state, memory is the same, and every other thread reads the same values. Whatever
-// goes wrong in the one goes wrong in the twin, since cutting out events only removes synchronisation. Twins
-// get shorter, so each bug is left in some run that is not stopped. We decide this from what the round really
-// did:
+// A round is idle if it can be cut out: for every execution with it there is a *shorter* one without it, in
+// which this thread comes to the same state, memory is the same, and every other thread reads the same
+// values. Whatever goes wrong in the one goes wrong in the shorter one, since cutting out events only removes
+// synchronisation. Cutting cannot go on for ever, so each bug is left in some run that is not stopped. We
+// decide this from what the round really did:
 //
 // 1. It had no *effect*. It only read, wrote back the value that it found, locked and unlocked a mutex that
-// no one
-//    can try, or wrote to *private* memory: its own blocks whose address it has not yet let out.
-// 2. The thread is as it was at the start of the round. Or it would have been, had the read that led straight
-//    into the round seen what the round then saw at that address; we run the thread again to find out. In the
-//    twin that read takes the later one's place, so it must not be the stronger of the two.
+//    no one can try, or wrote to *private* memory: its own blocks whose address it has not yet let out.
+// 2. The thread is as it was at the start of the round. Or it would have been, had the read that led
+//    straight into the round seen what the round then saw at that address; we run the thread again to find
+//    out. In the shorter execution that read takes the later one's place, so it must not be the stronger of
+//    the two.
 // 3. What it left in private memory from before the round is *stale*. The thread stops only once it has
 //    overwritten all of that, before it has read any of it or had an effect.
+//
+// The push of a lock-free stack needs all three:
+//
+//     old = top;  do { node->next = old; } while (!compare_exchange(&top, &old, node));
+//
+// A round whose exchange fails has written only to the private node (1). It has changed `old`, but to what
+// the read before the loop could have seen (2). It leaves `node->next` stale, and the next round overwrites
+// that first of all (3). So each thread's only round is the one that succeeds.
 #include "core/automaton/interpreter.hpp"
 
 namespace tracecount {
@@ -24,7 +32,7 @@ bool can_stand_in(const ReadKind& first, const ReadKind& second, Model model) {
   if (first.range != second.range) return false;
   if (model != Model::Sc && first.is_update && !second.is_update)
     return false; // an update drains a store buffer
-  if (model != Model::Rc11) return true;
+  if (!is_c11(model)) return true;
   const auto keeps = [&](auto has) { return !has(first.order) || has(second.order); };
   return keeps([](MemoryOrder order) { return order != MemoryOrder::NonAtomic; }) && keeps(acquires) &&
          keeps([](MemoryOrder order) { return order == MemoryOrder::SeqCst; });
@@ -45,9 +53,14 @@ Interpreter& Interpreter::understudy() {
 std::vector<Value> Interpreter::variables_at(Pc begin) const {
   std::vector<Value> values;
   for (const Register reg : executable_.spin_sites.at(begin).variables) values.push_back(get(in(reg)));
+  // The shorter execution has used up less of an allowance, so it can do all that the longer one can.
+  for (const Note& note : thread_.notes)
+    if (note.key >= 0) values.insert(values.end(), {note.key, note.value});
   return values;
 }
 
+// Notes what condition 2 will compare. If a read led straight here, the thread as it was before that read is
+// kept too.
 bool Interpreter::begin_round(const Instruction& instruction) {
   if (halt_at_ == pc()) return false;
   const std::size_t depth = thread_.frames.size();
@@ -65,6 +78,7 @@ bool Interpreter::begin_round(const Instruction& instruction) {
   return give(instruction);
 }
 
+// A round with an effect has already been taken off the list, so one that is still there meets condition 1.
 bool Interpreter::end_round(const Instruction& instruction) {
   const auto open = std::ranges::find_if(thread_.rounds, [&](const Round& round) {
     return round.depth == thread_.frames.size() && round.begin == instruction.target;
@@ -88,17 +102,19 @@ bool Interpreter::end_round(const Instruction& instruction) {
   return stop(ActionKind::Spinning);
 }
 
+// The second half of condition 2: the understudy makes the earlier read again with the later value, and must
+// come to the start of the loop in the state that this thread has now.
 bool Interpreter::could_have_entered_later(const Round& round) {
   if (!round.entry || !round.entry->reread) return false;
-  Interpreter& twin = understudy();
-  twin.thread_.unpack(executable_, round.entry->thread);
-  if (effect_of(twin.request().action, *round.entry->reread).kind != Effect::Kind::Reads) return false;
-  twin.halt_at_ = round.begin;
-  twin.resume(*round.entry->reread);
-  const ThreadState& other = twin.thread_;
-  return other.running() && other.frames.size() == round.depth && twin.pc() == round.begin &&
+  Interpreter& stand_in = understudy();
+  stand_in.thread_.unpack(executable_, round.entry->thread);
+  if (effect_of(stand_in.request().action, *round.entry->reread).kind != Effect::Kind::Reads) return false;
+  stand_in.halt_at_ = round.begin;
+  stand_in.resume(*round.entry->reread);
+  const ThreadState& other = stand_in.thread_;
+  return other.running() && other.frames.size() == round.depth && stand_in.pc() == round.begin &&
          other.held == thread_.held && other.allocations == round.allocations &&
-         twin.variables_at(round.begin) == variables_at(round.begin);
+         stand_in.variables_at(round.begin) == variables_at(round.begin);
 }
 
 // The next round's first events are the same whatever they read, so they can be tried out on any values. This
@@ -106,17 +122,17 @@ bool Interpreter::could_have_entered_later(const Round& round) {
 bool Interpreter::surely_overwrites_stale() {
   std::size_t events = executable_.spin_sites.at(thread_.spin_loop).blind_events;
   if (events == 0) return false;
-  Interpreter& twin = understudy();
-  twin.thread_ = thread_;
-  twin.just_read_.reset();
-  twin.run();
-  while (twin.thread_.running() && !twin.thread_.stale.empty()) {
-    const bool is_check = program_.code[twin.pc()].op == Op::CheckAlive;
-    if (!is_check && twin.thread_.bytes_done == 0 && --events == 0) return false;
-    twin.resume(0);
+  Interpreter& stand_in = understudy();
+  stand_in.thread_ = thread_;
+  stand_in.just_read_.reset();
+  stand_in.run();
+  while (stand_in.thread_.running() && !stand_in.thread_.stale.empty()) {
+    const bool is_check = program_.code[stand_in.pc()].op == Op::CheckAlive;
+    if (!is_check && stand_in.thread_.bytes_done == 0 && --events == 0) return false;
+    stand_in.resume(0);
   }
-  return twin.thread_.stale.empty() &&
-         is_one_of(twin.thread_.status, ActionKind::Spinning, ActionKind::Blocked);
+  return stand_in.thread_.stale.empty() &&
+         is_one_of(stand_in.thread_.status, ActionKind::Spinning, ActionKind::Blocked);
 }
 
 bool Interpreter::stop_if_nothing_stays_stale(const Instruction& store) {
@@ -127,7 +143,8 @@ bool Interpreter::stop_if_nothing_stays_stale(const Instruction& store) {
 
 bool Interpreter::is_private(Address address) const {
   const Block* block = blocks_.at(address);
-  return block != nullptr && block->owner == thread_.name && block->number >= thread_.published;
+  return block != nullptr && block->storage != Storage::Shadow && block->owner == thread_.name &&
+         block->number >= thread_.published;
 }
 
 // One private block may point to the others, so all are let out together.
@@ -142,9 +159,11 @@ void Interpreter::note_effect() {
   thread_.stale.clear();
 }
 
+// Condition 1, for each event of the thread. Whatever another thread could notice ends all open rounds.
 void Interpreter::note_access(const Instruction& instruction, const Request& done, Value read,
                               const Effect& effect) {
   const Action& action = done.action;
+  if (action.atomic == Atomic::Elapse) return;
   if (effect.writes() && takes_mutex(action.atomic)) {
     // As in GenMC, a round that takes two locks is a retry and no wait. Atomic sections do not count.
     if (action.expected == 0)

@@ -35,6 +35,8 @@ void ThreadState::pack(const Executable& executable, std::string& out) const {
   put(out, status);
   put(out, name);
   put(out, held);
+  if (executable.has_notes) put(out, rehearses);
+  if (executable.program.finds_leaks) put(out, status == ActionKind::Ended ? std::vector<Value>() : pinned);
   if (!running() && status != ActionKind::Spinning) {
     put(out, has_names ? result : 0);
     put(out, has_names && returned);
@@ -43,6 +45,7 @@ void ThreadState::pack(const Executable& executable, std::string& out) const {
     return;
   }
   put(out, joined_all);
+  if (executable.has_notes) put(out, notes);
   if (has_names) {
     put(out, children);
     put(out, allocations);
@@ -72,6 +75,8 @@ void ThreadState::unpack(const Executable& executable, std::string_view in) {
   take(in, status);
   take(in, name);
   take(in, held);
+  if (executable.has_notes) take(in, rehearses);
+  if (executable.program.finds_leaks) take(in, pinned);
   if (!running() && status != ActionKind::Spinning) {
     take(in, result);
     take(in, returned);
@@ -81,6 +86,7 @@ void ThreadState::unpack(const Executable& executable, std::string_view in) {
   }
   returned = false;
   take(in, joined_all);
+  if (executable.has_notes) take(in, notes);
   if (executable.program.threads_have_names) {
     take(in, children);
     take(in, allocations);

@@ -57,6 +57,11 @@ struct Round {
   bool locked = false;
 };
 
+struct Note {
+  Value key = 0;
+  Value value = 0;
+};
+
 struct ThreadState {
   ThreadName name = ThreadName::None;
   ActionKind status = ActionKind::Read; ///< any kind of event while the thread goes on
@@ -67,6 +72,9 @@ struct ThreadState {
   std::uint32_t published = 0; ///< no other thread can reach its blocks from this number on
   std::vector<Address> held;   ///< mutexes, in the order taken
   std::vector<ThreadName> joined;
+  std::vector<Note> notes; ///< by key, and without those that are 0
+  bool rehearses = false;
+  std::vector<Value> pinned; ///< what the variables of its open calls hold, for the search for leaks
   bool joined_all = false;
   bool returned = false;       ///< it has ended by leaving its function
   std::uint8_t bytes_done = 0; ///< of an access that the layout cuts into pieces

@@ -25,18 +25,21 @@ using Witness = std::vector<WitnessStep>;
 Witness interleaving(std::span<const Turn> turns);
 
 /// The run in words. Threads that are left waiting or spinning get a last step that says for what.
-Schedule narrate(const Machine& machine, const Witness& witness);
+Schedule narrate(const Automaton& automaton, const Witness& witness);
 
 /// Precondition: some thread has failed at the end of the witness.
-[[noreturn]] void report_bug(const Machine& machine, const Witness& witness);
+[[noreturn]] void report_bug(const Automaton& automaton, const Witness& witness);
+
+/// Precondition: the witness is a whole run, and leaks a block.
+[[noreturn]] void report_leak(const Automaton& automaton, const Witness& witness);
 
 /// Reports a thread that fails before its first event, if there is one.
-void report_bug_at_start(const Machine& machine);
+void report_bug_at_start(const Automaton& automaton);
 
 /// Precondition: the witness is longer than kMostEvents.
-[[noreturn]] void refuse_endless_run(const Machine& machine, const Witness& witness);
+[[noreturn]] void refuse_endless_run(const Automaton& automaton, const Witness& witness);
 
 /// An event in words, such as `read x = 1`.
-std::string describe_event(const Machine& machine, const Action& action, Value read);
+std::string describe_event(const Automaton& automaton, const Action& action, Value read);
 
 } // namespace tracecount

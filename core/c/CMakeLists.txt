@@ -11,7 +11,7 @@ endif()
 set(TRACECOUNT_CLANG_PACKAGE clang-${LLVM_VERSION_MAJOR} CACHE INTERNAL "")
 
 # The headers that programs are compiled with are built in, as pairs of a name and a text.
-file(GLOB_RECURSE headers CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/headers headers/*.h)
+file(GLOB_RECURSE headers CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/headers headers/today/* headers/released/*.h)
 set(header_table "")
 foreach(name ${headers})
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS headers/${name})

@@ -1,5 +1,6 @@
 #include "core/c/clang.hpp"
 
+#include "core/c/releases.hpp"
 #include "core/support/file_output.hpp"
 #include "core/support/text_input.hpp"
 
@@ -69,17 +70,20 @@ std::vector<std::string> Clang::command_for(const CFile& file, bool is_cpp) cons
   command.insert(command.end(),
                  {"-Wno-error=return-type", "-Wno-error=return-mismatch", "-Wno-unused-command-line-argument",
                   "-c", "-emit-llvm", "-o", "-", "-O0", "-Xclang", "-disable-O0-optnone",
-                  request_.only_identity_in_format_1 ? "-gline-tables-only" : "-g",
-                  "-fdebug-compilation-dir=.", "-fwrapv", "-fno-stack-protector", "-fno-sanitize=all",
-                  "-fno-color-diagnostics"});
+                  debug_flag(request_), "-fdebug-compilation-dir=.", "-fwrapv", "-fno-stack-protector",
+                  "-fno-sanitize=all", "-fno-color-diagnostics"});
   return command;
 }
 
-ProcessResult Clang::run(const CFile& file, bool is_cpp, const std::string& prelude) const {
+ProcessResult Clang::run(const CFile& file, bool is_cpp, const std::string& prelude, Goal goal) const {
   std::vector<std::string> command = command_for(file, is_cpp);
+  if (goal == Goal::BitcodeWithCleanups) command.emplace_back("-fexceptions");
+  if (goal == Goal::UsesOfMacros) command.insert(command.end(), {"-E", "-Wsystem-headers", "-Wno-error"});
   const ScratchDirectory headers;
-  for (const auto& [name, text] : kHeaders) {
-    if (!is_cpp && name.starts_with("bits/")) continue;
+  for (const auto& [path, text] : kHeaders) {
+    const std::string_view name = path.substr(path.find('/') + 1);
+    if (!name.ends_with("genmc.h") && (!is_cpp || !path.starts_with(folder_of_cpp_headers(request_))))
+      continue;
     std::filesystem::create_directories((headers.path() / name).parent_path());
     write_file(headers.path() / name, text);
   }
@@ -129,6 +133,12 @@ std::string Clang::bitcode_of(const CFile& file) {
     ProcessResult result = run(file, attempt.is_cpp, attempt.prelude);
     if (result.status == 0) {
       note_warnings(file, result.errors, attempt.prelude == marks);
+      // clang keeps quiet about system headers, and is slower and stricter if it is told not to.
+      if (!unused_macros().empty())
+        note_used_macros(run(file, attempt.is_cpp, marks, Goal::UsesOfMacros).errors);
+      // Without this flag, glibc builds `pthread_cleanup_push` from `setjmp`.
+      if (!request_.former_format && result.output.find("__pthread_register_cancel") != std::string::npos)
+        return run(file, attempt.is_cpp, attempt.prelude, Goal::BitcodeWithCleanups).output;
       return std::move(result.output);
     }
     if (const std::string prelude = prelude_for_clash(result.errors);
@@ -143,6 +153,22 @@ std::string Clang::bitcode_of(const CFile& file) {
   throw InputError(fmt::format("{}: clang cannot compile this:\n{}", printable(file.path), errors));
 }
 
+void Clang::note_used_macros(const std::string& errors) {
+  for (const std::string_view macro : unused_macros())
+    if (errors.find(fmt::format("'{}' has been marked as deprecated", macro)) != std::string::npos)
+      used_macros_.insert(macro);
+}
+
+std::vector<std::string_view> Clang::unused_macros() const {
+  std::vector<std::string_view> unused;
+  for (const std::string& define : request_.defines) {
+    const std::string_view macro = macro_of(define);
+    const bool is_a_habit = macro.starts_with('_') || macro == "NDEBUG";
+    if (!used_macros_.contains(macro) && !is_a_habit) unused.push_back(macro);
+  }
+  return unused;
+}
+
 void Clang::note_warnings(const CFile& file, const std::string& errors, bool macros_were_marked) {
   const std::string name = printable(file.path);
   for (const std::string& define : request_.defines) {
@@ -154,9 +180,9 @@ void Clang::note_warnings(const CFile& file, const std::string& errors, bool mac
       warnings_.push_back(
           fmt::format("{0}: -D {1} is overridden by the program's own #define; put that inside #ifndef {1}",
                       name, macro));
-    if (!macros_were_marked || reports("macro redefined") || reports("has been marked as deprecated"))
-      used_macros_.insert(macro);
+    if (!macros_were_marked || reports("macro redefined")) used_macros_.insert(macro);
   }
+  note_used_macros(errors);
   for (const char* habit : kOldHabits) {
     std::istringstream lines(errors);
     for (std::string line; std::getline(lines, line);) {
@@ -176,12 +202,8 @@ void Clang::note_warnings(const CFile& file, const std::string& errors, bool mac
 std::vector<std::string> Clang::warnings() const {
   std::vector<std::string> all = warnings_;
   const std::string name = printable(request_.files.front().path);
-  for (const std::string& define : request_.defines) {
-    const std::string_view macro = macro_of(define);
-    const bool for_system_headers = macro.starts_with('_') || macro == "NDEBUG";
-    if (!used_macros_.contains(macro) && !for_system_headers)
-      all.push_back(fmt::format("{}: -D {} has no effect: the program does not use this macro", name, macro));
-  }
+  for (const std::string_view macro : unused_macros())
+    all.push_back(fmt::format("{}: -D {} has no effect: the program does not use this macro", name, macro));
   if (std::ranges::count(request_.compiler_flags, "-m32") != 0)
     all.push_back(name + ": -m32 has no effect: long and pointers have 64 bits");
   return all;

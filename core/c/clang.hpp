@@ -22,8 +22,13 @@ public:
   [[nodiscard]] std::vector<std::string> warnings() const;
 
 private:
+  enum class Goal : std::uint8_t { Bitcode, BitcodeWithCleanups, UsesOfMacros };
+
   [[nodiscard]] std::vector<std::string> command_for(const CFile& file, bool is_cpp) const;
-  [[nodiscard]] ProcessResult run(const CFile& file, bool is_cpp, const std::string& prelude) const;
+  [[nodiscard]] ProcessResult run(const CFile& file, bool is_cpp, const std::string& prelude,
+                                  Goal goal = Goal::Bitcode) const;
+  void note_used_macros(const std::string& errors);
+  [[nodiscard]] std::vector<std::string_view> unused_macros() const;
   void note_warnings(const CFile& file, const std::string& errors, bool macros_were_marked);
 
   const CRequest& request_;

@@ -4,6 +4,7 @@
 #include "core/c/modules.hpp"
 #include "core/c/passes/library/svcomp.hpp"
 #include "core/c/passes/simplify.hpp"
+#include "core/c/releases.hpp"
 #include "core/support/bytes.hpp"
 #include "core/support/text_input.hpp"
 
@@ -19,16 +20,7 @@ constexpr int kBadInput = 2;
 
 std::stop_source interrupt; // no callback is registered, so a signal handler may request the stop
 
-std::string identity_of(const CRequest& request, const std::vector<std::string>& contents) {
-  std::string all;
-  for (const std::string& each : contents) all += each;
-  if (!request.only_identity_in_format_1)
-    all += encode(request.arguments) + encode(request.nondet) + encode(request.sv_comp);
-  return program_identity(all, {.unroll = request.unroll, .spin_waits = request.spin_waits}) +
-         (request.strict ? "+strict" : "");
-}
-
-Bytecode translate(const CRequest& request) {
+std::string answer(const CRequest& request) {
   // While clang runs, a signal ends it too and leaves no scratch files behind.
   for (const int signal : {SIGINT, SIGTERM})
     std::signal(signal, [](int /*signal*/) { interrupt.request_stop(); });
@@ -37,7 +29,6 @@ Bytecode translate(const CRequest& request) {
   for (const CFile& file : request.files)
     contents.push_back(file.kind == CFile::Kind::Ir ? file.text.value() : clang.bitcode_of(file));
   for (const int signal : {SIGINT, SIGTERM}) std::signal(signal, SIG_DFL);
-  if (request.only_identity_in_format_1) return {.identity = identity_of(request, contents)};
 
   const std::string name = printable(request.files.front().path);
   const llvm::ScopedFatalErrorHandler on_fatal_error(
@@ -49,16 +40,17 @@ Bytecode translate(const CRequest& request) {
   llvm::LLVMContext context;
   const std::unique_ptr<llvm::Module> module = link_files(request.files, contents, context);
   const SourceNames names(*module);
-  const Simplified simplified = simplify(*module, request);
+  simplify(*module, request);
+  if (request.former_format)
+    return encode(FormerProgram{identity_of(request, contents), has_former_tree(*module, request)});
   Bytecode program = lower(*module, names, request);
-  program.has_tree_of_format_1 &= !simplified.copies_shared_memory;
   program.identity = identity_of(request, contents);
   std::ranges::copy(clang.warnings(), std::back_inserter(program.warnings));
   if (!request.sv_comp && std::ranges::count(program.globals, kAtomicSectionMutex, &Global::name) != 0)
     program.warnings.push_back(
         name + ": atomic sections exclude only each other, as in GenMC; an access outside any "
-               "can fall inside one, unless --sv-comp is given");
-  return program;
+               "can fall inside one, unless LoadOptions::sv_comp is given");
+  return encode(program);
 }
 
 } // namespace
@@ -67,7 +59,7 @@ Bytecode translate(const CRequest& request) {
 int main() {
   using namespace tracecount;
   try {
-    std::cout << encode(c::translate(decode<CRequest>(read_bytes("-")))) << std::flush;
+    std::cout << c::answer(decode<CRequest>(read_bytes("-"))) << std::flush;
     return std::cout ? 0 : 1;
   } catch (const std::exception& error) {
     std::cerr << error.what();

@@ -26,10 +26,10 @@ BruteStatus visit_maximal_graphs(Lts& lts, const std::function<void(const Lts::N
       seen.insert(key, {});
       open_bytes += bytes_of(child);
       open.push_back(std::move(child));
-      if (2 * (seen.bytes() + lts.machine().bytes()) + open_bytes >
+      if (2 * (seen.bytes() + lts.automaton().bytes()) + open_bytes >
           std::min(memory_bytes, ByteTable::kMostBytes))
         return BruteStatus::OutOfMemory;
-      if (lts.machine().tick(key.size()) && deadline.passed()) return BruteStatus::OutOfTime;
+      if (lts.automaton().tick(key.size()) && deadline.passed()) return BruteStatus::OutOfTime;
     }
   }
   return BruteStatus::Done;

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/support/deadline.hpp"
 #include "core/trees/lts.hpp"
+#include "tracecount/deadline.hpp"
 
 #include <functional>
 

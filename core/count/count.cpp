@@ -1,8 +1,10 @@
 #include "core/count/count.hpp"
 
 #include "core/count/brute.hpp"
-#include "core/count/memo/model_memo.hpp"
+#include "core/count/exact_search.hpp"
+#include "core/count/memo/memo.hpp"
 #include "core/count/trust.hpp"
+#include "core/support/backstop.hpp"
 
 #include <fmt/core.h>
 
@@ -16,10 +18,41 @@ public:
       : executable_(executable), options_(options), deadline_(std::move(deadline)),
         memory_bytes_(options.limits.memory_mib << 20U) {}
 
+  CountResult run(Checkpoint* checkpoint) {
+    try {
+      if (options_.engine == Engine::Brute) return by_brute();
+      return checkpoint != nullptr || options_.engine == Engine::Trust ? by_trust(checkpoint) : by_memo();
+    } catch (const Overrun&) {
+      return cut_short(deadline_.cause());
+    } catch (const std::bad_alloc&) {
+      return cut_short("the memory limit");
+    }
+  }
+
+private:
+  /// The engine that has the last word, once `memo` has given up or another has finished before it.
+  enum class Finisher : std::uint8_t { Memo, HandedToTrust, TrustIsDone, LookalikesAreDone };
+
+  CountResult cut_short(const char* cause) {
+    merging_.reset();
+    if (options_.engine != Engine::Auto) best_.engine = options_.engine;
+    best_.stopped_by = cause;
+    return with_trusts_bound();
+  }
+
+  CountResult with_trusts_bound() {
+    if (!trust_) return best_;
+    merge(best_.findings, trust_->totals().findings);
+    if (trust_->totals().complete > best_.executions)
+      best_ = {
+          trust_->totals().complete, Engine::Trust, best_.stopped_by, best_.findings, {}, {}, best_.warnings};
+    return best_;
+  }
+
   CountResult by_brute() {
     probe(executable_, deadline_);
     Lts lts(executable_);
-    Count found;
+    Count& found = best_.executions;
     const BruteStatus status = visit_maximal_graphs(
         lts, [&](const Lts::Node&) { report(++found); }, deadline_, memory_bytes_);
     const char* cause = status == BruteStatus::OutOfTime ? deadline_.cause() : "the memory limit";
@@ -32,66 +65,60 @@ public:
     return trust_result(run_trust(deadline_));
   }
 
-  // `memo` is far ahead where states merge, and `trust` where they do not, so `auto` gives them turns:
-  // `trust` gets a tenth as much at first, and as much after a minute. It also takes over if `memo` runs out
-  // of memory.
   CountResult by_memo() {
-    constexpr double kTurn = 0.25;       // long against a switch, and short for someone who waits
-    constexpr double kTurnOfMerging = 1; // its trial has shown that it is the likelier to finish
-    constexpr double kSecondsToEqualTurns = 60;
-    const Stopwatch watch;
-    auto memo = std::make_unique<ModelMemo>(executable_, memory_bytes_);
-    std::unique_ptr<MemoCounter> merging;
-    for (std::size_t turn = 1;; ++turn) {
-      if (run_memo(memo, kTurn)) return best_;
-      if (turn == 2 && memo)
-        merging = try_lookalikes(); // not at once, so that an easy count does not pay for the trial
-      if (merging && run_memo(merging, kTurnOfMerging)) return best_;
-      if (deadline_.passed()) break;
-      report(best_.executions);
-      if (executable_->program.by_reads_from && !memo) {
-        best_.stopped_by = "the memory limit";
-        return best_;
-      }
-      if (memo && (options_.engine == Engine::Memo || executable_->program.by_reads_from)) continue;
-      if (!trust_) trust_.emplace(*executable_, options_.limits);
-      const double share = std::clamp(watch.seconds() / kSecondsToEqualTurns, 0.1, 1.0);
-      if (run_trust(memo ? deadline_.within(kTurn * share) : deadline_)) return trust_result(true);
-      if (!memo) break;
-    }
-    best_.stopped_by = deadline_.cause();
-    if (trust_ && !memo && executable_->model != Model::Sc && trust_->totals().complete >= best_.executions)
+    const ExactEnd end = search_exactly(
+        executable_,
+        {.memory_mib = options_.limits.memory_mib,
+         .jobs = options_.limits.jobs,
+         .after_turn = [&](const ModelMemo& memo) { return give_others_a_turn(memo); },
+         .from_memo = [&](const ModelMemo& memo, MemoStatus status) { take_from(memo, status); },
+         .by_trust =
+             [&] {
+               finisher_ = Finisher::HandedToTrust;
+               return run_trust(deadline_);
+             }},
+        deadline_);
+    if (finisher_ == Finisher::TrustIsDone) return trust_result(true);
+    if (end == ExactEnd::Done || finisher_ == Finisher::LookalikesAreDone) return best_;
+    best_.stopped_by = end == ExactEnd::OutOfMemory ? "the memory limit" : deadline_.cause();
+    if (finisher_ == Finisher::HandedToTrust && executable_->model != Model::Sc &&
+        trust_.value().totals().complete >= best_.executions)
       return trust_result(false);
-    if (!trust_) return best_;
-    merge(best_.findings, trust_->totals().findings);
-    if (trust_->totals().complete > best_.executions)
-      best_ = {
-          trust_->totals().complete, Engine::Trust, best_.stopped_by, best_.findings, {}, {}, best_.warnings};
-    return best_;
+    return with_trusts_bound();
   }
 
-private:
   void report(const Count& so_far) const {
     if (options_.progress) options_.progress(trust_ ? std::max(so_far, trust_->totals().complete) : so_far);
   }
 
-  /// Whether it has finished. It is dropped if it runs out of memory, or has no machine for the program.
-  template <class Counter> bool run_memo(std::unique_ptr<Counter>& memo, double seconds) {
-    MemoStatus status = MemoStatus::OutOfMemory;
-    try {
-      status = memo->run(deadline_.within(seconds));
-      best_.executions = std::max(best_.executions, memo->counted());
-      TRACECOUNT_ASSERT(status != MemoStatus::Done || best_.executions == memo->counted());
-    } catch (const std::bad_alloc&) {
-      status = MemoStatus::OutOfMemory;
-    }
-    merge(best_.findings, memo->findings());
-    if (status == MemoStatus::DoesNotFit && options_.engine == Engine::Memo)
-      throw InputError(fmt::format("{}: {}; use --engine trust or auto", executable_->program.files.front(),
-                                   kWhyNoMachine));
-    if (status == MemoStatus::DoesNotFit)
-      best_.warnings.push_back(fmt::format("{}, so trust visits each execution", kWhyNoMachine));
-    if (is_one_of(status, MemoStatus::OutOfMemory, MemoStatus::DoesNotFit)) memo.reset();
+  // `memo` is far ahead where states merge, and `trust` where they do not, so `auto` gives them turns:
+  // `trust` gets a tenth as much at first, and as much after a minute. False once the count is done.
+  bool give_others_a_turn(const ModelMemo& memo) {
+    constexpr double kLongestTurn = 0.25;
+    constexpr double kSecondsToEqualTurns = 60;
+    best_.executions = std::max(best_.executions, memo.counted());
+    if (finishes_by_lookalikes()) return false;
+    report(best_.executions);
+    if (options_.engine == Engine::Memo || counts_classes(*executable_)) return true;
+    return !run_trust(
+        deadline_.within(kLongestTurn * std::clamp(watch_.seconds() / kSecondsToEqualTurns, 0.1, 1.0)));
+  }
+
+  void take_from(const ModelMemo& memo, MemoStatus status) {
+    best_.executions = std::max(best_.executions, memo.counted());
+    TRACECOUNT_ASSERT(status != MemoStatus::Done || best_.executions == memo.counted());
+    merge(best_.findings, memo.findings());
+  }
+
+  bool finishes_by_lookalikes() {
+    constexpr double kTurn = 1;                     // its trial has shown that it is the likelier to finish
+    if (++turns_ == 2) merging_ = try_lookalikes(); // not at once, so that an easy count does not pay for it
+    if (!merging_) return false;
+    const MemoStatus status = merging_->run(deadline_.within(kTurn));
+    best_.executions = std::max(best_.executions, merging_->counted());
+    merge(best_.findings, merging_->findings());
+    if (status == MemoStatus::OutOfMemory) merging_.reset();
+    if (status == MemoStatus::Done) finisher_ = Finisher::LookalikesAreDone;
     return status == MemoStatus::Done;
   }
 
@@ -106,7 +133,10 @@ private:
   }
 
   bool run_trust(const Deadline& deadline) {
-    return trust_.value().run(deadline, [&] { report(best_.executions); });
+    if (!trust_) trust_.emplace(*executable_, options_.limits);
+    const bool is_done = trust_->run(deadline, [&] { report(best_.executions); });
+    if (is_done) finisher_ = Finisher::TrustIsDone;
+    return is_done;
   }
 
   [[nodiscard]] CountResult trust_result(bool done) const {
@@ -121,7 +151,11 @@ private:
   const CountOptions& options_;
   Deadline deadline_;
   std::size_t memory_bytes_;
+  Stopwatch watch_;
   std::optional<TrustCounter> trust_;
+  Finisher finisher_ = Finisher::Memo;
+  std::size_t turns_ = 0;
+  std::unique_ptr<MemoCounter> merging_;
   CountResult best_{0, Engine::Memo, "", {}};
 };
 
@@ -135,19 +169,17 @@ CountResult count(const Program& program, const CountOptions& options) {
   if ((needs_trust && is_one_of(options.engine, Engine::Memo, Engine::Brute)) ||
       (options.engine == Engine::Brute && program.model() != Model::Sc))
     throw InputError(fmt::format(
-        "the engine {} {}; use --engine trust or auto", name_in(kEngines, options.engine),
-        options.checkpoint ? "keeps no checkpoint" : "needs sequential consistency (--model sc)"));
+        "the engine {} {}; use CountOptions::engine = trust or auto", name_in(kEngines, options.engine),
+        options.checkpoint ? "keeps no checkpoint"
+                           : "needs sequential consistency (LoadOptions::model = sc)"));
   const Deadline deadline(options.limits);
+  const Backstop backstop(deadline);
   std::vector<std::string> warnings;
-  CountResult result = search_with_checkpoint(program.executable(), options.checkpoint, "count", warnings,
-                                              [&](const ExecutablePtr& executable, Checkpoint* checkpoint) {
-                                                Counting counting(executable, options, deadline);
-                                                if (options.engine == Engine::Brute)
-                                                  return counting.by_brute();
-                                                return needs_trust || options.engine == Engine::Trust
-                                                           ? counting.by_trust(checkpoint)
-                                                           : counting.by_memo();
-                                              });
+  CountResult result =
+      search_with_checkpoint(program.executable(), options.checkpoint, "count", warnings,
+                             [&](const ExecutablePtr& executable, Checkpoint* checkpoint) {
+                               return Counting(executable, options, deadline).run(checkpoint);
+                             });
   result.warnings.insert(result.warnings.begin(), warnings.begin(), warnings.end());
   return result;
 }
@@ -156,33 +188,9 @@ ExecutablePtr open_checkpoint(std::optional<Checkpoint>& checkpoint, const Check
                               const ExecutablePtr& executable, const std::string& run,
                               std::vector<std::string>& warnings) {
   const Bytecode& program = executable->program;
-  const std::string before_identity = fmt::format("{} model={} program=", run, name_of(executable->model));
-  checkpoint.emplace(file, before_identity + program.identity, [&] {
-    return before_identity +
-           (executable->identity_in_format_1 ? executable->identity_in_format_1() : program.identity);
-  });
-  if (checkpoint->found_version() == 1 && !program.has_tree_of_format_1) {
-    checkpoint->forget();
-    warnings.emplace_back(
-        "the checkpoint is from a release whose rules for this program's loops or copies could be "
-        "wrong, so its part of the work is done again");
-  }
+  checkpoint.emplace(file, fmt::format("{} model={} program=", run, name_of(executable->model)),
+                     program.identity, executable->former, warnings);
   return checkpoint->layout() == program.layout ? executable : with_layout(*executable, checkpoint->layout());
-}
-
-std::vector<Execution> list_executions(const Program& program, std::size_t most, const Limits& limits) {
-  if (most == 0) return {};
-  const Deadline deadline(limits);
-  return settle_layout(prepare(program.executable()->source, program.model(), Values::All),
-                       [&](const ExecutablePtr& executable) {
-                         probe(executable, deadline);
-                         std::vector<Execution> executions;
-                         visit_executions(executable, deadline, [&](const Execution& execution) {
-                           executions.push_back(execution);
-                           return executions.size() < most;
-                         });
-                         return executions;
-                       });
 }
 
 } // namespace tracecount

@@ -3,13 +3,9 @@
 
 #include "core/automaton/settle_layout.hpp"
 #include "core/support/checkpoint.hpp"
-#include "tracecount/exact.hpp"
-#include "tracecount/execution.hpp"
+#include "tracecount/option_values.hpp"
 
 namespace tracecount {
-
-inline constexpr std::array<Named<Engine>, 4> kEngines{
-    {{"auto", Engine::Auto}, {"memo", Engine::Memo}, {"trust", Engine::Trust}, {"brute", Engine::Brute}}};
 
 /// Gives the program with the layout that was saved.
 ExecutablePtr open_checkpoint(std::optional<Checkpoint>& checkpoint, const CheckpointFile& file,
@@ -28,8 +24,5 @@ auto search_with_checkpoint(ExecutablePtr executable, const std::optional<Checkp
     return search(settled, checkpoint ? &*checkpoint : nullptr);
   });
 }
-
-/// The first executions in the order of `trust`, with all their values; fewer if a limit comes first.
-std::vector<Execution> list_executions(const Program& program, std::size_t most, const Limits& limits);
 
 } // namespace tracecount

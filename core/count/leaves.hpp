@@ -1,8 +1,8 @@
 // The complete leaves of a tree, one by one, where `memo` cannot serve.
 #pragma once
 
-#include "core/support/deadline.hpp"
 #include "core/trees/search_space.hpp"
+#include "tracecount/deadline.hpp"
 
 namespace tracecount {
 
@@ -12,7 +12,7 @@ bool visit_leaves(Tree& tree, const Deadline& deadline, Visit visit) {
   constexpr std::uint64_t kWorkOfNode = 64;
   std::vector<typename Tree::Move> moves;
   for (std::vector<typename Tree::Node> open{tree.root()}; !open.empty();) {
-    if (tree.machine().tick(kWorkOfNode) && deadline.passed()) return false;
+    if (tree.automaton().tick(kWorkOfNode) && deadline.passed()) return false;
     typename Tree::Node node = std::move(open.back());
     open.pop_back();
     tree.moves(node, moves);

@@ -1,11 +1,12 @@
-// Outcomes: `memo` keeps a tally by final state where it would keep a count. Where it has no machine, each
-// leaf of D(P) is visited.
+// Outcomes: `memo` keeps a tally by final state where it would keep a count. Where it has too little memory,
+// each leaf of D(P) is visited.
 #include "tracecount/outcomes.hpp"
 
 #include "core/automaton/settle_layout.hpp"
+#include "core/count/exact_search.hpp"
 #include "core/count/leaves.hpp"
-#include "core/count/memo/model_memo.hpp"
 #include "core/program/variables.hpp"
+#include "core/support/backstop.hpp"
 #include "core/trees/trust_tree.hpp"
 
 #include <fmt/core.h>
@@ -14,8 +15,6 @@
 
 namespace tracecount {
 namespace {
-
-struct TooManyOutcomes {};
 
 class FinalStates final : public Endings {
 public:
@@ -31,42 +30,45 @@ public:
 
   FinalStates(std::span<const ShownVariable> shown, std::size_t most) : shown_(shown), most_(most) {}
 
-  Ending ending_of(Machine& machine, const World& world) override {
+  Ending ending_of(Automaton& automaton, const World& world) override {
     State state;
     for (const StateId thread : world.states())
-      if (machine.action(thread).has_failed) state.faults.insert(fault_of(machine, thread));
+      if (automaton.action(thread).has_failed) state.faults.insert(fault_of(automaton, thread));
     for (const ShownVariable& variable : state.faults.empty() ? shown_ : shown_.first(0))
-      state.values.push_back(value_of(variable, machine, world));
+      state.values.push_back(value_of(variable, automaton, world));
     if (const auto known = ids_.find(state); known != ids_.end()) return known->second;
-    if (states_.size() == most_) throw TooManyOutcomes();
+    is_full_ = states_.size() == most_;
+    if (is_full_) throw TooMany();
     return ids_[state] = states_.add(state);
   }
 
-  void put_key(std::string& key, Machine& machine, const World& world) override {
-    for (const ShownVariable& variable : shown_) put(key, value_of(variable, machine, world));
+  void put_key(std::string& key, Automaton& automaton, const World& world) override {
+    for (const ShownVariable& variable : shown_) put(key, value_of(variable, automaton, world));
   }
 
   [[nodiscard]] const State& operator[](Ending ending) const { return states_[ending]; }
 
-  static Fault fault_of(Machine& machine, StateId thread) {
-    std::string where = machine.where(thread);
-    return {std::move(where), machine.inspect(thread).failure};
+  [[nodiscard]] bool is_full() const { return is_full_; }
+
+  static Fault fault_of(Automaton& automaton, StateId thread) {
+    std::string where = automaton.where(thread);
+    return {std::move(where), automaton.inspect(thread).failure};
   }
 
 private:
   /// A variable may lie in several cells, or in a part of one.
-  static Value value_of(const ShownVariable& variable, const Machine& machine, const World& world) {
+  static Value value_of(const ShownVariable& variable, const Automaton& automaton, const World& world) {
     const auto bits = static_cast<unsigned>(8 * variable.bytes);
-    if (const Location whole = machine.location_at(variable.address);
-        whole != Location::None && machine.bytes_of(whole) == variable.bytes)
-      return world.value(machine, whole);
-    std::uint64_t value = low_bits(machine.blocks().initial_value(variable.address, bits), bits);
+    if (const Location whole = automaton.location_at(variable.address);
+        whole != Location::None && automaton.bytes_of(whole) == variable.bytes)
+      return world.value(automaton, whole);
+    std::uint64_t value = low_bits(automaton.blocks().initial_value(variable.address, bits), bits);
     for (std::uint64_t start = raw(variable.address) - 7; start < raw(variable.address) + variable.bytes;
          ++start) {
-      const Location cell = machine.location_at(Address{start});
-      for (std::uint64_t byte = 0; cell != Location::None && byte < machine.bytes_of(cell); ++byte)
+      const Location cell = automaton.location_at(Address{start});
+      for (std::uint64_t byte = 0; cell != Location::None && byte < automaton.bytes_of(cell); ++byte)
         if (const std::uint64_t place = start + byte - raw(variable.address); place < variable.bytes)
-          value ^= low_bits((world.value(machine, cell) ^ machine.initial(cell)) >> (8 * byte), 8)
+          value ^= low_bits((world.value(automaton, cell) ^ automaton.initial(cell)) >> (8 * byte), 8)
                    << (8 * place);
     }
     return wrap(value, bits);
@@ -74,16 +76,17 @@ private:
 
   std::span<const ShownVariable> shown_;
   std::size_t most_;
+  bool is_full_ = false;
   std::map<State, Ending> ids_;
   IdVector<Ending, State> states_;
 };
 
-World world_at_end(Machine& machine, const Graph& graph) {
-  World world(machine);
-  for (const ThreadId thread : machine.threads()) world.set_state(thread, graph.state(thread));
-  for (Location cell{}; raw(cell) < machine.location_count(); cell = make_id<Location>(raw(cell) + 1))
+World world_at_end(Automaton& automaton, const Graph& graph) {
+  World world(automaton);
+  for (const ThreadId thread : automaton.threads()) world.set_state(thread, graph.state(thread));
+  for (Location cell{}; raw(cell) < automaton.location_count(); cell = make_id<Location>(raw(cell) + 1))
     if (const EventId last = graph.latest(cell); last != EventId::Init)
-      world.set_value(machine, cell, graph[last].value);
+      world.set_value(automaton, cell, graph[last].value);
   return world;
 }
 
@@ -93,47 +96,52 @@ public:
       : shown_(shown), options_(options), deadline_(deadline), endings_(shown, options.most_outcomes) {}
 
   Outcomes run(const ExecutablePtr& executable) {
-    if (!by_memo(executable)) by_trust(executable);
+    const ExactEnd end =
+        search_exactly(executable,
+                       {.memory_mib = options_.limits.memory_mib,
+                        .endings = &endings_,
+                        .after_turn = [&](const ModelMemo& memo) { return report(memo.counted()); },
+                        .from_memo =
+                            [&](ModelMemo& memo, MemoStatus /*status*/) {
+                              conclude(memo.tally(), memo.automaton(), memo.findings());
+                            },
+                        .by_trust = [&] { return by_trust(executable); }},
+                       deadline_);
+    if (end != ExactEnd::Done)
+      result_.stopped_by = endings_.is_full()
+                               ? fmt::format("the limit of {} distinct outcomes", options_.most_outcomes)
+                               : deadline_.cause();
     return std::move(result_);
   }
 
 private:
-  /// False if it has no machine, or too little memory.
-  bool by_memo(const ExecutablePtr& executable) {
-    ModelMemo memo(executable, options_.limits.memory_mib << 20U, MachineKind::Interleavings, &endings_);
-    MemoStatus status = MemoStatus::Paused;
-    search([&] { return (status = memo.run(deadline_)) == MemoStatus::Done; });
-    if (is_one_of(status, MemoStatus::DoesNotFit, MemoStatus::OutOfMemory)) return false;
-    conclude(memo.tally(), memo.automaton(), memo.findings());
+  /// Always true, for the searches that ask whether to go on.
+  [[nodiscard]] bool report(const Count& so_far) const {
+    if (options_.progress) options_.progress(so_far);
     return true;
   }
 
-  void by_trust(const ExecutablePtr& executable) {
+  bool by_trust(const ExecutablePtr& executable) {
     TrustTree tree(executable);
     Tally tally;
-    search([&] {
-      return visit_leaves(tree, deadline_, [&](const Graph& graph) {
-        tally.add({1, {{endings_.ending_of(tree.machine(), world_at_end(tree.machine(), graph)), 1}}});
-        return true;
-      });
+    const bool done = visit_leaves(tree, deadline_, [&](const Graph& graph) {
+      try {
+        tally.add({1, {{endings_.ending_of(tree.automaton(), world_at_end(tree.automaton(), graph)), 1}}});
+      } catch (const Endings::TooMany&) {
+        return false;
+      }
+      return report(tally.total);
     });
-    conclude(tally, tree.machine(), tree.findings());
+    conclude(tally, tree.automaton(), tree.findings());
+    return done;
   }
 
-  void search(const std::function<bool()>& finishes) {
-    try {
-      result_.stopped_by = finishes() ? "" : deadline_.cause();
-    } catch (const TooManyOutcomes&) {
-      result_.stopped_by = fmt::format("the limit of {} distinct outcomes", options_.most_outcomes);
-    }
-  }
-
-  void conclude(const Tally& tally, Machine& machine, const Findings& findings) {
-    result_.executions = tally.total;
+  void conclude(const Tally& tally, Automaton& automaton, const Findings& findings) {
+    result_ = {.executions = tally.total};
     result_.findings = findings;
     std::map<FinalStates::Fault, Count> faults;
-    for (StateId state{}; raw(state) < machine.state_count(); state = make_id<StateId>(raw(state) + 1))
-      if (machine.action(state).has_failed) faults[FinalStates::fault_of(machine, state)];
+    for (StateId state{}; raw(state) < automaton.state_count(); state = make_id<StateId>(raw(state) + 1))
+      if (automaton.action(state).has_failed) faults[FinalStates::fault_of(automaton, state)];
     for (const auto& [ending, executions] : tally.parts) {
       const FinalStates::State& state = endings_[ending];
       for (const FinalStates::Fault& fault : state.faults) faults[fault] += executions;
@@ -205,6 +213,7 @@ LitmusAnswer answer(const Question& question, const Outcomes& outcomes) {
 Outcomes outcomes(const Program& program, const OutcomesOptions& options) {
   require_mazurkiewicz(program, "outcomes"); // a class has no one final state
   const Deadline deadline(options.limits);
+  const Backstop backstop(deadline);
   Bytecode source = *program.executable()->source;
   const std::optional<Question> question = source.question;
   std::vector<std::string> names = question ? question->shown : std::vector<std::string>();
@@ -234,6 +243,8 @@ Outcomes outcomes(const Program& program, const OutcomesOptions& options) {
   }
   result.litmus = answer(*question, result);
   result.litmus->undefined = has_race;
+  for (const Global& global : source.globals)
+    result.litmus->locations.emplace(raw(global.address), global.name);
   return result;
 }
 

@@ -1,5 +1,6 @@
 #include "core/count/trust.hpp"
 
+#include "core/support/backstop.hpp"
 #include "core/support/count_bytes.hpp"
 
 namespace tracecount {
@@ -10,6 +11,7 @@ struct WalkJob {
   Stretch stretch;
   double seconds = 0;
   std::size_t pieces = 1;
+  double seconds_left = 0; ///< of the whole count
 };
 
 struct WalkReply {
@@ -19,10 +21,19 @@ struct WalkReply {
 
 } // namespace
 
-Worker make_trust_worker(const std::string& setup, const std::stop_token& /*stop*/) {
-  return [walker = std::make_shared<TrustWalker>(decode_executable(setup))](const std::string& message) {
+// A walk that is broken off gives its whole stretch back.
+Worker make_trust_worker(const std::string& setup, const std::stop_token& stop) {
+  return [executable = decode_executable(setup), walker = std::shared_ptr<TrustWalker>(),
+          stop](const std::string& message) mutable {
     const auto job = decode<WalkJob>(message);
-    return encode(WalkReply{job.ticket, walker->walk(job.stretch, job.seconds, job.pieces)});
+    const Backstop backstop(Deadline(job.seconds_left, stop));
+    try {
+      if (!walker) walker = std::make_shared<TrustWalker>(executable);
+      return encode(WalkReply{job.ticket, walker->walk(job.stretch, job.seconds, job.pieces)});
+    } catch (const Overrun&) {
+      walker.reset();
+      return encode(WalkReply{job.ticket, {.rest = {job.stretch}}});
+    }
   };
 }
 
@@ -35,12 +46,12 @@ TrustCounter::TrustCounter(const Executable& executable, const Limits& limits, C
     totals_ = std::move(saved->totals);
     open_ = std::move(saved->open);
   }
-  pool_ = make_pool(limits, make_trust_worker, encode_executable(executable));
+  pool_ = make_pool(limits, WorkKind::Trust, make_trust_worker, encode_executable(executable));
 }
 
 bool TrustCounter::run(const Deadline& deadline, const std::function<void()>& progress) {
   for (;;) {
-    if (!deadline.passed()) hand_out();
+    if (!deadline.passed()) hand_out(deadline);
     if (handed_out_.empty()) break;
     take_back();
     if (checkpoint_ != nullptr && checkpoint_->due()) checkpoint_->save(saved());
@@ -50,7 +61,7 @@ bool TrustCounter::run(const Deadline& deadline, const std::function<void()>& pr
   return open_.empty();
 }
 
-void TrustCounter::hand_out() {
+void TrustCounter::hand_out(const Deadline& deadline) {
   constexpr std::size_t kPieces = 4; // enough to feed the idle workers within a few turns
   const std::size_t workers = pool_->size();
   const std::size_t wanted = workers == 1 ? 1 : 2 * workers; // one waits behind each that runs
@@ -58,7 +69,8 @@ void TrustCounter::hand_out() {
     const bool scarce = workers > 1 && open_.size() < wanted;
     // Longer turns for more workers keep the coordinator's load level.
     const double turn = std::max(0.02, 0.001 * static_cast<double>(workers));
-    const WalkJob job{++tickets_, std::move(open_.back()), scarce ? turn / 4 : turn, scarce ? kPieces : 1};
+    const WalkJob job{++tickets_, std::move(open_.back()), scarce ? turn / 4 : turn, scarce ? kPieces : 1,
+                      deadline.seconds_left()};
     open_.pop_back();
     pool_->submit(encode(job));
     handed_out_.emplace(job.ticket, job.stretch);

@@ -40,7 +40,7 @@ public:
   [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
 
 private:
-  void hand_out();
+  void hand_out(const Deadline& deadline);
   void take_back();
   [[nodiscard]] SavedCount saved() const;
 

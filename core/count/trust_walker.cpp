@@ -1,8 +1,5 @@
 #include "core/count/trust_walker.hpp"
 
-#include "core/count/leaves.hpp"
-#include "core/search/reads_from/reads_from_tree.hpp"
-
 namespace tracecount {
 
 TrustWalker::TrustWalker(ExecutablePtr executable, Scheduler scheduler) : scheduler_(scheduler) {
@@ -61,11 +58,11 @@ void TrustWalker::replay(const std::vector<std::uint32_t>& path) {
 
 WalkReport TrustWalker::walk(const Stretch& stretch, double seconds, std::size_t pieces,
                              const Visitor& visit) {
-  // The machine only saves time, so it is dropped when it has grown, and a path finds the place again.
-  constexpr std::size_t kMachineBytes = std::size_t{6} << 20U;
-  if (machine_limit_ != 0 && tree_->machine().bytes() > machine_limit_) {
-    tree_.emplace(ExecutablePtr(tree_->machine().executable()), scheduler_);
-    machine_limit_ = 0;
+  // The automaton only saves time, so it is dropped when it has grown, and a path finds the place again.
+  constexpr std::size_t kAutomatonBytes = std::size_t{6} << 20U;
+  if (automaton_limit_ != 0 && tree_->automaton().bytes() > automaton_limit_) {
+    tree_.emplace(ExecutablePtr(tree_->automaton().executable()), scheduler_);
+    automaton_limit_ = 0;
   }
   replay(stretch.path);
   const Stopwatch watch;
@@ -80,14 +77,14 @@ WalkReport TrustWalker::walk(const Stretch& stretch, double seconds, std::size_t
       const bool complete = tree_->is_complete(graph);
       ++(complete ? report.complete : report.dead);
       if (complete && visit) go_on = visit(tree_->execution(graph));
-      if (machine_limit_ == 0) machine_limit_ = 2 * tree_->machine().bytes() + kMachineBytes;
+      if (automaton_limit_ == 0) automaton_limit_ = 2 * tree_->automaton().bytes() + kAutomatonBytes;
       while (branches_.size() > stretch.base && branches_.back().next == branches_.back().end)
         branches_.pop_back();
       if (branches_.size() <= stretch.base) break;
     }
-    if (tree_->machine().tick(nodes + graph.size() / 8))
+    if (tree_->automaton().tick(nodes + graph.size() / 8))
       go_on = go_on && watch.seconds() < seconds &&
-              (machine_limit_ == 0 || tree_->machine().bytes() <= machine_limit_);
+              (automaton_limit_ == 0 || tree_->automaton().bytes() <= automaton_limit_);
     if (go_on) continue;
     report.rest = split_rest(stretch.base, pieces);
     break;
@@ -111,27 +108,6 @@ std::vector<Stretch> TrustWalker::split_rest(std::size_t base, std::size_t piece
     --path.back();
   }
   return rest;
-}
-
-Findings visit_executions(const ExecutablePtr& executable, const Deadline& deadline,
-                          const TrustWalker::Visitor& visit) {
-  if (executable->program.by_reads_from) {
-    ReadsFromTree tree(executable);
-    visit_leaves(tree, deadline,
-                 [&](const ReadsFromTree::Node& leaf) { return visit(without_mo(tree.execution(leaf))); });
-    return tree.findings();
-  }
-  constexpr double kSecondsBetweenLooks = 0.05;
-  TrustWalker walker(executable);
-  Findings findings;
-  bool go_on = true;
-  for (std::vector<Stretch> rest(1); go_on && !rest.empty() && !deadline.passed();) {
-    WalkReport report = walker.walk(rest.front(), kSecondsBetweenLooks, 1,
-                                    [&](const Execution& each) { return go_on = visit(each); });
-    merge(findings, report.findings);
-    rest = std::move(report.rest);
-  }
-  return findings;
 }
 
 } // namespace tracecount

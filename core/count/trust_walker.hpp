@@ -2,8 +2,8 @@
 // place; a backward revisit copies the graph if another child will need it.
 #pragma once
 
-#include "core/support/deadline.hpp"
 #include "core/trees/trust_tree.hpp"
+#include "tracecount/deadline.hpp"
 
 #include <functional>
 
@@ -56,16 +56,12 @@ private:
 
   std::optional<TrustTree> tree_;
   Scheduler scheduler_;
-  std::size_t machine_limit_ = 0;
+  std::size_t automaton_limit_ = 0;
   std::vector<Graph> graphs_;
   std::size_t current_ = 0;
   std::vector<Branch> branches_;
   std::vector<TrustTree::Move> pending_;
   std::vector<TrustTree::Move> moves_;
 };
-
-/// Shows `visit` the complete executions in order, until it says to stop or the deadline passes.
-Findings visit_executions(const ExecutablePtr& executable, const Deadline& deadline,
-                          const TrustWalker::Visitor& visit);
 
 } // namespace tracecount

@@ -99,22 +99,22 @@ Witness witness_of(const Run& run) {
   return witness;
 }
 
-Run run_of(Machine& machine, const Machine& original, const Witness& witness) {
-  IdVector<ThreadId, StateId> states = machine.starts();
+Run run_of(Automaton& automaton, const Automaton& original, const Witness& witness) {
+  IdVector<ThreadId, StateId> states = automaton.starts();
   std::vector<Value> written;
   std::map<Location, RunEvent> last_writes; // each with its own index as the source
   Run run;
   for (const WitnessStep& step : witness) {
-    const ThreadId thread = *std::ranges::lower_bound(machine.threads(), original.name(step.thread), {},
-                                                      [&](ThreadId each) { return machine.name(each); });
-    const Action action = machine.action(states[thread]);
+    const ThreadId thread = *std::ranges::lower_bound(automaton.threads(), original.name(step.thread), {},
+                                                      [&](ThreadId each) { return automaton.name(each); });
+    const Action action = automaton.action(states[thread]);
     RunEvent& event =
         run.emplace_back(RunEvent{.thread = thread, .state = states[thread], .option = step.option});
     written.push_back(0);
     if (action.is_access()) {
       RunEvent& last = last_writes[action.location];
       event.source = step.source == WitnessStep::kLatest ? last.source : step.source;
-      event.read = event.source < 0 ? machine.initial(action.location)
+      event.read = event.source < 0 ? automaton.initial(action.location)
                                     : written[static_cast<std::size_t>(event.source)];
       if (const Effect effect = effect_of(action, event.read); effect.writes()) {
         written.back() = effect.written;
@@ -123,33 +123,33 @@ Run run_of(Machine& machine, const Machine& original, const Witness& witness) {
       }
     }
     if (action.kind == ActionKind::Spawn) states.grow_to(action.other) = action.child;
-    if (action.kind == ActionKind::Join) event.read = machine.action(states[action.other]).operand;
+    if (action.kind == ActionKind::Join) event.read = automaton.action(states[action.other]).operand;
     if (action.kind == ActionKind::Choose) event.read = static_cast<Value>(step.option);
-    states[thread] = machine.next(event.state, event.read);
+    states[thread] = automaton.next(event.state, event.read);
   }
   return run;
 }
 
-Execution execution_of(const Machine& machine, const Run& run) {
-  std::vector<bool> is_present(machine.threads().size());
-  std::fill_n(is_present.begin(), machine.starts().size(), true);
+Execution execution_of(const Automaton& automaton, const Run& run) {
+  std::vector<bool> is_present(automaton.threads().size());
+  std::fill_n(is_present.begin(), automaton.starts().size(), true);
   for (const RunEvent& step : run)
-    if (const Action& action = machine.action(step.state); action.kind == ActionKind::Spawn)
+    if (const Action& action = automaton.action(step.state); action.kind == ActionKind::Spawn)
       is_present[raw(action.other)] = true;
 
   Execution execution;
-  IdVector<ThreadId, std::size_t> column(machine.threads().size());
-  for (const ThreadId thread : machine.threads()) {
+  IdVector<ThreadId, std::size_t> column(automaton.threads().size());
+  for (const ThreadId thread : automaton.threads()) {
     column[thread] = execution.threads.size();
-    if (is_present[raw(thread)]) execution.threads.push_back({machine.display_name(thread), {}});
+    if (is_present[raw(thread)]) execution.threads.push_back({automaton.display_name(thread), {}});
   }
   std::vector<Execution::Place> places;
   for (const RunEvent& step : run) {
-    const Action& action = machine.action(step.state);
+    const Action& action = automaton.action(step.state);
     std::vector<Execution::Event>& events = execution.threads[column[step.thread]].events;
     places.push_back({column[step.thread], events.size()});
-    Execution::Event event{.label = describe_event(machine, action, step.read), .rank = step.rank};
-    if (action.is_access()) event.location = machine.describe(action.location);
+    Execution::Event event{.label = describe_event(automaton, action, step.read), .rank = step.rank};
+    if (action.is_access()) event.location = automaton.describe(action.location);
     event.reads = action.is_access() && action.kind != ActionKind::Write;
     if (event.reads && step.source >= 0) event.source = places[static_cast<std::size_t>(step.source)];
     if (action.kind == ActionKind::Spawn) event.spawns = column[action.other];

@@ -22,8 +22,8 @@ using Run = std::vector<RunEvent>;
 Run linearize(const Graph& graph);
 
 Witness witness_of(const Run& run);
-/// Replays a witness of `original` on a machine for the same program that computes all values.
-Run run_of(Machine& machine, const Machine& original, const Witness& witness);
-Execution execution_of(const Machine& machine, const Run& run);
+/// Replays a witness of `original` on an automaton for the same program that computes all values.
+Run run_of(Automaton& automaton, const Automaton& original, const Witness& witness);
+Execution execution_of(const Automaton& automaton, const Run& run);
 
 } // namespace tracecount

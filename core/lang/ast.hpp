@@ -2,8 +2,8 @@
 // real nesting makes the tree deep.
 #pragma once
 
-#include "core/support/names.hpp"
 #include "core/support/text_input.hpp"
+#include "tracecount/names.hpp"
 
 #include <array>
 #include <cstdint>

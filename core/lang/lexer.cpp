@@ -1,5 +1,6 @@
 #include "core/lang/lexer.hpp"
 
+#include "core/support/backstop.hpp"
 #include "tracecount/errors.hpp"
 
 #include <fmt/core.h>
@@ -64,6 +65,7 @@ void Lexer::skip_blanks_and_comments() {
 }
 
 Token Lexer::next() {
+  Backstop::poll();
   const Position after_last = at_;
   skip_blanks_and_comments();
   const std::string_view ahead = rest();

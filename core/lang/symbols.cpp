@@ -29,8 +29,8 @@ Value parse_define(const std::string& file, const std::string& name, const std::
   Value value = 0;
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
   if (error != std::errc() || end != text.data() + text.size())
-    throw InputError(
-        fmt::format("{}: -D {}={}: the value is not a 64-bit integer", file, name, printable(text)));
+    throw InputError(fmt::format("{}: LoadOptions::defines {}={}: the value is not a 64-bit integer", file,
+                                 name, printable(text)));
   return value;
 }
 
@@ -55,7 +55,9 @@ Symbols::Symbols(const Module& module, const std::map<std::string, std::string>&
     const auto define = declaration.kind == Kind::Param ? defines.find(declaration.name) : defines.end();
     if (symbol.is_table() && define != defines.end())
       fail_at(module.source, declaration.position,
-              fmt::format("-D {}: this param is a table, which -D cannot replace", declaration.name));
+              fmt::format(
+                  "LoadOptions::defines {}: this param is a table, which LoadOptions::defines cannot replace",
+                  declaration.name));
     if (symbol.is_table())
       for (const Expr& entry : declaration.value->operands) symbol.entries.push_back(evaluate(entry));
     else if (define != defines.end())
@@ -67,8 +69,8 @@ Symbols::Symbols(const Module& module, const std::map<std::string, std::string>&
   }
   for (const auto& [name, value] : defines)
     if (const Symbol* symbol = find(name); symbol == nullptr || symbol->kind() != Kind::Param)
-      throw InputError(fmt::format("{}: -D {}: the program has no param of that name", module.source.name,
-                                   printable(name)));
+      throw InputError(fmt::format("{}: LoadOptions::defines {}: the program has no param of that name",
+                                   module.source.name, printable(name)));
 
   Value threads = 0;
   for (Symbol& symbol : symbols_) {

@@ -59,7 +59,7 @@ private:
     question_.quantifier = is_universal ? Quantifier::ForAll
                            : is_negated ? Quantifier::NotExists
                                         : Quantifier::Exists;
-    std::string text = tokens_.at_end() ? (add(Term::Kind::True), "true") : implication();
+    std::string text = tokens_.at_end() ? (add(Term::Kind::True), "true") : joined(Term::Kind::Or);
     if (text.starts_with('(') && is_one_group_) text = text.substr(1, text.size() - 2);
     question_.text = fmt::format("{} ({})",
                                  is_universal ? "forall"
@@ -70,10 +70,10 @@ private:
 
   void add(Term::Kind kind) { question_.proposition.push_back({kind}); }
 
-  // These give the text of what they have read.
+  // These give the text of what they have read. As in herd7, `=>` binds more tightly than `/\` and `\/`.
   std::string implication() {
     const auto nesting = tokens_.nest();
-    std::string text = joined(Term::Kind::Or);
+    std::string text = atom();
     if (!tokens_.accept("=>")) return text;
     add(Term::Kind::Not);
     text += " => " + implication();
@@ -84,7 +84,7 @@ private:
 
   std::string joined(Term::Kind kind) {
     const char* sign = kind == Term::Kind::Or ? "\\/" : "/\\";
-    const auto part = [&] { return kind == Term::Kind::Or ? joined(Term::Kind::And) : atom(); };
+    const auto part = [&] { return kind == Term::Kind::Or ? joined(Term::Kind::And) : implication(); };
     std::string text = part();
     while (tokens_.accept(sign)) {
       text += fmt::format(" {} {}", sign, part());
@@ -102,7 +102,7 @@ private:
       return text;
     }
     if (tokens_.accept("(")) {
-      std::string text = '(' + implication() + ')';
+      std::string text = '(' + joined(Term::Kind::Or) + ')';
       tokens_.expect(")");
       is_one_group_ = true;
       return text;
@@ -143,12 +143,12 @@ void skip_threads(Tokens& tokens) {
 
 } // namespace
 
-Test read(const SourceText& source, std::optional<std::uint32_t> unroll) {
+Test read(const SourceText& source, std::optional<std::uint32_t> unroll, Model model) {
   Tokens tokens(source);
   Test test{.is_x86 = tokens.architecture() != "C"};
   test.program.identity = program_identity(source.text, {.unroll = unroll});
   test.program.files.add(source.name);
-  TestState state(tokens, test.program, unroll);
+  TestState state(tokens, test.program, unroll, model);
   state.read_initial_state();
   const std::size_t first_thread = tokens.position();
   skip_threads(tokens);

@@ -3,6 +3,7 @@
 
 #include "core/program/bytecode.hpp"
 #include "core/support/text_input.hpp"
+#include "tracecount/program.hpp"
 
 namespace tracecount::litmus {
 
@@ -12,6 +13,6 @@ struct Test {
 };
 
 /// Throws InputError, which names the line and the cause.
-Test read(const SourceText& source, std::optional<std::uint32_t> unroll = {});
+Test read(const SourceText& source, std::optional<std::uint32_t> unroll = {}, Model model = Model::Rc11);
 
 } // namespace tracecount::litmus

@@ -1,6 +1,6 @@
 #include "core/litmus/test_state.hpp"
 
-#include "core/program/address.hpp"
+#include "core/program/arithmetic.hpp"
 
 #include <fmt/core.h>
 
@@ -12,6 +12,7 @@ namespace {
 constexpr std::uint64_t kWord = 8;
 constexpr Value kLongestArray = 1024;
 constexpr std::size_t kMostLocations = 1000;
+constexpr CellType kDefaultType{4}; // and in C the only one, whatever a type is called
 
 /// Changes the type by one word of a declaration.
 void apply_type_word(CellType& type, std::string_view word) {
@@ -23,9 +24,6 @@ void apply_type_word(CellType& type, std::string_view word) {
 
 } // namespace
 
-// The values of C code have 64 bits, whatever their type is called.
-CellType TestState::default_type() const { return {tokens.architecture() == "C" ? kWord : 4}; }
-
 std::string TestState::canonical(const std::string& name) const {
   if (tokens.architecture() == "C") return name;
   const auto known = x86_register(name);
@@ -36,15 +34,17 @@ GlobalId TestState::add_location(const std::string& name, CellType type, std::ui
   if (locations_.size() == kMostLocations) tokens.fail(fmt::format("more than {} locations", kMostLocations));
   TypeId id = program_.types.add({.size = type.bytes, .is_unsigned = type.is_unsigned});
   if (length != 0) id = program_.types.add({.size = length * type.bytes, .element = id});
-  return locations_[name] = out.add_global({.name = name,
-                                            .size = program_.types[id].size,
-                                            .cell_size = length == 0 ? 0 : type.bytes,
-                                            .type = id});
+  return locations_[name] =
+             out.add_global({.name = name,
+                             .size = program_.types[id].size,
+                             .cell_size = length == 0 ? 0 : type.bytes,
+                             .type = id},
+                            tokens.architecture() == "C" ? Builder::Gap::Narrow : Builder::Gap::Wide);
 }
 
 Address TestState::address_of(const std::string& name) {
   const auto known = locations_.find(name);
-  const GlobalId id = known != locations_.end() ? known->second : add_location(name, default_type(), 0);
+  const GlobalId id = known != locations_.end() ? known->second : add_location(name, kDefaultType, 0);
   return program_.globals[id].address;
 }
 
@@ -66,16 +66,21 @@ void TestState::set_initial(GlobalId location, std::uint64_t index, Value value)
     global.image[index * bytes + byte] = static_cast<char>(value >> (8 * byte));
 }
 
+Value TestState::read_number() {
+  const Value value = tokens.number();
+  return tokens.architecture() == "C" ? wrap(static_cast<std::uint64_t>(value), kBitsInC) : value;
+}
+
 Value TestState::read_value() {
   if (tokens.accept("ATOMIC_INIT") || tokens.accept("ATOMIC_VAR_INIT")) {
     tokens.expect("(");
-    const Value value = tokens.number();
+    const Value value = read_number();
     tokens.expect(")");
     return value;
   }
   tokens.accept("&");
   return tokens.peek().kind == Token::Kind::Word ? static_cast<Value>(address_of(tokens.word("")))
-                                                 : tokens.number();
+                                                 : read_number();
 }
 
 bool TestState::is_at_register() const { return tokens.peek(1).text == ":"; }
@@ -99,7 +104,7 @@ void TestState::read_initial_entry() {
            (tokens.peek().kind == Token::Kind::Word && (next.kind != Token::Kind::Sign || next.text == "*"));
   };
   while (is_type_word()) {
-    if (!type) type = default_type();
+    if (!type) type = kDefaultType;
     if (const std::string_view word = tokens.take().text; tokens.architecture() != "C")
       apply_type_word(*type, word);
   }
@@ -120,7 +125,7 @@ void TestState::read_initial_entry() {
     tokens.expect("]");
   }
   if (!locations_.contains(name))
-    add_location(name, type.value_or(default_type()), static_cast<std::uint64_t>(length));
+    add_location(name, type.value_or(kDefaultType), static_cast<std::uint64_t>(length));
   const GlobalId id = locations_.at(name);
   has_declared_type_[id] |= type || length != 0;
   if (!tokens.accept("=")) return;
@@ -154,7 +159,7 @@ std::string TestState::read_shown() {
       });
     }
     spelled = fmt::format("{}:{}", name.first, spelled);
-    if (!info.shown_in) info.shown_in = add_location(spelled, info.type.value_or(default_type()), 0);
+    if (!info.shown_in) info.shown_in = add_location(spelled, info.type.value_or(kDefaultType), 0);
     return spelled;
   }
   const bool has_brackets = tokens.accept("[");
@@ -214,6 +219,11 @@ void TestState::add_thread(const std::function<void()>& body) {
   out.jump(start);
   out.end_function();
   program_.threads.push_back({name, function, {}});
+}
+
+FunctionId TestState::add_spawned_function(std::string name) {
+  program_.threads_have_names = true;
+  return program_.functions.add({.name = std::move(name), .address_taken = true});
 }
 
 void TestState::check_threads() const {

@@ -3,10 +3,14 @@
 
 #include "core/litmus/tokens.hpp"
 #include "core/program/builder.hpp"
+#include "tracecount/program.hpp"
 
 #include <functional>
 
 namespace tracecount::litmus {
+
+/// herd7 runs C on signed values of this width.
+inline constexpr std::uint8_t kBitsInC = 32;
 
 struct CellType {
   std::uint64_t bytes = 0;
@@ -15,13 +19,14 @@ struct CellType {
 
 class TestState {
 public:
-  TestState(Tokens& source, Bytecode& program, std::optional<std::uint32_t> bound)
-      : tokens(source), out(program), unroll(bound), program_(program) {}
+  TestState(Tokens& source, Bytecode& program, std::optional<std::uint32_t> bound, Model under)
+      : tokens(source), out(program), unroll(bound), model(under), program_(program) {}
 
   /// Reads the block in braces.
   void read_initial_state();
   /// Reads `x`, `[x]`, `t[1]` or `0:r1`, and makes it a variable that `outcomes` can show. Gives its name.
   std::string read_shown();
+  Value read_number();
   /// A number, or the address of a location.
   Value read_value();
 
@@ -32,6 +37,8 @@ public:
 
   /// `body` emits the code of the next thread. Then each of its registers that is shown is stored.
   void add_thread(const std::function<void()>& body);
+  /// Numbers a function for a thread to spawn, whose code comes later.
+  FunctionId add_spawned_function(std::string name);
   /// Of the current thread.
   Register register_named(const std::string& name);
   [[nodiscard]] bool has_register(const std::string& name) const;
@@ -43,6 +50,7 @@ public:
   Tokens& tokens;
   Builder out;
   const std::optional<std::uint32_t> unroll;
+  const Model model;
 
 private:
   struct RegisterInfo {
@@ -57,7 +65,7 @@ private:
   [[nodiscard]] bool is_at_register() const;
   RegisterName read_register();
   [[nodiscard]] std::string canonical(const std::string& name) const;
-  [[nodiscard]] CellType default_type() const;
+
   GlobalId add_location(const std::string& name, CellType type, std::uint64_t length);
   void set_initial(GlobalId location, std::uint64_t index, Value value);
 

@@ -43,6 +43,7 @@ public:
   /// Both throw an InputError at the next token.
   [[noreturn]] void fail(std::string_view cause) const;
   [[noreturn]] void expected(std::string_view what) const;
+  [[noreturn]] void fail_at(std::uint32_t line, std::string_view cause) const;
 
 private:
   void read_title();
@@ -50,7 +51,6 @@ private:
   /// False if no comment or block starts here.
   bool skip_comment(bool in_braces);
   void advance(std::size_t bytes);
-  [[noreturn]] void fail_at(std::uint32_t line, std::string_view cause) const;
 
   const SourceText& source_;
   std::string_view rest_;

@@ -51,12 +51,18 @@ ProcessResult run_helper(const CRequest& request, const std::string& name, const
                   name, fmt::join(paths, " or ")));
 }
 
-Bytecode ask_helper(const CRequest& request, const std::string& name, const Limits& limits) {
+template <class Answer>
+Answer ask_helper(const CRequest& request, const std::string& name, const Limits& limits) {
   const ProcessResult result = run_helper(request, name, limits);
-  if (result.status == 0) return decode<Bytecode>(result.output);
+  if (result.status == 0) return decode<Answer>(result.output);
   throw InputError(result.status == 2 ? result.errors
                                       : fmt::format("{}: the C front end failed with status {}\n{}", name,
                                                     result.status, result.errors));
+}
+
+/// `.C` is C++ on Unix, and C where names have no case.
+bool has_capital_ending(const fs::path& path) {
+  return path.extension() == ".C" || path.stem().extension() == ".C";
 }
 
 CFile file_of(const Source& source, std::optional<Language> chosen) {
@@ -64,7 +70,7 @@ CFile file_of(const Source& source, std::optional<Language> chosen) {
   const Language language = chosen.value_or(language_of(source));
   if (language == Language::LlvmIr) file.kind = CFile::Kind::Ir;
   if (language == Language::Cpp) file.kind = CFile::Kind::Cpp;
-  if (language == Language::C && !chosen && (!source.path || source.ends_in({".C"})))
+  if (language == Language::C && !chosen && (!source.path || has_capital_ending(*source.path)))
     file.kind = CFile::Kind::COrElseCpp;
   // clang hands a file's bare name on to its second stage, which would take @r.c for a list of arguments.
   if (!source.is_verbatim || file.kind == CFile::Kind::Ir ||
@@ -76,7 +82,7 @@ CFile file_of(const Source& source, std::optional<Language> chosen) {
 Compiled compile_with_helper(std::span<const Source> sources, const LoadOptions& options) {
   const std::string name = sources.front().decoded.name;
   if (options.nondet && options.nondet->low > options.nondet->high)
-    throw InputError(name + ": the range of --nondet is empty");
+    throw InputError(name + ": the range of LoadOptions::nondet is empty");
   CRequest request{.include_directories = options.include_directories,
                    .compiler_flags = options.compiler_flags,
                    .arguments = options.arguments,
@@ -84,21 +90,26 @@ Compiled compile_with_helper(std::span<const Source> sources, const LoadOptions&
                    .nondet = options.nondet,
                    .spin_waits = options.spin_waits,
                    .strict = options.strict,
-                   .sv_comp = options.sv_comp};
+                   .sv_comp = options.sv_comp,
+                   .spurious = options.spurious,
+                   .reuse_addresses = options.reuse_addresses,
+                   .leaks = options.leaks};
   for (const Source& source : sources) request.files.push_back(file_of(source, options.language));
   for (const auto& [macro, value] : options.defines)
     request.defines.push_back(fmt::format("{}={}", macro, value));
-  Bytecode program = ask_helper(request, name, options.limits);
-  request.only_identity_in_format_1 = true;
-  return {std::move(program), [request, name] { return ask_helper(request, name, {}).identity; }};
+  return {ask_helper<Bytecode>(request, name, options.limits), [request, name](unsigned version) {
+            CRequest about_then = request;
+            about_then.former_format = version;
+            return ask_helper<FormerProgram>(about_then, name, {});
+          }};
 }
 
 bool is_c(const Source& source) {
   if (!source.path) return ('\n' + source.decoded.text).find("\n#include") != std::string::npos;
-  return source.ends_in({".c", ".i", ".C"});
+  return source.ends_in({".c", ".i"});
 }
 
-bool is_cpp(const Source& source) { return source.ends_in({".cpp", ".cc", ".cxx", ".c++", ".ii", ".CPP"}); }
+bool is_cpp(const Source& source) { return source.ends_in({".cpp", ".cc", ".cxx", ".c++", ".ii"}); }
 
 bool is_ir(const Source& source) {
   return source.is_bitcode() || source.ends_in({".ll", ".bc"}) ||

@@ -26,7 +26,11 @@ struct CRequest {
   bool spin_waits = true;
   bool strict = false;
   bool sv_comp = false;
-  bool only_identity_in_format_1 = false; ///< the answer has nothing else
+  bool spurious = false;
+  bool reuse_addresses = false;
+  bool leaks = false;
+  std::optional<unsigned>
+      former_format; ///< the answer is then the FormerProgram for that format of checkpoints
 };
 
 } // namespace tracecount

@@ -18,7 +18,7 @@ Compiled compile_conc(std::span<const Source> sources, const LoadOptions& option
 
 FrontEnd conc_front_end() {
   return {.name = "conc",
-          .claims = [](const Source& source) { return source.path && source.path->ends_with(".conc"); },
+          .claims = [](const Source& source) { return source.ends_in({".conc"}); },
           .is_linked = false,
           .compile = compile_conc};
 }

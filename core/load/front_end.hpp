@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/automaton/executable.hpp"
+#include "core/support/checkpoint.hpp"
 #include "core/support/table.hpp"
 #include "core/support/text_input.hpp"
 
@@ -14,7 +15,8 @@ struct Source {
   std::optional<std::string> path; ///< of its file, if it has one
   bool is_verbatim = false;        ///< the file holds exactly the decoded text
 
-  /// Whether the file's name has one of these endings, perhaps before `.gz` or `.xz`.
+  /// Whether the file's name has one of these endings, in any case of letters and perhaps before `.gz` or
+  /// `.xz`.
   [[nodiscard]] bool ends_in(std::initializer_list<std::string_view> endings) const;
   [[nodiscard]] bool is_bitcode() const { return decoded.text.starts_with("BC\xC0\xDE"); }
 
@@ -24,7 +26,7 @@ struct Source {
 
 struct Compiled {
   Bytecode program;
-  std::function<std::string()> identity_in_format_1{}; ///< see Executable
+  FormerProgramLookup former{};
   Model default_model = Model::Sc;
 };
 

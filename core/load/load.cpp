@@ -1,4 +1,5 @@
 #include "core/load/front_end.hpp"
+#include "core/support/backstop.hpp"
 #include "tracecount/count.hpp"
 #include "tracecount/exact.hpp"
 
@@ -22,8 +23,10 @@ std::optional<FrontEnd> front_end(Language language) {
 }
 
 bool Source::ends_in(std::initializer_list<std::string_view> endings) const {
-  std::string_view name = path ? std::string_view(*path) : "";
-  if (name.ends_with(".gz") || name.ends_with(".xz")) name.remove_suffix(3);
+  std::string name = path.value_or("");
+  std::ranges::transform(name, name.begin(),
+                         [](unsigned char each) { return static_cast<char>(std::tolower(each)); });
+  if (name.ends_with(".gz") || name.ends_with(".xz")) name.resize(name.size() - 3);
   return std::ranges::any_of(endings, [&](std::string_view ending) { return name.ends_with(ending); });
 }
 
@@ -52,37 +55,39 @@ Program load_sources(std::span<const Source> sources, const LoadOptions& options
       throw InputError(source.decoded.name + ": only files of C, C++ and LLVM IR can be linked with others");
     if (!options.compiler_flags.empty() || !options.arguments.empty() || options.nondet || options.sv_comp)
       throw InputError(source.decoded.name +
-                       ": --arg, --nondet, --sv-comp and flags after -- are for C and C++");
+                       ": LoadOptions::arguments, LoadOptions::nondet, LoadOptions::sv_comp and "
+                       "LoadOptions::compiler_flags are for C and C++");
+    if (options.spurious || options.reuse_addresses || options.leaks)
+      throw InputError(
+          source.decoded.name +
+          ": LoadOptions::leaks, LoadOptions::spurious and LoadOptions::reuse_addresses are for C and C++");
   }
+  const Backstop backstop{Deadline(options.limits)};
   Compiled compiled = front_end_of(sources.front()).compile(sources, options);
   const Model model =
       options.model != Model::Sc || options.insist_on_sc ? options.model : compiled.default_model;
   compiled.program.by_reads_from = options.equivalence == Equivalence::ReadsFrom;
   if (compiled.program.by_reads_from && model != Model::Sc)
     throw InputError(sources.front().decoded.name +
-                     ": --equivalence reads-from needs --model sc; it does not work under tso, pso or rc11");
+                     ": LoadOptions::equivalence = reads-from needs LoadOptions::model = sc; it does not "
+                     "work under tso, pso, rc11 or rc20");
   const std::string suffix = std::string(options.allow_races ? "+races" : "") +
                              (compiled.program.by_reads_from ? "+reads-from" : "");
   compiled.program.races_are_bugs = !options.allow_races && !options.sv_comp;
   compiled.program.identity += suffix;
   const ExecutablePtr prepared = prepare(std::move(compiled.program), model);
-  if (!compiled.identity_in_format_1) return prepared;
+  if (!compiled.former) return prepared;
   auto executable = std::make_shared<Executable>(*prepared);
-  executable->identity_in_format_1 = [former = compiled.identity_in_format_1, suffix] {
-    return former() + suffix;
+  executable->former = [former = compiled.former, suffix](unsigned version) {
+    FormerProgram program = former(version);
+    program.identity += suffix;
+    return program;
   };
   return {executable};
 }
 
 Program load_source(const Source& source, const LoadOptions& options) {
   return load_sources({&source, 1}, options);
-}
-
-Program load_program_files(const std::vector<std::string>& paths, const LoadOptions& options) {
-  std::vector<Source> sources;
-  sources.reserve(paths.size());
-  for (const std::string& path : paths) sources.push_back(Source::of_file(path, read_bytes(path)));
-  return load_sources(sources, options);
 }
 
 Program load_program(const std::string& path, const LoadOptions& options) {

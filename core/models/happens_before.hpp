@@ -12,6 +12,8 @@ namespace tracecount {
 /// for as long as its stamp stays the same.
 class HappensBefore {
 public:
+  explicit HappensBefore(Model model) : own_writes_continue_(model == Model::Rc11) {}
+
   /// Makes `holds` answerable for `id` and its prefix.
   void update(const Graph& graph, EventId id) {
     if (graph.thread_count() > width_) {
@@ -95,14 +97,14 @@ private:
   }
 
   // A release sequence runs from its head through the same thread's later atomic writes to the location,
-  // and on through updates.
+  // and on through updates. C++20 has only the updates.
   void compute_release(const Graph& graph, const Event& write) {
     const std::span<std::uint32_t> released = view(write, kReleased);
     std::ranges::fill(released, 0);
     if (write.order == MemoryOrder::NonAtomic) return;
     join(released, write, releases(write.order) ? kSeen : kFenced);
     if (write.exclusive) join(released, graph[write.overwrites()], kReleased);
-    if (releases(write.order)) return;
+    if (releases(write.order) || !own_writes_continue_) return;
     for (EventId id = write.same_location; id != EventId::None; id = graph[id].same_location) {
       const Event& head = graph[id];
       if (head.kind == EventKind::Write && head.thread == write.thread && releases(head.order))
@@ -110,6 +112,7 @@ private:
     }
   }
 
+  bool own_writes_continue_;
   std::size_t width_ = 0;
   IdVector<ThreadId, Thread> threads_;
   std::vector<EventId> open_;

@@ -37,6 +37,6 @@ struct ModelKind {
 
 /// The table of models, in models.cpp.
 std::optional<ModelKind> model_kind(Model model);
-inline std::string_view name_of(Model model) { return *model_kind(model).value().name; }
+std::string_view name_of(Model model);
 
 } // namespace tracecount

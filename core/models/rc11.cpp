@@ -8,7 +8,7 @@ namespace {
 
 class Rc11Model final : public MemoryModel {
 public:
-  explicit Rc11Model(const Bytecode& program) {
+  Rc11Model(const Bytecode& program, Model model) : hb_(model) {
     bool weak = false;
     bool non_atomic = false;
     for (const Instruction& each : program.code) {
@@ -23,7 +23,10 @@ public:
     }
     // With only seq_cst atomics and mutexes, a program has its SC executions or a race in one of them.
     if (!weak && (program.races_are_bugs || !non_atomic)) sc_ = model_kind(Model::Sc).value().make(program);
-    has_races_ = non_atomic && program.races_are_bugs;
+    // Even a block that holds only atomics is allocated and freed by plain writes.
+    const bool has_lifetimes = std::ranges::any_of(
+        program.code, [](const Instruction& each) { return is_one_of(each.op, Op::CheckAlive, Op::Free); });
+    has_races_ = (non_atomic || has_lifetimes) && program.races_are_bugs;
   }
 
   // Coherence: an access comes no earlier in mo than a write that happens before it, or that such a read saw.
@@ -75,7 +78,13 @@ private:
 
 ModelKind rc11_model() {
   return {"rc11", [](const Bytecode& program) -> std::unique_ptr<MemoryModel> {
-            return std::make_unique<Rc11Model>(program);
+            return std::make_unique<Rc11Model>(program, Model::Rc11);
+          }};
+}
+
+ModelKind rc20_model() {
+  return {"rc20", [](const Bytecode& program) -> std::unique_ptr<MemoryModel> {
+            return std::make_unique<Rc11Model>(program, Model::Rc20);
           }};
 }
 

@@ -11,7 +11,8 @@
 
 namespace tracecount {
 
-/// A starting thread's number from 1, followed by a prefix code for each spawn on the way to the thread.
+/// 1, followed by a prefix code for each spawn on the way to the thread. Several starting threads are named
+/// as if 1 had spawned them, or just numbered if none can spawn.
 enum class ThreadName : std::uint32_t { None };
 
 /// Empty if the name would be too long.
@@ -27,7 +28,22 @@ inline constexpr std::uint64_t kLargestBlock = std::uint64_t{4} << 20U;
 
 constexpr bool is_among_blocks(Address address) { return raw(address) / kBlocksStart == 1; }
 
-constexpr Address function_address(FunctionId function) { return Address{kFunctionsStart + raw(function)}; }
+/// C++ takes a pointer to a member for a virtual one if its lowest bit is set, and other code keeps tags
+/// there.
+inline constexpr std::uint64_t kFunctionAlignment = 16;
+constexpr Address function_address(FunctionId function) {
+  return Address{kFunctionsStart + kFunctionAlignment * raw(function)};
+}
+inline std::optional<FunctionId> function_at(const Bytecode& program, Value address) {
+  const std::uint64_t offset = static_cast<std::uint64_t>(address) - kFunctionsStart;
+  if (offset % kFunctionAlignment != 0 || offset / kFunctionAlignment >= program.functions.size())
+    return std::nullopt;
+  return make_id<FunctionId>(offset / kFunctionAlignment);
+}
+/// Empty if it is computed.
+inline std::optional<FunctionId> function_named_by(const Bytecode& program, const Operand& operand) {
+  return operand.is_constant() ? function_at(program, operand.value) : std::nullopt;
+}
 constexpr Address operator+(Address address, std::uint64_t offset) { return Address{raw(address) + offset}; }
 
 /// The global that holds `address`, and the offset in it.

@@ -16,9 +16,8 @@ std::span<const Instruction> code_of(const Bytecode& program, const Function& fu
 
 /// Adds the functions that a call or a spawn may start.
 void add_targets(const Bytecode& program, const Instruction& instruction, std::set<FunctionId>& functions) {
-  const std::uint64_t named = static_cast<std::uint64_t>(instruction.a.value) - kFunctionsStart;
-  if (instruction.a.is_constant() && named < program.functions.size()) {
-    functions.insert(make_id<FunctionId>(named));
+  if (const std::optional<FunctionId> named = function_named_by(program, instruction.a)) {
+    functions.insert(*named);
     return;
   }
   for (FunctionId each{}; program.functions.has(each); each = make_id<FunctionId>(raw(each) + 1))

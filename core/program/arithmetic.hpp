@@ -18,7 +18,8 @@ constexpr Value wrap(std::uint64_t value, unsigned bits) {
 }
 
 /// Empty for a division by zero.
-constexpr std::optional<Value> compute(Op op, unsigned bits, Value a, Value b, Value c = 0) {
+[[gnu::always_inline]] constexpr std::optional<Value> compute(Op op, unsigned bits, Value a, Value b,
+                                                              Value c = 0) {
   const auto x = static_cast<std::uint64_t>(a);
   const auto y = static_cast<std::uint64_t>(b);
   if (divides(op) && b == 0) return std::nullopt;

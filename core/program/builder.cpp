@@ -2,6 +2,7 @@
 
 #include "core/program/address.hpp"
 #include "core/program/arithmetic.hpp"
+#include "core/support/backstop.hpp"
 #include "tracecount/errors.hpp"
 
 #include <fmt/core.h>
@@ -18,14 +19,15 @@ std::string program_identity(std::string_view source, const CompileOptions& opti
   return fmt::format("{:016x}", lzma_crc64(reinterpret_cast<const std::uint8_t*>(all.data()), all.size(), 0));
 }
 
-GlobalId Builder::add_global(Global global) {
+GlobalId Builder::add_global(Global global, Gap gap) {
   // The gaps are wide and of uneven, odd sizes, so that an index out of range lands in no other global.
   constexpr std::uint64_t kAlignment = 1U << 16U;
-  const std::uint64_t gap = (257 + program_.globals.size() * 74 % 256) * kAlignment;
+  const std::uint64_t distance =
+      (gap == Gap::Narrow ? 7 : 257 + program_.globals.size() * 74 % 256) * kAlignment;
   std::uint64_t start = kGlobalsStart;
   if (!program_.globals.empty()) {
     const Global& last = program_.globals.back();
-    start = (raw(last.address) + last.size + gap) / kAlignment * kAlignment;
+    start = (raw(last.address) + last.size + distance) / kAlignment * kAlignment;
   }
   constexpr std::uint64_t kLargestGlobal = std::uint64_t{1} << 39U;
   if (global.size >= kLargestGlobal || start + global.size >= kBlocksStart)
@@ -57,6 +59,7 @@ void Builder::end_function() {
 }
 
 void Builder::emit(Instruction instruction) {
+  Backstop::poll();
   instruction.where = where_;
   program_.code.push_back(std::move(instruction));
 }

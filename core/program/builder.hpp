@@ -21,6 +21,8 @@ std::string program_identity(std::string_view source, const CompileOptions& opti
 class Builder {
 public:
   enum class Label : std::uint32_t {};
+  /// Between globals. With narrow ones, the addresses of thousands fit in 31 bits.
+  enum class Gap : std::uint8_t { Wide, Narrow };
 
   /// The bookkeeping of one loop: its place in messages, and what is left of the `--unroll` bound.
   struct Loop {
@@ -31,7 +33,7 @@ public:
   explicit Builder(Bytecode& program) : program_(program) {}
 
   /// Gives the global its address and adds it. Throws InputError if static memory is full.
-  GlobalId add_global(Global global);
+  GlobalId add_global(Global global, Gap gap = Gap::Wide);
   TextId text(std::string words) { return program_.texts.add(std::move(words)); }
 
   /// About the current line. Each warning is given once, and only the first few are.

@@ -5,7 +5,7 @@
 #include "core/program/source_type.hpp"
 #include "core/support/ids.hpp"
 #include "core/support/memory_layout.hpp"
-#include "core/support/names.hpp"
+#include "tracecount/names.hpp"
 
 #include <array>
 #include <cstdint>
@@ -71,6 +71,7 @@ enum class Atomic : std::uint8_t {
   TryWriteLock,
   TrySemaphoreWait,
   RwUnlock,
+  Elapse, ///< adds to a clock. Time may pass at any point, so this is no effect of a round of a spin loop.
 };
 
 /// The cell of a mutex is 0 if it is free, 1 if it is held, and this once it has been destroyed.
@@ -127,17 +128,18 @@ enum class Op : std::uint8_t {
   Entry,    ///< number b of the table a
   // Control.
   Jump,
-  JumpUnless,  ///< to `target` if a is 0
-  Call,        ///< the function whose address is a, with `arguments`; in C, `text` has the inlined callers
-  Return,      ///< a, and the further parts of a struct in `arguments`
-  Result,      ///< further part number a of what the call just before has returned
-  EndThread,   ///< with result a
-  Exit,        ///< ends the thread, and makes waiting for it no deadlock
-  Assume,      ///< a
-  Assert,      ///< a, failing with `text`; b is 1 in `reach_error`
-  CheckIndex,  ///< 0 <= a < b, in the array named `text`
-  LoopEnter,   ///< the loop whose LoopRound is at `target` starts afresh
-  LoopRound,   ///< a round begins; the run is cut if a is 0
+  JumpUnless,    ///< to `target` if a is 0
+  Call,          ///< the function whose address is a, with `arguments`; in C, `text` has the inlined callers
+  Return,        ///< a, and the further parts of a struct in `arguments`
+  Result,        ///< further part number a of what the call just before has returned
+  EndThread,     ///< with result a
+  Exit,          ///< ends the thread, and makes waiting for it no deadlock
+  Assume,        ///< a
+  Assert,        ///< a, failing with `text`; b is 1 in `reach_error`
+  CheckDivision, ///< that a, which says that the divisor b is not 0, holds, and that c / b fits in `bits`
+  CheckIndex,    ///< 0 <= a < b, in the array named `text`
+  LoopEnter,     ///< the loop whose LoopRound is at `target` starts afresh
+  LoopRound,     ///< a round begins; the run is cut if a is 0
   SpinBegin,   ///< a round of a spin loop begins; `arguments` are its variables, and c counts for `--unroll`
   SpinEnd,     ///< the round that began at `target` and gave a leads to another
   Allocate,    ///< a bytes of the `Storage` b, aligned to c
@@ -147,25 +149,34 @@ enum class Op : std::uint8_t {
   Refuse,      ///< what `text` names is not supported; the texts a and b have the callers and advice
   Self,        ///< the thread's name
   ThreadLocal, ///< this thread's copy of the global at a
+  Note,        ///< the thread's own note under the key a, which is 0 at first
+  SetNote,     ///< that note becomes b. One with a negative key counts what the thread has used up of an
+               ///< allowance.
+  Shadow,      ///< the address of the c zeroed bytes that the runtime keeps under the key a in its table b
+  Rehearse,    ///< from here on the run is not counted, though its bugs and deadlocks are real
+  Pin,         ///< keeps `arguments` as pointers that the thread has, after dropping the last a that it kept
   // Events: the thread pauses before each of these.
-  Load,       ///< from a
-  Store,      ///< b to a
-  Update,     ///< `atomic` on a with operand b and expected value c; gives the value before
-  Announce,   ///< the allocation of a, as a write that each use must come after
+  Load,     ///< from a
+  Store,    ///< b to a
+  Update,   ///< `atomic` on a with operand b and expected value c; gives the value before
+  Announce, ///< the allocation of a, as a write that each use must come after; b is 1 if it was freed before
   CheckAlive, ///< that the block of a has not been freed; b is 1 before a Free
   Free,       ///< the block at a: from the heap, or if b is 1 a local whose function returns
   Fence,
   Spawn, ///< the function at a with argument b; gives the new thread's name
   Join,  ///< the thread named a; gives its result
   JoinAll,
-  Choose, ///< gives any number from a to b; if there is none, the run is not counted
+  /// Gives any number from a to b; if there is none, the run is not counted. If c is 1 it is a *whim*: a
+  /// liberty
+  /// that a library may take now and then, but not for ever, with 0 for not taking it.
+  Choose,
 };
 
 constexpr bool is_arithmetic(Op op) { return op >= Op::Move && op <= Op::Float; }
 constexpr bool divides(Op op) { return is_one_of(op, Op::Div, Op::Rem, Op::UDiv, Op::URem); }
 constexpr bool is_event(Op op) { return op >= Op::Load; }
 
-enum class Storage : std::uint8_t { Stack, Heap, ZeroedStack, ZeroedHeap, ThreadLocal };
+enum class Storage : std::uint8_t { Stack, Heap, ZeroedStack, ZeroedHeap, ThreadLocal, Shadow };
 
 struct Operand {
   Register reg = Register::None; ///< None for a constant
@@ -271,15 +282,14 @@ struct Bytecode {
   MemoryLayout layout;
   bool threads_have_names = false; ///< whether a thread can spawn, allocate or ask who it is
 
-  bool races_are_bugs = true;    ///< under RC11
-  bool strict = false;           ///< hangs, uninitialised reads and uses of returned frames are bugs
+  bool races_are_bugs = true; ///< under RC11
+  bool strict = false;        ///< hangs, uninitialised reads and uses of returned frames are bugs
+  bool finds_leaks = false;
   bool only_reach_error = false; ///< SV-COMP's rule: any other failure, or a deadlock, only drops the run
   bool by_reads_from = false;    ///< executions that differ only in mo count as one
   // For `outcomes`.
   bool failures_end_threads = false;
   std::vector<Region> observed_regions; ///< their values matter, though they may steer nothing
-  /// Whether D(P) is surely the tree that the paths in a checkpoint of format 1 lead through.
-  bool has_tree_of_format_1 = true;
 
   [[nodiscard]] std::string where(Pc pc) const {
     if (code[pc].where.line == 0) return "(library)";

@@ -4,7 +4,9 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <cstdio>
 #include <limits>
+#include <utility>
 
 namespace tracecount {
 namespace {
@@ -51,6 +53,19 @@ Value rounded(auto number, unsigned bits) {
                     : std::bit_cast<Value>(static_cast<double>(number));
 }
 
+Value character_of(double number, std::uint64_t request) {
+  const auto kind = static_cast<char>(request & 0xFFU);
+  if (std::string_view("aAeEfFgG").find(kind) == std::string_view::npos) return 0;
+  const std::string format = std::string((request >> 8U & 0xFFU) != 0 ? "%#.*" : "%.*") + kind;
+  const int precision = static_cast<int>(request >> 16U & 0xFFFFU) - 1;
+  constexpr std::size_t kLongestWithoutDecimals = 320;
+  std::string text(kLongestWithoutDecimals + static_cast<std::size_t>(precision + 1), '\0');
+  const int length = std::snprintf(text.data(), text.size(), format.c_str(), precision, number);
+  if (std::cmp_greater_equal(request >> 32U, length)) return 0;
+  const char character = text[request >> 32U];
+  return character == ',' ? '.' : character; // whatever locale the caller of the library has set
+}
+
 Value truncated(double number) {
   return std::fabs(number) < 0x1p63 ? static_cast<Value>(number) : std::numeric_limits<Value>::min();
 }
@@ -76,6 +91,7 @@ Value compute_float(FloatOp op, unsigned bits, Value a, Value b) {
   case FloatOp::FromUnsigned: return rounded(static_cast<std::uint64_t>(a), bits);
   case FloatOp::ToSigned: return truncated(x);
   case FloatOp::ToUnsigned: return x >= 0x1p63 ? truncated(x - 0x1p64) : truncated(x);
+  case FloatOp::Character: return character_of(x, static_cast<std::uint64_t>(b));
   case FloatOp::FromOtherWidth: return rounded(number_in(a, bits == 32 ? 64 : 32), bits);
   default: return rounded(kMathFunctions.at(raw(op) - raw(FloatOp::FirstOfLibrary)).value(x, y), bits);
   }

@@ -2,6 +2,7 @@
 // live ranges and not registers times instructions.
 #include "core/program/liveness.hpp"
 
+#include "core/support/backstop.hpp"
 #include "tracecount/errors.hpp"
 
 #include <algorithm>
@@ -46,6 +47,7 @@ IdVector<Pc, std::vector<Register>> live_registers(const Bytecode& program) {
         if (++steps > kMostLivenessSteps)
           throw LimitReached(program.where(pc) +
                              ": too large to count: too many local values stay in use for too long");
+        Backstop::poll();
         const Op op = program.code[pc].op;
         if (is_event(op) || is_one_of(op, Op::SpinBegin, Op::SpinEnd) || (is_array && op == Op::Call))
           live[pc].push_back(reg);

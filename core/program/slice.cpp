@@ -27,6 +27,9 @@ public:
       for (Pc pc = function.entry; pc != function.end; pc = after(pc)) add_edges(id, program.code[pc]);
     }
     for (const Region region : program.observed_regions) needs_[kSteers].push_back(node(region));
+    // Any cell may hold a part of the last pointer to a block.
+    for (std::size_t region = 0; program.finds_leaks && region <= program.globals.size(); ++region)
+      needs_[kSteers].push_back(node(make_id<Region>(region)));
     propagate();
   }
 
@@ -90,9 +93,7 @@ private:
   }
 
   [[nodiscard]] std::optional<FunctionId> direct_callee(const Instruction& instruction) const {
-    if (instruction.op != Op::Call || !instruction.a.is_constant()) return std::nullopt;
-    const std::uint64_t index = static_cast<std::uint64_t>(instruction.a.value) - kFunctionsStart;
-    return index < program_.functions.size() ? std::optional(make_id<FunctionId>(index)) : std::nullopt;
+    return instruction.op == Op::Call ? function_named_by(program_, instruction.a) : std::nullopt;
   }
 
   void propagate() {

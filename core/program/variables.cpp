@@ -53,8 +53,9 @@ private:
         !is_within(part.name, wanted_) || std::ranges::count(found, part.name, &ShownVariable::name) != 0)
       return;
     if (found.size() == kMostVariables)
-      throw InputError(fmt::format("{}: more than {} variables to show; name fewer with --show",
-                                   program_.files.front(), kMostVariables));
+      throw InputError(
+          fmt::format("{}: more than {} variables to show; name fewer with OutcomesOptions::show",
+                      program_.files.front(), kMostVariables));
     found.push_back(std::move(part));
   }
 

@@ -10,10 +10,8 @@ IdVector<Pc, RegionSet> regions_written_from(const Bytecode& program) {
   IdVector<Pc, RegionSet> written(program.code.size() + 1);
   RegionSet through_pointers;
   const auto written_by = [&](const Operand& callee) {
-    const std::uint64_t index = static_cast<std::uint64_t>(callee.value) - kFunctionsStart;
-    return callee.is_constant() && index < program.functions.size()
-               ? written[program.functions[make_id<FunctionId>(index)].entry]
-               : through_pointers;
+    const std::optional<FunctionId> named = function_named_by(program, callee);
+    return named ? written[program.functions[*named].entry] : through_pointers;
   };
   for (bool grew = true; std::exchange(grew, false);) {
     for (const Function& function : program.functions)

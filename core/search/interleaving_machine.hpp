@@ -3,8 +3,8 @@
 // conflict. Under sequential consistency the agents are the threads.
 #pragma once
 
+#include "core/automaton/futile_reads.hpp"
 #include "core/automaton/witness.hpp"
-#include "core/automaton/world.hpp"
 
 namespace tracecount {
 
@@ -47,7 +47,7 @@ concept InterleavingMachine = std::constructible_from<M, ExecutablePtr, Undo> &&
     machine.place(state, agent)
     } -> std::same_as<StateId>; // the thread state whose event its next step serves
   { machine.event_of(change) } -> std::same_as<std::optional<World::Change>>; // if a thread has moved
-  { machine.automaton() } -> std::same_as<Machine&>;
+  { machine.automaton() } -> std::same_as<Automaton&>;
 };
 
 /// What is known, or guessed, about the steps that agents will make. Persistent sets are built from it.
@@ -62,29 +62,13 @@ concept FutureFacts = requires(M& machine, F& facts, const typename M::State& st
 
 /// Whether the other thread may end the wait of the first.
 template <class Facts>
-bool may_end_wait(const Machine& machine, Facts& facts, const World& world, ThreadId thread, ThreadId other) {
-  const Action& action = machine.action(world.state(thread));
+bool may_end_wait(const Automaton& automaton, Facts& facts, const World& world, ThreadId thread,
+                  ThreadId other) {
+  const Action& action = automaton.action(world.state(thread));
   if (action.is_access()) return facts.may_release(world.state(thread), other, world.state(other));
   // A join waits for its thread, and until that has been spawned, for whoever may spawn it.
   return action.kind == ActionKind::JoinAll || other == action.other ||
          world.state(action.other) == StateId::Absent;
-}
-
-/// Lets each thread that waits at a futile read make it, and gives those threads.
-inline std::vector<ThreadId> make_futile_reads(Machine& machine, World& world) {
-  std::vector<ThreadId> moved;
-  for (const ThreadId thread : machine.threads())
-    if (world.enabled(machine, thread)) moved.push_back(thread);
-  for (const ThreadId thread : moved) world.step(machine, {thread});
-  return moved;
-}
-
-/// Of a run in which no agent can move.
-inline Outcome outcome_at_end(Machine& machine, const World& world, bool find_hang) {
-  if (!machine.executable()->drops_runs) return world.outcome(machine, find_hang);
-  World last = world;
-  make_futile_reads(machine, last);
-  return last.outcome(machine, find_hang);
 }
 
 inline void put_memory(std::string& key, const World& world) {

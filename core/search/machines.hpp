@@ -10,16 +10,12 @@ namespace tracecount {
 
 enum class MachineKind : std::uint8_t { Interleavings, Buffers, Views, ReadsFrom };
 
-/// What the code alone allows. Empty under RC11 if seq_cst and weaker accesses mix.
-inline std::optional<MachineKind> machine_for(const Executable& executable) {
-  if (executable.program.by_reads_from) return MachineKind::ReadsFrom;
+/// What the code alone allows.
+inline MachineKind machine_for(const Executable& executable) {
+  if (counts_classes(executable)) return MachineKind::ReadsFrom;
   if (executable.model == Model::Sc || is_surely_robust(executable)) return MachineKind::Interleavings;
-  if (executable.model != Model::Rc11) return MachineKind::Buffers;
-  return ViewMachine::covers(executable.program) ? std::optional(MachineKind::Views) : std::nullopt;
+  return is_c11(executable.model) ? MachineKind::Views : MachineKind::Buffers;
 }
-
-inline constexpr std::string_view kWhyNoMachine =
-    "under rc11, states cannot be merged where seq_cst and weaker accesses mix";
 
 /// Calls `use.template operator()<M>()` with the machine of that kind.
 template <class Use> auto with_machine(MachineKind kind, Use use) {

@@ -69,6 +69,7 @@ public:
         !persistent_.choose(node.frozen.empty() ? node.state : visible_, node.asleep, last, node.choices);
     node.children = 0;
     for (const Agent agent : node.choices) node.children += machine_.options(node.state, agent);
+    TRACECOUNT_ASSERT(node.children >= node.choices.size() && (!node.at_end || node.choices.empty()));
   }
 
   void moves(Node& node, std::vector<Move>& moves) {
@@ -86,13 +87,13 @@ public:
   }
 
   /// The agent of that choice moves, and those before it sleep.
-  void advance(Node& node, Move move) {
+  typename M::Change advance(Node& node, Move move) {
     node.asleep.insert(node.asleep.end(), node.choices.begin(), node.choices.begin() + move.place);
-    step(node, {node.choices[move.place], move.option});
+    return step(node, {node.choices[move.place], move.option});
   }
 
   /// The agent moves; the sleep set must already be the child's.
-  void step(Node& node, Turn turn) {
+  typename M::Change step(Node& node, Turn turn) {
     TRACECOUNT_ASSERT(std::ranges::count(node.asleep, turn.thread) == 0 &&
                       std::ranges::count(node.frozen, turn.thread) == 0);
     ++steps_;
@@ -107,6 +108,7 @@ public:
       report_bug(machine_.automaton(), witness(node));
     if (node.past.size() > kMostEvents) [[unlikely]]
       refuse_endless_run(machine_.automaton(), witness(node));
+    return change;
   }
 
   /// Takes the state back to where it was after `depth` steps.
@@ -119,8 +121,8 @@ public:
   bool is_complete(const Node& node) {
     TRACECOUNT_ASSERT(node.choices.empty());
     return node.at_end && node.frozen.empty() &&
-           note_leaf(findings_, machine_.automaton().program(), machine_.outcome(node.state, !findings_.hang),
-                     [&] { return narrate(machine_.automaton(), witness(node, true)); });
+           note_leaf(findings_, machine_.automaton(), machine_.outcome(node.state, !findings_.hang),
+                     [&] { return witness(node, true); });
   }
 
   /// The last term of the sum, in which all the choices sleep too; empty if no one is left to wake them.

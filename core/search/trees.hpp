@@ -9,13 +9,13 @@ namespace tracecount {
 
 /// Calls `use` with a shared pointer to D(P), or to the tree of reads-from classes.
 template <class Use> auto with_tree(const ExecutablePtr& executable, Scheduler scheduler, Use use) {
-  if (executable->program.by_reads_from) return use(std::make_shared<ReadsFromTree>(executable));
+  if (counts_classes(*executable)) return use(std::make_shared<ReadsFromTree>(executable));
   return use(std::make_shared<TrustTree>(executable, scheduler));
 }
 
 /// The same with T(P). Reads-from classes have only the one space.
 template <class Use> auto with_lts(const ExecutablePtr& executable, Use use) {
-  if (executable->program.by_reads_from) return use(std::make_shared<ReadsFromTree>(executable));
+  if (counts_classes(*executable)) return use(std::make_shared<ReadsFromTree>(executable));
   return use(std::make_shared<Lts>(executable));
 }
 

@@ -7,29 +7,39 @@
 
 namespace tracecount {
 
-Checkpoint::Checkpoint(const CheckpointFile& file, std::string run,
-                       const std::function<std::string()>& run_in_format_1)
-    : path_(file.path), run_(std::move(run)), interval_(file.interval_seconds) {
+// Format 1 lacks the layout. Otherwise the formats differ only in what their release took a program to mean.
+Checkpoint::Checkpoint(const CheckpointFile& file, const std::string& question, const std::string& identity,
+                       const FormerProgramLookup& former, std::vector<std::string>& warnings)
+    : path_(file.path), run_(question + identity), interval_(file.interval_seconds) {
   require_writable(path_);
   if (!std::filesystem::exists(path_)) return;
   const std::string bytes = read_bytes(path_);
-  found_version_ = version_of(kFormat, bytes);
+  const unsigned version = version_of(kFormat, bytes);
   std::string_view payload = unseal(kFormat, bytes, printable(path_));
   const std::size_t end = payload.find('\n');
   if (end == std::string_view::npos) refuse();
-  if (payload.substr(0, end) != (found_version_ == 1 && run_in_format_1 ? run_in_format_1() : run_))
+  const FormerProgram program =
+      version < kFormat.version && former ? former(version) : FormerProgram{identity};
+  if (payload.substr(0, end) != question + program.identity)
     throw InputError(fmt::format("{}: this checkpoint belongs to another program or other options\n"
                                  "  saved for: {}\n  this run:  {}",
                                  printable(path_),
                                  printable(payload.substr(0, std::min<std::size_t>(end, 300))), run_));
   payload.remove_prefix(end + 1);
   try {
-    if (found_version_ >= 2) take(payload, layout_);
+    if (version >= 2) take(payload, layout_);
   } catch (const MalformedBytes&) {
     refuse();
   }
   if (!layout_.is_well_formed()) refuse();
-  state_ = payload;
+  if (program.has_same_tree) {
+    state_ = payload;
+    return;
+  }
+  layout_ = {};
+  warnings.emplace_back("the checkpoint is from a release whose rules for this program's loops, copies or "
+                        "library calls could be "
+                        "wrong, so its part of the work is done again");
 }
 
 void Checkpoint::save_bytes(const std::string& state) {

@@ -2,9 +2,9 @@
 #pragma once
 
 #include "core/support/bytes.hpp"
-#include "core/support/deadline.hpp"
 #include "core/support/memory_layout.hpp"
 #include "core/support/sealed_file.hpp"
+#include "tracecount/deadline.hpp"
 
 #include <functional>
 #include <optional>
@@ -13,24 +13,29 @@
 
 namespace tracecount {
 
+/// What a program was to the release that wrote checkpoints of an earlier format.
+struct FormerProgram {
+  std::string identity;
+  bool has_same_tree = true; ///< the paths and totals that it saved mean the same today
+};
+/// Given the format's version. It is empty for a language whose programs have never changed their meaning.
+using FormerProgramLookup = std::function<FormerProgram(unsigned version)>;
+
 class Checkpoint {
 public:
-  static constexpr FileFormat kFormat{"checkpoint", 2};
+  static constexpr FileFormat kFormat{"checkpoint", 3};
 
-  /// `run` names the program and every option that shapes the result.
-  /// Reads the file if there is one; a damaged or foreign one is an InputError.
-  /// `run_in_format_1` gives that name where format 1 had another.
-  Checkpoint(const CheckpointFile& file, std::string run,
-             const std::function<std::string()>& run_in_format_1 = {});
+  /// `question` names every option that shapes the result, and `identity` the program. Reads the file if
+  /// there is one; a damaged or foreign one is an InputError. A file whose work must be done again adds a
+  /// warning.
+  Checkpoint(const CheckpointFile& file, const std::string& question, const std::string& identity,
+             const FormerProgramLookup& former, std::vector<std::string>& warnings);
 
-  /// Of the file as it was found, or 0.
-  [[nodiscard]] unsigned found_version() const { return found_version_; }
   /// A saved state belongs to one memory layout, and is dropped with it.
   [[nodiscard]] const MemoryLayout& layout() const { return layout_; }
   void change_layout(const MemoryLayout& layout) {
-    if (std::exchange(layout_, layout) != layout) forget();
+    if (std::exchange(layout_, layout) != layout) state_.reset();
   }
-  void forget() { state_.reset(); }
 
   /// The state that was found, if any.
   template <class State> [[nodiscard]] std::optional<State> load() const {
@@ -63,7 +68,6 @@ private:
   std::string run_;
   double interval_;
   Stopwatch since_save_;
-  unsigned found_version_ = 0;
   MemoryLayout layout_;
   std::optional<std::string> state_;
 };

@@ -1,28 +1,9 @@
-// Writing files so that a reader sees the old contents or the new, never a part.
+// Writing files (tracecount/files.hpp), and a place for those that are not kept.
 #pragma once
 
-#include <filesystem>
-#include <string>
-#include <string_view>
-#include <vector>
+#include "tracecount/files.hpp"
 
 namespace tracecount {
-
-struct OutputFile {
-  std::filesystem::path path;
-  std::string_view contents;
-};
-
-/// Writes all the files beside their targets, and only then renames them into place. A target that is a
-/// device or a pipe is written directly. Throws InputError with the system's reason.
-void write_files(const std::vector<OutputFile>& files);
-
-inline void write_file(const std::filesystem::path& path, std::string_view contents) {
-  write_files({{path, contents}});
-}
-
-/// Throws now what `write_file` would throw later for a missing or read-only directory.
-void require_writable(const std::filesystem::path& path);
 
 /// A private directory that is removed with this object.
 class ScratchDirectory {

@@ -3,8 +3,8 @@
 // overlap otherwise, the layout cuts the plain ones into pieces at each other's ends, and keeps the atomic
 // ones whole.
 //
-// No analysis of types finds these places. A machine meets them as it runs, and the search then starts again
-// with a finer layout (core/automaton/settle_layout.hpp).
+// No analysis of types finds these places. An automaton meets them as it runs, and the search then starts
+// again with a finer layout (core/automaton/settle_layout.hpp).
 #pragma once
 
 #include <cstdint>
@@ -51,7 +51,7 @@ struct MemoryLayout {
   bool refine(const std::vector<SizedAccess>& accesses);
 };
 
-/// Thrown by a machine whose layout is too coarse. Without accesses, two blocks have fallen on the same
+/// Thrown by an automaton whose layout is too coarse. Without accesses, two blocks have fallen on the same
 /// addresses.
 class LayoutTooCoarse : public std::runtime_error {
 public:

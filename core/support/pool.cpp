@@ -12,7 +12,7 @@ namespace tracecount {
 namespace {
 
 struct Envelope {
-  enum class Kind : std::uint8_t { Reply, BadInput, Limit, Bug, Layout, Other } kind = Kind::Reply;
+  enum class Kind : std::uint8_t { Reply, BadInput, Limit, Bug, Layout, Memory, Other } kind = Kind::Reply;
   std::string text;
   Schedule schedule;
   std::vector<SizedAccess> accesses{};
@@ -77,10 +77,23 @@ private:
   std::vector<std::jthread> threads_; // last, so that they end before what they use
 };
 
+class RemotePool final : public Pool {
+public:
+  explicit RemotePool(std::unique_ptr<Pool> pool) : pool_(std::move(pool)) {}
+  [[nodiscard]] std::size_t size() const override { return pool_->size(); }
+  void submit(std::string job) override { pool_->submit(std::move(job)); }
+  std::string collect() override { return GuardedWorker::open(pool_->collect()); }
+
+private:
+  std::unique_ptr<Pool> pool_;
+};
+
 } // namespace
 
-std::unique_ptr<Pool> make_pool(const Limits& limits, WorkerFactory factory, const std::string& setup) {
-  if (limits.workers) return limits.workers->pool(factory, setup);
+std::unique_ptr<Pool> make_pool(const Limits& limits, WorkKind kind, WorkerFactory factory,
+                                const std::string& setup) {
+  if (limits.workers)
+    return std::make_unique<RemotePool>(limits.workers->pool(static_cast<char>(kind) + setup));
   const GuardedWorker worker(factory, setup, limits.stop);
   if (limits.jobs <= 1) return std::make_unique<InlinePool>(worker);
   return std::make_unique<ThreadPool>(limits.jobs, worker);
@@ -101,7 +114,7 @@ std::string GuardedWorker::operator()(const std::string& job) {
     return encode(Envelope{Kind::Layout, cause.what(), {}, cause.accesses()});
   } catch (const std::bad_alloc&) {
     worker_ = nullptr;
-    return encode(Envelope{Kind::Limit, "the machine is out of memory", {}});
+    return encode(Envelope{Kind::Memory, {}, {}});
   } catch (const std::exception& error) {
     return encode(Envelope{Kind::Other, error.what(), {}});
   }
@@ -115,6 +128,7 @@ std::string GuardedWorker::open(const std::string& message) {
   case Envelope::Kind::Limit: throw LimitReached(text);
   case Envelope::Kind::Bug: throw ProgramBug(text, std::move(schedule));
   case Envelope::Kind::Layout: throw LayoutTooCoarse(text, std::move(accesses));
+  case Envelope::Kind::Memory: throw std::bad_alloc();
   case Envelope::Kind::Other: break;
   }
   throw std::runtime_error(text);

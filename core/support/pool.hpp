@@ -2,9 +2,9 @@
 // and MPI ranks.
 #pragma once
 
-#include "tracecount/limits.hpp"
+#include "tracecount/workers.hpp"
 
-#include <cstddef>
+#include <cstdint>
 #include <functional>
 #include <memory>
 #include <string>
@@ -16,35 +16,13 @@ using Worker = std::function<std::string(const std::string& job)>;
 /// Builds a worker from the setup message, which is the same for all workers of a pool.
 using WorkerFactory = Worker (*)(const std::string& setup, const std::stop_token& stop);
 
-class Pool {
-public:
-  Pool() = default;
-  Pool(const Pool&) = delete;
-  Pool& operator=(const Pool&) = delete;
-  virtual ~Pool() = default;
-
-  /// How many jobs can run at once.
-  [[nodiscard]] virtual std::size_t size() const = 0;
-  /// Queues a job for the next free worker.
-  virtual void submit(std::string job) = 0;
-  /// Waits for any submitted job and returns its reply, or throws what its worker threw.
-  virtual std::string collect() = 0;
-};
-
-/// A source of pools other than threads.
-class Workers {
-public:
-  Workers() = default;
-  Workers(const Workers&) = delete;
-  Workers& operator=(const Workers&) = delete;
-  virtual ~Workers() = default;
-
-  virtual std::unique_ptr<Pool> pool(WorkerFactory factory, const std::string& setup) = 0;
-};
+/// Tells another process which factory to take. Its setup begins with this byte.
+enum class WorkKind : std::uint8_t { Trust, Trials };
 
 /// From `limits.workers`, or else of `limits.jobs` threads. With one job, the caller's own thread works
-/// inside `collect`.
-std::unique_ptr<Pool> make_pool(const Limits& limits, WorkerFactory factory, const std::string& setup);
+/// inside `collect`. That throws what the job's worker threw.
+std::unique_ptr<Pool> make_pool(const Limits& limits, WorkKind kind, WorkerFactory factory,
+                                const std::string& setup);
 
 /// Builds its worker on the first job, and packs a reply or an exception into one message.
 class GuardedWorker {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/support/deadline.hpp"
+#include "tracecount/deadline.hpp"
 
 #include <optional>
 #include <string>

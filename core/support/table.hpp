@@ -3,7 +3,7 @@
 // Required, so neither a row nor a field can be forgotten and still compile.
 #pragma once
 
-#include "core/support/names.hpp"
+#include "tracecount/names.hpp"
 
 #include <concepts>
 #include <utility>

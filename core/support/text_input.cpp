@@ -119,4 +119,15 @@ std::string printable(std::string_view text, bool multiline) {
   return out;
 }
 
+std::string escape_markup(std::string_view text) {
+  std::string escaped;
+  for (const char character : printable(text, true)) {
+    if (std::string_view("&<>\"'").find(character) == std::string_view::npos)
+      escaped += character;
+    else
+      escaped += fmt::format("&#{};", static_cast<int>(character));
+  }
+  return escaped;
+}
+
 } // namespace tracecount

@@ -1,9 +1,9 @@
 // The one place where users' text files are read, unpacked and decoded.
 #pragma once
 
+#include "tracecount/text.hpp"
+
 #include <cstddef>
-#include <string>
-#include <string_view>
 
 namespace tracecount {
 
@@ -22,9 +22,5 @@ std::string read_bytes(const std::string& path);
 SourceText decode_text(std::string name, std::string bytes);
 
 SourceText read_text(const std::string& path);
-
-/// `text` made safe for a terminal, JSON or XML: control characters and invalid UTF-8 become `\xNN`.
-/// Line feeds and tabs are kept if `multiline`.
-std::string printable(std::string_view text, bool multiline = false);
 
 } // namespace tracecount

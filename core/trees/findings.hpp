@@ -2,17 +2,22 @@
 #pragma once
 
 #include "core/automaton/outcome.hpp"
+#include "core/automaton/witness.hpp"
 
 namespace tracecount {
 
-/// Notes a leaf, and tells whether it is complete. Under `--strict` a hang is thrown as a bug.
-template <class MakeSchedule>
-bool note_leaf(Findings& findings, const Bytecode& program, Outcome outcome, MakeSchedule schedule) {
+/// Notes a leaf, and tells whether it is complete. A leak is thrown as a bug, and so is a hang if the program
+/// is strict.
+template <class MakeWitness>
+bool note_leaf(Findings& findings, const Automaton& automaton, Outcome outcome, MakeWitness witness) {
+  const auto schedule = [&] { return narrate(automaton, witness()); };
+  if (outcome == Outcome::Leak) report_leak(automaton, witness());
   findings.cut |= outcome == Outcome::Cut;
   if (outcome == Outcome::Deadlock && !findings.deadlock) findings.deadlock = schedule();
   if (outcome == Outcome::Hang && !findings.hang) {
     Schedule hang = schedule();
-    if (program.strict) throw ProgramBug(hang.back().where + ": this loop can spin forever", hang);
+    if (automaton.program().strict)
+      throw ProgramBug(hang.back().where + ": this loop can spin forever", hang);
     findings.hang = std::move(hang);
   }
   return outcome == Outcome::Complete;

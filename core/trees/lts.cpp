@@ -2,20 +2,20 @@
 
 namespace tracecount {
 
-Lts::Lts(ExecutablePtr executable) : machine_(std::move(executable)) { report_bug_at_start(machine_); }
+Lts::Lts(ExecutablePtr executable) : automaton_(std::move(executable)) { report_bug_at_start(automaton_); }
 
 void Lts::moves(const Node& node, std::vector<Move>& moves) const {
   moves.clear();
-  for (const ThreadId thread : machine_.threads())
-    if (node.world.enabled(machine_, thread))
-      for (std::size_t option = 0; option < machine_.action(node.world.state(thread)).options(); ++option)
+  for (const ThreadId thread : automaton_.threads())
+    if (node.world.enabled(automaton_, thread))
+      for (std::size_t option = 0; option < automaton_.action(node.world.state(thread)).options(); ++option)
         moves.push_back({thread, make_id<Option>(option)});
 }
 
 void Lts::advance(Node& node, Move turn) {
   const ThreadId thread = turn.thread;
-  const Action action = machine_.action(node.world.state(thread));
-  const World::Change change = node.world.step(machine_, turn);
+  const Action action = automaton_.action(node.world.state(thread));
+  const World::Change change = node.world.step(automaton_, turn);
   RunEvent event{.thread = thread, .state = change.before, .read = change.read, .option = turn.option};
   if (action.is_access()) {
     std::uint32_t& last_write = node.last_write.grow_to(action.location);
@@ -34,13 +34,13 @@ void Lts::advance(Node& node, Move turn) {
   });
   node.tips.push_back({thread, change.spawned, change.touch});
 
-  if (node.world.failed(machine_, change)) report_bug(machine_, witness_of(node.run));
-  if (node.run.size() > kMostEvents) refuse_endless_run(machine_, witness_of(node.run));
+  if (node.world.failed(automaton_, change)) report_bug(automaton_, witness_of(node.run));
+  if (node.run.size() > kMostEvents) refuse_endless_run(automaton_, witness_of(node.run));
 }
 
 bool Lts::is_complete(const Node& node) {
-  return note_leaf(findings_, machine_.program(), node.world.outcome(machine_, !findings_.hang),
-                   [&] { return narrate(machine_, witness_of(node.run)); });
+  return note_leaf(findings_, automaton_, node.world.outcome(automaton_, !findings_.hang),
+                   [&] { return witness_of(node.run); });
 }
 
 // A thread's events follow from what it has read and chosen, so the mo rank that each access met and the

@@ -25,7 +25,7 @@ public:
 
   explicit Lts(ExecutablePtr executable);
 
-  Node root() const { return {World(machine_)}; }
+  Node root() const { return {World(automaton_)}; }
   void moves(const Node& node, std::vector<Move>& moves) const;
   void advance(Node& node, Move turn);
   bool is_complete(const Node& node);
@@ -34,13 +34,13 @@ public:
 
   /// Equal for two nodes of this space exactly if they are the same graph.
   [[nodiscard]] static std::string key(const Node& node);
-  [[nodiscard]] Execution execution(const Node& node) const { return execution_of(machine_, node.run); }
+  [[nodiscard]] Execution execution(const Node& node) const { return execution_of(automaton_, node.run); }
 
-  Machine& machine() { return machine_; }
+  Automaton& automaton() { return automaton_; }
   [[nodiscard]] const Findings& findings() const { return findings_; }
 
 private:
-  Machine machine_;
+  Automaton automaton_;
   Findings findings_;
 };
 

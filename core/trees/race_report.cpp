@@ -4,16 +4,16 @@
 
 namespace tracecount {
 
-void report_race(Machine& machine, const RacingAccess& access, const RacingAccess& other,
+void report_race(Automaton& automaton, const RacingAccess& access, const RacingAccess& other,
                  const Witness& witness) {
   const auto what = [&](const RacingAccess& each) {
-    return fmt::format("{} in {}", each.writes ? "write" : "read", machine.display_name(each.thread));
+    return fmt::format("{} in {}", each.writes ? "write" : "read", automaton.display_name(each.thread));
   };
   throw ProgramBug(fmt::format("{}: data race on '{}' between this {} and the {} at {}",
-                               machine.where(access.state),
-                               machine.describe(machine.action(access.state).location), what(access),
-                               what(other), machine.where(other.state)),
-                   narrate(machine, witness));
+                               automaton.where(access.state),
+                               automaton.describe(automaton.action(access.state).location), what(access),
+                               what(other), automaton.where(other.state)),
+                   narrate(automaton, witness));
 }
 
 } // namespace tracecount

@@ -11,7 +11,7 @@ struct RacingAccess {
 };
 
 /// Throws the ProgramBug for a data race between two accesses of the witness.
-[[noreturn]] void report_race(Machine& machine, const RacingAccess& access, const RacingAccess& other,
+[[noreturn]] void report_race(Automaton& automaton, const RacingAccess& access, const RacingAccess& other,
                               const Witness& witness);
 
 } // namespace tracecount

@@ -1,9 +1,9 @@
 // The shape of a compressed search tree, held in memory: a search space that runs no program.
 #pragma once
 
-#include "core/support/deadline.hpp"
 #include "core/support/sealed_file.hpp"
 #include "core/trees/search_space.hpp"
+#include "tracecount/deadline.hpp"
 
 #include <functional>
 

@@ -6,7 +6,7 @@
 namespace tracecount {
 
 StateId TrustTree::settle_read(const Graph& graph, Event& read, EventId source) {
-  const Action& action = machine_.action(read.state);
+  const Action& action = automaton_.action(read.state);
   read.link = source;
   read.value = value_of(graph, source, action.location);
   read.stamp = ++stamps_;
@@ -15,7 +15,7 @@ StateId TrustTree::settle_read(const Graph& graph, Event& read, EventId source) 
   read.exclusive = effect.writes();
   read.stuck = effect.waits();
   read.order = read.update && !read.exclusive ? action.failure_order : action.order;
-  return read.exclusive || read.stuck ? read.state : machine_.next(read.state, read.value);
+  return read.exclusive || read.stuck ? read.state : automaton_.next(read.state, read.value);
 }
 
 EventId TrustTree::apply_write(Graph& graph, Move move, const Action& action) {
@@ -26,7 +26,7 @@ EventId TrustTree::apply_write(Graph& graph, Move move, const Action& action) {
   if (move.is_backward()) {
     // An overtaken lock would now read a held mutex, so it is deleted (see overtaking.hpp). After a write of
     // 0 the mutex is free, and the lock stays.
-    read_stays = machine_.action(graph[move.revisit].state).atomic != Atomic::Lock || value == 0;
+    read_stays = automaton_.action(graph[move.revisit].state).atomic != Atomic::Lock || value == 0;
     move.write = graph.cut_back(move.revisit, !read_stays, move.thread, move.write);
   }
   Event write = graph.next_event(move.thread);
@@ -39,7 +39,7 @@ EventId TrustTree::apply_write(Graph& graph, Move move, const Action& action) {
   write.value = value;
   write.stamp = ++stamps_;
   const EventId added = graph.push(write);
-  graph.set_state(move.thread, machine_.next(write.state, old));
+  graph.set_state(move.thread, automaton_.next(write.state, old));
   if (!read_stays) return EventId::None;
   Event read = graph[move.revisit];
   graph.set_state(read.thread, settle_read(graph, read, added));
@@ -48,7 +48,7 @@ EventId TrustTree::apply_write(Graph& graph, Move move, const Action& action) {
 }
 
 EventId TrustTree::apply(Graph& graph, Move move) {
-  const Action action = machine_.action(graph.state(move.thread));
+  const Action action = automaton_.action(graph.state(move.thread));
   if (action.kind == ActionKind::Write || graph.updating() == move.thread)
     return apply_write(graph, move, action);
   Event event = graph.next_event(move.thread);
@@ -73,9 +73,9 @@ EventId TrustTree::apply(Graph& graph, Move move) {
     if (action.kind == ActionKind::Join) {
       event.kind = EventKind::Join;
       event.link = graph.last(action.other);
-      event.value = machine_.action(graph.state(action.other)).operand;
+      event.value = automaton_.action(graph.state(action.other)).operand;
     }
-    after = machine_.next(event.state, event.value);
+    after = automaton_.next(event.state, event.value);
   }
   graph.push(event);
   graph.set_state(move.thread, after);
@@ -88,14 +88,14 @@ void TrustTree::advance(Graph& graph, Move move) {
   const EventId revisited = apply(graph, move);
   if constexpr (kSelfCheck) check_invariants(graph);
   const auto failed = [&](ThreadId thread) {
-    return machine_.action(graph.state(thread)).kind == ActionKind::Failed;
+    return automaton_.action(graph.state(thread)).kind == ActionKind::Failed;
   };
   const ThreadId also_moved =
       revisited == EventId::None ? graph[graph.newest()].spawned : graph[revisited].thread;
   if (failed(move.thread) || failed(also_moved)) [[unlikely]]
-    report_bug(machine_, witness_of(linearize(graph)));
+    report_bug(automaton_, witness_of(linearize(graph)));
   if (graph.size() > 2 * kMostEvents) [[unlikely]] // an update is two events here
-    refuse_endless_run(machine_, witness_of(linearize(graph)));
+    refuse_endless_run(automaton_, witness_of(linearize(graph)));
   if (!has_races_) return;
   const auto racer = [&](EventId id) {
     return RacingAccess{graph[id].thread, graph[id].state, graph[id].kind == EventKind::Write};
@@ -103,7 +103,7 @@ void TrustTree::advance(Graph& graph, Move move) {
   for (const EventId access : {graph.newest(), revisited}) {
     if (access == EventId::None || graph[access].location == Location::None) continue;
     if (const EventId other = model_->race_with(graph, access); other != EventId::None)
-      report_race(machine_, racer(access), racer(other), witness_of(linearize(graph)));
+      report_race(automaton_, racer(access), racer(other), witness_of(linearize(graph)));
   }
 }
 
@@ -113,7 +113,7 @@ void TrustTree::check_invariants(const Graph& graph) {
   assert_well_formed(graph);
   if (graph.updating() != ThreadId::None) return; // an overtaking update is inconsistent until it has written
   TRACECOUNT_ASSERT(floor_decides_ || model_->consistent(graph));
-  TRACECOUNT_ASSERT(machine_.executable()->model != Model::Sc || is_sequentially_consistent(graph));
+  TRACECOUNT_ASSERT(automaton_.executable()->model != Model::Sc || is_sequentially_consistent(graph));
 }
 
 } // namespace tracecount

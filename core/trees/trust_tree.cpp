@@ -17,15 +17,16 @@
 
 #include "core/automaton/world.hpp"
 
+#include "core/automaton/futile_reads.hpp"
 #include "core/trees/overtaking.hpp"
 
 namespace tracecount {
 
 TrustTree::TrustTree(ExecutablePtr executable, Scheduler scheduler)
-    : machine_(std::move(executable)),
-      model_(model_kind(machine_.executable()->model).value().make(machine_.program())),
+    : automaton_(std::move(executable)),
+      model_(model_kind(automaton_.executable()->model).value().make(automaton_.program())),
       scheduler_(scheduler), floor_decides_(model_->floor_decides()), has_races_(model_->has_races()) {
-  report_bug_at_start(machine_);
+  report_bug_at_start(automaton_);
 }
 
 void TrustTree::moves(const Graph& graph, std::vector<Move>& moves) {
@@ -34,22 +35,22 @@ void TrustTree::moves(const Graph& graph, std::vector<Move>& moves) {
   if (const ThreadId thread = next(graph); thread != ThreadId::None) return visit(graph, thread, moves);
   // Nothing can run, but a thread that waits for a mutex might have taken it earlier. If one can, a last
   // child stands for the graph in which none does.
-  for (const ThreadId thread : machine_.threads())
-    if (machine_.action(graph.state(thread)).atomic == Atomic::Lock) visit(graph, thread, moves);
+  for (const ThreadId thread : automaton_.threads())
+    if (automaton_.action(graph.state(thread)).atomic == Atomic::Lock) visit(graph, thread, moves);
   if (!moves.empty()) moves.emplace_back();
 }
 
 ThreadId TrustTree::next(const Graph& graph) const {
   if (graph.updating() != ThreadId::None) return graph.updating();
   const auto action_of = [&](ThreadId thread) -> const Action& {
-    return machine_.action(graph.state(thread));
+    return automaton_.action(graph.state(thread));
   };
   if (scheduler_ == Scheduler::WritesFirst)
-    for (const ThreadId thread : machine_.threads())
+    for (const ThreadId thread : automaton_.threads())
       if (action_of(thread).kind == ActionKind::Write) return thread;
   // If no thread can run, a waiting update other than a lock adds its read, which a write may revisit.
   ThreadId waiting = ThreadId::None;
-  for (const ThreadId thread : machine_.threads()) {
+  for (const ThreadId thread : automaton_.threads()) {
     const Action& action = action_of(thread);
     if (!action.is_event()) continue;
     if (can_run(graph, thread)) return thread;
@@ -61,23 +62,23 @@ ThreadId TrustTree::next(const Graph& graph) const {
 }
 
 bool TrustTree::can_run(const Graph& graph, ThreadId thread) const {
-  const Action& action = machine_.action(graph.state(thread));
+  const Action& action = automaton_.action(graph.state(thread));
   switch (action.kind) {
   case ActionKind::Update:
     return !may_wait(action.atomic) ||
            (!graph[graph.last(thread)].stuck &&
             !effect_of(action, value_of(graph, graph.latest(action.location), action.location)).waits());
-  case ActionKind::Join: return machine_.action(graph.state(action.other)).kind == ActionKind::Ended;
+  case ActionKind::Join: return automaton_.action(graph.state(action.other)).kind == ActionKind::Ended;
   case ActionKind::JoinAll:
-    return std::ranges::all_of(machine_.threads(), [&](ThreadId other) {
-      return other == thread || machine_.action(graph.state(other)).kind == ActionKind::Ended;
+    return std::ranges::all_of(automaton_.threads(), [&](ThreadId other) {
+      return other == thread || automaton_.action(graph.state(other)).kind == ActionKind::Ended;
     });
   default: return action.is_event();
   }
 }
 
 void TrustTree::visit(const Graph& graph, ThreadId thread, std::vector<Move>& moves) {
-  const Action action = machine_.action(graph.state(thread));
+  const Action action = automaton_.action(graph.state(thread));
   if (!action.is_access()) {
     for (std::size_t option = 0; option < action.options(); ++option)
       moves.push_back({.thread = thread, .option = make_id<Option>(option)});
@@ -125,16 +126,16 @@ void TrustTree::visit_rfs(const Graph& graph, const Event& a, const Action& acti
        next_in_mo = w, w = graph[w].overwrites()) {
     const Value value = value_of(graph, w, a.location);
     const Effect effect = effect_of(action, value);
-    const auto after = [&] { return machine_.next(a.state, value); };
     if (next_in_mo == EventId::None) {
       moves.push_back({a.thread, w}); // always consistent, and the only choice from which a can be revisited
     } else if (effect.writes() && is_update_write(graph, next_in_mo)) {
       if (overtaking.is_possible(w, next_in_mo)) moves.push_back({a.thread, w});
-    } else if (!effect.waits() && (effect.writes() || !machine_.action(after()).is_futile())) {
-      visit_if_consistent(graph, {a.thread, w}, false, moves);
-    } else if (!effect.waits() && !has_stopped_in_vain(machine_, after())) {
-      visit_if_consistent(graph, {a.thread, w}, false, hanging);
-    } // else no revisit could free the thread, so all leaves below would be dead
+    } else if (!effect.waits()) {
+      // No revisit could free a thread that has stopped in vain, so all leaves below would be dead.
+      const Fate fate = effect.writes() ? Fate::GoesOn : fate_after(automaton_, a.state, value);
+      if (fate != Fate::StoppedInVain)
+        visit_if_consistent(graph, {a.thread, w}, false, fate == Fate::Hangs ? hanging : moves);
+    }
     if (w == floor) break;
   }
   // These lead only to hangs. They go last, where they move no path of a checkpoint of format 1.
@@ -163,7 +164,7 @@ void TrustTree::visit_revisits(const Graph& graph, const Event& a, EventId floor
       continue;
     }
     if (overtakes && r > rival_write) continue; // the rival's write must be in Deleted
-    for (; unchecked >= r; unchecked = before(unchecked))
+    for (; unchecked > r || (unchecked == r && tests_the_read_); unchecked = before(unchecked))
       if (!in_prefix(unchecked) && !is_maximally_added(graph, unchecked, in_prefix)) return;
     visit_cos_after_revisit(graph, a, r, floor, moves);
   }
@@ -184,7 +185,7 @@ void TrustTree::visit_cos_after_revisit(const Graph& graph, const Event& a, Even
 }
 
 bool TrustTree::overtakes(const Graph& graph, Move move) const {
-  const Action& action = machine_.action(graph.state(move.thread));
+  const Action& action = automaton_.action(graph.state(move.thread));
   return action.kind == ActionKind::Update && graph.updating() != move.thread &&
          effect_of(action, value_of(graph, move.write, action.location)).writes() &&
          is_update_write(graph, graph.overwriter(move.write, action.location));
@@ -192,18 +193,17 @@ bool TrustTree::overtakes(const Graph& graph, Move move) const {
 
 bool TrustTree::is_complete(const Graph& graph) {
   if (graph.updating() != ThreadId::None) return false;
-  for (const ThreadId thread : machine_.threads()) {
-    const Action& action = machine_.action(graph.state(thread));
+  for (const ThreadId thread : automaton_.threads()) {
+    const Action& action = automaton_.action(graph.state(thread));
     if (action.kind != ActionKind::Update) continue;
     // A thread that waits on an overwritten value is in no deadlock: in another leaf it reads the newer one.
     const Event& last = graph[graph.last(thread)];
     if (last.stuck && last.reads_from() != graph.latest(last.location)) return false;
   }
   const Outcome outcome = outcome_of(
-      machine_, [&](ThreadId thread) { return graph.state(thread); },
+      automaton_, [&](ThreadId thread) { return graph.state(thread); },
       [&](Location location) { return value_of(graph, graph.latest(location), location); }, !findings_.hang);
-  return note_leaf(findings_, machine_.program(), outcome,
-                   [&] { return narrate(machine_, witness_of(linearize(graph))); });
+  return note_leaf(findings_, automaton_, outcome, [&] { return witness_of(linearize(graph)); });
 }
 
 } // namespace tracecount

@@ -30,7 +30,11 @@ public:
 
   explicit TrustTree(ExecutablePtr executable, Scheduler scheduler = Scheduler::InOrder);
 
-  [[nodiscard]] Graph root() const { return Graph(machine_.starts()); }
+  /// Lets a read be revisited however it was added, as the paper's formal definition does. That is an
+  /// erratum, and only its claim asks for it.
+  void revisit_as_printed() { tests_the_read_ = false; }
+
+  [[nodiscard]] Graph root() const { return Graph(automaton_.starts()); }
   void moves(const Graph& graph, std::vector<Move>& moves);
   void advance(Graph& graph, Move move);
   bool is_complete(const Graph& graph);
@@ -49,9 +53,9 @@ public:
   [[nodiscard]] bool overtakes(const Graph& graph, Move move) const;
 
   [[nodiscard]] Execution execution(const Graph& graph) const {
-    return execution_of(machine_, linearize(graph));
+    return execution_of(automaton_, linearize(graph));
   }
-  Machine& machine() { return machine_; }
+  Automaton& automaton() { return automaton_; }
   [[nodiscard]] const Findings& findings() const { return findings_; }
 
 private:
@@ -65,7 +69,7 @@ private:
   void visit_if_consistent(const Graph& graph, Move move, bool last_in_mo, std::vector<Move>& moves);
 
   [[nodiscard]] Value value_of(const Graph& graph, EventId write, Location location) const {
-    return write == EventId::Init ? machine_.initial(location) : graph[write].value;
+    return write == EventId::Init ? automaton_.initial(location) : graph[write].value;
   }
   /// Returns the revisited read, if it stays.
   EventId apply(Graph& graph, Move move);
@@ -74,10 +78,11 @@ private:
   StateId settle_read(const Graph& graph, Event& read, EventId source);
   void check_invariants(const Graph& graph);
 
-  Machine machine_;
+  Automaton automaton_;
   std::unique_ptr<MemoryModel> model_;
   Scheduler scheduler_;
   bool floor_decides_;
+  bool tests_the_read_ = true;
   bool has_races_;
   std::uint64_t stamps_ = 0;
   Graph trial_;

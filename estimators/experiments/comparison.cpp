@@ -1,4 +1,4 @@
-#include "estimators/comparison.hpp"
+#include "tracecount/compare.hpp"
 
 #include "core/trees/search_space.hpp"
 #include "estimators/algorithm.hpp"
@@ -21,6 +21,8 @@ ComparedEstimator run_one(const Program& program, Algorithm algorithm, const Com
     row.result = estimate(program, options);
   } catch (const LimitReached& limit) {
     row.stopped_by = limit.what();
+  } catch (const std::bad_alloc&) {
+    row.stopped_by = "the memory limit came before any trial had ended";
   }
   row.seconds = watch.seconds();
   return row;
@@ -33,14 +35,20 @@ Comparison compare(const Program& program, const ComparisonOptions& options) {
   const Stopwatch watch;
   Comparison all{count(program, options.count), watch.seconds()};
   all.findings = all.count.findings;
+  const double seconds_in_all =
+      options.count.limits.seconds.value_or(all.count_seconds) + options.seconds_for_estimators;
   std::vector<Algorithm> algorithms;
   for (const auto& [name, algorithm] : names_of(estimator_kind))
     (works_on(algorithm, *program.executable()) ? algorithms : all.left_out).push_back(algorithm);
   for (const Algorithm algorithm : algorithms) {
     if (options.estimate.limits.stop.stop_requested()) break;
+    // One that overruns its share takes that from the later ones.
+    const double share = options.seconds_for_estimators / static_cast<double>(algorithms.size());
+    const double left = options.time_binds ? seconds_in_all - watch.seconds() : share;
     ComparedEstimator& row = all.estimators.emplace_back(
-        run_one(program, algorithm, options,
-                options.seconds_for_estimators / static_cast<double>(algorithms.size())));
+        left > 0 ? run_one(program, algorithm, options, std::min(share, left))
+                 : ComparedEstimator{.estimator = fitted({algorithm}),
+                                     .stopped_by = "the time limit came before its turn"});
     if (!row.result) continue;
     merge(all.findings, row.result->findings);
     if (all.count.exact() && all.count.executions != 0)

@@ -1,4 +1,4 @@
-#include "estimators/forecast.hpp"
+#include "tracecount/forecast.hpp"
 
 #include "core/automaton/settle_layout.hpp"
 #include "core/count/trust_walker.hpp"
@@ -16,34 +16,38 @@ std::optional<double> seconds_of(const EstimateOptions& run) {
   return run.limits.seconds || run.precision ? run.limits.seconds : kDefaultEstimateSeconds;
 }
 
-} // namespace
-
-std::optional<double> seconds_for_nodes(const EstimateOptions& run) {
-  const std::optional<double> seconds = seconds_of(run);
-  return seconds ? kShareOfNodes * *seconds : run.limits.seconds;
+Estimate estimate_nodes(const Program& program, EstimateOptions options) {
+  if (const std::optional<double> seconds = seconds_of(options))
+    options.limits.seconds = kShareOfNodes * *seconds;
+  options.estimator.measure = Measure::Nodes;
+  options.estimator.scheduler = Scheduler::InOrder;
+  return estimate(program, options);
 }
 
-Forecast forecast_trust(const Program& program, const Estimate& nodes, const EstimateOptions& run) {
-  const double seconds = seconds_of(run).value_or(1);
+} // namespace
+
+Forecast forecast(const Program& program, const EstimateOptions& options) {
+  const Estimate nodes = estimate_nodes(program, options);
+  const double seconds = seconds_of(options).value_or(1);
   Stopwatch watch;
   const WalkReport moment = settle_layout(program.executable(), [&](const ExecutablePtr& settled) {
     watch = {};
     return TrustWalker(settled).walk({}, kShareOfSpeed * seconds);
   });
   const double speed = static_cast<double>(moment.nodes) / watch.seconds();
-  Forecast forecast{nodes.value / speed, speed};
-  EstimateOptions rest{.seed = run.seed, .limits = run.limits, .try_exact = run.try_exact};
+  Forecast result{nodes, nodes.value / speed, speed};
+  EstimateOptions rest{.seed = options.seed, .limits = options.limits, .try_exact = options.try_exact};
   rest.limits.seconds = (1 - kShareOfNodes - kShareOfSpeed) * seconds;
   try {
-    forecast.executions = estimate(program, rest);
+    result.executions = estimate(program, rest);
   } catch (const LimitReached&) {
-    return forecast;
+    return result;
   }
-  if (nodes.trusted() || moment.complete == 0) return forecast;
-  const Real by_executions = forecast.executions->value * moment.nodes / moment.complete / speed;
-  forecast.from_executions = by_executions > forecast.seconds;
-  forecast.seconds = std::max(forecast.seconds, by_executions);
-  return forecast;
+  if (nodes.trusted() || moment.complete == 0) return result;
+  const Real by_executions = result.executions->value * moment.nodes / moment.complete / speed;
+  result.from_executions = by_executions > result.seconds;
+  result.seconds = std::max(result.seconds, by_executions);
+  return result;
 }
 
 } // namespace tracecount

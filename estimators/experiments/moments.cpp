@@ -2,6 +2,7 @@
 
 #include "core/automaton/random_run.hpp"
 #include "core/automaton/settle_layout.hpp"
+#include "core/support/backstop.hpp"
 #include "estimators/algorithm.hpp"
 
 #include <fmt/core.h>
@@ -65,6 +66,7 @@ Distribution distribution_of(const std::function<Rational(AllChoices&)>& trial, 
 
 Moments exact_moments(const Program& program, const Estimator& estimator, const MomentsOptions& options) {
   const Deadline deadline(options.limits);
+  const Backstop backstop(deadline);
   require_fit(estimator, program);
   return settle_layout(program.executable(), [&](const ExecutablePtr& executable) -> Moments {
     probe(executable, deadline);

@@ -9,7 +9,7 @@ namespace tracecount {
 namespace {
 
 std::string bias_of_k(const ExecutablePtr& executable) {
-  if (executable->program.by_reads_from) return {};
+  if (counts_classes(*executable)) return {};
   const std::optional<bool> tree = is_lts_a_tree(executable);
   if (tree == true) return {};
   return fmt::format("Algorithm K is biased unless T(P) is a tree, and here {}",

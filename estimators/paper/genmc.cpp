@@ -11,10 +11,10 @@ namespace {
 void genmc_candidates(TrustTree& tree, const Graph& graph, std::vector<ThreadId>& threads) {
   threads.clear();
   if (graph.updating() != ThreadId::None) return threads.push_back(graph.updating());
-  for (const ThreadId thread : tree.machine().threads())
+  for (const ThreadId thread : tree.automaton().threads())
     if (tree.can_run(graph, thread)) threads.push_back(thread);
   const auto reads = [&](ThreadId thread) {
-    const ActionKind kind = tree.machine().action(graph.state(thread)).kind;
+    const ActionKind kind = tree.automaton().action(graph.state(thread)).kind;
     return kind == ActionKind::Read || kind == ActionKind::Update;
   };
   if (!std::ranges::all_of(threads, reads)) std::erase_if(threads, reads);

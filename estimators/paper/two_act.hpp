@@ -25,9 +25,10 @@ inline Count threshold_of(const TreeShape& shape) { return sqrt(padded_leaves(sh
 /// Throws InputError if a branching node below `depth` others does not fit.
 inline void require_fits(const TreeShape& shape, std::size_t depth, std::size_t children) {
   if (depth >= shape.height)
-    throw InputError(fmt::format("the tree is higher than --height {}", shape.height));
+    throw InputError(fmt::format("the tree is higher than TreeShape::height = {}", shape.height));
   if (children > shape.degree)
-    throw InputError(fmt::format("a node has {} children, more than --degree {}", children, shape.degree));
+    throw InputError(
+        fmt::format("a node has {} children, more than TreeShape::degree = {}", children, shape.degree));
 }
 
 /// The number of walks z for a result within a factor r with probability at least 1 − ρ, by Chebyshev.

@@ -1,6 +1,6 @@
-// The default estimator, `auto`: a short attempt at an exact count, and then the merging population. Where
-// that does not apply, it is Algorithm S with a large budget.
-#include "core/count/memo/model_memo.hpp"
+// The default estimator, `auto`: a short attempt at an exact count, and then the merging population. For
+// the nodes of D(P), it is Algorithm S with a large budget.
+#include "core/count/exact_search.hpp"
 #include "estimators/population/population.hpp"
 #include "estimators/trials/plan.hpp"
 
@@ -8,10 +8,6 @@ namespace tracecount {
 namespace {
 
 constexpr std::size_t kDefaultPopulation = 500; // some milliseconds for a trial on the paper's benchmarks
-
-bool merges(const Estimator& estimator, const Executable& executable) {
-  return estimator.measure == Measure::Executions && machine_for(executable);
-}
 
 // A search of fixed length if the result must follow from the seed; else a share of the time.
 Opening try_exact(const ExecutablePtr& executable, const EstimateOptions& options, const Deadline& deadline) {
@@ -24,27 +20,33 @@ Opening try_exact(const ExecutablePtr& executable, const EstimateOptions& option
                        : options.limits.seconds     ? deadline.within(kShareOfTime * *options.limits.seconds)
                                                     : deadline;
   Opening opening;
-  bool done = false;
-  bool fits = options.estimator.measure == Measure::Executions;
-  if (fits) {
-    ModelMemo memo(executable, options.limits.memory_mib << 20U);
-    const MemoStatus status = memo.run(own, timed ? kEndlessTrials : kSteps);
-    done = status == MemoStatus::Done;
-    fits = status != MemoStatus::DoesNotFit;
-    opening = {.at_least = memo.counted(), .findings = memo.findings()};
-  }
-  // `memo` counts nothing while it is still learning its footprints. The trials tend to die on the same
-  // programs, and what `trust` reaches is then the only figure.
-  const bool is_stuck = fits && !done && opening.at_least == 0 && !executable->program.by_reads_from;
-  if ((!fits || is_stuck) && timed && options.estimator.scheduler == Scheduler::InOrder) {
-    const Deadline turn = is_stuck ? deadline.within(kShareOfRescue * options.limits.seconds.value()) : own;
+  const auto by_trust = [&](const Deadline& turn) {
+    if (!timed || options.estimator.scheduler != Scheduler::InOrder) return false;
     const CountResult counted =
         count(executable, {.engine = Engine::Trust, .limits = turn.left_of(options.limits)});
-    done = counted.exact();
     opening.at_least =
-        options.estimator.measure == Measure::Nodes ? counted.nodes.value_or(0) : counted.executions;
+        std::max(opening.at_least, options.estimator.measure == Measure::Nodes ? counted.nodes.value_or(0)
+                                                                               : counted.executions);
     merge(opening.findings, counted.findings);
-  }
+    return counted.exact();
+  };
+  bool is_stuck = false;
+  const ExactSearch search{.memory_mib = options.limits.memory_mib,
+                           .jobs = options.limits.jobs,
+                           .most_steps = timed ? std::nullopt : std::optional(kSteps),
+                           .from_memo =
+                               [&](const ModelMemo& memo, MemoStatus status) {
+                                 opening = {.at_least = memo.counted(), .findings = memo.findings()};
+                                 is_stuck = status == MemoStatus::Paused && opening.at_least == 0;
+                               },
+                           .by_trust = [&] { return by_trust(own); }};
+  bool done = options.estimator.measure == Measure::Nodes
+                  ? by_trust(own)
+                  : search_exactly(executable, search, own) == ExactEnd::Done;
+  // `memo` counts nothing while it is still learning its footprints. The trials tend to die on the same
+  // programs, and what `trust` reaches is then the only figure.
+  if (is_stuck && timed && !counts_classes(*executable))
+    done = by_trust(deadline.within(kShareOfRescue * options.limits.seconds.value()));
   if (done) opening.exact = opening.at_least;
   return opening;
 }
@@ -52,18 +54,24 @@ Opening try_exact(const ExecutablePtr& executable, const EstimateOptions& option
 Opening open_default(const ExecutablePtr& executable, const EstimateOptions& options,
                      const Deadline& deadline) {
   Opening opening = options.try_exact ? try_exact(executable, options, deadline) : Opening();
-  constexpr double kShareOfPilots = 0.3; // a better guess gains far more than these trials would
+  constexpr double kShareOfPilots = 0.42; // a better guess gains far more than these trials would
   if (opening.exact || options.estimator.measure != Measure::Executions) return opening;
-  if (!merges(options.estimator, *executable)) {
-    opening.notes.push_back(std::string(kWhyNoMachine) + ", so the trials are those of Algorithm S");
-    return opening;
-  }
+
   try {
     Piloted piloted =
         run_pilots(executable, options.seed,
                    is_timed(options) ? std::optional(kShareOfPilots * deadline.seconds_left()) : std::nullopt,
-                   options.checkpoint && !is_timed(options) ? Deadline({}, options.limits.stop) : deadline);
+                   options.checkpoint && !is_timed(options) ? Deadline({}, options.limits.stop) : deadline,
+                   options.limits.memory_mib);
     opening.tuning = std::move(piloted.tuning);
+    opening.pilots = std::move(piloted.record);
+    opening.threads = piloted.threads;
+    // A member has a child for every thread at each step. A walk of D(P) costs little more than one run.
+    if (piloted.is_too_slow && !options.checkpoint && works_on(Algorithm::Trust, *executable)) {
+      opening.instead = Estimator{Algorithm::Trust};
+      opening.notes.emplace_back(
+          "the runs are too long or too wide for a population in this time, so it made single walks");
+    }
     merge(opening.findings, piloted.findings);
     if (piloted.has_unexplored_code)
       opening.doubts.emplace_back(
@@ -81,8 +89,8 @@ struct DefaultEstimator {
   static Trials<Choices> trials(const ExecutablePtr& executable, const TunedEstimator& tuned) {
     Estimator estimator = tuned.estimator;
     const std::size_t budget = budget_of(estimator).value();
-    if (merges(estimator, *executable))
-      return with_machine(machine_for(*executable).value(), [&]<class M>() {
+    if (estimator.measure == Measure::Executions)
+      return with_machine(machine_for(*executable), [&]<class M>() {
         using Kind = Population<Choices, RaceGuide, M>;
         return trials_on<Choices>(
             std::make_shared<Kind>(executable, budget,
@@ -103,10 +111,8 @@ EstimatorKind default_estimator() {
           .needs_sc = false,
           .counts_classes = true,
           .measures_nodes = true,
-          .follows_scheduler =
-              [](const Estimator& estimator, Model model) {
-                return estimator.measure == Measure::Nodes || model == Model::Rc11;
-              },
+          .follows_scheduler = [](const Estimator& estimator,
+                                  Model /*model*/) { return estimator.measure == Measure::Nodes; },
           .default_budget = kDefaultPopulation,
           .fits_budget_to_time = true,
           .takes_shape = false,

@@ -17,13 +17,23 @@
 #include "core/search/sc/sc_machine.hpp"
 #include "core/search/sleep_set_search.hpp"
 #include "estimators/choices.hpp"
-#include "estimators/claims.hpp"
+#include "estimators/population/budget_shares.hpp"
 #include "estimators/population/guide/race_guide.hpp"
+#include "estimators/population/look_ahead/notebook.hpp"
 #include "estimators/population/look_ahead/traits.hpp"
 #include "estimators/population/resampling.hpp"
 #include "estimators/population/tuning.hpp"
 
 namespace tracecount {
+
+/// How often each part of the method has come into play.
+struct PopulationActivity {
+  std::uint64_t thinnings = 0; ///< in which some member might have been dropped
+  std::uint64_t doubts = 0;    ///< that added a remainder
+  std::uint64_t dead_ends = 0;
+  std::uint64_t members = 0; ///< that have come to a branching
+  std::uint64_t merges = 0;  ///< of those
+};
 
 template <ChoiceSource Choices, class Guide = RaceGuide, InterleavingMachine M = ScMachine> class Population {
 public:
@@ -31,10 +41,13 @@ public:
   using Share = typename Choices::Share;
 
   // On average a run has a quarter of a doubted step. More would crowd the population with dead ends.
-  Population(ExecutablePtr executable, std::size_t budget, Tuning tuning)
-      : machine_(std::move(executable), Undo::No), guide_(machine_),
+  // The deadline is for the guide's own runs, if the tuning has no notes for it.
+  Population(ExecutablePtr executable, std::size_t budget, Tuning tuning, const Deadline& deadline = {})
+      : machine_(std::move(executable), Undo::No),
+        guide_(machine_, signs_, std::move(tuning.races), deadline),
         look_ahead_(std::move(tuning.look_ahead)), budget_(budget), depth_(tuning.depth),
-        chance_of_doubt_(Share(1) / static_cast<Share>(4 * guide_.run_length() + 2)) {}
+        merges_(tuning.merges), chance_of_doubt_(Share(1) / static_cast<Share>(4 * guide_.run_length() + 2)) {
+  }
   Population(const Population&) = delete;
   Population& operator=(const Population&) = delete;
   ~Population() = default;
@@ -66,12 +79,12 @@ public:
     }
   }
 
-  /// A trial without doubts, which teaches the look-ahead.
-  Number pilot(Choices& choices, double rate) {
-    notebook_.emplace();
+  /// A trial without doubts, which teaches the guide and fills the notebook.
+  Number pilot(Choices& choices, Notebook& notebook) {
+    notebook_ = &notebook;
     Number value = (*this)(choices);
-    look_ahead_.learn(*notebook_, rate);
-    notebook_.reset();
+    notebook_ = nullptr;
+    guide_.conclude();
     return value;
   }
 
@@ -86,12 +99,16 @@ public:
   }
 
   void measure_depth_in(Depth depth) { depth_ = depth; }
+  void set_merging(bool merges) { merges_ = merges; }
   void set_budget(std::size_t budget) { budget_ = budget; }
+  /// 0 keeps the mean only if the guide is never wrong.
+  void set_chance_of_doubt(Share chance) { chance_of_doubt_ = std::move(chance); }
   LookAhead& look_ahead() { return look_ahead_; }
   [[nodiscard]] const Guide& guide() const { return guide_; }
   /// Of all trials so far.
   [[nodiscard]] std::uint64_t steps() const { return search_.steps(); }
-  Machine& machine() { return machine_.automaton(); }
+  [[nodiscard]] const PopulationActivity& activity() const { return activity_; }
+  Automaton& automaton() { return machine_.automaton(); }
   [[nodiscard]] const Findings& findings() const { return search_.findings(); }
 
 private:
@@ -101,15 +118,15 @@ private:
   struct Member {
     typename Search::Node node;
     Share weight = 1;
-    std::size_t branchings = 0;
+    std::size_t depth = 0;
     double log_guess = 0;
-    std::vector<Trait> states{}; ///< of its agents
+    Looks looks{};
     Notebook::Page page =
         Notebook::Page::Root; ///< its own once it is in a stratum, and until then its parent's
 
     [[nodiscard]] Role role() const { return node.frozen.empty() ? Role::Follower : Role::Doubter; }
     /// The total weight of its children.
-    [[nodiscard]] Share claim() const { return weight * static_cast<Share>(node.children); }
+    [[nodiscard]] Share budget_share() const { return weight * static_cast<Share>(node.children); }
   };
 
   struct Stratum {
@@ -125,13 +142,18 @@ private:
     return spare;
   }
 
+  void advance(typename Search::Node& node, typename Search::Move move) {
+    const std::optional<World::Change> event = machine_.event_of(search_.advance(node, move));
+    if (notebook_ != nullptr && event) guide_.learn_step(*event, machine_.world(node.state));
+  }
+
   void branch(const Member& parent, Choices& choices) {
     search_.for_each_move(parent.node, [&](typename Search::Move move) {
       current_.node = parent.node;
       current_.weight = parent.weight;
       current_.page = parent.page;
-      current_.branchings = parent.branchings + 1;
-      search_.advance(current_.node, move);
+      current_.depth = parent.depth + 1;
+      advance(current_.node, move);
       settle(current_, choices);
     });
   }
@@ -146,50 +168,60 @@ private:
     bool doubts = false;
     for (std::size_t steps = 0;; ++steps) {
       choices.tick();
-      if (steps % kStepsForOneCoin == 0) doubts = !notebook_ && choices.chance(chance_of_doubt_);
+      if (steps % kStepsForOneCoin == 0) doubts = notebook_ == nullptr && choices.chance(chance_of_doubt_);
       search_.expand(node);
       if (doubts && !node.at_end)
-        if (std::optional<typename Search::Node> remainder = search_.remainder(node))
-          new_doubters_.push_back(
-              {std::move(*remainder), member.weight / chance_of_doubt_, member.branchings});
+        if (std::optional<typename Search::Node> remainder = search_.remainder(node)) {
+          new_doubters_.push_back({std::move(*remainder), member.weight / chance_of_doubt_, member.depth});
+          ++activity_.doubts;
+        }
       if (node.children > 1) return join_stratum(member, choices);
       if (node.choices.empty()) break;
-      search_.advance(node, {});
+      if (depth_ == Depth::Contests && !machine_.is_quiet(guide_, node.state, node.choices.front()))
+        ++member.depth;
+      advance(node, {});
     }
-    if (!search_.is_complete(node)) return;
+    if (!search_.is_complete(node)) {
+      ++activity_.dead_ends;
+      return;
+    }
     found_ += member.weight;
     if (sampled_) {
       const Number weight = scale_ * Number(member.weight);
       if (choices.chance(static_cast<Share>(weight / (sampled_->weight += weight))))
         sampled_->past = node.past;
     }
-    if (notebook_) notebook_->note_execution(member.page);
+    if (notebook_ != nullptr) notebook_->note_execution(member.page);
   }
 
   void join_stratum(Member& member, Choices& choices) {
-    key_.clear();
-    search_.put_key(key_, member.node);
-    const std::size_t depth = depth_ == Depth::Events ? member.node.past.size() : member.branchings;
+    const std::size_t depth = member.depth;
     auto at = strata_.find(depth);
     if (at == strata_.end()) at = strata_.emplace(depth, take_spare(spare_strata_)).first;
-    Stratum& stratum = at->second;
-    if (const auto known = stratum.places.find(key_)) {
-      Member& twin = stratum.members[decode<std::size_t>(*known)];
-      twin.weight += member.weight;
-      if (sampled_ && choices.chance(member.weight / twin.weight)) twin.node = member.node;
-      if (notebook_) notebook_->note_child(member.page, twin.page);
-      return;
-    }
-    if (notebook_ || !look_ahead_.is_idle()) look_ahead_from(member, depth);
-    stratum.places.insert(key_, encode(stratum.members.size()));
-    stratum.members.push_back(std::exchange(member, take_spare(spare_members_)));
+    ++activity_.members;
+    if (merges_ && merge_into(at->second, member, choices)) return;
+    if (!look_ahead_.is_idle()) look_ahead_from(member, depth);
+    at->second.members.push_back(std::exchange(member, take_spare(spare_members_)));
+  }
+
+  /// If it has no equal there, its key gets the next place.
+  bool merge_into(Stratum& stratum, const Member& member, Choices& choices) {
+    key_.clear();
+    search_.put_key(key_, member.node);
+    const auto known = stratum.places.find(key_);
+    if (!known) return stratum.places.insert(key_, encode(stratum.members.size())), false;
+    ++activity_.merges;
+    Member& kept = stratum.members[decode<std::size_t>(*known)];
+    kept.weight += member.weight;
+    if (sampled_ && choices.chance(member.weight / kept.weight)) kept.node = member.node;
+    if (notebook_ != nullptr) notebook_->note_child(member.page, kept.page);
+    return true;
   }
 
   void look_ahead_from(Member& member, std::size_t depth) {
-    const std::span<const Trait> traits = traits_.of(member.node);
-    member.states.assign(traits_.of_states().begin(), traits_.of_states().end());
-    if (!look_ahead_.is_idle()) member.log_guess = look_ahead_.log_guess(traits, depth);
-    if (!notebook_) return;
+    const std::span<const Trait> traits = traits_.of(member.node, member.looks);
+    member.log_guess = look_ahead_.log_guess(traits, depth);
+    if (notebook_ == nullptr) return;
     const Notebook::Page page = notebook_->add(traits, depth);
     notebook_->note_child(std::exchange(member.page, page), page);
   }
@@ -197,13 +229,15 @@ private:
   void weigh_rivals() {
     chances_.clear();
     if (look_ahead_.is_idle()) {
-      for (const Member* member : rivals_) chances_.push_back(member->claim());
+      for (const Member* member : rivals_) chances_.push_back(member->budget_share());
       return;
     }
-    claims_.clear();
+    shares_.clear();
     for (const Member* member : rivals_)
-      claims_.add(static_cast<double>(member->weight), member->log_guess, member->states);
-    for (const double claim : claims_.blended()) chances_.emplace_back(claim);
+      shares_.add(static_cast<double>(member->weight), member->log_guess, member->looks);
+    for (const double share :
+         shares_.blended(notebook_ != nullptr ? BudgetShares::kOfPilot : BudgetShares::kOfTrial))
+      chances_.emplace_back(share);
   }
 
   /// The parents of this role share the budget with their like in the deeper strata, which are thinned later.
@@ -211,21 +245,25 @@ private:
     places_.clear();
     rivals_.clear();
     for (std::size_t place = 0; place < parents.members.size(); ++place)
-      if (parents.members[place].role() == role) {
-        places_.push_back(place);
-        rivals_.push_back(&parents.members[place]);
-      }
+      if (parents.members[place].role() == role) places_.push_back(place);
     if (places_.empty()) return;
+    // The sample is spread evenly along the list, so each shape keeps nearly its total weight.
+    if (!look_ahead_.is_idle())
+      std::ranges::sort(places_, {}, [&](std::size_t place) {
+        return std::tuple(parents.members[place].looks.shape, parents.members[place].log_guess, place);
+      });
+    for (const std::size_t place : places_) rivals_.push_back(&parents.members[place]);
     for (const auto& [depth, deeper] : strata_)
       for (const Member& member : deeper.members)
         if (member.role() == role) rivals_.push_back(&member);
     weigh_rivals();
     to_inclusion_probabilities(chances_, budget);
     chances_.resize(places_.size());
+    if (std::ranges::any_of(chances_, [](const Share& chance) { return chance < 1; })) ++activity_.thinnings;
     for (const std::size_t index : pivotal_sample(chances_, choices)) {
       Member& parent = parents.members[places_[index]];
       parent.weight /= chances_[index];
-      if (notebook_) notebook_->note_expansion(parent.page, static_cast<double>(parent.weight));
+      if (notebook_ != nullptr) notebook_->note_expansion(parent.page, static_cast<double>(parent.weight));
       branch(parent, choices);
     }
   }
@@ -241,18 +279,21 @@ private:
         member.weight = std::max<Share>(member.weight / factor, Share(0x1p-1000));
     };
     shrink(next);
-    for (auto& [events, stratum] : strata_) shrink(stratum);
+    for (auto& [depth, stratum] : strata_) shrink(stratum);
   }
 
   M machine_;
+  Signs signs_{machine_.automaton()};
   Guide guide_;
   Search search_{machine_, guide_};
-  Traits<M, Guide> traits_{machine_, guide_};
+  Traits<M, Guide> traits_{machine_, signs_, guide_};
   LookAhead look_ahead_;
-  std::optional<Notebook> notebook_; ///< in a pilot
+  Notebook* notebook_ = nullptr; ///< in a pilot
   std::size_t budget_;
   Depth depth_;
+  bool merges_;
   Share chance_of_doubt_; ///< at each step
+  PopulationActivity activity_;
 
   std::map<std::size_t, Stratum> strata_; ///< by depth
   std::vector<Stratum> spare_strata_;
@@ -269,7 +310,7 @@ private:
   std::string key_;
   std::vector<std::size_t> places_;
   std::vector<const Member*> rivals_;
-  Claims claims_;
+  BudgetShares shares_;
   std::vector<Share> chances_;
 };
 

@@ -1,108 +1,159 @@
 #include "estimators/population/tuning.hpp"
 
 #include "core/search/machines.hpp"
+#include "estimators/population/look_ahead/trainer.hpp"
 #include "estimators/population/population.hpp"
-
-#include <numbers>
 
 namespace tracecount {
 namespace {
 
 constexpr std::uint64_t kStream = std::uint64_t{1} << 63U; // of no series of trials
+constexpr double kShareOfExplorer = 0.15;
 
-/// Of two unbiased estimators, the better one gives 0 less often, and has logarithms that are higher and
-/// closer together.
-class Merit {
+template <InterleavingMachine M> class Tuner {
 public:
-  void add(const Real& value) {
-    if (value == 0) return;
-    const double logarithm = log10_of(value) * std::numbers::ln10;
-    const double shift = logarithm - mean_;
-    mean_ += shift / ++hits_;
-    squares_ += shift * (logarithm - mean_);
-  }
-  [[nodiscard]] std::pair<double, double> rank() const {
-    return {hits_, mean_ - squares_ / std::max(2 * hits_, 1.0)};
+  Tuner(const ExecutablePtr& executable, std::optional<double> seconds, const Deadline& deadline,
+        std::size_t memory_mib)
+      : seconds_(seconds), memory_mib_(memory_mib),
+        population_(executable, 1, {}, seconds ? deadline.within(kShareOfExplorer * *seconds) : deadline) {}
+
+  Piloted run(std::uint64_t seed, const Deadline& deadline) {
+    const Deadline own = seconds_ ? deadline.within(1.3 * *seconds_ - watch_.seconds()) : deadline;
+    SeededChoices choices(seed, kStream, own);
+    try {
+      time_one_member(choices);
+      if (!agree_without_guess(choices)) teach(choices);
+    } catch (const LimitReached&) {
+      if (!own.passed() || deadline.interrupted()) throw;
+      if (pilots_.empty())
+        return {.tuning = {.races = population_.guide().notes()},
+                .is_too_slow = true,
+                .findings = population_.findings()};
+    }
+    return {{depth_, std::move(population_.look_ahead()), population_.guide().notes(), merges_},
+            is_regular_ ? std::nullopt : std::optional(record()),
+            population_.automaton().threads().size(),
+            false,
+            population_.guide().is_unfinished(),
+            population_.findings()};
   }
 
 private:
-  double hits_ = 0;
-  double mean_ = 0;
-  double squares_ = 0;
-};
-
-/// Tries both on a few small trials. These have a fixed seed, so the answer depends on the program alone.
-Depth better_depth(auto& population, const Deadline& deadline) {
-  // Small enough to take some tens of milliseconds, and large enough that the two measures differ.
-  constexpr std::size_t kBudget = 12;
-  constexpr std::size_t kMostRounds = 24;
-  constexpr std::uint64_t kMostSteps = 120'000;
-  population.set_budget(kBudget);
-  SeededChoices choices(0, kStream, deadline);
-  // A step looks at every thread.
-  const std::uint64_t most_steps = kMostSteps / (1 + population.machine().threads().size() / 64);
-  std::map<Depth, Merit> merits;
-  for (std::size_t round = 0; round < kMostRounds && population.steps() < most_steps; ++round)
-    for (const Depth depth : {Depth::Branchings, Depth::Events}) {
-      population.measure_depth_in(depth);
-      merits[depth].add(population(choices));
-    }
-  return merits[Depth::Branchings].rank() > merits[Depth::Events].rank() ? Depth::Branchings : Depth::Events;
-}
-
-/// Where plain weights already make the trials agree, a guess could only add noise.
-bool agree_without_guess(auto& population, SeededChoices& choices) {
-  constexpr double kCloseEnough = 0.002;
-  const Real first = population(choices);
-  const auto agrees = [&] { return abs(population(choices) - first) <= kCloseEnough * first; };
-  return first != 0 && agrees() && agrees();
-}
-
-/// Each pilot learns a little less than the one before, so that the last ones only polish.
-void teach_look_ahead(auto& population, SeededChoices& choices, std::optional<double> seconds) {
-  constexpr double kPilots = 25;
-  // A step looks at every thread, and a member has a child for each.
-  const double crowding = 1 + std::floor(static_cast<double>(population.machine().threads().size()) / 32);
-  const double most_steps = 1e6 / crowding; // about half a second
-  const double least_budget = std::max(1.0, 16 / (crowding * crowding));
-  constexpr double kLargestBudget = 400;
-  constexpr double kFirstRate = 1.3;
-  const Stopwatch watch;
-  const auto steps_before = static_cast<double>(population.steps());
-  const auto progress = [&] {
-    return seconds ? watch.seconds() / *seconds
-                   : (static_cast<double>(population.steps()) - steps_before) / most_steps;
+  struct Pilot {
+    Real value;
+    double budget;
+    double seconds;
   };
-  double budget = 2 * least_budget;
-  population.set_budget(static_cast<std::size_t>(budget));
-  if (agree_without_guess(population, choices)) return;
-  for (double done = progress(); done < 1;) {
-    const double before = progress();
-    population.set_budget(static_cast<std::size_t>(budget));
-    population.pilot(choices, std::min(1.0, kFirstRate * (1 - done)));
-    const double cost = progress() - before;
-    done += std::max(cost, seconds ? 1 / (8 * kPilots) : 1 / kPilots);
-    budget = std::clamp(std::min(2 * budget, budget / (kPilots * cost)), least_budget, kLargestBudget);
+
+  /// The share of the time, or of the work, that is used up.
+  double progress() {
+    constexpr double kMostSteps = 1e6; // about a second
+    return seconds_ ? watch_.seconds() / *seconds_
+                    : static_cast<double>(population_.steps()) * crowding() / kMostSteps;
   }
-}
+  /// A step looks at every thread, and a member has a child for each.
+  double crowding() {
+    return 1 + std::floor(static_cast<double>(population_.automaton().threads().size()) / 32);
+  }
+
+  void time_one_member(SeededChoices& choices) {
+    const Stopwatch watch;
+    Real value = population_(choices);
+    pilots_.push_back({std::move(value), 1, watch.seconds()});
+    cost_of_one_ = seconds_ ? pilots_.back().seconds / *seconds_ : progress();
+  }
+
+  /// Where plain weights already make the trials agree, a guess could only add noise. But they also agree if
+  /// they all miss a rare site.
+  bool agree_without_guess(SeededChoices& choices) {
+    constexpr double kCloseEnough = 0.002;
+    constexpr double kMostShare = 0.03; // for one such trial
+    constexpr double kBudget = 32;
+    if (!population_.guide().notes().trail.empty()) return false;
+    const double budget = std::min(kBudget / (crowding() * crowding()), kMostShare / cost_of_one_);
+    population_.set_budget(static_cast<std::size_t>(std::max(budget, 1.0)));
+    for (const Depth depth : {Depth::Contests, Depth::Branchings}) {
+      population_.measure_depth_in(depth);
+      const Real first = population_(choices);
+      const auto agrees = [&] { return abs(population_(choices) - first) <= kCloseEnough * first; };
+      if (first == 0 || !agrees() || !agrees()) continue;
+      depth_ = depth;
+      return is_regular_ = true;
+    }
+    population_.measure_depth_in(depth_);
+    return false;
+  }
+
+  /// Each pilot learns a little less than the one before, so that the last ones only polish.
+  void teach(SeededChoices& choices) {
+    constexpr double kPilots = 25;
+    constexpr double kLargestBudget = 400;
+    constexpr double kFirstRate = 1.3;
+    const double most_bytes = static_cast<double>(std::min<std::size_t>(memory_mib_ / 8, 64) << 20U);
+    // Fewer members teach next to nothing, but one pilot must not take all the time.
+    const double least_budget =
+        std::clamp(0.2 / cost_of_one_, 1.0, std::max(1.0, 16 / (crowding() * crowding())));
+    Trainer trainer(population_.look_ahead() = LookAhead::untrained());
+    double budget = least_budget;
+    for (double done = progress(); done < 1;) {
+      const double before = progress();
+      const PopulationActivity activity = population_.activity();
+      const Stopwatch watch;
+      Notebook notebook;
+      population_.set_budget(static_cast<std::size_t>(budget));
+      Real value = population_.pilot(choices, notebook);
+      pilots_.push_back({std::move(value), std::floor(budget), watch.seconds()});
+      for (int sweep = 0; sweep < 2; ++sweep) trainer.learn(notebook, std::min(1.0, kFirstRate * (1 - done)));
+      if (done > 1 / 4.0) judge_merging(activity);
+      const double cost = progress() - before;
+      done += std::max(cost, seconds_ ? 1 / (8 * kPilots) : 1 / kPilots);
+      // Part of the cost may not depend on the budget, as with a wide choice. Members are then worth as much
+      // again.
+      const double wanted = std::max(1 / kPilots, 2 * cost_of_one_);
+      budget = std::clamp(std::min(4 * budget, budget * wanted / cost), least_budget, kLargestBudget);
+      budget =
+          std::clamp(pilots_.back().budget * most_bytes / static_cast<double>(notebook.bytes()), 1.0, budget);
+    }
+  }
+
+  void judge_merging(const PopulationActivity& before) {
+    constexpr std::uint64_t kMembersForOneMerge = 25;
+    const PopulationActivity& now = population_.activity();
+    if (now.thinnings != before.thinnings &&
+        kMembersForOneMerge * (now.merges - before.merges) < now.members - before.members)
+      population_.set_merging(merges_ = false);
+  }
+
+  [[nodiscard]] PilotRecord record() const {
+    PilotRecord record;
+    const std::span<const Pilot> last = std::span(pilots_).last((pilots_.size() + 2) / 3);
+    for (const Pilot& pilot : last) {
+      record.values.push_back(pilot.value);
+      record.budget += pilot.budget;
+      record.seconds_per_member += pilot.seconds;
+    }
+    record.seconds_per_member /= record.budget;
+    record.budget /= static_cast<double>(last.size());
+    return record;
+  }
+
+  Stopwatch watch_;
+  std::optional<double> seconds_;
+  std::size_t memory_mib_;
+  Population<SeededChoices, RaceGuide, M> population_;
+  Depth depth_ = Depth::Contests;
+  bool merges_ = true;
+  bool is_regular_ = false;
+  double cost_of_one_ = 0; ///< a trial with a budget of 1, as `progress` counts
+  std::vector<Pilot> pilots_;
+};
 
 } // namespace
 
 Piloted run_pilots(const ExecutablePtr& executable, std::uint64_t seed, std::optional<double> seconds,
-                   const Deadline& deadline) {
-  return with_machine(machine_for(*executable).value(), [&]<class M>() {
-    Population<SeededChoices, RaceGuide, M> population(executable, 1, {});
-    const Depth depth = better_depth(population, deadline);
-    population.measure_depth_in(depth);
-    const Deadline own = seconds ? deadline.within(1.5 * *seconds) : deadline;
-    try {
-      SeededChoices choices(seed, kStream + 1, own);
-      teach_look_ahead(population, choices, seconds);
-    } catch (const LimitReached&) {
-      if (deadline.passed() || !own.passed()) throw;
-    }
-    return Piloted{
-        {depth, population.look_ahead().terms()}, population.guide().is_unfinished(), population.findings()};
+                   const Deadline& deadline, std::size_t memory_mib) {
+  return with_machine(machine_for(*executable), [&]<class M>() {
+    return Tuner<M>(executable, seconds, deadline, memory_mib).run(seed, deadline);
   });
 }
 

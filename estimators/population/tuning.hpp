@@ -2,32 +2,46 @@
 #pragma once
 
 #include "core/automaton/executable.hpp"
-#include "core/support/deadline.hpp"
+#include "estimators/population/guide/race_notes.hpp"
 #include "estimators/population/look_ahead/look_ahead.hpp"
+#include "estimators/real.hpp"
+#include "tracecount/deadline.hpp"
 
 namespace tracecount {
 
-/// The population compares nodes of equal depth. Which measure of depth makes them most alike depends on the
-/// program.
+/// The population compares nodes of equal depth, so a measure of depth should tell how much is left to do.
 enum class Depth : std::uint8_t {
-  Branchings, ///< suits critical sections of varying length
-  Events,     ///< suits fine-grained races, where runs differ in how often they branch
+  Branchings, ///< serves only regular programs, in which it can make more nodes merge
+  Contests,   ///< branchings and other steps that may race; private work does not count
 };
 
 struct Tuning {
-  Depth depth = Depth::Events;
-  LookAheadTerms look_ahead{};
+  Depth depth = Depth::Contests;
+  LookAhead look_ahead{};
+  RaceNotes races{};
+  bool merges = true; ///< false if equal nodes are too rare to be worth their keys
+};
+
+/// What the later pilots have shown about trials.
+struct PilotRecord {
+  std::vector<Real> values;
+  double budget = 0; ///< their mean
+  double seconds_per_member = 0;
 };
 
 struct Piloted {
   Tuning tuning;
+  std::optional<PilotRecord> record{}; ///< empty if there was nothing to learn
+  std::size_t threads = 0;
+  bool is_too_slow = false; ///< not even a trial with a budget of 1 has ended
   bool has_unexplored_code = false;
   Findings findings{};
 };
 
-/// Spends about that many seconds on the look-ahead. Without them it does a fixed amount of work, so that the
-/// result follows from the seed. Precondition: some machine has the program's executions.
+/// Takes about that many seconds. Without them it does a fixed amount of work, so that the result follows
+/// from the seed.
 Piloted run_pilots(const ExecutablePtr& executable, std::uint64_t seed = 0,
-                   std::optional<double> seconds = {}, const Deadline& deadline = {});
+                   std::optional<double> seconds = {}, const Deadline& deadline = {},
+                   std::size_t memory_mib = kDefaultMemoryMib);
 
 } // namespace tracecount

@@ -50,7 +50,7 @@ void conclude(Estimate& result, const Plan& plan, const EstimateOptions& options
   const Series& series = plan.series;
   const Summary& summary = series.summary.trials == 0 ? plan.pilot : series.summary;
   if (summary.trials == 0) fail_for_want_of_trials(deadline, plan.at_least);
-  const std::optional<Real> half = summary.half_width();
+  const std::optional<Real> half = summary.margin();
   result.value = summary.mean;
   result.standard_error = summary.standard_error();
   const Real proved =

@@ -1,4 +1,5 @@
 #include "estimators/trials/plan.hpp"
+#include "estimators/trials/budget.hpp"
 
 #include <fmt/core.h>
 
@@ -6,36 +7,9 @@ namespace tracecount {
 namespace {
 
 constexpr std::uint64_t kPilotStream = std::uint64_t{1} << 62U;
-constexpr std::size_t kLargestPopulation = 20'000; // beyond it, cache misses cost more than the size gains
 
 bool fits_budget(const Estimator& estimator) {
   return kind_of(estimator).fits_budget_to_time && !estimator.budget;
-}
-
-/// The largest population of which one core can still run enough trials for an interval.
-std::size_t budget_for_time(const ExecutablePtr& executable, const EstimateOptions& options,
-                            const Opening& opening, const Deadline& deadline) {
-  constexpr double kTrialsWanted = 30;
-  constexpr std::size_t kBytesPerMemberAndThread = 2000; // a member has up to a child for each thread
-  constexpr double kFurthestExtrapolation = 16;
-  TunedEstimator sized{options.estimator, opening.tuning};
-  const std::size_t largest = options.precision ? budget_of(options.estimator).value() : kLargestPopulation;
-  const double per_trial = deadline.seconds_left() / kTrialsWanted;
-  for (std::size_t budget = 4;; budget *= 4) {
-    sized.estimator.budget = budget;
-    Trials<SeededChoices> trials = make_trials<SeededChoices>(executable, sized);
-    const std::size_t fits = (options.limits.memory_mib << 20U) / kBytesPerMemberAndThread /
-                             (trials.machine->threads().size() + 1);
-    const std::size_t most = std::clamp<std::size_t>(fits, 1, largest);
-    SeededChoices choices(options.seed, kPilotStream - 1, deadline);
-    const Stopwatch watch;
-    trials.run(choices);
-    const double room = per_trial / watch.seconds();
-    if (room < kFurthestExtrapolation || budget >= most)
-      return std::clamp<std::size_t>(
-          static_cast<std::size_t>(static_cast<double>(budget) * std::min(room, kFurthestExtrapolation)), 1,
-          most);
-  }
 }
 
 } // namespace
@@ -44,7 +18,7 @@ bool Plan::is_within(double precision) const {
   const Summary& summary = series.summary;
   const std::optional<Real> error = summary.standard_error();
   return error && 2 * *error <= precision * summary.mean && summary.doubt().empty() &&
-         *summary.half_width() <= precision * summary.mean;
+         *summary.margin() <= precision * summary.mean;
 }
 
 bool Plan::is_hopeless() const {
@@ -58,38 +32,46 @@ Plan first_plan(const ExecutablePtr& executable, const EstimateOptions& options,
   plan.at_least = opening.at_least;
   plan.series.findings = opening.findings;
   plan.budget = budget_of(options.estimator);
+  if (opening.pilots && is_timed(options))
+    for (const Real& value : opening.pilots->values) plan.pilot.add(value);
+  std::optional<std::uint64_t> trials = options.trials;
   try {
-    if (fits_budget(options.estimator) && is_timed(options))
-      plan.budget = budget_for_time(executable, options, opening, deadline);
+    if (fits_budget(options.estimator) && is_timed(options)) {
+      const Sizing sizing = size_for_time(executable, options, opening, deadline);
+      plan.budget = sizing.budget;
+      trials = sizing.trials;
+    } else if (fits_budget(options.estimator)) {
+      plan.budget = std::min(plan.budget.value(),
+                             largest_budget_in({.memory_mib = options.limits.memory_mib}, opening.threads));
+    }
   } catch (const LimitReached&) {
     if (!deadline.passed()) throw;
     fail_for_want_of_trials(deadline, opening.at_least);
   }
-  const bool fixed = options.trials && !options.precision;
+  const bool fixed = trials && !options.precision;
   plan.stage = fixed ? Plan::Stage::Planned : Plan::Stage::Pilot;
   plan.series.first_stream = fixed ? 0 : kPilotStream;
-  plan.series.wanted = options.trials.value_or(kEndlessTrials);
+  plan.series.wanted = trials.value_or(kEndlessTrials);
   return plan;
 }
 
-void plan_after_pilot(Plan& plan, const EstimateOptions& options, const Sampler& sampler,
+void plan_after_pilot(Plan& plan, const EstimateOptions& options, const TrialRunner& runner,
                       const Deadline& deadline) {
-  constexpr double kShareOfRest = 0.85; // trials vary in length, and a series that is cut short is biased
-  constexpr double kSafety = 2;         // a short pilot tends to see too small a variance
+  constexpr double kShareOfRest = 0.9; // trials vary in length, and a series that is cut short is biased
+  constexpr double kSafety = 2;        // a short pilot tends to see too small a variance
   const Summary pilot = plan.series.summary;
   auto wanted = static_cast<double>(kEndlessTrials);
   if (is_timed(options))
-    wanted = std::min(wanted, kShareOfRest * deadline.seconds_left() * sampler.trials_per_second());
-  if (const std::optional<Real> width = pilot.half_width();
-      options.precision && (width || plan.is_hopeless())) {
+    wanted = std::min(wanted, kShareOfRest * deadline.seconds_left() * runner.trials_per_second());
+  if (const std::optional<Real> width = pilot.margin(); options.precision && (width || plan.is_hopeless())) {
     const double excess = width ? (*width / pilot.mean).convert_to<double>() / *options.precision : 0;
     wanted = std::min(wanted, static_cast<double>(pilot.trials) * std::max(kSafety * excess * excess, 2.0));
   }
   const std::uint64_t chunks =
-      std::max<std::uint64_t>(1, static_cast<std::uint64_t>(wanted) / sampler.chunk_size());
+      std::max<std::uint64_t>(1, static_cast<std::uint64_t>(wanted) / runner.chunk_size());
   plan.stage = Plan::Stage::Planned;
   plan.pilot = pilot;
-  plan.series = {.wanted = std::min(chunks * sampler.chunk_size(), options.trials.value_or(kEndlessTrials)),
+  plan.series = {.wanted = std::min(chunks * runner.chunk_size(), options.trials.value_or(kEndlessTrials)),
                  .findings = plan.series.findings};
 }
 

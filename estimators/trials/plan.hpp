@@ -15,7 +15,7 @@ struct Plan {
   enum class Stage : std::uint8_t { Pilot, Planned, Extended } stage = Stage::Pilot;
   std::optional<std::size_t> budget;
   Series series;
-  Summary pilot; ///< once it has ended
+  Summary pilot; ///< once it has ended; until then, those from which the estimator has learned
   Count at_least;
 
   /// A trial has ended, and none has made a random choice.
@@ -31,7 +31,7 @@ inline bool is_timed(const EstimateOptions& options) { return options.limits.sec
 Plan first_plan(const ExecutablePtr& executable, const EstimateOptions& options, const Opening& opening,
                 const Deadline& deadline);
 /// Turns the pilot into the planned series.
-void plan_after_pilot(Plan& plan, const EstimateOptions& options, const Sampler& sampler,
+void plan_after_pilot(Plan& plan, const EstimateOptions& options, const TrialRunner& runner,
                       const Deadline& deadline);
 /// Whether a run with these options can have saved the plan.
 bool makes_sense(const Plan& plan, const EstimateOptions& options);

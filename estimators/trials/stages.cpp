@@ -4,20 +4,22 @@
 
 namespace tracecount {
 
-void run_stages(Plan& plan, Sampler& sampler, const EstimateOptions& options, const Deadline& deadline,
+void run_stages(Plan& plan, TrialRunner& runner, const EstimateOptions& options, const Deadline& deadline,
                 Checkpoint* checkpoint) {
-  constexpr double kPilotShare = 0.08; // two or three of the 30 trials that a timed budget aims at
-  constexpr double kOvertime = 0.15;   // better a little late than biased by a series that is cut short
+  constexpr double kPilotShare = 0.08;  // two or three of the 30 trials that a timed budget aims at
+  constexpr double kOvertime = 0.15;    // better a little late than biased by a series that is cut short
+  constexpr double kMostOvertime = 0.6; // seconds
   constexpr double kShareWorthExtending = 1.0 / 3; // with less time left, the gain is not worth the bias
   const std::optional<double>& precision = options.precision;
   const std::optional<double>& seconds = options.limits.seconds;
   const std::uint64_t most_trials = options.trials.value_or(kEndlessTrials);
   const Deadline hard(
-      seconds ? std::optional(deadline.seconds_left() + (options.trials ? 0 : kOvertime * *seconds))
+      seconds ? std::optional(deadline.seconds_left() +
+                              (options.trials ? 0 : std::min(kOvertime * *seconds, kMostOvertime)))
               : std::nullopt,
       options.limits.stop);
   const auto extend = [&](const Deadline& until, const std::function<bool()>& enough) {
-    sampler.extend(plan.series, until, [&] {
+    runner.extend(plan.series, until, [&] {
       const bool go_on = plan.series.random && !enough();
       if (go_on && checkpoint != nullptr && checkpoint->due()) checkpoint->save(plan);
       if (options.progress)
@@ -33,7 +35,7 @@ void run_stages(Plan& plan, Sampler& sampler, const EstimateOptions& options, co
     extend(hard, [&] {
       return pilot.passed() || (precision && (plan.is_within(3 * *precision) || plan.is_hopeless()));
     });
-    if (!plan.is_certain() && !hard.passed()) plan_after_pilot(plan, options, sampler, deadline);
+    if (!plan.is_certain() && !hard.passed()) plan_after_pilot(plan, options, runner, deadline);
   }
   if (plan.stage == Plan::Stage::Planned && !plan.is_certain()) {
     extend(hard, [] { return false; });
@@ -47,6 +49,9 @@ void run_stages(Plan& plan, Sampler& sampler, const EstimateOptions& options, co
   }
   if (plan.stage == Plan::Stage::Extended && !plan.is_within(*precision))
     extend(deadline, [&] { return plan.is_within(*precision); });
+  // Better a few walks than no result.
+  if (is_timed(options) && plan.series.summary.trials == 0 && plan.pilot.trials == 0)
+    plan.pilot = runner.leftovers();
 }
 
 } // namespace tracecount

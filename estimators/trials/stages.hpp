@@ -7,7 +7,7 @@ namespace tracecount {
 
 /// Takes the plan through its stages from where it stands, and saves it at intervals if there is a
 /// checkpoint.
-void run_stages(Plan& plan, Sampler& sampler, const EstimateOptions& options, const Deadline& deadline,
+void run_stages(Plan& plan, TrialRunner& runner, const EstimateOptions& options, const Deadline& deadline,
                 Checkpoint* checkpoint);
 
 } // namespace tracecount

@@ -32,6 +32,12 @@ std::optional<Real> Summary::half_width() const {
   return rounding + *error * quantile(boost::math::students_t(static_cast<double>(trials - 1)), 0.975);
 }
 
+// Skewed trials mostly show too small a spread, the more so the fewer they are.
+std::optional<Real> Summary::margin() const {
+  const std::optional<Real> half = half_width();
+  return half ? std::optional<Real>(*half * (1 + 6 / static_cast<double>(trials))) : std::nullopt;
+}
+
 std::string Summary::doubt() const {
   constexpr std::uint64_t kFewestTrials = 10;    // below this, Student's t leans wholly on normal trials
   constexpr double kEnoughEffectiveTrials = 400; // the mean is then within 10% at two standard errors

@@ -19,6 +19,8 @@ struct Summary {
   [[nodiscard]] std::optional<Real> standard_error() const;
   /// Of the 95% interval, by Student's t.
   [[nodiscard]] std::optional<Real> half_width() const;
+  /// That, with an allowance for skew.
+  [[nodiscard]] std::optional<Real> margin() const;
   /// Why the interval cannot be trusted; empty if it can.
   [[nodiscard]] std::string doubt() const;
 };

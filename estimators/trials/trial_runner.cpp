@@ -1,4 +1,5 @@
 #include "estimators/trials/trial_runner.hpp"
+#include "core/support/backstop.hpp"
 
 namespace tracecount {
 namespace {
@@ -7,6 +8,7 @@ struct TrialSetup {
   std::string executable;
   TunedEstimator tuned;
   std::uint64_t seed = 0;
+  std::size_t most_automaton_bytes = 0;
 };
 
 struct TrialJob {
@@ -25,6 +27,7 @@ struct TrialReply {
   std::vector<Chunk> chunks; ///< fewer than asked for if time ran out
   double seconds = 0;
   Findings findings;
+  Summary rest; ///< of a chunk that it had begun
 };
 
 /// Part of the meaning of a seed.
@@ -33,17 +36,23 @@ std::uint64_t chunk_size_of(const Estimator& estimator) {
   return std::max<std::uint64_t>(1, kWalksInChunk / budget_of(estimator).value_or(1));
 }
 
-/// Trials whose machine is dropped when it has grown. That changes no result.
+std::size_t automaton_bytes_in(const Limits& limits) {
+  constexpr std::size_t kMostMib = 128;
+  return std::min(kMostMib << 20U, (limits.memory_mib << 20U) / 4 / std::max<std::size_t>(limits.jobs, 1));
+}
+
+/// Trials whose automaton is dropped when it has grown. That changes no result.
 class BoundedTrials {
 public:
-  BoundedTrials(ExecutablePtr executable, const TunedEstimator& tuned)
-      : executable_(std::move(executable)), tuned_(tuned),
-        trials_(make_trials<SeededChoices>(executable_, tuned)) {}
+  BoundedTrials(ExecutablePtr executable, TunedEstimator tuned, std::size_t most_automaton_bytes)
+      : executable_(std::move(executable)), tuned_(std::move(tuned)),
+        most_automaton_bytes_(most_automaton_bytes) {}
 
   Real run(SeededChoices& choices) {
-    constexpr std::size_t kMostMachineBytes = std::size_t{128} << 20U;
-    if (broken_ || trials_.machine->bytes() > kMostMachineBytes)
+    if (broken_ || trials_.automaton->bytes() > most_automaton_bytes_) {
+      trials_ = {};
       trials_ = make_trials<SeededChoices>(executable_, tuned_);
+    }
     broken_ = true; // unless the trial returns
     Real value = trials_.run(choices);
     broken_ = false;
@@ -56,15 +65,17 @@ public:
 private:
   ExecutablePtr executable_;
   TunedEstimator tuned_;
+  std::size_t most_automaton_bytes_;
   Trials<SeededChoices> trials_;
   Findings findings_;
-  bool broken_ = false;
+  bool broken_ = true; ///< or not yet made
 };
 
 /// Shows `take` each trial's value, and whether its chunk has drawn anything, until the deadline.
 template <class Take>
 void run_chunks(BoundedTrials& trials, std::uint64_t seed, std::uint64_t chunk_size, const TrialJob& job,
                 const Deadline& deadline, Take take) {
+  const Backstop backstop(deadline);
   try {
     for (std::uint64_t done = 0; done < job.trials && !deadline.passed();) {
       SeededChoices choices(seed, job.first_stream + done / chunk_size, deadline);
@@ -82,8 +93,10 @@ void run_chunks(BoundedTrials& trials, std::uint64_t seed, std::uint64_t chunk_s
 
 Worker make_trial_worker(const std::string& message, const std::stop_token& stop) {
   const auto setup = decode<TrialSetup>(message);
-  return [trials = std::make_shared<BoundedTrials>(decode_executable(setup.executable), setup.tuned), stop,
-          seed = setup.seed, chunk_size = chunk_size_of(setup.tuned.estimator)](const std::string& request) {
+  return [trials = std::make_shared<BoundedTrials>(decode_executable(setup.executable), setup.tuned,
+                                                   setup.most_automaton_bytes),
+          stop, seed = setup.seed,
+          chunk_size = chunk_size_of(setup.tuned.estimator)](const std::string& request) {
     const auto job = decode<TrialJob>(request);
     const Stopwatch watch;
     TrialReply reply{job.first_stream};
@@ -93,6 +106,7 @@ Worker make_trial_worker(const std::string& message, const std::stop_token& stop
                  summary.add(value);
                  if (ends_chunk) reply.chunks.push_back({std::exchange(summary, {}), random});
                });
+    reply.rest = summary;
     reply.seconds = watch.seconds();
     reply.findings = trials->findings();
     return encode(reply);
@@ -101,24 +115,25 @@ Worker make_trial_worker(const std::string& message, const std::stop_token& stop
 
 std::vector<Real> first_trials(const ExecutablePtr& executable, const Estimator& estimator,
                                std::uint64_t seed, std::uint64_t trials, const Deadline& deadline) {
-  BoundedTrials source(executable, {estimator});
+  BoundedTrials source(executable, {estimator}, automaton_bytes_in({}));
   std::vector<Real> values;
   run_chunks(source, seed, chunk_size_of(estimator), {0, trials}, deadline,
              [&](const Real& value, bool /*random*/, bool /*ends_chunk*/) { values.push_back(value); });
   return values;
 }
 
-Sampler::Sampler(const Executable& executable, const TunedEstimator& tuned, std::uint64_t seed,
-                 const Limits& limits)
-    : pool_(make_pool(limits, make_trial_worker,
-                      encode(TrialSetup{encode_executable(executable), tuned, seed}))),
+TrialRunner::TrialRunner(const Executable& executable, const TunedEstimator& tuned, std::uint64_t seed,
+                         const Limits& limits)
+    : pool_(make_pool(
+          limits, WorkKind::Trials, make_trial_worker,
+          encode(TrialSetup{encode_executable(executable), tuned, seed, automaton_bytes_in(limits)}))),
       chunk_size_(chunk_size_of(tuned.estimator)) {}
 
-double Sampler::trials_per_second() const {
+double TrialRunner::trials_per_second() const {
   return static_cast<double>(timed_trials_ * pool_->size()) / std::max(timed_seconds_, 1e-9);
 }
 
-void Sampler::extend(Series& series, const Deadline& deadline, const std::function<bool()>& go_on) {
+void TrialRunner::extend(Series& series, const Deadline& deadline, const std::function<bool()>& go_on) {
   const std::size_t workers = pool_->size();
   const double seconds_per_job = std::max(0.01, 0.001 * static_cast<double>(workers));
   std::uint64_t handed_out = series.summary.trials;
@@ -139,6 +154,7 @@ void Sampler::extend(Series& series, const Deadline& deadline, const std::functi
     if (running-- == 0) return;
     auto reply = decode<TrialReply>(pool_->collect());
     merge(series.findings, reply.findings);
+    leftovers_.merge(reply.rest);
     timed_seconds_ += reply.seconds;
     for (const Chunk& chunk : reply.chunks) timed_trials_ += chunk.summary.trials;
     early.emplace(reply.first_stream, std::move(reply.chunks));

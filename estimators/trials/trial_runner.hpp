@@ -18,25 +18,28 @@ struct Series {
   Findings findings{};
 };
 
-/// The workers of a Sampler.
+/// The workers of a TrialRunner.
 Worker make_trial_worker(const std::string& setup, const std::stop_token& stop);
 
-class Sampler {
+class TrialRunner {
 public:
-  Sampler(const Executable& executable, const TunedEstimator& tuned, std::uint64_t seed,
-          const Limits& limits);
+  TrialRunner(const Executable& executable, const TunedEstimator& tuned, std::uint64_t seed,
+              const Limits& limits);
 
   /// Adds chunks to the series until it has all that it wants, until `go_on` says no after a chunk, or until
   /// the deadline.
   void extend(Series& series, const Deadline& deadline, const std::function<bool()>& go_on);
 
   [[nodiscard]] std::uint64_t chunk_size() const { return chunk_size_; }
+  /// The trials of chunks that the deadline has cut short.
+  [[nodiscard]] const Summary& leftovers() const { return leftovers_; }
   /// Of all workers together, without the time that they took to start.
   [[nodiscard]] double trials_per_second() const;
 
 private:
   std::unique_ptr<Pool> pool_;
   std::uint64_t chunk_size_;
+  Summary leftovers_;
   std::uint64_t timed_trials_ = 0;
   double timed_seconds_ = 0;
 };

@@ -1,5 +1,5 @@
-// Tree compression. The paper's node counts for L+L+L depend on how locks are encoded, so only the leaves are
-// checked.
+// Tree compression. The paper's L+L+L has 10 nodes with it. Its 20 without depend on an encoding of locks
+// that it does not give, so those are not checked.
 #include "proofs-checks/checker.hpp"
 
 namespace tracecount::checks {
@@ -17,14 +17,19 @@ void check_compression(Checker& checker) {
                    "a node with one child is left", command);
   };
   const std::string three_locks = "mutex l; thread t[3] { lock(l); unlock(l); }";
-  checker.with(three_locks, [&] { test(three_locks); });
+  checker.with(three_locks, [&] {
+    test(three_locks);
+    checker.expect(checker.tree(true).nodes == 10, "the compressed tree does not have 10 nodes",
+                   "tracecount draw - --what tree --compress --out -");
+  });
   checker.for_programs(4, {}, test);
 }
 
 } // namespace
 
 std::vector<Claim> compression_claims() {
-  return {{"compression", "4.4", "compression keeps every leaf", check_compression}};
+  return {{"compression", "4.4", "compression keeps every leaf, and leaves L+L+L with 10 nodes",
+           check_compression}};
 }
 
 } // namespace tracecount::checks

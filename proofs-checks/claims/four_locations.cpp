@@ -1,7 +1,7 @@
 // The four-location reduction, with the steps of its proof.
 #include "proofs-checks/lockstep.hpp"
 
-#include "core/count/trust_walker.hpp"
+#include "core/count/listing.hpp"
 
 namespace tracecount::checks {
 namespace {

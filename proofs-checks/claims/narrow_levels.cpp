@@ -5,8 +5,10 @@ namespace tracecount::checks {
 namespace {
 
 /// Of Algorithm S on the current program, once its mean has been found right.
-Rational variance_at(const Checker& checker, const std::string& program, std::size_t budget) {
-  return checker.expect_moments({Algorithm::Se, budget}, reference::graphs(program).size()).variance();
+Rational variance_at(const Checker& checker, const std::string& program, std::size_t budget,
+                     bool compress = true) {
+  return checker.expect_moments({Algorithm::Se, budget, compress}, reference::graphs(program).size())
+      .variance();
 }
 
 /// It samples among all nodes of a level, so a bound on the leaves alone is not enough.
@@ -37,10 +39,17 @@ void check_larger_budget(Checker& checker) {
     if (before == 0) Checker::skip();
     for (std::size_t budget = 2; before != 0; ++budget) {
       const Rational variance = variance_at(checker, program, budget);
-      checker.expect_as_printed(variance <= before,
-                                fmt::format("the variance is {} at B = {}, and {} at B = {}", before.str(),
-                                            budget - 1, variance.str(), budget),
-                                moments_command({Algorithm::Se, budget}));
+      // Only a program on which it rises in both trees is a counterexample on either reading.
+      if (variance > before) {
+        const Rational whole_before = variance_at(checker, program, budget - 1, false);
+        const Rational whole = variance_at(checker, program, budget, false);
+        checker.expect_as_printed(
+            whole <= whole_before,
+            fmt::format("from B = {} to B = {} the variance rises from {} to {}, and without "
+                        "compression from {} to {}",
+                        budget - 1, budget, before.str(), variance.str(), whole_before.str(), whole.str()),
+            moments_command({Algorithm::Se, budget}));
+      }
       before = variance;
     }
   });

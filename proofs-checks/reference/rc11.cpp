@@ -68,7 +68,7 @@ struct Node {
 /// The axioms for a complete graph with a fixed rf, for any mo.
 class Axioms {
 public:
-  explicit Axioms(const PlainGraph& graph) : graph_(graph), nodes_(nodes_of(graph)) {}
+  Axioms(const PlainGraph& graph, Model model) : graph_(graph), model_(model), nodes_(nodes_of(graph)) {}
 
   /// Coherence, atomicity and the SC axiom. No thin air holds by construction.
   [[nodiscard]] bool consistent() const {
@@ -134,7 +134,9 @@ private:
 
   [[nodiscard]] Relation happens_before() const {
     constexpr std::string_view kAtomic = "relaxed acquire release acq_rel seq_cst";
-    const Relation rs = (sb_ & loc_).optional() * only("W", kAtomic) * (rf_ * rmw_).plus().optional();
+    const Relation heads = only("W", kAtomic);
+    const Relation rs =
+        (model_ == Model::Rc11 ? (sb_ & loc_).optional() * heads : heads) * (rf_ * rmw_).plus().optional();
     const Relation sw = only("WF", "release acq_rel seq_cst") * (only("F", kAtomic) * sb_).optional() *
                         only("W", "nonatomic relaxed acquire release acq_rel seq_cst") * rs * rf_ *
                         only("R", kAtomic) * (sb_ * only("F", kAtomic)).optional() *
@@ -143,6 +145,7 @@ private:
   }
 
   const PlainGraph& graph_;
+  Model model_;
   std::vector<Node> nodes_;
   Relation sb_ =
       pairs([](const Node& a, const Node& b) { return a.place.thread == b.place.thread && &a < &b; });
@@ -171,8 +174,8 @@ WritesByLocation writes_of(const PlainGraph& graph) {
   return writes;
 }
 
-void try_every_mo(const Threads& threads, PlainGraph graph, Rc11Graphs& result) {
-  const Axioms axioms(graph);
+void try_every_mo(const Threads& threads, PlainGraph graph, Model model, Rc11Graphs& result) {
+  const Axioms axioms(graph, model);
   WritesByLocation orders = writes_of(graph);
   // Coherence would reject any order of one thread's writes but their own, so only threads are permuted.
   const auto by_thread = [](Execution::Place a, Execution::Place b) { return a.thread < b.thread; };
@@ -195,7 +198,7 @@ void try_every_mo(const Threads& threads, PlainGraph graph, Rc11Graphs& result) 
 
 } // namespace
 
-Rc11Graphs rc11_graphs(const std::string& program) {
+Rc11Graphs rc11_graphs(const std::string& program, Model model) {
   constexpr std::size_t kMostPartialGraphs = 20'000;
   Threads threads(program);
   Rc11Graphs result;
@@ -224,7 +227,7 @@ Rc11Graphs rc11_graphs(const std::string& program) {
     }
     if (ended) complete.push_back(graph);
   }
-  for (const PlainGraph& graph : complete) try_every_mo(threads, graph, result);
+  for (const PlainGraph& graph : complete) try_every_mo(threads, graph, model, result);
   std::ranges::sort(result.graphs);
   return result;
 }

@@ -36,14 +36,15 @@ struct Rc11Graphs {
   bool racy = false;
 };
 /// All complete graphs without a cycle in po ∪ rf, filtered by RC11's axioms as relations.
-Rc11Graphs rc11_graphs(const std::string& program);
+Rc11Graphs rc11_graphs(const std::string& program, Model model = Model::Rc11);
 
 inline Graphs graphs(const std::string& program, Model model = Model::Sc) {
   switch (model) {
   case Model::Sc: return machine_graphs(program, StoreBuffers::None);
   case Model::Tso: return machine_graphs(program, StoreBuffers::PerThread);
   case Model::Pso: return machine_graphs(program, StoreBuffers::PerLocation);
-  case Model::Rc11: return rc11_graphs(program).graphs;
+  case Model::Rc11:
+  case Model::Rc20: return rc11_graphs(program, model).graphs;
   }
   throw std::logic_error("there is no such model");
 }

@@ -3,7 +3,9 @@
 include(CMakePackageConfigHelpers)
 
 set(package_directory ${CMAKE_INSTALL_LIBDIR}/cmake/tracecount)
-install(EXPORT tracecount NAMESPACE tracecount:: FILE tracecount-targets.cmake DESTINATION ${package_directory})
+foreach(library core estimators reductions proofs_checks)
+  install(EXPORT tracecount-${library} NAMESPACE tracecount:: DESTINATION ${package_directory})
+endforeach()
 write_basic_package_version_file(tracecount-config-version.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES ${CMAKE_CURRENT_LIST_DIR}/tracecount-config.cmake ${PROJECT_BINARY_DIR}/tracecount-config-version.cmake
         DESTINATION ${package_directory})

@@ -38,3 +38,17 @@ class CTest(CommandTest):
         for engine in ("auto", "trust"):
             result = self.result("count", self.program(text), "--engine", engine, *flags, status=42)
             self.assertIn(cause, result["bug"], engine)
+
+
+class CppTest(CTest):
+    def cpp(self, headers, text):
+        includes = "".join(f"#include <{name}>\n" for name in ["cassert", *headers.split()])
+        return self.file("p.cpp", includes + "using namespace std;\n#line 1\n" + text)
+
+    def counts_under_both(self, executions, path):
+        self.assertEqual(self.count(path), executions)
+        self.assertEqual(self.count(path, "--model", "rc11", "--engine", "trust"), executions)
+
+    def bug_in(self, path, *flags):
+        result = self.result("count", path, *flags, status=42)
+        return result.get("bug") or "deadlock"

@@ -72,6 +72,16 @@ class Bytes(CTest):
         self.assertEqual(self.count(self.program(text), "--model", "rc11", "-DORDER=memory_order_release"), 2)
         self.fails("lifetime", text, "--model", "rc11", "-DORDER=memory_order_relaxed")
 
+    def test_so_it_must_in_a_program_without_plain_accesses(self):
+        text = """_Atomic(atomic_int*) box; THREAD(r, atomic_int* p = box; if (p) *p = 1;)
+            int main(void) {
+              pthread_t t; pthread_create(&t, 0, r, 0); atomic_store_explicit(&box, malloc(4), ORDER); }"""
+        for engine in ("memo", "trust"):
+            with self.subTest(engine=engine):
+                flags = "--model", "rc11", "--engine", engine
+                self.assertEqual(self.count(self.program(text), *flags, "-DORDER=memory_order_release"), 2)
+                self.fails("lifetime", text, *flags, "-DORDER=memory_order_relaxed")
+
 
 class Posix(CTest):
     def test_the_kind_of_a_mutex_comes_from_its_attribute(self):
@@ -139,6 +149,18 @@ class ReleasedCheckpoints(CTest):
         for each in (program, f"{name}.checkpoint"):
             shutil.copy(ROOT / "tests/data" / each, self.dir)
         return self.run_tool(command, program, *flags, "--checkpoint", f"{name}.checkpoint", "--json")
+
+    def test_those_of_version_2_resume(self):
+        for name, text, redone in (("v2-halves", '"a worker"', False), ("v2-halves-printing", "name", True)):
+            output, errors = self.resume(name, "count", "v2-halves.c", "-D", f"NAME={text}")
+            self.assertIn('"362880"', output)
+            self.assertEqual("done again" in output + errors, redone)
+
+    def test_one_of_version_2_keeps_its_work(self):
+        shutil.copy(ROOT / "tests/data/v2-halves.c", self.dir)
+        saved = shutil.copy(ROOT / "tests/data/v2-halves-done.checkpoint", self.dir)
+        result = self.result("count", "v2-halves.c", "-D", 'NAME="a worker"', "--checkpoint", saved, "--time", "0.001")
+        self.assertEqual(result["executions"], "362880")
 
     def test_they_resume(self):
         for name, size, executions, redone in (("v1-ticket", 8, 40320, False), ("v1-stack", 7, 5040, True)):

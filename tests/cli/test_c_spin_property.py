@@ -113,6 +113,18 @@ class RandomLoop:
             }}"""
 
 
+class LoopWithLiberties(RandomLoop):
+    """Its swaps are weak, and it sleeps in a program that measures time."""
+
+    def work(self):
+        return super().work() + self.pick(["", "usleep(10);"])
+
+    def text(self):
+        text = super().text().replace("exchange_strong", "exchange_weak")
+        return "#include <time.h>\n#include <unistd.h>\n" + text.replace(
+            "pthread_join(", "start = time(0); pthread_join(").replace("int data;", "int data; long start;")
+
+
 class SpinProperty(CTest):
     def has_bug(self, path, *flags):
         command = [TRACECOUNT, "count", path, "--jobs", "1", "--unroll", ROUNDS, *flags]
@@ -121,14 +133,22 @@ class SpinProperty(CTest):
         return done.returncode == 42
 
     def test_the_default_finds_a_bug_exactly_when_the_plain_search_does(self):
+        self.compare([RandomLoop(seed).text() for seed in seeds(30)])
+
+    def test_it_does_so_with_failures_for_no_reason_and_with_sleeps(self):
+        texts = [LoopWithLiberties(seed).text() for seed in seeds(100)]
+        texts = [text for text in texts if text.count("SWAP(") > 1 and "usleep(" in text][:len(texts) // 10]
+        self.assertGreater(len(texts), 5)
+        self.compare(texts, "--spurious")
+
+    def compare(self, texts, *flags):
         verdicts = set()
-        for seed in seeds(30):
-            text = RandomLoop(seed).text()
+        for number, text in enumerate(texts):
             for model in ("sc", "rc11"):
-                with self.subTest(seed=seed, model=model):
+                with self.subTest(number=number, model=model):
                     path = self.program(text)
-                    expected = self.has_bug(path, "--model", model, "--no-spin-wait")
-                    self.assertEqual(self.has_bug(path, "--model", model), expected, text)
+                    expected = self.has_bug(path, "--model", model, "--no-spin-wait", *flags)
+                    self.assertEqual(self.has_bug(path, "--model", model, *flags), expected, text)
                     verdicts.add(expected)
         self.assertEqual(verdicts, {False, True})
 

@@ -72,6 +72,29 @@ class Reduce(CommandTest):
         self.assertLess(abs(float(result["models_estimate"]) - 4), 1.5 * (high - low))
         self.assertEqual((result["verdict"], result["models"], result["models_sat"]), ("unchecked", None, "4"))
 
+    def test_an_estimate_that_says_nothing_says_so(self):
+        formula = self.file("f.cnf", "p cnf 30 1\n1 2 0\n")
+        result = self.result("reduce", "--cnf", formula, "--estimate", "auto", "--no-exact", "--budget", 3, "--trials", 20)
+        self.assertTrue(result["models_estimate_says_nothing"])
+        self.assertEqual([float(end) for end in result["models_interval"]], [0, 2**30])
+
+    def test_every_model_and_equivalence(self):
+        for flag, value in (("model", "tso"), ("model", "rc20"), ("equivalence", "reads-from")):
+            result = self.result("reduce", "--cnf", SMALL, f"--{flag}", value)
+            self.assertEqual((result[flag], result["verdict"], result["models"]), (value, "holds", "4"))
+            printed = self.result("reduce", "--cnf", self.file("f.cnf", "p cnf 1 1\n-1 0\n"), f"--{flag}", value, "--as-printed")
+            self.assertEqual((printed["verdict"], printed["models"]), ("unchecked", "2"))
+        self.assertIn("--model sc", self.refusal("reduce", "--cnf", SMALL, "--model", "tso", "--equivalence", "reads-from"))
+
+    def test_a_capped_padding_is_announced(self):
+        result = self.result("reduce", "--cnf", self.file("f.cnf", "p cnf 1100 0\n"), "--construction", "gap", "--no-count")
+        self.assertIn("1210000", result["warnings"][0])
+
+    def test_thousands_of_free_and_forced_variables(self):
+        chain = "".join(f"-{i} {i + 1} 0\n" for i in range(1, 1000))
+        result = self.result("reduce", "--cnf", self.file("f.cnf", f"p cnf 2000 1001\n1 0\n{chain}1500 1501 0\n"))
+        self.assertEqual((result["verdict"], int(result["models"])), ("holds", 3 * 2**998))
+
 
 class Count(CommandTest):
     def test_fields_and_list(self):
@@ -156,7 +179,7 @@ class Check(CommandTest):
         names = [each["claim"] for each in self.result("check", "--list")["claims"] if each["claim"].endswith("-as-printed")]
         path = {**os.environ, "PATH": f"{BUILD / 'bin'}:{os.environ['PATH']}"}
         claims = self.result("check", *names)["claims"]
-        self.assertEqual(len(claims), 8)
+        self.assertEqual(len(claims), 10)
         for claim in claims:
             self.assertEqual(claim["verdict"], "limit-of-scope" if claim["claim"] == "two-act-search-as-printed" else "refuted-as-printed")
             replay = claim["counterexample"]["replay"]

@@ -3,17 +3,7 @@
 import subprocess
 import unittest
 
-from c_support import CTest
-
-
-class CppTest(CTest):
-    def cpp(self, headers, text):
-        includes = "".join(f"#include <{name}>\n" for name in ["cassert", *headers.split()])
-        return self.file("p.cpp", includes + "using namespace std;\n#line 1\n" + text)
-
-    def counts_under_both(self, executions, path):
-        self.assertEqual(self.count(path), executions)
-        self.assertEqual(self.count(path, "--model", "rc11", "--engine", "trust"), executions)
+from c_support import CppTest
 
 
 class Threads(CppTest):

@@ -5,7 +5,7 @@ import shutil
 import subprocess
 import unittest
 
-from support import BUILD, SANITIZED, WITH_LLVM, CommandTest, example
+from support import BUILD, ROOT, SANITIZED, WITH_LLVM, CommandTest, example
 
 CONSUMER = """#include <tracecount/count.hpp>
 #include <tracecount/formula.hpp>
@@ -19,6 +19,25 @@ THREE_WRITERS = """#include <atomic>
 #include <thread>
 std::atomic<int> x;
 int main() { std::jthread a([] { x = 1; }), b([] { x = 2; }), c([] { x = 3; }); }
+"""
+RELEASED_HEADERS = ["checks", "count", "errors", "estimate", "exact", "execution", "formula", "generators", "limits", "numbers",
+                    "outcomes", "program", "reduction", "sample"]
+CORE_ONLY = """cmake_minimum_required(VERSION 3.21)
+project(core_only CXX)
+find_package(tracecount REQUIRED COMPONENTS ${NEEDED})
+add_executable(core_only core_only.cpp)
+target_link_libraries(core_only tracecount::core)
+"""
+CORE_CONSUMER = """#include <tracecount/draw.hpp>
+#include <tracecount/listing.hpp>
+#include <tracecount/translate.hpp>
+#include <iostream>
+int main() {
+  const tracecount::SourceFile file{"p.conc", "shared x; thread t[3] { x = 1; }"};
+  const tracecount::Program program = tracecount::load_source_files({&file, 1});
+  std::cout << tracecount::list_executions(program, 100).size() << ' ' << tracecount::draw(program).nodes << ' '
+            << (tracecount::translate(file).find("pthread_create") != std::string::npos);
+}
 """
 CONSUMER_TARGET = """add_executable(consumer consumer.cpp)
 target_link_libraries(consumer tracecount::proofs_checks)
@@ -45,8 +64,8 @@ class Install(CommandTest):
         prefix = (self.dir / "first").rename(self.dir / "moved")
         self.check_programs(prefix)
         self.assertEqual(sorted(each.name for each in (prefix / "include/tracecount").iterdir()),
-                         ["checks.hpp", "count.hpp", "errors.hpp", "estimate.hpp", "exact.hpp", "execution.hpp", "formula.hpp", "generators.hpp",
-                          "limits.hpp", "numbers.hpp", "outcomes.hpp", "program.hpp", "reduction.hpp", "sample.hpp"])
+                         sorted(each.name for each in ROOT.glob("*/include/tracecount/*.hpp")))
+        self.assertLessEqual(set(RELEASED_HEADERS), {each.stem for each in (prefix / "include/tracecount").iterdir()})
         self.file("consumer.cpp", CONSUMER)
         shutil.copytree(prefix / "share/doc/tracecount/examples/library", self.dir, dirs_exist_ok=True)
         self.file("CMakeLists.txt", (self.dir / "CMakeLists.txt").read_text() + CONSUMER_TARGET)
@@ -58,6 +77,18 @@ class Install(CommandTest):
         for program, executions in (("benchmarks/incn.conc", 36), *([("c/ticket_lock.c", 6)] if WITH_LLVM else [])):
             self.assertRegex(self.output_of(self.dir / "build/exact_and_estimated", example(program)),
                              rf"exactly {executions}\nabout .*\nthe mean of a walk is {executions}\n")
+
+    def test_core_needs_neither_rapidcheck_nor_cryptominisat(self):
+        self.output_of("cmake", "--install", BUILD, "--prefix", self.dir / "prefix")
+        self.file("CMakeLists.txt", CORE_ONLY)
+        self.file("core_only.cpp", CORE_CONSUMER)
+        configure = ["cmake", "-S", ".", "-B", "build", "-G", "Ninja", f"-DCMAKE_PREFIX_PATH={self.dir / 'prefix'}",
+                     "-DCMAKE_DISABLE_FIND_PACKAGE_rapidcheck=ON", "-DCMAKE_DISABLE_FIND_PACKAGE_cryptominisat5=ON"]
+        self.output_of(*configure)
+        self.output_of("cmake", "--build", "build")
+        self.assertEqual(self.output_of(self.dir / "build/core_only"), "6 24 1")
+        refused = subprocess.run([*configure, "-DNEEDED=reductions"], cwd=self.dir, capture_output=True, text=True, check=False)
+        self.assertIn("CryptoMiniSat", refused.stderr)
 
     def test_the_package_names_its_dependencies(self):
         self.output_of("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", self.dir)

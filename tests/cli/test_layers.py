@@ -27,6 +27,31 @@ class Layers(unittest.TestCase):
                 for header in re.findall(r'#include "(?!tracecount/)(.+/.+)"', source.read_text()):
                     self.assertTrue(any(header.startswith(f"{each}/") for each in allowed), f"{source}: {header}")
 
+    def test_cli_includes_only_installed_headers(self):
+        installed = {f"tracecount/{each.name}" for each in ROOT.glob("*/include/tracecount/*.hpp")}
+        used = {(source, header) for source in (ROOT / "cli").rglob("*.?pp")
+                for header in re.findall(r'#include "(?!cli/)(.+)"', source.read_text())}
+        self.assertTrue(used)
+        for source, header in used:
+            self.assertIn(header, installed, source)
+
+    def test_installed_headers_include_only_each_other(self):
+        for header in ROOT.glob("*/include/tracecount/*.hpp"):
+            self.assertEqual(re.findall(r'#include "(?!tracecount/)(.+)"', header.read_text()), [], header)
+
+    def test_the_library_names_options_and_cli_knows_their_flags(self):
+        table = (ROOT / "cli/flags/option_names.cpp").read_text()
+        named = set()
+        for folder in ("core", "estimators", "reductions"):
+            for source in (ROOT / folder).rglob("*.?pp"):
+                code = re.sub(r"//.*", "", source.read_text())
+                for text in re.findall(r'"((?:[^"\\\n]|\\.)*)"', code):
+                    self.assertNotRegex(text, r" --[a-z]", source)
+                    named.update(re.findall(r"\b(?:\w+Options|Limits|Estimator)::\w+", text))
+        self.assertIn("LoadOptions::unroll", named)
+        for option in named:
+            self.assertIn(f'"{option}"', table)
+
 
 if __name__ == "__main__":
     unittest.main()

@@ -56,10 +56,40 @@ class Limits(CommandTest):
             self.assertEqual(result["stopped_by"], "the time limit")
 
     @unittest.skipUnless(WITH_LLVM, "built without LLVM")
+    def test_a_time_limit_ends_steps_that_would_take_hours(self):
+        path = self.file("p.conc", """shared x; thread t[3] { for k in 0..100000 { let a = x;
+            for i in 0..15000000 { a = (a * 3 + 1) % 1000003; } if (a > 5) { x = a; } } }""")
+        for command in (["count"], ["count", "--engine", "trust"], ["count", "--engine", "brute"], ["estimate"],
+                        ["estimate", "--algorithm", "se"], ["outcomes"], ["sample"], ["moments", "--algorithm", "pitt"]):
+            with self.subTest(command=command):
+                self.assertIn("the time limit", "".join(self.run_tool(*command, path, "--time", 0.1, status=3)))
+
     def test_an_estimate_without_trials_still_gives_a_bound(self):
-        message = self.refusal("estimate", example("c/treiber_stack.c"), "-DN=100", "--budget", 10000, "--time", 4,
-                               status=3)
+        message = self.refusal("estimate", *benchmark("ubqueue", 40), "--budget", 1000000, "--trials", 5, "--time", 3, status=3)
         self.assertRegex(message, "before any trial had ended; the count is at least [1-9]")
+
+    @unittest.skipUnless(WITH_LLVM, "built without LLVM")
+    def test_an_estimate_ends_with_a_result_if_one_run_fits(self):
+        result = self.result("estimate", example("c/treiber_stack.c"), "-DN=100", "--budget", 10000, "--time", 4)
+        self.assertGreater(float(result["lower_bound"]), 1)
+        path = self.file("p.conc", "shared x; thread t[1500] { x = x + 1; }")
+        result = self.result("estimate", path, "--no-exact", "--time", 4, "--jobs", 1)
+        self.assertEqual((result["algorithm"], result["trusted"]), ("trust", False))
+
+    def test_an_endless_run_is_refused_in_little_memory(self):
+        self.refused("this loop does not end", "shared x; thread t { for i in 0..2000000 { x = 1; } }", mebibytes=250)
+
+    def test_the_memory_limit_holds_in_every_command(self):
+        path = self.file("p.conc", "shared x; thread t[3000] { x = x + 1; }")
+        # Were the limit not kept, the cap would make it "the machine is out of memory", or a crash.
+        self.assertEqual(self.result("count", path, "--memory", 16, "--jobs", 1, status=3, **capped(150))["stopped_by"],
+                         "the memory limit")
+        self.assertIn("raise --memory", self.refusal("estimate", path, "--algorithm", "se", "--memory", 1, "--jobs", 1,
+                                                     "--time", 30, status=3, **capped(150)))
+
+    def test_a_time_limit_ends_the_building_of_a_reduction(self):
+        formula = self.file("f.cnf", "p cnf 1000000 300000\n" + "".join(f"{i} {3 * i} 0\n" for i in range(1, 300_001)))
+        self.assertIn("the time limit", "".join(self.run_tool("reduce", "--cnf", formula, "--time", 0.01, status=3)))
 
 
 if __name__ == "__main__":

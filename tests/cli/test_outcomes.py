@@ -58,6 +58,37 @@ class Litmus(CommandTest):
         result = self.result("outcomes", self.file("t.litmus", text), *flags)
         return int(result["executions"]), int(result["positive"]), len(result["outcomes"]), result["observation"]
 
+    def test_operands_are_unsequenced(self):
+        def answer(value, condition, *flags, after=""):
+            loads = {f"{cell}_{order[:3]}": f"atomic_load_explicit({cell}, memory_order_{order})"
+                     for cell in "xy" for order in ("relaxed", "acquire")}
+            return self.answer(f"""C t\n{{}}
+                P0(atomic_int* x, atomic_int* y) {{ atomic_store_explicit(x, 2, memory_order_relaxed);
+                  atomic_store_explicit(y, 1, memory_order_release); }}
+                P1(atomic_int* x, atomic_int* y) {{ int r1 = 10; int r0 = {value.format(**loads)}; {after} }}
+                exists ({condition})""", *flags)[:2]
+
+        for value in ("{y_acq} + {x_rel}", "{x_rel} + {y_acq}", "{y_acq} + r1 - 10 + {x_acq}", "{y_rel} + {x_rel}"):
+            self.assertEqual(answer(value, "1:r0=1"), (4, 1), value)
+            self.assertEqual(answer(value, "1:r0=1", "--model", "sc"), (4, 1), value)
+        self.assertEqual(answer("{y_acq} + {x_rel}", "1:r0=1", "--model", "tso"), (3, 0))
+        self.assertEqual(answer("{y_acq} && !{x_rel}", "1:r0=1"), (2, 0))
+        self.assertEqual(answer("{x_rel} > {x_rel}", "1:r0=1"), (4, 1))
+        fence = "atomic_thread_fence(memory_order_acquire);"
+        self.assertEqual(answer("{y_rel} + {x_acq}", "1:r0=1", after=fence), (4, 1))
+        with self.assertRaisesRegex(AssertionError, "t.litmus:5: unsupported: two unsequenced operands"):
+            answer("{x_rel} + {x_rel}", "1:r0=1", after=fence)
+
+    def test_c_has_32_bits(self):
+        self.assertEqual(self.answer("""C t\n{ x = 2147483647; }
+            P0(atomic_int* x) { int r0 = atomic_fetch_add(x, 1) * 2; int r1 = atomic_load(x) < 0; }
+            exists (0:r0=-2 /\\ 0:r1=1 /\\ x=-2147483648)""")[:2], (1, 1))
+
+    def test_an_implication_binds_most_tightly(self):
+        text = SB.read_text().split("exists")[0]
+        self.assertEqual(self.answer(text + "exists (0:EAX=1 /\\ 1:EAX=1 => false)")[1], 1)
+        self.assertEqual(self.answer(text + "exists (0:EAX=1 \\/ 1:EAX=1 => false)")[1], 3)
+
     def test_the_report_of_herd(self):
         self.assertIn("Test SB Allowed\nStates 4\n0:EAX=0; 1:EAX=0;\n0:EAX=0; 1:EAX=1;\n0:EAX=1; 1:EAX=0;\n"
                       "0:EAX=1; 1:EAX=1;\nOk\nWitnesses\nPositive: 1 Negative: 3\n"

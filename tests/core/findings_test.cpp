@@ -78,7 +78,7 @@ TEST_CASE("an endless loop is refused at its own line, and --unroll bounds it") 
   for (const Engine engine : kAllEngines) {
     const std::string refusal = message_of<InputError>([&] { count_with(engine, load(spin)); });
     check_contains(refusal, "<program>:3: this loop does not end");
-    check_contains(refusal, "--unroll");
+    check_contains(refusal, "LoadOptions::unroll");
     const CountResult bounded = count(prepare(lang::compile_text(spin, {.unroll = 3})), {.engine = engine});
     CHECK(bounded.executions == 4);
     CHECK(bounded.findings.cut);

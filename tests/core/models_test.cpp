@@ -4,32 +4,34 @@ namespace tracecount::testing {
 namespace {
 
 TEST_CASE("the litmus tests have their known counts") {
-  const std::vector<std::pair<std::string, std::array<int, 4>>> known{// sc, tso, pso, rc11
-                                                                      {"sb", {3, 4, 4, 4}},
-                                                                      {"sb+fences", {3, 3, 3, 3}},
-                                                                      {"mp", {3, 3, 4, 4}},
-                                                                      {"mp+fences", {3, 3, 3, 3}},
-                                                                      {"lb", {3, 3, 3, 3}},
-                                                                      {"lb+fences", {3, 3, 3, 3}},
-                                                                      {"2+2w", {3, 3, 4, 4}},
-                                                                      {"2+2w+fences", {3, 3, 3, 3}},
-                                                                      {"iriw", {15, 15, 15, 16}},
-                                                                      {"iriw+fences", {15, 15, 15, 15}},
-                                                                      {"mp+release-acquire", {2, 2, 2, 2}}};
+  const std::vector<std::pair<std::string, std::array<int, 5>>> known{
+      // sc, tso, pso, rc11, rc20
+      {"sb", {3, 4, 4, 4, 4}},
+      {"sb+fences", {3, 3, 3, 3, 3}},
+      {"mp", {3, 3, 4, 4, 4}},
+      {"mp+fences", {3, 3, 3, 3, 3}},
+      {"lb", {3, 3, 3, 3, 3}},
+      {"lb+fences", {3, 3, 3, 3, 3}},
+      {"2+2w", {3, 3, 4, 4, 4}},
+      {"2+2w+fences", {3, 3, 3, 3, 3}},
+      {"iriw", {15, 15, 15, 16, 16}},
+      {"iriw+fences", {15, 15, 15, 15, 15}},
+      {"mp+release-acquire", {2, 2, 2, 2, 2}}};
   for (const auto& [name, counts] : known)
     for (const auto& [model_name, model] : names_of(model_kind)) {
       CAPTURE(name, model_name);
-      CHECK(count(example("litmus/" + name, "", model)).executions == counts[raw(model)]);
+      CHECK(count(example("litmus/" + name, "", model)).executions == counts.at(raw(model)));
     }
 }
 
 void check_against_references(const std::string& program) {
   const reference::Graphs sequential = reference::graphs(program);
   reference::Graphs stronger = sequential;
-  for (const Model model : {Model::Tso, Model::Pso, Model::Rc11}) {
+  for (const Model model : {Model::Tso, Model::Pso, Model::Rc11, Model::Rc20}) {
     RC_LOG() << name_of(model) << '\n';
     const reference::Graphs graphs = reference::graphs(program, model);
     RC_ASSERT(checks::survey_tree(load(program, model), false).graphs == graphs);
+    RC_ASSERT(count_with(Engine::Memo, load(program, model)) == graphs.size());
     RC_ASSERT(std::ranges::includes(graphs, model == Model::Rc11 ? sequential : stronger));
     stronger = graphs;
   }
@@ -81,6 +83,22 @@ TEST_CASE("so it has on litmus shapes with every mix of orders and fences") {
     RC_LOG(program);
     check_against_references(program);
   });
+}
+
+TEST_CASE("under C++20's rule, only an update continues a release sequence") {
+  const auto races = [](const std::string& later, Model model, Engine engine) {
+    const ExecutablePtr executable = load(R"(shared data, flag;
+        thread a { store(data, 1, nonatomic); store(flag, 1, release); )" +
+                                              later + R"( }
+        thread b { if (load(flag, acquire) == 2) { load(data, nonatomic); } })",
+                                          model);
+    return !message_of<ProgramBug>([&] { count_with(engine, executable); }).empty();
+  };
+  for (const Engine engine : {Engine::Memo, Engine::Trust}) {
+    CHECK(!races("flag = 2;", Model::Rc11, engine));
+    CHECK(races("flag = 2;", Model::Rc20, engine));
+    CHECK(!races("faa(flag, 1, relaxed);", Model::Rc20, engine));
+  }
 }
 
 TEST_CASE("under RC11, a data race is reported exactly if the axioms allow one") {

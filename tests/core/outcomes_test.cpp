@@ -68,7 +68,7 @@ TEST_CASE("each execution has exactly one number, so a uniform number gives a un
     const ExecutablePtr executable = load(program, model);
     ModelMemo memo(executable, std::size_t{1} << 30U);
     RC_PRE(memo.run({}) == MemoStatus::Done && memo.counted() < 150);
-    Machine replayer(prepare(executable->source, model, Values::All));
+    Automaton replayer(prepare(executable->source, model, Values::All));
     reference::Graphs graphs;
     for (Count number; number < memo.counted(); ++number)
       graphs.push_back(
@@ -78,7 +78,7 @@ TEST_CASE("each execution has exactly one number, so a uniform number gives a un
   });
 }
 
-TEST_CASE("samples are spread evenly, also where memo has no machine") {
+TEST_CASE("samples are spread evenly, also under the SC axiom") {
   for (const ExecutablePtr& executable :
        {example("litmus/mp"), example("litmus/sb+fences", "", Model::Rc11)}) {
     const Samples result = sample(executable, {.number = 3000});

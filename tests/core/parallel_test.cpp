@@ -1,7 +1,8 @@
 #include "tests/testing.hpp"
 
+#include "core/count/memo/model_memo.hpp"
 #include "core/support/pool.hpp"
-#include "estimators/study.hpp"
+#include "tracecount/study.hpp"
 
 #include <future>
 
@@ -16,6 +17,43 @@ TEST_CASE("trust gives the same totals with any number of jobs") {
     CHECK(shared.executions == 32'648);
     CHECK(std::tie(shared.nodes, shared.dead_leaves) == std::tie(alone.nodes, alone.dead_leaves));
   }
+}
+
+TEST_CASE("memo gives the same count with any number of helpers, on each machine") {
+  for (const auto& [name, size, options] : std::vector<std::tuple<std::string, std::string, LoadOptions>>{
+           {"timestampstack", "4", {}},
+           {"agmstack", "5", {.equivalence = Equivalence::ReadsFrom}},
+           {"incn", "5", {.model = Model::Tso}},
+           {"ubqueue", "6", {.model = Model::Rc11}}}) {
+    LoadOptions sized = options;
+    sized.defines["N"] = size;
+    const ExecutablePtr executable =
+        load_program(TRACECOUNT_SOURCE_DIR "/examples/benchmarks/" + name + ".conc", sized).executable();
+    const auto count_with = [&](std::size_t helpers) {
+      ModelMemo memo(executable, std::size_t{1} << 28U, MachineKind::Interleavings, nullptr, kStepsBeforeCrew,
+                     {.helpers = helpers, .is_eager = true});
+      REQUIRE(memo.run({}) == MemoStatus::Done);
+      CHECK((memo.helpers_steps() > 0) == (helpers > 0));
+      return memo.counted();
+    };
+    const Count alone = count_with(0);
+    CHECK(count_with(1) == alone);
+    CHECK(count_with(4) == alone);
+  }
+}
+
+TEST_CASE("a bug that helpers come to first is reported as without them") {
+  const ExecutablePtr executable = load_program_text(R"(shared x, order;
+    thread t[7] { let seen = x; x = seen + 1; if (seen == 6 - id) { faa(order, 1); } }
+    thread last { assert(order < 7); })")
+                                       .executable();
+  const auto bug_with = [&](std::size_t helpers) {
+    ModelMemo memo(executable, std::size_t{1} << 28U, MachineKind::Interleavings, nullptr, kStepsBeforeCrew,
+                   {.helpers = helpers, .is_eager = true});
+    return message_of<ProgramBug>([&] { memo.run({}); });
+  };
+  check_contains(bug_with(0), "assert");
+  CHECK(bug_with(3) == bug_with(0));
 }
 
 auto figures_of(const Estimate& result) {
@@ -48,11 +86,9 @@ TEST_CASE("a precision takes the same trials with any number of jobs") {
 }
 
 TEST_CASE("a study is the same with any number of jobs") {
-  const ExecutablePtr executable = example("benchmarks/incn", "3");
-  TrustTree space(executable);
-  const RecordedTree tree = RecordedTree::record(space);
-  const std::vector<StudyRow> alone = study(tree, executable, {.trials = 50});
-  const std::vector<StudyRow> shared = study(tree, executable, {.trials = 50, .jobs = 4});
+  const StudyTree tree = StudyTree::record(example("benchmarks/incn", "3"));
+  const std::vector<StudyRow> alone = study(tree, {.trials = 50});
+  const std::vector<StudyRow> shared = study(tree, {.trials = 50, .limits = {.jobs = 4}});
   for (std::size_t row = 0; row < alone.size(); ++row) CHECK(alone[row].values == shared[row].values);
 }
 
@@ -86,7 +122,7 @@ TEST_CASE("a worker's exception reaches the coordinator whole") {
     };
   };
   for (const std::size_t jobs : {1U, 3U}) {
-    const std::unique_ptr<Pool> pool = make_pool({.jobs = jobs}, failing, "no ");
+    const std::unique_ptr<Pool> pool = make_pool({.jobs = jobs}, WorkKind::Trust, failing, "no ");
     for (int job = 0; job < 5; ++job) pool->submit("luck");
     CHECK(message_of<ProgramBug>([&] { pool->collect(); }) == "no luck");
   }

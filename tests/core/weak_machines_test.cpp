@@ -11,6 +11,12 @@ std::string replaced(const std::string& text, const char* pattern, const char* b
   return std::regex_replace(text, std::regex(pattern), by);
 }
 
+std::string without_seq_cst(std::string program) {
+  program = replaced(program, R"((load\([^;,]*, |cas\(\w+, \d, \d, \w+, )seq_cst)", "$1acquire");
+  program = replaced(program, R"((store\([^;]*, )seq_cst)", "$1release");
+  return replaced(replaced(program, "seq_cst", "acq_rel"), R"(fence\(\))", "fence(acq_rel)");
+}
+
 /// A random program, often with its orders changed so that one of the machines has it to itself.
 std::string weak_program(std::size_t most_threads, bool with_bugs) {
   std::string program = *programs({.most_threads = most_threads,
@@ -19,12 +25,8 @@ std::string weak_program(std::size_t most_threads, bool with_bugs) {
                                    .assumptions = *rc::gen::arbitrary<bool>(),
                                    .memory_orders = true,
                                    .choices = *rc::gen::element(false, false, true)});
-  const int style = *rc::gen::inRange(0, 6);
-  if (style < 4) {
-    program = replaced(program, R"((load\([^;,]*, )seq_cst)", "$1acquire");
-    program = replaced(program, R"((store\([^;]*, )seq_cst)", "$1release");
-    program = replaced(replaced(program, "seq_cst", "acq_rel"), R"(fence\(\))", "fence(acq_rel)");
-  }
+  const int style = *rc::gen::inRange(2, 8);
+  if (style < 4) program = without_seq_cst(program);
   if (style == 4) program = replaced(program, "relaxed|acquire|release|acq_rel", "seq_cst");
   if (!with_bugs) return program;
   // Non-atomic accesses go behind a test of what was read, so that some are safe and some race.
@@ -57,11 +59,12 @@ CountResult by_memo(const ExecutablePtr& executable, MachineKind first) {
   return {.executions = memo.counted(), .findings = memo.findings()};
 }
 
-Model any_weak_model() { return *rc::gen::element(Model::Tso, Model::Pso, Model::Rc11, Model::Rc11); }
+Model any_weak_model() {
+  return *rc::gen::element(Model::Tso, Model::Pso, Model::Rc11, Model::Rc11, Model::Rc20);
+}
 
 MachineKind own_machine(const Executable& executable) {
-  if (executable.model != Model::Rc11) return MachineKind::Buffers;
-  return ViewMachine::covers(executable.program) ? MachineKind::Views : MachineKind::Interleavings;
+  return is_c11(executable.model) ? MachineKind::Views : MachineKind::Buffers;
 }
 
 TEST_CASE("memo has the references' count on each model's own machine") {
@@ -113,13 +116,60 @@ TEST_CASE("a schedule shows a stale read as such") {
     }
 }
 
-TEST_CASE("where seq_cst and weaker accesses race, auto says that it enumerates") {
-  const ExecutablePtr mixed = example("litmus/sb+fences", "", Model::Rc11);
-  const CountResult result = count(mixed);
-  CHECK(result.executions == 3);
-  REQUIRE(result.warnings.size() == 1);
-  check_contains(result.warnings.front(), "trust visits each execution");
-  check_contains(message_of<InputError>([&] { count_with(Engine::Memo, mixed); }), "use --engine trust");
+/// Threads of bare accesses and fences with every order, many of them seq_cst. Each write has a value of its
+/// own, and a thread stops on some, so that the options of its reads tell in the count.
+std::string program_with_seq_cst() {
+  const auto order = [](const char* middle) {
+    return *rc::gen::element<std::string>("relaxed", middle, "seq_cst", "seq_cst", "seq_cst", "seq_cst");
+  };
+  const bool has_fences = *rc::gen::arbitrary<bool>();
+  const int cells = *rc::gen::element(2, 2, 3);
+  const int threads = *rc::gen::element(2, 3, 3, 4);
+  std::string program = "shared x0, x1, x2;\n";
+  for (int thread = 0, value = 0; thread < threads; ++thread) {
+    program += fmt::format("thread t{} {{ ", thread);
+    for (int left = *rc::gen::element(2, 2, 6 - threads), cell = thread % cells; left > 0; --left) {
+      cell = (cell + *rc::gen::element(1, 1, 1, 1, 0, 2)) % cells;
+      const bool is_first = program.ends_with("{ ");
+      switch (is_first ? *rc::gen::element(0, 0, 0, 0, 1, 2) : *rc::gen::element(0, 1, 1, 1, 1, 2, 3)) {
+      case 0: program += fmt::format("store(x{}, {}, {}); ", cell, ++value, order("release")); break;
+      case 1: program += fmt::format("if (load(x{}, {}) == 3) {{ return; }} ", cell, order("acquire")); break;
+      case 2: program += fmt::format("faa(x{}, 1, {}); ", cell, order("acq_rel")); break;
+      default: program += fmt::format("cas(x{}, 0, 9, {}, {}); ", cell, order("acq_rel"), order("acquire"));
+      }
+      if (has_fences)
+        program += *rc::gen::element<std::string>("", "", "fence(); ", "fence(); ", "fence(acquire); ",
+                                                  "fence(release); ");
+    }
+    program += "}\n";
+  }
+  return program;
+}
+
+TEST_CASE("the view machine keeps the SC axiom, with seq_cst on any number of locations") {
+  int cases = 0;
+  int restricted = 0;
+  for_all(600, [&] {
+    const std::string program = program_with_seq_cst();
+    const Model model = *rc::gen::element(Model::Rc11, Model::Rc20);
+    RC_LOG() << name_of(model) << '\n' << program;
+    const Count counted = by_memo(load(program, model), MachineKind::Views).executions;
+    RC_ASSERT(counted == count_with(Engine::Trust, load(program, model)));
+    if (counted < 30)
+      unless_too_large([&] { RC_ASSERT(counted == reference::graphs(program, model).size()); });
+    ++cases;
+    restricted += counted != count_with(Engine::Memo, load(without_seq_cst(program), model)) ? 1 : 0;
+  });
+  CHECK(8 * restricted >= cases);
+}
+
+TEST_CASE("states merge where seq_cst and weaker accesses race") {
+  const std::string program = "shared x, y; thread a { for i in 0 .. 12 { x = 1; fence(); y; } } thread b { "
+                              "for i in 0 .. 12 { y = 1; fence(); x; } }";
+  const Count sequential = count_with(Engine::Memo, load(program));
+  CHECK(sequential > Count("1000000000"));
+  CHECK(count_with(Engine::Memo, load(replaced(program, "([xy]); }", "$1; fence(); }"), Model::Rc11)) ==
+        sequential);
 }
 
 } // namespace

@@ -1,9 +1,9 @@
 #include "tests/testing.hpp"
 
-#include "estimators/forecast.hpp"
-#include "estimators/study.hpp"
+#include "estimators/experiments/convergence.hpp"
 #include "estimators/trials/conclusion.hpp"
 #include "estimators/trials/statistics.hpp"
+#include "tracecount/forecast.hpp"
 
 #include <fmt/core.h>
 
@@ -16,6 +16,12 @@ bool rejects_unbiasedness(const ExecutablePtr& executable, const Estimator& esti
   const Estimate result =
       estimate(executable, {.estimator = estimator, .trials = trials, .try_exact = false});
   return abs(result.value - to_real(count(executable).executions)) > 5 * result.standard_error.value() + 1e-9;
+}
+
+TEST_CASE("long counts are printed with every digit") {
+  for (const Count& count : {Count(0), Count(-7), Count(Count(1) << 40'000U), Count(pow(Count(10), 9000)),
+                             Count(pow(Count(10), 9000) - 1), Count(pow(Count(3), 30'000))})
+    CHECK(in_decimal(count) == count.str());
 }
 
 TEST_CASE("sampling does not reject the unbiased estimators") {
@@ -84,11 +90,25 @@ TEST_CASE("executions behind a rare schedule are found") {
         thread b { for i in 0 .. 24 { if (c != i + 1) { return; } } f = 1; }
         thread w[)" + std::to_string(watchers) +
                                     "] { if (f) { x = 1; } }");
-    const Estimate result = estimate(gate, {.estimator = {.budget = 100}, .trials = 10, .try_exact = false});
+    const Estimate result = estimate(gate, {.estimator = {.budget = 100}, .trials = 5, .try_exact = false});
     CAPTURE(watchers);
-    CHECK(result.value > 1000); // 301 executions lie before the gate
-    if (result.trusted() || watchers == 12)
-      CHECK(abs(result.value / to_real(count(gate).executions) - 1) < 0.2);
+    CHECK(abs(result.value / to_real(count(gate).executions) - 1) < 0.2);
+  }
+}
+
+TEST_CASE("executions behind one rare value are found") {
+  const std::string readers = "thread s[3] { for j in 0 .. 3 { y[1]; } }";
+  for (const std::string text :
+       {"thread r { let n = 0; for i in 0 .. 14 { n = n + choose(0, 1); } for j in 0 .. 12 { y[n / 14] = j; "
+        "} }",
+        "thread r { let v = choose(0, 5000); x = 1; x = 2; for j in 0 .. 12 { y[v == 4321] = j; } }",
+        R"(thread w { for i in 0 .. 9 { x = i + 1; } }
+              thread r { let n = 0; for i in 0 .. 9 { n = n + (x == i + 1); } for j in 0 .. 12 { y[n / 9] = j; } })"}) {
+    const ExecutablePtr program = load(fmt::format("shared x, y[2]; {} {}", text, readers));
+    const Estimate result =
+        estimate(program, {.estimator = {.budget = 200}, .trials = 5, .try_exact = false});
+    CAPTURE(text);
+    CHECK(abs(result.value / to_real(count(program).executions) - 1) < 0.2);
   }
 }
 
@@ -185,13 +205,10 @@ TEST_CASE("a precision is reached with a number of trials fixed beforehand") {
 
 TEST_CASE("a forecast does not rest on a cost that a few trials dominate") {
   const ExecutablePtr executable = load("shared x; mutex m; thread t[14] { lock(m); x = 1; unlock(m); }");
-  const Estimate nodes = estimate(
-      executable, {.estimator = {.algorithm = Algorithm::Trust, .measure = Measure::Nodes}, .trials = 100});
-  const Forecast forecast = forecast_trust(executable, nodes, {});
-  CHECK(!nodes.doubts.empty());
-  CHECK(forecast.from_executions);
-  CHECK(forecast.seconds * forecast.nodes_per_second >
-        87'178'291'200.0); // a node for each of the 14! executions
+  const Forecast result = forecast(executable, {.estimator = {Algorithm::Trust}, .trials = 100});
+  CHECK(!result.nodes.doubts.empty());
+  CHECK(result.from_executions);
+  CHECK(result.seconds * result.nodes_per_second > 87'178'291'200.0); // a node for each of the 14! executions
 }
 
 TEST_CASE("both acts of the two-act counter run") {

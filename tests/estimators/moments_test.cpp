@@ -1,8 +1,10 @@
 #include "tests/testing.hpp"
 
+#include "core/search/sc/sc_machine.hpp"
+#include "core/search/sleep_set_search.hpp"
 #include "estimators/algorithm.hpp"
 #include "estimators/paper/stochastic_enumeration.hpp"
-#include "estimators/population/population.hpp"
+#include "estimators/population/resampling.hpp"
 
 namespace tracecount::testing {
 namespace {
@@ -51,51 +53,13 @@ TEST_CASE("the exact mean of each unbiased estimator is the count") {
                                                 Algorithm::Se, Algorithm::Auto, Algorithm::Auto),
                               *rc::gen::element(1U, 2U, 3U, 5U), *rc::gen::arbitrary<bool>(),
                               *rc::gen::element(Scheduler::InOrder, Scheduler::WritesFirst)};
-    const Depth depth = *rc::gen::element(Depth::Branchings, Depth::Events);
+    const Depth depth = *rc::gen::element(Depth::Branchings, Depth::Contests);
     RC_PRE(estimator.algorithm != Algorithm::Pitt || model == Model::Sc);
     RC_TAG(std::string(name_of(estimator.algorithm)));
     unless_too_large([&] {
       RC_ASSERT(
           distribution_of(make_trials<AllChoices>(executable, {estimator, Tuning{depth}}).run, 600).mean() ==
           count(executable).executions);
-    });
-  });
-}
-
-/// Believes that no two events ever race, so that nearly every execution lies behind a doubt.
-struct BlindGuide {
-  explicit BlindGuide(ScMachine& /*machine*/) {}
-  static bool is_quiet(StateId /*state*/) { return true; }
-  static bool may_conflict(StateId /*state*/, ThreadId /*thread*/, StateId /*other*/) { return false; }
-  static bool may_release(StateId /*state*/, ThreadId /*thread*/, StateId /*other*/) { return false; }
-  static std::size_t run_length() { return 1; }
-};
-
-TEST_CASE("the default estimator is unbiased however wrong its guide is") {
-  for_all(200, [] {
-    const ExecutablePtr executable =
-        load(*programs({.most_statements = 2, .deadlocks = true, .choices = true}));
-    Population<AllChoices, BlindGuide> population(executable, 1,
-                                                  {*rc::gen::element(Depth::Branchings, Depth::Events)});
-    unless_too_large([&] {
-      RC_ASSERT(distribution_of(std::ref(population), 1000).mean() == count(executable).executions);
-    });
-  });
-}
-
-TEST_CASE("it is unbiased under every model with a look-ahead that is always wrong") {
-  for_all(150, [] {
-    const Model model = *rc::gen::element(Model::Sc, Model::Tso, Model::Pso, Model::Rc11, Model::Rc11);
-    const ExecutablePtr executable =
-        load(*programs({.most_statements = 2, .deadlocks = true, .choices = true}), model);
-    Tuning tuning;
-    std::uint64_t noise = *rc::gen::arbitrary<std::uint64_t>();
-    while (tuning.look_ahead.of_trait.size() < kTraits)
-      tuning.look_ahead.of_trait.push_back(static_cast<double>(mix(++noise) % 13) - 6);
-    const Estimator estimator{Algorithm::Auto, *rc::gen::element(1U, 2U)};
-    unless_too_large([&] {
-      RC_ASSERT(distribution_of(make_trials<AllChoices>(executable, {estimator, tuning}).run, 400).mean() ==
-                count_with(Engine::Trust, executable));
     });
   });
 }

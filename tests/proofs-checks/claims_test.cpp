@@ -33,6 +33,17 @@ void double_the_classes(Subjects& subjects) {
   };
 }
 
+void undo_the_repairs(Subjects& subjects) {
+  subjects.two_threads = [](const Formula& f, Edition, Evaluation e) {
+    return two_threads(f, Edition::AsPrinted, e);
+  };
+  subjects.four_locations = [](const Formula& f, Edition) { return four_locations(f, Edition::AsPrinted); };
+}
+
+void pad_once_more(Subjects& subjects) {
+  subjects.gap = [](const Formula& f, std::uint32_t padding, Evaluation e) { return gap(f, padding + 1, e); };
+}
+
 ProgramPair swapped(const ProgramPair& pair) { return {pair.p_prime, pair.p_phi}; }
 
 /// A miss and a repeat, which cancel in a total.
@@ -46,20 +57,9 @@ void repeat_a_leaf(Subjects& subjects) {
 
 const std::map<std::string, std::function<void(Subjects&)>>& sabotage() {
   static const std::map<std::string, std::function<void(Subjects&)>> table{
-      {"two-threads",
-       [](Subjects& s) {
-         s.two_threads = [](const Formula& f, Edition, Evaluation e) {
-           return two_threads(f, Edition::AsPrinted, e);
-         };
-       }},
-      {"four-locations",
-       [](Subjects& s) {
-         s.four_locations = [](const Formula& f, Edition) { return four_locations(f, Edition::AsPrinted); };
-       }},
-      {"gap",
-       [](Subjects& s) {
-         s.gap = [](const Formula& f, std::uint32_t padding, Evaluation e) { return gap(f, padding + 1, e); };
-       }},
+      {"two-threads", undo_the_repairs},
+      {"four-locations", undo_the_repairs},
+      {"gap", pad_once_more},
       {"mazurkiewicz",
        [](Subjects& s) {
          s.lts = [](const ExecutablePtr& e) { return reference::Graphs{checks::lts_graphs(e).at(0)}; };
@@ -126,7 +126,13 @@ const std::map<std::string, std::function<void(Subjects&)>>& sabotage() {
        [](Subjects& s) { s.class_leaves = [](const ExecutablePtr& e) { return checks::lts_graphs(e); }; }},
       {"reads-from-two-threads", double_the_classes},
       {"reads-from-four-locations", double_the_classes},
-      {"reads-from-gap", double_the_classes}};
+      {"reads-from-gap", double_the_classes},
+      {"revisits-as-printed", repeat_a_leaf},
+      {"hairbrush-budget-as-printed", add_one_to_each_trial},
+      {"hairbrush-budget", [](Subjects& s) { change_trials(s, [](Estimator& e) { e.compress = false; }); }},
+      {"weak-two-threads", undo_the_repairs},
+      {"weak-four-locations", undo_the_repairs},
+      {"weak-gap", pad_once_more}};
   return table;
 }
 
@@ -141,6 +147,21 @@ TEST_CASE("each claim has its verdict, and fails on a broken subject") {
     sabotage().at(claim.name)(options.subjects);
     CHECK(checks::run(claim, options).verdict == Verdict::Fails);
   }
+}
+
+TEST_CASE("the library lists the claims and checks one") {
+  const std::vector<ListedClaim> claims = list_claims();
+  REQUIRE(claims.size() == sabotage().size());
+  CHECK(find_claim("gap").where == "A.2");
+  const ClaimCheck printed = check_claim("hairbrush-as-printed");
+  CHECK(name_of(printed.verdict) == "refuted-as-printed");
+  CHECK(printed.counterexample.value().found == "the variance is 0, not 4");
+  check_contains(printed.counterexample.value().replay, "| tracecount moments -");
+  const ClaimCheck repaired = check_claim("gap", {.cases = 3});
+  CHECK((repaired.verdict == ClaimVerdict::Holds && !repaired.counterexample));
+  CHECK(repaired.cases == check_claim("gap", {.cases = 0}).cases + 3);
+  CHECK_THROWS_AS(check_claim("nonsense"), InputError);
+  CHECK_THROWS_AS(check_claim("gap", {.limits = {.seconds = 0}}), LimitReached);
 }
 
 TEST_CASE("a refutation comes from the subject, not from the claim's name") {

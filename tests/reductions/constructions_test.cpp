@@ -1,6 +1,7 @@
 #include "tests/testing.hpp"
 
 #include "core/count/memo/memo.hpp"
+#include "reductions/elimination_order.hpp"
 #include "reductions/variable_order.hpp"
 #include "tests/reductions/formulas.hpp"
 #include "tracecount/checks.hpp"
@@ -102,6 +103,29 @@ TEST_CASE("each way of branching is chosen for its kind of formula, and the iden
     CHECK(identity.holds());
     CHECK(identity.models == models);
   }
+}
+
+TEST_CASE("a circuit is taken branch by branch, and the identity holds") {
+  // A tree of AND gates whose inputs are scattered. Each input is free, and fixes the gates above it.
+  constexpr std::uint32_t kGates = 63;
+  const auto wire = [](std::uint32_t place) { return Variable{place * 37 % 127 + 1}; };
+  Formula formula{127, {}};
+  for (std::uint32_t gate = 0; gate < kGates; ++gate) {
+    const Variable out = wire(gate);
+    const Variable left = wire(2 * gate + 1);
+    const Variable right = wire(2 * gate + 2);
+    formula.clauses.push_back({{out, false}, {left, true}});
+    formula.clauses.push_back({{out, false}, {right, true}});
+    formula.clauses.push_back({{out, true}, {left, false}, {right, false}});
+  }
+  CHECK_FALSE(order_by_elimination(formula, 1));
+  std::vector<Variable> order = order_by_elimination(formula, 2).value();
+  std::ranges::sort(order);
+  CHECK(std::ranges::adjacent_find(order) == order.end());
+  CHECK(order.size() == formula.variables);
+  const IdentityCheck identity = check_identity(formula, two_threads(formula));
+  CHECK(identity.holds());
+  CHECK(identity.models == Count(1) << 64U);
 }
 
 TEST_CASE("the reading thread has few states on a long clause") {

@@ -2,6 +2,7 @@
 #include "core/c/lowering/instructions.hpp"
 #include "core/c/lowering/primitives.hpp"
 #include "core/c/lowering/refusal.hpp"
+#include "core/c/passes/library/pins.hpp"
 #include "core/program/arithmetic.hpp"
 #include "core/support/text_input.hpp"
 
@@ -88,9 +89,15 @@ Operand InstructionLowering::call_external(llvm::CallInst& call, std::string_vie
     if (index >= call.arg_size()) refuse("a call with too few arguments");
     return scalar(call.getArgOperand(index));
   };
-  for (const char* idle : {"llvm.lifetime.", "llvm.stack", "llvm.assume", "llvm.prefetch", "llvm.invariant.",
+  for (const char* idle : {"llvm.lifetime.", "llvm.stack", "llvm.prefetch", "llvm.invariant.",
                            "llvm.experimental.noalias", "llvm.donothing"})
     if (name.starts_with(idle)) return constant(0);
+  if (name == kPinFunction) {
+    Instruction pin{.op = Op::Pin, .a = argument(0)};
+    for (unsigned index = 1; index < call.arg_size(); ++index) pin.arguments.push_back(argument(index));
+    out_.emit(std::move(pin));
+    return constant(0);
+  }
   if (name.starts_with("llvm.expect")) return argument(0);
   if (name.starts_with("llvm.ptrmask")) return out_.arithmetic(Op::And, argument(0), argument(1));
   if (name.starts_with(kNondet)) return choose_value(call, name.substr(kNondet.size()));
@@ -120,11 +127,12 @@ Operand InstructionLowering::choose_value(const llvm::CallInst& call, std::strin
   const auto largest = static_cast<Value>(low_bits(-1, is_unsigned && bits < 64 ? bits : bits - 1));
   const Value low = std::max(range.low, is_unsigned ? 0 : -largest - 1);
   const Value high = std::min(range.high, largest);
-  if (low > high) refuse(name + " with a range that its type cannot hold", "Pass another range to --nondet.");
+  if (low > high)
+    refuse(name + " with a range that its type cannot hold", "Pass another range to LoadOptions::nondet.");
   if (!request_.nondet)
     out_.warn(fmt::format(
         "{} takes only the values {}..{} here, so a bug that needs another is missed; set the range "
-        "with --nondet LOW..HIGH",
+        "with LoadOptions::nondet = LOW..HIGH",
         name, low, high));
   return out_.value_of({.op = Op::Choose, .a = constant(low), .b = constant(high)});
 }

@@ -58,7 +58,8 @@ std::optional<Operand> InstructionLowering::compute_on_floats(llvm::Instruction&
     const Operand accepted = constant(llvm::cast<llvm::FCmpInst>(instruction).getPredicate());
     return out_.arithmetic(Op::Ne, out_.arithmetic(Op::And, apply(FloatOp::Relation), accepted), constant(0));
   }
-  case llvm::Instruction::SIToFP: return convert_to_float(FloatOp::FromSigned, operand(0));
+  case llvm::Instruction::SIToFP:
+    return convert_to_float(FloatOp::FromSigned, as_signed(operand(0), bits_of(from)));
   case llvm::Instruction::UIToFP:
     return convert_to_float(FloatOp::FromUnsigned,
                             out_.arithmetic(Op::ZeroExtend, operand(0), {}, bits_of(from)));

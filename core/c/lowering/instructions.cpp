@@ -212,12 +212,16 @@ Operand InstructionLowering::compare(llvm::ICmpInst& comparison) {
   return out_.arithmetic(comparison.isSigned() ? Op::Le : Op::ULe, left, right);
 }
 
+Operand InstructionLowering::as_signed(Operand value, unsigned bits) {
+  return bits == 1 ? out_.arithmetic(Op::Sub, constant(0), value) : value;
+}
+
 Operand InstructionLowering::convert(llvm::CastInst& cast) {
   const Operand value = scalar(cast.getOperand(0));
   const unsigned from = bits_of(cast.getSrcTy());
   const unsigned to = bits_of(cast.getDestTy());
   switch (cast.getOpcode()) {
-  case llvm::Instruction::SExt: return from == 1 ? out_.arithmetic(Op::Sub, constant(0), value) : value;
+  case llvm::Instruction::SExt: return as_signed(value, from);
   case llvm::Instruction::ZExt:
   case llvm::Instruction::IntToPtr: return out_.arithmetic(Op::ZeroExtend, value, {}, from);
   case llvm::Instruction::Trunc:
@@ -234,7 +238,8 @@ Operand InstructionLowering::element_address(llvm::GetElementPtrInst& element) {
   Operand distance = constant(offset.getSExtValue());
   for (const auto& [index, scale] : scaled)
     distance = out_.arithmetic(Op::Add, distance,
-                               out_.arithmetic(Op::Mul, scalar(index), constant(scale.getSExtValue())));
+                               out_.arithmetic(Op::Mul, as_signed(scalar(index), bits_of(index->getType())),
+                                               constant(scale.getSExtValue())));
   return out_.arithmetic(Op::Offset, scalar(element.getPointerOperand()), distance);
 }
 
@@ -276,6 +281,34 @@ Parts InstructionLowering::load_or_store(llvm::Instruction& instruction) {
   return values;
 }
 
+// A failure for no reason is a read of the expected value; on any other, the strong form fails as well. A
+// round that only fails so is idle, and costs nothing. The allowance ends the loops whose rounds do more.
+Parts InstructionLowering::swap_weakly(const Instruction& swap) {
+  constexpr Operand kFailuresSoFar = constant(-2); // beside the notes of runtime/primitives.h
+  constexpr Value kMostInAThread = 3;
+  const Register found = out_.fresh();
+  const Register succeeded = out_.fresh();
+  const Builder::Label strong = out_.label();
+  const Builder::Label end = out_.label();
+  const Operand earlier = out_.value_of({.op = Op::Note, .a = kFailuresSoFar});
+  out_.jump_unless(out_.arithmetic(Op::Lt, earlier, constant(kMostInAThread)), strong);
+  out_.jump_unless(emit_whim(out_, "the weak compare-and-swap fails for no reason"), strong);
+  out_.emit({.op = Op::SetNote, .a = kFailuresSoFar, .b = out_.arithmetic(Op::Add, earlier, constant(1))});
+  out_.move(found, out_.value_of({.op = Op::Load,
+                                  .a = swap.a,
+                                  .bits = swap.bits,
+                                  .order = swap.failure_order,
+                                  .region = swap.region}));
+  out_.emit({.op = Op::Assume, .a = out_.arithmetic(Op::Eq, in(found), swap.c)});
+  out_.move(succeeded, constant(0));
+  out_.jump(end);
+  out_.place(strong);
+  out_.move(found, out_.value_of(swap));
+  out_.move(succeeded, out_.arithmetic(Op::Eq, in(found), swap.c));
+  out_.place(end);
+  return {in(found), in(succeeded)};
+}
+
 Parts InstructionLowering::update(llvm::Instruction& instruction) {
   auto* swap = llvm::dyn_cast<llvm::AtomicCmpXchgInst>(&instruction);
   auto* change = llvm::dyn_cast<llvm::AtomicRMWInst>(&instruction);
@@ -289,6 +322,7 @@ Parts InstructionLowering::update(llvm::Instruction& instruction) {
   if (swap == nullptr) return {out_.value_of(event)};
   event.c = scalar(swap->getCompareOperand());
   event.failure_order = order_of(swap->getFailureOrdering());
+  if (swap->isWeak() && request_.spurious) return swap_weakly(event);
   const Operand old = out_.value_of(event);
   return {old, out_.arithmetic(Op::Eq, old, event.c)};
 }

@@ -34,6 +34,8 @@ private:
   Parts compute(llvm::Instruction& instruction);
   Operand compare(llvm::ICmpInst& comparison);
   Operand convert(llvm::CastInst& cast);
+  /// A register holds the one-bit 1 as 1, but as a signed number it is -1.
+  Operand as_signed(Operand value, unsigned bits);
   Operand element_address(llvm::GetElementPtrInst& element);
   std::size_t first_part(llvm::Type* type, llvm::ArrayRef<unsigned> indices);
 
@@ -42,6 +44,7 @@ private:
                      const llvm::Instruction& instruction);
   Parts load_or_store(llvm::Instruction& instruction);
   Parts update(llvm::Instruction& instruction);
+  Parts swap_weakly(const Instruction& swap);
 
   // calls.cpp
   Parts call(llvm::CallInst& call);

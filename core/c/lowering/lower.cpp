@@ -24,8 +24,6 @@ public:
     out_.end_function();
   }
 
-  [[nodiscard]] bool spins_only_look() const { return spins_only_look_; }
-
 private:
   struct LoopPlan {
     std::optional<std::uint32_t> unroll;
@@ -48,11 +46,10 @@ private:
     plan.line.in_library = !in_source || in_library;
     plan.tests_first =
         llvm::isa<llvm::BranchInst>(branch) && loop.isLoopExiting(header) && !loop.isLoopLatch(header);
-    if ((request_.spin_waits || in_library) && in_source && may_spin(loop, dominators_)) {
+    if (is_watched(loop, dominators_, request_.spin_waits)) {
       plan.spin = out_.fresh();
       plan.spin_begin = out_.label();
       out_.function().has_spin_loops = true;
-      spins_only_look_ &= only_looks(loop);
     }
     plans_[&loop] = plan;
   }
@@ -170,7 +167,6 @@ private:
   InstructionLowering values_;
   llvm::DenseMap<const llvm::BasicBlock*, Builder::Label> labels_;
   llvm::DenseMap<const llvm::Loop*, LoopPlan> plans_;
-  bool spins_only_look_ = true;
 };
 
 /// The values of `argc`, `argv` and `envp`.
@@ -199,6 +195,7 @@ Bytecode lower(llvm::Module& module, const SourceNames& names, const CRequest& r
   Bytecode program;
   program.threads_have_names = true;
   program.strict = request.strict;
+  program.finds_leaks = request.leaks;
   program.only_reach_error = request.sv_comp;
   program.types = names.types();
   program.files.add(printable(request.files.front().path));
@@ -207,11 +204,8 @@ Bytecode lower(llvm::Module& module, const SourceNames& names, const CRequest& r
   ModuleSymbols symbols(module, names, program, out);
   std::vector<Value> arguments = add_arguments(out, program, request.arguments);
   program.threads.push_back({"main", symbols.function_id(*module.getFunction("main")), std::move(arguments)});
-  while (llvm::Function* function = symbols.next_function()) {
-    FunctionLowering lowering(*function, symbols, out, request);
-    lowering.run();
-    program.has_tree_of_format_1 &= lowering.spins_only_look();
-  }
+  while (llvm::Function* function = symbols.next_function())
+    FunctionLowering(*function, symbols, out, request).run();
   return program;
 }
 

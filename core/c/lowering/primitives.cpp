@@ -2,6 +2,8 @@
 
 #include "core/c/lowering/refusal.hpp"
 #include "core/c/passes/guards.hpp"
+#include "core/c/passes/library/output.hpp"
+#include "core/program/floating.hpp"
 
 #include <algorithm>
 
@@ -11,19 +13,19 @@ namespace {
 constexpr std::uint8_t kCellBits = 32;
 constexpr std::uint8_t kFlagBits = 16;
 
-// These are no runtime functions, so that their arguments, which may be floating-point, are not looked at.
+// What only tunes a program or hints at a tool. Some have variants in the runtime, for programs that can
+// tell.
 // clang-format off
 constexpr auto kWithoutEffect = std::to_array<std::string_view>({
-    "printf", "fprintf", "puts", "fputs", "putchar", "putc", "fputc", "fflush", "perror", "strerror", "setbuf",
-    "setvbuf", "sched_yield", "pthread_yield", "thrd_yield", "sleep", "usleep", "nanosleep", "pthread_detach",
-    "pthread_attr_init", "pthread_attr_destroy", "pthread_attr_setdetachstate", "pthread_attr_setstacksize",
-    "pthread_mutexattr_destroy", "pthread_rwlock_destroy", "sem_destroy", "thrd_detach", "thrd_sleep",
-    "vprintf", "vfprintf", "pthread_setname_np", "pthread_setaffinity_np", "sched_setaffinity",
-    "pthread_attr_setaffinity_np", "pthread_attr_setscope", "pthread_attr_setschedpolicy", "pthread_attr_setguardsize",
-    "pthread_attr_setinheritsched", "pthread_attr_setschedparam", "pthread_setconcurrency", "pthread_condattr_init",
-    "pthread_condattr_destroy", "pthread_condattr_setclock", "pthread_condattr_setpshared", "pthread_rwlockattr_init",
-    "pthread_rwlockattr_destroy", "pthread_barrierattr_init", "pthread_barrierattr_destroy", "clock_nanosleep",
-    "getenv", "__VERIFIER_loop_bound", "__VERIFIER_loop_begin", "__VERIFIER_spin_start", "__VERIFIER_spin_end"});
+    "fflush", "setbuf", "setvbuf", "getenv", "sched_yield", "pthread_yield", "thrd_yield", "sleep", "usleep",
+    "nanosleep", "clock_nanosleep", "thrd_sleep", "pthread_attr_init", "pthread_attr_destroy",
+    "pthread_attr_setstacksize", "pthread_attr_setaffinity_np", "pthread_attr_setscope",
+    "pthread_attr_setschedpolicy", "pthread_attr_setguardsize", "pthread_attr_setinheritsched",
+    "pthread_attr_setschedparam", "pthread_setaffinity_np", "sched_setaffinity", "pthread_setconcurrency",
+    "pthread_mutexattr_destroy", "pthread_condattr_init", "pthread_condattr_destroy", "pthread_condattr_setclock",
+    "pthread_condattr_setpshared", "pthread_rwlockattr_destroy", "pthread_barrierattr_init",
+    "pthread_barrierattr_destroy", "__VERIFIER_loop_bound", "__VERIFIER_loop_begin", "__VERIFIER_spin_start",
+    "__VERIFIER_spin_end"});
 // clang-format on
 
 constexpr auto kUpdates = std::to_array<Named<Atomic>>({{"__tc_lock", Atomic::Lock},
@@ -52,13 +54,19 @@ Result emit_check(Builder& out, const PrimitiveCall& call) {
     return emit_for_effect(out, {.op = Op::Assert, .a = condition, .text = out.text(std::move(failure))});
   };
   const std::string_view name = call.name;
-  if (name == kDivisorGuard) return require(call.argument(0), "division by zero");
+  if (name == kDivisorGuard)
+    return emit_for_effect(out, {.op = Op::CheckDivision,
+                                 .a = call.argument(0),
+                                 .b = call.argument(1),
+                                 .c = call.argument(2),
+                                 .bits = static_cast<std::uint8_t>(call.argument(3).value)});
   if (name == kBoundsGuard) return require(call.argument(0), "access out of bounds");
   if (name == kWrittenGuard) return require(call.argument(0), "read of a local that was never written");
   if (name == "__tc_fail") return require(constant(0), call.message);
   if (name == "__assert_fail") return require(constant(0), "assertion failed: " + call.message);
   if (name == "__tc_refuse") refuse(call.message);
   if (name == "abort") return require(constant(0), "abort was called");
+  if (name == "llvm.assume") return require(call.argument(0), "what __builtin_assume was told is false");
   if (name == "llvm.trap") return require(constant(0), "__builtin_trap was called");
   if (is_one_of(name, "reach_error", "__VERIFIER_error"))
     return emit_for_effect(
@@ -73,6 +81,8 @@ Result emit_check(Builder& out, const PrimitiveCall& call) {
 Result emit_memory_step(Builder& out, const PrimitiveCall& call) {
   if (call.name == "__tc_allocate")
     return emit_allocation(out, call.site(), call.argument(0), call.argument(1), call.argument(2));
+  if (call.name == "__tc_renew")
+    return emit_for_effect(out, {.op = Op::Announce, .a = call.argument(0), .b = constant(1)});
   if (call.name == "__tc_block_size") return out.value_of({.op = Op::BlockSize, .a = call.argument(0)});
   if (call.name == "__tc_misalignment") return out.arithmetic(Op::And, call.argument(0), constant(7));
   if (call.name == kEndOfLocal)
@@ -91,6 +101,26 @@ Result emit_thread_step(Builder& out, const PrimitiveCall& call) {
   if (call.name == "__VERIFIER_choose")
     return out.value_of({.op = Op::Choose, .a = call.argument(0), .b = call.argument(1)});
   if (call.name == "__tc_self") return out.value_of({.op = Op::Self});
+  return std::nullopt;
+}
+
+Result emit_bookkeeping(Builder& out, const PrimitiveCall& call) {
+  if (call.name == "__tc_note") return out.value_of({.op = Op::Note, .a = call.argument(0)});
+  if (call.name == "__tc_set_note")
+    return emit_for_effect(out, {.op = Op::SetNote, .a = call.argument(0), .b = call.argument(1)});
+  if (call.name == "__tc_shadow")
+    return out.value_of(
+        {.op = Op::Shadow, .a = call.argument(0), .b = call.argument(1), .c = call.argument(2)});
+  if (call.name == "__tc_character_of_real")
+    return out.value_of({.op = Op::Float,
+                         .a = call.argument(0),
+                         .b = call.argument(1),
+                         .c = constant(static_cast<Value>(FloatOp::Character))});
+  if (call.name == "__tc_rehearse") return emit_for_effect(out, {.op = Op::Rehearse});
+  if (call.name == "__tc_whim") return emit_whim(out, call.message);
+  if (call.name == "__tc_elapse")
+    return emit_for_effect(
+        out, {.op = Op::Update, .a = call.argument(0), .b = call.argument(1), .atomic = Atomic::Elapse});
   return std::nullopt;
 }
 
@@ -121,7 +151,9 @@ Result emit_lock_step(Builder& out, const PrimitiveCall& call) {
 
 } // namespace
 
-bool does_nothing(std::string_view name) { return std::ranges::count(kWithoutEffect, name) != 0; }
+bool does_nothing(std::string_view name) {
+  return name.starts_with(kIdlePrefix) || std::ranges::count(kWithoutEffect, name) != 0;
+}
 
 bool is_step_on_cell(std::string_view name) { return name == "__tc_unlock" || value_in(kUpdates, name); }
 
@@ -133,9 +165,17 @@ Operand emit_allocation(Builder& out, AllocationSite site, Operand bytes, Operan
   return block;
 }
 
+Operand emit_whim(Builder& out, std::string liberty) {
+  return out.value_of({.op = Op::Choose,
+                       .a = constant(0),
+                       .b = constant(1),
+                       .c = constant(1),
+                       .text = out.text(std::move(liberty))});
+}
+
 std::optional<Operand> emit_primitive(Builder& out, const PrimitiveCall& call) {
   if (does_nothing(call.name)) return constant(0);
-  for (const auto family : {emit_check, emit_memory_step, emit_thread_step, emit_lock_step})
+  for (const auto family : {emit_check, emit_memory_step, emit_thread_step, emit_bookkeeping, emit_lock_step})
     if (const Result result = family(out, call)) return result;
   return std::nullopt;
 }

@@ -78,7 +78,7 @@ Value ModuleSymbols::value_of(llvm::Constant& constant) {
   const Value first = value_of(*expression->getOperand(0));
   const unsigned opcode = expression->getOpcode();
   if (is_one_of(opcode, llvm::Instruction::BitCast, llvm::Instruction::PtrToInt, llvm::Instruction::IntToPtr))
-    return wrap(static_cast<std::uint64_t>(first), bits);
+    return wrap(low_bits(first, bits_of(expression->getOperand(0)->getType())), bits);
   llvm::APInt offset(64, 0);
   if (const auto* element = llvm::dyn_cast<llvm::GEPOperator>(expression);
       element != nullptr && element->accumulateConstantOffset(layout(), offset))

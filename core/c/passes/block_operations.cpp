@@ -92,12 +92,11 @@ bool carries_struct(const llvm::LoadInst& load) {
 
 } // namespace
 
-bool expand_block_operations(llvm::Function& function, Which which) {
+void expand_block_operations(llvm::Function& function, Which which) {
   constexpr std::uint64_t kLongestUnrolled = 512;
   std::vector<llvm::MemIntrinsic*> calls;
   for (llvm::Instruction& instruction : llvm::instructions(function))
     if (auto* call = llvm::dyn_cast<llvm::MemIntrinsic>(&instruction)) calls.push_back(call);
-  bool touched_shared = false;
   for (llvm::MemIntrinsic* call : calls) {
     const auto* copy = llvm::dyn_cast<llvm::MemTransferInst>(call);
     const auto* length = llvm::dyn_cast<llvm::ConstantInt>(call->getLength());
@@ -110,14 +109,13 @@ bool expand_block_operations(llvm::Function& function, Which which) {
             : llvm::dyn_cast<llvm::GlobalVariable>(llvm::getUnderlyingObject(copy->getRawSource(), 0));
     const bool initialises =
         is_local(call->getRawDest()) && (copy == nullptr || (source && source->isConstant()));
-    touched_shared |= !initialises;
+    if (!initialises) mark(function, Mark::CopiesSharedMemory);
     if (length != nullptr && length->getZExtValue() <= kLongestUnrolled && keeps_pointers_whole(*call))
       unroll(*call, length->getZExtValue());
     else
       call_runtime(*call);
     call->eraseFromParent();
   }
-  return touched_shared;
 }
 
 void mark_carried_bytes(llvm::Function& function) {

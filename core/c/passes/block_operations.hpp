@@ -1,4 +1,4 @@
-// memset, memcpy and memmove, as accesses that cover every byte. They take no notice of types: the machine
+// memset, memcpy and memmove, as accesses that cover every byte. They take no notice of types: the automaton
 // cuts an access into the pieces that the rest of the program uses (core/support/memory_layout.hpp).
 #pragma once
 
@@ -8,8 +8,8 @@ namespace tracecount::c {
 
 enum class Which : std::uint8_t { Shared, All };
 
-/// `Which::Shared` leaves those among locals to SROA. Returns whether any touched memory that may be shared.
-bool expand_block_operations(llvm::Function& function, Which which);
+/// `Which::Shared` leaves those among locals to SROA.
+void expand_block_operations(llvm::Function& function, Which which);
 
 /// Marks the loads with which clang carries a small struct to or from a call, or keeps the neighbours of a
 /// bit-field. It must see the IR as clang made it.

@@ -1,6 +1,6 @@
 #include "core/c/passes/builtins.hpp"
 
-#include "core/support/names.hpp"
+#include "tracecount/names.hpp"
 
 #include <llvm/ADT/StringExtras.h>
 #include <llvm/IR/IRBuilder.h>

@@ -1,4 +1,5 @@
 #include "core/c/passes/guards.hpp"
+#include "tracecount/names.hpp"
 
 #include <llvm/IR/IRBuilder.h>
 #include <llvm/IR/InstIterator.h>
@@ -28,13 +29,21 @@ llvm::FunctionCallee declare_guard(llvm::Module& module, const char* name) {
 }
 
 void guard_divisions(llvm::Module& module) {
-  const llvm::FunctionCallee guard = declare_guard(module, kDivisorGuard);
+  const llvm::FunctionCallee guard = module.getOrInsertFunction(
+      kDivisorGuard, llvm::FunctionType::get(llvm::Type::getVoidTy(module.getContext()), true));
   for (llvm::Function& function : module)
     for (llvm::Instruction& instruction : llvm::instructions(function)) {
       if (!instruction.isIntDivRem() || !instruction.getType()->isIntegerTy()) continue;
+      llvm::Value* divisor = instruction.getOperand(1);
+      const bool is_signed =
+          is_one_of(instruction.getOpcode(), llvm::Instruction::SDiv, llvm::Instruction::SRem);
+      const auto* known = llvm::dyn_cast<llvm::ConstantInt>(divisor);
+      if (known != nullptr && !known->isZero() && !(is_signed && known->isMinusOne())) continue;
       llvm::IRBuilder<> out(&instruction);
-      llvm::Value* safe = out.CreateIsNotNull(instruction.getOperand(1));
-      if (safe != out.getTrue()) out.CreateCall(guard, safe);
+      llvm::Type* type = divisor->getType();
+      out.CreateCall(guard, {out.CreateIsNotNull(divisor), divisor,
+                             is_signed ? instruction.getOperand(0) : llvm::Constant::getNullValue(type),
+                             out.getInt32(type->getIntegerBitWidth())});
     }
 }
 

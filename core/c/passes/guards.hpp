@@ -6,7 +6,8 @@
 
 namespace tracecount::c {
 
-inline constexpr const char* kDivisorGuard = "tracecount.divisor";
+inline constexpr const char* kDivisorGuard =
+    "tracecount.divisor"; ///< this one takes the operands of CheckDivision
 inline constexpr const char* kBoundsGuard = "tracecount.bounds";
 inline constexpr const char* kWrittenGuard = "tracecount.written";
 /// No guard, but the call that ends the life of the local that it is given.

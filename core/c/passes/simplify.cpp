@@ -5,12 +5,17 @@
 #include "core/c/passes/externals.hpp"
 #include "core/c/passes/guards.hpp"
 #include "core/c/passes/library/cxx.hpp"
+#include "core/c/passes/library/output.hpp"
+#include "core/c/passes/library/pins.hpp"
 #include "core/c/passes/library/runtime.hpp"
 #include "core/c/passes/library/start_and_exit.hpp"
 #include "core/c/passes/library/svcomp.hpp"
+#include "core/c/passes/library/unwinding.hpp"
+#include "core/c/passes/library/variants.hpp"
 #include "core/c/passes/locals.hpp"
 #include "core/c/passes/spin_loops.hpp"
 #include "core/c/passes/variadics.hpp"
+#include "core/c/releases.hpp"
 
 #include <llvm/ADT/SCCIterator.h>
 #include <llvm/Analysis/AssumptionCache.h>
@@ -126,7 +131,7 @@ void rotate_flag_loops(llvm::Function& function) {
 
 } // namespace
 
-Simplified simplify(llvm::Module& module, const CRequest& request) {
+void simplify(llvm::Module& module, const CRequest& request) {
   const bool strict = request.strict;
   const auto each_function = [&](auto change) {
     for (llvm::Function& function : module)
@@ -137,20 +142,19 @@ Simplified simplify(llvm::Module& module, const CRequest& request) {
     each_function([&](llvm::Function& function) { zero_promotable_locals(function, strict); });
     run_passes(module, pipeline);
   };
-  Simplified result;
   const auto expand = [&](Which which) {
-    each_function(
-        [&](llvm::Function& each) { result.copies_shared_memory |= expand_block_operations(each, which); });
+    each_function([&](llvm::Function& each) { expand_block_operations(each, which); });
   };
 
   resolve_aliases(module);
-  remove_exception_handling(module);
+  lower_unwinding(module);
+  reduce_output(module);
   simplify_cpp_library(module);
   apply_svcomp_names(module, request.sv_comp);
   add_start_and_exit(module);
   each_function(replace_builtins);
   each_function(mark_carried_bytes);
-  link_runtime(module);
+  link_runtime(module, variants_for(module, request));
   resolve_aliases(module);
   each_function(replace_builtins);
   lower_variadics(module);
@@ -160,6 +164,8 @@ Simplified simplify(llvm::Module& module, const CRequest& request) {
   close_externals(module);
   internalize(module);
   run_passes(module, "globaldce");
+  note_new_meanings(module);
+  if (request.leaks) pin_variables(module);
   guard_divisions(module);
   promote_locals("function(mem2reg,lower-constant-intrinsics)");
   inline_calls(module, strict);
@@ -179,7 +185,6 @@ Simplified simplify(llvm::Module& module, const CRequest& request) {
   run_passes(module, "function(loop-simplify,lcssa)");
   each_function(rotate_flag_loops);
   if (request.sv_comp) keep_others_out_of_sections(module);
-  return result;
 }
 
 } // namespace tracecount::c

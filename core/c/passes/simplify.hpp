@@ -6,12 +6,8 @@
 
 namespace tracecount::c {
 
-struct Simplified {
-  bool copies_shared_memory = false;
-};
-
 /// Inlines calls and turns unshared locals into registers, so that loops can be analysed and thread states
 /// stay small. No access to any other memory is removed, merged, added or moved.
-Simplified simplify(llvm::Module& module, const CRequest& request);
+void simplify(llvm::Module& module, const CRequest& request);
 
 } // namespace tracecount::c

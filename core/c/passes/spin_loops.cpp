@@ -84,7 +84,8 @@ bool is_counting_loop(const llvm::Loop& loop) {
          });
 }
 
-bool may_spin(const llvm::Loop& loop, const llvm::DominatorTree& dominators) {
+bool is_watched(const llvm::Loop& loop, const llvm::DominatorTree& dominators, bool spin_waits) {
+  if (!is_in_source(loop) || !(spin_waits || is_in_cpp_library(loop))) return false;
   const llvm::BasicBlock* latch = loop.getLoopLatch();
   const auto changes_every_round = [&](const llvm::BasicBlock* block) {
     return latch != nullptr && dominators.dominates(block, latch) && llvm::any_of(*block, surely_has_effect);
@@ -103,13 +104,6 @@ bool starts_from_a_read(const llvm::Loop& loop) {
   const llvm::BasicBlock* before = loop.getLoopPredecessor();
   return before != nullptr && llvm::any_of(loop.getHeader()->phis(), [&](const llvm::PHINode& variable) {
            return llvm::isa<llvm::LoadInst>(without_casts(variable.getIncomingValueForBlock(before)));
-         });
-}
-
-bool only_looks(const llvm::Loop& loop) {
-  const auto stores = [](const llvm::Instruction& each) { return llvm::isa<llvm::StoreInst>(each); };
-  return loop.getHeader()->phis().empty() && llvm::none_of(loop.blocks(), [&](const llvm::BasicBlock* block) {
-           return llvm::any_of(*block, stores);
          });
 }
 

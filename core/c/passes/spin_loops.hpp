@@ -19,14 +19,10 @@ bool is_in_cpp_library(const llvm::Loop& loop);
 /// Whether a variable goes up or down by a constant in every round, so that no round is idle.
 bool is_counting_loop(const llvm::Loop& loop);
 
-/// Whether some round could be idle.
-bool may_spin(const llvm::Loop& loop, const llvm::DominatorTree& dominators);
+/// Whether some round could be idle, and would then be left out.
+bool is_watched(const llvm::Loop& loop, const llvm::DominatorTree& dominators, bool spin_waits);
 
 /// Whether a variable enters the loop straight from a load, as `old` does in a compare-and-swap loop.
 bool starts_from_a_read(const llvm::Loop& loop);
-
-/// Whether the loop has no variables and no stores. Checkpoints of format 1 took the same rounds of such a
-/// loop for idle.
-bool only_looks(const llvm::Loop& loop);
 
 } // namespace tracecount::c

@@ -16,7 +16,11 @@ typedef unsigned long thread_t;
 /* These follow `Storage` and `kDestroyedMutex` in bytecode.hpp. */
 enum { HEAP = 1, ZEROED_STACK = 2, ZEROED_HEAP = 3 };
 enum { DESTROYED_MUTEX = 0xDEAD };
+enum { MAIN_THREAD = 1 };
 
+#ifdef __clang_analyzer__
+__attribute__((noreturn))
+#endif
 void __tc_fail(const char* literal);
 void __tc_refuse(const char* literal);
 int __tc_strict(void);
@@ -28,6 +32,8 @@ long __VERIFIER_choose(long low, long high);
 
 void* __tc_allocate(size_t bytes, int storage, size_t alignment);
 void __tc_free(void* block);
+/* Makes a freed block alive again. */
+void __tc_renew(void* block);
 size_t __tc_block_size(const void* block);
 /* The address modulo 8. Unlike a cast to a number, this does not publish the block. */
 size_t __tc_misalignment(const void* address);
@@ -56,12 +62,33 @@ void __tc_unlock(int* cell);
 /* Whether this thread holds the lock. It is no event. */
 int __tc_holds(int* cell);
 
+/* A thread's notes are no memory and make no events. A key is one of these, or the address of a lock. */
+enum { SPURIOUS_WAKE_UPS = -1, UNWINDING = 1, EXIT_VALUE, RETHROWN, LOOKS_AT_CLOCK };
+long __tc_note(long key);
+void __tc_set_note(long key, long value);
+
+/* Zeroed memory that all threads find under one key. The tables follow `kShadowNames` in blocks.cpp. */
+enum { JOINABILITY, ENDS_OF_THREADS, ATOMIC_WAITERS, FREED_BLOCKS };
+void* __tc_shadow(unsigned long key, int table, size_t bytes);
+
+/* 0 or 1, each in runs of its own. A loop that could go on for ever on 0 is a hang. */
+int __tc_whim(const char* literal);
+/* `FloatOp::Character` in floating.hpp. */
+char __tc_character_of_real(double value, unsigned long request);
+/* The run is not counted, but its bugs and deadlocks are reported. */
+void __tc_rehearse(void);
+/* An atomic addition that keeps no round of a spin loop from being idle. */
+void __tc_elapse(long* clock, long nanoseconds);
+
 /* These are no primitives, but several parts of the runtime share them. */
 thread_t __tc_start_thread(void* (*function)(void*), void* argument);
 void __tc_leave_thread(void* result);
 void __tc_run_thread_destructors(void);
 void __tc_run_key_destructors(void);
-/* Moves this thread's clock on to a `struct timespec`, and gives ETIMEDOUT. */
+/* What a `struct timespec` is worth as a deadline. One at the end of time makes a wait untimed. */
+enum { COMES, NEVER_COMES, MALFORMED };
+int __tc_judge_deadline(const void* deadline);
+/* Moves the clock on to a `struct timespec`, and gives ETIMEDOUT. */
 int __tc_time_out(const void* deadline);
 
 #ifdef __cplusplus
@@ -69,3 +96,8 @@ int __tc_time_out(const void* deadline);
 #endif
 
 #define REQUIRE(condition, failure) ((condition) ? (void)0 : __tc_fail(failure))
+
+/* Defines what stands for the function `name` in the programs that get this set of variants
+ * (core/c/passes/library/variants.cpp). Inside it, PLAIN(name) is the function that it replaces. */
+#define VARIANT(set, name) __tc_variant_##set##_##name
+#define PLAIN(name) __tc_plain_##name

@@ -12,17 +12,40 @@ bool only_looks(const Action& action, Value value) {
 
 } // namespace
 
+// Only a filter. Finding a way out is costly, so it waits until a state is first seen heading for a retry.
 bool DeadEnds::would_be_overtaken(const World& world, StateId state) {
   constexpr int kMostReads = 16;
-  for (int reads = 0; reads < kMostReads && machine_.action(state).is_access(); ++reads) {
-    const Value value = world.value(machine_, machine_.action(state).location);
-    if (!only_looks(machine_.action(state), value)) return false;
-    state = machine_.next(state, value);
+  for (int reads = 0; reads < kMostReads && automaton_.action(state).is_access(); ++reads) {
+    const Value value = world.value(automaton_, automaton_.action(state).location);
+    if (!only_looks(automaton_.action(state), value)) return false;
+    state = automaton_.next(state, value);
   }
-  return machine_.action(state).is_overtaken();
+  return automaton_.action(state).is_overtaken();
 }
 
-// The thread is tried on every value that its cells can ever hold.
+// Each pass asks the same again, and interpreting is most of the cost.
+Action DeadEnds::imagine(std::string& thread, Value value) {
+  constexpr std::size_t kMostKept = 100'000;
+  std::string step = encode(value) + thread;
+  if (const auto known = steps_.find(step); known != steps_.end()) {
+    thread = known->second.first;
+    return known->second.second;
+  }
+  const Action action = automaton_.imagine(thread, value).action;
+  if (steps_.size() < kMostKept && (!action.is_access() || action.location != Location::None))
+    steps_[std::move(step)] = {thread, action};
+  return action;
+}
+
+// The thread is tried on every value that its cells can ever hold, read after read, until it is overtaken
+// (the way is *shut*) or does anything but look (the way is *open*). Take the reader of a sequence lock that
+// has seen version 2, and will read `data` and then `version` again:
+//
+//     data = any  →  version = 2: open        version = 0, 1, 3, 4: shut
+//
+// Every value of `data` leads on, so that read sets no condition and passes up the one behind it: version
+// must be 2. If two values lead to conditions on different cells, one WayOut cannot say both, and we give up.
+// A state that is met again while it is being tried counts as open, which is the safe side.
 DeadEnds::WayOut DeadEnds::way_out(const std::string& thread, const Action& action) {
   constexpr std::size_t kMostImagined = 500;
   WayOut open{.is_open = true};
@@ -39,8 +62,7 @@ DeadEnds::WayOut DeadEnds::way_out(const std::string& thread, const Action& acti
   WayOut later;
   for (const Value value : values) {
     std::string successor = thread;
-    const WayOut way =
-        only_looks(action, value) ? way_out(successor, machine_.imagine(successor, value).action) : open;
+    const WayOut way = only_looks(action, value) ? way_out(successor, imagine(successor, value)) : open;
     if (way.is_shut()) continue;
     here.values.push_back(value);
     later.is_open |= way.is_open || (!later.values.empty() && later.location != way.location);
@@ -57,20 +79,23 @@ const DeadEnds::WayOut* DeadEnds::known_way_out(const World& world, StateId stat
     imagined_.clear();
     WayOut way{.is_open = true};
     try {
-      way = way_out(std::string(machine_.packed(state)), Action(machine_.action(state)));
-    } catch (const std::runtime_error&) { // on values that it may never meet together
+      way = way_out(std::string(automaton_.packed(state)), Action(automaton_.action(state)));
+    } catch (const InputError&) { // a refusal, on values that no run may meet together; the way stays open
+    } catch (const LayoutTooCoarse&) { // likewise; a run that really makes the access will throw it again
     }
     ways_out_.grow_to(state) = std::move(way);
   }
   return ways_out_[state]->is_open ? nullptr : &*ways_out_[state];
 }
 
+// A sleeping reader moves only after a write to the cell that it is about to read. If that is the cell of its
+// way out, or all who could wake it are about to overwrite that cell, it will never see what is there now.
 bool DeadEnds::is_written_before_waking(const World& world, ThreadId sleeper, Location location) const {
   const StateId own = world.state(sleeper);
-  if (machine_.action(own).may_write()) return false; // a read could wake it
-  return machine_.action(own).location == location ||
-         std::ranges::all_of(machine_.threads(), [&](ThreadId other) {
-           const Action& action = machine_.action(world.state(other));
+  if (automaton_.action(own).may_write()) return false; // a read could wake it
+  return automaton_.action(own).location == location ||
+         std::ranges::all_of(automaton_.threads(), [&](ThreadId other) {
+           const Action& action = automaton_.action(world.state(other));
            const bool writes_there =
                action.location == location && action.may_write() && !is_steered_by_old_value(action.atomic);
            return other == sleeper || writes_there ||
@@ -78,11 +103,12 @@ bool DeadEnds::is_written_before_waking(const World& world, ThreadId sleeper, Lo
          });
 }
 
+// A thread is doomed if it cannot read a good value that is there now, and no thread may still write one.
 bool DeadEnds::has_doomed_thread(const World& world, const SleepSet& asleep) {
   for (ThreadId thread{}; world.states().has(thread); thread = make_id<ThreadId>(raw(thread) + 1)) {
     const WayOut* way = known_way_out(world, world.state(thread));
     if (way == nullptr) continue;
-    const auto is_there = [&](Value value) { return world.value(machine_, way->location) == value; };
+    const auto is_there = [&](Value value) { return world.value(automaton_, way->location) == value; };
     const auto may_come = [&](Value value) {
       return std::ranges::any_of(world.states(), [&](StateId writer) {
         return footprints_.may_write(writer, way->location, value);

@@ -12,7 +12,7 @@ namespace tracecount {
 
 class DeadEnds {
 public:
-  DeadEnds(Machine& machine, Footprints& footprints) : machine_(machine), footprints_(footprints) {}
+  DeadEnds(Automaton& automaton, Footprints& footprints) : automaton_(automaton), footprints_(footprints) {}
 
   /// Call it when the footprints have been rebuilt.
   void forget() { ways_out_.clear(); }
@@ -35,12 +35,15 @@ private:
   const WayOut* known_way_out(const World& world, StateId state);
   /// Whether each thread that may wake the sleeper writes to that cell first.
   [[nodiscard]] bool is_written_before_waking(const World& world, ThreadId sleeper, Location location) const;
+  Action imagine(std::string& thread, Value value);
   WayOut way_out(const std::string& thread, const Action& action);
 
-  Machine& machine_;
+  Automaton& automaton_;
   Footprints& footprints_;
   IdVector<StateId, std::optional<WayOut>> ways_out_;
   std::map<std::string, WayOut> imagined_;
+  /// The imagined steps, by the packed thread and the value.
+  boost::unordered_flat_map<std::string, std::pair<std::string, Action>, std::hash<std::string>> steps_;
 };
 
 } // namespace tracecount

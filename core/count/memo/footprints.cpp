@@ -1,3 +1,12 @@
+// Each *kind* of access has a bit, and a state's *future* is the set of the bits of all states that known
+// steps lead to, its own included. A kind lists the bits of the kinds that can interfere with it. So "may b
+// overtake a?" is a look at a few bits in b's future.
+//
+//     a:  lock m;  x = 1;  unlock m          b:  lock m;  r = x;  unlock m;  y = 1
+//
+// While a is about to write x, b's future has a read of x. But both hold m for these accesses, so b cannot
+// get there first, the kinds do not interfere, and a's write is quiet. Once b has read x, no future has the
+// bit that says that x's value is used, and x leaves the key.
 #include "core/count/memo/footprints.hpp"
 
 #include <bit>
@@ -12,9 +21,9 @@ bool goes_on(const Action& action) { return action.is_event() || action.kind == 
 } // namespace
 
 Footprints::State Footprints::classify(StateId state) {
-  const Action action = machine_.action(state);
+  const Action action = automaton_.action(state);
   if (!goes_on(action)) return {kind_of(action, {})};
-  const ThreadState& thread = machine_.inspect(state);
+  const ThreadState& thread = automaton_.inspect(state);
   const KindId kind = kind_of(action, thread);
   buffer_ = encode(kind);
   for (const Frame& frame : thread.frames) put(buffer_, frame.pc);
@@ -28,9 +37,7 @@ Footprints::KindId Footprints::kind_of(const Action& action, const ThreadState& 
   AccessKind access;
   if (action.is_event()) {
     access.held = thread.held;
-    // Only the keys of reads-from classes ask, and the bit would cost the others a pass now and then.
-    access.joins =
-        machine_.program().by_reads_from && is_one_of(action.kind, ActionKind::Join, ActionKind::JoinAll);
+    access.joins = joins_ == Joins::Noted && is_one_of(action.kind, ActionKind::Join, ActionKind::JoinAll);
     if (action.is_access())
       access = {action.location,   action.may_write(), action.atomic == Atomic::Lock,
                 action.uses_value, thread.name,        thread.held,
@@ -57,6 +64,8 @@ Footprints::KindId Footprints::kind_of(const Action& action, const ThreadState& 
 }
 
 // Whether another thread can make a conflicting `future` access while the thread with `pending` stands still.
+// It cannot if either has joined all others, if it is the same thread, if it first waits for that thread's
+// end, or if it needs a mutex that the standing thread holds.
 bool Footprints::can_interfere(const AccessKind& pending, const AccessKind& future) const {
   if (!future.writes && (!pending.writes || rivals_ == Rivals::Writes)) return false;
   if (pending.joined_all || future.joined_all) return false;
@@ -65,14 +74,15 @@ bool Footprints::can_interfere(const AccessKind& pending, const AccessKind& futu
     return false;
   return std::ranges::none_of(pending.held, [&](Address mutex) {
     return std::ranges::count(future.held, mutex) != 0 ||
-           (future.locks && mutex == machine_.address(future.location));
+           (future.locks && mutex == automaton_.address(future.location));
   });
 }
 
 bool Footprints::may_release(StateId state, ThreadId thread, StateId other) const {
   const AccessKind& waiting = kinds_[states_[state].kind].access;
   if (!waiting.locks) return may_conflict(state, thread, other);
-  return std::ranges::count(kinds_[states_[other].kind].access.held, machine_.address(waiting.location)) != 0;
+  return std::ranges::count(kinds_[states_[other].kind].access.held, automaton_.address(waiting.location)) !=
+         0;
 }
 
 const JoinPlan& Footprints::join_plan(StateId state) {
@@ -143,14 +153,19 @@ std::vector<Value> Footprints::values_of(Location location) {
     has_new_watch_ = true;
   }
   if (cell.watch != Cell::Watch::On) return {};
-  std::vector<Value> values{machine_.initial(location)};
+  std::vector<Value> values{automaton_.initial(location)};
   for (const auto& [value, bit] : cell.written)
     if (value != values.front()) values.push_back(value);
   return values;
 }
 
-std::optional<std::pair<Location, Value>> Footprints::watched_write(const Machine::Step& step) const {
-  const Action& action = machine_.action(step.from);
+void Footprints::watch_like(const Footprints& other) {
+  for (Location cell{}; other.cells_.has(cell); cell = make_id<Location>(raw(cell) + 1))
+    if (other.cells_[cell].watch != Cell::Watch::Off) values_of(cell);
+}
+
+std::optional<std::pair<Location, Value>> Footprints::watched_write(const Automaton::Step& step) const {
+  const Action& action = automaton_.action(step.from);
   if (!watches_ || !action.may_write() || cells_[action.location].watch != Cell::Watch::On)
     return std::nullopt;
   const Effect effect = effect_of(action, step.read);
@@ -165,7 +180,7 @@ void Footprints::number_watched_values() {
   }
   has_new_watch_ = false;
   if (!watches_) return;
-  for (const Machine::Step& step : machine_.steps()) {
+  for (const Automaton::Step& step : automaton_.steps()) {
     const auto write = watched_write(step);
     if (!write) continue;
     Cell& cell = cells_[write->first];
@@ -176,10 +191,10 @@ void Footprints::number_watched_values() {
   }
 }
 
+// The least fixed point of  future(from) ⊇ future(to)  over all steps. Going through them backwards settles a
+// chain in one sweep, since a step is met after the one that leads to it; loops take more.
 void Footprints::rebuild() {
-  constexpr std::size_t kMostWords =
-      256; // wider sets would cost more at each node than their precision saves
-  while (states_.size() < machine_.state_count()) states_.add(classify(states_.next_id()));
+  while (states_.size() < automaton_.state_count()) states_.add(classify(states_.next_id()));
   number_watched_values();
   width_ = std::min(kMostWords, std::bit_ceil(bits_ / 64 + 1));
   sets_.clear();
@@ -190,8 +205,8 @@ void Footprints::rebuild() {
   intern_scratch();
   for (State& state : states_) state.future = with_kind(SetId::Empty, state.kind);
 
-  const std::vector<Machine::Step>& steps = machine_.steps();
-  for (const Machine::Step& step : steps)
+  const std::vector<Automaton::Step>& steps = automaton_.steps();
+  for (const Automaton::Step& step : steps)
     if (const auto write = watched_write(step))
       states_[step.from].future =
           with_bit(states_[step.from].future, cells_[write->first].written.at(write->second));
@@ -208,17 +223,20 @@ void Footprints::rebuild() {
     futures_at_[state.place] = united(futures_at_[state.place], state.future);
 }
 
+// The search has already relied on the future of each step's source. That was sound if the step leads to
+// nothing outside it, whatever we now guess for a new state: its own steps will be held to the guess in turn.
+// A new kind of access has a new bit, which no future had, so it always spoils the pass.
 bool Footprints::absorb() {
   const std::size_t old_states = states_.size();
   const std::size_t old_bits = bits_;
-  while (states_.size() < machine_.state_count()) states_.add(classify(states_.next_id()));
+  while (states_.size() < automaton_.state_count()) states_.add(classify(states_.next_id()));
   bool covered = !std::exchange(has_new_watch_, false) && bits_ == old_bits;
   std::size_t first_unseen = old_states; // states are numbered in the order of the steps that bring them
-  const std::span<const Machine::Step> steps = std::span(machine_.steps()).subspan(steps_seen_);
-  for (const Machine::Step& step : steps) {
+  const std::span<const Automaton::Step> steps = std::span(automaton_.steps()).subspan(steps_seen_);
+  for (const Automaton::Step& step : steps) {
     const SetId from = states_[step.from].future;
     State& to = states_[step.to];
-    if (raw(step.to) >= first_unseen && goes_on(machine_.action(step.to)))
+    if (raw(step.to) >= first_unseen && goes_on(automaton_.action(step.to)))
       to.future =
           with_kind(futures_at_.has(to.place) ? intersected(from, futures_at_[to.place]) : from, to.kind);
     first_unseen = std::max(first_unseen, raw(step.to) + 1);
@@ -229,13 +247,43 @@ bool Footprints::absorb() {
   return covered;
 }
 
-void Footprints::put_live_memory(std::string& key, const World& world) {
+bool Footprints::is_aloof(ThreadName thread) const {
+  for (const Automaton::Step& step : automaton_.steps())
+    if (automaton_.action(step.to).kind == ActionKind::Join && automaton_.inspect(step.to).name != thread)
+      return false;
+  return std::ranges::all_of(kinds_, [&](const Kind& kind) {
+    const AccessKind& own = kind.access;
+    if (own.name != thread || own.joined.empty()) return true;
+    return std::ranges::all_of(cells_[own.location].kinds, [&](KindId id) {
+      const AccessKind& other = kinds_[id].access;
+      return other.name == thread || !(own.writes || other.writes) ||
+             std::ranges::count(own.joined, other.name) != 0;
+    });
+  });
+}
+
+void Footprints::unite_futures_in_scratch(const World& world) {
   std::ranges::fill(scratch_, 0);
   for (const StateId state : world.states()) {
     const SetId future = states_[state].future;
     const auto [first, end] = used_words_[future];
     for (std::size_t word = first; word < end; ++word) scratch_[word] |= words(future)[word];
   }
+}
+
+void Footprints::add_live_cells(const World& world, std::vector<Location>& cells) {
+  unite_futures_in_scratch(world);
+  const std::size_t given = cells.size();
+  for (Location cell{}; cells_.has(cell); cell = make_id<Location>(raw(cell) + 1))
+    if (cells_[cell].value_used != Bit::None && test(scratch_.data(), cells_[cell].value_used) &&
+        !std::ranges::binary_search(std::span(cells).first(given), cell))
+      cells.push_back(cell);
+}
+
+// A cell whose value is in no future cannot steer any step, so states that differ only there have the same
+// executions below them.
+void Footprints::put_live_memory(std::string& key, const World& world) {
+  unite_futures_in_scratch(world);
   for (std::size_t index = 0; index < world.changes().size(); ++index) {
     const auto location = make_id<Location>(index);
     const Value change = world.changes()[location];

@@ -1,6 +1,6 @@
-// What each thread state may still access, read off the steps that the machine has met so far.
+// What each thread state may still access, read off the steps that the automaton has met so far.
 //
-// This is a guess, since the machine may not have met every step. But take the program in which a thread
+// This is a guess, since the automaton may not have met every step. But take the program in which a thread
 // stops after any step not yet met: for that program the footprints are right, so a search that uses them
 // covers all its maximal traces, and takes a new step if any can be reached. Hence a whole search whose
 // new steps all stay inside the footprints has counted the real program. `absorb` tells when they do not.
@@ -14,11 +14,15 @@ namespace tracecount {
 
 class Footprints {
 public:
-  Footprints(Machine& machine, Rivals rivals) : machine_(machine), rivals_(rivals) {}
+  /// Only some keys ask for `join_plan`, and noting joins would cost the others a pass now and then.
+  enum class Joins : std::uint8_t { Ignored, Noted };
+
+  Footprints(Automaton& automaton, Rivals rivals, Joins joins)
+      : automaton_(automaton), rivals_(rivals), joins_(joins) {}
 
   /// Makes the footprints the least that cover all steps met.
   void rebuild();
-  [[nodiscard]] bool is_behind() const { return steps_seen_ != machine_.steps().size() || has_new_watch_; }
+  [[nodiscard]] bool is_behind() const { return steps_seen_ != automaton_.steps().size() || has_new_watch_; }
   /// Takes in the new steps; a new state inherits its predecessor's footprint, less what no state at its
   /// place was known to access. False if a footprint was too small.
   bool absorb();
@@ -46,7 +50,7 @@ public:
   /// The reference lasts until the next call.
   const JoinPlan& join_plan(StateId state);
   [[nodiscard]] bool may_use_value(StateId state, Location location) const {
-    return cells_[location].value_used != Bit::None &&
+    return cells_.has(location) && cells_[location].value_used != Bit::None &&
            test(words(states_[state].future).data(), cells_[location].value_used);
   }
 
@@ -60,12 +64,26 @@ public:
            test(words(states_[state].future).data(), known->second);
   }
 
+  /// Whether no other thread joins, and this one, after its first join, has joined every thread that has an
+  /// access in conflict with its own.
+  [[nodiscard]] bool is_aloof(ThreadName thread) const;
+
+  /// Adds the cells whose values some thread may still use. Precondition: the list is sorted.
+  void add_live_cells(const World& world, std::vector<Location>& cells);
   /// Appends the changed cells whose values some thread may still use.
   void put_live_memory(std::string& key, const World& world);
+
+  /// Asks for the values of each cell for which the other has.
+  void watch_like(const Footprints& other);
+  /// Whether no two bits share a place. The answers then depend on the steps alone.
+  [[nodiscard]] bool is_sharp() const { return bits_ <= 64 * kMostWords; }
 
   [[nodiscard]] std::size_t bytes() const;
 
 private:
+  /// Wider sets would cost more at each node than their precision saves.
+  static constexpr std::size_t kMostWords = 256;
+
   enum class Bit : std::uint32_t { Joins, None = ~0U };
   enum class KindId : std::uint32_t {};
   enum class PlaceId : std::uint32_t {}; ///< a kind of access at one call stack
@@ -108,19 +126,21 @@ private:
     return {&sets_[raw(set) * width_], width_};
   }
   SetId intern_scratch();
+  void unite_futures_in_scratch(const World& world);
   SetId united(SetId a, SetId b);
   SetId with_kind(SetId set, KindId kind);
   SetId intersected(SetId a, SetId b);
   SetId with_bit(SetId set, Bit bit);
   /// What the step writes to a watched cell.
-  [[nodiscard]] std::optional<std::pair<Location, Value>> watched_write(const Machine::Step& step) const;
+  [[nodiscard]] std::optional<std::pair<Location, Value>> watched_write(const Automaton::Step& step) const;
   void number_watched_values();
   State classify(StateId state);
   KindId kind_of(const Action& action, const ThreadState& thread);
   [[nodiscard]] bool can_interfere(const AccessKind& pending, const AccessKind& future) const;
 
-  Machine& machine_;
+  Automaton& automaton_;
   Rivals rivals_;
+  Joins joins_;
   bool has_new_watch_ = false;
   bool watches_ = false;
   IdVector<StateId, State> states_;

@@ -13,13 +13,13 @@ bool reads(const Action& action) { return action.is_access() && action.kind != A
 
 } // namespace
 
-std::optional<Lookalikes> Lookalikes::of(Machine& machine) {
-  const Bytecode& program = machine.program();
+std::optional<Lookalikes> Lookalikes::of(Automaton& automaton) {
+  const Bytecode& program = automaton.program();
   if (program.threads_have_names || std::ranges::count(program.code, Op::Choose, &Instruction::op) != 0)
     return std::nullopt;
-  Lookalikes lookalikes(machine);
+  Lookalikes lookalikes(automaton);
   try {
-    const World start(machine);
+    const World start(automaton);
     lookalikes.explore(start);
     lookalikes.classify(start);
   } catch (const LimitReached&) {
@@ -32,7 +32,7 @@ std::optional<Lookalikes> Lookalikes::of(Machine& machine) {
 
 Lookalikes::Cell& Lookalikes::cell_at(const World& world, Location location) {
   Cell& cell = cells_.grow_to(location);
-  if (cell.values.empty()) cell.values.push_back(world.value(*machine_, location));
+  if (cell.values.empty()) cell.values.push_back(world.value(*automaton_, location));
   return cell;
 }
 
@@ -47,7 +47,7 @@ void Lookalikes::explore(const World& world) {
   const auto reach = [&](StateId state) {
     if (std::exchange(marks_.grow_to(state).reached, true)) return;
     reached_.push_back(state);
-    const Action& action = machine_->action(state);
+    const Action& action = automaton_->action(state);
     if (reads(action)) {
       Cell& cell = cell_at(world, action.location);
       cell.readers.push_back(state);
@@ -61,7 +61,7 @@ void Lookalikes::explore(const World& world) {
     if (steps > kMostSteps || reached_.size() > kMostStates) throw LimitReached("the automaton is too large");
     const auto [state, value] = open_.back();
     open_.pop_back();
-    if (const Action action = machine_->action(state); action.is_access()) {
+    if (const Action action = automaton_->action(state); action.is_access()) {
       const Effect effect = effect_of(action, value);
       if (effect.waits()) continue;
       Cell& cell = cell_at(world, action.location);
@@ -70,7 +70,7 @@ void Lookalikes::explore(const World& world) {
         for (const StateId reader : cell.readers) open_.emplace_back(reader, effect.written);
       }
     }
-    reach(machine_->next(state, value));
+    reach(automaton_->next(state, value));
   }
   for (Cell& cell : cells_) std::ranges::sort(cell.values);
 }
@@ -80,7 +80,7 @@ Lookalikes::Class Lookalikes::class_of(StateId state) {
   if (marks_[state].alike == Class::BeingFound) throw LimitReached("a thread can come back to a state");
   if (marks_[state].alike != Class::Unknown) return marks_[state].alike;
   marks_[state].alike = Class::BeingFound;
-  const Action action = machine_->action(state);
+  const Action action = automaton_->action(state);
   struct Result {
     Effect::Kind kind = Effect::Kind::Reads;
     Value written = 0;
@@ -91,7 +91,7 @@ Lookalikes::Class Lookalikes::class_of(StateId state) {
     const Effect effect = action.is_access() ? effect_of(action, value) : Effect{Effect::Kind::Reads};
     if (effect.waits() || !action.is_event()) return Result{effect.kind};
     return Result{effect.kind, effect.writes() && !cells_[action.location].idle ? effect.written : 0,
-                  class_of(machine_->next(state, value))};
+                  class_of(automaton_->next(state, value))};
   };
   const std::span<const Value> values =
       reads(action) ? cells_[action.location].values : std::span<const Value>();
@@ -132,7 +132,7 @@ void Lookalikes::classify(const World& world) {
 void Lookalikes::put_key(std::string& key, const World& world, const SleepSet& asleep) {
   explore(world);
   classify(world);
-  machine_->count_work(reached_.size());
+  automaton_->count_work(reached_.size());
   threads_.clear();
   for (const StateId state : world.states()) threads_.emplace_back(2 * raw(marks_[state].alike), state);
   for (const ThreadId thread : asleep) ++threads_[raw(thread)].first;
@@ -141,11 +141,11 @@ void Lookalikes::put_key(std::string& key, const World& world, const SleepSet& a
   for (std::size_t index = 0; index < cells_.size(); ++index)
     if (const auto location = make_id<Location>(index); !cells_[location].idle) {
       put(key, location);
-      put(key, world.value(*machine_, location));
+      put(key, world.value(*automaton_, location));
     }
   ++keys_;
   const auto are_lookalikes = [&](const auto& a, const auto& b) {
-    return a.first == b.first && a.second != b.second && machine_->action(a.second).is_event();
+    return a.first == b.first && a.second != b.second && automaton_->action(a.second).is_event();
   };
   if (std::ranges::adjacent_find(threads_, are_lookalikes) != threads_.end()) ++merged_;
 }

@@ -17,9 +17,10 @@ namespace tracecount {
 
 class Lookalikes {
 public:
-  /// Teaches the machine every step that the analysis can ask for. Empty if those are too many, if a thread
-  /// can come back to a state, or if threads are spawned or make choices; the machine should then be dropped.
-  static std::optional<Lookalikes> of(Machine& machine);
+  /// Teaches the automaton every step that the analysis can ask for. Empty if those are too many, if a thread
+  /// can come back to a state, or if threads are spawned or make choices; the automaton should then be
+  /// dropped.
+  static std::optional<Lookalikes> of(Automaton& automaton);
 
   /// Appends the classes of the threads with their sleep bits, and the cells that matter.
   void put_key(std::string& key, const World& world, const SleepSet& asleep);
@@ -44,7 +45,7 @@ private:
     Class alike = Class::Unknown;
   };
 
-  explicit Lookalikes(Machine& machine) : machine_(&machine) {}
+  explicit Lookalikes(Automaton& automaton) : automaton_(&automaton) {}
 
   /// Finds the states and values that can be reached. Throws LimitReached if they are too many.
   void explore(const World& world);
@@ -53,7 +54,7 @@ private:
   /// Throws LimitReached on a cycle.
   Class class_of(StateId state);
 
-  Machine* machine_;
+  Automaton* automaton_;
   IdVector<Location, Cell> cells_;
   IdVector<StateId, Mark> marks_;
   std::vector<StateId> reached_;

@@ -1,5 +1,7 @@
 #include "core/count/memo/model_memo.hpp"
 
+#include "core/count/memo/team.hpp"
+
 namespace tracecount {
 
 template class Memo<ScMachine, ScKnowledge>;
@@ -9,26 +11,32 @@ struct ModelMemo::Counter {
   virtual MemoStatus run(const Deadline& deadline, std::uint64_t most_steps) = 0;
   [[nodiscard]] virtual Tally tally() const = 0;
   virtual Witness execution(const Count& number) = 0;
-  virtual Machine& automaton() = 0;
+  virtual Automaton& automaton() = 0;
   [[nodiscard]] virtual Findings findings() const = 0;
+  virtual std::uint64_t swaps() = 0;
+  [[nodiscard]] virtual std::uint64_t helpers_steps() const = 0;
 };
 
 template <class M> struct ModelMemo::CounterOn final : Counter {
-  std::conditional_t<std::is_same_v<M, ScMachine>, MemoCounter, Memo<M, Knowledge<M>>> memo;
+  Team<std::conditional_t<std::is_same_v<M, ScMachine>, MemoCounter, Memo<M, Knowledge<M>>>> team;
 
-  CounterOn(ExecutablePtr executable, std::size_t memory_bytes, Endings* endings)
-      : memo(std::move(executable), memory_bytes, endings) {}
+  CounterOn(ExecutablePtr executable, std::size_t memory_bytes, Endings* endings, const Help& help)
+      : team(std::move(executable), memory_bytes, endings, help) {}
   MemoStatus run(const Deadline& deadline, std::uint64_t most_steps) override {
-    return memo.run(deadline, most_steps);
+    return team.run(deadline, most_steps);
   }
-  [[nodiscard]] Tally tally() const override { return memo.tally(); }
-  Witness execution(const Count& number) override { return memo.execution(number); }
-  Machine& automaton() override { return memo.automaton(); }
-  [[nodiscard]] Findings findings() const override { return memo.findings(); }
+  [[nodiscard]] Tally tally() const override { return team.leader().tally(); }
+  Witness execution(const Count& number) override { return team.leader().execution(number); }
+  Automaton& automaton() override { return team.leader().automaton(); }
+  [[nodiscard]] Findings findings() const override { return team.findings(); }
+  std::uint64_t swaps() override { return team.swaps(); }
+  [[nodiscard]] std::uint64_t helpers_steps() const override { return team.helpers_steps(); }
 };
 
-ModelMemo::ModelMemo(ExecutablePtr executable, std::size_t memory_bytes, MachineKind kind, Endings* endings)
-    : executable_(std::move(executable)), memory_bytes_(memory_bytes), endings_(endings) {
+ModelMemo::ModelMemo(ExecutablePtr executable, std::size_t memory_bytes, MachineKind kind, Endings* endings,
+                     std::uint64_t steps_before_crew, Help help)
+    : executable_(std::move(executable)), memory_bytes_(memory_bytes), endings_(endings),
+      steps_before_crew_(steps_before_crew), help_(help) {
   start(kind);
 }
 
@@ -36,7 +44,9 @@ ModelMemo::~ModelMemo() = default;
 
 void ModelMemo::start(MachineKind kind) {
   counter_ = with_machine(kind, [&]<class M>() -> std::unique_ptr<Counter> {
-    return std::make_unique<CounterOn<M>>(executable_, memory_bytes_, endings_);
+    auto counter = std::make_unique<CounterOn<M>>(executable_, memory_bytes_, endings_, help_);
+    counter->team.leader().set_steps_before_crew(steps_before_crew_);
+    return counter;
   });
 }
 
@@ -46,9 +56,7 @@ MemoStatus ModelMemo::run(const Deadline& deadline, std::uint64_t most_steps) {
   } catch (const NotRobust&) {
     interleavings_ = counter_->tally();
   }
-  const std::optional<MachineKind> kind = machine_for(*executable_);
-  if (!kind) return MemoStatus::DoesNotFit;
-  start(*kind);
+  start(machine_for(*executable_));
   return counter_->run(deadline, most_steps);
 }
 
@@ -58,7 +66,9 @@ Tally ModelMemo::tally() const {
 }
 
 Witness ModelMemo::execution(const Count& number) { return counter_->execution(number); }
-Machine& ModelMemo::automaton() { return counter_->automaton(); }
+Automaton& ModelMemo::automaton() { return counter_->automaton(); }
 Findings ModelMemo::findings() const { return counter_->findings(); }
+std::uint64_t ModelMemo::swaps() { return counter_->swaps(); }
+std::uint64_t ModelMemo::helpers_steps() const { return counter_->helpers_steps(); }
 
 } // namespace tracecount

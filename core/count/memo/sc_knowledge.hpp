@@ -6,6 +6,7 @@
 #include "core/count/memo/knowledge.hpp"
 #include "core/count/memo/lookalikes.hpp"
 #include "core/search/sc/sc_machine.hpp"
+#include <set>
 
 namespace tracecount {
 
@@ -21,18 +22,27 @@ public:
   /// Before the first run: keys nodes by their lookalike states. False if the program does not allow it; the
   /// counter should then be dropped.
   bool merge_lookalikes() {
-    return is_sc_ && !automaton().program().by_reads_from &&
+    return is_sc_ && !counts_classes(*automaton().executable()) &&
            (lookalikes_ = Lookalikes::of(automaton())).has_value();
   }
   [[nodiscard]] double share_merged() const { return lookalikes_ ? lookalikes_->share_merged() : 0; }
 
+  /// Workers that all begin alike are twins already, and those are cheaper.
+  bool try_crew() {
+    std::set<Value> arguments;
+    for (const Automaton::Step& step : automaton().steps())
+      if (const Action& action = automaton().action(step.from); action.kind == ActionKind::Spawn)
+        arguments.insert(action.operand);
+    return !lookalikes_ && (twins_ == nullptr || arguments.size() > 1) && Knowledge::try_crew();
+  }
+
   bool absorb() {
     if (twins_ != nullptr) twins_->mirror_steps();
-    return Footprints::absorb();
+    return Knowledge::absorb();
   }
   void rebuild() {
     if (twins_ != nullptr) twins_->mirror_steps();
-    Footprints::rebuild();
+    Knowledge::rebuild();
     if (dead_ends_) dead_ends_->forget();
   }
 
@@ -42,11 +52,16 @@ public:
   }
 
   bool is_dead_end(const World& world, const SleepSet& asleep) {
-    return dead_ends_ && dead_ends_->has_doomed_thread(world, asleep);
+    const bool is_dead = dead_ends_ && dead_ends_->has_doomed_thread(world, asleep);
+    dead_ends_left_ += is_dead ? 1 : 0;
+    return is_dead;
   }
+  [[nodiscard]] std::uint64_t dead_ends_left() const { return dead_ends_left_; }
+  /// Before the first run: searches below dead ends too, which must give the same result.
+  void enter_dead_ends() { dead_ends_.reset(); }
 
   [[nodiscard]] std::size_t bytes() const {
-    return Footprints::bytes() + (lookalikes_ ? lookalikes_->bytes() : 0) +
+    return Knowledge::bytes() + (lookalikes_ ? lookalikes_->bytes() : 0) +
            (twins_ != nullptr ? twins_->bytes() : 0);
   }
 
@@ -55,6 +70,7 @@ private:
   Twins* twins_;
   std::optional<Lookalikes> lookalikes_;
   std::optional<DeadEnds> dead_ends_;
+  std::uint64_t dead_ends_left_ = 0;
 };
 
 } // namespace tracecount

@@ -31,15 +31,18 @@ struct Tally {
 /// Tells the endings of executions apart.
 class Endings {
 public:
+  /// `ending_of` throws this to end the search.
+  struct TooMany {};
+
   Endings() = default;
   Endings(const Endings&) = delete;
   Endings& operator=(const Endings&) = delete;
   virtual ~Endings() = default;
 
   /// Of a complete execution.
-  virtual Ending ending_of(Machine& machine, const World& world) = 0;
+  virtual Ending ending_of(Automaton& automaton, const World& world) = 0;
   /// Appends what an ending may show of this state, even if no thread uses it.
-  virtual void put_key(std::string& key, Machine& machine, const World& world) = 0;
+  virtual void put_key(std::string& key, Automaton& automaton, const World& world) = 0;
 };
 
 } // namespace tracecount

@@ -1,4 +1,5 @@
-// The exceptions that tracecount's functions throw.
+// The exceptions that tracecount's functions throw. A message, like a warning or a piece of advice, names an
+// option by its field, as in "pass LoadOptions::unroll = K".
 #pragma once
 
 #include <stdexcept>

@@ -11,6 +11,7 @@ struct OutcomesOptions {
   std::vector<std::string> show{};
   std::size_t most_outcomes = 10'000;
   Limits limits{};
+  std::function<void(const Count& so_far)> progress{}; ///< called often, on the caller's thread
 };
 
 struct FinalState {
@@ -33,9 +34,10 @@ struct LitmusAnswer {
   Count violating;
   Count positive; ///< the same two, swapped for `~exists`
   Count negative;
-  std::string observation; ///< Never, Sometimes or Always
-  bool holds = false;      ///< the whole condition
-  bool undefined = false;  ///< some execution has a data race
+  std::string observation;                  ///< Never, Sometimes or Always
+  bool holds = false;                       ///< the whole condition
+  bool undefined = false;                   ///< some execution has a data race
+  std::map<Count, std::string> locations{}; ///< by their addresses, since a value may be a pointer
 };
 
 struct Outcomes {

@@ -10,7 +10,16 @@
 
 namespace tracecount {
 
-enum class Model : std::uint8_t { Sc, Tso, Pso, Rc11 };
+enum class Model : std::uint8_t {
+  Sc,
+  Tso,
+  Pso,
+  Rc11,
+  Rc20, ///< RC11 with C++20's release sequences, which only updates continue
+};
+
+/// Whether it is a model of the language: it has views, data races and an axiom for seq_cst.
+constexpr bool is_c11(Model model) { return model == Model::Rc11 || model == Model::Rc20; }
 /// What makes two executions the same: equal po, rf and mo, or just equal po and rf.
 enum class Equivalence : std::uint8_t { Mazurkiewicz, ReadsFrom };
 enum class Language : std::uint8_t { Conc, C, Cpp, LlvmIr, Litmus };
@@ -29,7 +38,7 @@ struct LoadOptions {
   bool spin_waits = true;                         ///< in C, a spin loop counts as one wait
   bool allow_races = false;                       ///< under RC11, a data race is no bug
   std::optional<Language> language{};             ///< by default, told from the file's name or else its text
-  Limits limits{};                                ///< on the compiler
+  Limits limits{};                                ///< on reading and compiling
   /// In C, a hang, a read of uninitialised memory and a use of a returned frame are bugs, and a signal may
   /// wake any waiter.
   bool strict = false;
@@ -42,6 +51,10 @@ struct LoadOptions {
   /// A litmus test takes `Model::Sc` to mean the model of its architecture, unless this is set.
   bool insist_on_sc = false;
   Equivalence equivalence = Equivalence::Mazurkiewicz; ///< the other one needs `Model::Sc`
+  bool spurious =
+      false; ///< in C, condition waits may wake, and weak compare-and-swaps may fail, for no reason
+  bool reuse_addresses = false; ///< in C, an allocation may return a freed block of its size
+  bool leaks = false;           ///< in C, a block that nothing points to at the end is a bug
 };
 
 struct Executable;
@@ -53,6 +66,11 @@ public:
   [[nodiscard]] Equivalence equivalence() const;
   /// What the compiler had to say.
   [[nodiscard]] const std::vector<std::string>& warnings() const;
+
+  /// Whether some loop, perhaps inside a library, may count as one wait.
+  [[nodiscard]] bool has_spin_waits() const;
+  /// Those of the user's code, as file:line.
+  [[nodiscard]] std::vector<std::string> spin_loops() const;
 
   // Internal.
   Program(std::shared_ptr<const Executable> executable) : executable_(std::move(executable)) {}

@@ -14,15 +14,16 @@ bool drains(const Action& action) {
 } // namespace
 
 BufferMachine::BufferMachine(ExecutablePtr executable, Undo undo)
-    : machine_(std::move(executable)), has_queue_per_location_(machine_.executable()->model == Model::Pso),
+    : automaton_(std::move(executable)),
+      has_queue_per_location_(automaton_.executable()->model == Model::Pso),
       saves_entries_(undo == Undo::Yes) {
-  for (const ThreadId thread : machine_.threads()) agent_for({thread});
+  for (const ThreadId thread : automaton_.threads()) agent_for({thread});
 }
 
 BufferMachine::State BufferMachine::start() {
   saved_entries_.clear();
   saved_starts_.clear();
-  return {World(machine_)};
+  return {World(automaton_)};
 }
 
 Agent BufferMachine::agent_for(Role role) {
@@ -30,7 +31,7 @@ Agent BufferMachine::agent_for(Role role) {
   if (role.queue < own.size()) return own[role.queue];
   if (roles_.size() >= raw(Agent::None)) throw LimitReached("too large to count: too many store buffers");
   const auto rank = [&](Agent each) {
-    return std::pair(machine_.name(roles_[each].thread), roles_[each].queue);
+    return std::pair(automaton_.name(roles_[each].thread), roles_[each].queue);
   };
   const Agent agent = own.emplace_back(roles_.add(role));
   agents_.insert(std::ranges::upper_bound(agents_, rank(agent), {}, rank), agent);
@@ -58,7 +59,7 @@ bool BufferMachine::enters_buffer(const State& state, Agent agent) const {
 }
 
 bool BufferMachine::waits_for_own_buffer(const State& state, ThreadId thread) const {
-  return drains(machine_.action(state.world.state(thread))) && has_buffered(state, thread);
+  return drains(automaton_.action(state.world.state(thread))) && has_buffered(state, thread);
 }
 
 bool BufferMachine::has_buffered_rival(const State& state, Agent agent, Agent queue) const {
@@ -71,7 +72,7 @@ bool BufferMachine::has_buffered_rival(const State& state, Agent agent, Agent qu
 
 // A release write follows all earlier ones, and so does a write after a release fence.
 bool BufferMachine::may_flush(const State& state, const Entry& entry) const {
-  const bool is_release = releases(machine_.action(entry.origin).order);
+  const bool is_release = releases(automaton_.action(entry.origin).order);
   return std::none_of(state.entries.data(), &entry, [&](const Entry& earlier) {
     return earlier.thread == entry.thread && (is_release || earlier.agent == Agent::None);
   });
@@ -84,15 +85,29 @@ bool BufferMachine::enabled(const State& state, Agent agent) {
     return entry != nullptr && may_flush(state, *entry);
   }
   const ThreadId thread = roles_[agent].thread;
-  if (!state.world.enabled(machine_, thread) || waits_for_own_buffer(state, thread)) return false;
+  if (!state.world.enabled(automaton_, thread) || waits_for_own_buffer(state, thread)) return false;
   const Action& action = next(state, agent);
   if (action.kind == ActionKind::Join) return !has_buffered(state, action.other);
   if (action.kind == ActionKind::JoinAll) return state.entries.empty();
-  if (!action.is_access() || !machine_.executable()->drops_runs) return true;
+  if (!action.is_access() || !automaton_.executable()->drops_runs) return true;
   const Entry* own = newest(state, thread, action.location);
-  return !is_futile(machine_, state.world.state(thread),
-                    own != nullptr ? machine_.action(own->origin).operand
-                                   : state.world.value(machine_, action.location));
+  return !is_futile(automaton_, state.world.state(thread),
+                    own != nullptr ? automaton_.action(own->origin).operand
+                                   : state.world.value(automaton_, action.location));
+}
+
+bool BufferMachine::is_well_formed(const State& state) const {
+  return std::ranges::all_of(state.entries, [&](const Entry& entry) {
+    const auto is_sibling = [&](const Entry& other) { return other.thread == entry.thread; };
+    if (entry.agent == Agent::None) return std::any_of(state.entries.data(), &entry, is_sibling);
+    const auto is_in_wrong_queue = [&](const Entry& other) {
+      return is_sibling(other) && other.agent != Agent::None &&
+             (other.agent == entry.agent) !=
+                 (!has_queue_per_location_ || location_of(other) == location_of(entry));
+    };
+    return is_queue(entry.agent) && roles_[entry.agent].thread == entry.thread &&
+           std::ranges::none_of(state.entries, is_in_wrong_queue);
+  });
 }
 
 BufferMachine::Change BufferMachine::step(State& state, Turn turn) {
@@ -100,20 +115,23 @@ BufferMachine::Change BufferMachine::step(State& state, Turn turn) {
     saved_starts_.push_back(saved_entries_.size());
     saved_entries_.insert(saved_entries_.end(), state.entries.begin(), state.entries.end());
   }
-  return is_queue(turn.thread) ? flush(state, turn.thread) : move(state, turn);
+  TRACECOUNT_ASSERT(enabled(state, turn.thread));
+  const Change change = is_queue(turn.thread) ? flush(state, turn.thread) : move(state, turn);
+  TRACECOUNT_ASSERT(is_well_formed(state));
+  return change;
 }
 
 BufferMachine::Change BufferMachine::flush(State& state, Agent queue) {
   const auto entry = std::ranges::find(state.entries, queue, &Entry::agent);
   const ThreadId thread = entry->thread;
-  const Action& write = machine_.action(entry->origin);
+  const Action& write = automaton_.action(entry->origin);
   Change change{.turn = {queue}, .is_flush = true};
   change.event = {{thread},
                   ThreadId::None,
                   state.world.state(thread),
                   {write.location, true},
-                  state.world.value(machine_, write.location)};
-  state.world.set_value(machine_, write.location, write.operand);
+                  state.world.value(automaton_, write.location)};
+  state.world.set_value(automaton_, write.location, write.operand);
   state.entries.erase(entry);
   // A fence that has nothing left before it has done its work.
   for (auto first = std::ranges::find(state.entries, thread, &Entry::thread);
@@ -126,12 +144,12 @@ BufferMachine::Change BufferMachine::flush(State& state, Agent queue) {
 BufferMachine::Change BufferMachine::move(State& state, Turn turn) {
   const ThreadId thread = roles_[turn.thread].thread;
   const StateId before = state.world.state(thread);
-  const Action action = machine_.action(before);
+  const Action action = automaton_.action(before);
   const Entry* own = action.kind == ActionKind::Read ? newest(state, thread, action.location) : nullptr;
   if (own != nullptr || enters_buffer(state, turn.thread)) {
-    const Value read = own == nullptr ? 0 : machine_.action(own->origin).operand;
+    const Value read = own == nullptr ? 0 : automaton_.action(own->origin).operand;
     if (own == nullptr) state.entries.push_back({thread, queue_for(state, thread, action.location), before});
-    state.world.set_state(thread, machine_.next(before, read));
+    state.world.set_state(thread, automaton_.next(before, read));
     return {.turn = turn,
             .event = {{thread}, ThreadId::None, before, {action.location, own == nullptr}, read},
             .is_local = true};
@@ -140,14 +158,14 @@ BufferMachine::Change BufferMachine::move(State& state, Turn turn) {
       has_buffered(state, thread))
     state.entries.push_back({thread, Agent::None, before});
   if (action.kind == ActionKind::Spawn) agent_for({action.other});
-  return {.turn = turn, .event = state.world.step(machine_, {thread, turn.option})};
+  return {.turn = turn, .event = state.world.step(automaton_, {thread, turn.option})};
 }
 
 void BufferMachine::undo(State& state, const Change& change) {
   if (change.is_local)
     state.world.set_state(change.event.turn.thread, change.event.before);
   else
-    state.world.undo(machine_, change.event);
+    state.world.undo(automaton_, change.event);
   state.entries.assign(saved_entries_.begin() + static_cast<std::ptrdiff_t>(saved_starts_.back()),
                        saved_entries_.end());
   saved_entries_.resize(saved_starts_.back());
@@ -161,13 +179,13 @@ bool BufferMachine::wakes(const State& state, Agent sleeper, const Change& chang
       next(state, sleeper).location != touch.location || enters_buffer(state, sleeper))
     return false;
   if (is_queue(sleeper)) return true;
-  return state.world.touch(machine_, thread).conflicts_with(touch) &&
+  return state.world.touch(automaton_, thread).conflicts_with(touch) &&
          newest(state, thread, touch.location) == nullptr;
 }
 
 Witness BufferMachine::witness(std::span<const Turn> run, bool at_end) {
   const bool saved = std::exchange(saves_entries_, false);
-  State state{World(machine_)};
+  State state{World(automaton_)};
   Witness witness;
   std::vector<std::pair<Entry, std::int64_t>> buffered; // each with the step that made it
   std::map<Location, std::int64_t> in_memory;
@@ -197,8 +215,8 @@ Witness BufferMachine::witness(std::span<const Turn> run, bool at_end) {
     witness.back().rank = ++ranks[touch.location];
   }
   if (World last = state.world; at_end)
-    for (const ThreadId thread : make_futile_reads(machine_, last))
-      witness.push_back({thread, source_for(thread, machine_.action(state.world.state(thread)).location)});
+    for (const ThreadId thread : make_futile_reads(automaton_, last))
+      witness.push_back({thread, source_for(thread, automaton_.action(state.world.state(thread)).location)});
   saves_entries_ = saved;
   return witness;
 }
@@ -214,14 +232,14 @@ void BufferMachine::put_threads(std::string& key, const State& state, const Slee
   const auto sleeps = [&](Agent agent) { return std::ranges::find(asleep, agent) != asleep.end() ? 1U : 0U; };
   parts_.resize(std::max(parts_.size(), state.world.states().size()));
   sorted_parts_.clear();
-  for (const ThreadId thread : machine_.threads()) {
+  for (const ThreadId thread : automaton_.threads()) {
     if (state.world.state(thread) == StateId::Absent) continue;
     std::string& part = parts_[thread];
     part.clear();
     put_varint(part, 2 * raw(state.world.state(thread)) + sleeps(agents_of_[thread].front()));
     for (const Entry& entry : state.entries) {
       if (entry.thread != thread) continue;
-      const Action& write = machine_.action(entry.origin);
+      const Action& write = automaton_.action(entry.origin);
       const unsigned is_ordered = has_queue_per_location_ && releases(write.order) ? 2 : 0;
       put_varint(part, entry.agent == Agent::None
                            ? 1

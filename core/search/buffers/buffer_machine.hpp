@@ -37,7 +37,7 @@ public:
 
   BufferMachine(ExecutablePtr executable, Undo undo);
 
-  Machine& automaton() { return machine_; }
+  Automaton& automaton() { return automaton_; }
   [[nodiscard]] State start();
   [[nodiscard]] const std::vector<Agent>& agents() const { return agents_; }
   static const World& world(const State& state) { return state.world; }
@@ -62,16 +62,25 @@ public:
   void undo(State& state, const Change& change);
   [[nodiscard]] bool wakes(const State& state, Agent sleeper, const Change& change) const;
   [[nodiscard]] bool failed(const State& state, const Change& change) const {
-    return !change.is_flush && state.world.failed(machine_, change.event);
+    return !change.is_flush && state.world.failed(automaton_, change.event);
   }
   [[noreturn]] static void report_race(std::span<const Turn> /*run*/) {
     throw std::logic_error("store buffers have no races");
   }
   [[nodiscard]] Outcome outcome(const State& state, bool find_hang) {
-    return outcome_at_end(machine_, state.world, find_hang);
+    return outcome_at_end(automaton_, state.world, find_hang);
   }
   Witness witness(std::span<const Turn> run, bool at_end);
   void hide(State& state, Agent agent) const;
+
+  // For core/count/memo/crew.
+  static World& world_of(State& state) { return state.world; }
+  static bool dismiss_main(State& state) {
+    return !has_buffered(state, ThreadId{}) && (state.world.hide(ThreadId{}), true);
+  }
+  static void visit_names(State& state, auto&& visit) {
+    for (Entry& entry : state.entries) visit(entry.origin, 3);
+  }
 
   template <class Uses = AllMayMatter>
   void put_key(std::string& key, const State& state, const SleepSet& asleep, Uses&& uses = {}) {
@@ -96,7 +105,7 @@ public:
     if (is_queue(agent) || waits_for_own_buffer(state, thread))
       return is_queue(other) && other_thread == thread;
     if (other_thread == thread) return false;
-    if (!is_queue(other)) return may_end_wait(machine_, facts, state.world, thread, other_thread);
+    if (!is_queue(other)) return may_end_wait(automaton_, facts, state.world, thread, other_thread);
     const Action& action = next(state, agent);
     return action.is_access() ? has_buffered_rival(state, agent, other)
                               : action.kind == ActionKind::JoinAll || action.other == other_thread;
@@ -110,10 +119,10 @@ private:
 
   [[nodiscard]] bool is_queue(Agent agent) const { return roles_[agent].queue != 0; }
   [[nodiscard]] const Action& next(const State& state, Agent agent) const {
-    return machine_.action(place(state, agent));
+    return automaton_.action(place(state, agent));
   }
   [[nodiscard]] Location location_of(const Entry& entry) const {
-    return machine_.action(entry.origin).location;
+    return automaton_.action(entry.origin).location;
   }
   static const Entry* oldest(const State& state, Agent queue) {
     const auto found = std::ranges::find(state.entries, queue, &Entry::agent);
@@ -130,13 +139,16 @@ private:
   [[nodiscard]] bool has_buffered_rival(const State& state, Agent agent, Agent queue) const;
   [[nodiscard]] bool may_flush(const State& state, const Entry& entry) const;
 
+  /// Each write is in the one queue that its thread has for its location, and a fence has a write before it.
+  [[nodiscard]] bool is_well_formed(const State& state) const;
+
   Agent agent_for(Role role);
   Agent queue_for(const State& state, ThreadId thread, Location location);
   Change flush(State& state, Agent queue);
   Change move(State& state, Turn turn);
   void put_threads(std::string& key, const State& state, const SleepSet& asleep);
 
-  Machine machine_;
+  Automaton automaton_;
   bool has_queue_per_location_;
   bool saves_entries_;
   IdVector<Agent, Role> roles_;

@@ -6,8 +6,7 @@
 //
 // 1. The graph keeps one interleaving, its *witness*. Mostly the new event fits into that.
 // 2. *Saturation*: where the known order rules out one side of such a dilemma, the other side joins the
-// order.
-//    A cycle shows that there is no interleaving.
+//    order. A cycle shows that there is no interleaving.
 // 3. A search tries both sides of the dilemmas that are still open. The problem is NP-complete (Gibbons and
 //    Korach 1997), so this stage cannot be left out, though it seldom has to go back.
 #pragma once

@@ -6,13 +6,21 @@
 
 namespace tracecount {
 
+// Why equal keys mean equal counts. All that happens below a node is that events are added, and each is
+// tested for a cycle with the graph. A new event has edges from its thread's front and its source. It can get
+// an edge *to* an old node only through a dilemma on its own cell. So a new cycle enters and leaves the old
+// graph at kept nodes and fronts, and the clocks in the key say whether the old graph links those.
+//
+// Take `a: x = 1; x = 2;`, which has ended, and b, which has read 2 and will read x again. The write of 1 is
+// hidden from b, and nobody can write ahead of b's read. What is left is one write that all follow, so the
+// key is that of a fresh graph in which x starts as 2.
 void ReadsFromKeys::put(std::string& key, const ReadsFromState& state, const SleepSet& asleep,
                         const Prospects& prospects) {
   state_ = &state;
-  machine_.count_work(graph().size());
+  automaton_.count_work(graph().size());
   find_members(asleep, prospects);
   nodes_.assign(graph().size(), {});
-  as_initial_.assign(machine_.location_count(), Node::Initial);
+  as_initial_.assign(automaton_.location_count(), Node::Initial);
   for (const ReadsFromGraph::Dilemma& dilemma : graph().open_dilemmas()) {
     keep(dilemma.read, true);
     keep(dilemma.rival, false);
@@ -26,14 +34,17 @@ void ReadsFromKeys::put(std::string& key, const ReadsFromState& state, const Sle
   put_members(key);
 }
 
+// A thread that only joins others and then looks at the result would hold every write in the key, since its
+// own front is far back. Its *horizon* is where it will be by then. The front of another thread must be shown
+// only if someone may yet join it at a time that we cannot foresee.
 void ReadsFromKeys::find_members(const SleepSet& asleep, const Prospects& prospects) {
   members_.clear();
-  for (const ThreadId thread : machine_.threads())
+  for (const ThreadId thread : automaton_.threads())
     if (const StateId state = state_->world.state(thread); state != StateId::Absent)
       members_.push_back({.thread = thread,
                           .state = state,
-                          .goes_on = machine_.action(state).is_event() ||
-                                     machine_.action(state).kind == ActionKind::Spinning,
+                          .goes_on = automaton_.action(state).is_event() ||
+                                     automaton_.action(state).kind == ActionKind::Spinning,
                           .sleeps = std::ranges::count(asleep, thread) != 0});
   horizons_.resize(state_->threads.size() * graph().width());
   for (Member& member : members_) {
@@ -42,16 +53,17 @@ void ReadsFromKeys::find_members(const SleepSet& asleep, const Prospects& prospe
     std::ranges::copy(front(member.thread), own.begin());
     const JoinPlan& plan = prospects.join_plan(member.state);
     member.shows_horizon = plan.shares;
-    if (!plan.shares || !plan.may_join || !machine_.executable()->joins) continue;
-    const Action& action = machine_.action(member.state);
+    if (!plan.shares || !plan.may_join || !automaton_.executable()->joins) continue;
+    const Action& action = automaton_.action(member.state);
     for (Member& other : members_) {
-      const bool is_joined_first = action.kind == ActionKind::JoinAll ||
-                                   (action.kind == ActionKind::Join && action.other == other.thread) ||
-                                   std::ranges::binary_search(plan.joined_first, machine_.name(other.thread));
+      const bool is_joined_first =
+          action.kind == ActionKind::JoinAll ||
+          (action.kind == ActionKind::Join && action.other == other.thread) ||
+          std::ranges::binary_search(plan.joined_first, automaton_.name(other.thread));
       if (is_joined_first)
         std::ranges::transform(own, front(other.thread), own.begin(), std::ranges::max);
       else // only a thread with a name can be joined on its own
-        other.shows_front |= machine_.program().threads_have_names &&
+        other.shows_front |= automaton_.program().threads_have_names &&
                              !graph().covers(front(member.thread), state_->threads[other.thread].front);
     }
   }
@@ -63,6 +75,9 @@ void ReadsFromKeys::keep(Node node, bool with_source) {
     nodes_[node].keeps_source = nodes_[*source].is_kept = true;
 }
 
+// `before_users_` is what all who may access the cell will follow, and `before_writers_` the same for those
+// who may write it. A write can be read unless a later one in the first hides it. A read can still meet a
+// rival write unless it is in the second.
 void ReadsFromKeys::select_at(std::string& key, Location location, const Prospects& prospects) {
   constexpr auto kAfterAll = make_id<Node>(~0U);
   before_users_.assign(graph().width(), kAfterAll);
@@ -94,11 +109,13 @@ void ReadsFromKeys::select_at(std::string& key, Location location, const Prospec
   if (!is_as_initial) return;
   nodes_[base] = {.is_as_initial = true};
   as_initial_[location] = base;
-  if (!shows_value || graph()[base].value == machine_.initial(location)) return;
+  if (!shows_value || graph()[base].value == automaton_.initial(location)) return;
   put_varint(key, raw(location) + 1);
   tracecount::put(key, graph()[base].value);
 }
 
+// From here on a node is named by its chain and its rank. Any node has the rank of the last kept one before
+// it in its thread, so a clock of the whole graph turns into one over the kept nodes.
 void ReadsFromKeys::form_chains() {
   nodes_[Node::Initial] = {.is_as_initial = true};
   kept_.clear();
@@ -107,7 +124,7 @@ void ReadsFromKeys::form_chains() {
     if (nodes_[node].is_kept) kept_.push_back(node);
   }
   std::ranges::sort(kept_, {},
-                    [&](Node node) { return std::pair(machine_.name(graph()[node].thread), node); });
+                    [&](Node node) { return std::pair(automaton_.name(graph()[node].thread), node); });
   chains_.clear();
   chain_of_.resize(graph().width());
   for (std::size_t index = 0; index < kept_.size(); ++index) {
@@ -116,7 +133,7 @@ void ReadsFromKeys::form_chains() {
     if (facts.rank == 1) chain_of_[event.thread] = chains_.add({event.thread, index});
     Chain& chain = chains_.back();
     chain.end = index + 1;
-    chain.colour = mix(chain.colour + 4 * raw(machine_.address(event.location)) + (event.writes ? 2 : 0) +
+    chain.colour = mix(chain.colour + 4 * raw(automaton_.address(event.location)) + (event.writes ? 2 : 0) +
                        (facts.keeps_source ? 1 : 0));
     if (facts.shows_value) chain.colour = mix(chain.colour + static_cast<std::uint64_t>(event.value));
   }
@@ -126,7 +143,7 @@ void ReadsFromKeys::form_chains() {
 std::uint64_t ReadsFromKeys::hash_of(StateId state) {
   std::uint64_t& hash = hashes_.grow_to(state);
   if (hash == 0)
-    for (const char byte : machine_.packed(state)) hash = mix(hash + static_cast<std::uint8_t>(byte) + 1);
+    for (const char byte : automaton_.packed(state)) hash = mix(hash + static_cast<std::uint8_t>(byte) + 1);
   return hash;
 }
 
@@ -207,11 +224,13 @@ void ReadsFromKeys::put_chains(std::string& key) const {
   }
 }
 
+// A sleeper has declined all writes, so one bit says it. A reader that has been woken has declined only those
+// from before, and may take just the rest.
 void ReadsFromKeys::put_members(std::string& key) {
   parts_.resize(members_.size());
   for (std::size_t index = 0; index < members_.size(); ++index) {
     const Member& member = members_[index];
-    const Action& action = machine_.action(member.state);
+    const Action& action = automaton_.action(member.state);
     const bool has_woken =
         action.reads() && !member.sleeps && state_->threads[member.thread].first_open != Node::Initial;
     std::string& part = parts_[index];

@@ -4,8 +4,7 @@
 // the key needs only these nodes, with their order among themselves and to the fronts:
 //
 // - writes that some thread may still read. One that is hidden from all is before a write that they all
-// follow,
-//   which rules out at least as much;
+//   follow, which rules out at least as much;
 // - reads that some thread may still write ahead of, and their sources;
 // - the nodes of open dilemmas.
 //
@@ -61,7 +60,7 @@ private:
 
 class ReadsFromKeys {
 public:
-  explicit ReadsFromKeys(Machine& machine) : machine_(machine) {}
+  explicit ReadsFromKeys(Automaton& automaton) : automaton_(automaton) {}
 
   void put(std::string& key, const ReadsFromState& state, const SleepSet& asleep, const Prospects& prospects);
 
@@ -113,7 +112,7 @@ private:
   void put_chains(std::string& key) const;
   void put_members(std::string& key);
 
-  Machine& machine_;
+  Automaton& automaton_;
   const ReadsFromState* state_ = nullptr; ///< during `put`
   IdVector<StateId, std::uint64_t> hashes_;
   std::vector<Member> members_; ///< all threads that have been spawned

@@ -8,17 +8,12 @@
 
 namespace tracecount {
 
-bool ReadsFromMachine::waits_at(StateId thread, Value value) {
-  return effect_of(machine_.action(thread), value).waits() ||
-         (machine_.executable()->drops_runs && is_futile(machine_, thread, value));
-}
-
 bool ReadsFromMachine::enabled(const State& state, Agent thread) {
   const Action& action = next(state, thread);
-  if (!action.reads()) return state.world.enabled(machine_, thread);
+  if (!action.reads()) return state.world.enabled(automaton_, thread);
   // A read can always go to the end of the witness.
   return (state.threads[thread].first_open == Node::Initial &&
-          !waits_at(state.world.state(thread), state.world.value(machine_, action.location))) ||
+          !waits_at(automaton_, state.world.state(thread), state.world.value(automaton_, action.location))) ||
          !sources(state, thread).empty();
 }
 
@@ -43,7 +38,7 @@ void ReadsFromMachine::find_sources(const State& state, ThreadId thread, std::ve
     if (writes && graph.is_taken(action.location, write)) return false;
     if (graph.fits_witness(action.location, write, own.front)) return true;
     if (!std::exchange(has_trial, true)) trial_ = graph;
-    machine_.count_work(graph.size());
+    automaton_.count_work(graph.size());
     const ReadsFromGraph::Mark mark = trial_.mark(trial_journal_);
     const auto growth = trial_.add(thread, {action.location, write, writes}, {&own.front, 1}, trial_journal_);
     trial_.roll_back(mark, trial_journal_);
@@ -55,17 +50,17 @@ void ReadsFromMachine::find_sources(const State& state, ThreadId thread, std::ve
     const Value value = value_of(graph, action.location, write);
     const Effect effect = effect_of(action, value);
     if (!effect.waits() && is_possible(write, effect.writes()))
-      (waits_at(state.world.state(thread), value) ? futile : found).push_back(write);
+      (waits_at(automaton_, state.world.state(thread), value) ? futile : found).push_back(write);
   };
   found.clear();
   graph.find_last_writes(action.location, graph.clock(own.front), last_writes_);
   for (Node write = graph.newest_write(action.location);; write = graph.write_before(write)) {
-    machine_.count_work(1);
+    automaton_.count_work(1);
     offer(write);
     if (write == Node::Initial || graph.is_alone_at(action.location, thread)) break;
   }
   if (may_wait(action.atomic)) require_sure_wait(graph, state.world.state(thread), !found.empty());
-  if (found.empty() || futile.empty() || !machine_.executable()->spin_loops) return;
+  if (found.empty() || futile.empty() || !automaton_.executable()->spin_loops) return;
   // A thread that could go on may still hang, if a futile write stays the last.
   graph.find_last_writes(action.location, std::nullopt, last_writes_);
   std::ranges::copy_if(futile, std::back_inserter(found),
@@ -75,19 +70,31 @@ void ReadsFromMachine::find_sources(const State& state, ThreadId thread, std::ve
 // The writes to a lock or a semaphore form one chain, unless it is reset while in use. Whether a thread waits
 // for ever could then depend on mo, and no branch of the search would show that.
 void ReadsFromMachine::require_sure_wait(const ReadsFromGraph& graph, StateId thread, bool has_source) {
-  const Action action = machine_.action(thread);
+  const Action action = automaton_.action(thread);
   const auto waits = [&](Node write) {
     return effect_of(action, value_of(graph, action.location, write)).waits();
   };
   graph.find_last_writes(action.location, std::nullopt, last_writes_);
   if (std::ranges::any_of(last_writes_, waits) && (has_source || !std::ranges::all_of(last_writes_, waits)))
     throw InputError(fmt::format(
-        "{}: unsupported with --equivalence reads-from: '{}' is initialised or reset "
+        "{}: unsupported with LoadOptions::equivalence = reads-from: '{}' is initialised or reset "
         "while another thread may use it; count without that flag to see if this wait can deadlock",
-        machine_.where(thread), machine_.describe(action.location)));
+        automaton_.where(thread), automaton_.describe(action.location)));
+}
+
+bool ReadsFromMachine::is_well_formed(const State& state) const {
+  constexpr std::size_t kMostNodes = 200; // the check is linear, and would make a long run quadratic
+  const ReadsFromGraph& graph = state.graph;
+  if (graph.size() > kMostNodes) return true;
+  for (std::size_t cell = 0; cell < graph.cells(); ++cell)
+    if (const auto location = make_id<Location>(cell);
+        state.world.value(automaton_, location) != value_of(graph, location, graph.latest(location)))
+      return false;
+  return graph.witness().size() == graph.size();
 }
 
 ReadsFromMachine::Change ReadsFromMachine::step(State& state, Turn turn) {
+  TRACECOUNT_ASSERT(enabled(state, turn.thread) && raw(turn.option) < options(state, turn.thread));
   if (const Location location = next(state, turn.thread).location; next(state, turn.thread).reads()) {
     const Node source = sources(state, turn.thread)[raw(turn.option)];
     std::size_t age = 0;
@@ -117,13 +124,14 @@ ReadsFromMachine::Change ReadsFromMachine::apply(State& state, Turn turn, ReadsF
     synchronise(state, change, journal);
   if (state.graph.size() != change.mark.nodes)
     state.threads[turn.thread] = {make_id<Node>(change.mark.nodes)};
+  TRACECOUNT_ASSERT(is_well_formed(state));
   return change;
 }
 
 void ReadsFromMachine::access(State& state, Change& change, ReadsFromGraph::Journal& journal) {
   const ThreadId thread = change.turn.thread;
   const StateId before = state.world.state(thread);
-  const Action action = machine_.action(before);
+  const Action action = automaton_.action(before);
   ReadsFromGraph::Access access{action.location};
   Value read = 0;
   if (action.reads()) {
@@ -142,14 +150,14 @@ void ReadsFromMachine::access(State& state, Change& change, ReadsFromGraph::Jour
     for (std::size_t cell = 0; cell < state.graph.cells(); ++cell) refresh(state, make_id<Location>(cell));
   else if (access.writes)
     refresh(state, action.location);
-  machine_.count_work(state.graph.size() / 16);
+  automaton_.count_work(state.graph.size() / 16);
   change.event = {change.turn, ThreadId::None, before, {action.location, access.writes}, read};
-  state.world.set_state(thread, machine_.next(before, read));
+  state.world.set_state(thread, automaton_.next(before, read));
 }
 
 void ReadsFromMachine::synchronise(State& state, Change& change, ReadsFromGraph::Journal& journal) {
   const Action action = next(state, change.turn.thread);
-  change.event = state.world.step(machine_, change.turn);
+  change.event = state.world.step(automaton_, change.turn);
   std::vector<Node> after{change.thread.front};
   if (action.kind == ActionKind::Join) after.push_back(state.threads[action.other].front);
   if (action.kind == ActionKind::JoinAll)
@@ -160,7 +168,7 @@ void ReadsFromMachine::synchronise(State& state, Change& change, ReadsFromGraph:
 }
 
 void ReadsFromMachine::refresh(State& state, Location location) const {
-  state.world.set_value(machine_, location, value_of(state.graph, location, state.graph.latest(location)));
+  state.world.set_value(automaton_, location, value_of(state.graph, location, state.graph.latest(location)));
 }
 
 void ReadsFromMachine::undo(State& state, const Change& change) {
@@ -169,7 +177,7 @@ void ReadsFromMachine::undo(State& state, const Change& change) {
   state.graph.roll_back(change.mark, journal_);
   state.threads[change.turn.thread] = change.thread;
   if (change.event.spawned != ThreadId::None) state.threads[change.event.spawned] = {};
-  state.world.undo(machine_, change.event);
+  state.world.undo(automaton_, change.event);
   if (change.event.touch.writes) refresh(state, change.event.touch.location);
   state.stamp = change.stamp;
 }
@@ -193,46 +201,47 @@ Outcome ReadsFromMachine::outcome_of_witness(const State& state, const ReadsFrom
   };
   IdVector<ThreadId, StateId> last = state.world.states();
   for (StateId& thread : last) {
-    if (!machine_.action(thread).reads()) continue;
-    if (may_wait(machine_.action(thread).atomic)) require_sure_wait(graph, thread, false);
-    const Value value = final_value(machine_.action(thread).location);
-    if (!waits_at(thread, value)) return Outcome::Blocked;
-    if (!effect_of(machine_.action(thread), value).waits()) thread = machine_.next(thread, value);
+    if (!automaton_.action(thread).reads()) continue;
+    if (may_wait(automaton_.action(thread).atomic)) require_sure_wait(graph, thread, false);
+    const Value value = final_value(automaton_.action(thread).location);
+    if (!waits_at(automaton_, thread, value)) return Outcome::Blocked;
+    if (!effect_of(automaton_.action(thread), value).waits()) thread = automaton_.next(thread, value);
   }
   return outcome_of(
-      machine_, [&](ThreadId thread) { return last.has(thread) ? last[thread] : StateId::Absent; },
+      automaton_, [&](ThreadId thread) { return last.has(thread) ? last[thread] : StateId::Absent; },
       final_value, true);
 }
 
-bool ReadsFromMachine::find_hanging_order(const State& state, ReadsFromGraph& graph) {
+bool ReadsFromMachine::find_faulty_order(const State& state, ReadsFromGraph& graph) {
   Location in_doubt = Location::None;
-  if (outcome_of_witness(state, graph, in_doubt) == Outcome::Hang) return true;
+  if (is_one_of(outcome_of_witness(state, graph, in_doubt), Outcome::Hang, Outcome::Leak)) return true;
   if (in_doubt == Location::None) return false;
   std::vector<Node> writes;
   graph.find_last_writes(in_doubt, std::nullopt, writes);
   for (const Node write : writes) {
     ReadsFromGraph ordered = graph;
     ReadsFromGraph::Journal journal;
-    if (!ordered.make_last(write, journal) || !find_hanging_order(state, ordered)) continue;
+    if (!ordered.make_last(write, journal) || !find_faulty_order(state, ordered)) continue;
     graph = std::move(ordered);
     return true;
   }
   return false;
 }
 
-// The class does not fix the final memory, on which a hang depends.
+// The class does not fix the final memory, on which a hang or a leak depends.
 Outcome ReadsFromMachine::outcome(const State& state, bool find_hang) {
   const bool all_stopped = std::ranges::none_of(state.world.states(), [&](StateId thread) {
-    return machine_.action(thread).reads() || machine_.action(thread).kind == ActionKind::Spinning;
+    return automaton_.action(thread).reads() || automaton_.action(thread).kind == ActionKind::Spinning;
   });
-  if (all_stopped) return state.world.outcome(machine_, false);
+  const bool finds_leaks = automaton_.program().finds_leaks;
+  if (all_stopped && !finds_leaks) return state.world.outcome(automaton_, false);
   Location in_doubt = Location::None;
   const Outcome outcome = outcome_of_witness(state, state.graph, in_doubt);
-  if (outcome != Outcome::Blocked || in_doubt == Location::None || !find_hang ||
-      !machine_.executable()->spin_loops)
+  const bool may_hang = outcome == Outcome::Blocked && find_hang && automaton_.executable()->spin_loops;
+  if (in_doubt == Location::None || !(may_hang || (outcome == Outcome::Complete && finds_leaks)))
     return outcome;
   ReadsFromGraph graph = state.graph;
-  return find_hanging_order(state, graph) ? Outcome::Hang : Outcome::Blocked;
+  return find_faulty_order(state, graph) ? outcome_of_witness(state, graph, in_doubt) : outcome;
 }
 
 // Every step has made one node.
@@ -240,13 +249,14 @@ Witness ReadsFromMachine::witness(std::span<const Turn> run, bool at_end) {
   State state = start();
   ReadsFromGraph::Journal journal;
   for (const Turn turn : run) apply(state, turn, journal);
-  if (at_end && machine_.executable()->spin_loops) find_hanging_order(state, state.graph);
+  if (at_end && (automaton_.executable()->spin_loops || automaton_.program().finds_leaks))
+    find_faulty_order(state, state.graph);
   Witness witness;
   for (const Node node : std::span(state.graph.witness()).subspan(1))
     witness.push_back({.thread = run[raw(node) - 1].thread, .option = run[raw(node) - 1].option});
   if (!at_end) return witness;
   for (std::size_t cell = 0; cell < state.graph.cells(); ++cell) refresh(state, make_id<Location>(cell));
-  for (const ThreadId thread : make_futile_reads(machine_, state.world)) witness.push_back({thread});
+  for (const ThreadId thread : make_futile_reads(automaton_, state.world)) witness.push_back({thread});
   return witness;
 }
 

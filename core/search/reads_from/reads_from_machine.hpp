@@ -7,11 +7,12 @@
 // there. A new write to its cell wakes it, and the declined ones stay closed to it.
 #pragma once
 
+#include "core/search/quiet_writes.hpp"
 #include "core/search/reads_from/reads_from_keys.hpp"
 
 namespace tracecount {
 
-class ReadsFromMachine {
+class ReadsFromMachine : public QuietWrites<ReadsFromMachine> {
 public:
   using State = ReadsFromState;
   using Node = ReadsFromGraph::Node;
@@ -25,18 +26,17 @@ public:
     std::uint64_t stamp = 0;
     std::size_t wakings = 0;
   };
-  static constexpr Rivals kRivals = Rivals::Writes;
 
   ReadsFromMachine(ExecutablePtr executable, Undo undo)
-      : machine_(std::move(executable)), takes_back_(undo == Undo::Yes) {}
+      : automaton_(std::move(executable)), takes_back_(undo == Undo::Yes) {}
 
-  Machine& automaton() { return machine_; }
+  Automaton& automaton() { return automaton_; }
   [[nodiscard]] State start() {
-    return {.world = World(machine_),
-            .threads = IdVector<ThreadId, State::Thread>(machine_.starts().size()),
+    return {.world = World(automaton_),
+            .threads = IdVector<ThreadId, State::Thread>(automaton_.starts().size()),
             .stamp = ++stamps_};
   }
-  [[nodiscard]] const std::vector<Agent>& agents() const { return machine_.threads(); }
+  [[nodiscard]] const std::vector<Agent>& agents() const { return automaton_.threads(); }
   static const World& world(const State& state) { return state.world; }
   static StateId place(const State& state, Agent thread) { return state.world.state(thread); }
   static std::optional<World::Change> event_of(const Change& change) { return change.event; }
@@ -55,7 +55,7 @@ public:
   void undo(State& state, const Change& change);
   bool wakes(State& state, Agent sleeper, const Change& change);
   [[nodiscard]] bool failed(const State& state, const Change& change) const {
-    return state.world.failed(machine_, change.event);
+    return state.world.failed(automaton_, change.event);
   }
   [[noreturn]] static void report_race(std::span<const Turn> /*run*/) {
     throw std::logic_error("sequential consistency has no races");
@@ -69,31 +69,23 @@ public:
     keys_.put(key, state, asleep, ProspectsFrom<std::remove_reference_t<Uses>>(uses));
   }
 
-  bool is_quiet(auto& facts, const State& state, Agent thread) const {
-    return next(state, thread).kind == ActionKind::Write || facts.is_quiet(state.world.state(thread));
-  }
-  bool may_be_overtaken(auto& facts, const State& state, Agent thread, Agent other) const {
-    return next(state, thread).kind != ActionKind::Write &&
-           facts.may_conflict(state.world.state(thread), other, state.world.state(other));
-  }
-  bool may_be_released(auto& facts, const State& state, Agent thread, Agent other) const {
-    return may_end_wait(machine_, facts, state.world, thread, other);
-  }
-
 private:
+  friend QuietWrites;
+
   [[nodiscard]] const Action& next(const State& state, Agent thread) const {
-    return machine_.action(state.world.state(thread));
+    return automaton_.action(state.world.state(thread));
   }
   [[nodiscard]] Value value_of(const ReadsFromGraph& graph, Location location, Node write) const {
-    return write == Node::Initial ? machine_.initial(location) : graph[write].value;
+    return write == Node::Initial ? automaton_.initial(location) : graph[write].value;
   }
-  /// Whether the thread would wait, or stop for good, if it found that value.
-  bool waits_at(StateId thread, Value value);
   /// The writes that the thread's next read may take, the newest first.
   const std::vector<Node>& sources(const State& state, ThreadId thread);
   void find_sources(const State& state, ThreadId thread, std::vector<Node>& found);
   /// Throws InputError if the thread might either go on or wait for ever.
   void require_sure_wait(const ReadsFromGraph& graph, StateId thread, bool has_source);
+
+  /// The witness has every node, and `world` has the memory that it leaves.
+  [[nodiscard]] bool is_well_formed(const State& state) const;
 
   /// The option of a read is here the number of newer writes to its cell. So a run can be replayed without
   /// its sleep sets.
@@ -104,11 +96,11 @@ private:
 
   /// With the memory that the witness leaves. `in_doubt` gets a cell that was read and might end otherwise.
   Outcome outcome_of_witness(const State& state, const ReadsFromGraph& graph, Location& in_doubt);
-  /// Orders last writes in the graph until it hangs, if that can be done.
-  bool find_hanging_order(const State& state, ReadsFromGraph& graph);
+  /// Orders last writes in the graph until it hangs or leaks, if that can be done.
+  bool find_faulty_order(const State& state, ReadsFromGraph& graph);
 
-  Machine machine_;
-  ReadsFromKeys keys_{machine_};
+  Automaton automaton_;
+  ReadsFromKeys keys_{automaton_};
   bool takes_back_;
   ReadsFromGraph::Journal journal_;
   std::vector<std::pair<ThreadId, Node>> wakings_; ///< each with what the thread had declined before

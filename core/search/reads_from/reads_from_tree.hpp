@@ -15,15 +15,15 @@ namespace tracecount {
 
 class CodeFacts {
 public:
-  explicit CodeFacts(Machine& machine)
-      : machine_(machine), written_(regions_written_from(machine.program())) {}
+  explicit CodeFacts(Automaton& automaton)
+      : automaton_(automaton), written_(regions_written_from(automaton.program())) {}
 
-  [[nodiscard]] bool is_quiet(StateId state) const { return !machine_.action(state).is_access(); }
+  [[nodiscard]] bool is_quiet(StateId state) const { return !automaton_.action(state).is_access(); }
   bool may_conflict(StateId state, ThreadId thread, StateId other);
   bool may_release(StateId state, ThreadId thread, StateId other);
 
 private:
-  Machine& machine_;
+  Automaton& automaton_;
   IdVector<Pc, RegionSet> written_;
   IdVector<StateId, std::optional<RegionSet>> futures_;
 };
@@ -36,7 +36,7 @@ public:
   using Move = Search::Move;
 
   explicit ReadsFromTree(ExecutablePtr executable) : machine_(std::move(executable), Undo::No) {
-    report_bug_at_start(machine());
+    report_bug_at_start(automaton());
   }
   ReadsFromTree(const ReadsFromTree&) = delete;
   ReadsFromTree& operator=(const ReadsFromTree&) = delete;
@@ -50,7 +50,7 @@ public:
 
   /// With the mo of some interleaving that has the node's po and rf.
   Execution execution(const Node& node);
-  Machine& machine() { return machine_.automaton(); }
+  Automaton& automaton() { return machine_.automaton(); }
   [[nodiscard]] const Findings& findings() const { return search_.findings(); }
 
 private:

@@ -1,5 +1,6 @@
 #include "core/search/sc/robustness.hpp"
 
+#include "core/program/reachable.hpp"
 #include "core/trees/race_report.hpp"
 
 #include <set>
@@ -20,7 +21,8 @@ struct Orders {
     std::set<std::optional<Address>> weak_cells; // empty for an address that is computed
     bool uses_weak_values = false;
     bool has_others = false;
-    for (const Instruction& each : program.code) {
+    for (const Instruction* event : reachable_events(program)) {
+      const Instruction& each = *event;
       if (each.op < Op::Load || each.op >= Op::Fence) continue;
       const bool is_plain = each.op > Op::Update || each.order == MemoryOrder::NonAtomic;
       const bool fails_weakly =
@@ -56,59 +58,59 @@ bool is_surely_robust(const Executable& executable) {
   return (!orders.weak || orders.loose_cell) && (!orders.non_atomic || executable.announces);
 }
 
-RaceWatch::RaceWatch(Machine& machine)
-    : machine_(machine), is_surely_robust_(is_surely_robust(*machine.executable())),
-      loose_cell_(Orders(machine.program()).loose_cell) {}
+RaceWatch::RaceWatch(Automaton& automaton)
+    : automaton_(automaton), is_surely_robust_(is_surely_robust(*automaton.executable())),
+      loose_cell_(Orders(automaton.program()).loose_cell) {}
 
 bool RaceWatch::finds_race(const World& world, ThreadId thread, Location written) {
-  const auto location_of = [&](ThreadId each) { return machine_.action(world.state(each)).location; };
+  const auto location_of = [&](ThreadId each) { return automaton_.action(world.state(each)).location; };
   const auto races_with_any = [&](ThreadId one) {
-    return std::ranges::any_of(machine_.threads(), [&](ThreadId other) {
+    return std::ranges::any_of(automaton_.threads(), [&](ThreadId other) {
       return other != one && location_of(other) == location_of(one) && is_race(world, one, other);
     });
   };
   if (location_of(thread) != Location::None && races_with_any(thread)) return true;
   // What an update does depends on the value that it finds.
-  return written != Location::None && std::ranges::any_of(machine_.threads(), [&](ThreadId each) {
-           const Action& action = machine_.action(world.state(each));
+  return written != Location::None && std::ranges::any_of(automaton_.threads(), [&](ThreadId each) {
+           const Action& action = automaton_.action(world.state(each));
            return action.location == written && action.kind == ActionKind::Update && races_with_any(each);
          });
 }
 
 bool RaceWatch::is_race(const World& world, ThreadId one, ThreadId other) {
-  if (!world.enabled(machine_, one) || !world.enabled(machine_, other) ||
-      !world.touch(machine_, one).conflicts_with(world.touch(machine_, other)))
+  if (!world.enabled(automaton_, one) || !world.enabled(automaton_, other) ||
+      !world.touch(automaton_, one).conflicts_with(world.touch(automaton_, other)))
     return false;
   racers_ = {one, other};
   bool non_atomic = false;
   bool seq_cst = true;
   bool synchronising = true;
   for (const ThreadId thread : racers_) {
-    const Action& action = machine_.action(world.state(thread));
-    const Touch touch = world.touch(machine_, thread);
+    const Action& action = automaton_.action(world.state(thread));
+    const Touch touch = world.touch(automaton_, thread);
     non_atomic |= action.order == MemoryOrder::NonAtomic;
     seq_cst &= action.order == MemoryOrder::SeqCst &&
                (action.atomic != Atomic::CompareExchange || action.failure_order == MemoryOrder::SeqCst);
     synchronising &= synchronises(action, touch);
   }
-  if (non_atomic && machine_.executable()->announces) return true;
-  const bool is_loose = loose_cell_ == machine_.address(world.touch(machine_, one).location);
+  if (non_atomic && automaton_.executable()->announces) return true;
+  const bool is_loose = loose_cell_ == automaton_.address(world.touch(automaton_, one).location);
   if (!is_surely_robust_ && (non_atomic || !(seq_cst || synchronising || is_loose))) throw NotRobust();
   return false;
 }
 
 void RaceWatch::report(std::span<const Turn> run) {
-  World world(machine_);
-  for (const Turn turn : run) world.step(machine_, turn);
+  World world(automaton_);
+  for (const Turn turn : run) world.step(automaton_, turn);
   Witness witness = interleaving(run);
   std::vector<RacingAccess> accesses;
   // The reader goes first, so that both still do what they were about to.
-  if (world.touch(machine_, racers_[0]).writes) std::swap(racers_[0], racers_[1]);
+  if (world.touch(automaton_, racers_[0]).writes) std::swap(racers_[0], racers_[1]);
   for (const ThreadId thread : racers_) {
-    accesses.push_back({thread, world.state(thread), world.touch(machine_, thread).writes});
+    accesses.push_back({thread, world.state(thread), world.touch(automaton_, thread).writes});
     witness.push_back({thread});
   }
-  report_race(machine_, accesses[1], accesses[0], witness);
+  report_race(automaton_, accesses[1], accesses[0], witness);
 }
 
 } // namespace tracecount

@@ -5,8 +5,7 @@
 //
 // - both are seq_cst; or
 // - both are operations on one mutex, or updates that acquire and release, so that the later synchronises
-// with the
-//   earlier; or
+//   with the earlier; or
 // - both are atomic accesses to the program's *loose cell*.
 //
 // The first two are RC11's theorem on race freedom (Lahav et al. 2017, section 8), with the observation of
@@ -35,7 +34,7 @@ bool is_surely_robust(const Executable& executable);
 
 class RaceWatch {
 public:
-  explicit RaceWatch(Machine& machine);
+  explicit RaceWatch(Automaton& automaton);
 
   /// Looks at the pairs that meet on the thread's next location, and on one that has just been written. True
   /// for a data race, and throws NotRobust for any other pair that is not harmless.
@@ -46,7 +45,7 @@ public:
 private:
   bool is_race(const World& world, ThreadId one, ThreadId other);
 
-  Machine& machine_;
+  Automaton& automaton_;
   bool is_surely_robust_;
   std::optional<Address> loose_cell_;
   std::array<ThreadId, 2> racers_{};

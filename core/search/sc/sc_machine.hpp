@@ -23,20 +23,20 @@ public:
   static constexpr Rivals kRivals = Rivals::Conflicting;
 
   explicit ScMachine(ExecutablePtr executable, Undo /*undo*/ = Undo::Yes)
-      : machine_(std::move(executable)), awaits_(machine_.executable()->drops_runs),
-        by_reads_from_(machine_.program().by_reads_from), twins_(Twins::of(machine_)) {
-    if (machine_.executable()->model != Model::Sc) watch_.emplace(machine_);
+      : automaton_(std::move(executable)), awaits_(automaton_.executable()->drops_runs),
+        counts_classes_(counts_classes(*automaton_.executable())), twins_(Twins::of(automaton_)) {
+    if (automaton_.executable()->model != Model::Sc) watch_.emplace(automaton_);
   }
 
-  Machine& automaton() { return machine_; }
+  Automaton& automaton() { return automaton_; }
   std::optional<Twins>& twins() { return twins_; }
   [[nodiscard]] World start() {
-    World world(machine_);
+    World world(automaton_);
     for (const Agent thread : agents())
       if (watch_ && watch_->finds_race(world, thread, Location::None)) report_race({});
     return world;
   }
-  [[nodiscard]] const std::vector<Agent>& agents() const { return machine_.threads(); }
+  [[nodiscard]] const std::vector<Agent>& agents() const { return automaton_.threads(); }
   static const World& world(const World& world) { return world; }
   static StateId place(const World& world, Agent thread) { return world.state(thread); }
   static std::optional<World::Change> event_of(const Change& change) { return change; }
@@ -45,7 +45,7 @@ public:
     return next(world, thread).is_event();
   }
   [[nodiscard]] bool enabled(const World& world, Agent thread) {
-    return world.enabled(machine_, thread) && !(awaits_ && is_at_futile_read(world, thread));
+    return world.enabled(automaton_, thread) && !(awaits_ && is_at_futile_read(world, thread));
   }
   [[nodiscard]] bool may_write(const World& world, Agent thread) const {
     return next(world, thread).may_write();
@@ -54,7 +54,8 @@ public:
     return next(world, thread).options();
   }
   Change step(World& world, Turn turn) {
-    Change change{world.step(machine_, turn)};
+    TRACECOUNT_ASSERT(enabled(world, turn.thread) && raw(turn.option) < options(world, turn.thread));
+    Change change{world.step(automaton_, turn)};
     if (watch_) [[unlikely]]
       change.races =
           watch_->finds_race(world, turn.thread,
@@ -62,31 +63,36 @@ public:
           (change.spawned != ThreadId::None && watch_->finds_race(world, change.spawned, Location::None));
     return change;
   }
-  void undo(World& world, const Change& change) const { world.undo(machine_, change); }
+  void undo(World& world, const Change& change) const { world.undo(automaton_, change); }
   [[nodiscard]] bool wakes(const World& world, Agent thread, const Change& change) const {
     const Action& action = next(world, thread);
     if (action.location != change.touch.location) return false;
-    if (by_reads_from_ && action.kind == ActionKind::Write &&
-        machine_.action(change.before).kind == ActionKind::Write)
+    if (counts_classes_ && action.kind == ActionKind::Write &&
+        automaton_.action(change.before).kind == ActionKind::Write)
       throw NotRobust();
-    return world.touch(machine_, thread).conflicts_with(change.touch);
+    return world.touch(automaton_, thread).conflicts_with(change.touch);
   }
   [[nodiscard]] bool failed(const World& world, const Change& change) const {
-    return world.failed(machine_, change);
+    return world.failed(automaton_, change);
   }
   [[noreturn]] void report_race(std::span<const Turn> run) { watch_.value().report(run); }
   [[nodiscard]] Outcome outcome(const World& world, bool find_hang) {
-    return outcome_at_end(machine_, world, find_hang);
+    return outcome_at_end(automaton_, world, find_hang);
   }
   Witness witness(std::span<const Turn> run, bool at_end) {
     Witness witness = interleaving(run);
     if (!at_end) return witness;
-    World world(machine_);
-    for (const Turn turn : run) world.step(machine_, turn);
-    for (const ThreadId thread : make_futile_reads(machine_, world)) witness.push_back({thread});
+    World world(automaton_);
+    for (const Turn turn : run) world.step(automaton_, turn);
+    for (const ThreadId thread : make_futile_reads(automaton_, world)) witness.push_back({thread});
     return witness;
   }
   static void hide(World& world, Agent thread) { world.hide(thread); }
+
+  // For core/count/memo/crew.
+  static World& world_of(World& world) { return world; }
+  static bool dismiss_main(World& world) { return world.hide(ThreadId{}), true; }
+  static void visit_names(World& /*world*/, auto&& /*visit*/) {}
 
   /// Appends the multiset of thread states, each with its sleep bit, and the memory. Which thread is in which
   /// state does not change the count: a state holds its thread's name wherever the program can see names,
@@ -95,7 +101,7 @@ public:
   void put_key(std::string& key, const World& world, const SleepSet& asleep, Uses&& uses = {}) {
     codes_.clear();
     for (const StateId state : world.states()) codes_.push_back(2 * raw(state));
-    if (twins_) twins_->drop_names(world, codes_);
+    if (twins_ && world.state(ThreadId{}) != StateId::Absent) twins_->drop_names(world, codes_);
     for (const Agent thread : asleep) ++codes_[raw(thread)];
     std::ranges::sort(codes_);
     ThreadCode last = 0;
@@ -115,30 +121,30 @@ public:
     return facts.may_conflict(world.state(thread), other, world.state(other));
   }
   bool may_be_released(auto& facts, const World& world, Agent thread, Agent other) const {
-    return may_end_wait(machine_, facts, world, thread, other);
+    return may_end_wait(automaton_, facts, world, thread, other);
   }
 
 private:
   [[nodiscard]] const Action& next(const World& world, Agent thread) const {
-    return machine_.action(world.state(thread));
+    return automaton_.action(world.state(thread));
   }
 
   /// The search asks this of each thread at each node, and mostly about the same value as before.
   bool is_at_futile_read(const World& world, Agent thread) {
     const Action& action = next(world, thread);
     if (!action.uses_value || action.location == Location::None) return false;
-    const Value value = world.value(machine_, action.location);
+    const Value value = world.value(automaton_, action.location);
     const StateId state = world.state(thread);
     if (useful_values_.has(state) && useful_values_[state] == value) return false;
-    if (is_futile(machine_, state, value)) return true;
+    if (is_futile(automaton_, state, value)) return true;
     useful_values_.grow_to(state) = value;
     return false;
   }
 
-  Machine machine_;
+  Automaton automaton_;
   bool awaits_;                                           ///< a thread waits at a futile read
   IdVector<StateId, std::optional<Value>> useful_values_; ///< the last one that each state has found
-  bool by_reads_from_;
+  bool counts_classes_;
   std::optional<RaceWatch> watch_;
   std::optional<Twins> twins_;
   std::vector<ThreadCode> codes_;

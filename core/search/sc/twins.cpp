@@ -10,27 +10,28 @@ constexpr ThreadCode kNameless = ThreadCode{1} << 33U; // above the code of any 
 
 } // namespace
 
-std::optional<Twins> Twins::of(Machine& machine) {
-  std::optional<Anonymity> anonymity = Anonymity::of(machine.program());
-  return anonymity ? std::optional(Twins(machine, std::move(*anonymity))) : std::nullopt;
+std::optional<Twins> Twins::of(Automaton& automaton) {
+  std::optional<Anonymity> anonymity = Anonymity::of(automaton.program());
+  return anonymity ? std::optional(Twins(automaton, std::move(*anonymity))) : std::nullopt;
 }
 
-Twins::Twins(Machine& machine, Anonymity anonymity) : machine_(&machine), anonymity_(std::move(anonymity)) {
+Twins::Twins(Automaton& automaton, Anonymity anonymity)
+    : automaton_(&automaton), anonymity_(std::move(anonymity)) {
   for (std::uint32_t child = 0; child < kMostTwins; ++child)
-    early_children_.insert(child_name(machine.name(kMain), child).value());
+    early_children_.insert(child_name(automaton.name(kMain), child).value());
 }
 
 Twins::Shape Twins::shape_of(StateId state) {
-  if (!shapes_.has(state)) shapes_.resize(machine_->state_count(), Shape::Unknown);
+  if (!shapes_.has(state)) shapes_.resize(automaton_->state_count(), Shape::Unknown);
   if (shapes_[state] != Shape::Unknown) return shapes_[state];
-  ThreadState thread = machine_->inspect(state);
+  ThreadState thread = automaton_->inspect(state);
   const bool goes_on = thread.running() || thread.status == ActionKind::Spinning;
   if (!early_children_.contains(thread.name) ||
       (goes_on && !anonymity_.is_nameless(thread.frames.front().function)))
     return shapes_[state] = Shape::Named;
   thread.name = ThreadName::None;
   std::string bytes;
-  thread.pack(*machine_->executable(), bytes);
+  thread.pack(*automaton_->executable(), bytes);
   if (const auto known = shape_ids_.find(bytes)) return shapes_[state] = decode<Shape>(*known);
   shape_ids_.insert(bytes, encode(shapes_[state] = families_.add({})));
   return shapes_[state];
@@ -38,31 +39,31 @@ Twins::Shape Twins::shape_of(StateId state) {
 
 // The steps are only imagined: a run may never get to them, and then they must not show a bug or a refusal.
 Twins::Row Twins::find_row(const World& world, StateId main) {
-  Row row{.cells = machine_->location_count()};
-  std::string packed(machine_->packed(main));
+  Row row{.cells = automaton_->location_count()};
+  std::string packed(automaton_->packed(main));
   ThreadState thread;
-  Request next{machine_->action(main)};
-  if (next.action.kind == ActionKind::Join) next.other = machine_->name(next.action.other);
+  Request next{automaton_->action(main)};
+  if (next.action.kind == ActionKind::Join) next.other = automaton_->name(next.action.other);
   for (std::size_t events = 0; events < kMostEventsInRow; ++events) {
     const Action& action = next.action;
-    thread.unpack(*machine_->executable(), packed);
+    thread.unpack(*automaton_->executable(), packed);
     Value value = 0;
     if (action.kind == ActionKind::Join && !action.uses_value) {
       const auto child = early_children_.find(next.other);
       if (child == early_children_.end() || early_children_.index_of(child) >= thread.children) break;
-      row.threads.push_back(*std::ranges::lower_bound(machine_->threads(), next.other, {},
-                                                      [&](ThreadId each) { return machine_->name(each); }));
+      row.threads.push_back(*std::ranges::lower_bound(automaton_->threads(), next.other, {},
+                                                      [&](ThreadId each) { return automaton_->name(each); }));
     } else if (action.kind == ActionKind::Read && anonymity_.is_own_read(thread.frames.back().pc)) {
       const bool is_met = action.location != Location::None;
-      value = is_met ? world.value(*machine_, action.location)
-                     : machine_->blocks().initial_value(next.address, action.cell_bits);
+      value = is_met ? world.value(*automaton_, action.location)
+                     : automaton_->blocks().initial_value(next.address, action.cell_bits);
       if (is_met) row.reads.emplace_back(action.location, value);
       row.reads_unmet_cell |= !is_met;
     } else {
       break;
     }
     try {
-      next = machine_->imagine(packed, value);
+      next = automaton_->imagine(packed, value);
     } catch (const InputError&) {
       break;
     }
@@ -73,11 +74,11 @@ Twins::Row Twins::find_row(const World& world, StateId main) {
 const Twins::Row& Twins::row_ahead(const World& world) {
   const StateId main = world.state(kMain);
   const auto holds = [&](const std::pair<Location, Value>& read) {
-    return world.value(*machine_, read.first) == read.second;
+    return world.value(*automaton_, read.first) == read.second;
   };
   const auto [known, is_new] = rows_.try_emplace(static_cast<std::uint32_t>(main));
   Row& row = known->second;
-  if (is_new || (row.reads_unmet_cell && row.cells != machine_->location_count()) ||
+  if (is_new || (row.reads_unmet_cell && row.cells != automaton_->location_count()) ||
       !std::ranges::all_of(row.reads, holds))
     row = find_row(world, main);
   return row;
@@ -90,14 +91,14 @@ void Twins::drop_names(const World& world, std::vector<ThreadCode>& codes) {
 }
 
 void Twins::mirror_steps() {
-  for (; steps_mirrored_ < machine_->steps().size(); ++steps_mirrored_) {
-    const Machine::Step step = machine_->steps()[steps_mirrored_];
+  for (; steps_mirrored_ < automaton_->steps().size(); ++steps_mirrored_) {
+    const Automaton::Step step = automaton_->steps()[steps_mirrored_];
     if (const Shape shape = shape_of(step.to);
         shape != Shape::Named && families_[shape].states.insert(step.to).second)
-      for (const Value value : families_[shape].values) machine_->next(step.to, value);
+      for (const Value value : families_[shape].values) automaton_->next(step.to, value);
     if (const Shape shape = shape_of(step.from);
         shape != Shape::Named && families_[shape].values.insert(step.read).second)
-      for (const StateId twin : families_[shape].states) machine_->next(twin, step.read);
+      for (const StateId twin : families_[shape].states) automaton_->next(twin, step.read);
   }
 }
 

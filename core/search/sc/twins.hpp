@@ -23,13 +23,13 @@ using ThreadCode = std::uint64_t;
 class Twins {
 public:
   /// Empty if the program has none.
-  static std::optional<Twins> of(Machine& machine);
+  static std::optional<Twins> of(Automaton& automaton);
 
   /// Gives the twins in the row ahead equal codes. `codes` has one for each thread of the world.
   void drop_names(const World& world, std::vector<ThreadCode>& codes);
 
-  /// Makes the machine meet each step that it has met for a twin. `memo` reads footprints off those steps, so
-  /// a node that it skips for its twin's sake must have taught it the same.
+  /// Makes the automaton meet each step that it has met for a twin. `memo` reads footprints off those steps,
+  /// so a node that it skips for its twin's sake must have taught it the same.
   void mirror_steps();
 
   [[nodiscard]] std::size_t bytes() const;
@@ -41,21 +41,21 @@ private:
   struct Row {
     std::vector<ThreadId> threads{};
     std::vector<std::pair<Location, Value>> reads{}; ///< it is the row for as long as these hold
-    bool reads_unmet_cell = false; ///< it then also needs that the machine meets no new cell
-    std::size_t cells = 0;         ///< that the machine had met
+    bool reads_unmet_cell = false; ///< it then also needs that the automaton meets no new cell
+    std::size_t cells = 0;         ///< that the automaton had met
   };
   struct Family {
     boost::container::flat_set<StateId> states;
     boost::container::flat_set<Value> values; ///< on which one of them has made a step
   };
 
-  Twins(Machine& machine, Anonymity anonymity);
+  Twins(Automaton& automaton, Anonymity anonymity);
 
   Shape shape_of(StateId state);
   const Row& row_ahead(const World& world);
   Row find_row(const World& world, StateId main);
 
-  Machine* machine_;
+  Automaton* automaton_;
   Anonymity anonymity_;
   boost::container::flat_set<ThreadName> early_children_; ///< of `main`; no others count as twins
   IdVector<StateId, Shape> shapes_;

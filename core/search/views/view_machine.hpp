@@ -1,4 +1,4 @@
-// RC11 without its SC axiom, as an interleaving machine. Each location has its writes in mo, as *messages*. A
+// RC11 as an interleaving machine. Each location has its writes in mo, as *messages*. A
 // thread's *view* holds the messages that it may no longer go back behind, and a message carries the view
 // that acquiring it gives. A read takes any message from the thread's view on, and a write goes to any place
 // after it.
@@ -9,16 +9,19 @@
 // A sleeping read has *declined* the messages that are there, since the runs that take one are counted
 // elsewhere. A new message wakes it, and the declined ones stay closed to it.
 //
+// The SC axiom only takes options away (sc_paths.hpp). It holds of every prefix of an execution, so all of
+// the above stays true.
+//
 // Races: each access to a cell that may have non-atomic ones leaves a *trace*, which views pass on as they do
 // messages. An access races with a conflicting trace that is not in its view.
 #pragma once
 
-#include "core/search/interleaving_machine.hpp"
-#include "core/search/views/view_table.hpp"
+#include "core/search/quiet_writes.hpp"
+#include "core/search/views/sc_paths.hpp"
 
 namespace tracecount {
 
-class ViewMachine {
+class ViewMachine : public QuietWrites<ViewMachine> {
 public:
   struct Item {
     /// A head is the view of a thread's last release write, which its later writes to that cell pass on.
@@ -48,6 +51,7 @@ public:
     IdVector<ThreadId, Views> views{};
     std::vector<Item> items{}; ///< by location and kind; messages in mo
     ViewTable table{};
+    std::optional<ScPaths> paths{}; ///< if the SC axiom can matter
     std::size_t steps = 0;
   };
   struct Change {
@@ -56,17 +60,12 @@ public:
     Slot message = Slot::None; ///< that it has written
     bool races = false;
   };
-  static constexpr Rivals kRivals = Rivals::Writes;
-
-  /// Whether the SC axiom is idle: there is no seq_cst fence, and only one cell has seq_cst accesses. The
-  /// axiom then relates only accesses to that cell, which coherence orders already.
-  static bool covers(const Bytecode& program);
 
   ViewMachine(ExecutablePtr executable, Undo undo);
 
-  Machine& automaton() { return machine_; }
+  Automaton& automaton() { return automaton_; }
   [[nodiscard]] State start();
-  [[nodiscard]] const std::vector<Agent>& agents() const { return machine_.threads(); }
+  [[nodiscard]] const std::vector<Agent>& agents() const { return automaton_.threads(); }
   static const World& world(const State& state) { return state.world; }
   static StateId place(const State& state, Agent thread) { return state.world.state(thread); }
   static std::optional<World::Change> event_of(const Change& change) { return change.event; }
@@ -76,7 +75,7 @@ public:
   }
   [[nodiscard]] bool enabled(const State& state, Agent thread) {
     return next(state, thread).is_access() ? !sources(state, thread).empty()
-                                           : state.world.enabled(machine_, thread);
+                                           : state.world.enabled(automaton_, thread);
   }
   [[nodiscard]] bool may_write(const State& state, Agent thread) const {
     return next(state, thread).may_write();
@@ -88,12 +87,28 @@ public:
   void undo(State& state, const Change& /*change*/) { std::swap(state, saved_[state.steps - 1]); }
   bool wakes(State& state, Agent sleeper, const Change& change) const;
   [[nodiscard]] bool failed(const State& state, const Change& change) const {
-    return state.world.failed(machine_, change.event);
+    return state.world.failed(automaton_, change.event);
   }
   [[noreturn]] void report_race(std::span<const Turn> run);
   [[nodiscard]] Outcome outcome(const State& state, bool find_hang);
   Witness witness(std::span<const Turn> run, bool at_end);
   static void hide(State& state, Agent thread) { state.world.hide(thread); }
+
+  // For core/count/memo/crew.
+  static World& world_of(State& state) { return state.world; }
+  bool dismiss_main(State& state) const;
+  static void visit_names(State& state, auto&& visit) {
+    std::uint64_t age = 0;
+    for (auto item = state.items.rbegin(); item != state.items.rend(); ++item) {
+      age = item != state.items.rbegin() && item->location == std::prev(item)->location ? age + 1 : 0;
+      if (item->kind == Item::Kind::Message)
+        visit(item->location, item->value, 3 + age);
+      else
+        visit(item->location);
+    }
+    if (state.paths) state.paths->visit_locations(visit);
+    restore_order(state);
+  }
 
   template <class Uses = AllMayMatter>
   void put_key(std::string& key, const State& state, const SleepSet& asleep, Uses&& uses = {}) {
@@ -105,18 +120,9 @@ public:
     uses.put_live_memory(key, state.world);
   }
 
-  bool is_quiet(auto& facts, const State& state, Agent thread) const {
-    return next(state, thread).kind == ActionKind::Write || facts.is_quiet(state.world.state(thread));
-  }
-  bool may_be_overtaken(auto& facts, const State& state, Agent thread, Agent other) const {
-    return next(state, thread).kind != ActionKind::Write &&
-           facts.may_conflict(state.world.state(thread), other, state.world.state(other));
-  }
-  bool may_be_released(auto& facts, const State& state, Agent thread, Agent other) const {
-    return may_end_wait(machine_, facts, state.world, thread, other);
-  }
-
 private:
+  friend QuietWrites;
+
   enum class Use : std::uint8_t { None, Access, Contents };
   using UseOf = std::function<Use(StateId, Location)>;
   /// Indices in `items`.
@@ -126,22 +132,33 @@ private:
   };
 
   [[nodiscard]] const Action& next(const State& state, Agent thread) const {
-    return machine_.action(state.world.state(thread));
+    return automaton_.action(state.world.state(thread));
   }
   static Range range_of(const State& state, Location location, Item::Kind kind);
   /// The index of the last message of the range that is in the thread's view.
   static std::size_t floor_of(const State& state, Range messages, ThreadId thread);
+  static ScPaths::Access access_at(const State& state, ThreadId thread, std::size_t source,
+                                   MemoryOrder order);
+  static bool carries_nothing(const State& state, Slot holder) {
+    return state.table.is_empty(holder) && !(state.paths && state.paths->is_on_a_path(holder));
+  }
   /// The messages that the thread's access may read or follow, by their age: 0 is the last in mo.
   const std::vector<Option>& sources(const State& state, ThreadId thread);
   /// A conflicting trace that the thread does not know of, or null.
   static const Item* rival_trace(const State& state, ThreadId thread, Touch touch, bool non_atomic);
 
+  /// Items are in order and no slot is used twice. The last message of a cell has the value in `world`, and
+  /// each thread's view is closed downwards in mo.
+  [[nodiscard]] bool is_well_formed(const State& state) const;
+
+  static void restore_order(State& state);
   void add_views(State& state, ThreadId thread) const;
   /// The option of an access is here the age of its message. So a run can be replayed without its sleep sets.
   Change apply(State& state, Turn turn);
   void access(State& state, Change& change);
   void write(State& state, std::size_t after, Value value, Change& change);
   void leave_trace(State& state, bool non_atomic, Change& change);
+  void forget_before_plain_write(State& state, Location location, const Change& change) const;
   void synchronise(State& state, const Action& action, ThreadId thread) const;
   void retire(State& state, ThreadId thread) const;
   static void drop_views(State& state, ThreadId thread);
@@ -156,12 +173,14 @@ private:
   /// Without the cells for which `skips` holds.
   template <class Skips> void put_view(std::string& key, const State& state, Slot view, Skips skips) const;
 
-  Machine machine_;
+  Automaton automaton_;
   bool saves_states_;
   bool has_fences_ = false;
   bool has_joins_ = false;
+  bool forgets_early_ = automaton_.executable()->announces;
   bool passes_views_ = false;            ///< one thread can come to know another's view
   std::vector<bool> has_plain_accesses_; ///< by region; all false unless races are bugs
+  std::optional<ScPaths> first_paths_;
   IdVector<Location, std::optional<bool>> is_traced_;
   std::vector<State> saved_; ///< before each step
   std::vector<Option> sources_;
@@ -176,6 +195,7 @@ private:
     bool is_first = false; ///< of its cell's messages
   };
   std::vector<Selected> selected_;
+  std::vector<Slot> with_ports_; ///< the selected messages that an access can get behind
   std::vector<ThreadId> users_;
   IdVector<ThreadId, std::string> parts_;
   std::vector<std::string_view> sorted_parts_;

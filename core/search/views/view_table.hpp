@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <boost/container/small_vector.hpp>
 #include <span>
 
 namespace tracecount {
@@ -36,6 +37,24 @@ public:
   }
   [[nodiscard]] bool is_empty(Slot view) const {
     return std::ranges::all_of(row(view), [](std::uint64_t word) { return word == 0; });
+  }
+  /// A view outside the table, as it is when it is made.
+  // NOLINTNEXTLINE(bugprone-exception-escape): moving a small_vector of words cannot throw
+  class Digest {
+  public:
+    [[nodiscard]] bool has(Slot item) const { return (words_[raw(item) / 64] & mask_of(item)) != 0; }
+
+  private:
+    friend ViewTable;
+    boost::container::small_vector<std::uint64_t, 16> words_;
+  };
+  /// What all of the views hold; with none, everything.
+  [[nodiscard]] Digest common_to(std::span<const Slot> views) const {
+    Digest common;
+    common.words_.assign(width_, ~std::uint64_t{0});
+    for (const Slot view : views)
+      for (std::size_t word = 0; word < width_; ++word) common.words_[word] &= row(view)[word];
+    return common;
   }
   void add(Slot view, Slot item) { row(view)[raw(item) / 64] |= mask_of(item); }
   void remove(Slot view, Slot item) { row(view)[raw(item) / 64] &= ~mask_of(item); }

@@ -46,8 +46,8 @@ struct EstimateProgress {
 struct EstimateOptions {
   Estimator estimator{};
   std::uint64_t seed = 1;
-  // The first of `trials`, `precision` and `limits.seconds` that is met ends the run. With none, it takes 2
-  // s.
+  // The first of `trials`, `precision` and `limits.seconds` that is met ends the run.
+  // With none of them, it takes 2 s.
   std::optional<std::uint64_t> trials{};
   std::optional<double> precision{}; ///< the half-width of the 95% interval, relative to the estimate
   Limits limits{};

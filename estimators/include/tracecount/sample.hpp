@@ -10,6 +10,8 @@ struct SampleOptions {
   std::size_t number = 1;
   std::uint64_t seed = 1;
   Limits limits{}; ///< with a time, the exact count gets half of it; without, it takes what it needs
+  /// Called often on the caller's thread, with the executions that have been counted.
+  std::function<void(const Count& so_far)> progress{};
 };
 
 struct Samples {

@@ -8,55 +8,70 @@ constexpr std::size_t kSiteBits = 4096; // later sites share these
 } // namespace
 
 void RaceGuide::learn(const std::vector<World::Change>& run, const World& end) {
-  ++runs_;
-  events_ += run.size();
+  ++notes_.runs;
+  notes_.events += run.size();
   learn_races(run, end);
-  learn_stages(run, end);
-}
-
-void RaceGuide::conclude(Rivals rivals) {
-  find_rivals(rivals);
-  close_futures();
-  learning_ = false;
-  states_.clear();
-}
-
-void RaceGuide::find_rivals(Rivals rivals) {
-  for (auto first = site_ids_.begin(); first != site_ids_.end() && first->first.first != Location::None;) {
-    const auto end = site_ids_.upper_bound({first->first.first, Point::Unknown});
-    Sites readers(kSiteBits);
-    Sites writers(kSiteBits);
-    for (auto each = first; each != end; ++each)
-      if (const SiteFacts& site = sites_[each->second]; points_[site.point].overtakes)
-        (site.writes ? writers : readers).set(raw(each->second) % kSiteBits);
-    for (; first != end; ++first) {
-      SiteFacts& site = sites_[first->second];
-      const Sites found = site.writes && rivals == Rivals::Conflicting ? readers | writers : writers;
-      for (std::size_t bit = found.find_first(); bit != Sites::npos; bit = found.find_next(bit))
-        site.rivals.push_back(bit);
-    }
+  IdVector<ThreadId, std::optional<Stage>> later(automaton_.threads().size());
+  for (const ThreadId thread : automaton_.threads())
+    if (automaton_.action(end.state(thread)).is_event())
+      later[thread] = note_stage(thread, end.state(thread), true);
+  for (auto change = run.rbegin(); change != run.rend(); ++change) {
+    const Stage here = note_stage(change->turn.thread, change->before, true);
+    for (const ThreadId next : {change->turn.thread, change->spawned})
+      if (next != ThreadId::None && later[next]) link(here, *later[next]);
+    later[change->turn.thread] = here;
   }
 }
 
-const RaceGuide::StateFacts& RaceGuide::look_at(StateId state) {
-  const Action action = machine_.action(state);
-  const ThreadState& thread = machine_.inspect(state);
-  StateFacts facts{.known = true, .held = thread.held};
-  std::string stack;
-  for (const Frame& frame : thread.frames) put(stack, frame.pc);
-  if (const auto known = point_ids_.find(stack))
-    facts.point = decode<Point>(*known);
-  else if (learning_)
-    point_ids_.insert(stack, encode(facts.point = points_.add({})));
+void RaceGuide::learn_step(const World::Change& step, const World& world) {
+  const Stage from = note_stage(step.turn.thread, step.before, false);
+  for (const ThreadId next : {step.turn.thread, step.spawned})
+    if (automaton_.action(world.state(next)).is_event())
+      link(from, note_stage(next, world.state(next), false));
+}
 
+RaceGuide::Strand RaceGuide::find_strand(ThreadId thread) {
+  const auto known = std::ranges::find(notes_.strands, automaton_.name(thread));
+  return *(strands_[thread] =
+               known == notes_.strands.end()
+                   ? notes_.strands.add(automaton_.name(thread))
+                   : make_id<Strand>(static_cast<std::size_t>(known - notes_.strands.begin())));
+}
+
+RaceGuide::Site RaceGuide::note_site(StateId state, bool in_whole_run) {
+  if (const std::optional<Site> known = noted_sites_.grow_to(state)) return *known;
+  const StateSigns signs = signs_.of(state);
+  const Action& action = automaton_.action(state);
+  const auto [point, is_new_point] = point_ids_.emplace(raw(signs.point), notes_.points.next_id());
+  if (is_new_point) notes_.points.add({signs.point, !in_whole_run, !in_whole_run});
   // A write that the runs never saw may race with reads that they took to be quiet.
-  is_unfinished_ |= facts.point == Point::Unknown && action.may_write();
+  is_unfinished_ |= is_new_point && !in_whole_run && action.may_write();
+  const auto [site, is_new_site] = site_ids_.emplace(raw(signs.site), notes_.sites.next_id());
+  if (is_new_site)
+    notes_.sites.add({signs.site, point->second,
+                      action.is_access() ? std::optional(automaton_.address(action.location)) : std::nullopt,
+                      action.may_write()});
+  return *(noted_sites_[state] = site->second);
+}
 
-  const std::pair key(action.location, facts.point);
-  if (learning_ && !site_ids_.contains(key)) site_ids_[key] = sites_.add({facts.point, action.may_write()});
-  if (const auto site = site_ids_.find(key); site != site_ids_.end()) facts.site = site->second;
-  facts.quiet = !action.is_access() || (facts.point != Point::Unknown && !points_[facts.point].overtaken);
-  return states_.grow_to(state) = std::move(facts);
+RaceGuide::Stage RaceGuide::note_stage(ThreadId thread, StateId state, bool in_whole_run) {
+  const Strand strand = strand_of(thread);
+  RaceNotes::SiteNote& site = notes_.sites[note_site(state, in_whole_run)];
+  std::optional<Stage>& at_site = site.stages.grow_to(strand);
+  if (at_site) return *at_site;
+  at_site = notes_.next_stages.add({});
+  std::optional<Stage>& at_point = notes_.points[site.point].stages.grow_to(strand);
+  if (!at_point) at_point = notes_.next_stages.add({});
+  notes_.next_stages[*at_point].push_back(*at_site);
+  has_news_ = true;
+  return *at_site;
+}
+
+void RaceGuide::link(Stage from, Stage to) {
+  std::vector<Stage>& next = notes_.next_stages[from];
+  if (std::ranges::find(next, to) != next.end()) return;
+  next.push_back(to);
+  has_news_ = true;
 }
 
 // Vector clocks over po and all conflicts. An access races with an earlier conflicting one that its thread
@@ -65,8 +80,8 @@ const RaceGuide::StateFacts& RaceGuide::look_at(StateId state) {
 // Where threads wait at futile reads, or may read stale values, the runs show some races in one order only.
 // They are then noted for both, and the accesses that are left waiting count too.
 void RaceGuide::learn_races(std::vector<World::Change> run, const World& end) {
-  for (const ThreadId thread : machine_.threads())
-    if (const Action& action = machine_.action(end.state(thread)); action.is_access())
+  for (const ThreadId thread : automaton_.threads())
+    if (const Action& action = automaton_.action(end.state(thread)); action.is_access())
       run.push_back({{thread}, ThreadId::None, end.state(thread), {action.location, action.may_write()}, 0});
   using Clock = IdVector<ThreadId, std::uint32_t>;
   struct Access {
@@ -86,13 +101,13 @@ void RaceGuide::learn_races(std::vector<World::Change> run, const World& end) {
     std::transform(from.begin(), from.end(), into.begin(), into.begin(),
                    [](auto a, auto b) { return std::max(a, b); });
   };
-  IdVector<ThreadId, Clock> clocks(machine_.threads().size());
-  IdVector<Location, Cell> cells(machine_.location_count());
+  IdVector<ThreadId, Clock> clocks(automaton_.threads().size());
+  IdVector<Location, Cell> cells(automaton_.location_count());
   for (const World::Change& change : run) {
-    const Action action = machine_.action(change.before);
+    const Action action = automaton_.action(change.before);
     Clock& clock = clocks[change.turn.thread];
     const Access access{change.turn.thread, ++clock.grow_to(change.turn.thread),
-                        facts_of(change.before).point};
+                        notes_.sites[note_site(change.before, true)].point};
     if (action.kind == ActionKind::Spawn) clocks[action.other] = clock;
     if (action.kind == ActionKind::Join) join(clock, clocks[action.other]);
     if (action.kind == ActionKind::JoinAll)
@@ -102,9 +117,9 @@ void RaceGuide::learn_races(std::vector<World::Change> run, const World& end) {
       if (earlier.thread == ThreadId::None ||
           (clock.has(earlier.thread) && clock[earlier.thread] >= earlier.time))
         return;
-      points_[earlier.point].overtaken = points_[access.point].overtakes = true;
-      if (is_weak_ || machine_.executable()->drops_runs)
-        points_[access.point].overtaken = points_[earlier.point].overtakes = true;
+      notes_.points[earlier.point].overtaken = notes_.points[access.point].overtakes = true;
+      if (is_weak_ || automaton_.executable()->drops_runs)
+        notes_.points[access.point].overtaken = notes_.points[earlier.point].overtakes = true;
     };
     Cell& cell = cells[action.location];
     compare(action.atomic == Atomic::Lock ? cell.lock : cell.write);
@@ -125,76 +140,84 @@ void RaceGuide::learn_races(std::vector<World::Change> run, const World& end) {
   }
 }
 
-void RaceGuide::learn_stages(const std::vector<World::Change>& run, const World& end) {
-  struct Both {
-    Stage at_site;
-    Stage at_point;
-  };
-  IdVector<ThreadId, std::optional<Both>> later(machine_.threads().size());
-  const auto visit = [&](ThreadId thread, StateId state, ThreadId spawned) {
-    const StateFacts& facts = facts_of(state);
-    const auto stage_in = [&](auto& stages) {
-      std::optional<Stage>& stage = stages.grow_to(thread);
-      return stage ? *stage : *(stage = stages_.add({}));
-    };
-    const Both here{stage_in(sites_[facts.site].stages), stage_in(points_[facts.point].stages)};
-    const auto link = [&](Stage from, Stage to) {
-      if (std::ranges::count(stages_[from].next, to) == 0) stages_[from].next.push_back(to);
-    };
-    ++stages_[here.at_site].visits;
-    link(here.at_point, here.at_site);
-    for (const ThreadId next : {thread, spawned})
-      if (next != ThreadId::None && later[next]) link(here.at_site, later[next]->at_site);
-    later[thread] = here;
-  };
-  for (const ThreadId thread : machine_.threads())
-    if (machine_.action(end.state(thread)).is_event()) visit(thread, end.state(thread), ThreadId::None);
-  for (auto change = run.rbegin(); change != run.rend(); ++change)
-    visit(change->turn.thread, change->before, change->spawned);
+void RaceGuide::conclude() {
+  if (!std::exchange(has_news_, false)) return;
+  for (std::size_t index = point_ids_.size(); index < notes_.points.size(); ++index)
+    point_ids_.emplace(raw(notes_.points[make_id<Point>(index)].sign), make_id<Point>(index));
+  for (std::size_t index = site_ids_.size(); index < notes_.sites.size(); ++index)
+    site_ids_.emplace(raw(notes_.sites[make_id<Site>(index)].sign), make_id<Site>(index));
+  find_rivals();
+  close_futures();
+  states_.clear();
+}
+
+void RaceGuide::find_rivals() {
+  std::map<Address, std::vector<Site>> by_cell;
+  for (std::size_t index = 0; index < notes_.sites.size(); ++index)
+    if (const std::optional<Address> cell = notes_.sites[make_id<Site>(index)].cell)
+      by_cell[*cell].push_back(make_id<Site>(index));
+  rivals_.assign(notes_.sites.size(), {});
+  for (const auto& [cell, sites] : by_cell)
+    for (const Site site : sites) {
+      Backstop::poll(sites.size());
+      const bool minds_reads = notes_.sites[site].writes && rivals_kind_ == Rivals::Conflicting;
+      for (const Site other : sites)
+        if (notes_.points[notes_.sites[other].point].overtakes && (minds_reads || notes_.sites[other].writes))
+          rivals_[site].push_back(raw(other) % kSiteBits);
+    }
 }
 
 void RaceGuide::close_futures() {
-  constexpr std::size_t kEnoughVisits = 30;
-  for (StageFacts& stage : stages_) stage.future.resize(std::min(sites_.size(), kSiteBits));
-  for (std::size_t index = 0; index < sites_.size(); ++index) {
-    const SiteFacts& site = sites_[make_id<Site>(index)];
-    for (ThreadId thread{}; site.stages.has(thread); thread = make_id<ThreadId>(raw(thread) + 1)) {
-      if (!site.stages[thread]) continue;
-      StageFacts& stage = stages_[*site.stages[thread]];
-      stage.future.set(index % kSiteBits);
-      if (stage.visits < kEnoughVisits) stage.next.push_back(points_[site.point].stages[thread].value());
-    }
-  }
+  futures_.resize(notes_.next_stages.size());
+  for (Sites& future : futures_) future.resize(std::min(notes_.sites.size(), kSiteBits));
+  for (std::size_t index = 0; index < notes_.sites.size(); ++index)
+    for (const std::optional<Stage>& stage : notes_.sites[make_id<Site>(index)].stages)
+      if (stage) futures_[*stage].set(index % kSiteBits);
   // Stages were numbered from the ends of runs backwards, so most of this is done in the first sweep.
   for (bool grew = true; std::exchange(grew, false);)
-    for (StageFacts& stage : stages_)
-      for (const Stage next : stage.next) {
-        if (stages_[next].future.is_subset_of(stage.future)) continue;
-        stage.future |= stages_[next].future;
+    for (Stage stage{}; futures_.has(stage); stage = make_id<Stage>(raw(stage) + 1))
+      for (const Stage next : notes_.next_stages[stage]) {
+        Backstop::poll();
+        if (futures_[next].is_subset_of(futures_[stage])) continue;
+        futures_[stage] |= futures_[next];
         grew = true;
       }
 }
 
+const RaceGuide::StateFacts& RaceGuide::look_at(StateId state) {
+  const StateSigns signs = signs_.of(state);
+  StateFacts facts{.known = true};
+  if (const auto point = point_ids_.find(raw(signs.point)); point != point_ids_.end())
+    facts.point = point->second;
+  if (const auto site = site_ids_.find(raw(signs.site)); site != site_ids_.end() && rivals_.has(site->second))
+    facts.site = site->second;
+  facts.quiet = !automaton_.action(state).is_access() ||
+                (facts.point != Point::Unknown && !notes_.points[facts.point].overtaken);
+  return states_.grow_to(state) = facts;
+}
+
 bool RaceGuide::may_conflict(StateId state, ThreadId thread, StateId other) {
-  if (is_quiet(state)) return false;
-  const Site site = facts_of(state).site;
+  const StateFacts own = facts_of(state);
+  if (own.quiet) return false;
   const StateFacts& place = facts_of(other);
-  if (site == Site::Unknown || place.point == Point::Unknown) return true;
-  const auto stage_in = [&](const auto& stages) {
-    return stages.has(thread) ? stages[thread] : std::nullopt;
+  if (own.site == Site::Unknown || place.point == Point::Unknown) return true;
+  const Strand strand = strand_of(thread);
+  const auto stage_in = [&](const RaceNotes::Stages& stages) {
+    return stages.has(strand) ? stages[strand].value_or(Stage::Unknown) : Stage::Unknown;
   };
-  std::optional<Stage> stage =
-      place.site == Site::Unknown ? std::nullopt : stage_in(sites_[place.site].stages);
-  if (!stage) stage = stage_in(points_[place.point].stages);
-  return !stage || std::ranges::any_of(sites_[site].rivals,
-                                       [&](std::size_t bit) { return stages_[*stage].future[bit]; });
+  Stage stage = place.site == Site::Unknown ? Stage::Unknown : stage_in(notes_.sites[place.site].stages);
+  if (!futures_.has(stage)) stage = stage_in(notes_.points[place.point].stages);
+  return !futures_.has(stage) ||
+         std::ranges::any_of(rivals_[own.site], [&](std::size_t bit) { return futures_[stage][bit]; });
 }
 
 bool RaceGuide::may_release(StateId state, ThreadId thread, StateId other) {
-  const Action& action = machine_.action(state);
+  const Action action = automaton_.action(state);
   if (!may_wait(action.atomic)) return is_quiet(state) || may_conflict(state, thread, other);
-  return action.atomic != Atomic::Lock ||
-         std::ranges::count(facts_of(other).held, machine_.address(action.location)) != 0;
+  if (action.atomic != Atomic::Lock) return true;
+  std::optional<std::vector<Address>>& held = held_.grow_to(other);
+  if (!held) held = automaton_.inspect(other).held;
+  return std::ranges::count(*held, automaton_.address(action.location)) != 0;
 }
 
 } // namespace tracecount

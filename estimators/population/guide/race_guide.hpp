@@ -1,12 +1,13 @@
-// A guess at which events can race, learned from a fixed set of runs and then frozen. It gives the
-// persistent sets of the default estimator, which stays unbiased however wrong the guess is.
+// A guess at which events can race. It gives the persistent sets of the default estimator, which stays
+// unbiased however wrong the guess is.
 //
 // It knows a thread's place by its call stack and the cell that it is about to access, so it also has an
-// answer for states that it never saw. Where it has seen too little of that pair, the call stack alone
-// serves.
+// answer for states that it never saw. Whole runs teach it the races. Those and the steps of the pilot trials
+// teach it where each thread can go on from each place.
 #pragma once
 
 #include "estimators/population/guide/explorer.hpp"
+#include "estimators/population/guide/race_notes.hpp"
 
 #include <boost/dynamic_bitset.hpp>
 
@@ -14,84 +15,86 @@ namespace tracecount {
 
 class RaceGuide {
 public:
-  /// Precondition: the machine is fresh, so that every worker learns the same guide.
+  /// Without notes it makes runs of its own: the same ones every time, unless the deadline ends them.
   template <InterleavingMachine M>
-  explicit RaceGuide(M& machine)
-      : machine_(machine.automaton()), is_weak_(!std::is_same_v<typename M::State, World>) {
-    TRACECOUNT_ASSERT(machine_.steps().size() <= machine_.threads().size()); // only spawns are known
-    // More code and more threads need more runs to meet each race; the bounds keep this to milliseconds.
-    const std::size_t runs =
-        std::clamp<std::size_t>(machine_.program().code.size() * machine_.threads().size(), 40, 2000);
-    // An event costs a vector clock, so fewer are spent on a program with many threads.
-    is_unfinished_ = Explorer(machine, *this).explore(runs, 300'000 / (1 + machine_.threads().size() / 64));
-    conclude(M::kRivals);
+  RaceGuide(M& machine, Signs& signs, RaceNotes notes, const Deadline& deadline)
+      : automaton_(machine.automaton()), signs_(signs), notes_(std::move(notes)), rivals_kind_(M::kRivals),
+        is_weak_(!std::is_same_v<typename M::State, World>) {
+    if (notes_.runs == 0) {
+      Explorer explorer(machine, signs, *this, deadline);
+      is_unfinished_ = explorer.explore();
+      notes_.trail = explorer.trail();
+    }
+    conclude();
   }
 
   [[nodiscard]] bool is_quiet(StateId state) { return facts_of(state).quiet; }
   [[nodiscard]] bool may_conflict(StateId state, ThreadId thread, StateId other);
   [[nodiscard]] bool may_release(StateId state, ThreadId thread, StateId other);
 
+  [[nodiscard]] const RaceNotes& notes() const { return notes_; }
   /// The mean number of events in a run.
-  [[nodiscard]] std::size_t run_length() const { return events_ / std::max<std::size_t>(runs_, 1); }
+  [[nodiscard]] std::size_t run_length() const {
+    return notes_.events / std::max<std::size_t>(notes_.runs, 1);
+  }
   /// Whether the runs were still reaching new code when they had to stop, or a search has since met some.
   [[nodiscard]] bool is_unfinished() const { return is_unfinished_; }
 
-  // For the Explorer.
-  std::uint32_t point_of(StateId state) { return static_cast<std::uint32_t>(facts_of(state).point); }
+  /// From a whole run.
   void learn(const std::vector<World::Change>& run, const World& end);
+  /// From one step, after which the threads are as in `world`.
+  void learn_step(const World::Change& step, const World& world);
+  /// Its answers follow what it has learned only after this.
+  void conclude();
 
 private:
-  enum class Point : std::uint32_t { Unknown = ~0U };
-  enum class Site : std::uint32_t { Unknown = ~0U }; ///< a point with a location
-  enum class Stage : std::uint32_t {};               ///< a thread at a site, or at a point
+  using Point = RaceNotes::Point;
+  using Site = RaceNotes::Site;
+  using Stage = RaceNotes::Stage;
+  using Strand = RaceNotes::Strand;
   using Sites = boost::dynamic_bitset<>;
 
-  struct PointFacts {
-    bool overtaken = false; ///< a later event could have come first
-    bool overtakes = false;
-    IdVector<ThreadId, std::optional<Stage>> stages{};
-  };
-  struct StageFacts {
-    std::size_t visits = 0;
-    std::vector<Stage> next{};
-    Sites future{};
-  };
-  struct SiteFacts {
-    Point point;
-    bool writes;
-    std::vector<std::size_t> rivals{}; ///< bits of the sites that may overtake this one
-    IdVector<ThreadId, std::optional<Stage>> stages{};
-  };
   struct StateFacts {
     bool known = false;
     bool quiet = false;
     Point point = Point::Unknown;
     Site site = Site::Unknown;
-    std::vector<Address> held;
   };
 
+  /// As of the last conclusion.
   const StateFacts& facts_of(StateId state) {
     return states_.has(state) && states_[state].known ? states_[state] : look_at(state);
   }
   const StateFacts& look_at(StateId state);
+  Strand strand_of(ThreadId thread) {
+    const std::optional<Strand>& known = strands_.grow_to(thread);
+    return known ? *known : find_strand(thread);
+  }
+  Strand find_strand(ThreadId thread);
+  /// These three add to the notes. A point that no whole run has shown is taken to race.
+  Site note_site(StateId state, bool in_whole_run);
+  Stage note_stage(ThreadId thread, StateId state, bool in_whole_run);
+  void link(Stage from, Stage to);
   void learn_races(std::vector<World::Change> run, const World& end);
-  void learn_stages(const std::vector<World::Change>& run, const World& end);
-  void conclude(Rivals rivals);
-  void find_rivals(Rivals rivals);
+  void find_rivals();
   void close_futures();
 
-  Machine& machine_;
+  Automaton& automaton_;
+  Signs& signs_;
+  RaceNotes notes_;
+  Rivals rivals_kind_;
   bool is_weak_; ///< only locks, spawns and joins are taken to order events
   bool is_unfinished_ = false;
-  bool learning_ = true;
-  std::size_t runs_ = 0;
-  std::size_t events_ = 0;
-  ByteTable point_ids_;
-  IdVector<Point, PointFacts> points_;
-  std::map<std::pair<Location, Point>, Site> site_ids_;
-  IdVector<Site, SiteFacts> sites_;
-  IdVector<Stage, StageFacts> stages_;
+  bool has_news_ = true;
+  boost::unordered_flat_map<std::uint64_t, Point> point_ids_;
+  boost::unordered_flat_map<std::uint64_t, Site> site_ids_;
+  IdVector<ThreadId, std::optional<Strand>> strands_;
+  IdVector<StateId, std::optional<Site>> noted_sites_;
+  IdVector<StateId, std::optional<std::vector<Address>>> held_;
+
   IdVector<StateId, StateFacts> states_;
+  IdVector<Site, std::vector<std::size_t>> rivals_; ///< bits of the sites that may overtake it
+  IdVector<Stage, Sites> futures_;
 };
 
 } // namespace tracecount

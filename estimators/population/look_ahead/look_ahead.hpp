@@ -3,88 +3,57 @@
 // leaves their mean as it is; a good one only makes them agree (a twisted particle filter, Whiteley and Lee
 // 2014).
 //
-// log f is taken to be a term for the node's depth, plus one for each of its *traits* (traits.hpp). The terms
-// are fitted to pilot trials, whose values have no part in the estimate.
+// log f is taken to be a term for the node's depth, plus a small network over its *traits* (traits.hpp). Each
+// trait has a row of numbers, and the rows of a node are added up. The first sum counts as it is. Each other
+// one is a hidden unit, which lets the worth of one trait depend on the rest.
 #pragma once
 
+#include "core/support/bytes.hpp"
 #include "core/support/ids.hpp"
 
-#include <cstdint>
+#include <array>
 #include <span>
 
 namespace tracecount {
 
-/// A hash; traits that collide share a term.
+/// A hash; traits that collide share a row. An odd one is *fine*: it tells single states or values apart,
+/// which says little about other nodes. So it learns slowly, and has no part in the hidden units.
 enum class Trait : std::uint16_t {};
 inline constexpr std::size_t kTraits = std::size_t{1} << 16U;
+constexpr bool is_fine(Trait trait) { return raw(trait) % 2 == 1; }
+/// A thread has given up, or would if it went on alone. The guess starts out against such nodes: while the
+/// pilots follow them, they meet no execution to learn from.
+inline constexpr Trait kDoomed{0};
 
-/// What one pilot trial has met.
-class Notebook {
-public:
-  enum class Page : std::uint32_t { Root };
-
-  Notebook() { pages_.add({}); }
-
-  Page add(std::span<const Trait> traits, std::size_t depth);
-  void note_child(Page parent, Page child) { edges_.emplace_back(parent, child); }
-  void note_execution(Page parent) { ++pages_[parent].executions; }
-  /// It has been kept, and its children follow. `weight` is on one scale for all of its depth.
-  void note_expansion(Page page, double weight) {
-    pages_[page].weight = weight;
-    pages_[page].first_edge = edges_.size();
-    expanded_.push_back(page);
+template <> struct Encoding<float> {
+  static void put(std::string& out, float value) { put_varint(out, std::bit_cast<std::uint32_t>(value)); }
+  static void take(std::string_view& in, float& value) {
+    value = std::bit_cast<float>(static_cast<std::uint32_t>(take_varint(in)));
   }
-
-private:
-  friend class LookAhead;
-  struct Entry {
-    std::size_t first_trait = 0;
-    std::size_t traits = 0;
-    std::size_t depth = 0;
-    std::size_t first_edge = 0;
-    std::size_t executions = 0; ///< among its children
-    double weight = 0;          ///< 0 if it was not kept
-  };
-
-  IdVector<Page, Entry> pages_;
-  std::vector<Trait> traits_;
-  std::vector<std::pair<Page, Page>> edges_;
-  std::vector<Page> expanded_; ///< by rising depth
 };
 
-/// Workers get this as bytes.
-struct LookAheadTerms {
-  IdVector<Trait, double> of_trait{}; ///< empty if there is no guess
+/// Workers get this as bytes. Without rows there is no guess.
+struct LookAhead {
+  static constexpr std::size_t kWidth = 16;
+  static constexpr float kLeak = 0.1F; ///< the slope of a hidden unit below 0
+  using Row = std::array<float, kWidth>;
+
+  std::vector<float> rows{};      ///< of the even traits, one after another
+  std::vector<float> of_fine{};   ///< the terms of the odd ones
+  std::vector<float> of_hidden{}; ///< the weight of each unit; the first is not used
   std::vector<double> of_depth{};
-};
 
-class LookAhead {
-public:
-  explicit LookAhead(LookAheadTerms terms = {}) : terms_(std::move(terms)) {}
+  /// Nearly flat, with a little noise so that the hidden units differ.
+  static LookAhead untrained();
 
-  [[nodiscard]] const LookAheadTerms& terms() const { return terms_; }
-  [[nodiscard]] bool is_idle() const { return terms_.of_trait.empty(); }
+  [[nodiscard]] bool is_idle() const { return rows.empty(); }
+  [[nodiscard]] std::span<float, kWidth> row(Trait trait) {
+    return std::span(rows).subspan(raw(trait) / 2U * kWidth).first<kWidth>();
+  }
+  [[nodiscard]] Row sums(std::span<const Trait> traits) const;
+  /// Without the term for the depth.
+  [[nodiscard]] double log_guess(const Row& sums) const;
   [[nodiscard]] double log_guess(std::span<const Trait> traits, std::size_t depth) const;
-
-  /// Goes backwards through the nodes that the pilot has expanded. The value of each is the sum over its
-  /// children, with the guess standing in for those that were not kept. `rate` is at most 1.
-  void learn(const Notebook& notebook, double rate);
-
-private:
-  struct Sample {
-    std::span<const Trait> traits;
-    double log_value;
-    double weight;
-  };
-  /// Of the nodes of one depth.
-  void fit(const std::vector<Sample>& samples, std::size_t depth, double rate);
-
-  LookAheadTerms terms_;
-  struct Sums {
-    double found = 0;
-    double guessed = 0;
-  };
-  IdVector<Trait, Sums> sums_;
 };
 
 } // namespace tracecount

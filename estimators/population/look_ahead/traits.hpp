@@ -1,50 +1,74 @@
-// What the look-ahead gets to see of a node. Traits are hashes of things that do not depend on a machine's
-// numbering, so what one machine has learned serves another.
+// What the look-ahead gets to see of a node, and what else the population sorts and shares by. All of it is
+// made of signs, so what one machine has learned serves another.
 #pragma once
 
 #include "core/search/interleaving_machine.hpp"
-#include "core/support/mix.hpp"
 #include "estimators/population/look_ahead/look_ahead.hpp"
+#include "estimators/population/signs.hpp"
+#include "estimators/population/solo_run.hpp"
 
 namespace tracecount {
 
+/// What a member of the population keeps of its traits.
+struct Looks {
+  /// Of the multiset of the agents' places in the code, with where each would get and whether it sleeps.
+  std::uint64_t shape = 0;
+  std::vector<Trait> states{};  ///< one for each agent
+  std::optional<Trait> trail{}; ///< of those states that lie on the way to a rare site, if any do
+};
+
 template <InterleavingMachine M, class Guide> class Traits {
 public:
-  Traits(M& machine, Guide& guide) : machine_(machine), automaton_(machine.automaton()), guide_(guide) {}
+  Traits(M& machine, Signs& signs, Guide& guide)
+      : machine_(machine), automaton_(machine.automaton()), signs_(signs), guide_(guide) {}
 
   /// Of an expanded node. The list lasts until the next call.
-  template <class Node> std::span<const Trait> of(const Node& node) {
+  template <class Node> std::span<const Trait> of(const Node& node, Looks& looks) {
     traits_.clear();
     live_.clear();
-    of_states_.clear();
+    looks.shape = 0;
+    looks.states.clear();
     const World& world = machine_.world(node.state);
     for (const Agent agent : machine_.agents()) {
       const StateId state = machine_.place(node.state, agent);
       if (const Action& action = automaton_.action(state); action.is_event())
-        live_.push_back({agent, state, signs_of(state), sleeps(node, agent)});
-      else if (action.is_futile() || action.kind == ActionKind::Cut)
-        add(Kind::Stopped, 0);
+        live_.push_back({agent, state, signs_.of(state), sleeps(node, agent)});
+      else if (action.has_given_up() || action.kind == ActionKind::Cut)
+        add_stopped();
     }
-    for (const Live& each : live_) add_agent(node, world, each);
-    add(Kind::Children, node.children);
+    std::uint64_t trail = 0;
+    for (const Live& each : live_) {
+      add_agent(node, world, each, looks);
+      if (std::ranges::binary_search(guide_.notes().trail, each.signs.state)) trail += raw(each.signs.state);
+    }
+    looks.trail = trail == 0 ? std::nullopt : std::optional(add(Kind::Trail, Sign{trail}));
+    add(Kind::Children, {}, node.children);
+    add(Kind::Agents, {}, live_.size());
     add_memory(world);
     return traits_;
   }
 
-  /// Of the same node: one trait for the state of each agent.
-  [[nodiscard]] std::span<const Trait> of_states() const { return of_states_; }
-
 private:
-  enum class Kind : std::uint8_t { Stopped, Children, Cell, State, Fate, AtPoint, AtCell, Wakers, Options };
-  struct Signs {
-    std::uint64_t state = 0;
-    std::uint64_t point = 0; ///< the call stack
-    std::uint64_t site = 0;  ///< that and the cell
+  enum class Kind : std::uint8_t {
+    Cell, ///< these two are fine
+    State,
+    Stopped,
+    Children,
+    Agents,
+    Trail,
+    Point,
+    AtPoint,
+    AtSite,
+    Crowd,
+    Fate,
+    SiteFate,
+    Wakers,
+    Options
   };
   struct Live {
     Agent agent;
     StateId state;
-    Signs signs;
+    StateSigns signs;
     bool sleeps;
   };
 
@@ -52,58 +76,52 @@ private:
     return std::ranges::count(node.asleep, agent) != 0 || std::ranges::count(node.frozen, agent) != 0;
   }
 
-  Trait add(Kind kind, std::uint64_t first, std::uint64_t second = 0) {
+  Trait add(Kind kind, Sign sign, std::uint64_t more = 0) {
     constexpr std::uint64_t kOdd = 0x9E3779B97F4A7C15U;
-    return traits_.emplace_back(
-        static_cast<Trait>(((first * 16 + raw(kind) + 1) * kOdd + second) * kOdd >> 48U));
+    const std::uint64_t hash = ((raw(sign) + raw(kind) + 1) * kOdd + more) * kOdd >> 49U;
+    return traits_.emplace_back(static_cast<Trait>(2 * hash + (kind <= Kind::State ? 1 : 0)));
   }
 
-  Signs signs_of(StateId state) {
-    if (!signs_.has(state) || signs_[state].state == 0) {
-      Signs signs{.state = 1};
-      for (const char byte : automaton_.packed(state))
-        signs.state = mix(signs.state + static_cast<std::uint8_t>(byte) + 1);
-      const Action action = automaton_.action(state);
-      signs.point = raw(action.kind);
-      if (action.is_event())
-        for (const Frame& frame : automaton_.inspect(state).frames)
-          signs.point = mix(signs.point + raw(frame.pc));
-      signs.site = mix(signs.point + (action.is_access() ? raw(automaton_.address(action.location)) : 0));
-      signs_.grow_to(state) = signs;
-    }
-    return signs_[state];
+  void add_stopped() {
+    add(Kind::Stopped, {});
+    traits_.insert(traits_.end(), 2, kDoomed);
   }
 
-  /// Where the thread would get if it went on alone, up to its first write. That shows a retry before it has
-  /// failed.
+  /// Where the thread would get if it went on alone through its next reads, or its next write. That shows a
+  /// retry before it has failed.
   StateId fate_of(const World& world, StateId state) {
-    constexpr int kMostReads = 4;
-    for (int reads = 0; reads < kMostReads && automaton_.action(state).is_access(); ++reads) {
-      const Action& action = automaton_.action(state);
-      const Value value = world.value(automaton_, action.location);
-      const Effect effect = effect_of(action, value);
-      if (effect.waits() || (effect.writes() && reads > 0)) break;
-      state = automaton_.next(state, value);
-      if (effect.writes()) break;
-    }
+    constexpr int kMostReads = 24;
+    int steps = 0;
+    run_alone(automaton_, world, state, [&](StateId next, bool has_written) {
+      if (!has_written || steps == 0) state = next;
+      return !has_written && ++steps < kMostReads;
+    });
     return state;
   }
 
-  void add_agent(const auto& node, const World& world, const Live& own) {
+  void add_agent(const auto& node, const World& world, const Live& own, Looks& looks) {
     const std::uint64_t mood = own.sleeps ? 1 : 0;
     // The k-th thread at a place has a term of its own, so that a factorial can be learned.
     std::uint64_t at_point = 0;
-    std::uint64_t at_cell = 0;
+    std::uint64_t at_site = 0;
     for (const Live* other = live_.data(); other != &own; ++other) {
       at_point += other->signs.point == own.signs.point && other->sleeps == own.sleeps ? 1 : 0;
-      at_cell += other->signs.site == own.signs.site ? 1 : 0;
+      at_site += other->signs.site == own.signs.site ? 1 : 0;
     }
+    const StateId ahead = fate_of(world, own.state);
+    const StateSigns fate = signs_.of(ahead);
+    if (automaton_.action(ahead).kind == ActionKind::Blocked) traits_.push_back(kDoomed);
+    const std::size_t options =
+        machine_.enabled(node.state, own.agent) ? machine_.options(node.state, own.agent) : 0;
+    add(Kind::Point, own.signs.point);
     add(Kind::AtPoint, own.signs.point, 2 * at_point + mood);
-    add(Kind::AtCell, own.signs.site, at_cell);
-    of_states_.push_back(add(Kind::State, own.signs.state, mood));
-    add(Kind::Fate, own.signs.site + mood, signs_of(fate_of(world, own.state)).site);
-    if constexpr (M::kRivals == Rivals::Writes)
-      add(Kind::Options, own.signs.point + mood, machine_.options(node.state, own.agent));
+    add(Kind::AtSite, own.signs.site, at_site);
+    add(Kind::Crowd, own.signs.point, 2 * at_site + mood);
+    add(Kind::Fate, own.signs.point, raw(fate.point) + mood);
+    add(Kind::SiteFate, own.signs.site, raw(fate.site) + mood);
+    if (options != 1) add(Kind::Options, own.signs.point, 2 * options + mood);
+    looks.states.push_back(add(Kind::State, own.signs.state, mood));
+    looks.shape += raw(combine(own.signs.point, raw(fate.point) + mood));
     if (!own.sleeps) return;
     const auto wakers = std::ranges::count_if(live_, [&](const Live& other) {
       return !other.sleeps && machine_.may_be_overtaken(guide_, node.state, own.agent, other.agent);
@@ -111,24 +129,29 @@ private:
     add(Kind::Wakers, own.signs.point, static_cast<std::uint64_t>(wakers));
   }
 
-  /// Only in a small memory does each cell say much.
+  /// Only small numbers in global cells say much, and only if they are few. Pointers would just tell apart
+  /// nodes that have the same future.
   void add_memory(const World& world) {
-    constexpr std::size_t kMostCells = 40;
-    const std::size_t before = traits_.size();
+    constexpr std::ptrdiff_t kMostCells = 40;
+    constexpr Value kLargest = 4096;
+    const std::ptrdiff_t before = std::ssize(traits_);
     for (Location cell{}; world.changes().has(cell); cell = make_id<Location>(raw(cell) + 1)) {
-      if (world.changes()[cell] == 0) continue;
-      add(Kind::Cell, mix(raw(automaton_.address(cell))), static_cast<std::uint64_t>(world.changes()[cell]));
-      if (traits_.size() > before + kMostCells) return traits_.resize(before);
+      const Value change = world.changes()[cell];
+      if (change == 0 || change < -kLargest || change > kLargest || is_among_blocks(automaton_.address(cell)))
+        continue;
+      add(Kind::Cell, combine({}, raw(automaton_.address(cell))), static_cast<std::uint64_t>(change));
+      if (std::ssize(traits_) > before + kMostCells) return traits_.resize(static_cast<std::size_t>(before));
     }
+    std::sort(traits_.begin() + before,
+              traits_.end()); // the rounding of a sum must not follow the cells' numbers
   }
 
   M& machine_;
-  Machine& automaton_;
+  Automaton& automaton_;
+  Signs& signs_;
   Guide& guide_;
-  IdVector<StateId, Signs> signs_;
   std::vector<Live> live_;
   std::vector<Trait> traits_;
-  std::vector<Trait> of_states_;
 };
 
 } // namespace tracecount

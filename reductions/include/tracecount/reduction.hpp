@@ -4,6 +4,7 @@
 
 #include "tracecount/estimate.hpp"
 #include "tracecount/formula.hpp"
+#include "tracecount/names.hpp"
 
 namespace tracecount {
 
@@ -14,14 +15,21 @@ struct Dimacs {
   std::vector<std::string> warnings; ///< about what was repaired or ignored
 };
 
-/// Throws InputError, which names the file, the line and the cause.
-Dimacs load_dimacs(const std::string& path);
+/// Throws InputError, which names the file, the line and the cause, and LimitReached.
+Dimacs load_dimacs(const std::string& path, const Limits& limits = {});
 
 enum class Construction : std::uint8_t {
   TwoThreads,    ///< C(P′) − C(P_φ) = s
   FourLocations, ///< the same
   Gap,           ///< C(P_φ) = 2^n − s + s · 2^K
 };
+
+std::vector<Named<Construction>> construction_names();
+/// As in `two-threads`.
+std::string_view name_of(Construction construction);
+
+/// So that the threads stay within the language's limit.
+inline constexpr std::uint32_t kMostPadding = 1'000'000 - 1;
 
 struct ReductionOptions {
   Construction construction = Construction::TwoThreads;
@@ -35,13 +43,28 @@ struct ReducedProgram {
   std::string text; ///< in the `.conc` language
 };
 
+/// As in `C(P')`.
+std::string label_of(const ReducedProgram& program);
+/// Its text in `.conc` or in C. Throws InputError if it passes the language's limits.
+std::string print_in(Language language, const ReducedProgram& program);
+
 struct Reduction {
   XorFormula formula;
   ReductionOptions options;             ///< with the padding that was used
   std::vector<ReducedProgram> programs; ///< P′ if there is one, and then P_φ
+  std::vector<std::string> warnings{};
 };
 
-Reduction build_reduction(XorFormula formula, ReductionOptions options = {});
+/// Throws LimitReached.
+Reduction build_reduction(XorFormula formula, ReductionOptions options = {}, const Limits& limits = {});
+
+/// A reduction's identity, for people.
+struct IdentityText {
+  std::string left;
+  std::string right;
+  std::string quotient; ///< what the s that the counts give is called
+};
+IdentityText identity_text(const Reduction& reduction);
 
 struct ReductionCheckOptions {
   Limits limits{};
@@ -49,6 +72,9 @@ struct ReductionCheckOptions {
   /// bounds only the count of the models.
   std::optional<EstimateOptions> estimate{};
   std::function<void(const ReducedProgram&, const Count& so_far)> progress{};
+  /// The repaired identities hold under each, and the printed ones are claimed only for the defaults.
+  Model model = Model::Sc;
+  Equivalence equivalence = Equivalence::Mazurkiewicz;
 };
 
 struct ProgramCount {
@@ -65,12 +91,13 @@ struct GapDecision {
   Count tolerated_factor;          ///< a count that is off by less than this factor decides the same
 };
 
+// NOLINTNEXTLINE(*.Padding): the order of released fields stays
 struct ReductionCheck {
   enum class Verdict : std::uint8_t { Holds, Fails, Unchecked } verdict = Verdict::Unchecked;
   std::vector<ProgramCount> counts;  ///< one for each program
   std::optional<Rational> recovered; ///< s, from exact counts
   std::optional<Real> estimated;     ///< s, from estimates
-  std::optional<Interval> interval;  ///< of that estimate
+  std::optional<Interval> interval;  ///< of that estimate, cut to 0 … 2^n
   std::optional<Count> models;       ///< s, from the formula
   bool models_enumerated = false; ///< by CryptoMiniSat; otherwise only tracecount's own counter counted them
   std::optional<GapDecision> decision;
@@ -78,6 +105,8 @@ struct ReductionCheck {
   std::vector<std::string> advice;     ///< what to try then
   std::optional<double> seconds_programs;
   std::optional<double> seconds_model_counter;
+  bool is_claimed = true;             ///< false if nobody claims the identity for this model and equivalence
+  bool estimate_says_nothing = false; ///< there is no interval to be trusted, or it holds every possible s
 };
 
 /// Counts the programs' executions and the formula's models, and compares. A limit gives the verdict

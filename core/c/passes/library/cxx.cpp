@@ -1,4 +1,5 @@
 #include "core/c/passes/library/cxx.hpp"
+#include "core/c/passes/library/clock_use.hpp"
 
 #include <llvm/IR/IRBuilder.h>
 #include <llvm/IR/InstIterator.h>
@@ -8,7 +9,7 @@
 namespace tracecount::c {
 namespace {
 
-/// Whether the function writes to an `ostream`, sets its format, or sleeps. Streams that keep what they are
+/// Whether the function writes to an `ostream`, or sets its format. Streams that keep what they are
 /// given, such as `ostringstream`, are refused when they are constructed.
 bool has_no_effect(std::string_view name) {
   // clang-format off
@@ -16,11 +17,15 @@ bool has_no_effect(std::string_view name) {
       "_ZNSols", "_ZNSo3put", "_ZNSo5write", "_ZNSo5flush", "_ZNSo9_M_insert", "_ZSt16__ostream_insert", "_ZSt4endl",
       "_ZSt4ends", "_ZSt5flush", "_ZNSt8ios_base4Init", "_ZNSt8ios_base4setf", "_ZNSt8ios_base6unsetf",
       "_ZNSt8ios_base5flags", "_ZNSt8ios_base5width", "_ZNSt8ios_base9precision", "_ZNSt8ios_base15sync_with_stdio",
-      "_ZNSt9basic_iosIcSt11char_traitsIcEE3tie", "_ZNSt9basic_iosIcSt11char_traitsIcEE4fill",
-      "_ZNSt11this_thread9sleep_for", "_ZNSt11this_thread11sleep_until"});
+      "_ZNSt9basic_iosIcSt11char_traitsIcEE3tie", "_ZNSt9basic_iosIcSt11char_traitsIcEE4fill"});
   // clang-format on
   return (name.starts_with("_ZStls") && name.find("basic_ostream") != std::string_view::npos) ||
          std::ranges::any_of(kPrefixes, [&](std::string_view prefix) { return name.starts_with(prefix); });
+}
+
+bool sleeps(std::string_view name) {
+  return name.starts_with("_ZNSt11this_thread9sleep_for") ||
+         name.starts_with("_ZNSt11this_thread11sleep_until");
 }
 
 llvm::IRBuilder<> new_body(llvm::Function& function) {
@@ -65,20 +70,11 @@ bool registers_streams(const llvm::Instruction& instruction) {
 
 } // namespace
 
-void remove_exception_handling(llvm::Module& module) {
-  for (llvm::Function& function : module) {
-    if (!function.hasPersonalityFn()) continue;
-    for (llvm::BasicBlock& block : function)
-      if (llvm::isa<llvm::InvokeInst>(block.getTerminator())) llvm::removeUnwindEdge(&block);
-    llvm::EliminateUnreachableBlocks(function);
-    function.setPersonalityFn(nullptr);
-  }
-}
-
 void simplify_cpp_library(llvm::Module& module) {
+  const bool keeps_sleeps = measures_time(module);
   for (llvm::Function& function : module) {
     const std::string_view name = function.getName();
-    if (has_no_effect(name)) give_empty_body(function);
+    if (has_no_effect(name) || (sleeps(name) && !keeps_sleeps)) give_empty_body(function);
     if (name.starts_with("_ZL14__gthread_once") && function.arg_size() == 2) redirect_once(function);
     for (llvm::Instruction& instruction : llvm::make_early_inc_range(llvm::instructions(function))) {
       if (!is_shortcut(instruction) && !registers_streams(instruction)) continue;

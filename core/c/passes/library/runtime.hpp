@@ -2,13 +2,19 @@
 #pragma once
 
 #include <llvm/IR/Module.h>
+#include <string>
+#include <vector>
 
 namespace tracecount::c {
 
 inline constexpr const char* kMoveFunction = "__tc_move";
 inline constexpr const char* kSetFunction = "__tc_set";
 
+/// Some functions of the runtime have *variants*, which check or allow more, and cost a search more. Only the
+/// programs that need one get it. A set of them has a name, which `VARIANT` in runtime/primitives.h gives.
+using Variants = std::vector<std::string>;
+
 /// Defines those functions of the runtime that the module uses and does not define itself.
-void link_runtime(llvm::Module& module);
+void link_runtime(llvm::Module& module, const Variants& variants);
 
 } // namespace tracecount::c

@@ -1,4 +1,5 @@
 #include "core/c/passes/library/start_and_exit.hpp"
+#include "core/c/passes/library/reach.hpp"
 
 #include <llvm/IR/DebugInfoMetadata.h>
 #include <llvm/IR/IRBuilder.h>
@@ -10,11 +11,8 @@
 namespace tracecount::c {
 namespace {
 
-bool uses_any(const llvm::Module& module, std::initializer_list<const char*> names) {
-  return std::ranges::any_of(names, [&](const char* name) {
-    const llvm::Function* function = module.getFunction(name);
-    return function != nullptr && function->isDeclaration() && !function->use_empty();
-  });
+bool has_exit_handlers(const llvm::Module& module) {
+  return uses_any(module, {"atexit", "__cxa_atexit", "__cxa_thread_atexit"});
 }
 
 /// Takes a list of constructors or destructors out of the module, and gives them by rising priority.
@@ -52,10 +50,20 @@ bool threads_clean_up(const llvm::Module& module) {
   return uses_any(module, {"pthread_key_create", "tss_create", "__cxa_thread_atexit"});
 }
 
+bool has_work_at_exit(const llvm::Module& module) {
+  return has_exit_handlers(module) || module.getNamedGlobal("llvm.global_dtors") != nullptr;
+}
+
 void add_start_and_exit(llvm::Module& module) {
-  const std::vector<llvm::Function*> constructors = take_list(module, "llvm.global_ctors");
+  std::vector<llvm::Function*> constructors = take_list(module, "llvm.global_ctors");
+  if (uses_any(module, {"__tc_begin_wait"}))
+    constructors.insert(
+        constructors.begin(),
+        llvm::cast<llvm::Function>(
+            module.getOrInsertFunction("__tc_choose_rehearsal", llvm::Type::getVoidTy(module.getContext()))
+                .getCallee()));
   const std::vector<llvm::Function*> destructors = take_list(module, "llvm.global_dtors");
-  const bool has_handlers = uses_any(module, {"atexit", "__cxa_atexit", "__cxa_thread_atexit"});
+  const bool has_handlers = has_exit_handlers(module);
   if (constructors.empty() && destructors.empty() && !has_handlers) return;
 
   llvm::Function& main = *module.getFunction("main");

@@ -5,7 +5,7 @@
 
 namespace tracecount::c {
 
-/// The name that runtime/mutexes.c gives to the mutex of all atomic sections.
+/// The name that runtime/threads/mutexes.c gives to the mutex of all atomic sections.
 inline constexpr std::string_view kAtomicSectionMutex = "<atomic section>";
 
 /// A function named `__VERIFIER_atomic_…` is an atomic section, and the helpers mean what their names say,

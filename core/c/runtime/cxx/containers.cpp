@@ -7,6 +7,11 @@
 template class std::allocator<char>;
 template class std::basic_string<char>;
 
+extern "C" void __tc_read_bytes(const void* bytes, std::size_t length);
+extern "C" void __tc_read_string_object(const std::string* text) {
+  __tc_read_bytes(text->data(), text->size());
+}
+
 // Output has no effect (core/c/passes/library/cxx.cpp), but the code that calls it looks up a base class in
 // the stream's vtable.
 static const long kZeros[8] = {};

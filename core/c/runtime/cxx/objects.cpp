@@ -39,6 +39,7 @@ void std::terminate() noexcept {
   __builtin_unreachable();
 }
 int std::uncaught_exceptions() noexcept { return 0; }
+bool std::uncaught_exception() noexcept { return false; }
 extern "C" void __cxa_pure_virtual() { __tc_fail("call of a pure virtual function"); }
 
 // The Itanium ABI describes a class by one of three kinds of record, which are told apart by their vtables.
@@ -71,46 +72,54 @@ const char* const* vtable_of(const char* object) {
   return *reinterpret_cast<const char* const* const*>(object);
 }
 
-/// Calls `visit(type, object)` for the object and each of its public bases.
-template <class Visit> void for_each_part(const Class* type, const char* object, const Visit& visit) {
+enum class Bases { Public, All };
+
+/// Calls `visit(type, object)` for the object and each of those bases.
+template <class Visit>
+void for_each_part(const Class* type, const char* object, Bases which, const Visit& visit) {
   constexpr long kVirtual = 1;
   constexpr long kPublic = 2;
   visit(type, object);
   if (type->kind == kWithOneBase + 2)
-    for_each_part(static_cast<const ClassWithOneBase*>(type)->base, object, visit);
+    for_each_part(static_cast<const ClassWithOneBase*>(type)->base, object, which, visit);
   if (type->kind != kWithBases + 2) return;
   const auto* derived = static_cast<const ClassWithBases*>(type);
   for (const Base* base = derived->bases; base != derived->bases + derived->count; ++base) {
     long offset = base->offset_and_flags >> 8;
     if ((base->offset_and_flags & kVirtual) != 0)
       offset = reinterpret_cast<const long*>(vtable_of(object))[offset / 8];
-    if ((base->offset_and_flags & kPublic) != 0) for_each_part(base->type, object + offset, visit);
+    if (which == Bases::All || (base->offset_and_flags & kPublic) != 0)
+      for_each_part(base->type, object + offset, which, visit);
   }
 }
 
 } // namespace
 
-/// A cast down to the one part that holds the source; failing that, across to the one part of that type.
+/// A cast down to the one part that holds the source publicly, wherever that part lies. Failing that, across
+/// to the one part of that type, if both it and the source are public in the whole object.
 extern "C" const void* __dynamic_cast(const char* source, const Class* from, const Class* to,
                                       std::ptrdiff_t) {
   const char* const* vtable = vtable_of(source);
   const char* whole = source + reinterpret_cast<const long*>(vtable)[-2];
   const auto* whole_type = reinterpret_cast<const Class*>(vtable[-1]);
-  const auto holds_source = [&](const Class* type, const char* object) {
-    bool holds = false;
-    for_each_part(type, object,
-                  [&](const Class* part, const char* at) { holds |= part == from && at == source; });
-    return holds;
+  const auto holds = [](const Class* type, const char* object, const Class* wanted, const char* place) {
+    bool is_there = false;
+    for_each_part(type, object, Bases::Public,
+                  [&](const Class* part, const char* at) { is_there |= part == wanted && at == place; });
+    return is_there;
   };
-  for (const bool downwards : {true, false}) {
+  const auto only_target = [&](const auto& fits) -> const char* {
     const char* found = nullptr;
     bool is_ambiguous = false;
-    for_each_part(whole_type, whole, [&](const Class* part, const char* at) {
-      if (part != to || !(downwards ? holds_source(part, at) : holds_source(whole_type, whole))) return;
+    for_each_part(whole_type, whole, Bases::All, [&](const Class* part, const char* at) {
+      if (part != to || !fits(at)) return;
       is_ambiguous |= found != nullptr && found != at;
       found = at;
     });
-    if (found != nullptr && !is_ambiguous) return found;
-  }
-  return nullptr;
+    return is_ambiguous ? nullptr : found;
+  };
+  if (const char* below = only_target([&](const char* at) { return holds(to, at, from, source); }))
+    return below;
+  const char* across = only_target([](const char*) { return true; });
+  return holds(whole_type, whole, from, source) && holds(whole_type, whole, to, across) ? across : nullptr;
 }

@@ -9,23 +9,29 @@
 
 extern "C" long __tc_now();
 
-namespace {
+extern "C" int __tc_pause_unwinding();
 
-void* run_thread(void* opaque) {
+extern "C" void* __tc_run_thread_object(void* opaque) {
   auto* state = static_cast<std::thread::_State*>(opaque);
   state->_M_run();
   delete state;
   return nullptr;
 }
 
-} // namespace
+extern "C" void* VARIANT(unwinds, __tc_run_thread_object)(void* opaque) {
+  auto* state = static_cast<std::thread::_State*>(opaque);
+  state->_M_run();
+  __tc_pause_unwinding();
+  delete state;
+  return nullptr;
+}
 
 namespace std {
 
 thread::_State::~_State() = default;
 
 void thread::_M_start_thread(_State_ptr state, void (*)()) {
-  _M_id = id(__tc_start_thread(run_thread, state.release()));
+  _M_id = id(__tc_start_thread(__tc_run_thread_object, state.release()));
 }
 
 void thread::join() {
@@ -49,16 +55,6 @@ __thread void* __once_callable;
 __thread void (*__once_call)();
 extern "C" void __once_proxy() { __once_call(); }
 
-// A future looks at its state in a loop, which becomes a spin loop. A timed wait is one look.
-bool __atomic_futex_unsigned_base::_M_futex_wait_until(unsigned*, unsigned, bool has_timeout, chrono::seconds,
-                                                       chrono::nanoseconds) {
-  return !has_timeout;
-}
-bool __atomic_futex_unsigned_base::_M_futex_wait_until_steady(unsigned*, unsigned, bool has_timeout,
-                                                              chrono::seconds, chrono::nanoseconds) {
-  return !has_timeout;
-}
-void __atomic_futex_unsigned_base::_M_futex_notify_all(unsigned*) {}
 __future_base::_Result_base::_Result_base() = default;
 __future_base::_Result_base::~_Result_base() = default;
 

@@ -1,9 +1,10 @@
-/* From numbers to text: snprintf and its kin. Output to streams has no effect, and is not here. */
+/* From numbers to text: snprintf and its kin. */
 #include "primitives.h"
 
 #include <stdarg.h>
 
 size_t strnlen(const char* text, size_t most);
+const char* strerror(int error);
 
 typedef struct {
   char* text;
@@ -70,39 +71,26 @@ static void put_integer(sink_t* sink, style_t* style, char kind, unsigned long v
   repeat(sink, ' ', blanks);
 }
 
-/* The fraction is held in 120 bits, as two halves. That is exact for all that 18 decimals can show. */
-static void put_real(sink_t* sink, const style_t* style, double value) {
-  const unsigned long half = 1UL << 60;
-  const long decimals = style->precision < 0 ? 6 : style->precision;
-  const int is_negative = value < 0 || 1 / value < 0;
-  if (is_negative) value = -value;
-  if (!(value < 1e18) || decimals > 18) __tc_refuse("formatting a real number of more than 18 digits");
-  unsigned long whole = (unsigned long)value, fraction = 0, one = 1;
-  const double scaled = (value - (double)whole) * (double)half;
-  unsigned long high = (unsigned long)scaled, low = (unsigned long)((scaled - (double)high) * (double)half);
-  for (long place = 0; place < decimals; ++place, one *= 10) {
-    high = high * 10 + low * 10 / half;
-    low = low * 10 % half;
-    fraction = fraction * 10 + high / half;
-    high %= half;
-  }
-  const int is_odd = (decimals == 0 ? whole : fraction) % 2 != 0;
-  if (high > half / 2 || (high == half / 2 && (low != 0 || is_odd))) ++fraction;
-  whole += fraction / one;
-  const long digits = whole == 0 ? 1 : digits_in(whole, 10);
-  const int has_point = decimals != 0 || style->alternate;
-  const long blanks =
-      open_field(sink, style, (char)(is_negative ? '-' : style->plus), 0, digits + has_point + decimals);
-  put_digits(sink, whole, 10, digits, 0);
-  repeat(sink, '.', has_point);
-  put_digits(sink, fraction % one, 10, decimals, 0);
+static void put_real(sink_t* sink, style_t* style, char kind, double value) {
+  const int is_negative = __builtin_signbit(value);
+  const double size = __builtin_fabs(value);
+  if (style->precision > 2000) __tc_refuse("formatting a real number with more than 2000 decimals");
+  if (!(size <= __DBL_MAX__)) style->with_zeros = 0;
+  if (style->with_zeros && (kind == 'a' || kind == 'A')) __tc_refuse("the conversion %a with the flag 0");
+  const unsigned long request = (unsigned long)kind | (unsigned long)style->alternate << 8 |
+                                (unsigned long)(style->precision < 0 ? 0 : style->precision + 1) << 16;
+  unsigned long length = 0;
+  while (__tc_character_of_real(size, request | length << 32) != 0) ++length;
+  const long blanks = open_field(sink, style, (char)(is_negative ? '-' : style->plus), 0, (long)length);
+  for (unsigned long at = 0; at < length; ++at) put(sink, __tc_character_of_real(size, request | at << 32));
   repeat(sink, ' ', blanks);
 }
 
-static void put_text(sink_t* sink, const style_t* style, const char* text) {
+static void put_text(sink_t* sink, style_t* style, const char* text) {
+  style->with_zeros = 0;
   const long length = (long)strnlen(text, style->precision);
   const long blanks = open_field(sink, style, 0, 0, length);
-  for (long at = 0; at < length; ++at) put(sink, text[at]);
+  for (long at = 0; at < length; ++at) put(sink, (char)(sink->room == 0 ? ' ' : text[at]));
   repeat(sink, ' ', blanks);
 }
 
@@ -113,7 +101,9 @@ static const char* read_amount(const char* format, long* amount, va_list values)
 }
 
 static const char* read_style(const char* format, style_t* style, va_list values) {
-  for (; *format == '-' || *format == '0' || *format == '#' || *format == '+' || *format == ' '; ++format) {
+  for (; *format == '-' || *format == '0' || *format == '#' || *format == '+' || *format == ' ' ||
+         *format == '\'';
+       ++format) {
     style->to_left |= *format == '-';
     style->with_zeros |= *format == '0';
     style->alternate |= *format == '#';
@@ -123,6 +113,50 @@ static const char* read_style(const char* format, style_t* style, va_list values
   if (style->width < 0) style->to_left = 1, style->width = -style->width;
   style->precision = -1;
   return *format == '.' ? read_amount(format + 1, &style->precision, values) : format;
+}
+
+static void store_length(void* target, int bits, size_t length) {
+  if (bits == 8) *(char*)target = (char)length;
+  if (bits == 16) *(short*)target = (short)length;
+  if (bits == 32) *(int*)target = (int)length;
+  if (bits == 64) *(size_t*)target = length;
+}
+
+static void put_pointer(sink_t* sink, style_t* style, const void* pointer) {
+  style->alternate = 1;
+  if (pointer) {
+    put_integer(sink, style, 'x', (unsigned long)pointer, 64);
+  } else {
+    style->precision = -1;
+    put_text(sink, style, "(nil)");
+  }
+}
+
+static void put_value(sink_t* sink, style_t* style, char kind, int bits, va_list values) {
+  const int lower = kind | ' ';
+  if (kind == 's' && bits == 32) {
+    const char* string = va_arg(values, const char*);
+    put_text(sink, style, string ? string : "(null)");
+  } else if (kind == 'c' && bits == 32) {
+    style->with_zeros = 0;
+    const long blanks = open_field(sink, style, 0, 0, 1);
+    put(sink, (char)va_arg(values, int));
+    repeat(sink, ' ', blanks);
+  } else if (kind == 'm') {
+    put_text(sink, style, strerror(errno));
+  } else if (lower == 'f' || lower == 'e' || lower == 'g' || lower == 'a') {
+    put_real(sink, style, kind, va_arg(values, double));
+  } else if (kind == 'p') {
+    put_pointer(sink, style, va_arg(values, void*));
+  } else if (kind == 'n') {
+    store_length(va_arg(values, void*), bits, sink->length);
+  } else if (kind == 'd' || kind == 'i' || kind == 'u' || kind == 'o' || lower == 'x') {
+    put_integer(sink, style, kind, bits == 64 ? va_arg(values, unsigned long) : va_arg(values, unsigned),
+                bits);
+  } else {
+    __tc_refuse(
+        "a conversion in a format that is for wide characters or long double, is numbered, or is unknown");
+  }
 }
 
 int vsnprintf(char* text, size_t room, const char* format, va_list values) {
@@ -137,25 +171,7 @@ int vsnprintf(char* text, size_t room, const char* format, va_list values) {
     int bits = 32;
     for (; *format == 'h' || *format == 'l' || *format == 'z' || *format == 'j' || *format == 't'; ++format)
       bits = *format == 'h' ? bits / 2 : 64;
-    const char kind = *format;
-    if (kind == 's') {
-      const char* string = va_arg(values, const char*);
-      put_text(&sink, &style, string ? string : "(null)");
-    } else if (kind == 'c') {
-      const long blanks = open_field(&sink, &style, 0, 0, 1);
-      put(&sink, (char)va_arg(values, int));
-      repeat(&sink, ' ', blanks);
-    } else if (kind == 'f' || kind == 'F') {
-      put_real(&sink, &style, va_arg(values, double));
-    } else if (kind == 'p') {
-      style.alternate = 1;
-      put_integer(&sink, &style, 'x', (unsigned long)va_arg(values, void*), 64);
-    } else if (kind == 'd' || kind == 'i' || kind == 'u' || kind == 'o' || kind == 'x' || kind == 'X') {
-      put_integer(&sink, &style, kind, bits == 64 ? va_arg(values, unsigned long) : va_arg(values, unsigned),
-                  bits);
-    } else {
-      __tc_refuse("a conversion in snprintf other than d, i, u, o, x, c, s, p and f");
-    }
+    put_value(&sink, &style, *format, bits, values);
   }
   if (room != 0) text[sink.length < room ? sink.length : room - 1] = 0;
   return (int)sink.length;
@@ -180,5 +196,3 @@ int sprintf(char* text, const char* format, ...) {
   va_end(values);
   return length;
 }
-
-size_t fwrite(const void* items, size_t bytes, size_t count, void* stream) { return count; }

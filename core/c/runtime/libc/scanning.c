@@ -56,7 +56,7 @@ static unsigned long convert(const char* text, const char** end, int base, int i
 
 #define CONVERSION(name, is_signed)                                                                          \
   unsigned long name(const char* text, const char** end, int base) {                                         \
-    return convert(text, end, base, is_signed);                                                              \
+    return base < 0 || base == 1 || base > 36 ? (errno = EINVAL, 0) : convert(text, end, base, is_signed);   \
   }                                                                                                          \
   unsigned long __isoc23_##name(const char* text, const char** end, int base) {                              \
     return name(text, end, base);                                                                            \
@@ -143,6 +143,7 @@ static int is_in_set(char character, const char* set) {
 static size_t scan_field(const char* text, const char* conversion, size_t width, int bytes, void* target) {
   const char kind = (char)tolower(*conversion);
   if (kind == 'c' || kind == 's' || kind == '[') {
+    if (bytes != 4 || kind != *conversion) __tc_refuse("wide characters in sscanf");
     size_t length = 0;
     for (char seen; length < width && (seen = text[length]) != 0; ++length) {
       if (kind == 's' ? isspace(seen) : kind == '[' && !is_in_set(seen, conversion)) break;

@@ -1,4 +1,5 @@
-/* Clocks and random numbers. Each thread has its own, so that they order nothing. */
+/* Clocks and sleeping. All clocks show one time, in nanoseconds, but for those of the processor, which only
+ * looks move. */
 #include "primitives.h"
 
 typedef struct {
@@ -8,29 +9,89 @@ typedef struct {
 
 #define BILLION 1000000000L
 #define START (1000000 * BILLION)
+#define LAST_SECOND (9 * BILLION)
+#define ONE_LOOK 1000
 
-static _Thread_local long elapsed __asm__("<clock>"); /* in nanoseconds */
+/* Where a program only makes deadlines and seeds of the time, no thread can tell what another's clock shows.
+ * Each then has its own, which orders nothing. */
+static _Thread_local long elapsed __asm__("<clock>");
 
-/* Each look at the clock takes a microsecond. */
-long __tc_now(void) { return START + (elapsed += 1000); }
+long __tc_now(void) { return START + (elapsed += ONE_LOOK); }
+long __tc_processor_time(void) { return __tc_now() - START; }
+void __tc_pass(long span) {}
 
-int __tc_time_out(const void* deadline) {
-  const moment_t* moment = deadline;
-  const long wanted = moment->seconds * BILLION + moment->fraction - START;
-  if (elapsed < wanted) elapsed = wanted;
-  return ETIMEDOUT;
+void __tc_pass_until(long moment) {
+  if (elapsed < moment - START) elapsed = moment - START;
 }
 
-static void split(moment_t* moment, long unit) {
-  const long now = __tc_now();
+/* Otherwise the time is the sum of what the threads have added to it. Each part only grows, so by coherence
+ * the sum never goes back along happens-before. A thread adds to a part of its own, so two sleeps do not
+ * conflict; only a look conflicts with a sleep, and it does see a difference. */
+enum { PARTS = 13, FREE_LOOKS = 2 };
+static long parts[PARTS] __asm__("<time>");
+static long processor_parts[PARTS] __asm__("<processor time>");
+
+static long sum_of(long* clock) {
+  long sum = START;
+  for (int part = 0; part < PARTS; ++part) {
+    sum += __atomic_load_n(&clock[part], __ATOMIC_RELAXED);
+    if (sum < 0) return __LONG_MAX__;
+  }
+  return sum;
+}
+
+/* A loop that watches the clock must end, so looks take time, and after a while ever more of it, up to a
+ * second. A worker's first ones are free: it mostly notes just its start and its end, and those would
+ * conflict with the looks of all the others. */
+static long look_at(long* clock) {
+  enum { QUICK_LOOKS = 64, LOOKS_FOR_DOUBLING = 2, MOST_DOUBLINGS = 20 };
+  const long looks = __tc_note(LOOKS_AT_CLOCK);
+  const long doublings = looks < QUICK_LOOKS ? 0 : (looks - QUICK_LOOKS) / LOOKS_FOR_DOUBLING;
+  if (doublings < MOST_DOUBLINGS) __tc_set_note(LOOKS_AT_CLOCK, looks + 1);
+  if (looks >= FREE_LOOKS || __tc_self() == MAIN_THREAD)
+    __atomic_fetch_add(&clock[__tc_self() % PARTS], (long)ONE_LOOK << doublings, __ATOMIC_RELAXED);
+  return sum_of(clock);
+}
+
+long VARIANT(measured, __tc_now)(void) { return look_at(parts); }
+long VARIANT(measured, __tc_processor_time)(void) { return look_at(processor_parts) - START; }
+
+void VARIANT(measured, __tc_pass)(long span) {
+  if (span > 0) __tc_elapse(&parts[__tc_self() % PARTS], span);
+}
+
+void VARIANT(measured, __tc_pass_until)(long moment) { __tc_pass(moment - sum_of(parts)); }
+
+static long nanoseconds_of(const moment_t* moment) {
+  const long seconds = moment->seconds;
+  return seconds < 0 ? 0 : (seconds < LAST_SECOND ? seconds : LAST_SECOND) * BILLION + moment->fraction;
+}
+
+int __tc_judge_deadline(const void* deadline) {
+  const moment_t* moment = deadline;
+  if (moment->fraction < 0 || moment->fraction >= BILLION) return MALFORMED;
+  return moment->seconds >= LAST_SECOND ? NEVER_COMES : COMES;
+}
+
+int __tc_time_out(const void* deadline) { return __tc_pass_until(nanoseconds_of(deadline)), ETIMEDOUT; }
+
+static int is_clock(int clock) { return clock >= 0 && clock <= 11 && clock != 10; }
+
+static void split(moment_t* moment, long now, long unit) {
   moment->seconds = now / BILLION;
   moment->fraction = now % BILLION / unit;
 }
 
-int clock_gettime(int clock, moment_t* moment) { return split(moment, 1), 0; }
-int timespec_get(moment_t* moment, int base) { return split(moment, 1), base; }
-int gettimeofday(moment_t* moment, void* zone) { return split(moment, 1000), 0; }
-long clock(void) { return (__tc_now() - START) / 1000; }
+int clock_gettime(int clock, moment_t* moment) {
+  enum { OF_PROCESS = 2, OF_THREAD = 3 };
+  if (!is_clock(clock)) return errno = EINVAL, -1;
+  return split(moment, clock == OF_PROCESS || clock == OF_THREAD ? __tc_processor_time() : __tc_now(), 1), 0;
+}
+
+int timespec_get(moment_t* moment, int base) { return base == 1 ? (split(moment, __tc_now(), 1), base) : 0; }
+int gettimeofday(moment_t* moment, void* zone) { return split(moment, __tc_now(), 1000), 0; }
+long clock(void) { return __tc_processor_time() / 1000; }
+double difftime(long end, long start) { return (double)(end - start); }
 
 long time(long* result) {
   const long seconds = __tc_now() / BILLION;
@@ -38,20 +99,24 @@ long time(long* result) {
   return seconds;
 }
 
-/* A counter, scrambled. */
-int rand_r(unsigned* state) {
-  unsigned word = *state += 0x9E3779B9U;
-  word = (word ^ word >> 16) * 0x7FEB352DU;
-  word = (word ^ word >> 15) * 0x846CA68BU;
-  return (int)((word ^ word >> 16) >> 1);
+/* In a program that can tell. In any other, a sleep does nothing. */
+static int sleep_on(const moment_t* moment, int is_absolute) {
+  if (__tc_judge_deadline(moment) == MALFORMED || moment->seconds < 0) return EINVAL;
+  if (is_absolute)
+    __tc_pass_until(nanoseconds_of(moment));
+  else
+    __tc_pass(nanoseconds_of(moment));
+  return 0;
 }
 
-static _Thread_local unsigned random_state __asm__("<rand>");
+unsigned VARIANT(sleeps, sleep)(unsigned seconds) { return __tc_pass(seconds * BILLION), 0; }
+int VARIANT(sleeps, usleep)(unsigned microseconds) { return __tc_pass(microseconds * 1000L), 0; }
+int VARIANT(sleeps, thrd_sleep)(const moment_t* span, void* rest) { return sleep_on(span, 0) == 0 ? 0 : -2; }
 
-int rand(void) { return rand_r(&random_state); }
-long random(void) { return rand(); }
-void srand(unsigned seed) { random_state = seed - 1; }
-void srandom(unsigned seed) { srand(seed); }
-long lrand48(void) { return rand(); }
-double drand48(void) { return rand() / 2147483648.0; }
-void srand48(long seed) { srand((unsigned)seed); }
+int VARIANT(sleeps, nanosleep)(const moment_t* span, void* rest) {
+  return sleep_on(span, 0) == 0 ? 0 : (errno = EINVAL, -1);
+}
+
+int VARIANT(sleeps, clock_nanosleep)(int clock, int flags, const moment_t* moment, void* rest) {
+  return is_clock(clock) ? sleep_on(moment, flags & 1) : EINVAL;
+}

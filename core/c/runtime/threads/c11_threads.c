@@ -53,12 +53,14 @@ int cnd_signal(void* condition) { return pthread_cond_signal(condition); }
 int cnd_broadcast(void* condition) { return pthread_cond_broadcast(condition); }
 void cnd_destroy(void* condition) { pthread_cond_destroy(condition); }
 
+static int timed(int error) { return error == 0 ? SUCCESS : error == ETIMEDOUT ? TIMED_OUT : FAILURE; }
+
 int mtx_timedlock(void* mutex, const void* deadline) {
-  return pthread_mutex_timedlock(mutex, deadline) == 0 ? SUCCESS : TIMED_OUT;
+  return timed(pthread_mutex_timedlock(mutex, deadline));
 }
 
 int cnd_timedwait(void* condition, void* mutex, const void* deadline) {
-  return pthread_cond_timedwait(condition, mutex, deadline) == 0 ? SUCCESS : TIMED_OUT;
+  return timed(pthread_cond_timedwait(condition, mutex, deadline));
 }
 
 int tss_create(unsigned* key, void (*destructor)(void*)) { return pthread_key_create(key, destructor); }

@@ -73,6 +73,8 @@ int pthread_cond_wait(queue_t* queue, void* mutex) {
 /* A wait that times out has taken no signal, so it need not have been in the queue. One that is never woken
  * is no deadlock: the run in which it times out stands for it. */
 int pthread_cond_timedwait(queue_t* queue, void* mutex, const void* deadline) {
+  const int verdict = __tc_judge_deadline(deadline);
+  if (verdict != COMES) return verdict == MALFORMED ? EINVAL : pthread_cond_wait(queue, mutex);
   const int times_out = (int)__VERIFIER_choose(0, 1);
   waiter_t* waiter = 0;
   if (!times_out) {
@@ -92,6 +94,29 @@ int pthread_cond_timedwait(queue_t* queue, void* mutex, const void* deadline) {
 
 int pthread_cond_clockwait(queue_t* queue, void* mutex, int clock, const void* deadline) {
   return pthread_cond_timedwait(queue, mutex, deadline);
+}
+
+/* A wait that wakes for no reason has taken no signal either. Each such wake-up lets go of the mutex, so its
+ * round is never idle, and a thread gets only a few. */
+static int wakes_for_no_reason(void* mutex) {
+  enum { MOST_IN_A_THREAD = 2 };
+  const long earlier = __tc_note(SPURIOUS_WAKE_UPS);
+  if (earlier == MOST_IN_A_THREAD || !__tc_whim("the wait wakes for no reason")) return 0;
+  __tc_set_note(SPURIOUS_WAKE_UPS, earlier + 1);
+  REQUIRE(pthread_mutex_unlock(mutex) == 0, "wait with a mutex that this thread does not hold");
+  return 1;
+}
+
+int PLAIN(pthread_cond_wait)(queue_t* queue, void* mutex);
+int PLAIN(pthread_cond_timedwait)(queue_t* queue, void* mutex, const void* deadline);
+
+int VARIANT(spurious, pthread_cond_wait)(queue_t* queue, void* mutex) {
+  return wakes_for_no_reason(mutex) ? pthread_mutex_lock(mutex) : PLAIN(pthread_cond_wait)(queue, mutex);
+}
+
+int VARIANT(spurious, pthread_cond_timedwait)(queue_t* queue, void* mutex, const void* deadline) {
+  if (__tc_judge_deadline(deadline) == COMES && wakes_for_no_reason(mutex)) return pthread_mutex_lock(mutex);
+  return PLAIN(pthread_cond_timedwait)(queue, mutex, deadline);
 }
 
 int pthread_cond_signal(queue_t* queue) {
@@ -155,7 +180,11 @@ int pthread_barrier_wait(handle_t* handle) {
 }
 
 int pthread_barrier_destroy(handle_t* handle) {
-  REQUIRE(handle->barrier, "a barrier is destroyed that is not initialised, or has been destroyed");
+  barrier_t* barrier = handle->barrier;
+  REQUIRE(barrier, "a barrier is destroyed that is not initialised, or has been destroyed");
+  __tc_lock(&barrier->queue.guard);
+  REQUIRE(barrier->missing == barrier->parties, "a barrier is destroyed while a thread waits at it");
+  __tc_unlock(&barrier->queue.guard);
   handle->barrier = 0;
   if (__tc_strict()) handle->in_use = 0;
   return 0;

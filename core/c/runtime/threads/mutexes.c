@@ -1,4 +1,4 @@
-/* Mutexes, spin locks, reader-writer locks and semaphores. The first `int` of each is its cell. */
+/* Mutexes and spin locks. The first `int` of each is its cell. */
 #include "primitives.h"
 
 /* The kind lies where glibc's static initialisers put it. It is read only when a thread locks what it holds,
@@ -84,51 +84,29 @@ int pthread_spin_trylock(int* cell) { return try_lock(cell); }
 int pthread_spin_unlock(int* cell) { return __tc_unlock(cell), 0; }
 int pthread_spin_destroy(int* cell) { return destroy(cell); }
 
+int VARIANT(strict, pthread_mutex_destroy)(mutex_t* mutex) {
+  REQUIRE(destroy(&mutex->cell) == 0, "a mutex is destroyed while a thread holds it");
+  return 0;
+}
+
+int VARIANT(strict, pthread_spin_destroy)(int* cell) {
+  REQUIRE(destroy(cell) == 0, "a spin lock is destroyed while a thread holds it");
+  return 0;
+}
+
 static int atomic_section __asm__("<atomic section>");
 void __VERIFIER_atomic_begin(void) { __tc_lock_again(&atomic_section); }
 void __VERIFIER_atomic_end(void) { __tc_unlock(&atomic_section); }
 
-int pthread_rwlock_init(int* cell, const void* attributes) { return __tc_reset(cell), 0; }
-int pthread_rwlock_rdlock(int* cell) { return __tc_read_lock(cell), 0; }
-int pthread_rwlock_wrlock(int* cell) { return __tc_write_lock(cell), 0; }
-int pthread_rwlock_tryrdlock(int* cell) { return __tc_try_read_lock(cell) < 0 ? EBUSY : 0; }
-int pthread_rwlock_trywrlock(int* cell) { return __tc_try_write_lock(cell) != 0 ? EBUSY : 0; }
-int pthread_rwlock_unlock(int* cell) {
-  REQUIRE(__tc_rw_unlock(cell) != 0, "unlock of a reader-writer lock that no thread holds");
-  return 0;
-}
-
-int sem_init(int* cell, int shared, unsigned value) { return *cell = (int)value, 0; }
-int sem_post(int* cell) { return __atomic_fetch_add(cell, 1, __ATOMIC_RELEASE), 0; }
-int sem_wait(int* cell) { return __tc_take(cell), 0; }
-int sem_trywait(int* cell) { return __tc_try_take(cell) != 0 ? 0 : (errno = EAGAIN, -1); }
-int sem_getvalue(int* cell, int* value) { return *value = __atomic_load_n(cell, __ATOMIC_RELAXED), 0; }
-
 /* A timed lock is one try: to get it after a while is to have tried later. */
-static int timed(int result, const void* deadline) {
-  return result == EBUSY ? __tc_time_out(deadline) : result;
-}
-
 int pthread_mutex_timedlock(mutex_t* mutex, const void* deadline) {
-  return timed(pthread_mutex_trylock(mutex), deadline);
-}
-int pthread_rwlock_timedrdlock(int* cell, const void* deadline) {
-  return timed(pthread_rwlock_tryrdlock(cell), deadline);
-}
-int pthread_rwlock_timedwrlock(int* cell, const void* deadline) {
-  return timed(pthread_rwlock_trywrlock(cell), deadline);
-}
-int sem_timedwait(int* cell, const void* deadline) {
-  return __tc_try_take(cell) != 0 ? 0 : (errno = __tc_time_out(deadline), -1);
+  if (__tc_holds(&mutex->cell) && mutex->kind == ERROR_CHECKING) return EDEADLK;
+  const int verdict = __tc_judge_deadline(deadline);
+  if (verdict == NEVER_COMES) return pthread_mutex_lock(mutex);
+  if (pthread_mutex_trylock(mutex) == 0) return 0;
+  return verdict == MALFORMED ? EINVAL : __tc_time_out(deadline);
 }
 
 int pthread_mutex_clocklock(mutex_t* mutex, int clock, const void* deadline) {
   return pthread_mutex_timedlock(mutex, deadline);
 }
-int pthread_rwlock_clockrdlock(int* cell, int clock, const void* deadline) {
-  return pthread_rwlock_timedrdlock(cell, deadline);
-}
-int pthread_rwlock_clockwrlock(int* cell, int clock, const void* deadline) {
-  return pthread_rwlock_timedwrlock(cell, deadline);
-}
-int sem_clockwait(int* cell, int clock, const void* deadline) { return sem_timedwait(cell, deadline); }

@@ -1,11 +1,15 @@
 // No text of the user's goes to gnuplot: its scripts hold only numbers and the names of algorithms.
-#include "cli/html_report.hpp"
+#include "tracecount/page.hpp"
 
-#include "cli/estimation.hpp"
 #include "core/support/file_output.hpp"
 #include "core/support/process.hpp"
+#include "estimators/experiments/convergence.hpp"
+#include "tracecount/algorithms.hpp"
+#include "tracecount/text.hpp"
 
-namespace tracecount::cli {
+#include <fmt/core.h>
+
+namespace tracecount {
 namespace {
 
 constexpr std::string_view kStyle =
@@ -22,7 +26,7 @@ svg { width: 100%; height: auto; })";
 
 std::string run_gnuplot(const std::string& script) {
   const std::optional<ProcessResult> result = run_process({"gnuplot", "--default-settings"}, script);
-  if (!result) throw InputError("--html needs gnuplot; install the package gnuplot-nox");
+  if (!result) throw InputError("a page with plots needs gnuplot; install the package gnuplot-nox");
   if (result->status != 0) throw InputError("gnuplot failed:\n" + result->errors);
   return result->output;
 }
@@ -145,7 +149,7 @@ std::string budget_plot(const std::vector<StudyRow>& rows) {
   return plot.svg();
 }
 
-std::string table_as_html(const Table& table) {
+std::string table_as_html(const std::vector<std::vector<std::string>>& table) {
   std::string html = "<div class=\"table\"><table>\n";
   for (const auto& row : table) {
     html += "<tr>";
@@ -180,13 +184,14 @@ void write_html_report(const std::string& path, const Page& page, const std::vec
 <p>{2}</p>
 {3})",
                   escape_markup(page.title), kStyle, escape_markup(page.summary), table_as_html(page.table));
+  const std::string reference = page.is_relative_to_count ? "exact count" : "default estimate";
   if (series.empty()) {
     html += "<p>There are no plots: no trial ended in time, or none met a complete execution.</p>\n";
   } else {
     html += "<h2>Running mean</h2>\n<p>The first seed of each estimator.</p>\n" +
-            running_mean_plot(series, page.reference);
+            running_mean_plot(series, reference);
     html += "<h2>Spread of the trials</h2>\n<p>All seeds. The steeper the curve at 1, the better.</p>\n" +
-            spread_plot(series, page.reference);
+            spread_plot(series, reference);
     html += "<h2>Convergence against budget</h2>\n<p>Over the seeds: the first trial at which the running "
             "mean has been within 20% for "
             "50 trials, and has moved by less than 2% over 100.</p>\n" +
@@ -197,4 +202,4 @@ void write_html_report(const std::string& path, const Page& page, const std::vec
   write_file(path, html + "</body>\n</html>\n");
 }
 
-} // namespace tracecount::cli
+} // namespace tracecount

@@ -6,10 +6,10 @@
 namespace tracecount {
 
 struct ComparisonOptions {
-  CountOptions count;       ///< with its own share of the time
-  EstimateOptions estimate; ///< for each estimator in turn
-  double seconds_for_estimators = 0;
-  bool time_binds = true; ///< false if a number of trials may take as long as it needs
+  CountOptions count{.limits = {.seconds = 4}}; ///< with its own share of the time
+  EstimateOptions estimate{};                   ///< for each estimator in turn
+  double seconds_for_estimators = 6;            ///< shared equally among them
+  bool time_binds = true;                       ///< false if a number of trials may take as long as it needs
 };
 
 struct ComparedEstimator {
@@ -28,6 +28,7 @@ struct Comparison {
   Findings findings;
 };
 
-Comparison compare(const Program& program, const ComparisonOptions& options);
+/// Throws as `count` does.
+Comparison compare(const Program& program, const ComparisonOptions& options = {});
 
 } // namespace tracecount

@@ -1,12 +1,15 @@
-#include "cli/pictures.hpp"
+#include "tracecount/draw.hpp"
 
-#include "cli/output/output.hpp"
-#include "core/count/trust_walker.hpp"
+#include "core/count/listing.hpp"
 #include "core/search/trees.hpp"
+#include "tracecount/option_values.hpp"
+#include "tracecount/text.hpp"
+
+#include <fmt/format.h>
 
 #include <deque>
 
-namespace tracecount::cli {
+namespace tracecount {
 namespace {
 
 constexpr std::string_view kForward = R"(color="#0072b2", fontcolor="#0072b2")";
@@ -15,6 +18,10 @@ constexpr std::string_view kBackward = R"(color="#d55e00", fontcolor="#d55e00", 
 constexpr std::string_view kLegendOfClasses = "black: po, green dashed: rf";
 constexpr std::string_view kLegendOfExecutions = "black: po, green dashed: rf, orange dotted: mo";
 
+struct Drawing : DrawOptions {
+  Deadline deadline;
+};
+
 /// For an HTML-like label. Graphviz reads a backslash as an escape even there.
 std::string markup(std::string_view text) {
   std::string escaped;
@@ -22,11 +29,9 @@ std::string markup(std::string_view text) {
   return escaped.empty() ? " " : escaped;
 }
 
-Picture finish(Picture picture, const PictureOptions& options, const Executable& executable,
-               std::string_view what, std::string_view legend) {
-  const std::string cut =
-      picture.cut ? fmt::format("<br/><b>Cut at {} nodes; raise --max-nodes to see more.</b>", picture.nodes)
-                  : "";
+Picture finish(Picture picture, const Drawing& options, const Executable& executable, std::string_view what,
+               std::string_view legend) {
+  const std::string cut = picture.cut ? fmt::format("<br/><b>Cut at {} nodes.</b>", picture.nodes) : "";
   picture.dot =
       fmt::format("digraph tracecount {{\n"
                   "  graph [fontname=Helvetica, labelloc=t, nodesep=0.3, ranksep=0.35,\n"
@@ -117,7 +122,7 @@ std::string execution_cluster(const Execution& execution, std::size_t number) {
   return dot + "  }\n";
 }
 
-void check_time(const PictureOptions& options) {
+void check_time(const Drawing& options) {
   if (options.deadline.passed())
     throw LimitReached(fmt::format("{} came before the picture was done", options.deadline.cause()));
 }
@@ -133,7 +138,7 @@ Execution shown(ReadsFromTree& tree, const ReadsFromTree::Node& node) {
   return without_mo(tree.execution(node));
 }
 
-template <SearchSpace Tree> Picture tree_picture(Tree& tree, const PictureOptions& options) {
+template <SearchSpace Tree> Picture tree_picture(Tree& tree, const Drawing& options) {
   Picture picture;
   std::deque<std::pair<typename Tree::Node, Count>> nodes; // each with 1 / its probability under Algorithm T
   std::vector<typename Tree::Move> moves;
@@ -168,17 +173,15 @@ template <SearchSpace Tree> Picture tree_picture(Tree& tree, const PictureOption
   return picture;
 }
 
-} // namespace
-
-Picture draw_executions(const ExecutablePtr& executable, const PictureOptions& options) {
+Picture draw_executions(const ExecutablePtr& executable, const Drawing& options) {
   Picture picture;
   std::size_t drawn = 0;
   picture.findings = visit_executions(executable, options.deadline, [&](const Execution& execution) {
     std::size_t nodes = 1;
     for (const Execution::Thread& thread : execution.threads) nodes += thread.events.size();
     if (drawn == 0 && nodes > options.most_nodes)
-      throw InputError(fmt::format("one execution alone has {} nodes, more than --max-nodes {}", nodes,
-                                   options.most_nodes));
+      throw InputError(fmt::format("one execution alone has {} nodes, more than DrawOptions::most_nodes = {}",
+                                   nodes, options.most_nodes));
     picture.cut = picture.nodes + nodes > options.most_nodes;
     if (picture.cut) return false;
     picture.nodes += nodes;
@@ -186,22 +189,16 @@ Picture draw_executions(const ExecutablePtr& executable, const PictureOptions& o
     return true;
   });
   check_time(options);
-  return finish(picture, options, *executable, drawn == 0 ? "No complete execution" : units_of(executable),
-                executable->program.by_reads_from ? kLegendOfClasses : kLegendOfExecutions);
+  return finish(picture, options, *executable,
+                drawn == 0 ? "No complete execution" : units_of(Program(executable).equivalence()),
+                counts_classes(*executable) ? kLegendOfClasses : kLegendOfExecutions);
 }
 
-std::string draw_samples(const std::vector<Execution>& executions, const Executable& executable,
-                         const std::string& title) {
-  Picture picture;
-  for (std::size_t index = 0; index < executions.size(); ++index)
-    picture.dot += execution_cluster(executions[index], index + 1);
-  return finish(picture, {title}, executable, "Random executions", kLegendOfExecutions).dot;
-}
-
-Picture draw_lts(const ExecutablePtr& executable, const PictureOptions& options) {
+Picture draw_lts(const ExecutablePtr& executable, const Drawing& options) {
   if (executable->model != Model::Sc)
-    throw InputError("T(P) needs sequential consistency (--model sc); draw the tree or the executions");
-  require_mazurkiewicz(executable, "--what lts");
+    throw InputError(
+        "T(P) needs sequential consistency (LoadOptions::model = sc); draw the tree or the executions");
+  require_mazurkiewicz(executable, "DrawOptions::what = lts");
   Lts lts(executable);
   Picture picture;
   std::deque<Lts::Node> nodes{lts.root()};
@@ -222,7 +219,7 @@ Picture draw_lts(const ExecutablePtr& executable, const PictureOptions& options)
       }
       if (ids.emplace(key, nodes.size()).second) nodes.push_back(std::move(child));
       picture.dot += fmt::format("  n{} -> n{} [{}, label=< {}>];\n", id, ids[key], kForward,
-                                 markup(lts.machine().display_name(turn.thread)));
+                                 markup(lts.automaton().display_name(turn.thread)));
     }
     picture.dot += graph_node(id, lts.execution(nodes[id]), role, role == Role::Dead ? "dead" : "");
   }
@@ -232,13 +229,37 @@ Picture draw_lts(const ExecutablePtr& executable, const PictureOptions& options)
                 "each edge adds the next event of the thread that it names");
 }
 
-Picture draw_tree(const ExecutablePtr& executable, const PictureOptions& options) {
+Picture draw_tree(const ExecutablePtr& executable, const Drawing& options) {
   const Picture picture = with_tree(executable, options.scheduler,
                                     [&](const auto& tree) { return tree_picture(*tree, options); });
-  const char* what = executable->program.by_reads_from ? "Tree of reads-from classes"
-                     : options.compress                ? "Compressed D(P)"
-                                                       : "D(P)";
+  const char* what = counts_classes(*executable) ? "Tree of reads-from classes"
+                     : options.compress          ? "Compressed D(P)"
+                                                 : "D(P)";
   return finish(picture, options, *executable, what, "p is the chance that Algorithm T reaches the leaf");
 }
 
-} // namespace tracecount::cli
+} // namespace
+
+Picture draw(const Program& program, const DrawOptions& options) {
+  const Drawing drawing{options, Deadline(options.limits)};
+  return with_all_values(program, drawing.deadline, [&](const ExecutablePtr& executable) {
+    switch (options.what) {
+    case DrawOptions::Subject::Lts: return draw_lts(executable, drawing);
+    case DrawOptions::Subject::Tree: return draw_tree(executable, drawing);
+    case DrawOptions::Subject::Executions: break;
+    }
+    return draw_executions(executable, drawing);
+  });
+}
+
+std::string draw_samples(const Program& program, std::span<const Execution> executions,
+                         const std::string& title) {
+  Picture picture;
+  for (std::size_t index = 0; index < executions.size(); ++index)
+    picture.dot += execution_cluster(executions[index], index + 1);
+  return finish(picture, {{.title = title}, {}}, *program.executable(), "Random executions",
+                kLegendOfExecutions)
+      .dot;
+}
+
+} // namespace tracecount

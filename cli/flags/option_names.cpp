@@ -1,0 +1,68 @@
+#include "cli/flags/option_names.hpp"
+
+#include <array>
+#include <cctype>
+#include <string_view>
+
+namespace tracecount::cli {
+namespace {
+
+struct OptionName {
+  std::string_view field;
+  std::string_view flag;
+};
+
+constexpr auto kOptionNames = std::to_array<OptionName>({
+    {"CountOptions::engine", "--engine"},
+    {"DrawOptions::most_nodes", "--max-nodes"},
+    {"DrawOptions::what", "--what"},
+    {"Estimator::scheduler", "--scheduler"},
+    {"Limits::memory_mib", "--memory"},
+    {"Limits::seconds", "--time"},
+    {"LoadOptions::arguments", "--arg"},
+    {"LoadOptions::compiler_flags", "flags after --"},
+    {"LoadOptions::defines", "-D"},
+    {"LoadOptions::equivalence", "--equivalence"},
+    {"LoadOptions::leaks", "--leaks"},
+    {"LoadOptions::model", "--model"},
+    {"LoadOptions::nondet", "--nondet"},
+    {"LoadOptions::spurious", "--spurious"},
+    {"LoadOptions::reuse_addresses", "--reuse-addresses"},
+    {"LoadOptions::sv_comp", "--sv-comp"},
+    {"LoadOptions::unroll", "--unroll"},
+    {"Measure::Nodes", "--cost"},
+    {"OutcomesOptions::show", "--show"},
+    {"ReductionCheckOptions::estimate", "--estimate"},
+    {"ReductionOptions::construction", "--construction"},
+    {"ReductionOptions::padding", "--padding"},
+    {"ReductionOptions::plain", "--plain"},
+    {"TranslateOptions::defines", "-D"},
+    {"TranslateOptions::language", "--emit"},
+    {"TreeShape::degree", "--degree"},
+    {"TreeShape::height", "--height"},
+    {"build_reduction()", "--no-count --out DIR"},
+    {"list_claims()", "tracecount check --list"},
+});
+
+/// Whether a name that ends or begins beside this place is only part of a longer one, such as a user's own.
+bool goes_on_at(const std::string& text, std::size_t place) {
+  return place < text.size() &&
+         (std::isalnum(static_cast<unsigned char>(text[place])) != 0 || text[place] == '_');
+}
+
+} // namespace
+
+std::string with_flags(std::string message) {
+  constexpr std::string_view kEquals = " = ";
+  for (const auto& [field, flag] : kOptionNames) {
+    for (std::size_t at = message.find(field); at != std::string::npos; at = message.find(field, at + 1)) {
+      const std::size_t end = at + field.size();
+      if (goes_on_at(message, at - 1) || goes_on_at(message, end)) continue;
+      if (message.compare(end, kEquals.size(), kEquals) == 0) message.replace(end, kEquals.size(), " ");
+      message.replace(at, field.size(), flag);
+    }
+  }
+  return message;
+}
+
+} // namespace tracecount::cli

@@ -1,0 +1,62 @@
+#include "core/c/passes/library/pins.hpp"
+
+#include "core/c/marks.hpp"
+#include "core/c/passes/library/reach.hpp"
+
+#include <llvm/IR/IRBuilder.h>
+#include <llvm/IR/InstIterator.h>
+#include <llvm/Transforms/Utils/PromoteMemToReg.h>
+
+namespace tracecount::c {
+namespace {
+
+bool may_hold_pointer(const llvm::Type* type) {
+  return type->isPointerTy() || type->isIntegerTy(64) || llvm::any_of(type->subtypes(), may_hold_pointer);
+}
+
+/// A scalar is pinned by its value, and anything else by its address.
+void pin_around(llvm::CallInst& call, const std::vector<std::pair<llvm::AllocaInst*, bool>>& locals) {
+  llvm::IRBuilder<> out(&call);
+  const llvm::FunctionCallee pin =
+      call.getModule()->getOrInsertFunction(kPinFunction, llvm::FunctionType::get(out.getVoidTy(), true));
+  std::vector<llvm::Value*> arguments{out.getInt64(0)};
+  for (const auto& [local, is_scalar] : locals) {
+    llvm::Instruction* value = local;
+    if (is_scalar) mark(*(value = out.CreateLoad(local->getAllocatedType(), local)), Mark::Copy);
+    arguments.push_back(value);
+  }
+  out.CreateCall(pin, arguments);
+  out.SetInsertPoint(call.getNextNode());
+  out.CreateCall(pin, out.getInt64(locals.size()));
+}
+
+} // namespace
+
+void pin_variables(llvm::Module& module) {
+  // Without a call of `exit`, a thread that is left waiting for a lock is a deadlock
+  // (core/automaton/outcome.hpp).
+  const Reach stays =
+      uses_any(module, {"exit", "_exit", "_Exit"})
+          ? Reach(module, {"exit", "_exit", "_Exit", "__tc_await_above", "__tc_await_flag", "__tc_take",
+                           "__tc_join", "__tc_lock", "__tc_lock_again", "__tc_read_lock", "__tc_write_lock"})
+          : Reach(module, {"__tc_await_above", "__tc_await_flag", "__tc_take", "__tc_join"});
+  for (llvm::Function& function : module) {
+    if (function.isDeclaration() || !stays.is_from(function)) continue;
+    std::vector<std::pair<llvm::AllocaInst*, bool>> locals;
+    for (llvm::Instruction& instruction : function.getEntryBlock()) {
+      auto* local = llvm::dyn_cast<llvm::AllocaInst>(&instruction);
+      if (local == nullptr) break;
+      if (may_hold_pointer(local->getAllocatedType()))
+        locals.emplace_back(local,
+                            !local->getAllocatedType()->isAggregateType() && llvm::isAllocaPromotable(local));
+    }
+    std::vector<llvm::CallInst*> calls;
+    for (llvm::Instruction& instruction : llvm::instructions(function))
+      if (auto* call = llvm::dyn_cast<llvm::CallInst>(&instruction);
+          call != nullptr && stays.is_from(*call) && !locals.empty())
+        calls.push_back(call);
+    for (llvm::CallInst* call : calls) pin_around(*call, locals);
+  }
+}
+
+} // namespace tracecount::c

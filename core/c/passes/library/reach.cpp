@@ -1,0 +1,46 @@
+#include "core/c/passes/library/reach.hpp"
+
+#include <llvm/IR/InstIterator.h>
+
+#include <algorithm>
+#include <utility>
+
+namespace tracecount::c {
+
+llvm::Function* function_called_by(const llvm::CallBase& call) {
+  return llvm::dyn_cast<llvm::Function>(call.getCalledOperand()->stripPointerCasts());
+}
+
+bool uses_any(const llvm::Module& module, std::initializer_list<const char*> names) {
+  return std::ranges::any_of(names, [&](const char* name) {
+    const llvm::Function* function = module.getFunction(name);
+    return function != nullptr && function->isDeclaration() && !function->use_empty();
+  });
+}
+
+Reach::Reach(const llvm::Module& module, std::initializer_list<const char*> targets) {
+  for (const char* name : targets)
+    if (uses_any(module, {name})) add(*module.getFunction(name));
+  const auto leads_there = [&](const llvm::Instruction& instruction) {
+    const auto* call = llvm::dyn_cast<llvm::CallBase>(&instruction);
+    return call != nullptr && is_from(*call);
+  };
+  for (bool grew = !functions_.empty(); std::exchange(grew, false);)
+    for (const llvm::Function& function : llvm::reverse(module))
+      if (!is_from(function) && llvm::any_of(llvm::instructions(function), leads_there)) {
+        add(function);
+        grew = true;
+      }
+}
+
+void Reach::add(const llvm::Function& function) {
+  functions_.insert(&function);
+  through_pointers_ |= function.hasAddressTaken();
+}
+
+bool Reach::is_from(const llvm::CallBase& call) const {
+  const llvm::Function* callee = function_called_by(call);
+  return callee != nullptr ? is_from(*callee) : through_pointers_ && !call.isInlineAsm();
+}
+
+} // namespace tracecount::c

@@ -1,0 +1,32 @@
+#include "core/c/passes/library/variants.hpp"
+
+#include "core/c/passes/library/clock_use.hpp"
+#include "core/c/passes/library/reach.hpp"
+#include "core/c/passes/library/unwinding.hpp"
+
+namespace tracecount::c {
+namespace {
+
+/// If only `main` joins, the interpreter sees all misuse by itself.
+bool may_misjoin(const llvm::Module& module) {
+  return uses_any(module, {"pthread_detach", "thrd_detach", "pthread_attr_setdetachstate"}) ||
+         Reach(module, {"pthread_join", "thrd_join"}).is_through_pointers();
+}
+
+} // namespace
+
+Variants variants_for(const llvm::Module& module, const CRequest& request) {
+  Variants variants;
+  if (request.strict) variants.emplace_back("strict");
+  if (request.spurious || request.sv_comp) variants.emplace_back("spurious");
+  if (request.reuse_addresses) variants.emplace_back("reuse");
+  if (may_misjoin(module)) variants.emplace_back("joins");
+  if (uses_any(module, {"sem_destroy"})) variants.emplace_back("destroyed");
+  if (unwinds(module)) variants.emplace_back("unwinds");
+  const bool measures = measures_time(module);
+  if (measures) variants.emplace_back("measured");
+  if (measures || checks_sleeps(module)) variants.emplace_back("sleeps");
+  return variants;
+}
+
+} // namespace tracecount::c

@@ -1,0 +1,11 @@
+// Which variants of the runtime a program needs.
+#pragma once
+
+#include "core/c/passes/library/runtime.hpp"
+#include "core/load/c_request.hpp"
+
+namespace tracecount::c {
+
+Variants variants_for(const llvm::Module& module, const CRequest& request);
+
+} // namespace tracecount::c

@@ -1,0 +1,124 @@
+#include "core/count/memo/crew/mirror.hpp"
+
+#include "tracecount/errors.hpp"
+
+#include <tuple>
+
+namespace tracecount {
+namespace {
+
+bool are_alike(const Action& one, const Action& other) {
+  const auto form = [](const Action& it) {
+    return std::tuple(it.kind, it.atomic, MemoryOrder{it.order}, MemoryOrder{it.failure_order},
+                      bool{it.uses_value}, bool{it.is_whim}, it.bits, it.cell_bits, it.shift, it.options());
+  };
+  return form(one) == form(other) &&
+         !is_one_of(one.kind, ActionKind::Spawn, ActionKind::Join, ActionKind::JoinAll);
+}
+
+} // namespace
+
+void Mirror::pair(Atom one, Atom other) {
+  images_.resize(std::max(images_.size(), atoms_->size()), Atom::None);
+  holds_ &= is_one_of(images_[one], Atom::None, other) && is_one_of(images_[other], Atom::None, one);
+  if (!holds_) return;
+  images_[one] = other;
+  images_[other] = one;
+}
+
+void Mirror::pair_values(Location location, Value value, Location partner, Value partners_value) {
+  pair(atoms_->of(location, value), atoms_->of(partner, partners_value));
+  for (const Location each : {location, partner}) {
+    Cell& cell = cells_.grow_to(each);
+    cell.has_moved_value |= value != partners_value;
+    holds_ &= !(cell.is_rigid && cell.has_moved_value);
+  }
+}
+
+// A machine also asks what an access would do to a value on which no step is made. So all that decides that
+// is paired here.
+void Mirror::pair_states(StateId one, StateId other) {
+  pair(atoms_->of(one), atoms_->of(other));
+  const Action mine = automaton_->action(one);
+  const Action theirs = automaton_->action(other);
+  holds_ &= are_alike(mine, theirs);
+  if (!holds_ || !mine.is_access()) return;
+  pair(atoms_->of(mine.location), atoms_->of(theirs.location));
+  const bool swaps = mine.atomic == Atomic::CompareExchange;
+  if (mine.kind != ActionKind::Read &&
+      (mine.is_partial() || (is_steered_by_old_value(mine.atomic) && !swaps))) {
+    holds_ &= mine.operand == theirs.operand && mine.expected == theirs.expected;
+    for (const Location each : {mine.location, theirs.location}) {
+      cells_.grow_to(each).is_rigid = true;
+      holds_ &= !cells_[each].has_moved_value;
+    }
+  } else if (mine.kind == ActionKind::Write || mine.atomic == Atomic::Exchange) {
+    pair_values(mine.location, mine.operand, theirs.location, theirs.operand);
+  } else if (swaps) {
+    pair_values(mine.location, mine.expected, theirs.location, theirs.expected);
+  }
+}
+
+Value Mirror::first_value(Location location) const {
+  return prepared_->has(location) && (*prepared_)[location] ? *(*prepared_)[location]
+                                                            : automaton_->initial(location);
+}
+
+// No worker has written an unpaired value, so it is likely to be what the cell began with. If the partner's
+// is taken, going along the pairs comes to one that is free.
+Value Mirror::partner_of(Location location, Value value) {
+  if (const Atom atom = atoms_->of(location, value); is_paired(atom))
+    return (*atoms_)[images_[atom]].value.value();
+  const Location partner = (*atoms_)[images_[atoms_->of(location)]].location;
+  Value guess = value == first_value(location) ? first_value(partner) : value;
+  for (std::size_t tries = 0; tries < atoms_->size() && is_paired(atoms_->of(partner, guess)); ++tries)
+    guess = (*atoms_)[images_[atoms_->of(partner, guess)]].value.value();
+  pair_values(location, value, partner, guess);
+  return guess;
+}
+
+Atom Mirror::image_of_unpaired(Atom atom) {
+  const Atoms::Meaning meaning = (*atoms_)[atom];
+  holds_ &= meaning.state == StateId::Absent;
+  if (!holds_ || !meaning.value || !is_paired(atoms_->of(meaning.location))) return atom;
+  has_guessed_idly_ = true;
+  partner_of(meaning.location, *meaning.value);
+  return holds_ ? images_[atom] : atom;
+}
+
+bool Mirror::agrees_with(const Mirror& other) const {
+  for (Atom atom{}; images_.has(atom); atom = make_id<Atom>(raw(atom) + 1)) {
+    const Atoms::Meaning meaning = (*atoms_)[atom];
+    if (!is_paired(atom) || !meaning.value) continue;
+    if (const Atom theirs = other.atoms_->find(meaning.location, *meaning.value);
+        other.is_paired(theirs) &&
+        (*other.atoms_)[other.images_[theirs]].value != (*atoms_)[images_[atom]].value)
+      return false;
+  }
+  return true;
+}
+
+void Mirror::follow(const Automaton::Step& step) {
+  holds_ &= is_paired(atoms_->of(step.from));
+  if (!holds_) return;
+  const StateId partner = (*atoms_)[images_[atoms_->of(step.from)]].state;
+  const Action mine = automaton_->action(step.from);
+  const Action theirs = automaton_->action(partner);
+  Value read = step.read;
+  if (mine.reads() && mine.uses_value) {
+    read = partner_of(mine.location, step.read);
+    const Effect effect = effect_of(mine, step.read);
+    const Effect partners_effect = effect_of(theirs, read);
+    holds_ &= effect.kind == partners_effect.kind;
+    if (effect.writes()) pair_values(mine.location, effect.written, theirs.location, partners_effect.written);
+  }
+  try {
+    if (holds_) pair_states(step.to, automaton_->next(partner, read));
+  } catch (const InputError&) { // on a wrong guess, the partner's step may be one that no run makes
+    holds_ = false;
+  } catch (const LayoutTooCoarse&) {
+    holds_ = false;
+  }
+}
+
+} // namespace tracecount

@@ -1,0 +1,68 @@
+// What it means to swap two workers, learned from their steps.
+//
+// Worker 0 of a queue lock writes `tail = &node[0]` where worker 1 writes `tail = &node[1]`. We pair their
+// first states, and then follow each step that the automaton has met with its partner's. That pairs the
+// locations that the two access and the values that they write. Any third worker starts paired with itself,
+// and its step on reading `&node[0]` is paired with the one on reading `&node[1]`. No analysis of the code is
+// needed, and the values may be numbers, pointers, or bits of a mask.
+//
+// A mirror *holds* while the pairing is one to one, and paired steps do the same thing to paired values. It
+// is then an automorphism of all that a search has explored: if it takes a node to another, the runs below
+// the two correspond, event for event. Where a value's partner is a guess, a wrong one breaks the mirror and
+// nothing else.
+#pragma once
+
+#include "core/count/memo/crew/atoms.hpp"
+
+namespace tracecount {
+
+/// What `main` has left in each cell that it wrote before its first join.
+using Preparations = IdVector<Location, std::optional<Value>>;
+
+class Mirror {
+public:
+  Mirror(Automaton& automaton, Atoms& atoms, const Preparations& prepared)
+      : automaton_(&automaton), atoms_(&atoms), prepared_(&prepared) {}
+
+  [[nodiscard]] bool holds() const { return holds_; }
+  /// Whether it has had to pair a value that no step had shown it.
+  [[nodiscard]] bool has_guessed_idly() const { return has_guessed_idly_; }
+
+  void pair_states(StateId one, StateId other);
+  /// Of a worker. Makes the automaton meet the partner's step.
+  void follow(const Automaton::Step& step);
+
+  /// A location that no worker accesses stays as it is, with its values.
+  Atom image(Atom atom) {
+    return images_.has(atom) && images_[atom] != Atom::None ? images_[atom] : image_of_unpaired(atom);
+  }
+
+  /// Whether the two give one image to each value that both have paired. They can differ only by a guess.
+  [[nodiscard]] bool agrees_with(const Mirror& other) const;
+
+  [[nodiscard]] std::size_t bytes() const { return images_.capacity() * sizeof(Atom); }
+
+private:
+  /// The values of a *rigid* cell matter to more than equality and the steps, as those of a semaphore do.
+  struct Cell {
+    bool is_rigid = false;
+    bool has_moved_value = false;
+  };
+
+  [[nodiscard]] bool is_paired(Atom atom) const { return images_.has(atom) && images_[atom] != Atom::None; }
+  Atom image_of_unpaired(Atom atom);
+  void pair(Atom one, Atom other);
+  void pair_values(Location location, Value value, Location partner, Value partners_value);
+  Value partner_of(Location location, Value value);
+  [[nodiscard]] Value first_value(Location location) const;
+
+  Automaton* automaton_;
+  Atoms* atoms_;
+  const Preparations* prepared_;
+  IdVector<Atom, Atom> images_;
+  IdVector<Location, Cell> cells_;
+  bool holds_ = true;
+  bool has_guessed_idly_ = false;
+};
+
+} // namespace tracecount

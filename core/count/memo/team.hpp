@@ -1,0 +1,181 @@
+// `memo` on several cores. A *leader* and its *helpers* all search the same pass from its root, each with its
+// own machine and knowledge, and share the cache. They part wherever one finds a node open that another is
+// counting (memo.hpp), so each mostly meets counts that the others have left.
+//
+// The count is the leader's. It may use a helper's counts because a key means the same to all of them:
+// - Their automata give the same numbers (shared_steps.hpp).
+// - They rebuild their footprints from the same steps, and take in later ones in the same order.
+// - Their mirrors are compared before and after each stretch of the search.
+// Whoever finds the knowledge wrong spoils the pass for all.
+//
+// A helper that throws is dismissed with the rest. It has left no count for a node above its fault, so the
+// leader comes to that fault itself, and reports it as it would alone.
+#pragma once
+
+#include "core/count/memo/memo.hpp"
+
+#include <thread>
+
+namespace tracecount {
+
+template <class Searcher> class Team {
+public:
+  Team(ExecutablePtr executable, std::size_t memory_bytes, Endings* endings, const Help& help)
+      : executable_(std::move(executable)), memory_bytes_(memory_bytes), help_(help),
+        leader_(executable_, memory_bytes, endings) {
+    TRACECOUNT_ASSERT(help.helpers == 0 || endings == nullptr); // they number their endings as they come
+  }
+
+  /// As `Memo::run`.
+  MemoStatus run(const Deadline& deadline, std::uint64_t most_steps) {
+    if (help_.helpers == 0) return leader_.run(deadline, most_steps);
+    for (;;) {
+      const Stopwatch stretch;
+      const double learning_before = leader_.automaton().seconds_of_learning();
+      const std::optional<MemoStatus> status = search_together(deadline.within(kStretch), most_steps);
+      seconds_in_pass_ += stretch.seconds();
+      if (status == MemoStatus::OutOfMemory && !helpers_.empty()) {
+        dismiss_helpers();
+        teams_left_ = 0;
+        start_pass();
+        continue;
+      }
+      if (status && (status != MemoStatus::Paused || deadline.passed() || leader_.steps() > most_steps))
+        return *status;
+      if (status) judge((leader_.automaton().seconds_of_learning() - learning_before) / stretch.seconds());
+      if (!status || (wants_helpers() && seconds_in_pass_ < kYoungPass)) start_pass();
+    }
+  }
+
+  Searcher& leader() { return leader_; }
+  [[nodiscard]] const Searcher& leader() const { return leader_; }
+  [[nodiscard]] Findings findings() const {
+    Findings all = leader_.findings();
+    merge(all, helpers_findings_);
+    return all;
+  }
+  std::uint64_t swaps() {
+    std::uint64_t all = leader_.knowledge().swaps();
+    for (const auto& helper : helpers_) all += helper->knowledge().swaps();
+    return all;
+  }
+  [[nodiscard]] std::uint64_t helpers_steps() const { return helpers_steps_; }
+
+private:
+  static constexpr double kStretch = 0.1;          ///< seconds
+  static constexpr double kYoungPass = 1.0;        ///< it is worth starting again for the sake of helpers
+  static constexpr std::uint64_t kHeadStart = 100; ///< steps
+
+  /// Every searcher interprets every step, so helpers gain nothing where that is most of the work.
+  void judge(double share_of_learning) {
+    constexpr double kLittle = 0.15;
+    constexpr double kMuch = 0.5;
+    is_worthwhile_ = share_of_learning < (helpers_.empty() ? kLittle : kMuch);
+    if (!is_worthwhile_ && !help_.is_eager) dismiss_helpers();
+  }
+
+  [[nodiscard]] bool wants_helpers() const {
+    return helpers_.empty() && leader_.horizon() == nullptr && teams_left_ > 0 &&
+           (is_worthwhile_ || help_.is_eager);
+  }
+
+  void dismiss_helpers() {
+    helpers_.clear();
+    leader_.automaton().share_steps(nullptr);
+  }
+
+  void start_pass() {
+    seconds_in_pass_ = 0;
+    try {
+      if (wants_helpers()) hire_helpers();
+    } catch (const std::bad_alloc&) {
+      dismiss_helpers();
+    }
+    if (!helpers_.empty() && (leader_.horizon() != nullptr || !rebuild_alike())) dismiss_helpers();
+    if (helpers_.empty()) return leader_.start_pass();
+    const auto cache = std::make_shared<CountCache>(helpers_.size() + 1);
+    leader_.start_pass_on(cache);
+    cache_for_helpers_ = cache;
+  }
+
+  void hire_helpers() {
+    --teams_left_;
+    steps_ = std::make_shared<SharedSteps>();
+    leader_.automaton().share_steps(steps_);
+    while (helpers_.size() < help_.helpers)
+      helpers_.emplace_back(std::make_unique<Searcher>(executable_, memory_bytes_))
+          ->automaton()
+          .share_steps(steps_);
+  }
+
+  /// Following a mirror makes new steps, so it takes rounds until all have seen the same.
+  bool rebuild_alike() {
+    for (const auto& helper : helpers_) leader_.knowledge().watch_like(helper->knowledge());
+    for (std::size_t seen = ~std::size_t{0}; std::exchange(seen, steps_->size) != steps_->size;) {
+      leader_.automaton().catch_up();
+      leader_.knowledge().rebuild();
+      for (const auto& helper : helpers_) {
+        helper->automaton().catch_up();
+        helper->knowledge().imitate(leader_.knowledge());
+        helper->knowledge().rebuild();
+      }
+    }
+    return all_agree();
+  }
+
+  bool all_agree() {
+    return std::ranges::all_of(
+        helpers_, [&](const auto& helper) { return leader_.knowledge().agrees_with(helper->knowledge()); });
+  }
+
+  std::optional<MemoStatus> search_together(const Deadline& deadline, std::uint64_t most_steps) {
+    std::atomic<bool> has_fault = false;
+    const std::shared_ptr<CountCache> new_cache = std::move(cache_for_helpers_);
+    std::atomic<std::size_t> starting = help_.is_eager && new_cache ? helpers_.size() : 0;
+    const bool has_head_start = starting != 0;
+    std::vector<std::jthread> threads;
+    for (const auto& helper : helpers_)
+      threads.emplace_back([&, searcher = helper.get()](const std::stop_token& stop) {
+        const Backstop backstop(Deadline({}, stop));
+        const std::uint64_t before = searcher->steps();
+        const auto search_until = [&](std::uint64_t steps, bool starts) {
+          try {
+            if (starts) searcher->start_pass_on(new_cache);
+            searcher->help(stop, steps);
+            return true;
+          } catch (...) {
+            has_fault = true;
+            return false;
+          }
+        };
+        const bool goes_on = search_until(before + kHeadStart, new_cache != nullptr);
+        if (has_head_start) --starting;
+        if (goes_on) search_until(~std::uint64_t{0}, false);
+        helpers_steps_ += searcher->steps() - before;
+      });
+    while (starting != 0) std::this_thread::yield();
+    const std::optional<MemoStatus> status = leader_.search(deadline, most_steps);
+    for (std::jthread& thread : threads) thread.request_stop();
+    threads.clear();
+    for (const auto& helper : helpers_) merge(helpers_findings_, helper->findings());
+    const bool disagrees = !all_agree();
+    if (has_fault) dismiss_helpers();
+    if (disagrees) leader_.give_up_pass();
+    return disagrees && status == MemoStatus::Done ? std::nullopt : status;
+  }
+
+  ExecutablePtr executable_;
+  std::size_t memory_bytes_;
+  Help help_;
+  Searcher leader_;
+  std::vector<std::unique_ptr<Searcher>> helpers_;
+  std::shared_ptr<SharedSteps> steps_;
+  std::shared_ptr<CountCache> cache_for_helpers_; ///< of a pass that they have yet to start
+  Findings helpers_findings_;
+  std::atomic<std::uint64_t> helpers_steps_ = 0;
+  std::size_t teams_left_ = 4;
+  bool is_worthwhile_ = false;
+  double seconds_in_pass_ = 0;
+};
+
+} // namespace tracecount

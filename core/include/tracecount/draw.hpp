@@ -1,0 +1,41 @@
+// Execution graphs, T(P) and D(P) in Graphviz's DOT language.
+#pragma once
+
+#include "tracecount/exact.hpp"
+#include "tracecount/execution.hpp"
+
+#include <span>
+
+namespace tracecount {
+
+struct DrawOptions {
+  enum class Subject : std::uint8_t { Executions, Lts, Tree };
+
+  Subject what = Subject::Executions;
+  std::string title = "the program";
+  std::size_t most_nodes = 200;
+  bool compress = false; ///< whether a chain of single children in D(P) is one node
+  Scheduler scheduler = Scheduler::InOrder;
+  Limits limits{};
+};
+
+struct Picture {
+  std::string dot;
+  std::size_t nodes = 0;
+  bool cut = false; ///< at `most_nodes`; the picture says so too
+  Findings findings;
+};
+
+/// Throws as `count` does, and LimitReached if the time ends first.
+Picture draw(const Program& program, const DrawOptions& options = {});
+
+/// Executions that `sample` has drawn from the program, as DOT.
+std::string draw_samples(const Program& program, std::span<const Execution> executions,
+                         const std::string& title);
+
+enum class PictureFormat : std::uint8_t { Dot, Svg, Png, Pdf };
+
+/// The contents of a file in that format. Throws InputError if it needs Graphviz and that is missing.
+std::string render(const std::string& dot, PictureFormat format, const Limits& limits = {});
+
+} // namespace tracecount

@@ -1,0 +1,121 @@
+// Only C starts threads and joins them, so these programs go through its front end.
+#include "tests/testing.hpp"
+
+#include "core/count/memo/model_memo.hpp"
+#include "tracecount/program.hpp"
+
+namespace tracecount::testing {
+namespace {
+
+/// Three workers that differ in their number, their node and their block. Some statements treat one of them
+/// specially, and `main` may look at only one or doubt only one.
+std::string harness() {
+  const auto statement = [] {
+    return *rc::gen::element<std::string>(
+        "seen = XCHG(last, me + 1);", "seen = XCHG(last, me + 1);", "PUT(last, me + 1);", "seen = GET(last);",
+        "if (GET(last) == me + 1) seen = 1;", "OR(mask, 1 << me);", "seen = ADD(ticket, 1);",
+        "{ struct node* before = XCHG(tail, &nodes[me]); if (before) PUT(before->value, me + 1); }",
+        "{ struct node* fresh = calloc(1, sizeof *fresh); PUT(fresh->value, me + 1); "
+        "if ((fresh = XCHG(tail, fresh))) seen = GET(fresh->value); }",
+        "seen = GET(nodes[me].value);",
+        "{ int none = 0; atomic_compare_exchange_strong(&last, &none, me + 1); }",
+        "pthread_mutex_lock(&mutex); order = me; pthread_mutex_unlock(&mutex);", "while (!GET(last)) {}",
+        "if (me == 0) seen = GET(ticket);", "if (seen == 2) ADD(ticket, 1);",
+        "atomic_thread_fence(memory_order_seq_cst);");
+  };
+  const std::string body = statement() + statement() + (*rc::gen::arbitrary<bool>() ? statement() : "");
+  return fmt::format(
+      R"(#include <assert.h>
+    #include <pthread.h>
+    #include <stdatomic.h>
+    #include <stdlib.h>
+    #define GET(cell) atomic_load_explicit(&cell, memory_order_{0})
+    #define PUT(cell, value) atomic_store_explicit(&cell, value, memory_order_{1})
+    #define XCHG(cell, value) atomic_exchange_explicit(&cell, value, memory_order_acq_rel)
+    #define ADD(cell, value) atomic_fetch_add_explicit(&cell, value, memory_order_relaxed)
+    #define OR(cell, value) atomic_fetch_or(&cell, value)
+    struct node {{ atomic_int value; }} nodes[3];
+    struct node* _Atomic tail;
+    atomic_int last, mask, ticket;
+    int results[3], order;
+    pthread_mutex_t mutex;
+    void* work(void* number) {{ int me = (long)number, seen = 0; {2} results[me] = seen; return 0; }}
+    int main(void) {{
+      pthread_t threads[3];
+      for (long i = 0; i < 3; i++) pthread_create(&threads[i], 0, work, (void*)i);
+      for (int i = 0; i < 3; i++) {{ pthread_join(threads[i], 0); {3} }}
+      {4}
+    }})",
+      *rc::gen::element<std::string>("relaxed", "acquire", "seq_cst"),
+      *rc::gen::element<std::string>("relaxed", "release", "seq_cst"), body,
+      *rc::gen::element<std::string>("", "", "", "assert(results[i] < 9);", "if (GET(last) == 9) abort();"),
+      *rc::gen::element<std::string>(
+          "", "", "assert(results[0] + results[1] + results[2] < 99);", "assert(results[2] < 99);",
+          "assert(results[1] != 3);", "assert(results[2] != 1);",
+          "assert(results[2] != 1 || results[0] != 3);", "assert(last != 1 || order != 2);",
+          "void __VERIFIER_assume(int); __VERIFIER_assume(last != 2);"));
+}
+
+struct CrewRun {
+  std::string verdict;
+  bool has_swapped = false;
+  std::uint64_t helpers_steps = 0;
+};
+
+CrewRun run_with_crew_after(std::uint64_t steps, const ExecutablePtr& executable, Help help = {}) {
+  ModelMemo memo(executable, std::size_t{1} << 28U, machine_for(*executable), nullptr, steps, help);
+  try {
+    RC_PRE(memo.run({}, 100'000) == MemoStatus::Done);
+    return {memo.counted().str() + (memo.findings().hang ? " and a hang" : ""), memo.swaps() > 0,
+            memo.helpers_steps()};
+  } catch (const ProgramBug&) {
+    return {"a bug"};
+  }
+}
+
+TEST_CASE(
+    "swapping workers and taking main out, alone or with helpers, change no count and hide no bug or hang") {
+  int cases = 0;
+  int swapped = 0;
+  int bugs = 0;
+  int helped = 0;
+  for_all(120, [&] {
+    const std::string program = harness();
+    const Model model = *rc::gen::element(Model::Sc, Model::Tso, Model::Pso, Model::Rc11, Model::Rc20);
+    RC_LOG() << name_of(model) << '\n' << program;
+    const ExecutablePtr executable =
+        load_program_text(program, {.model = model, .language = Language::C}).executable();
+    const CrewRun plain = run_with_crew_after(kNoCrew, executable);
+    const CrewRun crew = run_with_crew_after(0, executable);
+    RC_ASSERT(crew.verdict == plain.verdict);
+    RC_ASSERT(!plain.has_swapped);
+    const CrewRun team = run_with_crew_after(0, executable, {.helpers = 2, .is_eager = true});
+    RC_ASSERT(team.verdict == plain.verdict);
+    helped += team.has_swapped && team.helpers_steps > 50 ? 1 : 0;
+    ++cases;
+    swapped += crew.has_swapped ? 1 : 0;
+    bugs += plain.verdict == "a bug" ? 1 : 0;
+  });
+  CHECK(3 * swapped >= cases);
+  CHECK(bugs > 0);
+  CHECK(helped > 0);
+}
+
+// The random runs before a search miss this order of the workers, and the normal form need not have it.
+TEST_CASE("main is tried on every order of the workers") {
+  const ExecutablePtr executable = load_program_text(R"(#include <assert.h>
+    #include <pthread.h>
+    _Atomic int ticket; int got[7];
+    void* work(void* me) { got[(long)me] = ticket++; return 0; }
+    int main(void) { pthread_t threads[7]; int number = 0;
+      for (long i = 0; i < 7; i++) pthread_create(&threads[i], 0, work, (void*)i);
+      for (int i = 0; i < 7; i++) pthread_join(threads[i], 0);
+      for (int i = 0; i < 7; i++) number = 10 * number + got[i];
+      assert(number != 5163042); })")
+                                       .executable();
+  ModelMemo memo(executable, std::size_t{1} << 28U, MachineKind::Interleavings, nullptr, 0);
+  check_contains(message_of<ProgramBug>([&] { memo.run({}); }), "5163042");
+}
+
+} // namespace
+} // namespace tracecount::testing
