@@ -1,6 +1,8 @@
 #include "reductions/variable_order.hpp"
 
+#include "core/support/backstop.hpp"
 #include "core/support/ids.hpp"
+#include "reductions/elimination_order.hpp"
 
 #include <algorithm>
 #include <array>
@@ -36,6 +38,7 @@ public:
     for (const std::vector<Clause>* lines : {&formula.clauses, &formula.xors})
       for (const Clause& line : *lines) {
         if (line.empty()) continue;
+        Backstop::poll();
         std::vector<Variable> variables(line.size());
         std::ranges::transform(line, variables.begin(), &Literal::variable);
         std::ranges::sort(variables);
@@ -63,6 +66,7 @@ public:
     std::vector<bool> taken(scores.size());
     std::vector<Variable> order;
     while (!queue.empty()) {
+      Backstop::poll();
       const auto variable = static_cast<Variable>(-queue.top().second);
       queue.pop();
       if (taken[raw(variable)]) continue;
@@ -158,6 +162,13 @@ VariableOrder order_variables(const XorFormula& formula) {
       best = std::move(order);
     }
   }
+  // Circuits, plans and configurations are wide along any line, but fall apart like a tree.
+  constexpr std::int64_t kNarrow = 12;
+  constexpr std::size_t kMostTreeWidth = 64;
+  if (least.largest > kNarrow)
+    if (std::optional<std::vector<Variable>> order =
+            order_by_elimination(formula, std::min<std::size_t>(kMostTreeWidth, formula.variables / 4)))
+      return {std::move(*order), Branching::InOrder};
   return {std::move(best), branching_for(formula, least.largest)};
 }
 
