@@ -58,10 +58,10 @@ class Tools:
         with ThreadPoolExecutor(self.options.side_by_side) as pool:
             return list(pool.map(lambda seed: self.tracecount(command, "--seed", seed, *arguments), range(1, (seeds or self.options.seeds) + 1)))
 
-    def genmc(self, source, *options, compiler=(), limit):
+    def genmc(self, source, *options, compiler=(), flags=GENMC_FLAGS, limit):
         """Gives the run and its complete executions, or None for those if it failed or ran out of time."""
         quoted = map(shlex.quote, compiler)  # GenMC hands them to a shell
-        run = measure([self.options.genmc, *GENMC_FLAGS, *options, "--", *OLD_C, *quoted, source], limit)
+        run = measure([self.options.genmc, *flags, *options, "--", *OLD_C, *quoted, source], limit)
         found = re.search(r"complete executions explored: (\d+)", run.output)
         return run, int(found.group(1)) if found and run.status == 0 else None
 
