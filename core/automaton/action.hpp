@@ -3,6 +3,7 @@
 
 #include "core/program/address.hpp"
 #include "core/program/arithmetic.hpp"
+#include "core/program/pairs.hpp"
 
 #include <algorithm>
 
@@ -84,8 +85,9 @@ struct Action {
   [[nodiscard]] bool is_partial() const { return bits != cell_bits; }
   /// What the access sees of a cell that holds `value`.
   [[nodiscard]] Value part_of(Value value) const {
-    return is_partial() && value != kUninitialised ? wrap(static_cast<std::uint64_t>(value) >> shift, bits)
-                                                   : value;
+    if (!is_partial() || value == kUninitialised) return value;
+    return cell_bits == kPairBits ? part_of_pair(value, shift, bits)
+                                  : wrap(static_cast<std::uint64_t>(value) >> shift, bits);
   }
   [[nodiscard]] bool may_write() const {
     return kind == ActionKind::Write || (kind == ActionKind::Update && atomic != Atomic::AwaitAbove);
@@ -141,6 +143,10 @@ inline Effect effect_of(const Action& action, Value old) {
   if (!action.is_partial()) [[likely]]
     return effect_on_part(action, old);
   Effect effect = effect_on_part(action, action.part_of(old));
+  if (action.cell_bits == kPairBits) {
+    if (effect.writes()) effect.written = pair_with_part(old, action.shift, action.bits, effect.written);
+    return effect;
+  }
   const std::uint64_t others =
       old == kUninitialised ? 0
                             : static_cast<std::uint64_t>(old) & ~(low_bits(-1, action.bits) << action.shift);

@@ -2,6 +2,7 @@
 
 #include "core/automaton/initial_memory.hpp"
 #include "core/program/liveness.hpp"
+#include "core/program/pairs.hpp"
 #include "core/program/slice.hpp"
 #include "core/support/bytes.hpp"
 
@@ -36,7 +37,9 @@ ExecutablePtr prepare(std::shared_ptr<const Bytecode> source, Model model, Value
     executable->joins |= is_one_of(instruction.op, Op::Join, Op::JoinAll);
     executable->has_notes |= is_one_of(instruction.op, Op::SetNote, Op::Rehearse);
     executable->try_locks |= instruction.atomic == Atomic::TryLock;
+    executable->has_pairs |= instruction.bits == kPairBits;
   }
+  executable->has_pairs |= std::ranges::count(program.layout.wholes, kPairBits / 8U, &Extent::bytes) != 0;
   if (values == Values::Steering) forget_idle_values(program);
   executable->live = live_registers(program);
   if (executable->spin_loops) // the same with and without idle values, so that a replay drops the same rounds

@@ -27,6 +27,7 @@ struct Executable {
   bool announces = false; ///< allocating is a write
   bool try_locks = false;
   bool joins = false;
+  bool has_pairs = false;  ///< some cell holds handles
   bool has_notes = false;  ///< or rehearses
   bool drops_runs = false; ///< by assumptions or idle rounds
   FormerProgramLookup former;

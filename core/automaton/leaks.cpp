@@ -22,14 +22,16 @@ public:
       open_.push_back(block);
   }
 
-  /// A pointer is one cell, or lies in the pieces of an aligned word.
+  /// A pointer is one cell or half of one, or lies in the pieces of an aligned word.
   void scan(Address start, Address end) {
     std::map<std::uint64_t, std::uint64_t> words;
     const auto& cells = automaton_.locations();
     for (auto cell = cells.lower_bound(start); cell != cells.end() && cell->first < end; ++cell) {
       const Value value = final_value_(cell->second);
       const unsigned bytes = automaton_.bytes_of(cell->second);
-      if (bytes == sizeof value)
+      if (8 * bytes == kPairBits)
+        for (const unsigned shift : {0U, 64U}) follow(part_of_pair(value, shift, 64));
+      else if (bytes == sizeof value)
         follow(value);
       else
         words[raw(cell->first) / 8] |= low_bits(value, 8 * bytes) << (8 * (raw(cell->first) % 8));

@@ -87,6 +87,8 @@ bool Interpreter::compute_until(std::uint64_t end) {
     case Op::Ne: result = *compute(Op::Ne, at->bits, a, b); break;
     case Op::Le: result = *compute(Op::Le, at->bits, a, b); break;
     case Op::Mul: result = *compute(Op::Mul, at->bits, a, b); break;
+    case Op::MakePair: result = handle_of({static_cast<std::uint64_t>(a), index}); break;
+    case Op::HalfOfPair: result = part_of_pair(a, b == 0 ? 0 : 64, 64); break;
     case Op::Float: result = compute_float(static_cast<FloatOp>(at->c.value), at->bits, a, b); break;
     default:
       if (!is_arithmetic(at->op)) return leave_loop();

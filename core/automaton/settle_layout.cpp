@@ -77,16 +77,24 @@ private:
     const Action& action = request.action;
     const std::uint64_t bytes = (action.bits + 7U) / 8U;
     seen_.insert({blocks_.extent(request.address, bytes), action.order != MemoryOrder::NonAtomic});
-    const Value initial = blocks_.initial_value(request.address, action.bits);
-    std::uint64_t old = 0;
+    const bool is_pair = action.bits == kPairBits;
+    const Value old = is_pair ? handle_of({load(request.address, 8), load(request.address + 8, 8)})
+                              : wrap(load(request.address, bytes), action.bits);
+    const Effect effect = effect_of(action, old);
+    for (unsigned byte = 0; byte < bytes && effect.writes(); ++byte)
+      memory_[request.address + byte] = static_cast<std::uint8_t>(
+          is_pair ? part_of_pair(effect.written, 8 * byte, 8) : effect.written >> (8 * byte));
+    return effect.waits() ? std::nullopt : std::optional(old);
+  }
+
+  std::uint64_t load(Address address, std::uint64_t bytes) {
+    const Value initial = blocks_.initial_value(address, static_cast<unsigned>(8 * bytes));
+    std::uint64_t word = 0;
     for (std::uint64_t byte = 0; byte < bytes; ++byte) {
       const auto first = static_cast<std::uint8_t>(initial == kUninitialised ? 0 : initial >> (8 * byte));
-      old |= std::uint64_t{memory_.try_emplace(request.address + byte, first).first->second} << (8 * byte);
+      word |= std::uint64_t{memory_.try_emplace(address + byte, first).first->second} << (8 * byte);
     }
-    const Effect effect = effect_of(action, wrap(old, action.bits));
-    for (std::uint64_t byte = 0; byte < bytes && effect.writes(); ++byte)
-      memory_[request.address + byte] = static_cast<std::uint8_t>(effect.written >> (8 * byte));
-    return effect.waits() ? std::nullopt : std::optional(wrap(old, action.bits));
+    return word;
   }
 
   ExecutablePtr executable_;
@@ -116,7 +124,7 @@ ExecutablePtr with_finer_layout(const Executable& executable, const LayoutTooCoa
   } else if (!layout.refine(cause.accesses()) ||
              (before.is_plain() && !layout.refine(ByteRuns(executable).overlaps()))) {
     throw InputError(std::string(cause.what()) +
-                     ": unsupported: overlapping atomic accesses that span more than 8 bytes");
+                     ": unsupported: overlapping atomic accesses that span more than 8 bytes, and not 16");
   }
   if (layout == before)
     throw std::logic_error(std::string(cause.what()) + ": the memory layout does not settle");

@@ -187,6 +187,9 @@ void Interpreter::note_access(const Instruction& instruction, const Request& don
       just_read_ = {{}, kind};
   }
   if (effect.writes() && (instruction.op == Op::Store || effect.written != read)) {
+    if (instruction.bits == kPairBits && !is_private(range.start))
+      for (const unsigned shift : {0U, 64U})
+        if (is_private(static_cast<Address>(part_of_pair(effect.written, shift, 64)))) publish();
     // An address leaves whole, or in a copy of its bytes, or as a number; Expose sees to the last.
     const Instruction& written = executable_.source->code[pc()];
     const bool is_word =

@@ -63,13 +63,19 @@ private:
         whole != Location::None && automaton.bytes_of(whole) == variable.bytes)
       return world.value(automaton, whole);
     std::uint64_t value = low_bits(automaton.blocks().initial_value(variable.address, bits), bits);
-    for (std::uint64_t start = raw(variable.address) - 7; start < raw(variable.address) + variable.bytes;
+    for (std::uint64_t start = raw(variable.address) - 15; start < raw(variable.address) + variable.bytes;
          ++start) {
       const Location cell = automaton.location_at(Address{start});
-      for (std::uint64_t byte = 0; cell != Location::None && byte < automaton.bytes_of(cell); ++byte)
+      const auto byte_of = [&](Value contents, unsigned byte) {
+        return 8 * automaton.bytes_of(cell) == kPairBits ? part_of_pair(contents, 8 * byte, 8)
+                                                         : contents >> (8 * byte);
+      };
+      for (unsigned byte = 0; cell != Location::None && byte < automaton.bytes_of(cell); ++byte)
         if (const std::uint64_t place = start + byte - raw(variable.address); place < variable.bytes)
-          value ^= low_bits((world.value(automaton, cell) ^ automaton.initial(cell)) >> (8 * byte), 8)
-                   << (8 * place);
+          value ^=
+              low_bits(byte_of(world.value(automaton, cell), byte) ^ byte_of(automaton.initial(cell), byte),
+                       8)
+              << (8 * place);
     }
     return wrap(value, bits);
   }

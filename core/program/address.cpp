@@ -1,6 +1,7 @@
 #include "core/program/address.hpp"
 
 #include "core/program/arithmetic.hpp"
+#include "core/program/pairs.hpp"
 
 #include <fmt/core.h>
 
@@ -41,6 +42,9 @@ std::optional<GlobalCell> global_at(const Bytecode& program, Address address) {
 Value initial_value(const GlobalCell& cell, unsigned bits) {
   const std::string& image = cell.global->image;
   if (image.empty()) return cell.global->fill;
+  if (bits == kPairBits)
+    return handle_of({low_bits(initial_value(cell, 64), 64),
+                      low_bits(initial_value({cell.global, cell.offset + 8}, 64), 64)});
   std::uint64_t value = 0;
   for (std::uint64_t byte = 0; 8 * byte < bits && cell.offset + byte < image.size(); ++byte)
     value |= std::uint64_t{static_cast<std::uint8_t>(image[cell.offset + byte])} << (8 * byte);

@@ -120,6 +120,8 @@ enum class Op : std::uint8_t {
   Select,     ///< a ? b : c
   Offset,     ///< the pointer a moved by b bytes; it cannot reach another block
   ZeroExtend, ///< the low `bits` of a
+  MakePair,   ///< the handle of the words a and b (pairs.hpp)
+  HalfOfPair, ///< the low word of the handle a, or the high one if b is 1
   Float,      ///< the `FloatOp` c on a and b (floating.hpp)
   // Local arrays and tables, which no other thread can see. An index out of range is a bug in `text`.
   NewArray, ///< fills the b registers from number a on with c, and gives a handle on them
@@ -201,7 +203,7 @@ struct Instruction {
   Operand b{};
   Operand c{};
   Register result = Register::None;
-  std::uint8_t bits = 64;
+  std::uint8_t bits = 64; ///< 128 in an atomic access whose values are handles of pairs
   Atomic atomic = Atomic::None;
   MemoryOrder order = MemoryOrder::Relaxed;
   MemoryOrder failure_order = MemoryOrder::Relaxed;

@@ -77,12 +77,12 @@ private:
       const Node cell = node(instruction.region);
       need(kSteers, instruction.a);
       need(kSteers, instruction.c);
-      need(stored_pointers_matter_ && instruction.bits == 64 ? kSteers : cell, instruction.b);
+      need(stored_pointers_matter_ && instruction.bits >= 64 ? kSteers : cell, instruction.b);
       result_needs(cell);
       // The old value decides whether these write, and in a spin loop whether any update has an effect.
       if (is_steered_by_old_value(instruction.atomic) || (op == Op::Update && stored_pointers_matter_))
         needs_[kSteers].push_back(cell);
-      if (op == Op::Store && stored_pointers_matter_ && instruction.bits == 64)
+      if (op == Op::Store && stored_pointers_matter_ && instruction.bits >= 64)
         needs_[kSteers].push_back(cell);
     } else if (op == Op::EndThread) {
       need(kPassedBlindly, instruction.a);

@@ -34,7 +34,7 @@ bool MemoryLayout::is_well_formed() const {
   return std::ranges::is_sorted(cuts) && std::ranges::is_sorted(wholes) &&
          std::ranges::all_of(cuts, [](const Extent& cut) { return cut.bytes == 0; }) &&
          std::ranges::all_of(wholes,
-                             [](const Extent& whole) { return whole.bytes <= sizeof(std::uint64_t); });
+                             [](const Extent& whole) { return whole.bytes <= 8 || whole.bytes == 16; });
 }
 
 } // namespace tracecount

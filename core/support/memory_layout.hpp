@@ -47,7 +47,7 @@ struct MemoryLayout {
 
   /// The cell that holds the first byte of the access. Only a whole one can have bytes outside the access.
   [[nodiscard]] Extent first_cell(const Extent& access) const;
-  /// Makes room for these accesses. False if atomic ones then chain up to more than a value can hold.
+  /// Makes room for these accesses. False if atomic ones then chain up to a size that no cell can have.
   bool refine(const std::vector<SizedAccess>& accesses);
 };
 

@@ -27,8 +27,9 @@ public:
   bool try_crew() {
     if constexpr (CrewMachine<M>) {
       const Bytecode& program = automaton().program();
+      // A handle hides the pointers in its pair from the renaming.
       if (program.threads_have_names && program.threads.size() == 1 && !program.finds_leaks &&
-          automaton().executable()->joins)
+          automaton().executable()->joins && !automaton().executable()->has_pairs)
         crew_.emplace(machine_, *this);
     }
     return crew_.has_value();
