@@ -1,56 +1,96 @@
 // A float is computed as a double and rounded. For the four operations and the square root that is exact.
 #include "core/program/floating.hpp"
+#include "core/program/pairs.hpp"
 
 #include <algorithm>
 #include <bit>
+#include <charconv>
 #include <cmath>
 #include <cstdio>
+#include <cstring>
 #include <limits>
 #include <utility>
 
 namespace tracecount {
 namespace {
 
-constexpr auto kMathFunctions = std::to_array<Named<double (*)(double, double)>>({
-    {"sqrt", [](double x, double) { return std::sqrt(x); }},
-    {"cbrt", [](double x, double) { return std::cbrt(x); }},
-    {"floor", [](double x, double) { return std::floor(x); }},
-    {"ceil", [](double x, double) { return std::ceil(x); }},
-    {"trunc", [](double x, double) { return std::trunc(x); }},
-    {"round", [](double x, double) { return std::round(x); }},
-    {"rint", [](double x, double) { return std::rint(x); }},
-    {"nearbyint", [](double x, double) { return std::nearbyint(x); }},
-    {"exp", [](double x, double) { return std::exp(x); }},
-    {"exp2", [](double x, double) { return std::exp2(x); }},
-    {"log", [](double x, double) { return std::log(x); }},
-    {"log2", [](double x, double) { return std::log2(x); }},
-    {"log10", [](double x, double) { return std::log10(x); }},
-    {"sin", [](double x, double) { return std::sin(x); }},
-    {"cos", [](double x, double) { return std::cos(x); }},
-    {"tan", [](double x, double) { return std::tan(x); }},
-    {"asin", [](double x, double) { return std::asin(x); }},
-    {"acos", [](double x, double) { return std::acos(x); }},
-    {"atan", [](double x, double) { return std::atan(x); }},
-    {"sinh", [](double x, double) { return std::sinh(x); }},
-    {"cosh", [](double x, double) { return std::cosh(x); }},
-    {"tanh", [](double x, double) { return std::tanh(x); }},
-    {"fabs", [](double x, double) { return std::fabs(x); }},
-    {"pow", [](double x, double y) { return std::pow(x, y); }},
-    {"fmod", [](double x, double y) { return std::fmod(x, y); }},
-    {"atan2", [](double x, double y) { return std::atan2(x, y); }},
-    {"hypot", [](double x, double y) { return std::hypot(x, y); }},
-    {"fmin", [](double x, double y) { return std::fmin(x, y); }},
-    {"fmax", [](double x, double y) { return std::fmax(x, y); }},
-    {"copysign", [](double x, double y) { return std::copysign(x, y); }},
+struct MathFunction {
+  std::string_view name;
+  double (*of_double)(double, double);
+  long double (*of_long_double)(long double, long double);
+
+  constexpr MathFunction(std::string_view in_c, auto function)
+      : name(in_c), of_double(function), of_long_double(function) {}
+  double operator()(double x, double y) const { return of_double(x, y); }
+  long double operator()(long double x, long double y) const { return of_long_double(x, y); }
+};
+
+constexpr auto kMathFunctions = std::to_array<MathFunction>({
+    {"sqrt", [](auto x, auto) { return std::sqrt(x); }},
+    {"cbrt", [](auto x, auto) { return std::cbrt(x); }},
+    {"floor", [](auto x, auto) { return std::floor(x); }},
+    {"ceil", [](auto x, auto) { return std::ceil(x); }},
+    {"trunc", [](auto x, auto) { return std::trunc(x); }},
+    {"round", [](auto x, auto) { return std::round(x); }},
+    {"rint", [](auto x, auto) { return std::rint(x); }},
+    {"nearbyint", [](auto x, auto) { return std::nearbyint(x); }},
+    {"exp", [](auto x, auto) { return std::exp(x); }},
+    {"exp2", [](auto x, auto) { return std::exp2(x); }},
+    {"log", [](auto x, auto) { return std::log(x); }},
+    {"log2", [](auto x, auto) { return std::log2(x); }},
+    {"log10", [](auto x, auto) { return std::log10(x); }},
+    {"sin", [](auto x, auto) { return std::sin(x); }},
+    {"cos", [](auto x, auto) { return std::cos(x); }},
+    {"tan", [](auto x, auto) { return std::tan(x); }},
+    {"asin", [](auto x, auto) { return std::asin(x); }},
+    {"acos", [](auto x, auto) { return std::acos(x); }},
+    {"atan", [](auto x, auto) { return std::atan(x); }},
+    {"sinh", [](auto x, auto) { return std::sinh(x); }},
+    {"cosh", [](auto x, auto) { return std::cosh(x); }},
+    {"tanh", [](auto x, auto) { return std::tanh(x); }},
+    {"expm1", [](auto x, auto) { return std::expm1(x); }},
+    {"log1p", [](auto x, auto) { return std::log1p(x); }},
+    {"erf", [](auto x, auto) { return std::erf(x); }},
+    {"erfc", [](auto x, auto) { return std::erfc(x); }},
+    {"tgamma", [](auto x, auto) { return std::tgamma(x); }},
+    // The plain one sets a global.
+    {"lgamma", [](auto x, auto) { int sign = 0; return static_cast<decltype(x)>(lgammal_r(x, &sign)); }},
+    {"fabs", [](auto x, auto) { return std::fabs(x); }},
+    {"pow", [](auto x, auto y) { return std::pow(x, y); }},
+    {"fmod", [](auto x, auto y) { return std::fmod(x, y); }},
+    {"atan2", [](auto x, auto y) { return std::atan2(x, y); }},
+    {"hypot", [](auto x, auto y) { return std::hypot(x, y); }},
+    {"fmin", [](auto x, auto y) { return std::fmin(x, y); }},
+    {"fmax", [](auto x, auto y) { return std::fmax(x, y); }},
+    {"copysign", [](auto x, auto y) { return std::copysign(x, y); }},
 });
 
-double number_in(Value value, unsigned bits) {
-  return bits == 32 ? std::bit_cast<float>(static_cast<std::int32_t>(value)) : std::bit_cast<double>(value);
+constexpr std::size_t kLongDoubleBytes = kLongDoubleBits / 8;
+
+template <class Number> Number number_in(Value value, unsigned bits) {
+  if (bits == 32) return std::bit_cast<float>(static_cast<std::int32_t>(value));
+  if (bits == 64) return std::bit_cast<double>(value);
+  const Pair pair = pair_of(value);
+  long double number = 0;
+  std::memcpy(&number, &pair, std::min(kLongDoubleBytes, sizeof number));
+  return static_cast<Number>(number);
 }
 
 Value rounded(auto number, unsigned bits) {
-  return bits == 32 ? std::bit_cast<std::int32_t>(static_cast<float>(number))
-                    : std::bit_cast<Value>(static_cast<double>(number));
+  if (bits == 32) return std::bit_cast<std::int32_t>(static_cast<float>(number));
+  if (bits == 64) return std::bit_cast<Value>(static_cast<double>(number));
+  const auto wide = static_cast<long double>(number);
+  std::array<std::uint64_t, 2> words{};
+  std::memcpy(words.data(), &wide, std::min(kLongDoubleBytes, sizeof wide));
+  return handle_of({words[0], words[1]});
+}
+
+template <class Number> Value from_decimal(std::uint64_t digits, Value exponent, unsigned bits) {
+  const std::string text = std::to_string(digits) + 'e' + std::to_string(exponent);
+  Number number = 0;
+  if (std::from_chars(text.data(), text.data() + text.size(), number).ec != std::errc() && exponent > 0)
+    number = std::numeric_limits<Number>::infinity();
+  return rounded(number, bits);
 }
 
 Value character_of(double number, std::uint64_t request) {
@@ -66,8 +106,27 @@ Value character_of(double number, std::uint64_t request) {
   return character == ',' ? '.' : character; // whatever locale the caller of the library has set
 }
 
-Value truncated(double number) {
+Value truncated(auto number) {
   return std::fabs(number) < 0x1p63 ? static_cast<Value>(number) : std::numeric_limits<Value>::min();
+}
+
+template <class Number> Value compute_as(FloatOp op, unsigned bits, Value a, Value b) {
+  const auto x = number_in<Number>(a, bits);
+  const auto y = number_in<Number>(b, bits);
+  switch (op) {
+  case FloatOp::Add: return rounded(x + y, bits);
+  case FloatOp::Sub: return rounded(x - y, bits);
+  case FloatOp::Mul: return rounded(x * y, bits);
+  case FloatOp::Div: return rounded(x / y, bits);
+  case FloatOp::Relation: return x == y ? 1 : x > y ? 2 : x < y ? 4 : 8;
+  case FloatOp::FromSigned: return rounded(a, bits);
+  case FloatOp::FromUnsigned: return rounded(static_cast<std::uint64_t>(a), bits);
+  case FloatOp::ToSigned: return truncated(x);
+  case FloatOp::ToUnsigned: return x >= 0x1p63 ? truncated(x - 0x1p64) : truncated(x);
+  case FloatOp::Character: return character_of(static_cast<double>(x), static_cast<std::uint64_t>(b));
+  case FloatOp::FromDecimal: return from_decimal<Number>(static_cast<std::uint64_t>(a), b, bits);
+  default: return rounded(kMathFunctions.at(raw(op) - raw(FloatOp::FirstOfLibrary))(x, y), bits);
+  }
 }
 
 } // namespace
@@ -79,22 +138,12 @@ std::optional<FloatOp> math_function(std::string_view name) {
 }
 
 Value compute_float(FloatOp op, unsigned bits, Value a, Value b) {
-  const double x = number_in(a, bits);
-  const double y = number_in(b, bits);
-  switch (op) {
-  case FloatOp::Add: return rounded(x + y, bits);
-  case FloatOp::Sub: return rounded(x - y, bits);
-  case FloatOp::Mul: return rounded(x * y, bits);
-  case FloatOp::Div: return rounded(x / y, bits);
-  case FloatOp::Relation: return x == y ? 1 : x > y ? 2 : x < y ? 4 : 8;
-  case FloatOp::FromSigned: return rounded(a, bits);
-  case FloatOp::FromUnsigned: return rounded(static_cast<std::uint64_t>(a), bits);
-  case FloatOp::ToSigned: return truncated(x);
-  case FloatOp::ToUnsigned: return x >= 0x1p63 ? truncated(x - 0x1p64) : truncated(x);
-  case FloatOp::Character: return character_of(x, static_cast<std::uint64_t>(b));
-  case FloatOp::FromOtherWidth: return rounded(number_in(a, bits == 32 ? 64 : 32), bits);
-  default: return rounded(kMathFunctions.at(raw(op) - raw(FloatOp::FirstOfLibrary)).value(x, y), bits);
-  }
+  if (op == FloatOp::FromOtherWidth)
+    return rounded(number_in<long double>(a, static_cast<unsigned>(b)), bits);
+  if (op == FloatOp::FromDecimal && bits == 32)
+    return from_decimal<float>(static_cast<std::uint64_t>(a), b, bits);
+  return bits == kLongDoubleBits ? compute_as<long double>(op, bits, a, b)
+                                 : compute_as<double>(op, bits, a, b);
 }
 
 } // namespace tracecount

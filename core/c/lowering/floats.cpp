@@ -5,6 +5,12 @@
 
 namespace tracecount::c {
 
+namespace {
+
+unsigned float_bits(const llvm::Type* type) { return type->isX86_FP80Ty() ? kLongDoubleBits : bits_of(type); }
+
+} // namespace
+
 Operand InstructionLowering::on_floats(FloatOp op, unsigned bits, Operand a, Operand b) {
   return out_.value_of({.op = Op::Float,
                         .a = a,
@@ -37,12 +43,12 @@ std::optional<Operand> InstructionLowering::compute_on_floats(llvm::Instruction&
   if (from->isVectorTy() && !llvm::isa<llvm::BitCastInst, llvm::FreezeInst>(instruction))
     refuse("arithmetic on vectors", "Use scalars; IR should be made without optimisation.");
   const auto operand = [&](unsigned index) { return scalar(instruction.getOperand(index)); };
-  const auto apply = [&](FloatOp op) { return on_floats(op, bits_of(from), operand(0), operand(1)); };
+  const auto apply = [&](FloatOp op) { return on_floats(op, float_bits(from), operand(0), operand(1)); };
   const auto convert_to_float = [&](FloatOp op, Operand value) {
-    return on_floats(op, bits_of(instruction.getType()), value);
+    return on_floats(op, float_bits(instruction.getType()), value);
   };
   const auto convert_to_integer = [&](FloatOp op) {
-    return out_.arithmetic(Op::Move, on_floats(op, bits_of(from), operand(0)), {},
+    return out_.arithmetic(Op::Move, on_floats(op, float_bits(from), operand(0)), {},
                            bits_of(instruction.getType()));
   };
   switch (instruction.getOpcode()) {
@@ -52,6 +58,8 @@ std::optional<Operand> InstructionLowering::compute_on_floats(llvm::Instruction&
   case llvm::Instruction::FDiv: return apply(FloatOp::Div);
   case llvm::Instruction::FRem: return apply(math_function("fmod").value());
   case llvm::Instruction::FNeg:
+    if (from->isX86_FP80Ty())
+      return on_floats(FloatOp::Mul, kLongDoubleBits, operand(0), scalar(llvm::ConstantFP::get(from, -1.0)));
     return out_.arithmetic(Op::Xor, operand(0),
                            constant(wrap(std::uint64_t{1} << (bits_of(from) - 1), bits_of(from))));
   case llvm::Instruction::FCmp: {
@@ -64,7 +72,9 @@ std::optional<Operand> InstructionLowering::compute_on_floats(llvm::Instruction&
     return convert_to_float(FloatOp::FromUnsigned,
                             out_.arithmetic(Op::ZeroExtend, operand(0), {}, bits_of(from)));
   case llvm::Instruction::FPExt:
-  case llvm::Instruction::FPTrunc: return convert_to_float(FloatOp::FromOtherWidth, operand(0));
+  case llvm::Instruction::FPTrunc:
+    return on_floats(FloatOp::FromOtherWidth, float_bits(instruction.getType()), operand(0),
+                     constant(float_bits(from)));
   case llvm::Instruction::FPToSI: return convert_to_integer(FloatOp::ToSigned);
   case llvm::Instruction::FPToUI: return convert_to_integer(FloatOp::ToUnsigned);
   default: return std::nullopt;
@@ -95,19 +105,20 @@ Operand InstructionLowering::classify(Operand value, unsigned bits, std::uint64_
 
 std::optional<Operand> InstructionLowering::call_math(llvm::CallInst& call, std::string_view name) {
   llvm::Type* type = call.arg_size() == 0 ? nullptr : call.getArgOperand(0)->getType();
-  if (type == nullptr || !(type->isFloatTy() || type->isDoubleTy())) return std::nullopt;
-  const unsigned bits = bits_of(type);
+  if (type == nullptr || !(type->isFloatTy() || type->isDoubleTy() || type->isX86_FP80Ty()))
+    return std::nullopt;
+  const unsigned bits = float_bits(type);
   const auto argument = [&](unsigned index) {
     return index < call.arg_size() ? scalar(call.getArgOperand(index)) : Operand{};
   };
-  if (name.starts_with("llvm.is.fpclass"))
+  if (name.starts_with("llvm.is.fpclass") && bits != kLongDoubleBits)
     return classify(argument(0), bits, static_cast<std::uint64_t>(argument(1).value));
   if (name.starts_with("llvm.fmuladd"))
     return on_floats(FloatOp::Add, bits, on_floats(FloatOp::Mul, bits, argument(0), argument(1)),
                      argument(2));
   if (name.starts_with("llvm."))
     name = name.substr(5, name.find('.', 5) - 5);
-  else if (bits == 32 && name.ends_with('f'))
+  else if (bits != 64 && name.ends_with(bits == 32 ? 'f' : 'l'))
     name.remove_suffix(1);
   const std::optional<FloatOp> function = math_function(name == "minnum"   ? "fmin"
                                                         : name == "maxnum" ? "fmax"

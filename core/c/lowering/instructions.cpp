@@ -84,7 +84,7 @@ void InstructionLowering::add_fields(llvm::Type* type, std::uint64_t offset, std
       add_fields(type->getArrayElementType(),
                  offset + i * std::uint64_t{layout.getTypeAllocSize(type->getArrayElementType())}, fields);
   } else if (!type->isVoidTy()) {
-    fields.push_back({offset, static_cast<std::uint8_t>(bits_of(type))});
+    fields.push_back({offset, static_cast<std::uint8_t>(bits_of(type)), type->isX86_FP80Ty()});
   }
 }
 
@@ -112,6 +112,13 @@ Parts InstructionLowering::parts(llvm::Value* value) {
     for (unsigned i = 0; llvm::Constant* element = known->getAggregateElement(i); ++i)
       all.append(parts(element));
     return all;
+  }
+  if (const auto* real = llvm::dyn_cast<llvm::ConstantFP>(known);
+      real != nullptr && real->getType()->isX86_FP80Ty()) {
+    const llvm::APInt bits = real->getValueAPF().bitcastToAPInt();
+    return {out_.value_of({.op = Op::MakePair,
+                           .a = constant(static_cast<Value>(bits.extractBitsAsZExtValue(64, 0))),
+                           .b = constant(static_cast<Value>(bits.extractBitsAsZExtValue(16, 64)))})};
   }
   const Operand operand = constant(symbols_.value_of(*known));
   const auto* global = llvm::dyn_cast<llvm::GlobalVariable>(known);
@@ -273,12 +280,34 @@ Parts InstructionLowering::load_or_store(llvm::Instruction& instruction) {
       part.a = out_.arithmetic(Op::Add, whole.a, constant(static_cast<Value>(fields[i].offset)));
     part.bits = fields[i].bits;
     part.b = values[i];
-    if (store != nullptr)
+    if (fields[i].is_long_double)
+      values[i] = access_long_double(part);
+    else if (store != nullptr)
       out_.emit(part);
     else
       values[i] = out_.value_of(part);
   }
   return values;
+}
+
+Operand InstructionLowering::access_long_double(const Instruction& whole) {
+  if (whole.order != MemoryOrder::NonAtomic) refuse("an atomic long double");
+  Instruction mantissa = whole;
+  Instruction exponent = whole;
+  exponent.a = out_.arithmetic(Op::Add, whole.a, constant(8));
+  exponent.bits = 16;
+  if (whole.op == Op::Load) {
+    const Operand low = out_.value_of(mantissa);
+    return out_.value_of({.op = Op::MakePair,
+                          .a = low,
+                          .b = out_.arithmetic(Op::ZeroExtend, out_.value_of(exponent), {}, 16)});
+  }
+  mantissa.b = out_.value_of({.op = Op::HalfOfPair, .a = whole.b, .b = constant(0)});
+  exponent.b = out_.arithmetic(Op::Move,
+                               out_.value_of({.op = Op::HalfOfPair, .a = whole.b, .b = constant(1)}), {}, 16);
+  out_.emit(mantissa);
+  out_.emit(exponent);
+  return whole.b;
 }
 
 // A failure for no reason is a read of the expected value; on any other, the strong form fails as well. A

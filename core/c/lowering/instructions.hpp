@@ -26,6 +26,7 @@ private:
   struct Field {
     std::uint64_t offset;
     std::uint8_t bits;
+    bool is_long_double;
   };
 
   void add_fields(llvm::Type* type, std::uint64_t offset, std::vector<Field>& fields);
@@ -43,6 +44,7 @@ private:
   Instruction access(Op op, llvm::Value* pointer, llvm::AtomicOrdering order,
                      const llvm::Instruction& instruction);
   Parts load_or_store(llvm::Instruction& instruction);
+  Operand access_long_double(const Instruction& whole);
   Parts update(llvm::Instruction& instruction);
   Parts swap_weakly(const Instruction& swap);
 

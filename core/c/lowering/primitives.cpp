@@ -116,6 +116,12 @@ Result emit_bookkeeping(Builder& out, const PrimitiveCall& call) {
                          .a = call.argument(0),
                          .b = call.argument(1),
                          .c = constant(static_cast<Value>(FloatOp::Character))});
+  if (is_one_of(call.name, "__tc_decimal_float", "__tc_decimal_double"))
+    return out.value_of({.op = Op::Float,
+                         .a = call.argument(0),
+                         .b = call.argument(1),
+                         .c = constant(static_cast<Value>(FloatOp::FromDecimal)),
+                         .bits = static_cast<std::uint8_t>(call.name.ends_with("float") ? 32 : 64)});
   if (call.name == "__tc_rehearse") return emit_for_effect(out, {.op = Op::Rehearse});
   if (call.name == "__tc_whim") return emit_whim(out, call.message);
   if (call.name == "__tc_elapse")

@@ -3,6 +3,7 @@
 #include "core/c/lowering/escapes.hpp"
 #include "core/c/lowering/refusal.hpp"
 #include "core/program/arithmetic.hpp"
+#include "core/program/floating.hpp"
 #include "core/support/text_input.hpp"
 #include "tracecount/errors.hpp"
 
@@ -22,7 +23,7 @@ std::uint32_t scalars_in(llvm::ArrayRef<llvm::Type*> types) {
 }
 
 unsigned bits_of(const llvm::Type* type) {
-  if (type->isPointerTy()) return 64;
+  if (type->isPointerTy() || (type->isX86_FP80Ty() && kHasLongDouble)) return 64;
   // A small struct of floats travels as a vector.
   const bool is_small_vector = llvm::isa<llvm::FixedVectorType>(type) && type->getScalarSizeInBits() >= 8;
   if (type->isIntegerTy() || type->isFloatTy() || type->isDoubleTy() || is_small_vector)
@@ -30,7 +31,7 @@ unsigned bits_of(const llvm::Type* type) {
       return static_cast<unsigned>(bits);
   if (type->isIntegerTy()) refuse("an integer of more than 64 bits");
   if (type->isVectorTy()) refuse("a vector", "Use scalars; IR should be made without optimisation.");
-  refuse(type->isFloatingPointTy() ? "a floating-point type other than float and double"
+  refuse(type->isFloatingPointTy() ? "a floating-point type other than float, double and long double"
                                    : "a value of this type");
 }
 
@@ -138,12 +139,18 @@ void ModuleSymbols::write_image(llvm::Constant& constant, std::uint64_t offset, 
     }
     return;
   }
-  const auto value = static_cast<std::uint64_t>(value_of(constant));
   const std::uint64_t size = layout().getTypeStoreSize(type);
   if (offset + size > kMostInputBytes / 4) refuse("more than 64 MiB");
   image.resize(std::max<std::size_t>(image.size(), offset + size));
-  for (std::uint64_t byte = 0; byte < size; ++byte)
-    image[offset + byte] = static_cast<char>(value >> (8 * byte));
+  const auto* whole = llvm::dyn_cast<llvm::ConstantInt>(&constant);
+  const auto* real = llvm::dyn_cast<llvm::ConstantFP>(&constant);
+  const llvm::APInt bits =
+      (whole != nullptr  ? whole->getValue()
+       : real != nullptr ? real->getValueAPF().bitcastToAPInt()
+                         : llvm::APInt(64, static_cast<std::uint64_t>(value_of(constant))))
+          .zextOrTrunc(static_cast<unsigned>(8 * size));
+  for (unsigned byte = 0; byte < size; ++byte)
+    image[offset + byte] = static_cast<char>(bits.extractBitsAsZExtValue(8, 8 * byte));
 }
 
 Region ModuleSymbols::region_of(llvm::Value* pointer) {

@@ -75,6 +75,9 @@ void* __tc_shadow(unsigned long key, int table, size_t bytes);
 int __tc_whim(const char* literal);
 /* `FloatOp::Character` in floating.hpp. */
 char __tc_character_of_real(double value, unsigned long request);
+/* `FloatOp::FromDecimal` there. */
+float __tc_decimal_float(unsigned long digits, long exponent);
+double __tc_decimal_double(unsigned long digits, long exponent);
 /* The run is not counted, but its bugs and deadlocks are reported. */
 void __tc_rehearse(void);
 /* An atomic addition that keeps no round of a spin loop from being idle. */

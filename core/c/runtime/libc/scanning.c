@@ -72,46 +72,77 @@ long atol(const char* text) { return (long)convert(text, 0, 10, 1); }
 long long atoll(const char* text) { return atol(text); }
 int atoi(const char* text) { return (int)atol(text); }
 
-/* The digits and a power of ten up to 10^22 are both exact as doubles, so one operation rounds correctly. */
-static size_t read_real(const char* text, size_t width, double* result) {
-  size_t at = text[0] == '-' || text[0] == '+';
-  const int first = tolower(text[at]);
-  const int second = first ? tolower(text[at + 1]) : 0;
-  if ((first == 'i' && second == 'n') || (first == 'n' && second == 'a') || (first == '0' && second == 'x'))
-    __tc_refuse("reading a real number that is not decimal");
-  long digits = 0, exponent = 0;
-  int has_digit = 0, has_point = 0;
-  for (; at < width && (digit_of(text[at]) < 10 || (text[at] == '.' && !has_point)); ++at) {
+int strncasecmp(const char* one, const char* other, size_t most);
+
+/* `digits` times ten to the `exponent`, and a little more if `is_cut`. */
+typedef struct {
+  unsigned long digits;
+  long exponent;
+  int is_cut;
+  size_t length; /* of its text; 0 if there is no number */
+} decimal_t;
+
+static decimal_t read_decimal(const char* text, size_t width) {
+  enum { FARTHEST = 100000 };
+  decimal_t number = {0, 0, 0, 0};
+  size_t at = 0;
+  for (int has_point = 0; at < width && (digit_of(text[at]) < 10 || (text[at] == '.' && !has_point)); ++at) {
     if (text[at] == '.') {
       has_point = 1;
       continue;
     }
-    digits = 10 * digits + digit_of(text[at]);
-    if (digits >> 53) __tc_refuse("reading a real number of more than 15 digits");
-    exponent -= has_point;
-    has_digit = 1;
+    const int fits = number.digits < ALL / 10 - 1;
+    if (fits) number.digits = 10 * number.digits + digit_of(text[at]);
+    number.is_cut |= !fits && text[at] != '0';
+    number.exponent += !fits - has_point;
+    number.length = 1;
   }
-  if (has_digit && at + 1 < width && tolower(text[at]) == 'e') {
+  if (number.length == 0) return number;
+  if (at + 1 < width && tolower(text[at]) == 'e') {
     const integer_t power = read_integer(text + at + 1, width - at - 1, 10);
-    if (power.length != 0) exponent += (long)value_of(power, 1), at += 1 + power.length;
+    const long size = power.overflows || power.size > FARTHEST ? FARTHEST : (long)power.size;
+    if (power.length != 0) number.exponent += power.is_negative ? -size : size, at += 1 + power.length;
   }
-  if (exponent < -22 || exponent > 22) __tc_refuse("reading a real number with an exponent beyond 22");
-  double scale = 1;
-  for (long left = exponent < 0 ? -exponent : exponent; left != 0; --left) scale *= 10;
-  const double size = exponent < 0 ? (double)digits / scale : (double)digits * scale;
-  *result = has_digit && text[0] == '-' ? -size : size;
-  return has_digit ? at : 0;
+  number.length = at;
+  return number;
 }
 
-double strtod(const char* text, const char** end) {
+static double nearest(unsigned long digits, long exponent, int bytes) {
+  return bytes == 8 ? __tc_decimal_double(digits, exponent) : __tc_decimal_float(digits, exponent);
+}
+
+/* Rounds to a number of that many bytes, and gives the length of the text. */
+static size_t read_real(const char* text, size_t width, int bytes, double* result) {
+  const size_t sign = text[0] == '-' || text[0] == '+';
+  const char* body = text + sign;
+  if (body[0] == '0' && tolower(body[1]) == 'x') __tc_refuse("reading a hexadecimal real number");
+  const decimal_t number = read_decimal(body, width - sign);
+  size_t length = number.length;
+  double size = nearest(number.digits, number.exponent, bytes);
+  /* The number lies between the two, so it rounds as they do. */
+  if (number.is_cut && size != nearest(number.digits + 1, number.exponent, bytes))
+    __tc_refuse("reading a real number whose rounding depends on more than 19 digits");
+  if (number.digits != 0 && (size > __DBL_MAX__ || size < (bytes == 8 ? __DBL_MIN__ : __FLT_MIN__)))
+    errno = ERANGE;
+  if (length == 0 && width - sign >= 3) {
+    if (strncasecmp(body, "nan", 3) == 0) size = __builtin_nan(""), length = 3;
+    if (strncasecmp(body, "inf", 3) == 0) size = __builtin_inf(), length = 3;
+    if (width - sign >= 8 && strncasecmp(body, "infinity", 8) == 0) length = 8;
+  }
+  *result = length != 0 && text[0] == '-' ? -size : size;
+  return length == 0 ? 0 : sign + length;
+}
+
+static double convert_real(const char* text, const char** end, int bytes) {
   const char* start = text + blanks_at(text);
   double value;
-  const size_t length = read_real(start, ALL, &value);
+  const size_t length = read_real(start, ALL, bytes, &value);
   if (end) *end = length == 0 ? text : start + length;
   return value;
 }
 
-float strtof(const char* text, const char** end) { return (float)strtod(text, end); }
+double strtod(const char* text, const char** end) { return convert_real(text, end, 8); }
+float strtof(const char* text, const char** end) { return (float)convert_real(text, end, 4); }
 double atof(const char* text) { return strtod(text, 0); }
 
 static void store(void* target, int bytes, unsigned long value) {
@@ -154,7 +185,7 @@ static size_t scan_field(const char* text, const char* conversion, size_t width,
   }
   if (kind == 'f' || kind == 'e' || kind == 'g') {
     double value;
-    const size_t length = read_real(text, width, &value);
+    const size_t length = read_real(text, width, bytes, &value);
     if (target && length != 0 && bytes == 8) *(double*)target = value;
     if (target && length != 0 && bytes != 8) *(float*)target = (float)value;
     return length;
