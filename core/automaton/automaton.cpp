@@ -55,6 +55,7 @@ StateId Automaton::make_step(StateId state, Value value) {
   const std::uint64_t work_before = interpreter_->work();
   inspect(state);
   interpreter_->resume(value, packed_states_.key(states_[state].packed));
+  if (!interpreter_->claims().empty()) admit_claims(state);
   const StateId successor = log_step(state, value);
   ticks_ += (interpreter_->work() - work_before + buffer_.size()) / 8;
   seconds_of_learning_ += watch.seconds();
@@ -127,6 +128,7 @@ StateId Automaton::intern_thread() {
   Action& action = request.action;
   action.rehearses = interpreter_->thread().rehearses;
   if (action.is_access()) action.location = locate(request.address, action);
+  if (action.is_access() && program().layout.restoring.is_on) admit_access(request);
   if (request.other != ThreadName::None) action.other = thread_named(request.other);
   const StateId state = states_.next_id();
   states_.add({action, packed_states_.insert(buffer_, encode(state))});
@@ -148,13 +150,30 @@ Location Automaton::locate(Address address, const Action& action) {
     if (neighbour == locations_.end()) continue;
     if (const Cell& other = cells_[neighbour->second]; range.overlaps({other.address, other.bytes}))
       throw LayoutTooCoarse(
-          program().where(interpreter_->thread().place(program())),
+          program().where(interpreter_->thread().place(program())), LayoutTooCoarse::Cause::Overlap,
           {{blocks_->extent(address, range.bytes)}, {blocks_->extent(other.address, other.bytes)}});
   }
   const Location location = cells_.add(
       {address, blocks_->initial_value(address, action.cell_bits), static_cast<unsigned>(range.bytes)});
   locations_.emplace_hint(above, address, location);
   return location;
+}
+
+// A round has no spawn and no join, so the thread before its last step stands for all of it.
+void Automaton::admit_claims(StateId before) {
+  ThreadState claimant;
+  claimant.unpack(*executable_, packed(before));
+  for (const ByteRange& cell : interpreter_->claims())
+    if (!tenancy_.admit_claim(claimant, cell.start))
+      throw LayoutTooCoarse(program().files.front(), LayoutTooCoarse::Cause::Contest,
+                            {{blocks_->extent(cell.start, cell.bytes)}});
+}
+
+void Automaton::admit_access(const Request& request) {
+  if (!interpreter_->is_private(request.address) &&
+      !tenancy_.admit_access(interpreter_->thread(), request.address))
+    throw LayoutTooCoarse(program().files.front(), LayoutTooCoarse::Cause::Contest,
+                          {{blocks_->extent(request.address, bytes_of(request.action.location))}});
 }
 
 ThreadId Automaton::thread_named(ThreadName name) {
@@ -180,6 +199,7 @@ const ThreadState& Automaton::inspect(StateId state) {
 }
 
 bool Automaton::is_private(StateId state, Location location) {
+  if (tenancy_.is_claimed(address(location))) return true;
   if (!is_among_blocks(address(location))) return false;
   inspect(state);
   return interpreter_->is_private(address(location));

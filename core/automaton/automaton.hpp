@@ -5,6 +5,7 @@
 
 #include "core/automaton/interpreter.hpp"
 #include "core/automaton/shared_steps.hpp"
+#include "core/automaton/tenancy.hpp"
 #include "core/support/backstop.hpp"
 #include "core/support/byte_table.hpp"
 
@@ -48,7 +49,7 @@ public:
   [[nodiscard]] const std::map<Address, Location>& locations() const { return locations_; }
   [[nodiscard]] const Blocks& blocks() const { return *blocks_; }
   void shorten_names() { blocks_->shorten_names(); }
-  /// Whether the thread in this state is the only one that can reach the location.
+  /// Whether the thread in this state is the only one that can reach the location, or a round has claimed it.
   bool is_private(StateId state, Location location);
   /// As in `queue.c:12`.
   std::string where(StateId state) { return program().where(inspect(state).place(program())); }
@@ -126,6 +127,9 @@ private:
   void publish_steps();
   StateId intern_thread();
   Location locate(Address address, const Action& action);
+  /// Both throw LayoutTooCoarse if a cell turns out to be contested.
+  void admit_claims(StateId before);
+  void admit_access(const Request& request);
   /// Logs the step from `from` to the thread in the interpreter.
   StateId log_step(StateId from, Value read = 0);
   ThreadId thread_named(ThreadName name);
@@ -139,6 +143,7 @@ private:
   std::vector<Step> steps_;
   IdVector<Location, Cell> cells_;
   std::map<Address, Location> locations_;
+  Tenancy tenancy_;
   IdVector<ThreadId, StateId> starts_;
   IdVector<ThreadId, ThreadName> names_;
   std::vector<ThreadId> order_;

@@ -26,7 +26,10 @@ ExecutablePtr prepare(std::shared_ptr<const Bytecode> source, Model model, Value
   executable->frees = std::ranges::count(program.code, Op::Free, &Instruction::op) != 0;
   executable->spin_loops = program.has_spin_loops();
   for (Instruction& instruction : program.code) {
-    if (instruction.op == Op::Expose && !executable->spin_loops) instruction = {.where = instruction.where};
+    // Without `Restoring`, a look at the alignment publishes a block too, on which released counts rest.
+    if (instruction.op == Op::Expose &&
+        (!executable->spin_loops || (instruction.b.value == 1 && program.layout.restoring.is_on)))
+      instruction = {.where = instruction.where};
     if (instruction.op == Op::Announce && !executable->announces && !program.finds_leaks &&
         instruction.b.value == 0)
       instruction.op = Op::Nop;
@@ -40,7 +43,8 @@ ExecutablePtr prepare(std::shared_ptr<const Bytecode> source, Model model, Value
     executable->has_pairs |= instruction.bits == kPairBits;
   }
   executable->has_pairs |= std::ranges::count(program.layout.wholes, kPairBits / 8U, &Extent::bytes) != 0;
-  if (values == Values::Steering) forget_idle_values(program);
+  // Any value may decide whether a round has put a cell back.
+  if (values == Values::Steering && !program.layout.restoring.is_on) forget_idle_values(program);
   executable->live = live_registers(program);
   if (executable->spin_loops) // the same with and without idle values, so that a replay drops the same rounds
     executable->spin_sites = values == Values::Steering ? find_spin_sites(program, executable->live)

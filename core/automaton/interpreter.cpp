@@ -22,6 +22,7 @@ void LoopTally::refuse(const Bytecode& program, Pc fallback, const std::string& 
 void Interpreter::start(ThreadName name, FunctionId function, std::span<const Value> arguments) {
   thread_ = {};
   thread_.name = name;
+  left_by_round_.clear();
   just_read_.reset();
   push_frame(function, arguments);
   run();
@@ -29,6 +30,8 @@ void Interpreter::start(ThreadName name, FunctionId function, std::span<const Va
 
 void Interpreter::resume(Value value, std::string_view packed) {
   packed_ = packed;
+  claims_.clear();
+  left_by_round_.clear();
   just_read_.reset();
   if (std::exchange(thread_.status, ActionKind::Read) == ActionKind::Spinning ||
       finish_event(program_.code[pc()], value))

@@ -49,6 +49,9 @@ public:
   /// Whether no other thread can reach the address.
   [[nodiscard]] bool is_private(Address address) const;
 
+  /// The cells that the last step has taken to be this thread's alone, for the length of a round.
+  [[nodiscard]] const std::vector<ByteRange>& claims() const { return claims_; }
+
   /// Counts instructions.
   [[nodiscard]] std::uint64_t work() const { return work_; }
   void tally_loops_in(LoopTally* tally) { tally_ = tally; }
@@ -93,9 +96,15 @@ private:
   bool stop_if_nothing_stays_stale(const Instruction& store);
   void note_access(const Instruction& instruction, const Request& done, Value read, const Effect& effect);
   void note_read(const ReadKind& read, Value value);
-  void note_write(ByteRange range, bool may_carry_address, Value value);
+  void note_write(ByteRange range, bool may_carry_address, Value value, bool may_be_restored = false);
   void note_effect();
   void publish();
+
+  // Rounds that put back what they write: restoring.cpp.
+  /// False if the access is a write that no round can take back.
+  bool note_footstep(const Instruction& instruction, const Request& done, Value read, const Effect& effect);
+  bool has_restored(Round& round);
+
   /// Another interpreter on the same blocks, for trying things out.
   Interpreter& understudy();
 
@@ -114,6 +123,8 @@ private:
   ThreadState thread_;
   std::optional<Round::Entry> just_read_; ///< the event of the step under way, if it only read
   std::string_view packed_;               ///< the thread before that step
+  std::vector<Footstep> left_by_round_;   ///< on their way from the end of one to the start of the next
+  std::vector<ByteRange> claims_;
   std::unique_ptr<Interpreter> understudy_;
   std::optional<Pc> halt_at_;    ///< of an understudy: the round before which it stops
   std::vector<Value> arguments_; ///< on their way into a call, or out of it

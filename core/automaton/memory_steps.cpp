@@ -115,7 +115,8 @@ Request Interpreter::access_request(const Instruction& instruction) const {
   const Extent cell = program_.layout.first_cell(rest);
   if (cell == rest && thread_.bytes_done == 0) return request;
   if (cell.end() < rest.end() && instruction.order != MemoryOrder::NonAtomic)
-    throw LayoutTooCoarse(program_.where(thread_.place(program_)), {{rest, true}});
+    throw LayoutTooCoarse(program_.where(thread_.place(program_)), LayoutTooCoarse::Cause::Overlap,
+                          {{rest, true}});
   if (may_wait(action.atomic) || action.atomic == Atomic::Unlock)
     refuse("unsupported: an atomic access that covers a lock and more");
   request.address = Address{raw(request.address) - (rest.offset - cell.offset)};

@@ -118,7 +118,13 @@ ExecutablePtr with_finer_layout(const Executable& executable, const LayoutTooCoa
   constexpr std::uint32_t kMostSalts = 8; // two collide once in a hundred times at 100,000 blocks
   const MemoryLayout& before = executable.program.layout;
   MemoryLayout layout = before;
-  if (cause.accesses().empty()) {
+  if (cause.cause() == LayoutTooCoarse::Cause::EndlessRun) {
+    layout.restoring.is_on = true;
+  } else if (cause.cause() == LayoutTooCoarse::Cause::Contest) {
+    const Extent cell = cause.accesses().front().extent;
+    if (std::vector<Extent>& all = layout.restoring.contested; !std::ranges::binary_search(all, cell))
+      all.insert(std::ranges::upper_bound(all, cell), cell);
+  } else if (cause.cause() == LayoutTooCoarse::Cause::Collision) {
     if (++layout.salt > kMostSalts)
       throw LimitReached(std::string(cause.what()) + ": too large to count: too many blocks of memory");
   } else if (!layout.refine(cause.accesses()) ||

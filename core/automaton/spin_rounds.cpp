@@ -22,6 +22,8 @@
 // A round whose exchange fails has written only to the private node (1). It has changed `old`, but to what
 // the read before the loop could have seen (2). It leaves `node->next` stale, and the next round overwrites
 // that first of all (3). So each thread's only round is the one that succeeds.
+//
+// restoring.cpp widens 1 and 3 for programs that would otherwise have no count.
 #include "core/automaton/interpreter.hpp"
 
 namespace tracecount {
@@ -67,6 +69,7 @@ bool Interpreter::begin_round(const Instruction& instruction) {
   std::erase_if(thread_.rounds,
                 [&](const Round& round) { return round.depth == depth && round.begin == pc(); });
   Round round{depth, pc(), variables_at(pc()), thread_.held, thread_.allocations};
+  round.footsteps = std::exchange(left_by_round_, {});
   if (just_read_) {
     ThreadState& before = understudy().thread_;
     before.unpack(executable_, packed_);
@@ -86,9 +89,12 @@ bool Interpreter::end_round(const Instruction& instruction) {
   if (open == thread_.rounds.end()) return give(instruction);
   Round round = std::move(*open);
   thread_.rounds.erase(open);
-  if (round.held != thread_.held) return give(instruction);
+  if (!has_restored(round) || round.held != thread_.held) return give(instruction);
   const bool unchanged = round.variables == variables_at(round.begin);
   if (!unchanged && !could_have_entered_later(round)) return give(instruction);
+  for (const Footstep& step : round.footsteps)
+    if (step.is_written && !step.is_reference_count && !is_private(step.range.start))
+      claims_.push_back(step.range);
 
   thread_.spin_loop = round.begin;
   if (!round.scribbled.empty()) {
@@ -121,7 +127,7 @@ bool Interpreter::could_have_entered_later(const Round& round) {
 // only stops the thread sooner, which saves a search the branches of those reads.
 bool Interpreter::surely_overwrites_stale() {
   std::size_t events = executable_.spin_sites.at(thread_.spin_loop).blind_events;
-  if (events == 0) return false;
+  if (events == 0 || program_.layout.restoring.is_on) return false;
   Interpreter& stand_in = understudy();
   stand_in.thread_ = thread_;
   stand_in.just_read_.reset();
@@ -177,6 +183,8 @@ void Interpreter::note_access(const Instruction& instruction, const Request& don
     return;
   }
   const ByteRange range{done.address, (action.cell_bits + 7U) / 8U};
+  const bool may_be_restored =
+      program_.layout.restoring.is_on && note_footstep(instruction, done, read, effect);
   if (action.kind != ActionKind::Write) {
     const bool is_update = action.kind == ActionKind::Update;
     const ReadKind kind{range, is_update && !effect.writes() ? action.failure_order : action.order,
@@ -195,7 +203,7 @@ void Interpreter::note_access(const Instruction& instruction, const Request& don
     const bool is_word =
         instruction.bits == 64 &&
         (instruction.op == Op::Store || is_one_of(written.atomic, Atomic::Exchange, Atomic::CompareExchange));
-    note_write(range, !is_word && written.only_copies, is_word ? get(instruction.b) : 0);
+    note_write(range, !is_word && written.only_copies, is_word ? get(instruction.b) : 0, may_be_restored);
   }
 }
 
@@ -210,10 +218,10 @@ void Interpreter::note_read(const ReadKind& read, Value value) {
   }
 }
 
-void Interpreter::note_write(ByteRange range, bool may_carry_address, Value value) {
+void Interpreter::note_write(ByteRange range, bool may_carry_address, Value value, bool may_be_restored) {
   if (!is_private(range.start)) {
     if (may_carry_address || is_private(static_cast<Address>(value))) publish();
-    return note_effect();
+    return may_be_restored ? thread_.stale.clear() : note_effect();
   }
   const Block& block = *blocks_.at(range.start);
   std::erase_if(thread_.rounds, [&](Round& round) {

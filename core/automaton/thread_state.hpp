@@ -32,6 +32,15 @@ struct ReadKind {
   bool is_update = false;
 };
 
+/// What a round knows of a cell (restoring.cpp).
+struct Footstep {
+  ByteRange range;
+  std::optional<Value> before{}; ///< its value when the round began
+  Value now = 0;
+  bool is_written = false;
+  bool is_reference_count = false; ///< then both values are relative
+};
+
 /// The round of a spin loop that a thread is in, for as long as it has had no effect (spin_rounds.cpp).
 struct Round {
   /// The read that led straight into the round.
@@ -55,6 +64,7 @@ struct Round {
   std::optional<Sight> first_read{};
   bool saw_change = false; ///< it has read another value there since
   bool locked = false;
+  std::vector<Footstep> footsteps{};
 };
 
 struct Note {

@@ -244,6 +244,9 @@ void report_bug_at_start(const Automaton& automaton) {
 
 void refuse_endless_run(const Automaton& automaton, const Witness& witness) {
   TRACECOUNT_ASSERT(witness.size() >= kMostEvents);
+  if (const Bytecode& program = automaton.program();
+      program.has_spin_loops() && !program.layout.restoring.is_on)
+    throw LayoutTooCoarse(program.files.front(), LayoutTooCoarse::Cause::EndlessRun);
   Replay replay(automaton);
   LoopTally tally;
   StateId last{};

@@ -36,7 +36,8 @@ Schedule narrate(const Automaton& automaton, const Witness& witness);
 /// Reports a thread that fails before its first event, if there is one.
 void report_bug_at_start(const Automaton& automaton);
 
-/// Precondition: the witness is longer than kMostEvents.
+/// The first time, a program with spin loops gets another try with `Restoring` on. Precondition: the witness
+/// is longer than kMostEvents.
 [[noreturn]] void refuse_endless_run(const Automaton& automaton, const Witness& witness);
 
 /// An event in words, such as `read x = 1`.

@@ -9,6 +9,7 @@ enum class Mark : std::uint8_t {
   Runtime, ///< a function or instruction that the source does not have; `--unroll` leaves its loops alone
   Copy,    ///< an access that passes bytes on unseen
   Zeroed,  ///< a local that has been given its first value
+  ReferenceCount, ///< an update of the count of a `shared_ptr`, in a program that never looks at such a count
   CopiesSharedMemory, ///< a function with a block operation on memory that may be shared
   HasNewMeaning,      ///< `main`, if the program uses what has changed since format 2 of checkpoints
 };
@@ -19,6 +20,7 @@ constexpr const char* metadata_name(Mark mark) {
   case Mark::Copy: return "tracecount.copy";
   case Mark::CopiesSharedMemory: return "tracecount.copies";
   case Mark::HasNewMeaning: return "tracecount.new";
+  case Mark::ReferenceCount: return "tracecount.references";
   case Mark::Zeroed: break;
   }
   return "tracecount.zeroed";

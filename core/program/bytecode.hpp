@@ -146,7 +146,8 @@ enum class Op : std::uint8_t {
   SpinEnd,     ///< the round that began at `target` and gave a leads to another
   Allocate,    ///< a bytes of the `Storage` b, aligned to c
   BlockSize,   ///< of the block at a
-  Expose,      ///< the address a becomes a number, so other threads may come to know it
+  Expose,      ///< the address a becomes a number, so other threads may come to know it; if b is 1, only its
+               ///< alignment
   Holds,       ///< whether the thread holds the mutex at a
   Refuse,      ///< what `text` names is not supported; the texts a and b have the callers and advice
   Self,        ///< the thread's name
@@ -207,6 +208,7 @@ struct Instruction {
   Atomic atomic = Atomic::None;
   MemoryOrder order = MemoryOrder::Relaxed;
   MemoryOrder failure_order = MemoryOrder::Relaxed;
+  bool counts_references = false; ///< an addition to the count of a `shared_ptr`, which matters only at 0
   bool only_copies =
       false; ///< the bytes are passed on unseen: they may be uninitialised, or part of an address
   Region region = Region::Escaped;

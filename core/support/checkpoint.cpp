@@ -7,7 +7,8 @@
 
 namespace tracecount {
 
-// Format 1 lacks the layout. Otherwise the formats differ only in what their release took a program to mean.
+// Format 1 lacks the layout, and format 2 its last field. Otherwise the formats differ only in what their
+// release took a program to mean.
 Checkpoint::Checkpoint(const CheckpointFile& file, const std::string& question, const std::string& identity,
                        const FormerProgramLookup& former, std::vector<std::string>& warnings)
     : path_(file.path), run_(question + identity), interval_(file.interval_seconds) {
@@ -27,7 +28,12 @@ Checkpoint::Checkpoint(const CheckpointFile& file, const std::string& question, 
                                  printable(payload.substr(0, std::min<std::size_t>(end, 300))), run_));
   payload.remove_prefix(end + 1);
   try {
-    if (version >= 2) take(payload, layout_);
+    if (version == 2) {
+      take(payload, layout_.cuts);
+      take(payload, layout_.wholes);
+      take(payload, layout_.salt);
+    }
+    if (version > 2) take(payload, layout_);
   } catch (const MalformedBytes&) {
     refuse();
   }

@@ -35,11 +35,21 @@ struct SizedAccess {
   auto operator<=>(const SizedAccess&) const = default;
 };
 
+/// Whether a round of a spin loop may write, if it puts the values back (core/automaton/restoring.cpp). That
+/// costs every spin loop something, so it begins only when a run has been found that does not end without it.
+struct Restoring {
+  bool is_on = false;
+  std::vector<Extent> contested{}; ///< sorted; another thread uses these cells meanwhile
+
+  bool operator==(const Restoring&) const = default;
+};
+
 /// Checkpoints store this, field by field.
 struct MemoryLayout {
   std::vector<Extent> cuts;   ///< sorted, and of 0 bytes: no cell reaches across one, unless it is whole
   std::vector<Extent> wholes; ///< sorted and disjoint
   std::uint32_t salt = 0;     ///< of the hash that places blocks
+  Restoring restoring;        ///< since format 3
 
   bool operator==(const MemoryLayout&) const = default;
   [[nodiscard]] bool is_plain() const { return cuts.empty(); }
@@ -51,15 +61,24 @@ struct MemoryLayout {
   bool refine(const std::vector<SizedAccess>& accesses);
 };
 
-/// Thrown by an automaton whose layout is too coarse. Without accesses, two blocks have fallen on the same
-/// addresses.
+/// Thrown by an automaton whose layout is too coarse.
 class LayoutTooCoarse : public std::runtime_error {
 public:
-  LayoutTooCoarse(const std::string& where, std::vector<SizedAccess> accesses)
-      : std::runtime_error(where), accesses_(std::move(accesses)) {}
+  enum class Cause : std::uint8_t {
+    Overlap,    ///< of the accesses
+    Collision,  ///< two blocks have fallen on the same addresses
+    EndlessRun, ///< while `Restoring` is off
+    Contest,    ///< for the cell of the one access
+  };
+
+  LayoutTooCoarse(const std::string& where, Cause cause, std::vector<SizedAccess> accesses = {})
+      : std::runtime_error(where), cause_(cause), accesses_(std::move(accesses)) {}
+
+  [[nodiscard]] Cause cause() const { return cause_; }
   [[nodiscard]] const std::vector<SizedAccess>& accesses() const { return accesses_; }
 
 private:
+  Cause cause_;
   std::vector<SizedAccess> accesses_;
 };
 

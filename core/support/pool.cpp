@@ -15,6 +15,7 @@ struct Envelope {
   enum class Kind : std::uint8_t { Reply, BadInput, Limit, Bug, Layout, Memory, Other } kind = Kind::Reply;
   std::string text;
   Schedule schedule;
+  LayoutTooCoarse::Cause cause{};
   std::vector<SizedAccess> accesses{};
 };
 
@@ -111,7 +112,7 @@ std::string GuardedWorker::operator()(const std::string& job) {
   } catch (const ProgramBug& bug) {
     return encode(Envelope{Kind::Bug, bug.what(), bug.schedule()});
   } catch (const LayoutTooCoarse& cause) {
-    return encode(Envelope{Kind::Layout, cause.what(), {}, cause.accesses()});
+    return encode(Envelope{Kind::Layout, cause.what(), {}, cause.cause(), cause.accesses()});
   } catch (const std::bad_alloc&) {
     worker_ = nullptr;
     return encode(Envelope{Kind::Memory, {}, {}});
@@ -121,13 +122,13 @@ std::string GuardedWorker::operator()(const std::string& job) {
 }
 
 std::string GuardedWorker::open(const std::string& message) {
-  auto [kind, text, schedule, accesses] = decode<Envelope>(message);
+  auto [kind, text, schedule, cause, accesses] = decode<Envelope>(message);
   switch (kind) {
   case Envelope::Kind::Reply: return text;
   case Envelope::Kind::BadInput: throw InputError(text);
   case Envelope::Kind::Limit: throw LimitReached(text);
   case Envelope::Kind::Bug: throw ProgramBug(text, std::move(schedule));
-  case Envelope::Kind::Layout: throw LayoutTooCoarse(text, std::move(accesses));
+  case Envelope::Kind::Layout: throw LayoutTooCoarse(text, cause, std::move(accesses));
   case Envelope::Kind::Memory: throw std::bad_alloc();
   case Envelope::Kind::Other: break;
   }

@@ -50,6 +50,16 @@ bool may_disguise_address(const llvm::Instruction& instruction) {
          !stays_whole(instruction, seen);
 }
 
+bool shows_only_alignment(const llvm::Instruction& number) {
+  constexpr std::uint64_t kPage = 4096;
+  return llvm::all_of(number.users(), [](const llvm::User* user) {
+    const auto* step = llvm::dyn_cast<llvm::BinaryOperator>(user);
+    const auto* bound = step == nullptr ? nullptr : llvm::dyn_cast<llvm::ConstantInt>(step->getOperand(1));
+    return bound != nullptr && bound->getValue().ule(kPage) &&
+           (step->getOpcode() == llvm::Instruction::URem || step->getOpcode() == llvm::Instruction::And);
+  });
+}
+
 bool only_copies(const llvm::Instruction& access) {
   const auto* store = llvm::dyn_cast<llvm::StoreInst>(&access);
   if (store == nullptr) return has_mark(access, Mark::Copy);

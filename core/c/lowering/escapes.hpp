@@ -12,6 +12,9 @@ bool escapes(const llvm::Value& pointer);
 /// Whether the result is a number that may be an address, and something is computed from it.
 bool may_disguise_address(const llvm::Instruction& instruction);
 
+/// Whether only the lowest few bits of the number are used, as to align it.
+bool shows_only_alignment(const llvm::Instruction& number);
+
 /// Whether the access passes bytes on unseen, which may be part of an address or uninitialised.
 bool only_copies(const llvm::Instruction& access);
 

@@ -3,6 +3,7 @@
 #include "core/c/lowering/escapes.hpp"
 #include "core/c/lowering/primitives.hpp"
 #include "core/c/lowering/refusal.hpp"
+#include "core/c/marks.hpp"
 
 #include <llvm/ADT/MapVector.h>
 #include <llvm/Analysis/ValueTracking.h>
@@ -155,9 +156,10 @@ void InstructionLowering::lower(llvm::Instruction& instruction) {
   }
   if (instruction.use_empty()) return;
   if (may_disguise_address(instruction))
-    out_.emit({.op = Op::Expose,
-               .a = llvm::isa<llvm::PtrToIntInst>(instruction) ? scalar(instruction.getOperand(0))
-                                                               : values.front()});
+    out_.emit(
+        {.op = Op::Expose,
+         .a = llvm::isa<llvm::PtrToIntInst>(instruction) ? scalar(instruction.getOperand(0)) : values.front(),
+         .b = constant(shows_only_alignment(instruction) ? 1 : 0)});
   const Parts registers = parts(&instruction);
   for (std::size_t i = 0; i < registers.size(); ++i) out_.move(registers[i].reg, values[i]);
 }
@@ -348,6 +350,7 @@ Parts InstructionLowering::update(llvm::Instruction& instruction) {
   event.bits = static_cast<std::uint8_t>(bits_of(operand->getType()));
   event.b = scalar(operand);
   event.atomic = swap != nullptr ? Atomic::CompareExchange : atomic_of(*change);
+  event.counts_references = has_mark(instruction, Mark::ReferenceCount);
   if (swap == nullptr) return {out_.value_of(event)};
   event.c = scalar(swap->getCompareOperand());
   event.failure_order = order_of(swap->getFailureOrdering());

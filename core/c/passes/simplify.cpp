@@ -184,6 +184,7 @@ void simplify(llvm::Module& module, const CRequest& request) {
   each_function([](llvm::Function& function) { llvm::EliminateUnreachableBlocks(function); });
   run_passes(module, "function(loop-simplify,lcssa)");
   each_function(rotate_flag_loops);
+  mark_reference_counts(module);
   if (request.sv_comp) keep_others_out_of_sections(module);
 }
 

@@ -44,8 +44,9 @@ const llvm::Value* stepped_from(const llvm::Value* value) {
   return amount != nullptr && !amount->isZero() ? step->getOperand(0) : nullptr;
 }
 
-/// A thread is started or joined, or a cell in memory goes up or down by a constant.
-bool surely_has_effect(const llvm::Instruction& instruction) {
+/// A thread is started or joined, or a cell in memory goes up or down by a constant and the loop does not put
+/// it back.
+bool surely_has_effect(const llvm::Instruction& instruction, const llvm::Loop& loop) {
   if (const auto* call = llvm::dyn_cast<llvm::CallInst>(&instruction)) {
     const llvm::Function* callee = call->getCalledFunction();
     return callee != nullptr && (callee->getName() == "__tc_spawn" || callee->getName() == "__tc_join");
@@ -53,7 +54,14 @@ bool surely_has_effect(const llvm::Instruction& instruction) {
   const auto* store = llvm::dyn_cast<llvm::StoreInst>(&instruction);
   const auto* old = llvm::dyn_cast_or_null<llvm::LoadInst>(
       store == nullptr ? nullptr : stepped_from(store->getValueOperand()));
-  return old != nullptr && is_same_address(old->getPointerOperand(), store->getPointerOperand());
+  if (old == nullptr || !is_same_address(old->getPointerOperand(), store->getPointerOperand())) return false;
+  const auto stores_there_too = [&](const llvm::Instruction& each) {
+    const auto* other = llvm::dyn_cast<llvm::StoreInst>(&each);
+    return other != nullptr && other != store &&
+           is_same_address(other->getPointerOperand(), store->getPointerOperand());
+  };
+  return llvm::none_of(loop.blocks(),
+                       [&](const llvm::BasicBlock* block) { return llvm::any_of(*block, stores_there_too); });
 }
 
 } // namespace
@@ -88,7 +96,8 @@ bool is_watched(const llvm::Loop& loop, const llvm::DominatorTree& dominators, b
   if (!is_in_source(loop) || !(spin_waits || is_in_cpp_library(loop))) return false;
   const llvm::BasicBlock* latch = loop.getLoopLatch();
   const auto changes_every_round = [&](const llvm::BasicBlock* block) {
-    return latch != nullptr && dominators.dominates(block, latch) && llvm::any_of(*block, surely_has_effect);
+    return latch != nullptr && dominators.dominates(block, latch) &&
+           llvm::any_of(*block, [&](const llvm::Instruction& each) { return surely_has_effect(each, loop); });
   };
   const auto has_event = [](const llvm::BasicBlock* block) { return llvm::any_of(*block, may_be_event); };
   const auto has_atomic = [](const llvm::BasicBlock* block) {

@@ -64,6 +64,16 @@ bool is_from_cpp_library(const llvm::Instruction& instruction) {
                               std::string_view(place->getFilename()).starts_with(kOwnHeaders));
 }
 
+bool is_inlined_from(const llvm::Instruction& instruction,
+                     std::initializer_list<std::string_view> functions) {
+  for (const llvm::DILocation* place = instruction.getDebugLoc().get(); place != nullptr;
+       place = place->getInlinedAt())
+    if (std::ranges::count(
+            functions, std::string_view(place->getScope()->getSubprogram()->getName().split('<').first)) != 0)
+      return true;
+  return false;
+}
+
 std::string callers_of(const llvm::Instruction& instruction) {
   std::string lines;
   for (const llvm::DILocation* place = place_of(instruction); place != nullptr; place = place->getInlinedAt())

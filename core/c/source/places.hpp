@@ -21,6 +21,10 @@ Origin origin_of(const llvm::DILocation& place);
 /// Whether it is part of the C++ library's headers.
 bool is_from_cpp_library(const llvm::Instruction& instruction);
 
+/// Whether it has been inlined from a function of one of these names, without their scopes and template
+/// arguments.
+bool is_inlined_from(const llvm::Instruction& instruction, std::initializer_list<std::string_view> functions);
+
 /// A line for each of the user's functions that it has been inlined into, innermost first.
 std::string callers_of(const llvm::Instruction& instruction);
 

@@ -1,5 +1,7 @@
 #include "core/c/passes/library/cxx.hpp"
+#include "core/c/marks.hpp"
 #include "core/c/passes/library/clock_use.hpp"
+#include "core/c/source/places.hpp"
 
 #include <llvm/IR/IRBuilder.h>
 #include <llvm/IR/InstIterator.h>
@@ -83,6 +85,19 @@ void simplify_cpp_library(llvm::Module& module) {
       instruction.eraseFromParent();
     }
   }
+}
+
+void mark_reference_counts(llvm::Module& module) {
+  std::vector<llvm::Instruction*> updates;
+  for (llvm::Function& function : module)
+    for (llvm::Instruction& instruction : llvm::instructions(function)) {
+      if (!instruction.isAtomic() || !is_from_cpp_library(instruction)) continue;
+      if (is_inlined_from(instruction, {"_M_get_use_count", "_M_add_ref_lock_nothrow"})) return;
+      if (llvm::isa<llvm::AtomicRMWInst>(instruction) &&
+          is_inlined_from(instruction, {"_M_add_ref_copy", "_M_release"}))
+        updates.push_back(&instruction);
+    }
+  for (llvm::Instruction* update : updates) mark(*update, Mark::ReferenceCount);
 }
 
 } // namespace tracecount::c

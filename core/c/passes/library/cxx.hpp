@@ -9,4 +9,7 @@ namespace tracecount::c {
 /// initialisation.
 void simplify_cpp_library(llvm::Module& module);
 
+/// After inlining. Gives Mark::ReferenceCount to the updates that deserve it.
+void mark_reference_counts(llvm::Module& module);
+
 } // namespace tracecount::c
