@@ -102,9 +102,11 @@ bool Interpreter::end_round(const Instruction& instruction) {
     if (!surely_overwrites_stale()) return give(instruction);
     thread_.stale.clear();
   }
-  // Only a round that would do the same again can be the start of a hang. Its own blocks are garbage by now.
+  // Only a round that would do the same again can be the start of a hang. Its own blocks are garbage by now,
+  // and its clock must not keep it from coming back to this state.
   if (!unchanged || round.saw_change) return stop(ActionKind::Blocked, kOvertaken);
   thread_.allocations = round.allocations;
+  set_note({kOwnClock, 0});
   return stop(ActionKind::Spinning);
 }
 

@@ -170,14 +170,17 @@ enum class Op : std::uint8_t {
   Join,  ///< the thread named a; gives its result
   JoinAll,
   /// Gives any number from a to b; if there is none, the run is not counted. If c is 1 it is a *whim*: a
-  /// liberty
-  /// that a library may take now and then, but not for ever, with 0 for not taking it.
+  /// liberty that a library may take now and then, but not for ever. `text` has the words for 1, which takes
+  /// it, and `arguments` may have those for 0.
   Choose,
 };
 
 constexpr bool is_arithmetic(Op op) { return op >= Op::Move && op <= Op::Float; }
 constexpr bool divides(Op op) { return is_one_of(op, Op::Div, Op::Rem, Op::UDiv, Op::URem); }
 constexpr bool is_event(Op op) { return op >= Op::Load; }
+
+/// The key of the note that holds a thread's own clock, in a program that only makes deadlines of the time.
+inline constexpr Value kOwnClock = -3;
 
 enum class Storage : std::uint8_t { Stack, Heap, ZeroedStack, ZeroedHeap, ThreadLocal, Shadow };
 

@@ -9,6 +9,11 @@
 namespace tracecount::c {
 namespace {
 
+bool is_wait_point(const llvm::Instruction& instruction) {
+  const auto* call = llvm::dyn_cast<llvm::CallInst>(&instruction);
+  return call != nullptr && call->getCalledOperand()->getName() == "__tc_wait_point";
+}
+
 class FunctionLowering {
 public:
   FunctionLowering(llvm::Function& function, ModuleSymbols& symbols, Builder& out, const CRequest& request)
@@ -19,6 +24,7 @@ public:
     out_.begin_function(symbols_.function_id(function_));
     for (const llvm::BasicBlock& block : function_) labels_[&block] = out_.label();
     for (const llvm::Loop* loop : loops_.getLoopsInPreorder()) plan(*loop);
+    if (request_.spin_waits) plan_wait_points();
     for (llvm::BasicBlock& block : function_)
       if (dominators_.isReachableFromEntry(&block)) lower(block);
     out_.end_function();
@@ -54,6 +60,26 @@ private:
     plans_[&loop] = plan;
   }
 
+  /// The first pass of such a point ends a round that never began, so its register needs a value.
+  void plan_wait_points() {
+    for (const llvm::BasicBlock& block : function_)
+      for (const llvm::Instruction& instruction : block)
+        if (is_wait_point(instruction) && loops_.getLoopFor(&block) != nullptr) {
+          out_.move(wait_points_[&instruction] = out_.fresh(), constant(0));
+          out_.function().has_spin_loops = true;
+        }
+  }
+
+  void lower_wait_point(const llvm::Instruction& call) {
+    const auto planned = wait_points_.find(&call);
+    if (planned == wait_points_.end()) return;
+    const Builder::Label begin = out_.label();
+    out_.emit_to(begin, {.op = Op::SpinEnd, .a = in(planned->second)});
+    out_.place(begin);
+    const LoopPlan& loop = plans_[loops_.getLoopFor(call.getParent())];
+    out_.emit({.op = Op::SpinBegin, .c = in(loop.bound.rounds_left), .result = planned->second});
+  }
+
   [[nodiscard]] const llvm::Loop* loop_headed_by(const llvm::BasicBlock* block) const {
     return loops_.isLoopHeader(block) ? loops_.getLoopFor(block) : nullptr;
   }
@@ -76,6 +102,8 @@ private:
     try {
       if (instruction.isTerminator())
         terminate(instruction);
+      else if (is_wait_point(instruction))
+        lower_wait_point(instruction);
       else
         values_.lower(instruction);
     } catch (const Unsupported& error) {
@@ -167,6 +195,7 @@ private:
   InstructionLowering values_;
   llvm::DenseMap<const llvm::BasicBlock*, Builder::Label> labels_;
   llvm::DenseMap<const llvm::Loop*, LoopPlan> plans_;
+  llvm::DenseMap<const llvm::Instruction*, Register> wait_points_;
 };
 
 /// The values of `argc`, `argv` and `envp`.

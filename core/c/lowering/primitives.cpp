@@ -124,6 +124,8 @@ Result emit_bookkeeping(Builder& out, const PrimitiveCall& call) {
                          .bits = static_cast<std::uint8_t>(call.name.ends_with("float") ? 32 : 64)});
   if (call.name == "__tc_rehearse") return emit_for_effect(out, {.op = Op::Rehearse});
   if (call.name == "__tc_whim") return emit_whim(out, call.message);
+  if (call.name == "__tc_wakes_in_time")
+    return emit_whim(out, "the timed wait will be woken", "the timed wait times out");
   if (call.name == "__tc_elapse")
     return emit_for_effect(
         out, {.op = Op::Update, .a = call.argument(0), .b = call.argument(1), .atomic = Atomic::Elapse});
@@ -171,12 +173,15 @@ Operand emit_allocation(Builder& out, AllocationSite site, Operand bytes, Operan
   return block;
 }
 
-Operand emit_whim(Builder& out, std::string liberty) {
-  return out.value_of({.op = Op::Choose,
-                       .a = constant(0),
-                       .b = constant(1),
-                       .c = constant(1),
-                       .text = out.text(std::move(liberty))});
+Operand emit_whim(Builder& out, std::string liberty, std::string otherwise) {
+  Instruction whim{.op = Op::Choose,
+                   .a = constant(0),
+                   .b = constant(1),
+                   .c = constant(1),
+                   .text = out.text(std::move(liberty))};
+  if (!otherwise.empty())
+    whim.arguments.push_back(constant(static_cast<Value>(out.text(std::move(otherwise)))));
+  return out.value_of(std::move(whim));
 }
 
 std::optional<Operand> emit_primitive(Builder& out, const PrimitiveCall& call) {

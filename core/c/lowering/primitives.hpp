@@ -24,8 +24,9 @@ bool does_nothing(std::string_view name);
 /// Whether the primitive is an access to the cell that its first argument points to.
 bool is_step_on_cell(std::string_view name);
 
-/// Gives 1 in the runs in which the library takes the liberty, which a schedule shows in these words.
-Operand emit_whim(Builder& out, std::string liberty);
+/// Gives 1 in the runs in which the library takes the liberty, which a schedule shows in these words. It
+/// shows the other runs only if it has words for them.
+Operand emit_whim(Builder& out, std::string liberty, std::string otherwise = "");
 
 /// Gives the address of a new block.
 Operand emit_allocation(Builder& out, AllocationSite site, Operand bytes, Operand storage, Operand alignment);

@@ -63,7 +63,7 @@ void __tc_unlock(int* cell);
 int __tc_holds(int* cell);
 
 /* A thread's notes are no memory and make no events. A key is one of these, or the address of a lock. */
-enum { SPURIOUS_WAKE_UPS = -1, UNWINDING = 1, EXIT_VALUE, RETHROWN, LOOKS_AT_CLOCK };
+enum { OWN_CLOCK = -3, SPURIOUS_WAKE_UPS = -1, UNWINDING = 1, EXIT_VALUE, RETHROWN, LOOKS_AT_CLOCK };
 long __tc_note(long key);
 void __tc_set_note(long key, long value);
 
@@ -73,6 +73,10 @@ void* __tc_shadow(unsigned long key, int table, size_t bytes);
 
 /* 0 or 1, each in runs of its own. A loop that could go on for ever on 0 is a hang. */
 int __tc_whim(const char* literal);
+/* A whim that is 0 if the wait times out. */
+int __tc_wakes_in_time(void);
+/* A round of a spin loop ends here, and the next begins, if the call is inside any loop. */
+void __tc_wait_point(void);
 /* `FloatOp::Character` in floating.hpp. */
 char __tc_character_of_real(double value, unsigned long request);
 /* `FloatOp::FromDecimal` there. */

@@ -14,14 +14,17 @@ typedef struct {
 
 /* Where a program only makes deadlines and seeds of the time, no thread can tell what another's clock shows.
  * Each then has its own, which orders nothing. */
-static _Thread_local long elapsed __asm__("<clock>");
+long __tc_now(void) {
+  const long elapsed = __tc_note(OWN_CLOCK) + ONE_LOOK;
+  __tc_set_note(OWN_CLOCK, elapsed);
+  return START + elapsed;
+}
 
-long __tc_now(void) { return START + (elapsed += ONE_LOOK); }
 long __tc_processor_time(void) { return __tc_now() - START; }
 void __tc_pass(long span) {}
 
 void __tc_pass_until(long moment) {
-  if (elapsed < moment - START) elapsed = moment - START;
+  if (__tc_note(OWN_CLOCK) < moment - START) __tc_set_note(OWN_CLOCK, moment - START);
 }
 
 /* Otherwise the time is the sum of what the threads have added to it. Each part only grows, so by coherence

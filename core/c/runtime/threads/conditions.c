@@ -71,11 +71,14 @@ int pthread_cond_wait(queue_t* queue, void* mutex) {
 }
 
 /* A wait that times out has taken no signal, so it need not have been in the queue. One that is never woken
- * is no deadlock: the run in which it times out stands for it. */
+ * is no deadlock: the run in which it times out stands for it.
+ *
+ * From one timeout to the next, a loop that repeats the wait only takes the mutex, looks and lets it go. So
+ * that is its round, and not the one of the source, which begins and ends inside the mutex. */
 int pthread_cond_timedwait(queue_t* queue, void* mutex, const void* deadline) {
   const int verdict = __tc_judge_deadline(deadline);
   if (verdict != COMES) return verdict == MALFORMED ? EINVAL : pthread_cond_wait(queue, mutex);
-  const int times_out = (int)__VERIFIER_choose(0, 1);
+  const int times_out = !__tc_wakes_in_time();
   waiter_t* waiter = 0;
   if (!times_out) {
     __tc_lock(&queue->guard);
@@ -88,8 +91,12 @@ int pthread_cond_timedwait(queue_t* queue, void* mutex, const void* deadline) {
   } else if (!times_out) {
     __VERIFIER_assume(__atomic_load_n(&waiter->woken, __ATOMIC_ACQUIRE));
   }
+  if (times_out) {
+    __tc_time_out(deadline);
+    __tc_wait_point();
+  }
   pthread_mutex_lock(mutex);
-  return times_out ? __tc_time_out(deadline) : 0;
+  return times_out ? ETIMEDOUT : 0;
 }
 
 int pthread_cond_clockwait(queue_t* queue, void* mutex, int clock, const void* deadline) {
