@@ -55,6 +55,10 @@ void ProgramInput::declare(Flags& flags) {
                options_.unroll, 0U, 1U << 30U);
   flags.flag("--allow-races", "Under rc11, count executions with data races and report none",
              options_.allow_races);
+  flags.repeated({"--allow-race", "NAME", "Under rc11, report no race on this variable or field"},
+                 [this](const std::string& name) { options_.allowed_races.push_back(name); });
+  flags.flag("--volatile-relaxed", "In C, take volatile accesses for relaxed atomic ones",
+             options_.volatile_relaxed);
   flags.flag("--strict", "In C, also report hangs, uninitialised reads and uses of returned frames as bugs",
              options_.strict);
   flags.flag("--spurious", "In C, let condition waits wake, and weak compare-and-swaps fail, for no reason",

@@ -93,9 +93,22 @@ std::string Blocks::describe(Address address, PathEnd end) const {
   const auto bearers = bearers_.find(site.name);
   const bool is_unique = bearers != bearers_.end() && bearers->second == 1;
   return site.name + (is_unique ? "" : fmt::format("({}:{})", owner, block->number)) +
-         (address == block->freed_flag()
-              ? ".lifetime"
-              : path_to(program_.types, site.type, block->size, raw(address) - raw(block->start), end));
+         path_in(*block, site, address, end);
+}
+
+std::string Blocks::describe_plainly(Address address) const {
+  const Block* block = at(address);
+  if (const std::optional<GlobalCell> cell = global_cell(address))
+    return cell->global->name + path_to(program_, *cell, PathEnd::Scalar);
+  if (block == nullptr || block->storage == Storage::Shadow) return describe(address);
+  const AllocationSite site = site_of(*block);
+  return site.name.substr(0, site.name.find('@')) + path_in(*block, site, address, PathEnd::Scalar);
+}
+
+std::string Blocks::path_in(const Block& block, const AllocationSite& site, Address address,
+                            PathEnd end) const {
+  if (address == block.freed_flag()) return ".lifetime";
+  return path_to(program_.types, site.type, block.size, raw(address) - raw(block.start), end);
 }
 
 } // namespace tracecount

@@ -48,6 +48,8 @@ public:
   /// As the source would spell it: `x`, `next[3]`, `node@12(T1:2).next`. The last is in the second block of
   /// thread T1, a `node` that line 12 has allocated.
   [[nodiscard]] std::string describe(Address address, PathEnd end = PathEnd::Scalar) const;
+  /// Without what an edit of the program is likely to change: `node.next`.
+  [[nodiscard]] std::string describe_plainly(Address address) const;
   /// From now on, a block whose name no other has so far is described without its owner and number.
   void shorten_names();
 
@@ -57,6 +59,8 @@ private:
   /// Also for a thread's copy of a global.
   [[nodiscard]] std::optional<GlobalCell> global_cell(Address address) const;
   [[nodiscard]] AllocationSite site_of(const Block& block) const;
+  [[nodiscard]] std::string path_in(const Block& block, const AllocationSite& site, Address address,
+                                    PathEnd end) const;
 
   const Bytecode& program_;
   std::map<std::string, std::size_t> bearers_; ///< of each name, once names are shortened

@@ -84,6 +84,7 @@ private:
   bool check_access(const Instruction& instruction);
   /// The pending load, store or update, or its next piece.
   [[nodiscard]] Request access_request(const Instruction& instruction) const;
+  [[nodiscard]] Request request_for_cell(const Instruction& instruction) const;
   bool finish_access(const Instruction& instruction, Value value);
 
   // Spin loops: spin_rounds.cpp.

@@ -1,5 +1,6 @@
 // The interpreter's dealings with memory: blocks, what is wrong with an access, and accesses in pieces.
 #include "core/automaton/interpreter.hpp"
+#include "core/program/cell_names.hpp"
 
 #include <fmt/core.h>
 
@@ -95,6 +96,16 @@ bool Interpreter::check_access(const Instruction& instruction) {
 }
 
 Request Interpreter::access_request(const Instruction& instruction) const {
+  Request request = request_for_cell(instruction);
+  if (program_.allowed_races.empty() || request.action.order != MemoryOrder::NonAtomic) return request;
+  const std::string cell = blocks_.describe_plainly(request.address + request.action.shift / 8U);
+  if (std::ranges::any_of(program_.allowed_races,
+                          [&](const std::string& name) { return matches_cell_name(name, cell); }))
+    request.action.order = request.action.failure_order = MemoryOrder::Relaxed;
+  return request;
+}
+
+Request Interpreter::request_for_cell(const Instruction& instruction) const {
   Request request{.address = address(instruction.a) + thread_.bytes_done};
   Action& action = request.action;
   action.kind = instruction.op == Op::Load    ? ActionKind::Read

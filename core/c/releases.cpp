@@ -52,7 +52,8 @@ std::string identity_of(const CRequest& request, const std::vector<std::string>&
     all += encode(request.arguments) + encode(request.nondet) + encode(request.sv_comp);
   return program_identity(all, {.unroll = request.unroll, .spin_waits = request.spin_waits}) +
          (request.strict ? "+strict" : "") + (request.spurious ? "+spurious" : "") +
-         (request.reuse_addresses ? "+reuse" : "") + (request.leaks ? "+leaks" : "");
+         (request.reuse_addresses ? "+reuse" : "") + (request.leaks ? "+leaks" : "") +
+         (request.volatile_relaxed ? "+volatile" : "");
 }
 
 void note_new_meanings(llvm::Module& module) {

@@ -93,7 +93,8 @@ Compiled compile_with_helper(std::span<const Source> sources, const LoadOptions&
                    .sv_comp = options.sv_comp,
                    .spurious = options.spurious,
                    .reuse_addresses = options.reuse_addresses,
-                   .leaks = options.leaks};
+                   .leaks = options.leaks,
+                   .volatile_relaxed = options.volatile_relaxed};
   for (const Source& source : sources) request.files.push_back(file_of(source, options.language));
   for (const auto& [macro, value] : options.defines)
     request.defines.push_back(fmt::format("{}={}", macro, value));

@@ -29,6 +29,7 @@ struct CRequest {
   bool spurious = false;
   bool reuse_addresses = false;
   bool leaks = false;
+  bool volatile_relaxed = false;
   std::optional<unsigned>
       former_format; ///< the answer is then the FormerProgram for that format of checkpoints
 };

@@ -1,4 +1,5 @@
 #include "core/load/front_end.hpp"
+#include "core/program/cell_names.hpp"
 #include "core/support/backstop.hpp"
 #include "tracecount/count.hpp"
 #include "tracecount/exact.hpp"
@@ -57,10 +58,10 @@ Program load_sources(std::span<const Source> sources, const LoadOptions& options
       throw InputError(source.decoded.name +
                        ": LoadOptions::arguments, LoadOptions::nondet, LoadOptions::sv_comp and "
                        "LoadOptions::compiler_flags are for C and C++");
-    if (options.spurious || options.reuse_addresses || options.leaks)
-      throw InputError(
-          source.decoded.name +
-          ": LoadOptions::leaks, LoadOptions::spurious and LoadOptions::reuse_addresses are for C and C++");
+    if (options.spurious || options.reuse_addresses || options.leaks || options.volatile_relaxed)
+      throw InputError(source.decoded.name +
+                       ": LoadOptions::leaks, LoadOptions::spurious, LoadOptions::reuse_addresses and "
+                       "LoadOptions::volatile_relaxed are for C and C++");
   }
   const Backstop backstop{Deadline(options.limits)};
   Compiled compiled = front_end_of(sources.front()).compile(sources, options);
@@ -71,9 +72,15 @@ Program load_sources(std::span<const Source> sources, const LoadOptions& options
     throw InputError(sources.front().decoded.name +
                      ": LoadOptions::equivalence = reads-from needs LoadOptions::model = sc; it does not "
                      "work under tso, pso, rc11 or rc20");
-  const std::string suffix = std::string(options.allow_races ? "+races" : "") +
-                             (compiled.program.by_reads_from ? "+reads-from" : "");
+  std::string suffix = std::string(options.allow_races ? "+races" : "") +
+                       (compiled.program.by_reads_from ? "+reads-from" : "");
   compiled.program.races_are_bugs = !options.allow_races && !options.sv_comp;
+  for (const std::string& name : options.allowed_races) {
+    require_named_cell(compiled.program, name);
+    suffix += "+race " + printable(name);
+  }
+  if (is_c11(model) && compiled.program.races_are_bugs)
+    compiled.program.allowed_races = options.allowed_races;
   compiled.program.identity += suffix;
   const ExecutablePtr prepared = prepare(std::move(compiled.program), model);
   if (!compiled.former) return prepared;

@@ -9,7 +9,7 @@ namespace {
 class Rc11Model final : public MemoryModel {
 public:
   Rc11Model(const Bytecode& program, Model model) : hb_(model) {
-    bool weak = false;
+    bool weak = !program.allowed_races.empty();
     bool non_atomic = false;
     for (const Instruction& each : program.code) {
       if (each.op < Op::Load || each.op > Op::Fence) continue;

@@ -294,6 +294,7 @@ struct Bytecode {
   bool finds_leaks = false;
   bool only_reach_error = false; ///< SV-COMP's rule: any other failure, or a deadlock, only drops the run
   bool by_reads_from = false;    ///< executions that differ only in mo count as one
+  std::vector<std::string> allowed_races; ///< plain accesses to the cells of these names are relaxed ones
   // For `outcomes`.
   bool failures_end_threads = false;
   std::vector<Region> observed_regions; ///< their values matter, though they may steer nothing

@@ -63,6 +63,22 @@ void pin_loads(llvm::Module& module) {
     }
 }
 
+/// It must come before `pin_loads`, which gives `volatile` a meaning of its own.
+void relax_volatile_accesses(llvm::Function& function) {
+  for (llvm::Instruction& instruction : llvm::instructions(function)) {
+    if (!llvm::isa<llvm::LoadInst, llvm::StoreInst>(instruction) || !instruction.isVolatile() ||
+        instruction.isAtomic())
+      continue;
+    const llvm::Type* type = llvm::getLoadStoreType(&instruction);
+    const std::uint64_t bits = type->isPointerTy() ? 64 : std::uint64_t{type->getPrimitiveSizeInBits()};
+    if (!is_one_of(bits, 8U, 16U, 32U, 64U) || type->isVectorTy()) continue;
+    if (auto* load = llvm::dyn_cast<llvm::LoadInst>(&instruction))
+      load->setAtomic(llvm::AtomicOrdering::Monotonic);
+    if (auto* store = llvm::dyn_cast<llvm::StoreInst>(&instruction))
+      store->setAtomic(llvm::AtomicOrdering::Monotonic);
+  }
+}
+
 /// A struct passed by value is copied by the callee, in plain sight.
 void copy_by_value_arguments(llvm::Function& function) {
   for (llvm::Argument& argument : function.args()) {
@@ -146,6 +162,7 @@ void simplify(llvm::Module& module, const CRequest& request) {
     each_function([&](llvm::Function& each) { expand_block_operations(each, which); });
   };
 
+  if (request.volatile_relaxed) each_function(relax_volatile_accesses);
   resolve_aliases(module);
   lower_unwinding(module);
   reduce_output(module);

@@ -53,8 +53,12 @@ struct LoadOptions {
   Equivalence equivalence = Equivalence::Mazurkiewicz; ///< the other one needs `Model::Sc`
   bool spurious =
       false; ///< in C, condition waits may wake, and weak compare-and-swaps may fail, for no reason
-  bool reuse_addresses = false; ///< in C, an allocation may return a freed block of its size
-  bool leaks = false;           ///< in C, a block that nothing points to at the end is a bug
+  bool reuse_addresses = false;  ///< in C, an allocation may return a freed block of its size
+  bool leaks = false;            ///< in C, a block that nothing points to at the end is a bug
+  bool volatile_relaxed = false; ///< in C, a `volatile` access is a relaxed atomic one
+  /// Variables or fields, as in `hits` or `stats.hits`. Their plain accesses are taken as relaxed atomic
+  /// ones, so races on them are no bug.
+  std::vector<std::string> allowed_races{};
 };
 
 struct Executable;

@@ -38,8 +38,10 @@ struct Orders {
       uses_weak_values |= each.result != Register::None || is_steered_by_old_value(each.atomic) ||
                           (each.op != Op::Store && program.has_spin_loops());
     }
+    if (!program.allowed_races.empty()) weak_cells.insert(std::nullopt);
     weak = !weak_cells.empty();
-    if (weak_cells.size() == 1 && !seq_cst && !(uses_weak_values && has_others))
+    if (weak_cells.size() == 1 && program.allowed_races.empty() && !seq_cst &&
+        !(uses_weak_values && has_others))
       loose_cell = *weak_cells.begin();
   }
 };
