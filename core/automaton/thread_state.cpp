@@ -41,7 +41,9 @@ void ThreadState::pack(const Executable& executable, std::string& out) const {
     put(out, has_names ? result : 0);
     put(out, has_names && returned);
     put(out, failure);
-    if (!failure.empty()) put(out, place(executable.program));
+    // The calls that have led to a failure give its lines.
+    if (!failure.empty())
+      for (const Frame& frame : frames) put(out, frame.pc);
     return;
   }
   put(out, joined_all);
@@ -81,7 +83,7 @@ void ThreadState::unpack(const Executable& executable, std::string_view in) {
     take(in, result);
     take(in, returned);
     take(in, failure);
-    if (!failure.empty()) take(in, frames.emplace_back().pc);
+    while (!in.empty()) take(in, frames.emplace_back().pc);
     return;
   }
   returned = false;

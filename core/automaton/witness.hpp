@@ -27,6 +27,16 @@ Witness interleaving(std::span<const Turn> turns);
 /// The run in words. Threads that are left waiting or spinning get a last step that says for what.
 Schedule narrate(const Automaton& automaton, const Witness& witness);
 
+struct RacingAccess {
+  ThreadId thread{};
+  StateId state{}; ///< just before it
+  bool writes = false;
+};
+
+/// The steps that lead to the two accesses. One that the witness lacks must be its thread's next.
+Schedule narrate_race(Automaton& automaton, Witness witness, const RacingAccess& access,
+                      const RacingAccess& other);
+
 /// Precondition: some thread has failed at the end of the witness.
 [[noreturn]] void report_bug(const Automaton& automaton, const Witness& witness);
 

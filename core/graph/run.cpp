@@ -95,7 +95,7 @@ Run linearize(const Graph& graph) { return Linearizer(graph).run(); }
 
 Witness witness_of(const Run& run) {
   Witness witness;
-  for (const RunEvent& event : run) witness.push_back({event.thread, event.source, event.option});
+  for (const RunEvent& event : run) witness.push_back({event.thread, event.source, event.option, event.rank});
   return witness;
 }
 

@@ -26,6 +26,7 @@ enum class GlobalId : std::uint32_t {};
 enum class FileId : std::uint32_t {};
 enum class TextId : std::uint32_t {};
 enum class TableId : std::uint32_t {};
+enum class DetailId : std::uint32_t { None = ~0U };
 
 /// Accesses in different regions never alias. Whatever a pointer can reach is in `Escaped`.
 enum class Region : std::uint32_t { Escaped };
@@ -195,10 +196,26 @@ constexpr Operand constant(Value value) { return {Register::None, value}; }
 constexpr Operand constant(Address address) { return constant(static_cast<Value>(address)); }
 constexpr Operand in(Register reg) { return {reg, 0}; }
 
+/// Which accesses of a library's function a short schedule may show as one line, though other threads share
+/// them.
+enum class Folding : std::uint8_t { None, Plain, All };
+
+/// What a schedule says about an event besides its line (ScheduleStep).
+struct PlaceDetail {
+  std::string inside{};
+  std::string caller{};
+  std::string call{};
+  bool is_in_header = false; ///< the line is not in a file that was compiled
+  Folding folding = Folding::None;
+
+  auto operator<=>(const PlaceDetail&) const = default;
+};
+
 struct SourceLine {
   FileId file{};
   std::uint32_t line = 0;  ///< 0 in a library function that has not been inlined into the program's own code
   bool in_library = false; ///< the line only calls the code
+  DetailId detail = DetailId::None;
 };
 
 struct Instruction {
@@ -281,6 +298,7 @@ struct Bytecode {
   std::vector<StartingThread> threads;
   std::optional<StartingThread> init; ///< runs alone before them, and leaves the initial memory
   IdVector<FileId, std::string> files;
+  IdVector<DetailId, PlaceDetail> details;
   IdVector<TextId, std::string> texts;
   IdVector<TableId, std::vector<Value>> tables;
   SourceTypes types;
@@ -303,6 +321,10 @@ struct Bytecode {
     if (code[pc].where.line == 0) return "(library)";
     return files[code[pc].where.file] + ':' + std::to_string(code[pc].where.line);
   }
+  [[nodiscard]] PlaceDetail detail(SourceLine line) const {
+    return line.detail == DetailId::None ? PlaceDetail() : details[line.detail];
+  }
+
   [[nodiscard]] bool has_spin_loops() const {
     for (const Function& function : functions)
       if (function.has_spin_loops) return true;

@@ -29,19 +29,31 @@ inline void merge(Findings& findings, const Findings& other) {
   if (!findings.hang) findings.hang = other.hang;
 }
 
-/// Checkpoints store this. Format 1 knew no hangs, and its first number was 0 or 1, so it reads as it is.
+/// Checkpoints store this. Its first number has a flag for each thing that a later format has added.
 template <> struct Encoding<Findings> {
+  static constexpr std::uint64_t kIsCut = 1;
+  static constexpr std::uint64_t kHasHang = 2;      // format 2
+  static constexpr std::uint64_t kHasFullSteps = 4; // format 3
+
   static void put(std::string& out, const Findings& findings) {
-    put_varint(out, (findings.cut ? 1U : 0U) | (findings.hang ? 2U : 0U));
+    put_varint(out, (findings.cut ? kIsCut : 0) | (findings.hang ? kHasHang : 0) | kHasFullSteps);
     tracecount::put(out, findings.deadlock);
     if (findings.hang) tracecount::put(out, *findings.hang);
   }
+
   static void take(std::string_view& in, Findings& findings) {
     const std::uint64_t flags = take_varint(in);
-    findings = {.cut = (flags & 1U) != 0};
-    tracecount::take(in, findings.deadlock);
-    if ((flags & 2U) != 0) tracecount::take(in, findings.hang.emplace());
-    if (flags > 3 || (findings.hang && findings.hang->empty())) throw MalformedBytes();
+    const auto take_steps = [&](Schedule& schedule) {
+      if ((flags & kHasFullSteps) != 0) return tracecount::take(in, schedule);
+      for (std::size_t left = take_length(in); left > 0; --left) {
+        ScheduleStep& step = schedule.emplace_back();
+        for (std::string* field : {&step.thread, &step.event, &step.where}) tracecount::take(in, *field);
+      }
+    };
+    findings = {.cut = (flags & kIsCut) != 0};
+    if (take_varint(in) != 0) take_steps(findings.deadlock.emplace());
+    if ((flags & kHasHang) != 0) take_steps(findings.hang.emplace());
+    if (flags >= 2 * kHasFullSteps || (findings.hang && findings.hang->empty())) throw MalformedBytes();
   }
 };
 

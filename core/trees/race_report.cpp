@@ -13,7 +13,7 @@ void report_race(Automaton& automaton, const RacingAccess& access, const RacingA
                                automaton.where(access.state),
                                automaton.describe(automaton.action(access.state).location), what(access),
                                what(other), automaton.where(other.state)),
-                   narrate(automaton, witness));
+                   narrate_race(automaton, witness, access, other));
 }
 
 } // namespace tracecount

@@ -93,7 +93,7 @@ private:
       if (plan.spin != Register::None) begin_spin_round(plan, block);
     }
     for (llvm::Instruction& instruction : block) {
-      out_.at(symbols_.line_of(origin_of(instruction)));
+      out_.at(symbols_.line_of(instruction));
       lower_or_refuse(instruction);
     }
   }

@@ -167,4 +167,14 @@ SourceLine ModuleSymbols::line_of(const Origin& origin) {
   return {make_id<FileId>(index), origin.line, origin.in_library};
 }
 
+SourceLine ModuleSymbols::line_of(const llvm::Instruction& instruction) {
+  SourceLine line = line_of(origin_of(instruction));
+  if (!instruction.mayReadOrWriteMemory()) return line;
+  const auto [entry, is_new] =
+      details_.try_emplace(detail_of(instruction, names_.callee_at(instruction)), program_.details.next_id());
+  if (is_new) program_.details.add(entry->first);
+  line.detail = entry->second;
+  return line;
+}
+
 } // namespace tracecount::c

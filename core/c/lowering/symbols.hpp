@@ -34,6 +34,8 @@ public:
   Value value_of(llvm::Constant& constant);
   Region region_of(llvm::Value* pointer);
   SourceLine line_of(const Origin& origin);
+  /// With the details, if it may be an event or a failure.
+  SourceLine line_of(const llvm::Instruction& instruction);
 
 private:
   GlobalId global_id(llvm::GlobalVariable& global);
@@ -44,6 +46,7 @@ private:
   Bytecode& program_;
   Builder& builder_;
   llvm::DenseMap<const llvm::Function*, FunctionId> functions_;
+  std::map<PlaceDetail, DetailId> details_{{PlaceDetail(), DetailId::None}};
   std::vector<llvm::Function*> queued_;
   llvm::DenseMap<const llvm::GlobalVariable*, GlobalId> globals_;
 };

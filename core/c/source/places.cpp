@@ -33,6 +33,46 @@ unsigned line_of(const llvm::DILocation& place) {
   return place.getLine() != 0 ? place.getLine() : place.getScope()->getSubprogram()->getLine();
 }
 
+bool is_standard_file(std::string_view path) {
+  return is_cpp_library_file(path) || path.starts_with(kOwnHeaders);
+}
+
+std::string text_of(const llvm::DILocation& place) {
+  return fmt::format("{}:{}", printable(place.getFilename().str()), line_of(place));
+}
+
+bool is_in_compiled_file(const llvm::DILocation& place) {
+  const llvm::DICompileUnit* unit = place.getScope()->getSubprogram()->getUnit();
+  const auto bare = [](llvm::StringRef path) { return path.substr(path.rfind('/') + 1); };
+  return unit == nullptr || unit->getFilename() == "<stdin>" ||
+         bare(unit->getFilename()) == bare(place.getFilename());
+}
+
+/// With its class, and without the arguments of templates: `map::operator[]`.
+std::string short_name_of(const llvm::DISubprogram& function) {
+  const auto bare = [](llvm::StringRef name) {
+    return (name.find("operator") == 0 ? name : name.split('<').first).str();
+  };
+  const auto* owner = llvm::dyn_cast_or_null<llvm::DICompositeType>(function.getScope());
+  std::string scope = owner == nullptr ? "" : bare(owner->getName());
+  if (scope == "basic_string") scope = "string";
+  return printable((scope.empty() || scope.front() == '_' ? "" : scope + "::") + bare(function.getName()));
+}
+
+/// In a library other than the standard one. Atomics mostly come wrapped from a header of their own, and then
+/// the line that uses them says more.
+std::string line_inside(const std::vector<const llvm::DILocation*>& calls, bool is_atomic) {
+  std::vector<const llvm::DILocation*> places;
+  for (const llvm::DILocation* place : calls)
+    if (is_system_file(place->getFilename()) && !is_standard_file(place->getFilename()))
+      places.push_back(place);
+  for (const llvm::DILocation* place : places)
+    if (!is_atomic || place->getFilename() != places.front()->getFilename() ||
+        place->getFilename() == places.back()->getFilename())
+      return text_of(*place);
+  return "";
+}
+
 } // namespace
 
 bool is_system_file(llvm::StringRef path) {
@@ -58,10 +98,28 @@ Origin origin_of(const llvm::Instruction& instruction) {
   return origin;
 }
 
+PlaceDetail detail_of(const llvm::Instruction& instruction, const std::string& callee) {
+  std::vector<const llvm::DILocation*> calls; // in libraries, from the innermost
+  const llvm::DILocation* own = instruction.getDebugLoc().get();
+  for (; own != nullptr && !is_own_place(*own); own = own->getInlinedAt()) calls.push_back(own);
+  PlaceDetail detail{.inside = line_inside(calls, instruction.isAtomic()),
+                     .call =
+                         calls.empty() ? callee : short_name_of(*calls.back()->getScope()->getSubprogram()),
+                     .is_in_header = own != nullptr && !is_in_compiled_file(*own)};
+  for (; detail.is_in_header && own != nullptr && detail.caller.empty(); own = own->getInlinedAt())
+    if (is_in_compiled_file(*own)) detail.caller = text_of(*own);
+  if (has_mark(instruction, Mark::Runtime) || is_from_cpp_library(instruction))
+    detail.folding = Folding::Plain;
+  // These keep queues under locks of their own.
+  for (const char* part : {"cond", "cnd_", "barrier", "atexit", "syscall"})
+    if (has_mark(instruction, Mark::Runtime) && callee.find(part) != std::string::npos)
+      detail.folding = Folding::All;
+  return detail;
+}
+
 bool is_from_cpp_library(const llvm::Instruction& instruction) {
   const llvm::DILocation* place = instruction.getDebugLoc().get();
-  return place != nullptr && (is_cpp_library_file(place->getFilename()) ||
-                              std::string_view(place->getFilename()).starts_with(kOwnHeaders));
+  return place != nullptr && is_standard_file(place->getFilename());
 }
 
 bool is_inlined_from(const llvm::Instruction& instruction,

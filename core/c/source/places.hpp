@@ -1,6 +1,7 @@
 // Where an instruction comes from, in the user's terms.
 #pragma once
 
+#include "core/program/bytecode.hpp"
 #include <llvm/IR/DebugInfoMetadata.h>
 #include <llvm/IR/Instruction.h>
 
@@ -17,6 +18,9 @@ bool is_system_file(llvm::StringRef path);
 /// The innermost line that is the user's. That skips the system's headers, and helpers such as `reach_error`.
 Origin origin_of(const llvm::Instruction& instruction);
 Origin origin_of(const llvm::DILocation& place);
+
+/// `callee` is the external function that the source calls at that place, if any.
+PlaceDetail detail_of(const llvm::Instruction& instruction, const std::string& callee);
 
 /// Whether it is part of the C++ library's headers.
 bool is_from_cpp_library(const llvm::Instruction& instruction);

@@ -70,8 +70,25 @@ void SourceNames::read(llvm::Function& function) {
     instruction.eraseFromParent();
   }
   for (const llvm::Instruction& instruction : llvm::instructions(function))
-    if (const auto* call = llvm::dyn_cast<llvm::CallBase>(&instruction))
-      if (call->getType()->isPointerTy() && call->getDebugLoc()) note_result(*call, declared);
+    if (const auto* call = llvm::dyn_cast<llvm::CallBase>(&instruction);
+        call != nullptr && call->getDebugLoc()) {
+      if (call->getType()->isPointerTy()) note_result(*call, declared);
+      const llvm::DILocation& place = *call->getDebugLoc();
+      if (const llvm::Function* callee = call->getCalledFunction();
+          callee != nullptr && callee->isDeclaration() && !callee->isIntrinsic())
+        callees_[{place.getScope(), place.getLine(), place.getColumn()}] = callee->getName().str();
+    }
+}
+
+std::string SourceNames::callee_at(const llvm::Instruction& instruction) const {
+  const llvm::DILocation* place = instruction.getDebugLoc().get();
+  const auto known = place == nullptr
+                         ? callees_.end()
+                         : callees_.find({place->getScope(), place->getLine(), place->getColumn()});
+  if (known == callees_.end()) return "";
+  const std::string name = source_name(known->second);
+  const std::size_t start = name.starts_with("std::") ? 5 : 0;
+  return name.substr(start, name.find('(') - start);
 }
 
 // `malloc` gives no type, but the variable that takes its result has one, or the function that returns it.

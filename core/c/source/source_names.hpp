@@ -22,6 +22,9 @@ public:
   /// Of an `alloca`, or of a call that allocates: `queue`, or `node@12` for a `node` from line 12.
   [[nodiscard]] AllocationSite site_of(const llvm::Instruction& allocation) const;
 
+  /// The external function that the source calls at the place of this instruction; else empty.
+  [[nodiscard]] std::string callee_at(const llvm::Instruction& instruction) const;
+
 private:
   using Call = std::tuple<const llvm::DIScope*, unsigned, unsigned>; ///< with its line and column
   using Declarations = llvm::DenseMap<const llvm::Value*, const llvm::DILocalVariable*>;
@@ -33,6 +36,7 @@ private:
 
   SourceTypes types_;
   llvm::DenseMap<const llvm::DIType*, TypeId> ids_;
+  std::map<Call, std::string> callees_;
   std::map<Call, AllocationSite> pointees_; ///< what the result of each call is taken for
 };
 
