@@ -13,9 +13,11 @@ enum class TypeId : std::uint32_t { Unknown = ~0U };
 /// An array, a struct, or else something whose inside has no names.
 struct SourceType {
   struct Member {
-    std::string name; ///< empty for a base class
+    std::string name; ///< empty for a base class, and for the one member of a library's wrapper
     std::uint64_t offset = 0;
     TypeId type = TypeId::Unknown;
+    bool is_hidden =
+        false; ///< inside a library's type: a schedule names it, but it is no variable of the program
   };
 
   std::uint64_t size = 0;           ///< 0 for an array without a length

@@ -41,7 +41,8 @@ private:
 
   void add(ShownVariable part, TypeId id) {
     if (!is_within(part.name, wanted_) && !is_within(wanted_, part.name)) return;
-    const SourceType type = id == TypeId::Unknown ? SourceType() : program_.types[id];
+    SourceType type = id == TypeId::Unknown ? SourceType() : program_.types[id];
+    std::erase_if(type.members, [](const SourceType::Member& member) { return member.is_hidden; });
     if (type.element != TypeId::Unknown)
       return add_elements(part, program_.types[type.element].size, type.element);
     for (const SourceType::Member& member : type.members)
@@ -65,7 +66,8 @@ private:
 
 bool is_scalar(const Bytecode& program, const Global& global) {
   if (global.type == TypeId::Unknown) return global.cell_size == 0;
-  return program.types[global.type].element == TypeId::Unknown && program.types[global.type].members.empty();
+  return program.types[global.type].element == TypeId::Unknown &&
+         std::ranges::all_of(program.types[global.type].members, &SourceType::Member::is_hidden);
 }
 
 } // namespace

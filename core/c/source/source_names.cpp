@@ -35,11 +35,26 @@ const llvm::DIType* pointee_of(const llvm::DIType* type) {
   return pointer != nullptr && plain(pointer->getBaseType()) != nullptr ? pointer->getBaseType() : nullptr;
 }
 
-/// Without the arguments of a template. A library's own types have names that mean nothing to the user.
+/// Without the arguments of a template. Of a library's own types, only a few mean something to the user.
 std::string short_name(const llvm::DIType& type) {
+  constexpr auto kMeanings = std::to_array<Named<std::string_view>>({{"_Rb_tree_node", "tree_node"},
+                                                                     {"_List_node", "list_node"},
+                                                                     {"_Fwd_list_node", "list_node"},
+                                                                     {"_Hash_node", "hash_node"},
+                                                                     {"_State_impl", "thread"},
+                                                                     {"_Sp_counted_ptr_inplace", "shared"},
+                                                                     {"_Sp_counted_ptr", "references"},
+                                                                     {"_Result", "result"}});
   const llvm::StringRef name =
       (plain(&type)->getName().empty() ? type.getName() : plain(&type)->getName()).split('<').first;
+  if (const std::optional<std::string_view> meaning = value_in(kMeanings, name)) return std::string(*meaning);
   return name.empty() || name.front() == '_' ? "block" : printable(name.str());
+}
+
+/// The type that a library's raw storage is for; else null.
+const llvm::DIType* type_stored_in(const llvm::DICompositeType& storage) {
+  if (storage.getName().find("__aligned_") != 0 || storage.getTemplateParams().size() == 0) return nullptr;
+  return storage.getTemplateParams()[0]->getType();
 }
 
 const llvm::DIGlobalVariable* variable_of(const llvm::GlobalVariable& global) {
@@ -125,25 +140,42 @@ TypeId SourceNames::add(const llvm::DIType* type) {
     const TypeId array = add_array(*composite);
     return ids_[type] = array;
   }
+  if (const llvm::DIType* stored = composite == nullptr ? nullptr : type_stored_in(*composite)) {
+    const TypeId inner = add(stored);
+    return ids_[type] = inner;
+  }
   SourceType entry{.size = type->getSizeInBits() / 8};
   if (const auto* basic = llvm::dyn_cast<llvm::DIBasicType>(type)) {
     entry.is_unsigned = basic->getSignedness() == llvm::DIBasicType::Signedness::Unsigned;
     entry.is_floating = basic->getEncoding() == llvm::dwarf::DW_ATE_float;
   }
-  for (const llvm::DINode* element : composite == nullptr ? llvm::DINodeArray() : composite->getElements()) {
+  if (composite != nullptr) entry.members = members_of(*composite);
+  return ids_[type] = types_.add(std::move(entry));
+}
+
+// The C library's types keep their insides to themselves. The C++ library's members lose their prefix, and
+// one that only wraps another type loses its name. std::array is the array that it holds.
+std::vector<SourceType::Member> SourceNames::members_of(const llvm::DICompositeType& record) {
+  std::vector<SourceType::Member> members;
+  for (const llvm::DINode* element : record.getElements()) {
     const auto* member = llvm::dyn_cast_or_null<llvm::DIDerivedType>(element);
-    if (member == nullptr || member->isStaticMember() || member->isBitField() || member->isVirtual())
+    if (member == nullptr || member->isStaticMember() || member->isBitField() || member->isVirtual() ||
+        !is_one_of(member->getTag(), llvm::dwarf::DW_TAG_member, llvm::dwarf::DW_TAG_inheritance))
       continue;
-    // The insides of a library's types are left unnamed, but std::array is the array that it holds.
-    const std::string_view name = member->getName() == "_M_elems" ? "" : member->getName();
-    if (name.starts_with('_') && is_system_file(type->getFilename())) continue;
+    llvm::StringRef name = member->getName() == "_M_elems" ? "" : member->getName();
+    const bool is_inner = name.find('_') == 0 && is_system_file(record.getFilename());
+    if (is_inner && !name.consume_front("_M_")) continue;
     const TypeId inner = add(member->getBaseType());
     if (inner == TypeId::Unknown) continue;
-    const bool is_bare_base =
-        member->getTag() == llvm::dwarf::DW_TAG_inheritance && types_[inner].members.empty();
-    if (!is_bare_base) entry.members.push_back({printable(name), member->getOffsetInBits() / 8, inner});
+    const std::vector<SourceType::Member>& parts = types_[inner].members;
+    const bool is_base = member->getTag() == llvm::dwarf::DW_TAG_inheritance;
+    if (is_base && parts.empty()) continue;
+    const bool is_wrapped = is_inner && (types_[inner].size * 8 == record.getSizeInBits() ||
+                                         is_one_of(name, "storage", "impl", "func"));
+    members.push_back({is_wrapped ? "" : printable(name.str()), member->getOffsetInBits() / 8, inner,
+                       is_inner || (is_base && std::ranges::all_of(parts, &SourceType::Member::is_hidden))});
   }
-  return ids_[type] = types_.add(std::move(entry));
+  return members;
 }
 
 TypeId SourceNames::add_array(const llvm::DICompositeType& array) {

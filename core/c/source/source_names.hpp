@@ -33,6 +33,7 @@ private:
   void note_result(const llvm::CallBase& call, const Declarations& declared);
   TypeId add(const llvm::DIType* type);
   TypeId add_array(const llvm::DICompositeType& array);
+  std::vector<SourceType::Member> members_of(const llvm::DICompositeType& record);
 
   SourceTypes types_;
   llvm::DenseMap<const llvm::DIType*, TypeId> ids_;
