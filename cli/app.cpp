@@ -34,12 +34,19 @@ std::size_t usable_cores() {
   return sched_getaffinity(0, sizeof(cores), &cores) == 0 ? static_cast<std::size_t>(CPU_COUNT(&cores)) : 1;
 }
 
+bool takes_program(const CLI::App& command) { return command.get_option_no_throw("-I") != nullptr; }
+
 void declare_command(CLI::App& app, Command& command, Common& common) {
   const Command::Help help = command.help();
   app.footer("Example:\n  " + help.example);
   app.set_version_flag("--version", "tracecount " TRACECOUNT_VERSION);
   Flags flags(app);
   command.declare(flags);
+  if (takes_program(app)) {
+    flags.flag("--full-trace", "Show every step of a bug's schedule", common.full_trace);
+    flags.text({"--save-schedule", "FILE", "Store the failing execution, for tracecount replay"},
+               common.schedule_file);
+  }
   if (help.time.empty()) return;
   flags.number({"--time", "SECONDS", help.time}, common.limits.seconds, 0.001, 1e9);
   flags.number({"--memory", "MIB",
@@ -82,7 +89,7 @@ Exit run_command(Command& command, const Common& common) {
   try {
     return command.run(common);
   } catch (const ProgramBug& bug) {
-    print_bug(bug, common.json);
+    print_bug(bug, common);
     return Exit::Bug;
   } catch (const LimitReached& limit) {
     return stopped(limit.what());
@@ -106,8 +113,8 @@ Exit parse_and_run(const std::string& program, int argc, char** argv, const std:
   app.get_formatter()->column_width(28);
   std::vector<std::pair<CLI::App*, std::unique_ptr<Command>>> commands;
   for (const auto make :
-       {reduce_command, count_command, estimate_command, outcomes_command, sample_command, moments_command,
-        compare_command, study_command, draw_command, check_command, translate_command}) {
+       {reduce_command, count_command, estimate_command, outcomes_command, sample_command, replay_command,
+        moments_command, compare_command, study_command, draw_command, check_command, translate_command}) {
     std::unique_ptr<Command> command = make();
     const Command::Help help = command->help();
     if (program != "tracecount" && program != help.name) continue;
@@ -147,7 +154,7 @@ Exit parse_and_run(const std::string& program, int argc, char** argv, const std:
     throw InputError(fmt::format("{}\nRun with --help for the options.", error.what()));
   }
   for (const auto& [own, command] : commands)
-    if (own->parsed() && (dashes == end || own->get_option_no_throw("-I") != nullptr)) {
+    if (own->parsed() && (dashes == end || takes_program(*own))) {
       const CLI::Option* memory = own->get_option_no_throw("--memory");
       common.has_memory_flag = memory != nullptr && !memory->empty();
       return run_command(*command, common);

@@ -15,6 +15,8 @@ enum class Exit : std::uint8_t { Done = 0, ClaimFails = 1, BadInput = 2, Limit =
 struct Common {
   bool json = false;
   bool quiet = false;
+  bool full_trace = false;
+  std::optional<std::string> schedule_file;
   std::uint64_t seed = 1;
   Limits limits;
   bool has_memory_flag = false;
@@ -57,6 +59,7 @@ std::unique_ptr<Command> count_command();
 std::unique_ptr<Command> estimate_command();
 std::unique_ptr<Command> outcomes_command();
 std::unique_ptr<Command> sample_command();
+std::unique_ptr<Command> replay_command();
 std::unique_ptr<Command> moments_command();
 std::unique_ptr<Command> compare_command();
 std::unique_ptr<Command> study_command();

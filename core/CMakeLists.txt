@@ -1,4 +1,4 @@
-set(folders support program lang litmus automaton graph models trees search count draw load)
+set(folders support program lang litmus automaton graph models trees search count draw schedules load)
 list(TRANSFORM folders APPEND /*.cpp OUTPUT_VARIABLE patterns)
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${patterns})
 tracecount_library(core ${sources})

@@ -4,6 +4,8 @@
 #include "cli/flags/program_input.hpp"
 #include "cli/output/output.hpp"
 #include "cli/output/progress.hpp"
+#include "cli/output/schedules.hpp"
+#include "tracecount/exact.hpp"
 #include "tracecount/real.hpp"
 
 #include <unistd.h>
@@ -148,10 +150,21 @@ public:
     report.describe_search(program, result.findings);
     report.json["seconds"] = watch.seconds();
     report.line("time", duration_text(watch.seconds()));
+    if (common.schedule_file && !result.failures.empty()) store_a_failure(program, common);
     return report.finish(common, exit_for(result));
   }
 
 private:
+  /// The outcomes only count the failures, so a search that stops at the first has to find one again.
+  void store_a_failure(const Program& program, const Common& common) const {
+    try {
+      count(program, {.limits = options_.limits});
+      print_warning("no failing execution was met again in time; the schedule has not been saved");
+    } catch (const ProgramBug& bug) {
+      store_schedule(bug.schedule(), common);
+    }
+  }
+
   [[nodiscard]] Outcomes outcomes_with_progress(const Program& program, const Common& common) const {
     CountProgress progress(common, program);
     OutcomesOptions options = options_;

@@ -109,6 +109,8 @@ Limits ProgramInput::rest_of(Limits limits) const {
 
 Program ProgramInput::load(const Common& common) {
   const Stopwatch watch;
+  refuse_as_output(common.schedule_file);
+  if (common.schedule_file) require_writable(*common.schedule_file);
   options_.model = model_.value_or(Model::Sc);
   options_.insist_on_sc = model_.has_value();
   options_.spin_waits = !no_spin_wait_;

@@ -29,6 +29,9 @@ public:
   /// Just this one, unless all its files are litmus tests.
   [[nodiscard]] std::vector<ProgramInput> one_for_each_litmus_test() const;
 
+  /// For a command line without `--model`.
+  void suggest_model(Model model) { model_ = model_.value_or(model); }
+
   /// Prints the warnings.
   Program load(const Common& common);
   /// Without the time that reading the program has taken. Compiling C is not counted.

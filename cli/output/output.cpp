@@ -1,12 +1,12 @@
 #include "cli/output/output.hpp"
 
 #include "cli/flags/option_names.hpp"
+#include "cli/output/schedules.hpp"
 
 #include <fmt/format.h>
 
 #include <cerrno>
 #include <cstdio>
-#include <set>
 
 namespace tracecount::cli {
 namespace {
@@ -14,35 +14,6 @@ namespace {
 void print_aside(std::string_view kind, std::string_view message) {
   const std::string line = fmt::format("{}: {}\n", kind, printable(message, true));
   static_cast<void>(std::fwrite(line.data(), 1, line.size(), stderr)); // nowhere is left to report a failure
-}
-
-Json schedule_as_json(const Schedule& schedule) {
-  Json steps = Json::array();
-  for (const ScheduleStep& step : schedule)
-    steps.push_back({{"thread", step.thread}, {"event", step.event}, {"where", step.where}});
-  return steps;
-}
-
-std::string schedule_as_text(const Schedule& schedule) {
-  constexpr std::size_t kShownAtEachEnd = 100;
-  // A file is shown without its directory, unless another file of the schedule has the same name.
-  const auto file_of = [](const std::string& where) { return where.substr(0, where.rfind(':')); };
-  const auto short_form = [](const std::string& where) { return where.substr(where.rfind('/') + 1); };
-  std::map<std::string, std::set<std::string>> files;
-  for (const ScheduleStep& step : schedule)
-    files[short_form(file_of(step.where))].insert(file_of(step.where));
-  const auto shown = [&](const std::string& where) {
-    return files[short_form(file_of(where))].size() == 1 ? short_form(where) : where;
-  };
-  Table table{{"step", "thread", "event", "line"}};
-  for (std::size_t index = 0; index < schedule.size(); ++index) {
-    if (index < kShownAtEachEnd || index + kShownAtEachEnd >= schedule.size())
-      table.push_back({std::to_string(index + 1), schedule[index].thread, schedule[index].event,
-                       shown(schedule[index].where)});
-    else if (index == kShownAtEachEnd)
-      table.push_back({"...", "", "(--json has every step)", ""});
-  }
-  return "schedule:\n" + table_as_text(table);
 }
 
 std::string spin_loop_lines(const Program& program) {
@@ -73,12 +44,15 @@ void print_json(const Json& object) {
 void print_error(std::string_view message) { print_aside("error", with_flags(std::string(message))); }
 void print_warning(std::string_view message) { print_aside("warning", with_flags(std::string(message))); }
 
-void print_bug(const ProgramBug& bug, bool json) {
-  if (json) {
+void print_bug(const ProgramBug& bug, const Common& common, Json json) {
+  store_schedule(bug.schedule(), common);
+  if (common.json) {
     print_aside("bug", bug.what());
-    print_json({{"bug", bug.what()}, {"schedule", schedule_as_json(bug.schedule())}});
+    json.update({{"bug", bug.what()}, {"schedule", schedule_as_json(bug.schedule())}});
+    print_json(json);
   } else {
-    print(fmt::format("bug: {}\n\n{}", printable(bug.what()), schedule_as_text(bug.schedule())));
+    print(fmt::format("bug: {}\n\n{}", printable(bug.what()),
+                      schedule_as_text(bug.schedule(), common.full_trace)));
   }
 }
 
@@ -121,24 +95,30 @@ void Report::describe_search(const Program& program, const Findings& findings) {
   json["hang"] = json_or_null(findings.hang, [](const Schedule& hang) {
     return Json{{"where", hang.back().where}, {"schedule", schedule_as_json(hang)}};
   });
-  if (findings.hang) {
-    hang_warning_ = findings.hang->back().where + ": this loop can spin forever; such runs are not counted";
-    hang_ = fmt::format("\nhang: {}\n\n{}", printable(hang_warning_), schedule_as_text(*findings.hang));
-  }
   json["deadlock"] = json_or_null(findings.deadlock, schedule_as_json);
-  if (findings.deadlock)
-    deadlock_ = "\ndeadlock: some runs leave threads waiting forever, and are not counted\n\n" +
-                schedule_as_text(*findings.deadlock);
+  findings_ = findings;
 }
 
 Exit Report::finish(const Common& common, Exit exit) const {
-  if (common.json && !deadlock_.empty()) print_aside("deadlock", "some runs leave threads waiting forever");
-  if (common.json && !hang_.empty()) print_warning(hang_warning_);
+  std::string text = text_;
+  if (findings_.deadlock) store_schedule(*findings_.deadlock, common);
+  if (findings_.hang) {
+    const std::string warning =
+        findings_.hang->back().where + ": this loop can spin forever; such runs are not counted";
+    if (common.json) print_warning(warning);
+    text += fmt::format("\nhang: {}\n\n{}", printable(warning),
+                        schedule_as_text(*findings_.hang, common.full_trace));
+  }
+  if (findings_.deadlock) {
+    if (common.json) print_aside("deadlock", "some runs leave threads waiting forever");
+    text += "\ndeadlock: some runs leave threads waiting forever, and are not counted\n\n" +
+            schedule_as_text(*findings_.deadlock, common.full_trace);
+  }
   if (common.json)
     print_json(json);
   else
-    print(text_ + hang_ + deadlock_);
-  return deadlock_.empty() ? exit : Exit::Bug;
+    print(text);
+  return findings_.deadlock ? Exit::Bug : exit;
 }
 
 std::string table_as_text(const Table& table) {

@@ -21,7 +21,8 @@ void print(std::string_view text);
 void print_json(const Json& object);
 void print_error(std::string_view message);
 void print_warning(std::string_view message);
-void print_bug(const ProgramBug& bug, bool json);
+/// `json` has the fields that come before the bug's own.
+void print_bug(const ProgramBug& bug, const Common& common, Json json = Json::object());
 /// What is counted, for a line of a report.
 std::string_view label_of_count(const Program& program);
 Json execution_as_json(const Execution& execution);
@@ -43,9 +44,7 @@ public:
 
 private:
   std::string text_;
-  std::string deadlock_;
-  std::string hang_;
-  std::string hang_warning_;
+  Findings findings_;
 };
 
 /// The first row is the header.

@@ -1,6 +1,6 @@
 # Without TRACECOUNT_BUILD_FUZZERS the targets are only compiled, so that they keep up with the readers.
 add_compile_definitions(TRACECOUNT_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
-set(readers dimacs conc litmus tree checkpoint)
+set(readers dimacs conc litmus tree checkpoint schedule)
 if(NOT TRACECOUNT_BUILD_FUZZERS)
   list(TRANSFORM readers APPEND .cpp)
   add_library(fuzz_targets OBJECT ${readers})

@@ -11,6 +11,7 @@ void conc(const std::string& bytes);
 void litmus(const std::string& bytes);
 void tree(const std::string& bytes);
 void checkpoint(const std::string& bytes);
+void schedule(const std::string& bytes);
 
 inline void require(bool condition, const char* what) {
   if (!condition) throw std::logic_error(what);
