@@ -44,10 +44,10 @@ add_custom_command(
   COMMAND ${CMAKE_COMMAND} -D FROM=runtime.bc -D TO=runtime_bitcode.inc -P ${CMAKE_CURRENT_SOURCE_DIR}/embed.cmake
   DEPENDS ${runtime_parts} embed.cmake)
 
-file(GLOB sources CONFIGURE_DEPENDS *.cpp source/*.cpp passes/*.cpp passes/library/*.cpp lowering/*.cpp)
+file(GLOB sources CONFIGURE_DEPENDS *.cpp source/*.cpp passes/*.cpp passes/*/*.cpp lowering/*.cpp)
 add_executable(tracecount-c ${sources} runtime_bitcode.inc)
 tracecount_configure(tracecount-c)
-set_target_properties(tracecount-c PROPERTIES UNITY_BUILD_BATCH_SIZE 32)
+set_target_properties(tracecount-c PROPERTIES UNITY_BUILD_BATCH_SIZE 20)
 # LLVM does the heavy work, and the runtime is one long string.
 target_compile_options(tracecount-c PRIVATE $<$<CONFIG:Release>:-O1> -Wno-overlength-strings)
 target_include_directories(tracecount-c SYSTEM PRIVATE ${LLVM_INCLUDE_DIRS} ${CMAKE_CURRENT_BINARY_DIR})
@@ -55,7 +55,7 @@ target_compile_definitions(tracecount-c PRIVATE TRACECOUNT_LLVM_BIN="${LLVM_TOOL
 # Loading the shared library takes a third of the time of a small count, so the static ones are preferred.
 set(llvm_libraries LLVM)
 if(TARGET LLVMPasses)
-  set(llvm_libraries LLVMPasses LLVMIRReader LLVMLinker)
+  set(llvm_libraries LLVMPasses LLVMIRReader LLVMLinker LLVMX86AsmParser)
 endif()
 target_link_libraries(tracecount-c PRIVATE tracecount::core fmt::fmt ${llvm_libraries})
 target_link_options(tracecount-c PRIVATE -Wl,--gc-sections -Wl,--as-needed)

@@ -2,13 +2,13 @@
 #include "core/c/lowering/instructions.hpp"
 #include "core/c/lowering/primitives.hpp"
 #include "core/c/lowering/refusal.hpp"
+#include "core/c/passes/assembly/inline_assembly.hpp"
 #include "core/c/passes/library/pins.hpp"
 #include "core/program/arithmetic.hpp"
 #include "core/support/text_input.hpp"
 
 #include <fmt/core.h>
 #include <llvm/Analysis/ValueTracking.h>
-#include <llvm/IR/InlineAsm.h>
 
 namespace tracecount::c {
 namespace {
@@ -56,8 +56,8 @@ ValueRange telling_values(const llvm::Value& value) {
 } // namespace
 
 Parts InstructionLowering::call(llvm::CallInst& call) {
-  if (const auto* assembly = llvm::dyn_cast<llvm::InlineAsm>(call.getCalledOperand()))
-    refuse("the inline assembly '" + printable(std::string(assembly->getAsmString()).substr(0, 40)) + "'",
+  if (call.isInlineAsm())
+    refuse("inline assembly with " + fault_in_assembly(call),
            "Use C11 atomics or the __atomic builtins under #ifdef __TRACECOUNT__.");
   const auto* callee = llvm::dyn_cast<llvm::Function>(call.getCalledOperand()->stripPointerCasts());
   if (callee == nullptr || !callee->isDeclaration()) return call_own(call);

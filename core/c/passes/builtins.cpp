@@ -1,38 +1,30 @@
 #include "core/c/passes/builtins.hpp"
 
+#include "core/c/passes/assembly/x86_semantics.hpp"
 #include "tracecount/names.hpp"
 
-#include <llvm/ADT/StringExtras.h>
 #include <llvm/IR/IRBuilder.h>
-#include <llvm/IR/InlineAsm.h>
 #include <llvm/IR/InstIterator.h>
 #include <llvm/IR/IntrinsicInst.h>
 
 namespace tracecount::c {
 namespace {
 
-/// The x86 instruction that the call stands for, without blanks and semicolons.
-std::optional<std::string> instruction_of(const llvm::CallInst& call) {
-  if (!call.getType()->isVoidTy()) return std::nullopt;
-  if (const auto* assembly = llvm::dyn_cast<llvm::InlineAsm>(call.getCalledOperand())) {
-    std::string text(assembly->getAsmString());
-    std::erase_if(text, [](char each) { return llvm::isSpace(each) || each == ';'; });
-    return text;
-  }
-  const llvm::StringRef name = call.getCalledOperand()->getName();
-  return name.find("llvm.x86.sse") == 0 ? std::optional(name.rsplit('.').second.str()) : std::nullopt;
-}
-
+/// The builtins for x86's fences, for `pause` and for the time-stamp counter.
 bool replace_instruction(llvm::CallInst& call) {
-  const std::optional<std::string> text = instruction_of(call);
-  if (!text) return false;
-  if (*text == "mfence")
-    llvm::IRBuilder<>(&call).CreateFence(llvm::AtomicOrdering::SequentiallyConsistent);
-  else if (is_one_of(*text, "lfence", "sfence"))
-    llvm::IRBuilder<>(&call).CreateFence(*text == "lfence" ? llvm::AtomicOrdering::Acquire
-                                                           : llvm::AtomicOrdering::Release);
+  const llvm::StringRef name = call.getCalledOperand()->getName();
+  if (name.find("llvm.x86.") != 0 && name != "llvm.readcyclecounter") return false;
+  llvm::IRBuilder<> out(&call);
+  const std::string_view instruction = name.rsplit('.').second;
+  if (instruction == "mfence")
+    out.CreateFence(llvm::AtomicOrdering::SequentiallyConsistent);
+  else if (is_one_of(instruction, "lfence", "sfence"))
+    out.CreateFence(instruction == "lfence" ? llvm::AtomicOrdering::Acquire : llvm::AtomicOrdering::Release);
+  else if (is_one_of(instruction, "rdtsc", "readcyclecounter"))
+    call.replaceAllUsesWith(
+        out.CreateCall(call.getModule()->getOrInsertFunction(x86::kTimeStamp, call.getType())));
   else
-    return is_one_of(*text, "", "nop", "pause", "repnop");
+    return instruction == "pause";
   return true;
 }
 
@@ -131,6 +123,24 @@ void replace_builtins(llvm::Function& function) {
     if (auto* call = llvm::dyn_cast<llvm::CallInst>(&instruction))
       if (replace_instruction(*call) || replace_bit_builtin(*call) || replace_simple_builtin(*call))
         call->eraseFromParent();
+}
+
+llvm::Value* update_in_loop(llvm::IRBuilder<>& out, llvm::Value* pointer, llvm::Type* type,
+                            llvm::AtomicOrdering order,
+                            const std::function<llvm::Value*(llvm::Value*)>& change) {
+  const llvm::Align alignment(type->getIntegerBitWidth() / 8);
+  llvm::Function* function = out.GetInsertBlock()->getParent();
+  llvm::BasicBlock* loop = llvm::BasicBlock::Create(out.getContext(), "", function);
+  llvm::BasicBlock* onward = llvm::BasicBlock::Create(out.getContext(), "", function);
+  out.CreateBr(loop);
+  out.SetInsertPoint(loop);
+  llvm::LoadInst* old = out.CreateAlignedLoad(type, pointer, alignment);
+  old->setAtomic(llvm::AtomicOrdering::Monotonic);
+  llvm::Value* swap =
+      out.CreateAtomicCmpXchg(pointer, old, change(old), alignment, order, llvm::AtomicOrdering::Monotonic);
+  out.CreateCondBr(out.CreateExtractValue(swap, 1), onward, loop);
+  out.SetInsertPoint(onward);
+  return old;
 }
 
 } // namespace tracecount::c

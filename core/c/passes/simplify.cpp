@@ -1,5 +1,6 @@
 #include "core/c/passes/simplify.hpp"
 
+#include "core/c/passes/assembly/inline_assembly.hpp"
 #include "core/c/passes/block_operations.hpp"
 #include "core/c/passes/builtins.hpp"
 #include "core/c/passes/externals.hpp"
@@ -164,6 +165,7 @@ void simplify(llvm::Module& module, const CRequest& request) {
 
   if (request.volatile_relaxed) each_function(relax_volatile_accesses);
   resolve_aliases(module);
+  replace_inline_assembly(module);
   lower_unwinding(module);
   reduce_output(module);
   simplify_cpp_library(module);

@@ -18,7 +18,8 @@ std::string_view name_of_external(const llvm::CallBase& call) {
 }
 
 bool is_look(std::string_view name) {
-  return is_one_of(name, "time", "clock", "gettimeofday", "clock_gettime", "timespec_get") ||
+  return is_one_of(name, "time", "clock", "gettimeofday", "clock_gettime", "timespec_get",
+                   "__tc_time_stamp") ||
          (name.starts_with("_ZNSt6chrono") && name.ends_with("clock3nowEv"));
 }
 

@@ -93,6 +93,7 @@ int clock_gettime(int clock, moment_t* moment) {
 
 int timespec_get(moment_t* moment, int base) { return base == 1 ? (split(moment, __tc_now(), 1), base) : 0; }
 int gettimeofday(moment_t* moment, void* zone) { return split(moment, __tc_now(), 1000), 0; }
+unsigned long __tc_time_stamp(void) { return (unsigned long)__tc_now(); }
 long clock(void) { return __tc_processor_time() / 1000; }
 double difftime(long end, long start) { return (double)(end - start); }
 
