@@ -4,6 +4,7 @@
 #include "core/c/lowering/primitives.hpp"
 #include "core/c/lowering/refusal.hpp"
 #include "core/c/marks.hpp"
+#include "core/program/pairs.hpp"
 
 #include <llvm/ADT/MapVector.h>
 #include <llvm/Analysis/ValueTracking.h>
@@ -84,6 +85,8 @@ void InstructionLowering::add_fields(llvm::Type* type, std::uint64_t offset, std
     for (std::uint64_t i = 0; i < type->getArrayNumElements(); ++i)
       add_fields(type->getArrayElementType(),
                  offset + i * std::uint64_t{layout.getTypeAllocSize(type->getArrayElementType())}, fields);
+  } else if (is_wide(type)) {
+    fields.insert(fields.end(), {{offset, 64, false}, {offset + 8, 64, false}});
   } else if (!type->isVoidTy()) {
     fields.push_back({offset, static_cast<std::uint8_t>(bits_of(type)), type->isX86_FP80Ty()});
   }
@@ -113,6 +116,14 @@ Parts InstructionLowering::parts(llvm::Value* value) {
     for (unsigned i = 0; llvm::Constant* element = known->getAggregateElement(i); ++i)
       all.append(parts(element));
     return all;
+  }
+  if (is_wide(known->getType())) {
+    const auto* number = llvm::dyn_cast<llvm::ConstantInt>(known);
+    const auto word = [&](unsigned shift) {
+      return constant(
+          number == nullptr ? 0 : static_cast<Value>(number->getValue().extractBitsAsZExtValue(64, shift)));
+    };
+    return {word(0), word(64)};
   }
   if (const auto* real = llvm::dyn_cast<llvm::ConstantFP>(known);
       real != nullptr && real->getType()->isX86_FP80Ty()) {
@@ -156,16 +167,16 @@ void InstructionLowering::lower(llvm::Instruction& instruction) {
   }
   if (instruction.use_empty()) return;
   if (may_disguise_address(instruction))
-    out_.emit(
-        {.op = Op::Expose,
-         .a = llvm::isa<llvm::PtrToIntInst>(instruction) ? scalar(instruction.getOperand(0)) : values.front(),
-         .b = constant(shows_only_alignment(instruction) ? 1 : 0)});
+    for (const Operand word :
+         llvm::isa<llvm::PtrToIntInst>(instruction) ? parts(instruction.getOperand(0)) : values)
+      out_.emit({.op = Op::Expose, .a = word, .b = constant(shows_only_alignment(instruction) ? 1 : 0)});
   const Parts registers = parts(&instruction);
   for (std::size_t i = 0; i < registers.size(); ++i) out_.move(registers[i].reg, values[i]);
 }
 
 Parts InstructionLowering::compute(llvm::Instruction& instruction) {
   const auto operand = [&](unsigned index) { return scalar(instruction.getOperand(index)); };
+  if (std::optional<Parts> value = compute_wide(instruction)) return std::move(*value);
   if (const std::optional<Operand> value = compute_on_floats(instruction)) return {*value};
   if (const std::optional<Op> op = binary_op(instruction.getOpcode()))
     return {out_.arithmetic(*op, operand(0), operand(1), bits_of(instruction.getType()))};
@@ -272,8 +283,15 @@ Parts InstructionLowering::load_or_store(llvm::Instruction& instruction) {
   auto* store = llvm::dyn_cast<llvm::StoreInst>(&instruction);
   const AtomicOrdering order =
       store != nullptr ? store->getOrdering() : llvm::cast<llvm::LoadInst>(instruction).getOrdering();
-  const Instruction whole = access(store != nullptr ? Op::Store : Op::Load,
-                                   llvm::getLoadStorePointerOperand(&instruction), order, instruction);
+  Instruction whole = access(store != nullptr ? Op::Store : Op::Load,
+                             llvm::getLoadStorePointerOperand(&instruction), order, instruction);
+  if (instruction.isAtomic() && is_wide(llvm::getLoadStoreType(&instruction))) {
+    whole.bits = kPairBits;
+    if (store == nullptr) return parts_in_cell(out_.value_of(whole), kPairBits);
+    whole.b = cell_value(store->getValueOperand());
+    out_.emit(whole);
+    return {};
+  }
   const std::vector<Field> fields = fields_of(llvm::getLoadStoreType(&instruction));
   Parts values = store != nullptr ? parts(store->getValueOperand()) : Parts(fields.size());
   for (std::size_t i = 0; i < fields.size(); ++i) {
@@ -337,7 +355,9 @@ Parts InstructionLowering::swap_weakly(const Instruction& swap) {
   out_.move(found, out_.value_of(swap));
   out_.move(succeeded, out_.arithmetic(Op::Eq, in(found), swap.c));
   out_.place(end);
-  return {in(found), in(succeeded)};
+  Parts results = parts_in_cell(in(found), swap.bits);
+  results.push_back(in(succeeded));
+  return results;
 }
 
 Parts InstructionLowering::update(llvm::Instruction& instruction) {
@@ -347,16 +367,21 @@ Parts InstructionLowering::update(llvm::Instruction& instruction) {
       access(Op::Update, instruction.getOperand(0),
              swap != nullptr ? swap->getSuccessOrdering() : change->getOrdering(), instruction);
   llvm::Value* operand = swap != nullptr ? swap->getNewValOperand() : change->getValOperand();
-  event.bits = static_cast<std::uint8_t>(bits_of(operand->getType()));
-  event.b = scalar(operand);
+  event.bits =
+      is_wide(operand->getType()) ? kPairBits : static_cast<std::uint8_t>(bits_of(operand->getType()));
+  event.b = cell_value(operand);
   event.atomic = swap != nullptr ? Atomic::CompareExchange : atomic_of(*change);
+  if (event.bits == kPairBits && !is_one_of(event.atomic, Atomic::Exchange, Atomic::CompareExchange))
+    refuse("this atomic operation on 16 bytes");
   event.counts_references = has_mark(instruction, Mark::ReferenceCount);
-  if (swap == nullptr) return {out_.value_of(event)};
-  event.c = scalar(swap->getCompareOperand());
+  if (swap == nullptr) return parts_in_cell(out_.value_of(event), event.bits);
+  event.c = cell_value(swap->getCompareOperand());
   event.failure_order = order_of(swap->getFailureOrdering());
   if (swap->isWeak() && request_.spurious) return swap_weakly(event);
   const Operand old = out_.value_of(event);
-  return {old, out_.arithmetic(Op::Eq, old, event.c)};
+  Parts results = parts_in_cell(old, event.bits);
+  results.push_back(out_.arithmetic(Op::Eq, old, event.c));
+  return results;
 }
 
 } // namespace tracecount::c

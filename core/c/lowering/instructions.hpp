@@ -9,7 +9,7 @@
 
 namespace tracecount::c {
 
-/// A value's scalars in order: one, or a struct's fields.
+/// A value's scalars in order: one, a struct's fields, or the two words of an integer of 128 bits.
 using Parts = llvm::SmallVector<Operand, 2>;
 
 class InstructionLowering {
@@ -53,6 +53,13 @@ private:
   Parts call_own(llvm::CallInst& call);
   Operand call_external(llvm::CallInst& call, std::string_view name);
   Operand choose_value(const llvm::CallInst& call, std::string_view type_name);
+
+  // wide_integers.cpp
+  /// Nothing for an instruction that computes with no integer of 128 bits.
+  std::optional<Parts> compute_wide(llvm::Instruction& instruction);
+  /// The operand of an atomic access, which for 16 bytes is a handle; and the way back.
+  Operand cell_value(llvm::Value* value);
+  Parts parts_in_cell(Operand value, unsigned bits);
 
   // floats.cpp. These give nothing for what has no floats or vectors.
   std::optional<Operand> compute_on_floats(llvm::Instruction& instruction);

@@ -7,6 +7,7 @@
 #include "core/support/text_input.hpp"
 #include "tracecount/errors.hpp"
 
+#include <fmt/core.h>
 #include <llvm/Analysis/ValueTracking.h>
 #include <llvm/IR/Instructions.h>
 #include <llvm/IR/Operator.h>
@@ -18,6 +19,7 @@ std::uint32_t scalars_in(llvm::ArrayRef<llvm::Type*> types) {
   for (llvm::Type* type : types)
     scalars += type->isArrayTy()    ? type->getArrayNumElements() * scalars_in(type->getArrayElementType())
                : type->isStructTy() ? scalars_in(type->subtypes())
+               : is_wide(type)      ? 2
                                     : 1;
   return static_cast<std::uint32_t>(scalars);
 }
@@ -29,7 +31,8 @@ unsigned bits_of(const llvm::Type* type) {
   if (type->isIntegerTy() || type->isFloatTy() || type->isDoubleTy() || is_small_vector)
     if (const std::uint64_t bits = type->getPrimitiveSizeInBits(); bits <= 64)
       return static_cast<unsigned>(bits);
-  if (type->isIntegerTy()) refuse("an integer of more than 64 bits");
+  if (type->isIntegerTy())
+    refuse(fmt::format("an integer of {} bits in this place", type->getIntegerBitWidth()));
   if (type->isVectorTy()) refuse("a vector", "Use scalars; IR should be made without optimisation.");
   refuse(type->isFloatingPointTy() ? "a floating-point type other than float, double and long double"
                                    : "a value of this type");

@@ -14,6 +14,7 @@ namespace tracecount::c {
 /// The width of a type that one register holds. Refuses any other.
 unsigned bits_of(const llvm::Type* type);
 
+inline bool is_wide(const llvm::Type* type) { return type->isIntegerTy(128); }
 /// A struct is passed as its scalars.
 std::uint32_t scalars_in(llvm::ArrayRef<llvm::Type*> types);
 

@@ -16,6 +16,7 @@
 #include "core/c/passes/locals.hpp"
 #include "core/c/passes/spin_loops.hpp"
 #include "core/c/passes/variadics.hpp"
+#include "core/c/passes/wide_operations.hpp"
 #include "core/c/releases.hpp"
 
 #include <llvm/ADT/SCCIterator.h>
@@ -172,10 +173,12 @@ void simplify(llvm::Module& module, const CRequest& request) {
   apply_svcomp_names(module, request.sv_comp);
   add_start_and_exit(module);
   each_function(replace_builtins);
+  each_function(expand_wide_operations);
   each_function(mark_carried_bytes);
   link_runtime(module, variants_for(module, request));
   resolve_aliases(module);
   each_function(replace_builtins);
+  each_function(expand_wide_operations);
   lower_variadics(module);
   each_function(copy_by_value_arguments);
   // A call through a cast within one C file stays a call, as released checkpoints expect.

@@ -1,4 +1,6 @@
 /* Integer functions, and the builtins on a word of which only the low `bits` count. */
+#include "primitives.h"
+
 typedef unsigned long word_t;
 
 int abs(int value) { return value < 0 ? -value : value; }
@@ -39,3 +41,26 @@ int ffs(int value) { return ffsl(value); }
 double round(double value);
 long lround(double value) { return (long)round(value); }
 long long llround(double value) { return lround(value); }
+
+/* The word of the quotient or the remainder that lies above `shift` bits, by long division. */
+word_t __tc_divide_wide(word_t low, word_t high, word_t by_low, word_t by_high, word_t is_signed,
+                        word_t wants_rest, word_t shift) {
+  typedef unsigned __int128 wide_t;
+  const int is_negative = is_signed && (long)high < 0, by_negative = is_signed && (long)by_high < 0;
+  wide_t bits = (wide_t)high << 64 | low, divisor = (wide_t)by_high << 64 | by_low, rest = 0;
+  REQUIRE(divisor != 0, "division by zero");
+  REQUIRE(!is_signed || bits != (wide_t)1 << 127 || divisor != (wide_t)-1,
+          "division of the least integer by -1, which overflows");
+  if (is_negative) bits = -bits;
+  if (by_negative) divisor = -divisor;
+  for (int left = 128; left > 0; --left) {
+    const int carries = (int)(rest >> 127);
+    rest = rest << 1 | bits >> 127;
+    bits <<= 1;
+    if (carries || rest >= divisor) rest -= divisor, bits |= 1;
+  }
+  return (word_t)((wants_rest                   ? is_negative ? -rest : rest
+                   : is_negative != by_negative ? -bits
+                                                : bits) >>
+                  shift);
+}

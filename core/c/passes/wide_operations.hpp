@@ -1,0 +1,12 @@
+// The operations on integers of 128 bits that take a loop.
+#pragma once
+
+#include <llvm/IR/Function.h>
+
+namespace tracecount::c {
+
+/// A division becomes a call of the runtime, and an atomic update other than an exchange a loop of
+/// compare-and-swaps.
+void expand_wide_operations(llvm::Function& function);
+
+} // namespace tracecount::c
