@@ -1,6 +1,8 @@
 #include "core/c/passes/simplify.hpp"
 
+#include "core/c/marks.hpp"
 #include "core/c/passes/assembly/inline_assembly.hpp"
+#include "core/c/passes/back_off.hpp"
 #include "core/c/passes/block_operations.hpp"
 #include "core/c/passes/builtins.hpp"
 #include "core/c/passes/externals.hpp"
@@ -147,6 +149,14 @@ void rotate_flag_loops(llvm::Function& function) {
   for (llvm::BasicBlock& block : function) llvm::DeleteDeadPHIs(&block);
 }
 
+void remove_back_off(llvm::Function& function) {
+  if (!remove_back_off_counter(function)) return;
+  while (remove_back_off_counter(function)) {
+  }
+  mark(*function.getParent()->getFunction("main"), Mark::HasNewMeaning);
+  rotate_flag_loops(function);
+}
+
 } // namespace
 
 void simplify(llvm::Module& module, const CRequest& request) {
@@ -192,6 +202,9 @@ void simplify(llvm::Module& module, const CRequest& request) {
   promote_locals("function(mem2reg,lower-constant-intrinsics)");
   inline_calls(module, strict);
   promote_locals("globaldce,function(mem2reg)");
+  // Under a bound, each loop of the source stays, since its rounds count against that.
+  const bool drops_back_off = request.spin_waits && !request.unroll;
+  if (drops_back_off) each_function(remove_idle_calls_in_loops);
   // Each round can uncover more locals behind the pointers that the last one promoted.
   for (int round = 0; round < 3; ++round) {
     expand(Which::Shared);
@@ -206,6 +219,7 @@ void simplify(llvm::Module& module, const CRequest& request) {
   each_function([](llvm::Function& function) { llvm::EliminateUnreachableBlocks(function); });
   run_passes(module, "function(loop-simplify,lcssa)");
   each_function(rotate_flag_loops);
+  if (drops_back_off) each_function(remove_back_off);
   mark_reference_counts(module);
   if (request.sv_comp) keep_others_out_of_sections(module);
 }
