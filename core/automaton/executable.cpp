@@ -39,7 +39,7 @@ ExecutablePtr prepare(std::shared_ptr<const Bytecode> source, Model model, Value
     executable->drops_runs |= instruction.op == Op::Assume || instruction.op == Op::SpinEnd;
     executable->joins |= is_one_of(instruction.op, Op::Join, Op::JoinAll);
     executable->has_notes |= is_one_of(instruction.op, Op::SetNote, Op::Rehearse);
-    executable->try_locks |= instruction.atomic == Atomic::TryLock;
+    executable->try_locks |= instruction.atomic == Atomic::TryLock && instruction.c.value == 0;
     executable->has_pairs |= instruction.bits == kPairBits;
   }
   executable->has_pairs |= std::ranges::count(program.layout.wholes, kPairBits / 8U, &Extent::bytes) != 0;

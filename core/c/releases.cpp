@@ -15,7 +15,8 @@ constexpr auto kChangedSinceFormat2 = std::to_array<std::string_view>({
     "__tc_variant_", "__tc_read_bytes", "__tc_read_string", "__tc_judge_deadline", "__tc_now", "__tc_rehearsing",
     "vsnprintf", "vsscanf", "strerror", "rand48", "pthread_rwlock_", "pthread_barrier_destroy", "__dynamic_cast",
     "__atomic_wait_address", "__atomic_notify_address", "__atomic_semaphore", "__atomic_futex_unsigned",
-    "_ZNSt5latch"});
+    "_ZNSt5latch",
+    "_ZSt4lockI", "_Sp_atomic"});
 constexpr auto kChangedCalls = std::to_array<std::string_view>({
     "llvm.assume", "strtol", "strtoll", "strtoul", "strtoull", "strtoimax", "strtoumax", "fwrite", "putchar", "putc",
     "fputc", "puts", "fputs", "perror", "pthread_setname_np", "pthread_rwlockattr_init"});

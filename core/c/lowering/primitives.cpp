@@ -31,6 +31,7 @@ constexpr auto kWithoutEffect = std::to_array<std::string_view>({
 constexpr auto kUpdates = std::to_array<Named<Atomic>>({{"__tc_lock", Atomic::Lock},
                                                         {"__tc_lock_again", Atomic::Lock},
                                                         {"__tc_try_lock", Atomic::TryLock},
+                                                        {"__tc_try_lock_for_all", Atomic::TryLock},
                                                         {"__tc_reset", Atomic::Exchange},
                                                         {"__tc_await_above", Atomic::AwaitAbove},
                                                         {"__tc_await_flag", Atomic::AwaitAbove},
@@ -144,17 +145,18 @@ Result emit_lock_step(Builder& out, const PrimitiveCall& call) {
   if (row == kUpdates.end()) return std::nullopt;
   const bool awaits = row->value == Atomic::AwaitAbove;
   const bool resets = row->value == Atomic::Exchange;
-  return out.value_of({.op = Op::Update,
-                       .a = call.object(),
-                       .b = call.name == "__tc_await_above" ? call.argument(1) : constant(0),
-                       .c = constant(call.name == "__tc_lock_again" ? 1 : 0),
-                       .bits = call.name == "__tc_await_flag" ? kFlagBits : kCellBits,
-                       .atomic = row->value,
-                       .order = resets                           ? MemoryOrder::Relaxed
-                                : row->value == Atomic::RwUnlock ? MemoryOrder::Release
-                                                                 : MemoryOrder::Acquire,
-                       .failure_order = awaits ? MemoryOrder::Acquire : MemoryOrder::Relaxed,
-                       .only_copies = resets});
+  return out.value_of(
+      {.op = Op::Update,
+       .a = call.object(),
+       .b = call.name == "__tc_await_above" ? call.argument(1) : constant(0),
+       .c = constant(is_one_of(call.name, "__tc_lock_again", "__tc_try_lock_for_all") ? 1 : 0),
+       .bits = call.name == "__tc_await_flag" ? kFlagBits : kCellBits,
+       .atomic = row->value,
+       .order = resets                           ? MemoryOrder::Relaxed
+                : row->value == Atomic::RwUnlock ? MemoryOrder::Release
+                                                 : MemoryOrder::Acquire,
+       .failure_order = awaits ? MemoryOrder::Acquire : MemoryOrder::Relaxed,
+       .only_copies = resets});
 }
 
 } // namespace

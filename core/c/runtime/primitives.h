@@ -27,6 +27,9 @@ int __tc_strict(void);
 /* Whether the program has keys, or thread-locals with destructors. It must be the whole condition of an `if`.
  */
 int __tc_threads_clean_up(void);
+/* Whether anything but `std::lock` could notice one of its failed rounds. Likewise the whole condition of an
+ * `if`. */
+int __tc_has_other_tries(void);
 void __VERIFIER_assume(int condition);
 long __VERIFIER_choose(long low, long high);
 
@@ -63,7 +66,16 @@ void __tc_unlock(int* cell);
 int __tc_holds(int* cell);
 
 /* A thread's notes are no memory and make no events. A key is one of these, or the address of a lock. */
-enum { OWN_CLOCK = -3, SPURIOUS_WAKE_UPS = -1, UNWINDING = 1, EXIT_VALUE, RETHROWN, LOOKS_AT_CLOCK };
+enum {
+  RETRIES_OF_LOCKS = -4,
+  OWN_CLOCK = -3,
+  SPURIOUS_WAKE_UPS = -1,
+  UNWINDING = 1,
+  EXIT_VALUE,
+  RETHROWN,
+  LOOKS_AT_CLOCK,
+  HELD_POINTER_LOCK
+};
 long __tc_note(long key);
 void __tc_set_note(long key, long value);
 
@@ -89,6 +101,7 @@ void __tc_elapse(long* clock, long nanoseconds);
 
 /* These are no primitives, but several parts of the runtime share them. */
 thread_t __tc_start_thread(void* (*function)(void*), void* argument);
+int* __tc_lock_of_atomic(const void* cell);
 void __tc_leave_thread(void* result);
 void __tc_run_thread_destructors(void);
 void __tc_run_key_destructors(void);

@@ -1,6 +1,7 @@
 #include "core/c/passes/library/cxx.hpp"
 #include "core/c/marks.hpp"
 #include "core/c/passes/library/clock_use.hpp"
+#include "core/c/passes/library/runtime.hpp"
 #include "core/c/source/places.hpp"
 
 #include <llvm/IR/IRBuilder.h>
@@ -98,6 +99,28 @@ void mark_reference_counts(llvm::Module& module) {
         updates.push_back(&instruction);
     }
   for (llvm::Instruction* update : updates) mark(*update, Mark::ReferenceCount);
+}
+
+// A lock of the program's own making may be looked at in any way.
+void settle_retries_of_locks(llvm::Module& module) {
+  constexpr const char* kQuestion = "__tc_has_other_tries";
+  if (module.getFunction(kQuestion) == nullptr) return;
+  bool has_others = false;
+  std::vector<llvm::CallInst*> own_tries;
+  for (llvm::Function& function : module)
+    for (llvm::Instruction& instruction : llvm::instructions(function)) {
+      auto* call = llvm::dyn_cast<llvm::CallInst>(&instruction);
+      const std::string_view callee =
+          call == nullptr ? "" : std::string_view(call->getCalledOperand()->getName());
+      const bool is_try = is_one_of(callee, "__tc_try_lock", "__tc_try_read_lock", "__tc_try_write_lock");
+      if (!is_try && !instruction.isAtomic()) continue;
+      const bool is_inside = is_inlined_from(instruction, {"__tc_lock_all"});
+      has_others |= is_try ? !is_inside : is_inside && !has_mark(instruction, Mark::Runtime);
+      if (callee == "__tc_try_lock") own_tries.push_back(call);
+    }
+  for (llvm::CallInst* call : has_others ? std::vector<llvm::CallInst*>() : own_tries)
+    call->setCalledFunction(module.getOrInsertFunction("__tc_try_lock_for_all", call->getFunctionType()));
+  answer(module, kQuestion, has_others);
 }
 
 } // namespace tracecount::c

@@ -12,4 +12,8 @@ void simplify_cpp_library(llvm::Module& module);
 /// After inlining. Gives Mark::ReferenceCount to the updates that deserve it.
 void mark_reference_counts(llvm::Module& module);
 
+/// After inlining. Tells the runtime whether anything can notice the failed rounds of `std::lock`
+/// (headers/today/mutex).
+void settle_retries_of_locks(llvm::Module& module);
+
 } // namespace tracecount::c

@@ -22,19 +22,6 @@ constexpr llvm::StringRef runtime_bitcode() {
   return {kBytes.data(), kBytes.size()};
 }
 
-/// Takes the branches that a question of the runtime decides, so that the other ones cost nothing.
-void answer(llvm::Module& module, const char* question, bool value) {
-  for (llvm::Function* function = module.getFunction(question);
-       function != nullptr && !function->use_empty();) {
-    auto* call = llvm::cast<llvm::CallInst>(function->user_back());
-    llvm::BasicBlock& block = *call->getParent();
-    call->replaceAllUsesWith(llvm::ConstantInt::get(call->getType(), value ? 1 : 0));
-    call->eraseFromParent();
-    llvm::SimplifyInstructionsInBlock(&block);
-    llvm::removeUnreachableBlocks(*block.getParent());
-  }
-}
-
 struct Replacement {
   std::string original;
   std::string variant;
@@ -70,6 +57,18 @@ void use_variants(llvm::Module& module, const std::vector<Replacement>& replacem
 }
 
 } // namespace
+
+void answer(llvm::Module& module, const char* question, bool value) {
+  for (llvm::Function* function = module.getFunction(question);
+       function != nullptr && !function->use_empty();) {
+    auto* call = llvm::cast<llvm::CallInst>(function->user_back());
+    llvm::BasicBlock& block = *call->getParent();
+    call->replaceAllUsesWith(llvm::ConstantInt::get(call->getType(), value ? 1 : 0));
+    call->eraseFromParent();
+    llvm::SimplifyInstructionsInBlock(&block);
+    llvm::removeUnreachableBlocks(*block.getParent());
+  }
+}
 
 void link_runtime(llvm::Module& module, const Variants& variants) {
   std::unique_ptr<llvm::Module> runtime =

@@ -14,6 +14,9 @@ inline constexpr const char* kSetFunction = "__tc_set";
 /// programs that need one get it. A set of them has a name, which `VARIANT` in runtime/primitives.h gives.
 using Variants = std::vector<std::string>;
 
+/// Takes the branches that a question of the runtime decides, so that the other ones cost nothing.
+void answer(llvm::Module& module, const char* question, bool value);
+
 /// Defines those functions of the runtime that the module uses and does not define itself.
 void link_runtime(llvm::Module& module, const Variants& variants);
 

@@ -4,6 +4,7 @@
 #include <chrono>
 #include <condition_variable>
 #include <future>
+#include <memory>
 #include <mutex>
 #include <thread>
 
@@ -50,6 +51,19 @@ condition_variable::~condition_variable() noexcept = default;
 void condition_variable::wait(unique_lock<mutex>& lock) { _M_cond.wait(*lock.mutex()); }
 void condition_variable::notify_one() noexcept { _M_cond.notify_one(); }
 void condition_variable::notify_all() noexcept { _M_cond.notify_all(); }
+
+// For `atomic_load` and its kin on a `shared_ptr`. The second pointer of a compare-and-swap is the caller's
+// own.
+_Sp_locker::_Sp_locker(const void* pointer) noexcept : _M_key1(), _M_key2() {
+  int* const lock = __tc_lock_of_atomic(pointer);
+  __tc_lock(lock);
+  __tc_set_note(HELD_POINTER_LOCK, reinterpret_cast<long>(lock));
+}
+_Sp_locker::_Sp_locker(const void* pointer, const void*) noexcept : _Sp_locker(pointer) {}
+_Sp_locker::~_Sp_locker() {
+  __tc_unlock(reinterpret_cast<int*>(__tc_note(HELD_POINTER_LOCK)));
+  __tc_set_note(HELD_POINTER_LOCK, 0);
+}
 
 __thread void* __once_callable;
 __thread void (*__once_call)();

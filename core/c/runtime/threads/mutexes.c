@@ -94,6 +94,18 @@ int VARIANT(strict, pthread_spin_destroy)(int* cell) {
   return 0;
 }
 
+/* After a failed round of `std::lock` (headers/today/mutex). Where the program could notice such rounds, a
+ * thread gets a few. */
+void __tc_retry_locks(void) {
+  enum { MOST_IN_A_THREAD = 2 };
+  const long earlier = __tc_note(RETRIES_OF_LOCKS);
+  if (__tc_has_other_tries())
+    __tc_set_note(RETRIES_OF_LOCKS, earlier + 1);
+  else
+    __VERIFIER_assume(0);
+  __VERIFIER_assume(earlier < MOST_IN_A_THREAD);
+}
+
 static int atomic_section __asm__("<atomic section>");
 void __VERIFIER_atomic_begin(void) { __tc_lock_again(&atomic_section); }
 void __VERIFIER_atomic_end(void) { __tc_unlock(&atomic_section); }
