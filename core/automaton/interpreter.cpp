@@ -2,12 +2,24 @@
 
 #include "core/support/backstop.hpp"
 #include "tracecount/errors.hpp"
+#include "tracecount/text.hpp"
 
 #include <fmt/core.h>
 
 #include <utility>
 
 namespace tracecount {
+
+namespace {
+
+/// Empty if there is none.
+std::string literal_at(const Bytecode& program, Address address) {
+  const std::optional<GlobalCell> cell = global_at(program, address);
+  if (!cell || cell->offset >= cell->global->image.size()) return "";
+  return printable(cell->global->image.c_str() + cell->offset);
+}
+
+} // namespace
 
 void LoopTally::refuse(const Bytecode& program, Pc fallback, const std::string& limit) const {
   const auto worst = std::ranges::max_element(loops_, {}, [](const auto& loop) { return loop.second; });
@@ -80,7 +92,9 @@ bool Interpreter::execute(const Instruction& instruction) {
   case Op::Exit: return stop(ActionKind::Exited);
   case Op::Assume: return a != 0 ? give(instruction) : stop(ActionKind::Blocked);
   case Op::Assert:
-    return a != 0 ? give(instruction) : fail(program_.texts[instruction.text], instruction.b.value == 1);
+    return a != 0 ? give(instruction)
+                  : fail(program_.texts[instruction.text] + literal_at(program_, address(instruction.c)),
+                         instruction.b.value == 1);
   case Op::CheckDivision:
     if (a == 0) return fail("division by zero");
     return get(instruction.b) == -1 &&

@@ -11,6 +11,7 @@ enum class Mark : std::uint8_t {
   Zeroed,  ///< a local that has been given its first value
   ReferenceCount, ///< an update of the count of a `shared_ptr`, in a program that never looks at such a count
   CopiesSharedMemory, ///< a function with a block operation on memory that may be shared
+  Catches,            ///< `main`, if the program has a handler for exceptions
   HasNewMeaning,      ///< `main`, if the program uses what has changed since format 2 of checkpoints
 };
 
@@ -21,6 +22,7 @@ constexpr const char* metadata_name(Mark mark) {
   case Mark::CopiesSharedMemory: return "tracecount.copies";
   case Mark::HasNewMeaning: return "tracecount.new";
   case Mark::ReferenceCount: return "tracecount.references";
+  case Mark::Catches: return "tracecount.catches";
   case Mark::Zeroed: break;
   }
   return "tracecount.zeroed";

@@ -2,11 +2,14 @@
 #include "core/c/lowering/instructions.hpp"
 #include "core/c/lowering/primitives.hpp"
 #include "core/c/lowering/refusal.hpp"
+#include "core/c/marks.hpp"
 #include "core/c/passes/assembly/inline_assembly.hpp"
 #include "core/c/passes/library/pins.hpp"
+#include "core/c/passes/library/throws.hpp"
 #include "core/program/arithmetic.hpp"
 #include "core/support/text_input.hpp"
 
+#include <dlfcn.h>
 #include <fmt/core.h>
 #include <llvm/Analysis/ValueTracking.h>
 
@@ -17,15 +20,13 @@ constexpr std::string_view kNondet = "__VERIFIER_nondet_";
 
 [[noreturn]] void refuse_external(std::string_view symbol) {
   const std::string name = source_name(symbol);
-  constexpr std::string_view kThrower = "std::__throw_";
-  const char* advice = "Exceptions are covered only as long as none is thrown.";
-  if (is_one_of(symbol, "__cxa_allocate_exception", "__cxa_throw", "__cxa_rethrow"))
-    refuse("a throw", advice);
-  if (name.starts_with(kThrower))
-    refuse("a throw of std::" +
-               name.substr(kThrower.size(), std::min(name.find('('), name.find("_fmt")) - kThrower.size()),
-           advice);
   if (symbol.starts_with("llvm.")) refuse("the builtin '" + name + "'");
+  // This program is linked with the same libraries of C and C++, whose files the user does not have.
+  if (dlsym(RTLD_DEFAULT, std::string(symbol).c_str()) != nullptr || symbol.starts_with("__atomic_") ||
+      symbol.starts_with("__sync_"))
+    refuse("the external function '" + name + "'",
+           "tracecount has no model of this part of the system's library. Leave the call out under #ifdef "
+           "__TRACECOUNT__, or give the function a body there.");
   refuse("the external function '" + name + "'",
          "Name the file that defines it too, or give it a body under #ifdef __TRACECOUNT__.");
 }
@@ -96,6 +97,14 @@ Operand InstructionLowering::call_external(llvm::CallInst& call, std::string_vie
     Instruction pin{.op = Op::Pin, .a = argument(0)};
     for (unsigned index = 1; index < call.arg_size(); ++index) pin.arguments.push_back(argument(index));
     out_.emit(std::move(pin));
+    return constant(0);
+  }
+  if (const std::string type = type_thrown_by(name); !type.empty()) {
+    if (has_mark(*call.getModule()->getFunction("main"), Mark::Catches))
+      refuse("a throw of " + type + " from this part of the library",
+             "A handler that names this type may let it be caught; else avoid the throw.");
+    out_.emit(
+        {.op = Op::Assert, .text = out_.text("nothing catches the " + type + " that the library throws")});
     return constant(0);
   }
   if (name.starts_with("llvm.expect")) return argument(0);

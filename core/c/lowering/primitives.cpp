@@ -64,6 +64,8 @@ Result emit_check(Builder& out, const PrimitiveCall& call) {
   if (name == kBoundsGuard) return require(call.argument(0), "access out of bounds");
   if (name == kWrittenGuard) return require(call.argument(0), "read of a local that was never written");
   if (name == "__tc_fail") return require(constant(0), call.message);
+  if (name == "__tc_fail_about")
+    return emit_for_effect(out, {.op = Op::Assert, .c = call.argument(1), .text = out.text(call.message)});
   if (name == "__assert_fail") return require(constant(0), "assertion failed: " + call.message);
   if (name == "__tc_refuse") refuse(call.message);
   if (name == "abort") return require(constant(0), "abort was called");

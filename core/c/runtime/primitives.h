@@ -22,6 +22,8 @@ enum { MAIN_THREAD = 1 };
 __attribute__((noreturn))
 #endif
 void __tc_fail(const char* literal);
+/* The message goes on with `constant`, a string literal that need not be named in the call. */
+void __tc_fail_about(const char* literal, const char* constant);
 void __tc_refuse(const char* literal);
 int __tc_strict(void);
 /* Whether the program has keys, or thread-locals with destructors. It must be the whole condition of an `if`.
@@ -72,7 +74,9 @@ enum {
   SPURIOUS_WAKE_UPS = -1,
   UNWINDING = 1,
   EXIT_VALUE,
-  RETHROWN,
+  INNERMOST_CAUGHT,
+  UNCAUGHT,
+  NEXT_THROW,
   LOOKS_AT_CLOCK,
   HELD_POINTER_LOCK
 };
@@ -105,6 +109,17 @@ int* __tc_lock_of_atomic(const void* cell);
 void __tc_leave_thread(void* result);
 void __tc_run_thread_destructors(void);
 void __tc_run_key_destructors(void);
+/* One unwinding of the stack, and then the handler that has caught it. */
+typedef struct flight {
+  void* thrown;            /* null for `pthread_exit` */
+  const char* description; /* of the exception, for messages */
+  void* for_handler;       /* the part of it that the handler asks for */
+  struct flight* outer;    /* the handler that was running before */
+  int is_rethrown;
+} flight_t;
+flight_t* __tc_new_flight(void* thrown, const char* description);
+/* Where the stack does not unwind, no handler is left, so this fails. */
+void __tc_go_on_unwinding(flight_t* flight);
 /* What a `struct timespec` is worth as a deadline. One at the end of time makes a wait untimed. */
 enum { COMES, NEVER_COMES, MALFORMED };
 int __tc_judge_deadline(const void* deadline);

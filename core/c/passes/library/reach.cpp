@@ -18,9 +18,9 @@ bool uses_any(const llvm::Module& module, std::initializer_list<const char*> nam
   });
 }
 
-Reach::Reach(const llvm::Module& module, std::initializer_list<const char*> targets) {
-  for (const char* name : targets)
-    if (uses_any(module, {name})) add(*module.getFunction(name));
+Reach::Reach(const llvm::Module& module, const std::vector<std::string>& targets, For what) : what_(what) {
+  for (const std::string& name : targets)
+    if (uses_any(module, {name.c_str()})) add(*module.getFunction(name));
   const auto leads_there = [&](const llvm::Instruction& instruction) {
     const auto* call = llvm::dyn_cast<llvm::CallBase>(&instruction);
     return call != nullptr && is_from(*call);
@@ -40,6 +40,9 @@ void Reach::add(const llvm::Function& function) {
 
 bool Reach::is_from(const llvm::CallBase& call) const {
   const llvm::Function* callee = function_called_by(call);
+  // C calls everything as if it could not throw, but an exception does pass through it.
+  const bool is_cpp = (callee != nullptr ? callee : call.getFunction())->getName().find("_Z") == 0;
+  if (what_ == For::Exceptions && is_cpp && call.doesNotThrow()) return false;
   return callee != nullptr ? is_from(*callee) : through_pointers_ && !call.isInlineAsm();
 }
 

@@ -6,7 +6,9 @@
 #include <llvm/IR/Module.h>
 
 #include <initializer_list>
+#include <string>
 #include <string_view>
+#include <vector>
 
 namespace tracecount::c {
 
@@ -18,8 +20,11 @@ bool uses_any(const llvm::Module& module, std::initializer_list<const char*> nam
 
 class Reach {
 public:
+  /// What travels on the way back from the targets.
+  enum class For : std::uint8_t { Anything, Exceptions };
+
   /// Of those of the named functions that the program does not define.
-  Reach(const llvm::Module& module, std::initializer_list<const char*> targets);
+  Reach(const llvm::Module& module, const std::vector<std::string>& targets, For what = For::Anything);
 
   [[nodiscard]] bool is_from(const llvm::Function& function) const { return functions_.contains(&function); }
   [[nodiscard]] bool is_from(const llvm::CallBase& call) const;
@@ -30,6 +35,7 @@ private:
   void add(const llvm::Function& function);
 
   llvm::DenseSet<const llvm::Function*> functions_;
+  For what_;
   bool through_pointers_ = false;
 };
 

@@ -1,5 +1,6 @@
 #include "core/c/passes/library/start_and_exit.hpp"
 #include "core/c/passes/library/reach.hpp"
+#include "core/c/passes/library/unwinding.hpp"
 
 #include <llvm/IR/DebugInfoMetadata.h>
 #include <llvm/IR/IRBuilder.h>
@@ -75,7 +76,11 @@ void add_start_and_exit(llvm::Module& module) {
   }));
   if (llvm::DISubprogram* scope = main.getSubprogram())
     out.SetCurrentDebugLocation(llvm::DILocation::get(module.getContext(), scope->getLine(), 0, scope));
-  for (llvm::Function* constructor : constructors) call_with_zeros(out, *constructor);
+  for (llvm::Function* constructor : constructors) {
+    call_with_zeros(out, *constructor);
+    if (unwinds(module))
+      out.CreateCall(module.getOrInsertFunction("__tc_require_no_exception", out.getVoidTy()));
+  }
 
   for (llvm::Function& function : module)
     for (llvm::Instruction& instruction : llvm::instructions(function)) {

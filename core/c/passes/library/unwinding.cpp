@@ -1,7 +1,9 @@
 #include "core/c/passes/library/unwinding.hpp"
 
+#include "core/c/marks.hpp"
 #include "core/c/passes/library/reach.hpp"
 #include "core/c/passes/library/start_and_exit.hpp"
+#include "core/c/passes/library/throws.hpp"
 #include "tracecount/names.hpp"
 
 #include <llvm/IR/IRBuilder.h>
@@ -14,8 +16,12 @@ namespace {
 
 constexpr const char* kIsUnwinding = "__tc_is_unwinding";
 
-llvm::CallInst* call_helper(llvm::IRBuilder<>& out, const char* name, llvm::Type* result) {
-  return out.CreateCall(out.GetInsertBlock()->getModule()->getOrInsertFunction(name, result));
+template <class... Arguments>
+llvm::CallInst* call_helper(llvm::IRBuilder<>& out, const char* name, llvm::Type* result,
+                            Arguments*... arguments) {
+  return out.CreateCall(
+      out.GetInsertBlock()->getModule()->getOrInsertFunction(name, result, arguments->getType()...),
+      {arguments...});
 }
 
 template <class Kind> std::vector<Kind*> all_in(llvm::Function& function) {
@@ -39,8 +45,12 @@ bool may_exit_in_callback(const llvm::CallBase& call, const Reach& exits) {
   return callback == nullptr || callback->isDeclaration() || exits.is_from(*callback);
 }
 
+std::vector<std::string> exiting_functions(const llvm::Module& /*module*/) {
+  return {"pthread_exit", "thrd_exit"};
+}
+
 bool has_work_after_exit(llvm::Module& module) {
-  const Reach exits(module, {"pthread_exit", "thrd_exit"});
+  const Reach exits(module, exiting_functions(module));
   const auto has_work = [&](llvm::Function& function) {
     return llvm::any_of(all_in<llvm::CallBase>(function), [&](const llvm::CallBase* call) {
       return (llvm::isa<llvm::InvokeInst>(call) && exits.is_from(*call)) ||
@@ -96,33 +106,76 @@ void look_after(llvm::CallBase& call, llvm::BasicBlock* way_out) {
   end->eraseFromParent();
 }
 
-/// What unwinds has the selector 0, and only `catch (...)` and `abi::__forced_unwind` match it.
+/// The numbers by which a function's code knows the types of its handlers.
+class Selectors {
+public:
+  llvm::Value* of(llvm::IRBuilder<>& out, llvm::Value* type) {
+    return out.getInt32(numbers_.try_emplace(type->stripPointerCasts(), numbers_.size() + 1).first->second);
+  }
+
+  /// That of the first clause that matches; 0 if none does, and -1 if an exception specification is broken.
+  llvm::Value* select(llvm::IRBuilder<>& out, const llvm::LandingPadInst& pad, llvm::Value* flight) {
+    const auto try_type = [&](llvm::Value* selected, llvm::Constant* type) -> llvm::Value* {
+      llvm::Value* record = type->stripPointerCasts()->getName().contains("__forced_unwind")
+                                ? out.CreateIntToPtr(out.getInt64(1), flight->getType())
+                                : out.CreatePointerCast(type, flight->getType());
+      return call_helper(out, "__tc_select", out.getInt32Ty(), selected, flight, record, of(out, type));
+    };
+    llvm::Value* selected = out.getInt32(0);
+    for (unsigned index = 0; index < pad.getNumClauses(); ++index) {
+      llvm::Constant* clause = pad.getClause(index);
+      if (pad.isCatch(index)) {
+        selected = try_type(selected, clause);
+        continue;
+      }
+      llvm::Value* allowed = selected;
+      for (unsigned at = 0; llvm::Constant* type = clause->getAggregateElement(at); ++at)
+        allowed = try_type(allowed, type);
+      selected = out.CreateSelect(out.CreateIsNull(allowed), out.getInt32(~0U), selected);
+    }
+    return selected;
+  }
+
+private:
+  llvm::DenseMap<const llvm::Value*, unsigned> numbers_;
+};
+
 void replace_landing_pads(llvm::Function& function, llvm::BasicBlock* way_out) {
+  Selectors selectors;
   for (llvm::LandingPadInst* pad : all_in<llvm::LandingPadInst>(function)) {
     llvm::IRBuilder<> out(pad->getNextNode());
-    call_helper(out, "__tc_pause_unwinding", out.getInt32Ty());
-    pad->replaceAllUsesWith(llvm::Constant::getNullValue(pad->getType()));
+    llvm::Value* flight = call_helper(out, "__tc_pause_unwinding", pad->getType()->getStructElementType(0));
+    llvm::Value* both = out.CreateInsertValue(llvm::Constant::getNullValue(pad->getType()), flight, 0);
+    pad->replaceAllUsesWith(out.CreateInsertValue(both, selectors.select(out, *pad, flight), 1));
     pad->eraseFromParent();
   }
   for (llvm::ResumeInst* resume : all_in<llvm::ResumeInst>(function)) {
     llvm::IRBuilder<> out(resume);
-    call_helper(out, "__tc_go_on_unwinding", out.getVoidTy());
+    call_helper(out, "__tc_go_on_unwinding", out.getVoidTy(), out.CreateExtractValue(resume->getValue(), 0));
     out.CreateBr(way_out);
     resume->eraseFromParent();
   }
   for (llvm::CallInst* call : all_in<llvm::CallInst>(function)) {
+    llvm::IRBuilder<> out(call);
+    if (call->getCalledOperand()->getName() == "__clang_call_terminate")
+      call_helper(out, "__tc_terminate_on", out.getVoidTy(), call->getArgOperand(0));
     if (call->getIntrinsicID() != llvm::Intrinsic::eh_typeid_for) continue;
-    const bool matches = call->getArgOperand(0)->stripPointerCasts()->getName().contains("__forced_unwind");
-    call->replaceAllUsesWith(llvm::ConstantInt::get(call->getType(), matches ? 0 : 1));
+    call->replaceAllUsesWith(selectors.of(out, call->getArgOperand(0)));
     call->eraseFromParent();
   }
 }
 
-void unwind_through(llvm::Function& function, const Reach& exits) {
+struct Unwinders {
+  Reach exits;
+  Reach throws;
+
+  bool is_from(const auto& code) const { return exits.is_from(code) || throws.is_from(code); }
+};
+
+void unwind_through(llvm::Function& function, const Unwinders& unwinders) {
   llvm::BasicBlock* way_out = add_way_out(function);
-  std::vector<llvm::CallBase*> calls = all_in<llvm::CallBase>(function);
-  for (llvm::CallBase* call : calls) {
-    if (exits.is_from(*call))
+  for (llvm::CallBase* call : all_in<llvm::CallBase>(function)) {
+    if (unwinders.is_from(*call))
       look_after(*call, way_out);
     else if (llvm::isa<llvm::InvokeInst>(call))
       llvm::removeUnwindEdge(call->getParent());
@@ -148,18 +201,25 @@ void refuse_unwinding_through_runtime(llvm::Function& function) {
 } // namespace
 
 void lower_unwinding(llvm::Module& module) {
-  const bool is_needed = has_work_after_exit(module);
+  const bool catches = has_handlers(module);
+  if (catches) mark(*module.getFunction("main"), Mark::Catches);
+  const auto is_used = [&](const std::string& name) { return uses_any(module, {name.c_str()}); };
+  const bool is_needed = has_work_after_exit(module) ||
+                         (catches && std::ranges::any_of(throwing_functions(module, false), is_used));
+  const std::vector<std::string> throwers = throwing_functions(module, is_needed);
+  describe_throws(module);
   if (is_needed) {
-    const Reach exits(module, {"pthread_exit", "thrd_exit", "__cxa_rethrow"});
+    const Unwinders unwinders{{module, exiting_functions(module)},
+                              {module, throwers, Reach::For::Exceptions}};
     for (llvm::Function& function : module) {
-      if (!exits.is_from(function)) continue;
+      if (!unwinders.is_from(function)) continue;
       function.removeFnAttr(llvm::Attribute::NoReturn);
-      if (!function.isDeclaration()) unwind_through(function, exits);
+      if (!function.isDeclaration()) unwind_through(function, unwinders);
     }
   }
   for (llvm::Function& function : module) {
     if (function.hasPersonalityFn()) remove_handlers(function);
-    if (is_needed) refuse_unwinding_through_runtime(function);
+    if (is_needed && !function.isDeclaration()) refuse_unwinding_through_runtime(function);
   }
 }
 

@@ -1,16 +1,17 @@
-// `pthread_exit` as glibc does it: the stack unwinds, through destructors and cleanup handlers.
+// Unwinding the stack, through destructors and handlers: for an exception, and for `pthread_exit` as glibc
+// does it.
 //
-// The call only sets a note of the thread's and returns. Each call that may lead to it is followed by a look
+// A throw only sets a note of the thread's and returns. Each call that may lead to one is followed by a look
 // at the note, which goes to the call's landing pad or returns in turn. runtime/threads/unwinding.c has the
-// two ends.
+// two ends, and runtime/cxx/exceptions.cpp the handlers.
 #pragma once
 
 #include <llvm/IR/Module.h>
 
 namespace tracecount::c {
 
-/// Leaves no landing pad and no `invoke`. No exception is ever thrown, since a `throw` that runs is refused.
-/// So unless a thread can exit with something left to run, the handlers just go.
+/// Leaves no landing pad and no `invoke`. Unless the program can catch an exception, or a thread can exit
+/// with something left to run, the handlers just go, and a throw is a bug on the spot.
 void lower_unwinding(llvm::Module& module);
 
 /// Afterwards: whether that was the case.

@@ -1,4 +1,5 @@
 // What the C++ language itself needs: new and delete, dynamic_cast, and the ways to end a program.
+#include "cxx/classes.h"
 #include "primitives.h"
 
 #include <cstddef>
@@ -38,62 +39,15 @@ void std::terminate() noexcept {
   __tc_fail("std::terminate was called, as when a thread is destroyed before it has been joined");
   __builtin_unreachable();
 }
-int std::uncaught_exceptions() noexcept { return 0; }
-bool std::uncaught_exception() noexcept { return false; }
+extern "C" [[noreturn]] void
+fail_library_check(const char*, int, const char*,
+                   const char* condition) __asm__("_ZSt21__glibcxx_assert_failPKciS0_S0_");
+void fail_library_check(const char*, int, const char*, const char* condition) {
+  __tc_fail_about("assertion failed in the C++ library: ", condition);
+  __builtin_unreachable();
+}
+
 extern "C" void __cxa_pure_virtual() { __tc_fail("call of a pure virtual function"); }
-
-// The Itanium ABI describes a class by one of three kinds of record, which are told apart by their vtables.
-extern const void* const kWithOneBase[] __asm__("_ZTVN10__cxxabiv120__si_class_type_infoE");
-extern const void* const kWithBases[] __asm__("_ZTVN10__cxxabiv121__vmi_class_type_infoE");
-
-namespace {
-
-struct Class {
-  const void* const* kind;
-  const char* name;
-};
-
-struct Base {
-  const Class* type;
-  long offset_and_flags;
-};
-
-struct ClassWithOneBase : Class {
-  const Class* base;
-};
-
-struct ClassWithBases : Class {
-  unsigned flags;
-  unsigned count;
-  Base bases[1];
-};
-
-const char* const* vtable_of(const char* object) {
-  return *reinterpret_cast<const char* const* const*>(object);
-}
-
-enum class Bases { Public, All };
-
-/// Calls `visit(type, object)` for the object and each of those bases.
-template <class Visit>
-void for_each_part(const Class* type, const char* object, Bases which, const Visit& visit) {
-  constexpr long kVirtual = 1;
-  constexpr long kPublic = 2;
-  visit(type, object);
-  if (type->kind == kWithOneBase + 2)
-    for_each_part(static_cast<const ClassWithOneBase*>(type)->base, object, which, visit);
-  if (type->kind != kWithBases + 2) return;
-  const auto* derived = static_cast<const ClassWithBases*>(type);
-  for (const Base* base = derived->bases; base != derived->bases + derived->count; ++base) {
-    long offset = base->offset_and_flags >> 8;
-    if ((base->offset_and_flags & kVirtual) != 0)
-      offset = reinterpret_cast<const long*>(vtable_of(object))[offset / 8];
-    if (which == Bases::All || (base->offset_and_flags & kPublic) != 0)
-      for_each_part(base->type, object + offset, which, visit);
-  }
-}
-
-} // namespace
 
 /// A cast down to the one part that holds the source publicly, wherever that part lies. Failing that, across
 /// to the one part of that type, if both it and the source are public in the whole object.

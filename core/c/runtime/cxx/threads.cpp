@@ -10,7 +10,8 @@
 
 extern "C" long __tc_now();
 
-extern "C" int __tc_pause_unwinding();
+extern "C" flight_t* __tc_pause_unwinding();
+extern "C" void __tc_require_no_exception();
 
 extern "C" void* __tc_run_thread_object(void* opaque) {
   auto* state = static_cast<std::thread::_State*>(opaque);
@@ -22,6 +23,7 @@ extern "C" void* __tc_run_thread_object(void* opaque) {
 extern "C" void* VARIANT(unwinds, __tc_run_thread_object)(void* opaque) {
   auto* state = static_cast<std::thread::_State*>(opaque);
   state->_M_run();
+  __tc_require_no_exception();
   __tc_pause_unwinding();
   delete state;
   return nullptr;

@@ -1,36 +1,46 @@
-/* Where the unwinding of `pthread_exit` begins and ends (core/c/passes/library/unwinding.hpp), and the end of
- * a process whose `main` has left in that way. */
+/* Where the unwinding of the stack begins and ends (core/c/passes/library/unwinding.hpp), and the end of a
+ * process whose `main` has left by `pthread_exit`. */
 #include "primitives.h"
 
-int __tc_is_unwinding(void) { return (int)__tc_note(UNWINDING); }
-void __tc_go_on_unwinding(void) { __tc_set_note(UNWINDING, 1); }
+flight_t* __tc_new_flight(void* thrown, const char* description) {
+  flight_t* flight = __tc_allocate(sizeof *flight, ZEROED_STACK, 0);
+  flight->thrown = thrown;
+  flight->description = description;
+  return flight;
+}
 
-int __tc_pause_unwinding(void) {
-  const int was_unwinding = __tc_is_unwinding();
+int __tc_is_unwinding(void) { return __tc_note(UNWINDING) != 0; }
+
+void __tc_go_on_unwinding(flight_t* flight) { __tc_fail_about("nothing catches ", flight->description); }
+void VARIANT(unwinds, __tc_go_on_unwinding)(flight_t* flight) { __tc_set_note(UNWINDING, (long)flight); }
+
+flight_t* __tc_pause_unwinding(void) {
+  flight_t* flight = (flight_t*)__tc_note(UNWINDING);
   __tc_set_note(UNWINDING, 0);
-  return was_unwinding;
+  return flight;
+}
+
+/* Where a thread's own code ends, or that of a constructor or a handler that the runtime has called. */
+void __tc_require_no_exception(void) {
+  const flight_t* flight = (flight_t*)__tc_note(UNWINDING);
+  if (flight && flight->thrown) __tc_fail_about("nothing catches ", flight->description);
 }
 
 void __tc_refuse_unwinding(void) {
   if (__tc_is_unwinding())
-    __tc_refuse("pthread_exit inside a function that is called once, or that compares");
+    __tc_refuse(
+        "an exception or a pthread_exit that leaves a function that is called once, or that compares");
 }
 
 void VARIANT(unwinds, __tc_leave_thread)(void* result) {
   __tc_set_note(EXIT_VALUE, (long)result);
-  __tc_go_on_unwinding();
+  __tc_go_on_unwinding(__tc_new_flight(0, 0));
 }
 
-void* VARIANT(unwinds, __cxa_begin_catch)(void* exception) { return exception; }
-
-void VARIANT(unwinds, __cxa_rethrow)(void) {
-  __tc_set_note(RETHROWN, 1);
-  __tc_go_on_unwinding();
-}
-
-void VARIANT(unwinds, __cxa_end_catch)(void) {
-  REQUIRE(__tc_note(RETHROWN), "a catch (...) has stopped the unwinding of pthread_exit; it must rethrow");
-  __tc_set_note(RETHROWN, 0);
+void PLAIN(__tc_run_exit_handlers)(void);
+void VARIANT(unwinds, __tc_run_exit_handlers)(void) {
+  PLAIN(__tc_run_exit_handlers)();
+  __tc_require_no_exception();
 }
 
 /* What `pthread_cleanup_push` leaves in C. */
@@ -55,6 +65,7 @@ typedef struct {
 static life_t* life_of(thread_t thread) { return __tc_shadow(thread, ENDS_OF_THREADS, sizeof(life_t)); }
 
 static void* finish(void* result) {
+  __tc_require_no_exception();
   if (__tc_pause_unwinding()) result = (void*)__tc_note(EXIT_VALUE);
   if (__tc_threads_clean_up()) {
     __tc_run_thread_destructors();
