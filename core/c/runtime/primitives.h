@@ -84,7 +84,7 @@ long __tc_note(long key);
 void __tc_set_note(long key, long value);
 
 /* Zeroed memory that all threads find under one key. The tables follow `kShadowNames` in blocks.cpp. */
-enum { JOINABILITY, ENDS_OF_THREADS, ATOMIC_WAITERS, FREED_BLOCKS, LOCKS_OF_ATOMICS };
+enum { JOINABILITY, ENDS_OF_THREADS, ATOMIC_WAITERS, FREED_BLOCKS, LOCKS_OF_ATOMICS, FUTEX_WAITERS };
 void* __tc_shadow(unsigned long key, int table, size_t bytes);
 
 /* 0 or 1, each in runs of its own. A loop that could go on for ever on 0 is a hang. */
@@ -106,6 +106,7 @@ void __tc_elapse(long* clock, long nanoseconds);
 /* These are no primitives, but several parts of the runtime share them. */
 thread_t __tc_start_thread(void* (*function)(void*), void* argument);
 int* __tc_lock_of_atomic(const void* cell);
+int __tc_wakes_for_no_reason(void);
 void __tc_leave_thread(void* result);
 void __tc_run_thread_destructors(void);
 void __tc_run_key_destructors(void);

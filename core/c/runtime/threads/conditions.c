@@ -105,11 +105,16 @@ int pthread_cond_clockwait(queue_t* queue, void* mutex, int clock, const void* d
 
 /* A wait that wakes for no reason has taken no signal either. Each such wake-up lets go of the mutex, so its
  * round is never idle, and a thread gets only a few. */
-static int wakes_for_no_reason(void* mutex) {
+int __tc_wakes_for_no_reason(void) {
   enum { MOST_IN_A_THREAD = 2 };
   const long earlier = __tc_note(SPURIOUS_WAKE_UPS);
   if (earlier == MOST_IN_A_THREAD || !__tc_whim("the wait wakes for no reason")) return 0;
   __tc_set_note(SPURIOUS_WAKE_UPS, earlier + 1);
+  return 1;
+}
+
+static int wakes_for_no_reason(void* mutex) {
+  if (!__tc_wakes_for_no_reason()) return 0;
   REQUIRE(pthread_mutex_unlock(mutex) == 0, "wait with a mutex that this thread does not hold");
   return 1;
 }
