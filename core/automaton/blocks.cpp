@@ -13,7 +13,7 @@ namespace {
 /// These follow the tables in core/c/runtime/primitives.h.
 constexpr auto kShadowNames = std::to_array<std::string_view>(
     {"<whether a thread can be joined>", "<end of a thread>", "<waiters on an atomic>", "<freed blocks>",
-     "<lock of an atomic>", "<waiters on a futex>"});
+     "<lock of an atomic>", "<waiters on a futex>", "<request to cancel>"});
 
 std::uint64_t hash_of_shape(const Block& block) {
   return mix(mix(block.size) + block.origin * std::uint64_t{8} + raw(block.storage));

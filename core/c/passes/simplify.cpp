@@ -7,6 +7,7 @@
 #include "core/c/passes/builtins.hpp"
 #include "core/c/passes/externals.hpp"
 #include "core/c/passes/guards.hpp"
+#include "core/c/passes/library/cancellation.hpp"
 #include "core/c/passes/library/cxx.hpp"
 #include "core/c/passes/library/output.hpp"
 #include "core/c/passes/library/pins.hpp"
@@ -185,7 +186,9 @@ void simplify(llvm::Module& module, const CRequest& request) {
   each_function(replace_builtins);
   each_function(expand_wide_operations);
   each_function(mark_carried_bytes);
-  link_runtime(module, variants_for(module, request));
+  const Variants variants = variants_for(module, request);
+  wrap_cancellation_points(module);
+  link_runtime(module, variants);
   resolve_aliases(module);
   each_function(replace_builtins);
   each_function(expand_wide_operations);

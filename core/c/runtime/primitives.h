@@ -78,13 +78,22 @@ enum {
   UNCAUGHT,
   NEXT_THROW,
   LOOKS_AT_CLOCK,
-  HELD_POINTER_LOCK
+  HELD_POINTER_LOCK,
+  IGNORES_CANCELLATION
 };
 long __tc_note(long key);
 void __tc_set_note(long key, long value);
 
 /* Zeroed memory that all threads find under one key. The tables follow `kShadowNames` in blocks.cpp. */
-enum { JOINABILITY, ENDS_OF_THREADS, ATOMIC_WAITERS, FREED_BLOCKS, LOCKS_OF_ATOMICS, FUTEX_WAITERS };
+enum {
+  JOINABILITY,
+  ENDS_OF_THREADS,
+  ATOMIC_WAITERS,
+  FREED_BLOCKS,
+  LOCKS_OF_ATOMICS,
+  FUTEX_WAITERS,
+  CANCELLATIONS
+};
 void* __tc_shadow(unsigned long key, int table, size_t bytes);
 
 /* 0 or 1, each in runs of its own. A loop that could go on for ever on 0 is a hang. */

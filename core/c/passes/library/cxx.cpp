@@ -1,5 +1,6 @@
 #include "core/c/passes/library/cxx.hpp"
 #include "core/c/marks.hpp"
+#include "core/c/passes/library/cancellation.hpp"
 #include "core/c/passes/library/clock_use.hpp"
 #include "core/c/passes/library/runtime.hpp"
 #include "core/c/source/places.hpp"
@@ -74,7 +75,7 @@ bool registers_streams(const llvm::Instruction& instruction) {
 } // namespace
 
 void simplify_cpp_library(llvm::Module& module) {
-  const bool keeps_sleeps = measures_time(module);
+  const bool keeps_sleeps = measures_time(module) || !cancellation_points(module).empty();
   for (llvm::Function& function : module) {
     const std::string_view name = function.getName();
     if (has_no_effect(name) || (sleeps(name) && !keeps_sleeps)) give_empty_body(function);

@@ -1,6 +1,7 @@
 #include "core/c/passes/library/unwinding.hpp"
 
 #include "core/c/marks.hpp"
+#include "core/c/passes/library/cancellation.hpp"
 #include "core/c/passes/library/reach.hpp"
 #include "core/c/passes/library/start_and_exit.hpp"
 #include "core/c/passes/library/throws.hpp"
@@ -45,8 +46,10 @@ bool may_exit_in_callback(const llvm::CallBase& call, const Reach& exits) {
   return callback == nullptr || callback->isDeclaration() || exits.is_from(*callback);
 }
 
-std::vector<std::string> exiting_functions(const llvm::Module& /*module*/) {
-  return {"pthread_exit", "thrd_exit"};
+std::vector<std::string> exiting_functions(const llvm::Module& module) {
+  std::vector<std::string> names = cancellation_points(module);
+  names.insert(names.end(), {"pthread_exit", "thrd_exit"});
+  return names;
 }
 
 bool has_work_after_exit(llvm::Module& module) {

@@ -1,0 +1,18 @@
+// The calls at which a thread can be cancelled. They cost a search something, so only a program that cancels
+// has any.
+#pragma once
+
+#include <llvm/IR/Module.h>
+
+#include <string>
+#include <vector>
+
+namespace tracecount::c {
+
+/// Their names.
+std::vector<std::string> cancellation_points(const llvm::Module& module);
+
+/// Sends the program's calls to the wrappers in runtime/threads/cancellation.c.
+void wrap_cancellation_points(llvm::Module& module);
+
+} // namespace tracecount::c
