@@ -9,6 +9,7 @@
 #include <thread>
 
 extern "C" long __tc_now();
+extern "C" int get_nprocs() noexcept;
 
 extern "C" flight_t* __tc_pause_unwinding();
 extern "C" void __tc_require_no_exception();
@@ -47,6 +48,8 @@ void thread::detach() {
   REQUIRE(joinable(), "detach of a std::thread that is not joinable");
   _M_id = id();
 }
+
+unsigned thread::hardware_concurrency() noexcept { return static_cast<unsigned>(get_nprocs()); }
 
 condition_variable::condition_variable() noexcept = default;
 condition_variable::~condition_variable() noexcept = default;

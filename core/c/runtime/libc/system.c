@@ -1,0 +1,62 @@
+/* What a program asks of the system, or tells it, on the side. The machine has two processors, and no signal
+ * is ever sent. */
+#include "primitives.h"
+
+int usleep(unsigned microseconds);
+void* memset(void* to, int byte, size_t bytes);
+
+enum { PROCESSORS = 2, PAGE = 4096, CACHE_LINE = 64 };
+
+int get_nprocs(void) { return PROCESSORS; }
+int get_nprocs_conf(void) { return PROCESSORS; }
+int getpagesize(void) { return PAGE; }
+int sched_getcpu(void) { return 0; }
+int gettid(void) { return (int)__tc_self(); }
+
+/* The names have glibc's numbers. */
+long sysconf(int name) {
+  switch (name) {
+  case 2: return 100; /* ticks of the clock */
+  case 30: return PAGE;
+  case 75: return 16384; /* the least stack */
+  case 83:
+  case 84: return PROCESSORS;
+  case 190: return CACHE_LINE;
+  default: return __tc_refuse("this question to sysconf"), -1;
+  }
+}
+
+int prctl(int option, ...) {
+  enum { SET_NAME = 15, SET_TIMER_SLACK = 29 };
+  if (option != SET_NAME && option != SET_TIMER_SLACK)
+    __tc_refuse("prctl for anything but a thread's name or its timer slack");
+  return 0;
+}
+
+int poll(void* files, unsigned long count, int milliseconds) {
+  if (count != 0 || milliseconds < 0) __tc_refuse("poll for anything but a sleep");
+  return usleep(1000U * (unsigned)milliseconds), 0;
+}
+
+int select(int count, void* to_read, void* to_write, void* to_watch, const long* span) {
+  if (count != 0 || !span) __tc_refuse("select for anything but a sleep");
+  return usleep((unsigned)(1000000 * span[0] + span[1])), 0;
+}
+
+/* Of a set of signals, only the first word is in use. */
+int sigemptyset(unsigned long* set) { return *set = 0, 0; }
+int sigfillset(unsigned long* set) { return *set = ~0UL, 0; }
+int sigaddset(unsigned long* set, int signal) { return *set |= 1UL << (signal - 1), 0; }
+int sigdelset(unsigned long* set, int signal) { return *set &= ~(1UL << (signal - 1)), 0; }
+int sigismember(const unsigned long* set, int signal) { return (int)(*set >> (signal - 1) & 1); }
+
+/* Nothing is kept, so what there was before is always the default. */
+int sigaction(int signal, const void* action, void* old) {
+  enum { BYTES = 152 };
+  if (old) memset(old, 0, BYTES);
+  return 0;
+}
+void* signal(int number, void* handler) { return 0; }
+void* __sysv_signal(int number, void* handler) { return 0; }
+int sigprocmask(int how, const void* set, unsigned long* old) { return old ? sigemptyset(old) : 0; }
+int pthread_sigmask(int how, const void* set, unsigned long* old) { return sigprocmask(how, set, old); }
