@@ -49,6 +49,12 @@ llvm::Function* forwarder_to(llvm::Function& external) {
 
 } // namespace
 
+llvm::IRBuilder<> new_body(llvm::Function& function) {
+  function.deleteBody();
+  function.setComdat(nullptr);
+  return llvm::IRBuilder<>(llvm::BasicBlock::Create(function.getContext(), "", &function));
+}
+
 void resolve_aliases(llvm::Module& module) {
   for (llvm::GlobalAlias& alias : llvm::make_early_inc_range(module.aliases())) {
     alias.replaceAllUsesWith(alias.getAliasee());

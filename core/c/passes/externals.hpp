@@ -1,9 +1,13 @@
 // The edge of the program: what it defines is used nowhere else, and what it only declares does not exist.
 #pragma once
 
+#include <llvm/IR/IRBuilder.h>
 #include <llvm/IR/Module.h>
 
 namespace tracecount::c {
+
+/// Empties the function, and gives a builder for its new body.
+llvm::IRBuilder<> new_body(llvm::Function& function);
 
 /// Replaces each alias by what it names.
 void resolve_aliases(llvm::Module& module);

@@ -13,6 +13,7 @@
 #include "core/c/passes/library/pins.hpp"
 #include "core/c/passes/library/runtime.hpp"
 #include "core/c/passes/library/start_and_exit.hpp"
+#include "core/c/passes/library/streams.hpp"
 #include "core/c/passes/library/svcomp.hpp"
 #include "core/c/passes/library/unwinding.hpp"
 #include "core/c/passes/library/variants.hpp"
@@ -180,6 +181,7 @@ void simplify(llvm::Module& module, const CRequest& request) {
   replace_inline_assembly(module);
   lower_unwinding(module);
   reduce_output(module);
+  simplify_streams(module);
   simplify_cpp_library(module);
   apply_svcomp_names(module, request.sv_comp);
   add_start_and_exit(module);

@@ -5,7 +5,7 @@
 
 namespace tracecount::c {
 
-/// Takes the library's private work out: output, sleeps that no one times, and the shortcuts around one-time
+/// Takes the library's private work out: sleeps that no one times, and the shortcuts around one-time
 /// initialisation.
 void simplify_cpp_library(llvm::Module& module);
 

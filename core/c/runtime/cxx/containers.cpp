@@ -1,4 +1,4 @@
-// What libstdc++ keeps out of its headers for strings, lists, hash tables and the standard streams.
+// What libstdc++ keeps out of its headers for strings, lists and hash tables.
 #include <algorithm>
 #include <list>
 #include <string>
@@ -11,17 +11,6 @@ extern "C" void __tc_read_bytes(const void* bytes, std::size_t length);
 extern "C" void __tc_read_string_object(const std::string* text) {
   __tc_read_bytes(text->data(), text->size());
 }
-
-// Output has no effect (core/c/passes/library/cxx.cpp), but the code that calls it looks up a base class in
-// the stream's vtable.
-static const long kZeros[8] = {};
-struct Stream {
-  const long* vtable = kZeros + 4;
-  long rest[36] = {};
-};
-extern const Stream kIn __asm__("_ZSt3cin"), kOut __asm__("_ZSt4cout"), kErrors __asm__("_ZSt4cerr"),
-    kLog __asm__("_ZSt4clog");
-const Stream kIn, kOut, kErrors, kLog;
 
 namespace std {
 
