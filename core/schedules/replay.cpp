@@ -22,7 +22,7 @@ public:
   Replayer(const ExecutablePtr& executable, const std::vector<StoredStep>& steps)
       : tree_(executable), automaton_(tree_.automaton()), graph_(tree_.root()), steps_(steps) {
     for (const StoredStep& step : steps)
-      if (step.is_binding && !step.cell.empty()) binding_.insert({step.kind, step.cell});
+      if (step.is_binding && !step.cell.empty()) binding_.insert(step.cell);
   }
 
   Replay run() {
@@ -53,10 +53,9 @@ private:
     return threads_.contains(name) ? threads_[name] : ThreadId::None;
   }
 
-  /// A new step is harmless unless it is like one that binds.
+  /// A new step is harmless unless it touches a cell that a binding step touches.
   [[nodiscard]] bool is_unnoticed(const StoredStep& outline) const {
-    return !outline.kind.empty() && outline.kind != "spawn" &&
-           !binding_.contains({outline.kind, outline.cell});
+    return !outline.kind.empty() && outline.kind != "spawn" && !binding_.contains(outline.cell);
   }
 
   /// Gives why the step does not fit, or nothing.
@@ -141,7 +140,7 @@ private:
   Automaton& automaton_;
   Graph graph_;
   const std::vector<StoredStep>& steps_;
-  std::set<std::pair<std::string, std::string>> binding_; ///< the outlines of such accesses
+  std::set<std::string> binding_; ///< the cells of the steps that bind
   std::map<std::string, ThreadId> threads_;
   std::vector<EventId> writes_; ///< of the saved steps so far
   std::map<EventId, std::size_t> ranks_;
