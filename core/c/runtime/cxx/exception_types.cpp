@@ -16,18 +16,18 @@ void throw_and_return(void* thrown, const std::type_info* type,
 
 namespace std {
 
-#define WITHOUT_TEXT(name)                                                                                   \
+#define FIXED_TEXT(scope, name)                                                                              \
   name::~name() noexcept = default;                                                                          \
-  const char* name::what() const noexcept { return "std::" #name; }
+  const char* name::what() const noexcept { return scope #name; }
 
-WITHOUT_TEXT(exception)
-WITHOUT_TEXT(bad_exception)
-WITHOUT_TEXT(bad_alloc)
-WITHOUT_TEXT(bad_array_new_length)
-WITHOUT_TEXT(bad_cast)
-WITHOUT_TEXT(bad_typeid)
-WITHOUT_TEXT(bad_function_call)
-WITHOUT_TEXT(bad_weak_ptr)
+FIXED_TEXT("std::", exception)
+FIXED_TEXT("std::", bad_exception)
+FIXED_TEXT("std::", bad_alloc)
+FIXED_TEXT("std::", bad_array_new_length)
+FIXED_TEXT("std::", bad_cast)
+FIXED_TEXT("std::", bad_typeid)
+FIXED_TEXT("", bad_function_call)
+FIXED_TEXT("", bad_weak_ptr)
 
 // A text never changes and is never freed, so copies share it.
 __cow_string::__cow_string(const char* text, size_t length)

@@ -2,7 +2,7 @@
 //
 // An exception is counted once for each `exception_ptr` to it, and once for each flight. A flight begins with
 // a throw, and ends when its handler does.
-#include "cxx/classes.h"
+#include "classes.h"
 #include "primitives.h"
 
 #include <exception>

@@ -1,5 +1,5 @@
 // What the C++ language itself needs: new and delete, dynamic_cast, and the ways to end a program.
-#include "cxx/classes.h"
+#include "classes.h"
 #include "primitives.h"
 
 #include <cstddef>
