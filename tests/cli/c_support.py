@@ -1,6 +1,7 @@
 """What the tests of C programs share."""
 
 import os
+import subprocess
 import unittest
 
 from support import WITH_LLVM, CommandTest
@@ -38,6 +39,31 @@ class CTest(CommandTest):
         for engine in ("auto", "trust"):
             result = self.result("count", self.program(text), "--engine", engine, *flags, status=42)
             self.assertIn(cause, result["bug"], engine)
+
+
+class NativeTest(CTest):
+    """For programs that fold their results into a digest with `mix`, and end with `FINISH`."""
+
+    PRELUDE = """#include <assert.h>
+#include <stdint.h>
+#include <stdio.h>
+static uint64_t digest = 7;
+static void mix(uint64_t value) { digest = (digest ^ value) * 1099511628211u; digest ^= digest >> 29; }
+#ifdef EXPECTED
+#define FINISH assert(digest == EXPECTED)
+#else
+#define FINISH printf("%lu", digest)
+#endif
+"""
+
+    def agrees_with_native_run(self, name, text, *flags):
+        path = self.file(name, self.PRELUDE + text)
+        compiler = ["c++", "-std=c++20"] if name.endswith("pp") else ["cc"]
+        subprocess.run([*compiler, "-w", "-fwrapv", *flags, "-o", self.dir / "native", path, "-lm"], check=True)
+        expected = int(subprocess.run([self.dir / "native"], capture_output=True, check=True).stdout)
+        result = self.result("count", path, f"-DEXPECTED={expected}u", status=None)
+        self.assertEqual(result.get("executions"), "1", f"{result.get('bug')}\n{text}")
+        return path, expected
 
 
 class CppTest(CTest):

@@ -40,17 +40,21 @@ class CommandTest(unittest.TestCase):
         path.write_bytes(contents if isinstance(contents, bytes) else contents.encode())
         return path
 
-    def run_tool(self, *arguments, status=0, launcher=(), **options):
-        """Runs tracecount and checks its exit code; None allows 0 and 42. Gives its output, and then its errors."""
+    def launch(self, *arguments, launcher=(), **options):
         options.setdefault("stdout", subprocess.PIPE)
         command = [str(each) for each in (*launcher, TRACECOUNT, *arguments)]
-        done = subprocess.run(command, stderr=subprocess.PIPE, cwd=self.dir, timeout=300, check=False, **options)
+        return subprocess.run(command, stderr=subprocess.PIPE, cwd=self.dir, timeout=300, check=False, **options)
+
+    def run_tool(self, *arguments, status=0, **options):
+        """Runs tracecount and checks its exit code; None allows 0 and 42. Gives its output, and then its errors."""
+        done = self.launch(*arguments, **options)
         output, errors = (done.stdout or b"").decode(), done.stderr.decode()
-        self.assertIn(done.returncode, (0, 42) if status is None else (status,), f"{command}\n{output}\n{errors}")
+        self.assertIn(done.returncode, (0, 42) if status is None else (status,), f"{done.args}\n{output}\n{errors}")
         return output, errors
 
     def result(self, *arguments, **options):
-        return json.loads(self.run_tool(*arguments, "--json", **options)[0])
+        own = arguments.index("--") if "--" in arguments else len(arguments)
+        return json.loads(self.run_tool(*arguments[:own], "--json", *arguments[own:], **options)[0])
 
     def count(self, *arguments, **options):
         return int(self.result("count", *arguments, **options)["executions"])

@@ -224,8 +224,9 @@ class Concurrent(CTest):
               for (int bit = 1; bit < 8 + g; bit *= 2) n++;
               assert(n == 4);
             }""")
-        self.assertIn("p.c:2: this loop does not end", self.refusal("count", self.program(
-            "atomic_int x, n; THREAD(w, x = 1;) void* r(void* a) {\nwhile (!x) n = 1;\nreturn 0; } int main(void) { RUN(w, r); }")))
+        text = "atomic_int x, n; THREAD(w, x = 1;) void* r(void* a) {\nwhile (!x) %s;\nreturn 0; } int main(void) { RUN(w, r); }"
+        self.assertIn("p.c:2: this loop does not end", self.refusal("count", self.program(text % "n++")))
+        self.counts(2, text % "n = 1")  # only the first round makes any
 
     def test_memory_orders_are_kept(self):
         text = """atomic_int x, y; THREAD(a, atomic_store_explicit(&x, 1, O); atomic_load_explicit(&y, O);)
@@ -279,12 +280,12 @@ class BadInput(CTest):
         self.assertEqual(self.count("p.c", "--model", "rc11", "--allow-races"), 2)
 
     def test_refusals_name_the_thing_and_its_line(self):
-        for cause, text in (("the inline assembly 'hlt'", 'int main(void) {\n__asm__ volatile("hlt"); }'),
+        for cause, text in (("inline assembly with the instruction 'hlt'", 'int main(void) {\n__asm__ volatile("hlt"); }'),
                             ("the external function 'getchar'", "int main(void) {\nreturn getchar(); }"),
                             ("'__VERIFIER_nondet_float'", "int main(void) {\nreturn __VERIFIER_nondet_float(); }"),
                             ("the external variable 'v'", "extern int v; int main(void) {\nreturn v; }"),
-                            ("a floating-point type other than", "long double d; int main(void) {\nd += 1; }"),
-                            ("an integer of more than 64 bits", "__int128 w; int main(void) {\nw++; }")):
+                            ("a floating-point type other than", "__float128 d; int main(void) {\nd += 1; }"),
+                            ("a vector", "int __attribute__((vector_size(16))) w; int main(void) {\nw += w; }")):
             self.assertIn(f"p.c:2: unsupported: {cause}", self.refusal("count", self.program(text)))
 
     def test_limits(self):

@@ -101,7 +101,7 @@ class Exits(CTest):
     def test_an_exit_inside_a_once_routine_is_refused(self):
         path = self.program("""pthread_once_t once; void leave(void) { pthread_exit(0); }
             THREAD(work, pthread_once(&once, leave);) int main(void) { RUN(work, work); }""")
-        self.assertIn("pthread_exit inside a function that is called once", self.refusal("count", path))
+        self.assertIn("a pthread_exit that leaves a function that is called once", self.refusal("count", path))
 
 
 class Misuse(CTest):

@@ -55,12 +55,12 @@ class Threads(CppTest):
         path = self.cpp("thread", "int main() { thread other([] {}); }")
         self.assertRegex(self.result("count", path, status=42)["bug"], "p.cpp:1: std::terminate")
 
-    def test_a_throw_is_refused_only_if_it_runs(self):
-        path = self.cpp("stdexcept vector", """int main(int argc, char**) { vector<int> items(1);
-            try { if (argc == 2) throw runtime_error("two"); return items.at(argc - 1); } catch (...) {} }""")
-        self.assertEqual(self.count(path), 1)
-        self.assertIn("p.cpp:2: unsupported: a throw\n", self.refusal("count", path, "--arg", "a"))
-        self.assertIn("a throw of std::out_of_range\n", self.refusal("count", path, "--arg", "a", "--arg", "b"))
+    def test_a_throw_reaches_its_handler(self):
+        path = self.cpp("stdexcept vector", """int main(int argc, char**) { vector<int> items(1); int caught = 1;
+            try { if (argc == 2) throw runtime_error("two"); items.at(argc - 1); }
+            catch (runtime_error&) { caught = 2; } catch (out_of_range&) { caught = 3; } assert(caught == argc); }""")
+        for arguments in range(3):
+            self.assertEqual(self.count(path, *["--arg", "a"] * arguments), 1)
 
 
 class AsNative(CppTest):

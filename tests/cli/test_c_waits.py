@@ -1,0 +1,114 @@
+"""The waits whose failed rounds do more than read. No bug may be lost with those rounds, and none made up."""
+
+import random
+import unittest
+
+from c_support import CppTest, seeds
+
+PRELUDE = """#include <sched.h>
+#include <time.h>
+atomic_int flag; int busy, copy, depth, done, noticed; pthread_mutex_t mutex; pthread_cond_t changed;
+#define LOCKED(...) pthread_mutex_lock(&mutex); __VA_ARGS__; pthread_mutex_unlock(&mutex);
+"""
+
+
+class RandomWait:
+    """A thread waits for a flag that goes from 0 over 1 to 2. A third thread may meddle with what it writes."""
+
+    def __init__(self, seed):
+        self.pick = random.Random(seed).choice
+
+    def restoring(self):
+        body = self.pick(["copy = flag; seen = copy;", "assert(!busy); busy = 1; seen = flag; busy = 0;",
+                          "depth++; seen = flag; depth--;", "busy = 1; seen = flag; busy = seen;",
+                          "seen = flag; if (seen == 1) copy = 1;", "busy = 1; seen = flag; busy = 0; copy = seen;"])
+        meddler = self.pick(["", "", "", "assert(!busy);", "assert(depth == 0);", "copy = 7;", "noticed = busy;"])
+        return f"for (;;) {{ {body} if (seen == 2) break; }}", meddler
+
+    def backing_off(self):
+        pace = self.pick(["if (++tries == 2) { tries = 0; sched_yield(); }",
+                          "for (int i = 0; i < tries; i++) sched_yield(); if (tries < 2) tries = 2 * tries + 1;",
+                          "tries++; if (tries % 2) sched_yield(); else usleep(tries);"])
+        use = self.pick(["", "", "noticed = tries == 1;"]) if "% 2" not in pace else ""
+        return f"int tries = 0; while ((seen = flag) != 2) {{ {pace} }} {use}", ""
+
+    def timing_out(self):
+        note = self.pick(["", "", "noticed |= error != 0;", "seen += error && flag == 1 && seen == 0;"])
+        return ("pthread_mutex_lock(&mutex); while (!done) { struct timespec at; clock_gettime(CLOCK_REALTIME, &at); "
+                f"at.tv_sec++; int error = pthread_cond_timedwait(&changed, &mutex, &at); {note} }} "
+                "pthread_mutex_unlock(&mutex); assert(seen == 0);"), ""
+
+    def text(self, kind):
+        loop, meddler = kind(self)
+        claim = self.pick(["1", "1", "!noticed", "copy != 1", "copy != 7", "!busy"])
+        return "#include <unistd.h>\n" + PRELUDE + f"""
+            THREAD(waiter, int seen = 0; {loop}) THREAD(meddler, {meddler})
+            THREAD(setter, flag = 1; flag = 2; LOCKED(done = 1; pthread_cond_signal(&changed)))
+            int main(void) {{ busy = 0; RUN(waiter, setter, meddler); assert({claim}); }}"""
+
+
+class Waits(CppTest):
+    def verdict(self, path, *flags):
+        done = self.launch("count", path, "--jobs", "1", *flags)
+        if done.returncode == 2:
+            self.assertIn("this loop does not end", done.stderr.decode())
+        return {0: "clean", 42: "bug", 2: "endless"}[done.returncode]
+
+    def compare(self, kind, number):
+        """Without a bound, only the rule can end these loops. So each verdict shows that it has applied."""
+        verdicts = []
+        for seed in seeds(number):
+            text = RandomWait(seed).text(kind)
+            flags = ["--model", ("sc", "tso", "rc11")[seed % 3], "--allow-races"]
+            expected = self.verdict(self.program(text), "--no-spin-wait", "--unroll", "4", *flags)
+            verdicts.append(self.verdict(self.program(text), *flags))
+            self.assertIn(verdicts[-1], (expected, "endless"), text)
+        self.assertGreater(verdicts.count("clean"), number / 4)
+        self.assertIn("bug", verdicts)
+
+    def test_rounds_that_put_their_writes_back(self):
+        self.compare(RandomWait.restoring, 15)
+
+    def test_rounds_that_count_for_back_off(self):
+        self.compare(RandomWait.backing_off, 18)
+
+    def test_rounds_that_time_out(self):
+        self.compare(RandomWait.timing_out, 15)
+
+    def test_a_round_is_not_cut_if_another_thread_could_see_its_marker(self):
+        text = PRELUDE + """THREAD(a, do { busy = 1; copy = flag; busy = 0; } while (!copy);)
+            THREAD(b, %s flag = 1;) int main(void) { RUN(a, b); assert(!noticed); }"""
+        # The first round writes cells whose values it does not know, so only the second can put them back.
+        self.counts(2, text % "")
+        self.assertNotEqual(self.verdict(self.program(text % "noticed = busy && !busy && busy;")), "clean")
+
+    def test_a_wait_that_nothing_ends_is_a_hang(self):
+        for loop in ("do { assert(!busy); busy = 1; copy = flag; busy = 0; } while (!copy);",
+                     RandomWait(1).backing_off()[0].split("noticed")[0], RandomWait(1).timing_out()[0]):
+            text = "#include <unistd.h>\n" + PRELUDE + f"int main(void) {{ int seen = 0; {loop} }}"
+            self.assertIsNotNone(self.result("count", self.program(text))["hang"], loop)
+
+    def test_std_lock_is_one_wait_that_can_deadlock_and_be_noticed(self):
+        text = """mutex a, b, c; int total; int main() { thread one([] { scoped_lock all(a, b, c); total++; });
+            { %s } one.join(); assert(total == 2); }"""
+        self.counts_under_both(2, self.cpp("mutex thread", text % "scoped_lock all(c, b, a); total++;"))
+        self.assertEqual(self.bug_in(self.cpp("mutex thread", text % "b.lock(); total++;")), "deadlock")
+        noticed = "b.lock(); bool got = a.try_lock(); total += got || total; if (got) a.unlock(); b.unlock();"
+        self.assertIn("total == 2", self.bug_in(self.cpp("mutex thread", text % noticed)))
+
+    def test_polling_an_atomic_shared_ptr_is_a_wait(self):
+        text = """atomic<shared_ptr<int>> box{make_shared<int>(1)};
+            int main() { jthread sender([] { box = make_shared<int>(2); });
+                         while (*box.load() == 1) {} assert(*box.load() == %d); }"""
+        self.assertGreater(self.count(self.cpp("atomic memory thread", text % 2), "--leaks"), 0)
+        self.assertIn("== 3", self.bug_in(self.cpp("atomic memory thread", text % 3)))
+
+    def test_repeated_timed_waits_of_cpp_end(self):
+        self.assertGreater(self.count(self.cpp("condition_variable mutex thread", """
+            mutex m; condition_variable c; bool done;
+            int main() { jthread setter([] { scoped_lock guard(m); done = true; });
+                         unique_lock lock(m); while (!c.wait_for(lock, 1ms, [] { return done; })) {} }""")), 0)
+
+
+if __name__ == "__main__":
+    unittest.main()
