@@ -1,9 +1,10 @@
-// The shape of a compressed search tree, held in memory: a search space that runs no program.
+// The shape of a search tree, held in memory: a search space that runs no program.
 #pragma once
 
 #include "core/support/sealed_file.hpp"
 #include "core/trees/search_space.hpp"
 #include "tracecount/deadline.hpp"
+#include "tracecount/exact.hpp"
 
 #include <functional>
 
@@ -11,16 +12,26 @@ namespace tracecount {
 
 class RecordedTree {
 public:
-  static constexpr FileFormat kFormat{"tree", 1};
+  static constexpr FileFormat kFormat{"tree", 2};
   static constexpr std::size_t kMostNodes = 100'000'000;
 
   enum class Node : std::uint32_t {};
   using Move = Node;
 
-  /// What is kept with the shape. Saved trees store this, field by field.
+  /// Which of a program's trees it is. Saved trees store this, field by field.
+  struct Variant {
+    Equivalence equivalence = Equivalence::Mazurkiewicz;
+    Scheduler scheduler = Scheduler::InOrder;
+    bool is_compressed = true;
+
+    bool operator==(const Variant&) const = default;
+  };
+
+  /// What is kept with the shape.
   struct Origin {
     std::string program;
     std::string model;
+    Variant variant{};
   };
 
   using Progress = std::function<void(std::size_t nodes)>;
@@ -79,7 +90,10 @@ RecordedTree RecordedTree::record(Space& space, Origin origin, const Deadline& d
     }
     auto [node, id] = std::move(open.back());
     open.pop_back();
-    skip_single_children(space, node, moves);
+    if (tree.origin_.variant.is_compressed)
+      skip_single_children(space, node, moves);
+    else
+      space.moves(node, moves);
     if (moves.empty()) {
       tree.set_leaf(id, space.is_complete(node));
       continue;

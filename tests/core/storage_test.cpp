@@ -38,11 +38,11 @@ TEST_CASE("a saved tree loads as it was, and any damage is noticed") {
     CHECK_THROWS_AS(RecordedTree::load(saved.substr(0, at), "t"), InputError);
   }
   check_contains(message_of<InputError>([] {
-                   RecordedTree::load(seal({"tree", 2}, ""), "t");
+                   RecordedTree::load(seal({"tree", 3}, ""), "t");
                  }),
                  "newer tracecount");
   check_contains(message_of<InputError>([] {
-                   RecordedTree::load(seal(RecordedTree::kFormat, std::string("\0\0\x7f", 3)), "t");
+                   RecordedTree::load(seal({"tree", 1}, std::string("\0\0\x7f", 3)), "t");
                  }),
                  "malformed");
 }
