@@ -15,6 +15,11 @@ int digits_for(const Real& value, const std::optional<Real>& error) {
 
 } // namespace
 
+void declare_compress(Flags& flags, bool& compress) {
+  flags.flag("--compress,!--no-compress",
+             "Whether se takes a chain of single children as one node (default: it does)", compress);
+}
+
 void declare_scheduler(Flags& flags, Scheduler& scheduler) {
   flags.choice({"--scheduler", "", "Which thread D(P) extends next (default in-order)"}, scheduler,
                kSchedulers);
@@ -25,9 +30,7 @@ void EstimatorFlags::declare_tuning(Flags& flags) {
   flags.number(
       {"--budget", "B", "Nodes kept at each level by se (default 20) and auto (default: by the time)"},
       estimator.budget, std::size_t{1}, kMostBudget);
-  flags.flag("--compress,!--no-compress",
-             "Whether se takes a chain of single children as one node (default: it does)",
-             estimator.compress);
+  declare_compress(flags, estimator.compress);
   declare_scheduler(flags, estimator.scheduler);
   flags.number({"--height", "H", "stockmeyer: the most branching nodes on a path of D(P)"}, height_, 1U,
                10'000U);

@@ -9,6 +9,7 @@ namespace tracecount::cli {
 
 inline constexpr std::size_t kMostBudget = 1'000'000;
 
+void declare_compress(Flags& flags, bool& compress);
 void declare_scheduler(Flags& flags, Scheduler& scheduler);
 
 class EstimatorFlags {

@@ -19,6 +19,9 @@ struct TunedEstimator {
   std::optional<Tuning> tuning{}; ///< of the merging population
 };
 
+/// A function has no bytes. Workers in this process get it by another way, and others cannot run it.
+template <> struct Encoding<std::shared_ptr<const OwnEstimator>> : NoEncoding {};
+
 /// One trial at a time.
 template <ChoiceSource Choices> struct Trials {
   std::function<typename Choices::Number(Choices&)> run;
@@ -86,12 +89,10 @@ inline Opening no_opening(const ExecutablePtr& /*executable*/, const EstimateOpt
 
 /// The table of estimators.
 std::optional<EstimatorKind> estimator_kind(Algorithm algorithm);
-inline EstimatorKind kind_of(const Estimator& estimator) {
-  return estimator_kind(estimator.algorithm).value();
-}
+EstimatorKind kind_of(const Estimator& estimator);
 
-inline bool works_on(Algorithm algorithm, const Executable& executable) {
-  const EstimatorKind kind = kind_of({algorithm});
+inline bool works_on(const Estimator& estimator, const Executable& executable) {
+  const EstimatorKind kind = kind_of(estimator);
   return (executable.model == Model::Sc || !kind.needs_sc) &&
          (!counts_classes(executable) || kind.counts_classes);
 }

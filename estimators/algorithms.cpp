@@ -11,6 +11,7 @@ EstimatorKind algorithm_p();
 EstimatorKind algorithm_k();
 EstimatorKind genmc_estimator();
 EstimatorKind two_act_counter();
+EstimatorKind own_estimator(const OwnEstimator& own);
 
 std::optional<EstimatorKind> estimator_kind(Algorithm algorithm) {
   switch (algorithm) {
@@ -25,8 +26,13 @@ std::optional<EstimatorKind> estimator_kind(Algorithm algorithm) {
   return std::nullopt;
 }
 
+EstimatorKind kind_of(const Estimator& estimator) {
+  return estimator.own ? own_estimator(*estimator.own) : estimator_kind(estimator.algorithm).value();
+}
+
 std::vector<Named<Algorithm>> algorithm_names() { return names_of(estimator_kind); }
 std::string_view name_of(Algorithm algorithm) { return *kind_of({algorithm}).name; }
+std::string_view name_of(const Estimator& estimator) { return *kind_of(estimator).name; }
 
 bool follows_scheduler(const Estimator& estimator, Model model) {
   return kind_of(estimator).follows_scheduler(estimator, model);
@@ -38,7 +44,7 @@ std::optional<std::size_t> budget_of(const Estimator& estimator) {
 }
 
 std::string label_of(const Estimator& estimator) {
-  const std::string name(name_of(estimator.algorithm));
+  const std::string name(name_of(estimator));
   return estimator.budget ? fmt::format("{}, B = {}", name, *estimator.budget) : name;
 }
 
@@ -49,12 +55,12 @@ Estimator fitted(Estimator estimator) {
 }
 
 void require_fit(const Estimator& estimator, const Program& program) {
-  const std::string_view name = name_of(estimator.algorithm);
+  const std::string_view name = name_of(estimator);
   if (!kind_of(estimator).counts_classes)
     require_mazurkiewicz(program, fmt::format("the algorithm {}", name));
   if (estimator.measure == Measure::Nodes) require_mazurkiewicz(program, "Measure::Nodes");
   if (estimator.scheduler != Scheduler::InOrder) require_mazurkiewicz(program, "Estimator::scheduler");
-  if (!works_on(estimator.algorithm, *program.executable()))
+  if (!works_on(estimator, *program.executable()))
     throw InputError(fmt::format("the algorithm {} walks T(P), which needs sequential consistency "
                                  "(LoadOptions::model = sc); use trust, se or auto",
                                  name));

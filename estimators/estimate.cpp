@@ -14,6 +14,9 @@ void require_valid(const EstimateOptions& options) {
       !(options.r > 1) || !(options.rho > 0 && options.rho < 1))
     throw InputError(
         "an estimate needs 1 to 2^60 trials, a precision above 0, r above 1, and rho between 0 and 1");
+  if (options.keep_trials && options.checkpoint)
+    throw InputError(
+        "a checkpoint holds no single trials, so EstimateOptions::keep_trials cannot go with one");
 }
 
 Estimate estimate_with_layout(const ExecutablePtr& executable, EstimateOptions options,
@@ -43,7 +46,7 @@ Estimate estimate_with_layout(const ExecutablePtr& executable, EstimateOptions o
   if (saved && !makes_sense(*saved, options)) checkpoint->refuse();
   Plan plan = saved ? std::move(*saved) : first_plan(executable, options, opening, deadline);
   result.estimator.budget = plan.budget;
-  TrialRunner runner(*executable, {result.estimator, opening.tuning}, options.seed, options.limits);
+  TrialRunner runner(*executable, {result.estimator, opening.tuning}, options);
   run_stages(plan, runner, options, deadline, checkpoint);
   if (checkpoint != nullptr) checkpoint->save_at_end(plan, result.notes);
   conclude(result, plan, options, deadline);

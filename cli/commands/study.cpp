@@ -30,6 +30,8 @@ public:
                  std::size_t{1'000'000});
     flags.number({"--seeds", "N", "How many seeds, from --seed on (default 5)"}, options_.seeds,
                  std::size_t{1}, std::size_t{100});
+    declare_compress(flags, recording_.compress);
+    declare_scheduler(flags, recording_.scheduler);
     flags.text({"--save-tree", "FILE", "Save the recorded tree; it can then stand for PROGRAM"}, tree_file_);
     flags.text({"--csv", "FILE", "Also write the table as CSV"}, csv_);
     flags.text({"--html", "FILE", "Also write a page with plots"}, html_);
@@ -61,11 +63,16 @@ public:
                    {"seeds", options_.seeds},
                    {"seed", common.seed},
                    {"model", tree.model()},
-                   {"equivalence", name_in(kEquivalences, Equivalence::Mazurkiewicz)}};
+                   {"equivalence", name_in(kEquivalences, tree.equivalence())},
+                   {"compress", tree.is_compressed()},
+                   {"scheduler", name_in(kSchedulers, tree.scheduler())}};
     const std::string series = fmt::format("{} trials for each of {} seeds", options_.trials, options_.seeds);
     report.line("program", program);
-    report.line("executions",
-                fmt::format("{} (the compressed tree has {} nodes)", tree.executions(), tree.nodes()));
+    report.line(tree.equivalence() == Equivalence::ReadsFrom ? "classes" : "executions",
+                fmt::format("{} (the {}tree has {} nodes)", tree.executions(),
+                            tree.is_compressed() ? "compressed " : "", tree.nodes()));
+    if (tree.scheduler() != Scheduler::InOrder)
+      report.line("scheduler", name_in(kSchedulers, tree.scheduler()));
     report.line("series", series);
     if (tree.program())
       report.describe_search(*tree.program(), tree.findings());
@@ -76,7 +83,8 @@ public:
     if (html_)
       write_html_report(*html_,
                         {program,
-                         fmt::format("{} executions under {}; {}.", tree.executions(), tree.model(), series),
+                         fmt::format("{} {} under {}; {}.", tree.executions(), units_of(tree.equivalence()),
+                                     tree.model(), series),
                          tree.program() ? program_.first_file().text() : "", table},
                         rows);
     if (csv_) write_file(*csv_, table_as_csv(csv_rows_));
@@ -86,17 +94,20 @@ public:
 private:
   StudyTree record_or_load(const Common& common, const Deadline& deadline) {
     if (const std::string& bytes = program_.first_file().bytes; StudyTree::is_saved(bytes)) {
-      if (program_.is_shaped_by_flags())
+      if (program_.is_shaped_by_flags() || !recording_.compress || recording_.scheduler != Scheduler::InOrder)
         throw InputError(program_.name() +
                          ": a saved tree is fixed, so -D, --model and the like do not apply to it");
       return StudyTree::load(bytes, program_.name());
     }
     const Program program = program_.load(common);
     ProgressLine line(common);
-    return StudyTree::record(program,
-                             {program_.title(), deadline.left_of(common.limits), [&](std::size_t nodes) {
-                                if (line.due()) line.show(fmt::format("recording D(P): {} nodes", nodes));
-                              }});
+    RecordOptions options = recording_;
+    options.title = program_.title();
+    options.limits = deadline.left_of(common.limits);
+    options.progress = [&](std::size_t nodes) {
+      if (line.due()) line.show(fmt::format("recording D(P): {} nodes", nodes));
+    };
+    return StudyTree::record(program, options);
   }
 
   Table tabulate(const std::vector<StudyRow>& rows, const std::string& program, Json& json) {
@@ -128,6 +139,7 @@ private:
   }
 
   ProgramInput program_;
+  RecordOptions recording_;
   StudyOptions options_;
   bool sweep_ = false;
   bool budgets_given_ = false;

@@ -16,6 +16,7 @@ constexpr auto kOptionNames = std::to_array<OptionName>({
     {"CountOptions::engine", "--engine"},
     {"DrawOptions::most_nodes", "--max-nodes"},
     {"DrawOptions::what", "--what"},
+    {"EstimateOptions::keep_trials", "--trials-csv"},
     {"Estimator::scheduler", "--scheduler"},
     {"Limits::memory_mib", "--memory"},
     {"Limits::seconds", "--time"},

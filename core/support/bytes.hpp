@@ -40,9 +40,15 @@ inline std::uint64_t take_varint(std::string_view& in) {
 /// Specialise with `put` and `take` for a type that is not a number, a sequence or a plain aggregate.
 template <class T> struct Encoding {};
 
+/// The Encoding of a field that is left out.
+struct NoEncoding {
+  static void put(std::string& /*out*/, const auto& /*value*/) {}
+  static void take(std::string_view& /*in*/, auto& /*value*/) {}
+};
+
 template <class T>
-concept PlainAggregate = std::is_aggregate_v<T> && !requires {
-  &Encoding<T>::put;
+concept PlainAggregate = std::is_aggregate_v<T> && !requires(std::string & out, const T& value) {
+  Encoding<T>::put(out, value);
 };
 
 template <class T> void put(std::string& out, const T& value) {

@@ -91,7 +91,7 @@ private:
 
 } // namespace
 
-std::unique_ptr<Pool> make_pool(const Limits& limits, WorkKind kind, WorkerFactory factory,
+std::unique_ptr<Pool> make_pool(const Limits& limits, WorkKind kind, const WorkerFactory& factory,
                                 const std::string& setup) {
   if (limits.workers)
     return std::make_unique<RemotePool>(limits.workers->pool(static_cast<char>(kind) + setup));

@@ -14,21 +14,21 @@ namespace tracecount {
 using Worker = std::function<std::string(const std::string& job)>;
 
 /// Builds a worker from the setup message, which is the same for all workers of a pool.
-using WorkerFactory = Worker (*)(const std::string& setup, const std::stop_token& stop);
+using WorkerFactory = std::function<Worker(const std::string& setup, const std::stop_token& stop)>;
 
 /// Tells another process which factory to take. Its setup begins with this byte.
 enum class WorkKind : std::uint8_t { Trust, Trials };
 
 /// From `limits.workers`, or else of `limits.jobs` threads. With one job, the caller's own thread works
 /// inside `collect`. That throws what the job's worker threw.
-std::unique_ptr<Pool> make_pool(const Limits& limits, WorkKind kind, WorkerFactory factory,
+std::unique_ptr<Pool> make_pool(const Limits& limits, WorkKind kind, const WorkerFactory& factory,
                                 const std::string& setup);
 
 /// Builds its worker on the first job, and packs a reply or an exception into one message.
 class GuardedWorker {
 public:
   GuardedWorker(WorkerFactory factory, std::string setup, std::stop_token stop)
-      : factory_(factory), setup_(std::move(setup)), stop_(std::move(stop)) {}
+      : factory_(std::move(factory)), setup_(std::move(setup)), stop_(std::move(stop)) {}
   std::string operator()(const std::string& job);
   /// The reply in such a message; throws the exception in it.
   static std::string open(const std::string& message);

@@ -2,16 +2,16 @@
 
 #include "core/trees/search_space.hpp"
 #include "estimators/algorithm.hpp"
+#include "estimators/own/own_trial.hpp"
 
 namespace tracecount {
 namespace {
 
-ComparedEstimator run_one(const Program& program, Algorithm algorithm, const ComparisonOptions& all,
+ComparedEstimator run_one(const Program& program, const Estimator& estimator, const ComparisonOptions& all,
                           double seconds) {
   constexpr double kDefaultPrecision = 0.005; // so that an easy program does not take all the time
   EstimateOptions options = all.estimate;
-  options.estimator.algorithm = algorithm;
-  options.estimator = fitted(options.estimator);
+  options.estimator = estimator;
   const bool sets_own_trials = kind_of(options.estimator).takes_shape; // and may enumerate without end
   if (all.time_binds || sets_own_trials) options.limits.seconds = seconds;
   if (!options.trials && !options.precision && !sets_own_trials) options.precision = kDefaultPrecision;
@@ -37,18 +37,26 @@ Comparison compare(const Program& program, const ComparisonOptions& options) {
   all.findings = all.count.findings;
   const double seconds_in_all =
       options.count.limits.seconds.value_or(all.count_seconds) + options.seconds_for_estimators;
-  std::vector<Algorithm> algorithms;
-  for (const auto& [name, algorithm] : names_of(estimator_kind))
-    (works_on(algorithm, *program.executable()) ? algorithms : all.left_out).push_back(algorithm);
-  for (const Algorithm algorithm : algorithms) {
+  std::vector<Estimator> estimators;
+  for (const auto& [name, algorithm] : names_of(estimator_kind)) {
+    Estimator each = options.estimate.estimator;
+    each.algorithm = algorithm;
+    each.own.reset();
+    if (works_on(each, *program.executable()))
+      estimators.push_back(fitted(each));
+    else
+      all.left_out.push_back(algorithm);
+  }
+  for (const OwnEstimator& own : options.own) estimators.push_back(with_own(options.estimate.estimator, own));
+  for (const Estimator& estimator : estimators) {
     if (options.estimate.limits.stop.stop_requested()) break;
     // One that overruns its share takes that from the later ones.
-    const double share = options.seconds_for_estimators / static_cast<double>(algorithms.size());
+    const double share = options.seconds_for_estimators / static_cast<double>(estimators.size());
     const double left = options.time_binds ? seconds_in_all - watch.seconds() : share;
     ComparedEstimator& row = all.estimators.emplace_back(
-        left > 0 ? run_one(program, algorithm, options, std::min(share, left))
-                 : ComparedEstimator{.estimator = fitted({algorithm}),
-                                     .stopped_by = "the time limit came before its turn"});
+        left > 0
+            ? run_one(program, estimator, options, std::min(share, left))
+            : ComparedEstimator{.estimator = estimator, .stopped_by = "the time limit came before its turn"});
     if (!row.result) continue;
     merge(all.findings, row.result->findings);
     if (all.count.exact() && all.count.executions != 0)

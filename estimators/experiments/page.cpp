@@ -127,7 +127,8 @@ std::string budget_plot(const std::vector<StudyRow>& rows) {
   const auto most = static_cast<double>(longest_series(rows));
   std::map<std::size_t, const StudyRow*> by_budget;
   for (const StudyRow& row : rows)
-    if (row.estimator.algorithm == Algorithm::Se) by_budget[budget_of(row.estimator).value()] = &row;
+    if (row.estimator.algorithm == Algorithm::Se && !row.estimator.own)
+      by_budget[budget_of(row.estimator).value()] = &row;
   if (by_budget.empty()) return "<p>No trial of Algorithm S ended in time.</p>";
   std::string converged;
   std::string failed;

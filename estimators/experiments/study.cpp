@@ -4,6 +4,8 @@
 #include "core/support/backstop.hpp"
 #include "core/trees/recorded_tree.hpp"
 #include "estimators/experiments/convergence.hpp"
+#include "estimators/own/lazy_tree.hpp"
+#include "estimators/own/own_trial.hpp"
 #include "estimators/paper/stochastic_enumeration.hpp"
 #include "estimators/trials/trial_runner.hpp"
 
@@ -14,17 +16,23 @@
 namespace tracecount {
 namespace {
 
-std::vector<double> run_series(const RecordedTree& tree, const ExecutablePtr& executable,
-                               const Estimator& estimator, std::uint64_t seed, std::size_t trials,
-                               const Deadline& deadline) {
+std::vector<double> run_series(const StudyTree& tree, const Estimator& estimator, std::uint64_t seed,
+                               std::size_t trials, const Deadline& deadline) {
+  const Backstop backstop(deadline);
   std::vector<Real> values;
-  if (estimator.algorithm == Algorithm::Se) {
-    StochasticEnumeration search(tree, budget_of(estimator).value(), true);
+  const auto repeat = [&](auto trial) {
     SeededChoices choices(seed, 0);
-    while (values.size() < trials && !deadline.passed()) values.push_back(search(choices));
-  } else {
-    values = first_trials(executable, estimator, seed, trials, deadline);
-  }
+    while (values.size() < trials && !deadline.passed()) values.push_back(trial(choices));
+  };
+  // What the recording has not compressed stays as it is.
+  if (estimator.own)
+    repeat([own = *estimator.own, walked = tree_of(tree.shape(), false)](SeededChoices& choices) mutable {
+      return own_trial(own, walked, choices);
+    });
+  else if (estimator.algorithm == Algorithm::Se)
+    repeat(StochasticEnumeration(*tree.shape(), budget_of(estimator).value(), false));
+  else
+    values = first_trials(tree.program().value().executable(), estimator, seed, trials, deadline);
   if (values.size() < trials) throw LimitReached(fmt::format("{} ended the study", deadline.cause()));
   std::vector<double> relative(values.size());
   std::ranges::transform(values, relative.begin(),
@@ -32,12 +40,16 @@ std::vector<double> run_series(const RecordedTree& tree, const ExecutablePtr& ex
   return relative;
 }
 
-std::vector<Estimator> studied_estimators(const ExecutablePtr& executable, const StudyOptions& options) {
+std::vector<Estimator> studied_estimators(const ExecutablePtr& executable, const StudyOptions& options,
+                                          const Estimator& base = {}) {
   std::vector<Estimator> estimators;
-  for (const std::size_t budget : options.budgets) estimators.push_back({Algorithm::Se, budget});
-  if (!executable) return estimators;
-  if (works_on(Algorithm::Pitt, *executable)) estimators.push_back({Algorithm::Pitt});
-  estimators.push_back({Algorithm::Auto, kPapersBudget});
+  const auto add = [&](Algorithm algorithm, std::optional<std::size_t> budget) {
+    estimators.push_back({algorithm, budget, base.compress, base.scheduler});
+  };
+  for (const std::size_t budget : options.budgets) add(Algorithm::Se, budget);
+  if (executable && works_on({Algorithm::Pitt}, *executable)) add(Algorithm::Pitt, std::nullopt);
+  if (executable) add(Algorithm::Auto, kPapersBudget);
+  for (const OwnEstimator& own : options.own) estimators.push_back(with_own(base, own));
   return estimators;
 }
 
@@ -73,7 +85,8 @@ std::vector<StudyRow> study(const StudyTree& tree, const StudyOptions& options) 
   if (tree.executions() == 0)
     throw InputError("the program has no complete execution, so no error is relative to it");
   std::vector<StudyRow> rows;
-  for (const Estimator& estimator : studied_estimators(executable, options))
+  for (const Estimator& estimator : studied_estimators(
+           executable, options, {.compress = tree.is_compressed(), .scheduler = tree.scheduler()}))
     rows.push_back({estimator, std::vector<std::vector<double>>(options.seeds)});
 
   std::atomic<std::size_t> next = 0;
@@ -81,8 +94,7 @@ std::vector<StudyRow> study(const StudyTree& tree, const StudyOptions& options) 
     for (std::size_t job = next++; job < rows.size() * options.seeds; job = next++) {
       StudyRow& row = rows[job / options.seeds];
       row.values[job % options.seeds] =
-          run_series(tree.shape(), executable, row.estimator, options.first_seed + job % options.seeds,
-                     options.trials, deadline);
+          run_series(tree, row.estimator, options.first_seed + job % options.seeds, options.trials, deadline);
     }
   };
   std::vector<std::future<void>> workers;

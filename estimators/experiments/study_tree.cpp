@@ -1,8 +1,8 @@
 #include "core/automaton/random_run.hpp"
 #include "core/automaton/settle_layout.hpp"
+#include "core/search/trees.hpp"
 #include "core/support/backstop.hpp"
 #include "core/trees/recorded_tree.hpp"
-#include "core/trees/trust_tree.hpp"
 #include "tracecount/study.hpp"
 
 namespace tracecount {
@@ -10,17 +10,20 @@ namespace tracecount {
 StudyTree::StudyTree(RecordedTree&& shape) : shape_(std::make_shared<const RecordedTree>(std::move(shape))) {}
 
 StudyTree StudyTree::record(const Program& program, const RecordOptions& options) {
-  require_mazurkiewicz(program, "study");
+  if (options.scheduler != Scheduler::InOrder) require_mazurkiewicz(program, "Estimator::scheduler");
   const Deadline deadline(options.limits);
   const Backstop backstop(deadline);
   return settle_layout(program.executable(), [&](const ExecutablePtr& executable) {
     probe(executable, deadline);
-    TrustTree space(executable);
-    StudyTree tree(RecordedTree::record(space, {options.title, std::string(name_of(executable->model))},
-                                        deadline, options.progress));
-    tree.program_ = executable;
-    tree.findings_ = space.findings();
-    return tree;
+    const RecordedTree::Origin origin{options.title,
+                                      std::string(name_of(executable->model)),
+                                      {program.equivalence(), options.scheduler, options.compress}};
+    return with_tree(executable, options.scheduler, [&](const auto& space) {
+      StudyTree tree(RecordedTree::record(*space, origin, deadline, options.progress));
+      tree.program_ = executable;
+      tree.findings_ = space->findings();
+      return tree;
+    });
   });
 }
 
@@ -32,6 +35,9 @@ StudyTree StudyTree::load(std::string_view bytes, const std::string& name) {
 
 const std::string& StudyTree::title() const { return shape_->origin().program; }
 const std::string& StudyTree::model() const { return shape_->origin().model; }
+Equivalence StudyTree::equivalence() const { return shape_->origin().variant.equivalence; }
+bool StudyTree::is_compressed() const { return shape_->origin().variant.is_compressed; }
+Scheduler StudyTree::scheduler() const { return shape_->origin().variant.scheduler; }
 std::uint64_t StudyTree::executions() const { return shape_->executions(); }
 std::size_t StudyTree::nodes() const { return shape_->size(); }
 

@@ -67,7 +67,7 @@ Opening open_default(const ExecutablePtr& executable, const EstimateOptions& opt
     opening.pilots = std::move(piloted.record);
     opening.threads = piloted.threads;
     // A member has a child for every thread at each step. A walk of D(P) costs little more than one run.
-    if (piloted.is_too_slow && !options.checkpoint && works_on(Algorithm::Trust, *executable)) {
+    if (piloted.is_too_slow && !options.checkpoint && works_on({Algorithm::Trust}, *executable)) {
       opening.instead = Estimator{Algorithm::Trust};
       opening.notes.emplace_back(
           "the runs are too long or too wide for a population in this time, so it made single walks");

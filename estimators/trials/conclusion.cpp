@@ -59,13 +59,17 @@ void conclude(Estimate& result, const Plan& plan, const EstimateOptions& options
   result.lower_bound = result.unbiased ? std::max<Real>(proved, summary.mean / 20) : proved;
   if (half) result.interval = interval_around(summary.mean, *half, proved);
   result.trials = summary.trials;
+  result.trial_values = summary.kept.values;
   result.at_least = plan.at_least;
   result.interrupted = deadline.interrupted();
   merge(result.findings, series.findings);
 
   if (plan.is_certain()) {
     // Nothing was left to chance. The value is a small whole number, up to rounding.
-    if (result.unbiased) set_exact(result, round(summary.mean).convert_to<std::uint64_t>());
+    if (options.estimator.own)
+      result.notes.emplace_back("the estimator made no random choice");
+    else if (result.unbiased)
+      set_exact(result, round(summary.mean).convert_to<std::uint64_t>());
     return;
   }
   if ((result.interval ? result.interval->high : summary.mean) < to_real(plan.at_least))

@@ -1,5 +1,6 @@
 #include "estimators/trials/plan.hpp"
 #include "estimators/trials/budget.hpp"
+#include "tracecount/text.hpp"
 
 #include <fmt/core.h>
 
@@ -33,7 +34,7 @@ Plan first_plan(const ExecutablePtr& executable, const EstimateOptions& options,
   plan.series.findings = opening.findings;
   plan.budget = budget_of(options.estimator);
   if (opening.pilots && is_timed(options))
-    for (const Real& value : opening.pilots->values) plan.pilot.add(value);
+    for (const Real& value : opening.pilots->values) plan.pilot.add(value, options.keep_trials);
   std::optional<std::uint64_t> trials = options.trials;
   try {
     if (fits_budget(options.estimator) && is_timed(options)) {
@@ -95,10 +96,10 @@ std::string describe_run(const EstimateOptions& options) {
   return fmt::format("estimate algorithm={} budget={} compress={} writes-first={} cost={} shape={}x{} r={} "
                      "rho={} exact={} seed={} "
                      "trials={} precision={} time={}",
-                     name_of(estimator.algorithm), or_none(estimator.budget), estimator.compress,
-                     estimator.scheduler == Scheduler::WritesFirst, estimator.measure == Measure::Nodes,
-                     shape.height, shape.degree, options.r, options.rho, options.try_exact, options.seed,
-                     or_none(options.trials), or_none(options.precision),
+                     (estimator.own ? "own:" : "") + printable(name_of(estimator)), or_none(estimator.budget),
+                     estimator.compress, estimator.scheduler == Scheduler::WritesFirst,
+                     estimator.measure == Measure::Nodes, shape.height, shape.degree, options.r, options.rho,
+                     options.try_exact, options.seed, or_none(options.trials), or_none(options.precision),
                      // With a number of trials, the time only ends one sitting of the same run.
                      options.trials ? "-" : or_none(options.limits.seconds));
 }

@@ -5,6 +5,11 @@
 
 namespace tracecount {
 
+void Summary::add(const Real& value, bool keep) {
+  merge({1, value, 0, value});
+  if (keep) kept.values.push_back(value);
+}
+
 // The pairwise update of Chan, Golub and LeVeque.
 void Summary::merge(const Summary& other) {
   if (other.trials == 0) return;
@@ -14,6 +19,7 @@ void Summary::merge(const Summary& other) {
   mean += shift * share;
   trials += other.trials;
   largest = std::max(largest, other.largest);
+  kept.values.insert(kept.values.end(), other.kept.values.begin(), other.kept.values.end());
 }
 
 std::optional<Real> Summary::standard_error() const {

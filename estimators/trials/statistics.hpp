@@ -5,14 +5,20 @@
 
 namespace tracecount {
 
+struct KeptTrials {
+  std::vector<Real> values;
+};
+template <> struct Encoding<KeptTrials> : NoEncoding {};
+
 /// Checkpoints store this, field by field.
 struct Summary {
   std::uint64_t trials = 0;
   Real mean;
   Real squares; ///< the sum of squared deviations from the mean
   Real largest;
+  KeptTrials kept{};
 
-  void add(const Real& value) { merge({1, value, 0, value}); }
+  void add(const Real& value, bool keep = false);
   void merge(const Summary& other);
 
   /// Empty for fewer than two trials, and when all gave 0: those say nothing about the spread.

@@ -9,6 +9,7 @@ struct TrialSetup {
   TunedEstimator tuned;
   std::uint64_t seed = 0;
   std::size_t most_automaton_bytes = 0;
+  bool keeps_trials = false;
 };
 
 struct TrialJob {
@@ -20,6 +21,13 @@ struct TrialJob {
 struct Chunk {
   Summary summary;
   bool random = false;
+  std::vector<Real> values; ///< if they are kept
+
+  [[nodiscard]] Summary with_values() const {
+    Summary whole = summary;
+    whole.kept.values = values;
+    return whole;
+  }
 };
 
 struct TrialReply {
@@ -27,7 +35,7 @@ struct TrialReply {
   std::vector<Chunk> chunks; ///< fewer than asked for if time ran out
   double seconds = 0;
   Findings findings;
-  Summary rest; ///< of a chunk that it had begun
+  Chunk rest; ///< that it had begun
 };
 
 /// Part of the meaning of a seed.
@@ -89,28 +97,47 @@ void run_chunks(BoundedTrials& trials, std::uint64_t seed, std::uint64_t chunk_s
   }
 }
 
-} // namespace
-
-Worker make_trial_worker(const std::string& message, const std::stop_token& stop) {
-  const auto setup = decode<TrialSetup>(message);
+Worker trial_worker(const TrialSetup& setup, const std::stop_token& stop) {
   return [trials = std::make_shared<BoundedTrials>(decode_executable(setup.executable), setup.tuned,
                                                    setup.most_automaton_bytes),
-          stop, seed = setup.seed,
+          stop, seed = setup.seed, keeps_trials = setup.keeps_trials,
           chunk_size = chunk_size_of(setup.tuned.estimator)](const std::string& request) {
     const auto job = decode<TrialJob>(request);
     const Stopwatch watch;
     TrialReply reply{job.first_stream};
-    Summary summary;
     run_chunks(*trials, seed, chunk_size, job, Deadline(job.seconds, stop),
                [&](const Real& value, bool random, bool ends_chunk) {
-                 summary.add(value);
-                 if (ends_chunk) reply.chunks.push_back({std::exchange(summary, {}), random});
+                 reply.rest.summary.add(value);
+                 reply.rest.random = random;
+                 if (keeps_trials) reply.rest.values.push_back(value);
+                 if (ends_chunk) reply.chunks.push_back(std::exchange(reply.rest, {}));
                });
-    reply.rest = summary;
     reply.seconds = watch.seconds();
     reply.findings = trials->findings();
     return encode(reply);
   };
+}
+
+std::unique_ptr<Pool> pool_for(const Executable& executable, const TunedEstimator& tuned,
+                               const EstimateOptions& options) {
+  const std::shared_ptr<const OwnEstimator>& own = tuned.estimator.own;
+  if (own && options.limits.workers)
+    throw InputError(
+        "an estimator of your own runs only on threads, since other processes do not have its code");
+  const auto make = [own](const std::string& message, const std::stop_token& stop) {
+    auto setup = decode<TrialSetup>(message);
+    setup.tuned.estimator.own = own;
+    return trial_worker(setup, stop);
+  };
+  return make_pool(options.limits, WorkKind::Trials, make,
+                   encode(TrialSetup{encode_executable(executable), tuned, options.seed,
+                                     automaton_bytes_in(options.limits), options.keep_trials}));
+}
+
+} // namespace
+
+Worker make_trial_worker(const std::string& setup, const std::stop_token& stop) {
+  return trial_worker(decode<TrialSetup>(setup), stop);
 }
 
 std::vector<Real> first_trials(const ExecutablePtr& executable, const Estimator& estimator,
@@ -122,12 +149,9 @@ std::vector<Real> first_trials(const ExecutablePtr& executable, const Estimator&
   return values;
 }
 
-TrialRunner::TrialRunner(const Executable& executable, const TunedEstimator& tuned, std::uint64_t seed,
-                         const Limits& limits)
-    : pool_(make_pool(
-          limits, WorkKind::Trials, make_trial_worker,
-          encode(TrialSetup{encode_executable(executable), tuned, seed, automaton_bytes_in(limits)}))),
-      chunk_size_(chunk_size_of(tuned.estimator)) {}
+TrialRunner::TrialRunner(const Executable& executable, const TunedEstimator& tuned,
+                         const EstimateOptions& options)
+    : pool_(pool_for(executable, tuned, options)), chunk_size_(chunk_size_of(tuned.estimator)) {}
 
 double TrialRunner::trials_per_second() const {
   return static_cast<double>(timed_trials_ * pool_->size()) / std::max(timed_seconds_, 1e-9);
@@ -154,14 +178,14 @@ void TrialRunner::extend(Series& series, const Deadline& deadline, const std::fu
     if (running-- == 0) return;
     auto reply = decode<TrialReply>(pool_->collect());
     merge(series.findings, reply.findings);
-    leftovers_.merge(reply.rest);
+    leftovers_.merge(reply.rest.with_values());
     timed_seconds_ += reply.seconds;
     for (const Chunk& chunk : reply.chunks) timed_trials_ += chunk.summary.trials;
     early.emplace(reply.first_stream, std::move(reply.chunks));
     while (auto next = early.extract(series.first_stream + series.summary.trials / chunk_size_))
       for (const Chunk& chunk : next.mapped()) {
         if (!open) break;
-        series.summary.merge(chunk.summary);
+        series.summary.merge(chunk.with_values());
         series.random |= chunk.random;
         open = go_on();
       }

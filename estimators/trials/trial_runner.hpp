@@ -23,8 +23,8 @@ Worker make_trial_worker(const std::string& setup, const std::stop_token& stop);
 
 class TrialRunner {
 public:
-  TrialRunner(const Executable& executable, const TunedEstimator& tuned, std::uint64_t seed,
-              const Limits& limits);
+  /// Of the options, it takes the seed, the limits and whether to keep the trials.
+  TrialRunner(const Executable& executable, const TunedEstimator& tuned, const EstimateOptions& options);
 
   /// Adds chunks to the series until it has all that it wants, until `go_on` says no after a chunk, or until
   /// the deadline.

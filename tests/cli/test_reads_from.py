@@ -54,7 +54,7 @@ class ReadsFrom(CommandTest):
         program = self.file("writers.conc", WRITERS)
         for name, *command in (("tso", "count", "--model", "tso"), ("trust", "count", "--engine", "trust"),
                                ("--cost", "estimate", "--cost"), ("genmc", "estimate", "--algorithm", "genmc"),
-                               ("outcomes", "outcomes"), ("sample", "sample"), ("study", "study")):
+                               ("outcomes", "outcomes"), ("sample", "sample")):
             self.assertRegex(self.refusal(*command, program, *CLASSES), f"{name}.*reads-from|reads-from.*{name}")
 
     def test_a_litmus_test(self):

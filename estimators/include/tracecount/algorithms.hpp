@@ -8,6 +8,7 @@ namespace tracecount {
 
 std::vector<Named<Algorithm>> algorithm_names();
 std::string_view name_of(Algorithm algorithm);
+std::string_view name_of(const Estimator& estimator);
 /// As in `se, B = 20`.
 std::string label_of(const Estimator& estimator);
 

@@ -1,7 +1,7 @@
 // The exact count beside every estimator, in one time limit.
 #pragma once
 
-#include "tracecount/estimate.hpp"
+#include "tracecount/tree.hpp"
 
 namespace tracecount {
 
@@ -10,6 +10,7 @@ struct ComparisonOptions {
   EstimateOptions estimate{};                   ///< for each estimator in turn
   double seconds_for_estimators = 6;            ///< shared equally among them
   bool time_binds = true;                       ///< false if a number of trials may take as long as it needs
+  std::vector<OwnEstimator> own{};              ///< their rows come last
 };
 
 struct ComparedEstimator {

@@ -27,6 +27,8 @@ struct TreeShape {
   std::uint32_t degree = 0;
 };
 
+class OwnEstimator;
+
 /// An algorithm ignores the fields that are not for it.
 struct Estimator {
   Algorithm algorithm = Algorithm::Auto;
@@ -34,7 +36,8 @@ struct Estimator {
   bool compress = true;                ///< whether `se` takes a chain of single children as one node
   Scheduler scheduler = Scheduler::InOrder;
   Measure measure = Measure::Executions;
-  std::optional<TreeShape> shape{}; ///< of `stockmeyer`
+  std::optional<TreeShape> shape{};          ///< of `stockmeyer`
+  std::shared_ptr<const OwnEstimator> own{}; ///< runs in place of `algorithm` (tracecount/tree.hpp)
 };
 
 struct EstimateProgress {
@@ -56,6 +59,7 @@ struct EstimateOptions {
   double rho = 0.05;     ///< except with probability ρ
   std::optional<CheckpointFile> checkpoint{};
   std::function<void(const EstimateProgress&)> progress{}; ///< called often, on the caller's thread
+  bool keep_trials = false; ///< for `Estimate::trial_values`; not with a checkpoint
 };
 
 struct Interval {
@@ -80,6 +84,7 @@ struct Estimate {
   Findings findings{};
   /// The count is at least this with probability 95%, however heavy the tails of the trials are.
   Real lower_bound{};
+  std::vector<Real> trial_values{}; ///< of the trials that count, if they were to be kept
 
   [[nodiscard]] bool trusted() const { return doubts.empty(); }
 };

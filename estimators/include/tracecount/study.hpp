@@ -1,7 +1,7 @@
 // The paper's offline experiment: how soon does the running mean of an estimator settle near the true count?
 #pragma once
 
-#include "tracecount/estimate.hpp"
+#include "tracecount/tree.hpp"
 
 #include <array>
 
@@ -13,9 +13,11 @@ struct RecordOptions {
   std::string title = "program"; ///< is saved with the tree
   Limits limits{};
   std::function<void(std::size_t nodes)> progress{}; ///< called often, on the caller's thread
+  bool compress = true;                              ///< a chain of single children is one node
+  Scheduler scheduler = Scheduler::InOrder;
 };
 
-/// The compressed D(P), held in memory. It never changes, and copies are cheap.
+/// D(P), or the tree of reads-from classes, held in memory. It never changes, and copies are cheap.
 class StudyTree {
 public:
   /// Throws as `count` does, and LimitReached past 10^8 nodes or at the time limit.
@@ -30,6 +32,9 @@ public:
 
   [[nodiscard]] const std::string& title() const;
   [[nodiscard]] const std::string& model() const;
+  [[nodiscard]] Equivalence equivalence() const;
+  [[nodiscard]] bool is_compressed() const;
+  [[nodiscard]] Scheduler scheduler() const;
   [[nodiscard]] std::uint64_t executions() const;
   [[nodiscard]] std::size_t nodes() const;
   /// A tree that was loaded has no program and no findings.
@@ -37,7 +42,7 @@ public:
   [[nodiscard]] const Findings& findings() const { return findings_; }
 
   // Internal.
-  [[nodiscard]] const RecordedTree& shape() const { return *shape_; }
+  [[nodiscard]] const std::shared_ptr<const RecordedTree>& shape() const { return shape_; }
 
 private:
   explicit StudyTree(RecordedTree&& shape);
@@ -57,6 +62,7 @@ struct StudyOptions {
   std::size_t seeds = 5;
   std::uint64_t first_seed = 1;
   Limits limits{};
+  std::vector<OwnEstimator> own{}; ///< their rows come last
 };
 
 struct StudyRow {

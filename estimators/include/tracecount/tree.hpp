@@ -1,0 +1,98 @@
+// An estimator of your own: a function of a tree and a source of random choices.
+#pragma once
+
+#include "tracecount/estimate.hpp"
+
+#include <span>
+
+namespace tracecount {
+
+/// D(P), built as it is walked. Each execution is one complete leaf. One thread uses one Tree.
+///
+/// Its functions throw when the program has a bug, at a limit, and when the search has to start again. Let
+/// those exceptions pass.
+class Tree {
+public:
+  // Internal.
+  struct Place;
+  class Source;
+  explicit Tree(std::shared_ptr<Source> source) : source_(std::move(source)) {}
+
+  /// Copies are cheap, and a node costs nothing until the tree is asked about it. It serves for one trial.
+  class Node {
+    friend Tree;
+    mutable std::shared_ptr<Place> parent_; ///< until it is built
+    mutable std::shared_ptr<Place> place_;
+    std::size_t index_ = 0;
+  };
+
+  Node root();
+  /// In the same order on every call.
+  std::vector<Node> children(const Node& node);
+  /// Of a leaf; false for a dead one.
+  bool is_complete(const Node& node);
+
+private:
+  const std::shared_ptr<Place>& place_of(const Node& node);
+
+  std::shared_ptr<Source> source_;
+};
+
+struct TreeOptions {
+  bool compress = true; ///< a chain of single children is one node
+  Scheduler scheduler = Scheduler::InOrder;
+  Limits limits{};
+};
+
+/// For a look at the tree outside an estimator. For C, `use` is called anew if the search has to start again.
+void visit_tree(const Program& program, const std::function<void(Tree&)>& use,
+                const TreeOptions& options = {});
+
+/// All of an estimator's randomness. Every chance is met exactly. A request that makes no sense, such as a
+/// number below 0, throws InputError.
+class RandomChoices {
+public:
+  RandomChoices() = default;
+  RandomChoices(const RandomChoices&) = delete;
+  RandomChoices& operator=(const RandomChoices&) = delete;
+  virtual ~RandomChoices() = default;
+
+  /// Uniform, from 0.
+  std::size_t below(std::size_t bound);
+  /// An index, with a chance in proportion to its weight.
+  std::size_t weighted(std::span<const Rational> weights);
+  bool with_probability(const Rational& probability);
+  /// Different numbers below `of`, in rising order. All such sets are equally likely.
+  std::vector<std::size_t> subset(std::size_t of, std::size_t size);
+
+private:
+  // These are asked only where both, or all, answers are possible.
+  virtual std::size_t pick(std::size_t bound) = 0;
+  virtual bool flip(const Rational& probability) = 0;
+};
+
+class OwnEstimator {
+public:
+  /// Gives one estimate of the number of complete leaves, which may not be negative. Each thread that makes
+  /// trials calls a copy of its own.
+  using Trial = std::function<Rational(Tree&, RandomChoices&)>;
+
+  OwnEstimator(std::string name, Trial trial);
+
+  [[nodiscard]] const std::string& name() const { return name_; }
+  Rational operator()(Tree& tree, RandomChoices& choices) const { return trial_(tree, choices); }
+
+private:
+  std::string name_;
+  Trial trial_;
+};
+
+/// Of `options.estimator`, only `compress` and `scheduler` apply. The interval and the lower bound take the
+/// estimator to be unbiased, which `check_unbiased` can test.
+Estimate estimate(const Program& program, const OwnEstimator& estimator, const EstimateOptions& options = {});
+
+/// On the compressed tree. For another one, set `Estimator::own` and call the other `exact_moments`.
+Moments exact_moments(const Program& program, const OwnEstimator& estimator,
+                      const MomentsOptions& options = {});
+
+} // namespace tracecount

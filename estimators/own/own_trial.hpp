@@ -1,0 +1,16 @@
+// One trial of a user's estimator, with the choices and the numbers of ours.
+#pragma once
+
+#include "estimators/choices.hpp"
+#include "tracecount/tree.hpp"
+
+namespace tracecount {
+
+/// Throws InputError for a negative value.
+Real own_trial(const OwnEstimator& estimator, Tree& tree, SeededChoices& choices);
+Rational own_trial(const OwnEstimator& estimator, Tree& tree, AllChoices& choices);
+
+/// `base`, with that estimator in place of its algorithm.
+Estimator with_own(const Estimator& base, const OwnEstimator& own);
+
+} // namespace tracecount
