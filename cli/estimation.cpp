@@ -1,20 +1,6 @@
 #include "cli/estimation.hpp"
 
 namespace tracecount::cli {
-namespace {
-
-/// The last one is the first that the error can change.
-int digits_for(const Real& value, const std::optional<Real>& error) {
-  constexpr int kFewest = 2;
-  constexpr int kMost = 6;
-  if (!error || value == 0) return kFewest;
-  if (*error == 0) return kMost;
-  return std::clamp(static_cast<int>(std::floor(log10_of(value)) - std::floor(log10_of(*error))) + 1, kFewest,
-                    kMost);
-}
-
-} // namespace
-
 void declare_compress(Flags& flags, bool& compress) {
   flags.flag("--compress,!--no-compress",
              "Whether se takes a chain of single children as one node (default: it does)", compress);
@@ -85,25 +71,6 @@ std::function<void(const EstimateProgress&)> shown_on(ProgressLine& line) {
     else
       line.show(static_cast<double>(progress.trials) / static_cast<double>(progress.planned_trials), text);
   };
-}
-
-const char* bias_text(const Estimate& estimate) {
-  if (estimate.unbiased) return "unbiased";
-  return estimate.stopped_on_data ? "slightly biased by its stopping" : "biased";
-}
-
-std::string value_text(const Estimate& estimate) {
-  if (estimate.contradicted) return "at least " + estimate.at_least.str();
-  return estimate.exact
-             ? estimate.exact->str()
-             : to_text(estimate.value, digits_for(estimate.value, estimate.trusted() ? estimate.standard_error
-                                                                                     : std::nullopt));
-}
-
-std::string interval_text(const std::optional<Interval>& interval) {
-  if (!interval) return "unknown";
-  const int digits = digits_for(interval->high, (interval->high - interval->low) / 4);
-  return fmt::format("{} to {}", to_text(interval->low, digits), to_text(interval->high, digits));
 }
 
 Json estimate_as_json(const Estimate& estimate) {

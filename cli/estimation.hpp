@@ -35,12 +35,6 @@ private:
 /// For `EstimateOptions::progress`.
 std::function<void(const EstimateProgress&)> shown_on(ProgressLine& line);
 
-/// As in `unbiased`.
-const char* bias_text(const Estimate& estimate);
-
-inline bool met_nothing(const Estimate& estimate) { return !estimate.exact && estimate.value == 0; }
-std::string value_text(const Estimate& estimate);
-std::string interval_text(const std::optional<Interval>& interval);
 Json estimate_as_json(const Estimate& estimate);
 
 } // namespace tracecount::cli

@@ -21,11 +21,12 @@ public:
     program_.declare(flags);
     flags_.declare_tuning(flags);
     flags_.declare_stopping(flags);
+    flags.text({"--csv", "FILE", "Also write the table as CSV"}, csv_);
     flags.text({"--html", "FILE", "Also write a page with plots"}, html_);
   }
 
   Exit run(const Common& common) override {
-    program_.refuse_as_output(html_);
+    program_.check_outputs({csv_, html_});
     if (html_) require_html_report(*html_);
     const double seconds = common.limits.seconds.value_or(kDefaultSeconds);
     const Deadline deadline(common.within(seconds));
@@ -47,7 +48,9 @@ public:
     for (const ComparedEstimator& each : comparison.estimators) report_estimator(each, report);
     report.json["seed"] = common.seed;
     report.describe_search(program, comparison.findings);
+    table_ = remarks_with_flags(table_of(comparison));
     report.text('\n' + table_as_text(table_));
+    if (csv_) write_file(*csv_, table_as_csv(data_of(program_.title(), comparison)));
     if (html_ && !deadline.interrupted())
       write_page(program, comparison, common,
                  std::max(deadline.seconds_left(), kLeastShareOfPlots * seconds));
@@ -87,39 +90,17 @@ private:
                                   result.executions.str(), result.stopped_by);
   }
 
-  static std::string error_text(double error) {
-    constexpr double kLargestAsPercentage = 9;
-    return error == 0                     ? "0"
-           : error > kLargestAsPercentage ? fmt::format("{:.3g} times", 1 + error)
-                                          : fmt::format("{:+.3g}%", 100 * error);
-  }
-
-  static const char* remark_on(const Estimate& result) {
-    if (result.exact) return "exact";
-    if (met_nothing(result)) return "every trial gave 0";
-    if (result.contradicted) return "the trials fell short of this bound";
-    if (!result.doubts.empty() && (result.unbiased || result.stopped_on_data))
-      return "interval not to be trusted";
-    return result.unbiased ? "" : bias_text(result);
-  }
-
-  void report_estimator(const ComparedEstimator& compared, Report& report) {
-    const std::string time = duration_text(compared.seconds);
+  static void report_estimator(const ComparedEstimator& compared, Report& report) {
     if (!compared.result) {
       report.json["estimators"].push_back({{"algorithm", name_of(compared.estimator.algorithm)},
                                            {"estimate", nullptr},
                                            {"error", with_flags(compared.stopped_by)}});
-      table_.push_back({label_of(compared.estimator), "", "", "", "", time, with_flags(compared.stopped_by)});
       return;
     }
     const Estimate& result = *compared.result;
     Json& row = report.json["estimators"].emplace_back(estimate_as_json(result));
     row["relative_error"] = json_or_null(compared.relative_error, std::identity());
     row["seconds"] = compared.seconds;
-    table_.push_back({label_of(result.estimator), value_text(result),
-                      compared.relative_error ? error_text(*compared.relative_error) : "",
-                      result.exact ? "" : interval_text(result.interval), std::to_string(result.trials), time,
-                      remark_on(result)});
   }
 
   /// The plots need single trials, so they get short series of their own.
@@ -141,9 +122,10 @@ private:
 
   ProgramInput program_;
   EstimatorFlags flags_;
+  std::optional<std::string> csv_;
   std::optional<std::string> html_;
   std::string headline_;
-  Table table_{{"algorithm", "estimate", "error", "95% interval", "trials", "time", "remark"}};
+  Table table_;
 };
 
 } // namespace

@@ -20,12 +20,15 @@ public:
     flags_.declare_tuning(flags);
     flags_.declare_cost(flags);
     flags_.declare_stopping(flags);
+    flags.text({"--trials-csv", "FILE", "Also write the value of each trial as CSV"}, trials_file_);
     checkpoint_.declare(flags);
   }
 
   Exit run(const Common& common) override {
     const Stopwatch watch;
     EstimateOptions options = flags_.options(algorithm_, common);
+    options.keep_trials = trials_file_.has_value();
+    program_.check_outputs({trials_file_});
     const Program program = program_.load(common);
     flags_.warn_of_unused(algorithm_, program.model());
     options.checkpoint = checkpoint_.file();
@@ -39,6 +42,8 @@ public:
       options.progress = shown_on(line);
       return forecasts ? foreseen.emplace(forecast(program, options)).nodes : estimate(program, options);
     }();
+
+    if (trials_file_) write_trials(*trials_file_, result);
 
     Report report;
     report.json = estimate_as_json(result);
@@ -79,16 +84,19 @@ public:
   }
 
 private:
+  static void write_trials(const std::string& path, const Estimate& result) {
+    if (result.trials == 0)
+      print_warning("the count is exact, so there are no trials to write; --no-exact makes some");
+    write_file(path, table_as_csv(data_of(result.trial_values)));
+  }
+
   static void report_forecast(const Forecast& forecast, Report& report) {
-    constexpr double kLongest = 1e300;
     const Real& seconds = forecast.seconds;
     report.json["nodes_per_second"] = forecast.nodes_per_second;
     report.json["forecast_seconds"] = to_text(seconds, 3);
     report.json["forecast_from"] = forecast.from_executions ? "executions" : "nodes";
     report.line("forecast", fmt::format("{} for count --engine trust on one core, at {:.3g} nodes a second",
-                                        seconds < kLongest ? duration_text(seconds.convert_to<double>())
-                                                           : to_text(seconds, 3) + " s",
-                                        forecast.nodes_per_second));
+                                        duration_text(seconds), forecast.nodes_per_second));
     if (forecast.from_executions)
       report.line("", "(from the estimated executions, which point to more nodes than the figure above)");
     if (!forecast.nodes.trusted())
@@ -106,6 +114,7 @@ private:
   ProgramInput program_;
   EstimatorFlags flags_;
   CheckpointFlags checkpoint_;
+  std::optional<std::string> trials_file_;
   Algorithm algorithm_ = Algorithm::Auto;
 };
 

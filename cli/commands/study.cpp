@@ -39,9 +39,7 @@ public:
 
   Exit run(const Common& common) override {
     if (html_) require_html_report(*html_);
-    for (const auto& path : {tree_file_, csv_})
-      if (path) require_writable(*path);
-    for (const auto& path : {tree_file_, csv_, html_}) program_.refuse_as_output(path);
+    program_.check_outputs({tree_file_, csv_, html_});
     if (options_.trials <= kFlatTrials)
       print_warning(fmt::format("the rule of convergence needs more than {} trials", kFlatTrials));
     if (sweep_ && budgets_given_) throw InputError("--sweep and --budgets exclude each other");
@@ -78,7 +76,8 @@ public:
       report.describe_search(*tree.program(), tree.findings());
     else
       report.line("model", printable(tree.model()));
-    const Table table = tabulate(rows, program, report.json["rows"]);
+    for (const StudyRow& row : rows) report.json["rows"].push_back(row_as_json(row));
+    const Table table = table_of(rows);
     report.text('\n' + table_as_text(table));
     if (html_)
       write_html_report(*html_,
@@ -87,7 +86,7 @@ public:
                                      tree.model(), series),
                          tree.program() ? program_.first_file().text() : "", table},
                         rows);
-    if (csv_) write_file(*csv_, table_as_csv(csv_rows_));
+    if (csv_) write_file(*csv_, table_as_csv(data_of(program, rows)));
     return report.finish(common);
   }
 
@@ -110,32 +109,16 @@ private:
     return StudyTree::record(program, options);
   }
 
-  Table tabulate(const std::vector<StudyRow>& rows, const std::string& program, Json& json) {
-    Table table{{"estimator", "relative error", "success ratio", "trials to converge", "lower quartile",
-                 "median", "upper quartile"}};
-    csv_rows_ = {{"program", "algorithm", "budget", "relative_error", "success_ratio",
-                  "trials_to_convergence", "q1", "median", "q3"}};
-    for (const StudyRow& row : rows) {
-      const std::string algorithm(name_of(row.estimator.algorithm));
-      std::vector<std::string> shown{label_of(row.estimator), fmt::format("{:.3g}", row.relative_error),
-                                     fmt::format("{:.2f}", row.success_ratio)};
-      std::vector<std::string> cells{program, algorithm,
-                                     row.estimator.budget ? std::to_string(*row.estimator.budget) : "",
-                                     shown[1], shown[2]};
-      Json& entry = json.emplace_back(Json{{"algorithm", algorithm},
-                                           {"budget", json_or_null(row.estimator.budget, std::identity())},
-                                           {"relative_error", row.relative_error},
-                                           {"success_ratio", row.success_ratio}});
-      for (const std::optional<double>& trials :
-           {row.mean_trials, row.quartiles[0], row.quartiles[1], row.quartiles[2]}) {
-        entry[csv_rows_.front()[cells.size()]] = json_or_null(trials, std::identity());
-        cells.push_back(trials ? fmt::format("{:.0f}", *trials) : "");
-        shown.push_back(trials ? cells.back() : "failed");
-      }
-      table.push_back(std::move(shown));
-      csv_rows_.push_back(std::move(cells));
-    }
-    return table;
+  static Json row_as_json(const StudyRow& row) {
+    const auto or_null = [](const auto& value) { return json_or_null(value, std::identity()); };
+    return {{"algorithm", name_of(row.estimator)},
+            {"budget", or_null(row.estimator.budget)},
+            {"relative_error", row.relative_error},
+            {"success_ratio", row.success_ratio},
+            {"trials_to_convergence", or_null(row.mean_trials)},
+            {"q1", or_null(row.quartiles[0])},
+            {"median", or_null(row.quartiles[1])},
+            {"q3", or_null(row.quartiles[2])}};
   }
 
   ProgramInput program_;
@@ -146,7 +129,6 @@ private:
   std::optional<std::string> tree_file_;
   std::optional<std::string> csv_;
   std::optional<std::string> html_;
-  Table csv_rows_;
 };
 
 } // namespace

@@ -10,6 +10,8 @@ namespace {
 
 constexpr double kLeastSecondsToRead = 0.2; ///< are always granted, and not charged
 
+} // namespace
+
 ValueRange parse_range(std::string_view text) {
   using Bounds = std::numeric_limits<std::int64_t>;
   const std::size_t dots = text.find("..");
@@ -17,8 +19,6 @@ ValueRange parse_range(std::string_view text) {
   const std::int64_t low = Flags::parse_number(text.substr(0, dots), Bounds::min(), Bounds::max());
   return {low, Flags::parse_number(text.substr(dots + 2), low, Bounds::max())};
 }
-
-} // namespace
 
 void ProgramInput::declare_conc_file(Flags& flags) {
   flags.option({"PROGRAM", "", "A .conc file, or - for standard input", true},
@@ -91,6 +91,13 @@ void ProgramInput::refuse_as_output(const std::optional<std::string>& output) co
       throw InputError(printable(*output) + ": this is the input, and would be overwritten");
 }
 
+void ProgramInput::check_outputs(const std::vector<std::optional<std::string>>& outputs) const {
+  for (const std::optional<std::string>& output : outputs) {
+    refuse_as_output(output);
+    if (output) require_writable(*output);
+  }
+}
+
 std::vector<ProgramInput> ProgramInput::one_for_each_litmus_test() const {
   if (!std::ranges::all_of(
           paths_, [](const std::string& path) { return language_of_path(path) == Language::Litmus; }))
@@ -107,10 +114,9 @@ Limits ProgramInput::rest_of(Limits limits) const {
   return limits;
 }
 
-Program ProgramInput::load(const Common& common) {
+Program ProgramInput::load(const Common& common, const std::map<std::string, std::string>& more_defines) {
   const Stopwatch watch;
-  refuse_as_output(common.schedule_file);
-  if (common.schedule_file) require_writable(*common.schedule_file);
+  check_outputs({common.schedule_file});
   options_.model = model_.value_or(Model::Sc);
   options_.insist_on_sc = model_.has_value();
   options_.spin_waits = !no_spin_wait_;
@@ -121,10 +127,13 @@ Program ProgramInput::load(const Common& common) {
   const bool is_timed = common.limits.seconds && (files.front().language() == Language::Conc ||
                                                   files.front().language() == Language::Litmus);
   if (is_timed) options_.limits.seconds = std::max(*common.limits.seconds, kLeastSecondsToRead);
-  Program program = load_source_files(files, options_);
+  LoadOptions options = options_;
+  options.defines.insert(more_defines.begin(), more_defines.end());
+  Program program = load_source_files(files, options);
   if (is_timed) seconds_of_reading_ = watch.seconds();
   common.begin_search();
-  std::ranges::for_each(program.warnings(), print_warning);
+  for (const std::string& warning : program.warnings())
+    if (warned_.insert(warning).second) print_warning(warning);
   return program;
 }
 

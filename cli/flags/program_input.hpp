@@ -4,7 +4,12 @@
 #include "cli/command.hpp"
 #include "tracecount/source.hpp"
 
+#include <set>
+
 namespace tracecount::cli {
+
+/// `LOW..HIGH`.
+ValueRange parse_range(std::string_view text);
 
 class ProgramInput {
 public:
@@ -24,6 +29,8 @@ public:
            !options_.arguments.empty() || paths_.size() > 1 ||
            options_.equivalence != Equivalence::Mazurkiewicz;
   }
+  /// Throws now, and not after the run, if one of these files is an input or cannot be written.
+  void check_outputs(const std::vector<std::optional<std::string>>& outputs) const;
   void refuse_as_output(const std::optional<std::string>& output) const;
 
   /// Just this one, unless all its files are litmus tests.
@@ -32,8 +39,8 @@ public:
   /// For a command line without `--model`.
   void suggest_model(Model model) { model_ = model_.value_or(model); }
 
-  /// Prints the warnings.
-  Program load(const Common& common);
+  /// Prints the warnings that it has not printed yet. `more_defines` are for this once.
+  Program load(const Common& common, const std::map<std::string, std::string>& more_defines = {});
   /// Without the time that reading the program has taken. Compiling C is not counted.
   [[nodiscard]] Limits rest_of(Limits limits) const;
 
@@ -46,6 +53,7 @@ private:
   std::optional<Model> model_;
   bool no_spin_wait_ = false;
   std::optional<SourceFile> first_file_;
+  std::set<std::string> warned_;
 };
 
 } // namespace tracecount::cli

@@ -26,11 +26,6 @@ std::string spin_loop_lines(const Program& program) {
   return fmt::format("{}", fmt::join(lines, ", "));
 }
 
-std::size_t columns_of(std::string_view text) {
-  return static_cast<std::size_t>(
-      std::ranges::count_if(text, [](unsigned char byte) { return (byte & 0xC0U) != 0x80U; }));
-}
-
 } // namespace
 
 void print(std::string_view text) {
@@ -121,48 +116,9 @@ Exit Report::finish(const Common& common, Exit exit) const {
   return findings_.deadlock ? Exit::Bug : exit;
 }
 
-std::string table_as_text(const Table& table) {
-  std::vector<std::size_t> widths(table.front().size());
-  for (const auto& row : table)
-    for (std::size_t column = 0; column < row.size(); ++column)
-      widths[column] = std::max(widths[column], columns_of(printable(row[column])));
-  std::string text;
-  for (const auto& row : table) {
-    for (std::size_t column = 0; column < row.size(); ++column) {
-      const std::string cell = printable(row[column]);
-      text += cell + std::string(widths[column] - columns_of(cell) + 2, ' ');
-    }
-    text.erase(text.find_last_not_of(' ') + 1) += '\n';
-  }
-  return text;
-}
-
-std::string table_as_csv(const Table& table) {
-  std::string csv;
-  for (const auto& row : table) {
-    for (const std::string& cell : row) {
-      std::string text = printable(cell);
-      if (const std::size_t first = text.find_first_not_of(' ');
-          first != std::string::npos && text.find_first_of("=+-@") == first)
-        text.insert(0, 1, '\'');
-      if (text.find_first_of(",;\"") != std::string::npos) {
-        for (std::size_t at = text.find('"'); at != std::string::npos; at = text.find('"', at + 2))
-          text.insert(at, 1, '"');
-        text = fmt::format("\"{}\"", text);
-      }
-      csv += text + ',';
-    }
-    csv.back() = '\n';
-  }
-  return csv;
-}
-
-std::string duration_text(double seconds) {
-  constexpr std::array<Named<double>, 4> kUnits{
-      {{"years", 365.25 * 86400}, {"days", 86400}, {"h", 3600}, {"min", 60}}};
-  for (const auto& [name, length] : kUnits)
-    if (seconds >= 2 * length) return fmt::format("{:.3g} {}", seconds / length, name);
-  return fmt::format("{:.{}f} s", seconds, seconds < 1 ? 3 : 1);
+Table remarks_with_flags(Table table) {
+  for (auto& row : table) row.back() = with_flags(row.back());
+  return table;
 }
 
 } // namespace tracecount::cli

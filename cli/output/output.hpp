@@ -4,6 +4,7 @@
 #include "cli/command.hpp"
 #include "tracecount/execution.hpp"
 #include "tracecount/files.hpp"
+#include "tracecount/tables.hpp"
 #include "tracecount/text.hpp"
 
 #include <nlohmann/json.hpp>
@@ -47,14 +48,8 @@ private:
   Findings findings_;
 };
 
-/// The first row is the header.
-using Table = std::vector<std::vector<std::string>>;
-std::string table_as_text(const Table& table);
-/// A cell that a spreadsheet would take for a formula gets a leading apostrophe.
-std::string table_as_csv(const Table& table);
-
-/// As in `0.42 s`, `7 min` or `3.1 years`.
-std::string duration_text(double seconds);
+/// The last column may hold the library's messages.
+Table remarks_with_flags(Table table);
 
 template <class T, class Convert> Json json_or_null(const std::optional<T>& value, Convert convert) {
   return value ? Json(convert(*value)) : Json(nullptr);

@@ -1,4 +1,4 @@
-#include "tracecount/forecast.hpp"
+#include "estimators/experiments/forecast.hpp"
 
 #include "core/automaton/settle_layout.hpp"
 #include "core/count/trust_walker.hpp"
@@ -24,9 +24,8 @@ Estimate estimate_nodes(const Program& program, EstimateOptions options) {
   return estimate(program, options);
 }
 
-} // namespace
-
-Forecast forecast(const Program& program, const EstimateOptions& options) {
+Forecast forecast_with(const Program& program, const EstimateOptions& options,
+                       const std::optional<Estimate>& executions) {
   const Estimate nodes = estimate_nodes(program, options);
   const double seconds = seconds_of(options).value_or(1);
   Stopwatch watch;
@@ -39,7 +38,7 @@ Forecast forecast(const Program& program, const EstimateOptions& options) {
   EstimateOptions rest{.seed = options.seed, .limits = options.limits, .try_exact = options.try_exact};
   rest.limits.seconds = (1 - kShareOfNodes - kShareOfSpeed) * seconds;
   try {
-    result.executions = estimate(program, rest);
+    result.executions = executions ? *executions : estimate(program, rest);
   } catch (const LimitReached&) {
     return result;
   }
@@ -48,6 +47,17 @@ Forecast forecast(const Program& program, const EstimateOptions& options) {
   result.from_executions = by_executions > result.seconds;
   result.seconds = std::max(result.seconds, by_executions);
   return result;
+}
+
+} // namespace
+
+Forecast forecast(const Program& program, const EstimateOptions& options) {
+  return forecast_with(program, options, std::nullopt);
+}
+
+Forecast forecast_given(const Program& program, const Estimate& executions, EstimateOptions options) {
+  if (options.limits.seconds) *options.limits.seconds /= kShareOfNodes + kShareOfSpeed;
+  return forecast_with(program, options, executions);
 }
 
 } // namespace tracecount

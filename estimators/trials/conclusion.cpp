@@ -25,7 +25,12 @@ Interval interval_around(const Real& mean, const Real& half_width, const Real& p
   return {std::min<Real>(std::max<Real>(mean / factor, proved), mean), high};
 }
 
-void fall_back_on_bound(Estimate& result) {
+} // namespace
+
+void hold_against(Estimate& result, const Count& at_least) {
+  result.at_least = std::max(result.at_least, at_least);
+  if (result.exact || (result.interval ? result.interval->high : result.value) >= to_real(result.at_least))
+    return;
   result.doubts.push_back(
       fmt::format("the trials gave {}, less than an unfinished exact count had reached; the figure is that "
                   "lower bound, and may be far too low",
@@ -36,8 +41,6 @@ void fall_back_on_bound(Estimate& result) {
   result.contradicted = true;
   result.unbiased = false;
 }
-
-} // namespace
 
 void set_exact(Estimate& result, const Count& count) {
   result.exact = count;
@@ -72,8 +75,8 @@ void conclude(Estimate& result, const Plan& plan, const EstimateOptions& options
       set_exact(result, round(summary.mean).convert_to<std::uint64_t>());
     return;
   }
-  if ((result.interval ? result.interval->high : summary.mean) < to_real(plan.at_least))
-    return fall_back_on_bound(result);
+  hold_against(result, plan.at_least);
+  if (result.contradicted) return;
   if (plan.stage != Plan::Stage::Planned || series.summary.trials < series.wanted) {
     result.stopped_on_data = std::exchange(result.unbiased, false);
     result.notes.push_back(

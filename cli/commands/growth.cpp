@@ -1,0 +1,172 @@
+#include "tracecount/growth.hpp"
+#include "cli/estimation.hpp"
+#include "cli/flags/option_names.hpp"
+#include "cli/flags/program_input.hpp"
+#include "cli/output/schedules.hpp"
+#include "tracecount/page.hpp"
+
+namespace tracecount::cli {
+namespace {
+
+constexpr std::size_t kMostSizes = 10'000;
+
+/// As in `2..5,8,16`.
+std::vector<std::int64_t> parse_sizes(std::string_view list) {
+  using Bounds = std::numeric_limits<std::int32_t>;
+  std::set<std::int64_t> sizes;
+  for (std::size_t start = 0; start <= list.size();) {
+    const std::string item(list.substr(start, list.find(',', start) - start));
+    start += item.size() + 1;
+    const ValueRange range =
+        parse_range(item.find("..") == std::string::npos ? fmt::format("{0}..{0}", item) : item);
+    if (range.low < Bounds::min() || range.high > Bounds::max())
+      throw InputError("a size must fit in 32 bits");
+    for (std::int64_t size = range.low; size <= range.high; ++size) {
+      sizes.insert(size);
+      if (sizes.size() > kMostSizes) throw InputError(fmt::format("more than {} sizes", kMostSizes));
+    }
+  }
+  return {sizes.begin(), sizes.end()};
+}
+
+/// The widths are fixed, since the later rows are not known yet.
+std::string line_of(const std::vector<std::string>& cells) {
+  constexpr std::array<std::size_t, 6> kWidths{4, 22, 8, 22, 17, 0};
+  std::string line;
+  for (std::size_t column = 0; column < cells.size(); ++column)
+    line += fmt::format("{:<{}}  ", printable(cells[column]), kWidths.at(column));
+  return line.erase(line.find_last_not_of(' ') + 1) + '\n';
+}
+
+Json row_as_json(const GrowthRow& row) {
+  Json figure =
+      row.executions ? estimate_as_json(*row.executions) : Json{{"exact", false}, {"trusted", false}};
+  Json json{{"value", row.value},
+            {"executions", figure["estimate"]},
+            {"exact", figure["exact"]},
+            {"interval", figure["interval"]},
+            {"trusted", figure["trusted"]},
+            {"forecast_seconds",
+             json_or_null(row.forecast_seconds, [](const Real& time) { return to_text(time, 3); })},
+            {"forecast_rough", row.is_forecast_rough},
+            {"bug", json_or_null(row.bug, [](const ProgramBug& bug) { return bug.what(); })}};
+  if (row.bug) json["schedule"] = schedule_as_json(row.bug->schedule());
+  if (!row.error.empty()) json["error"] = printable(with_flags(row.error), true);
+  return json;
+}
+
+std::string verdict_on(const Growth& found) {
+  if (!found.within_seconds) return {};
+  const std::string limit = duration_text(*found.within_seconds);
+  if (!found.largest_within) return fmt::format("No size can be enumerated in {}.", limit);
+  const auto row = std::ranges::find(found.rows, *found.largest_within, &GrowthRow::value);
+  return fmt::format("{} = {} is the largest {} that can be enumerated in {} on one core{}.",
+                     printable(found.parameter), row->value,
+                     row + 1 == found.rows.end() ? "size tried, and one" : "size", limit,
+                     row->is_forecast_rough ? ", by a rough forecast" : "");
+}
+
+class GrowthCommand final : public Command {
+public:
+  [[nodiscard]] Help help() const override {
+    return {"growth",
+            "Count or estimate a program at each of its sizes, and find the largest that is affordable",
+            "tracecount growth examples/benchmarks/incn.conc --vary N=2..12 --within 3600",
+            fmt::format("Spend about this long on each size (default {})", kDefaultSecondsForSize)};
+  }
+
+  void declare(Flags& flags) override {
+    program_.declare(flags);
+    flags.option(
+        {"--vary", "NAME=SIZES", "The param or macro, and its values, as in N=2..12 or N=2,4,8", true},
+        [this](const std::string& text) {
+          const std::size_t equals = text.find('=');
+          if (equals == 0 || equals == std::string::npos)
+            throw InputError("expected NAME=SIZES, as in N=2..12");
+          options_.parameter = text.substr(0, equals);
+          options_.values = parse_sizes(std::string_view(text).substr(equals + 1));
+        });
+    flags.number({"--within", "SECONDS", "Name the largest size that one core can enumerate in this time"},
+                 options_.within_seconds, 1e-9, 1e18);
+    flags.text({"--csv", "FILE", "Also write the table as CSV"}, csv_);
+    flags.text({"--html", "FILE", "Also write a page with plots"}, html_);
+  }
+
+  Exit run(const Common& common) override {
+    program_.check_outputs({csv_, html_});
+    if (html_) require_html_report(*html_);
+    if (program_.options().defines.contains(options_.parameter))
+      throw InputError(fmt::format("both -D and --vary set {}", options_.parameter));
+    const Growth found = sweep(common);
+    if (csv_) write_file(*csv_, table_as_csv(remarks_with_flags(data_of(program_.title(), found))));
+    if (html_)
+      write_growth_page(*html_,
+                        {program_.title(), fmt::format("Under {}. {}", name_of(model_), verdict_on(found)),
+                         program_.first_file().text(), remarks_with_flags(table_of(found))},
+                        found);
+    return report(found, common);
+  }
+
+private:
+  Growth sweep(const Common& common) {
+    std::optional<ProgressLine> line(std::in_place, common);
+    GrowthOptions options = options_;
+    options.seed = common.seed;
+    options.limits = common.limits;
+    options.progress = [&](std::int64_t value) {
+      if (line->due()) line->show(fmt::format("{} = {}", printable(options_.parameter), value));
+    };
+    options.after_row = [&](const Growth& so_far) {
+      line.emplace(common);
+      if (common.json) return;
+      const Table table = remarks_with_flags(table_of(Growth{so_far.parameter, {so_far.rows.back()}}));
+      print((so_far.rows.size() == 1 ? line_of(table.front()) : "") + line_of(table.back()));
+    };
+    return growth(
+        [&](std::int64_t value) {
+          Program program = program_.load(common, {{options_.parameter, std::to_string(value)}});
+          model_ = program.model();
+          return program;
+        },
+        options);
+  }
+
+  [[nodiscard]] Exit report(const Growth& found, const Common& common) const {
+    Json json{{"parameter", printable(found.parameter)},
+              {"rows", Json::array()},
+              {"largest_within", json_or_null(found.largest_within, std::identity())},
+              {"model", name_of(model_)},
+              {"equivalence", name_in(kEquivalences, program_.options().equivalence)},
+              {"seed", common.seed}};
+    Exit exit = common.limits.stop.stop_requested() ? Exit::Limit : Exit::Done;
+    std::string text = found.within_seconds ? '\n' + verdict_on(found) + '\n' : "";
+    for (const GrowthRow& row : found.rows) {
+      json["rows"].push_back(row_as_json(row));
+      if (exit == Exit::Bug) continue;
+      if (!row.error.empty() && exit != Exit::BadInput) exit = row.is_refused ? Exit::BadInput : Exit::Limit;
+      if (!row.bug) continue;
+      exit = Exit::Bug;
+      store_schedule(row.bug->schedule(), common);
+      text +=
+          fmt::format("\nbug at {} = {}: {}\n\n{}", printable(found.parameter), row.value,
+                      printable(row.bug->what()), schedule_as_text(row.bug->schedule(), common.full_trace));
+    }
+    if (common.json)
+      print_json(json);
+    else
+      print(text);
+    return exit;
+  }
+
+  ProgramInput program_;
+  GrowthOptions options_;
+  Model model_ = Model::Sc;
+  std::optional<std::string> csv_;
+  std::optional<std::string> html_;
+};
+
+} // namespace
+
+std::unique_ptr<Command> growth_command() { return std::make_unique<GrowthCommand>(); }
+
+} // namespace tracecount::cli

@@ -1,0 +1,42 @@
+// How a program's executions, and the time to enumerate them, grow with one of its parameters.
+#pragma once
+
+#include "tracecount/estimate.hpp"
+
+namespace tracecount {
+
+struct GrowthRow {
+  std::int64_t value = 0;
+  std::optional<Estimate> executions{};   ///< exact, if the count was in reach
+  std::optional<Real> forecast_seconds{}; ///< of `trust` on one core; reads-from classes have none
+  bool is_forecast_rough = false;
+  std::optional<ProgramBug> bug{}; ///< or a deadlock
+  std::string error{};             ///< why there is neither a figure nor a bug
+  bool is_refused = false;         ///< that is bad input, and no limit
+  Findings findings{};
+};
+
+struct Growth {
+  std::string parameter{};
+  std::vector<GrowthRow> rows{}; ///< the last ones are missing after an interrupt
+  std::optional<double> within_seconds{};
+  std::optional<std::int64_t> largest_within{}; ///< of the sizes without a bug whose forecast fits
+};
+
+inline constexpr double kDefaultSecondsForSize = 5;
+
+struct GrowthOptions {
+  std::string parameter = "N"; ///< for tables and pages
+  std::vector<std::int64_t> values{};
+  std::optional<double> within_seconds{};
+  std::uint64_t seed = 1;
+  Limits limits{};                                    ///< the time is for each size
+  std::function<void(const Growth&)> after_row{};     ///< with the rows so far
+  std::function<void(std::int64_t value)> progress{}; ///< called often, on the caller's thread
+};
+
+/// Counts each size until one is out of reach, and estimates from there on. `load` makes the program of a
+/// size. What goes wrong at a size is noted in its row, except that an InputError at the first is thrown.
+Growth growth(const std::function<Program(std::int64_t value)>& load, const GrowthOptions& options);
+
+} // namespace tracecount

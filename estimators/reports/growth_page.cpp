@@ -1,0 +1,98 @@
+// The plots of a growth. They show logarithms on a linear axis, since the figures can outgrow gnuplot's
+// doubles.
+#include "estimators/reports/html.hpp"
+#include "estimators/reports/plot.hpp"
+#include "tracecount/real.hpp"
+#include "tracecount/text.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+namespace tracecount {
+namespace {
+
+struct Point {
+  std::int64_t size = 0;
+  double log = 0;
+  double low = 0;
+  double high = 0;
+};
+
+struct Series {
+  const char* title = "";
+  const char* how = "";
+  std::vector<Point> points{};
+};
+
+constexpr const char* kSure = "using 1:2 with points linetype 1 pointtype 7";
+
+/// Empty if there is no point.
+std::string log_plot(const char* quantity, const std::vector<Series>& all, std::optional<double> bound) {
+  constexpr double kMostTics = 10;
+  std::vector<Point> points;
+  for (const Series& series : all) points.insert(points.end(), series.points.begin(), series.points.end());
+  if (points.empty()) return {};
+  const auto [first, last] = std::ranges::minmax(points, {}, &Point::size);
+  const double left = static_cast<double>(first.size) - 0.5;
+  const double right = static_cast<double>(last.size) + 0.5;
+  if (bound) points.push_back({0, 0, std::log10(*bound), std::log10(*bound)});
+  const double bottom = std::floor(std::ranges::min(points, {}, &Point::low).low - 0.1);
+  const double top = std::ceil(std::ranges::max(points, {}, &Point::high).high + 0.1);
+  Plot plot(
+      fmt::format("set xlabel 'size'\nset ylabel '{}'\nset format y '1e%.0f'\nset xrange [{:.1f}:{:.1f}]\n"
+                  "set yrange [{:.1f}:{:.1f}]\nset ytics {}\n{}",
+                  quantity, left, right, bottom, top, std::ceil((top - bottom) / kMostTics),
+                  right - left <= kMostTics ? "set xtics 1" : ""));
+  for (const Series& series : all) {
+    std::string lines;
+    for (const Point& point : series.points)
+      lines += fmt::format("{} {} {} {}\n", point.size, point.log, point.low, point.high);
+    plot.add(lines, series.how, series.title);
+  }
+  if (bound)
+    plot.add(fmt::format("{0} {2}\n{1} {2}\n", left, right, std::log10(*bound)),
+             "with lines linecolor 'black' dashtype 2", "within " + duration_text(*bound));
+  return plot.svg();
+}
+
+Point point_at(std::int64_t size, const Real& value, const std::optional<Interval>& interval = {}) {
+  const Interval ends = interval.value_or(Interval{value, value});
+  return {size, log10_of(value), log10_of(ends.low > 0 ? ends.low : value), log10_of(ends.high)};
+}
+
+std::string plot_of_executions(const Growth& growth) {
+  Series exact{"exact", kSure};
+  Series trusted{"estimate, 95% interval", "with yerrorbars linetype 2 linewidth 2 pointtype 6"};
+  Series doubtful{"not to be trusted", "with yerrorbars linetype 6 linewidth 2 pointtype 2"};
+  for (const GrowthRow& row : growth.rows) {
+    const std::optional<Estimate>& found = row.executions;
+    if (!found || found->value == 0) continue;
+    Series& estimated = found->trusted() ? trusted : doubtful;
+    (found->exact ? exact : estimated).points.push_back(point_at(row.value, found->value, found->interval));
+  }
+  return log_plot("executions", {exact, trusted, doubtful}, std::nullopt);
+}
+
+std::string plot_of_times(const Growth& growth) {
+  Series steady{"forecast", kSure};
+  Series rough{"rough forecast", "using 1:2 with points linetype 6 linewidth 2 pointtype 2"};
+  for (const GrowthRow& row : growth.rows)
+    if (row.forecast_seconds && *row.forecast_seconds > 0)
+      (row.is_forecast_rough ? rough : steady).points.push_back(point_at(row.value, *row.forecast_seconds));
+  return log_plot("seconds", {steady, rough}, growth.within_seconds);
+}
+
+} // namespace
+
+void write_growth_page(const std::string& path, const Page& page, const Growth& growth) {
+  std::string html;
+  for (const auto& [heading, svg] : {std::pair{"Executions", plot_of_executions(growth)},
+                                     {"Time to enumerate them on one core", plot_of_times(growth)}})
+    if (!svg.empty())
+      html += fmt::format("<h2>{}</h2>\n<p>The size is {}. The scale is logarithmic.</p>\n{}", heading,
+                          escape_markup(growth.parameter), svg);
+  write_page(path, page, html.empty() ? "<p>There are no plots: no size has a figure above 0.</p>\n" : html);
+}
+
+} // namespace tracecount

@@ -1,0 +1,11 @@
+// The frame that all pages share.
+#pragma once
+
+#include "tracecount/page.hpp"
+
+namespace tracecount {
+
+/// `plots` is HTML, and goes between the table and the program.
+void write_page(const std::string& path, const Page& page, const std::string& plots);
+
+} // namespace tracecount
