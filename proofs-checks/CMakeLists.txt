@@ -1,4 +1,4 @@
-file(GLOB sources CONFIGURE_DEPENDS *.cpp reference/*.cpp claims/*.cpp)
+file(GLOB sources CONFIGURE_DEPENDS *.cpp bias/*.cpp reference/*.cpp claims/*.cpp)
 tracecount_library(proofs_checks ${sources})
 target_link_libraries(tracecount_proofs_checks PUBLIC tracecount::reductions tracecount::estimators rapidcheck
                       PRIVATE fmt::fmt)

@@ -3,6 +3,7 @@
 
 #include "tracecount/count.hpp"
 #include "tracecount/formula.hpp"
+#include "tracecount/tree.hpp"
 
 #include <functional>
 
@@ -18,6 +19,34 @@ struct IdentityCheck {
 
 /// Counts both programs, and the formula's models as `count_models` does.
 IdentityCheck check_identity(const Formula& formula, const ProgramPair& programs);
+
+struct BiasOptions {
+  Limits limits{.seconds = 10};
+  std::uint64_t seed = 1;
+  std::uint64_t most_outcomes = 100'000; ///< for an exact verdict
+  std::uint64_t most_trials = 1'000'000; ///< for a statistical one
+  /// The most that the trials call an unbiased estimator biased. docs/own-estimators.md has the one
+  /// condition.
+  double false_alarm_rate = 1e-4;
+  double tolerance =
+      0.04; ///< the trials call it unbiased if they show its mean to be this close to the count
+  bool compress = true;
+  Scheduler scheduler = Scheduler::InOrder;
+};
+
+struct BiasCheck {
+  enum class Verdict : std::uint8_t { Unbiased, Biased, Undecided } verdict = Verdict::Undecided;
+  bool exact = false;    ///< from all outcomes, and not from trials
+  std::string summary{}; ///< the verdict and its ground, in words
+  std::optional<Count> executions{};
+  Real mean{};
+  std::uint64_t trials = 0;
+};
+
+/// Holds the estimator's mean against the exact count. A program that is too large for the limits is
+/// undecided. Throws ProgramBug and InputError as `estimate` does.
+BiasCheck check_unbiased(const Program& program, const OwnEstimator& estimator,
+                         const BiasOptions& options = {});
 
 /// D(P), with each chain of single children as one node.
 struct TreeNode {
@@ -38,7 +67,7 @@ struct MomentsCheck {
 };
 
 /// Runs the estimator through all its random choices on the tree of a `.conc` program.
-/// Throws LimitReached if they have more than a million outcomes.
+/// Throws LimitReached if they have more than a million outcomes. `check_unbiased` goes further.
 MomentsCheck check_moments(std::string_view program, const TreeEstimator& estimator);
 
 } // namespace tracecount

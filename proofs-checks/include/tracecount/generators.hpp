@@ -1,7 +1,7 @@
 // RapidCheck generators of small formulas and programs. Both shrink.
 #pragma once
 
-#include "tracecount/formula.hpp"
+#include "tracecount/checks.hpp"
 
 #include <rapidcheck.h>
 
@@ -24,6 +24,14 @@ struct ProgramShape {
 
 /// `.conc` programs that always end and have no bug.
 rc::Gen<std::string> programs(const ProgramShape& shape = {});
+
+/// For a property. A case that `check_unbiased` cannot decide is discarded, and a failure shows the program's
+/// source as it is.
+void assert_unbiased(const std::string& source, const OwnEstimator& estimator,
+                     const BiasOptions& options = {.limits = {.seconds = 1},
+                                                   .most_outcomes = 5000,
+                                                   .most_trials = 20'000},
+                     const LoadOptions& loading = {});
 
 /// How RapidCheck shows a formula.
 void showValue(const Formula& formula, std::ostream& out); // NOLINT(readability-identifier-naming)
