@@ -2,6 +2,7 @@
 #include "tracecount/tables.hpp"
 
 #include "tracecount/algorithms.hpp"
+#include "tracecount/real.hpp"
 
 #include <fmt/format.h>
 
@@ -22,6 +23,13 @@ const char* remark_on(const Estimate& result) {
   if (!result.doubts.empty() && (result.unbiased || result.stopped_on_data))
     return "interval not to be trusted";
   return result.unbiased ? "" : bias_text(result);
+}
+
+/// A long count is rounded to fit its column.
+std::string short_value_text(const Estimate& found) {
+  constexpr double kLongest = 1e22;
+  constexpr int kDigits = 12;
+  return found.exact && found.value >= kLongest ? to_text(found.value, kDigits) : value_text(found);
 }
 
 std::string remark_on(const GrowthRow& row) {
@@ -70,7 +78,7 @@ Table table_of(const Growth& growth) {
   for (const GrowthRow& row : growth.rows) {
     const std::optional<Estimate>& found = row.executions;
     const char* kind = found && found->exact ? "exact" : "estimate";
-    table.push_back({std::to_string(row.value), found ? value_text(*found) : "", found ? kind : "",
+    table.push_back({std::to_string(row.value), found ? short_value_text(*found) : "", found ? kind : "",
                      found && !found->exact ? interval_text(found->interval) : "",
                      row.forecast_seconds ? duration_text(*row.forecast_seconds) : "", remark_on(row)});
   }

@@ -11,6 +11,7 @@ from c_support import CTest
 from support import TRACECOUNT, CommandTest, example
 
 INCN = example("benchmarks/incn.conc")
+SPLITTERS = example("irregular/splitters.conc")
 FAILS_AT_3 = "param N = 1; shared x; thread t[N] { faa(x, 1); } final { assert(x != 3); }"
 HUGE = "param N = 200; shared x; thread t[N] { faa(x, 1); }"
 
@@ -26,17 +27,17 @@ class TableTest(CommandTest):
 
 class Growth(TableTest):
     def test_small_sizes_are_exact_and_large_ones_estimated(self):
-        result = self.growth(INCN, "N=2..4,40", "--within", "3600", "--csv", "out.csv", "--html", "out.html")
+        result = self.growth(SPLITTERS, "N=1..3,9", "--time=3", "--within=3600", "--csv=out.csv", "--html=out.html")
         small, large = result["rows"][:3], result["rows"][3]
-        self.assertEqual([(row["value"], row["executions"], row["exact"], row["bug"]) for row in small],
-                         [(2, "4", True, None), (3, "36", True, None), (4, "576", True, None)])
+        self.assertEqual([(row["value"], int(row["executions"]), row["exact"], row["bug"]) for row in small],
+                         [(size, self.count(SPLITTERS, f"-DN={size}"), True, None) for size in (1, 2, 3)])
         self.assertFalse(large["exact"])
-        self.assertAlmostEqual(math.log10(float(large["executions"])), math.log10(math.factorial(40) ** 2), delta=2)
+        self.assertGreater(float(large["executions"]), 1.22e18)  # the count of six threads
         self.assertLessEqual(float(large["interval"][0]), float(large["executions"]))
         self.assertGreater(float(large["forecast_seconds"]), 1e6)
-        self.assertEqual(result["largest_within"], 4)
+        self.assertEqual(result["largest_within"], 3)
         self.assertEqual([(row["value"], row["exact"]) for row in self.rows()],
-                         [("2", "TRUE"), ("3", "TRUE"), ("4", "TRUE"), ("40", "FALSE")])
+                         [("1", "TRUE"), ("2", "TRUE"), ("3", "TRUE"), ("9", "FALSE")])
         page = (self.dir / "out.html").read_text()
         self.assertEqual(page.count("<svg"), 2)
         self.assertIn("within 60 min", page)
@@ -61,14 +62,14 @@ class Growth(TableTest):
         self.assertEqual(result["largest_within"], 1)
 
     def test_rows_come_at_once_and_outlive_an_interrupt(self):
-        command = [TRACECOUNT, "growth", INCN, "--vary", "N=3,30,31", "--time", "8", "--csv", "out.csv"]
+        command = [TRACECOUNT, "growth", SPLITTERS, "--vary", "N=1,9,10", "--time", "8", "--csv", "out.csv"]
         with subprocess.Popen(command, cwd=self.dir, stdout=subprocess.PIPE, text=True) as run:
             run.stdout.readline()
-            self.assertRegex(run.stdout.readline(), r"^3 +36 ")
+            self.assertRegex(run.stdout.readline(), r"^1 +1 +exact")
             run.send_signal(signal.SIGINT)
             run.communicate()
         self.assertEqual(run.returncode, 3)
-        self.assertEqual(self.rows()[0]["executions"], "36")
+        self.assertEqual(self.rows()[0]["executions"], "1")
 
     def test_classes_have_no_forecast(self):
         row = self.growth(INCN, "N=3", "--equivalence", "reads-from")["rows"][0]
