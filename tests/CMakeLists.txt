@@ -34,6 +34,13 @@ else()
   target_link_libraries(tracecount_tests PRIVATE Catch2::Catch2WithMain)
 endif()
 
+# tests/bench/run builds this one when it needs it.
+add_executable(bench_own_estimators EXCLUDE_FROM_ALL bench/own_estimators.cpp)
+tracecount_configure(bench_own_estimators)
+target_compile_definitions(bench_own_estimators PRIVATE TRACECOUNT_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+target_link_libraries(bench_own_estimators PRIVATE tracecount::proofs_checks fmt::fmt)
+set_target_properties(bench_own_estimators PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+
 # Each file of tests is one CTest test, chosen by the tag that Catch2 makes of the file's name.
 foreach(source ${sources})
   get_filename_component(name ${source} NAME_WE)
