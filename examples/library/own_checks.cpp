@@ -1,4 +1,4 @@
-// Checks a reduction and an estimator of your own on random cases. A failure is shrunk and printed.
+// Checks a reduction of your own on random cases. A failure is shrunk and printed.
 #include <tracecount/checks.hpp>
 #include <tracecount/generators.hpp>
 
@@ -23,17 +23,6 @@ ProgramPair reduce_by_assumption(const Formula& formula) {
   return {text + "assume(!(" + satisfied + ")); }", text + "}"};
 }
 
-/// Knuth's walk, except that it counts the leaves among a node's children and walks on only into the others.
-Rational look_ahead(const TreeNode& node, const RandomBelow& below) {
-  Rational leaves = node.complete ? 1 : 0;
-  std::vector<const TreeNode*> inner;
-  for (const TreeNode& child : node.children) {
-    if (child.complete) leaves += 1;
-    if (!child.children.empty()) inner.push_back(&child);
-  }
-  return inner.empty() ? leaves : leaves + inner.size() * look_ahead(*inner[below(inner.size())], below);
-}
-
 } // namespace
 
 int main() {
@@ -41,11 +30,5 @@ int main() {
     const Formula formula = *formulas(5, 6);
     RC_ASSERT(check_identity(formula, reduce_by_assumption(formula)).holds());
   });
-  const bool estimator = rc::check("the estimator is unbiased", [] {
-    const std::string program = *programs();
-    const MomentsCheck moments = check_moments(program, look_ahead);
-    RC_LOG() << program << "has " << moments.executions << " executions, and the mean is " << moments.mean;
-    RC_ASSERT(moments.unbiased());
-  });
-  return reduction && estimator ? 0 : 1;
+  return reduction ? 0 : 1;
 }

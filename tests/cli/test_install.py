@@ -59,6 +59,15 @@ class Install(CommandTest):
             threads = self.file("threads.cpp", THREE_WRITERS)
             self.assertRegex(self.output_of(prefix / "bin/tracecount", "count", threads), r"executions +6\n")
 
+    def check_the_tutorials_estimator(self):
+        arguments = [example("benchmarks/incn.conc"), "page.html"]
+        hasty = subprocess.run([self.dir / "build/hasty_estimator", *arguments], cwd=self.dir, capture_output=True, text=True,
+                               check=False, env={**os.environ, "RC_PARAMS": "seed=1"})
+        self.assertEqual(hasty.returncode, 1)
+        self.assertRegex(hasty.stderr, r"look ahead is biased, exactly: .* The program:\n\nshared ")
+        self.assertRegex(self.output_of(self.dir / "build/own_estimator", *arguments), r"(?s)\Aunbiased.*\nlook ahead +0")
+        self.assertRegex((self.dir / "page.html").read_text(), r"(?s)<svg.*se, B = 20.*look ahead.*</svg>")
+
     def test_a_moved_prefix_runs_and_a_consumer_links(self):
         self.output_of("cmake", "--install", BUILD, "--prefix", self.dir / "first")
         prefix = (self.dir / "first").rename(self.dir / "moved")
@@ -74,6 +83,7 @@ class Install(CommandTest):
         self.assertEqual(self.output_of(self.dir / "build/consumer"), "36 824633720832")
         self.assertEqual(self.output_of(self.dir / "build/reduction"), "242 - 238 = 4\n")
         self.output_of(self.dir / "build/own_checks")
+        self.check_the_tutorials_estimator()
         for program, executions in (("benchmarks/incn.conc", 36), *([("c/ticket_lock.c", 6)] if WITH_LLVM else [])):
             self.assertRegex(self.output_of(self.dir / "build/exact_and_estimated", example(program)),
                              rf"exactly {executions}\nabout .*\nthe mean of a walk is {executions}\n")
