@@ -1,0 +1,57 @@
+(* All that is proved. A reader has to trust this file and definitions/. Coq checks lemmas/. *)
+From Tracecount Require Import Executions Transitions Formulas Estimators.
+From Tracecount Require TwoThreads Gap FourLocations.
+From Tracecount Require Counter TwoThreadsProof GapProof FourLocationsProof Means.
+Local Open Scope nat_scope.
+
+(* C(P) is what the paper counts, and a counter computes it. *)
+
+Theorem executions_are_maximal_graphs : forall P G,
+  execution P G <-> reachable P G /\ successors P G = [].
+Proof. exact Reachability.execution_iff_maximal. Qed.
+
+Theorem count_is_defined : forall P, exists! c, C P c.
+Proof. exact Counter.C_defined. Qed.
+
+Theorem counter_is_exact : forall P c, C P c <-> exists fuel, Counter.count fuel P = Some c.
+Proof. exact Counter.count_exact. Qed.
+
+(* The reductions. *)
+
+Theorem two_threads : forall phi, exists c,
+  C (TwoThreads.P_phi Repaired phi) c /\ C (TwoThreads.P' Repaired phi) (c + models phi).
+Proof. exact TwoThreadsProof.two_threads_difference. Qed.
+
+Theorem two_threads_counterexample :
+  let phi := {| variables := 1; clauses := [[-1]]%Z |} in
+  models phi = 1 /\ C (TwoThreads.P_phi AsPrinted phi) 18 /\ C (TwoThreads.P' AsPrinted phi) 20.
+Proof. repeat split; apply (Counter.count_sound 20); vm_compute; reflexivity. Qed.
+
+Theorem gap : forall phi K,
+  C (Gap.P_phi phi K) (2 ^ variables phi - models phi + models phi * 2 ^ K).
+Proof. exact GapProof.gap_count. Qed.
+
+Theorem four_locations : forall phi, exists c,
+  C (FourLocations.P_phi Repaired phi) c /\ C (FourLocations.P' Repaired phi) (c + models phi).
+Proof. exact FourLocationsProof.four_locations_difference. Qed.
+
+Theorem four_locations_counterexample :
+  let phi := {| variables := 1; clauses := [[1]]%Z |} in
+  models phi = 1 /\ C (FourLocations.P_phi AsPrinted phi) 76 /\ C (FourLocations.P' AsPrinted phi) 83.
+Proof. repeat split; apply (Counter.count_sound 20); vm_compute; reflexivity. Qed.
+
+(* The estimators. *)
+
+Theorem algorithm_t_mean : forall t,
+  proper (algorithm_T t) /\ mean (algorithm_T t) == inject_Z (Z.of_nat (complete_leaves t)).
+Proof. exact Means.algorithm_T_unbiased. Qed.
+
+Theorem algorithm_s_mean : forall B t, 1 <= B ->
+  proper (algorithm_S B t) /\ mean (algorithm_S B t) == inject_Z (Z.of_nat (complete_leaves t)).
+Proof. exact Means.algorithm_S_unbiased. Qed.
+
+(* Whether one item survives may depend in any way on whether the others do. *)
+Theorem thinning_mean : forall A (items : list A) (weight chance : A -> Q) (survivors : distribution (A -> bool)),
+  (forall x, In x items -> (0 < chance x)%Q /\ probability survivors (fun survives => survives x) == chance x) ->
+  expectation survivors (thinned items weight chance) == sum weight items.
+Proof. exact @Means.thinning_unbiased. Qed.
