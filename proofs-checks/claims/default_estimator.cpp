@@ -14,7 +14,8 @@ void check_default_estimator(Checker& checker) {
 } // namespace
 
 std::vector<Claim> default_estimator_claims() {
-  return {{"default-estimator", "(ours)", "the merging population is unbiased", check_default_estimator}};
+  return {{"default-estimator", "(ours)", "the merging population is unbiased", check_default_estimator,
+           "thinning_mean"}};
 }
 
 } // namespace tracecount::checks

@@ -64,10 +64,10 @@ template <Edition kEdition> void check_four_locations(Checker& checker) {
 
 std::vector<Claim> four_locations_claims() {
   return {{"four-locations-as-printed", "A.1, second theorem", "C(P') - C(P_phi) = #phi",
-           check_four_locations<Edition::AsPrinted>},
+           check_four_locations<Edition::AsPrinted>, "four_locations_counterexample"},
           {"four-locations", "A.1, second theorem",
            "with END written by T1 and read by T4, C(P') - C(P_phi) = #phi, by lockstep and garbage",
-           check_four_locations<Edition::Repaired>}};
+           check_four_locations<Edition::Repaired>, "four_locations"}};
 }
 
 } // namespace tracecount::checks

@@ -33,7 +33,7 @@ void check_gap(Checker& checker) {
 
 std::vector<Claim> gap_claims() {
   return {{"gap", "A.2", "C(P_phi) = 2^n - s + s * 2^K, so an approximate count decides satisfiability",
-           check_gap}};
+           check_gap, "gap"}};
 }
 
 } // namespace tracecount::checks

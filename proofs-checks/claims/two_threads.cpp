@@ -54,10 +54,10 @@ template <Edition kEdition> void check_two_threads(Checker& checker) {
 
 std::vector<Claim> two_threads_claims() {
   return {{"two-threads-as-printed", "A.1, first theorem", "with x1 starting at F, C(P') - C(P_phi) = #phi",
-           check_two_threads<Edition::AsPrinted>},
+           check_two_threads<Edition::AsPrinted>, "two_threads_counterexample"},
           {"two-threads", "A.1, first theorem",
            "with x1 starting at $, C(P') - C(P_phi) = #phi, by lockstep and garbage",
-           check_two_threads<Edition::Repaired>}};
+           check_two_threads<Edition::Repaired>, "two_threads"}};
 }
 
 } // namespace tracecount::checks
