@@ -26,7 +26,7 @@ MomentsCheck check_moments(std::string_view program, const TreeEstimator& estima
   const Count executions = count_executions(program);
   if (executions > kMostOutcomes) throw LimitReached("the program has too many executions for exact moments");
   TrustTree space(prepare(lang::compile_text(std::string(program))));
-  const TreeNode root = unfold(RecordedTree::record(space), RecordedTree::root());
+  const TreeNode root = unfold(RecordedTree::record(space, {}), RecordedTree::root());
   const Distribution distribution = distribution_of([&](AllChoices& choices) {
     return estimator(root, [&](std::size_t options) {
       if (options == 0) throw InputError("the estimator asks for a number below 0");

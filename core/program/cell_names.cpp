@@ -32,7 +32,9 @@ bool matches_part(std::string_view in_cell, std::string_view wanted) {
 
 bool matches_cell_name(std::string_view wanted, std::string_view cell) {
   const std::vector<std::string_view> parts = parts_of_name(cell);
-  return !std::ranges::search(parts, parts_of_name(wanted), matches_part).empty();
+  const std::vector<std::string_view> sought = parts_of_name(wanted);
+  return !sought.empty() &&
+         std::search(parts.begin(), parts.end(), sought.begin(), sought.end(), matches_part) != parts.end();
 }
 
 void require_named_cell(const Bytecode& program, const std::string& wanted) {

@@ -38,7 +38,7 @@ public:
 
   /// Throws LimitReached past kMostNodes or at the deadline.
   template <SearchSpace Space>
-  static RecordedTree record(Space& space, Origin origin = {}, const Deadline& deadline = {},
+  static RecordedTree record(Space& space, Origin origin, const Deadline& deadline = {},
                              const Progress& progress = {});
 
   [[nodiscard]] std::string save() const;

@@ -13,7 +13,7 @@ using Cells = std::vector<std::string>;
 /// pandas takes a whole number beyond 64 bits for text, so that one gets a point and an exponent.
 std::string cell(const Count& count) {
   constexpr std::size_t kMostWholeDigits = 18;
-  const std::string digits = in_decimal(count);
+  std::string digits = in_decimal(count);
   if (digits.size() <= kMostWholeDigits) return digits;
   return fmt::format("{}.{}e+{}", digits.front(), digits.substr(1), digits.size() - 1);
 }

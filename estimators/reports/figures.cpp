@@ -40,9 +40,9 @@ std::string interval_text(const std::optional<Interval>& interval) {
 }
 
 std::string duration_text(double seconds) {
-  constexpr std::array<Named<double>, 4> kUnits{
+  constexpr std::array<Named<double>, 4> kSpans{
       {{"years", 365.25 * 86400}, {"days", 86400}, {"h", 3600}, {"min", 60}}};
-  for (const auto& [name, length] : kUnits)
+  for (const auto& [name, length] : kSpans)
     if (seconds >= 2 * length) return fmt::format("{:.3g} {}", seconds / length, name);
   return fmt::format("{:.{}f} s", seconds, seconds < 1 ? 3 : 1);
 }

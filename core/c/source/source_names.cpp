@@ -53,7 +53,9 @@ std::string short_name(const llvm::DIType& type) {
 
 /// The type that a library's raw storage is for; else null.
 const llvm::DIType* type_stored_in(const llvm::DICompositeType& storage) {
-  if (storage.getName().find("__aligned_") != 0 || storage.getTemplateParams().size() == 0) return nullptr;
+  if (storage.getName().find("__aligned_") != 0 ||
+      storage.getTemplateParams().begin() == storage.getTemplateParams().end())
+    return nullptr;
   return storage.getTemplateParams()[0]->getType();
 }
 

@@ -147,10 +147,9 @@ bool Processor::move(const Statement& statement) {
   const std::string& name = statement.mnemonic;
   const std::vector<Argument>& arguments = statement.arguments;
   const unsigned bits = statement.bits;
+  if (name != "SETCC" && (arguments.size() < 2 || bits == 0)) return false;
   if (name == "SETCC") {
     write(arguments[0], out_.CreateZExt(condition(std::get<std::int64_t>(arguments[1])), out_.getInt8Ty()));
-  } else if (arguments.size() < 2 || bits == 0) {
-    return false;
   } else if (name == "MOV") {
     write(arguments[0], read(arguments[1], bits));
   } else if (is_one_of(name, "MOVZX", "MOVSX")) {

@@ -16,6 +16,7 @@ void throw_and_return(void* thrown, const std::type_info* type,
 
 namespace std {
 
+// NOLINTBEGIN(bugprone-macro-parentheses): the arguments are names of classes and pieces of a literal
 #define FIXED_TEXT(scope, name)                                                                              \
   name::~name() noexcept = default;                                                                          \
   const char* name::what() const noexcept { return scope #name; }
@@ -34,9 +35,10 @@ __cow_string::__cow_string(const char* text, size_t length)
     : _M_p(strncpy(static_cast<char*>(__tc_allocate(length + 1, ZEROED_STACK, 0)), text, length)) {}
 __cow_string::__cow_string(const __cow_string& other) noexcept : _M_p(other._M_p) {}
 __cow_string& __cow_string::operator=(const __cow_string& other) noexcept {
-  return _M_p = other._M_p, *this;
-} // NOLINT
-__cow_string::~__cow_string() noexcept = default;
+  if (this != &other) _M_p = other._M_p;
+  return *this;
+}
+__cow_string::~__cow_string() = default;
 
 #define WITH_TEXT(name)                                                                                      \
   name::name(const string& text) : _M_msg(text.data(), text.size()) {}                                       \
@@ -52,6 +54,8 @@ __cow_string::~__cow_string() noexcept = default;
   name::name(const string& text) : base(text) {}                                                             \
   name::name(const char* text) : base(text) {}                                                               \
   name::~name() noexcept = default;
+
+// NOLINTEND(bugprone-macro-parentheses)
 
 // NOLINTBEGIN: the library's headers fix these signatures
 WITH_TEXT(logic_error)

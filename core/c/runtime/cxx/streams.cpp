@@ -35,9 +35,8 @@ namespace std {
 locale::locale() noexcept : _M_impl() {}
 locale::locale(const locale&) noexcept : _M_impl() {}
 locale::~locale() noexcept = default;
-const locale& locale::operator=(const locale&) noexcept {
-  return *this;
-} // NOLINT: the header fixes the signature
+// NOLINTNEXTLINE: the header fixes the signature
+const locale& locale::operator=(const locale&) noexcept { return *this; }
 
 ios_base::ios_base() noexcept : _M_callbacks(), _M_word() {}
 ios_base::~ios_base() = default;
@@ -61,7 +60,7 @@ bool has(const ios_base& stream, ios_base::fmtflags flag) { return (stream.flags
 
 /// Under `internal`, a sign or a `0x` comes before the padding.
 ostream& put_number(ostream& out, const char* text) {
-  const streamsize length = static_cast<streamsize>(strlen(text));
+  const auto length = static_cast<streamsize>(strlen(text));
   if (length == kLongestNumber - 1) __tc_refuse("a number of 400 characters in a stream");
   const streamsize lead = !has(out, ios_base::internal)               ? 0
                           : text[0] == '-' || text[0] == '+'          ? 1
@@ -173,14 +172,14 @@ template <class Take> streamsize take_while(istream& in, streamsize most, const 
 
 } // namespace
 
+// NOLINTBEGIN(bugprone-macro-parentheses): these define functions
 #define INTEGER(type)                                                                                        \
   template <> template <> ostream& ostream::_M_insert(type value) {                                          \
     return put_integer(*this, static_cast<unsigned long>(value), numeric_limits<type>::is_signed);           \
   }
 #define EXTRACTED(type)                                                                                      \
-  template <> template <> istream& istream::_M_extract(type& value) {                                        \
-    return get_number(*this, value);                                                                         \
-  } // NOLINT
+  template <> template <> istream& istream::_M_extract(type& value) { return get_number(*this, value); }
+// NOLINTEND(bugprone-macro-parentheses)
 
 INTEGER(long)
 INTEGER(unsigned long)

@@ -39,7 +39,7 @@ int poll(void* files, unsigned long count, int milliseconds) {
 }
 
 int select(int count, void* to_read, void* to_write, void* to_watch, const long* span) {
-  if (count != 0 || !span) __tc_refuse("select for anything but a sleep");
+  if (count != 0 || !span) return __tc_refuse("select for anything but a sleep"), -1;
   return usleep((unsigned)(1000000 * span[0] + span[1])), 0;
 }
 

@@ -49,14 +49,14 @@ int* __tc_lock_of_atomic(const void* cell) {
 
 /* The size is a constant at each call, so inlining leaves one case. */
 #define LOAD(size)                                                                                           \
-  if (bytes == size) return (void)(*(bytes_##size##_t*)result = call_load_##size(cell, order));
+  if (bytes == (size)) return (void)(*(bytes_##size##_t*)result = call_load_##size(cell, order));
 #define STORE(size)                                                                                          \
-  if (bytes == size) return call_store_##size(cell, *(bytes_##size##_t*)value, order);
+  if (bytes == (size)) return call_store_##size(cell, *(bytes_##size##_t*)value, order);
 #define EXCHANGE(size)                                                                                       \
-  if (bytes == size)                                                                                         \
+  if (bytes == (size))                                                                                       \
     return (void)(*(bytes_##size##_t*)result = call_exchange_##size(cell, *(bytes_##size##_t*)value, order));
 #define SWAP(size)                                                                                           \
-  if (bytes == size)                                                                                         \
+  if (bytes == (size))                                                                                       \
     return call_compare_exchange_##size(cell, expected, *(bytes_##size##_t*)value, order, on_failure);
 
 /* Either `value` or `result` may be null. */

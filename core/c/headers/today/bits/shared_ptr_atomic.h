@@ -1,5 +1,6 @@
-/* `atomic<shared_ptr>` and `atomic<weak_ptr>`. The library guards each with a lock in the lowest bit of a pointer, whose
- * retries would be executions, and whose updates would keep a loop that polls it from being a wait. Ours is a mutex. */
+/* `atomic<shared_ptr>` and `atomic<weak_ptr>`. The library guards each with a lock in the lowest bit of a
+ * pointer, whose retries would be executions, and whose updates would keep a loop that polls it from being a
+ * wait. Ours is a mutex. */
 #pragma once
 #pragma GCC system_header
 
