@@ -29,6 +29,8 @@ const char* remark_on(const Estimate& result) {
 std::string short_value_text(const Estimate& found) {
   constexpr double kLongest = 1e22;
   constexpr int kDigits = 12;
+  constexpr double kSafelyBelow = 0.95; // whichever way two digits are rounded
+  if (found.contradicted) return "at least " + to_text(kSafelyBelow * found.value, 2);
   return found.exact && found.value >= kLongest ? to_text(found.value, kDigits) : value_text(found);
 }
 
