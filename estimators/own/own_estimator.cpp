@@ -59,6 +59,10 @@ OwnEstimator::OwnEstimator(std::string name, Trial trial) : name_(std::move(name
   if (name_.empty() || !trial_) throw InputError("an estimator needs a name and a function");
 }
 
+Real real_of(const Rational& value) {
+  return to_real(abs(numerator(value))) * value.sign() / to_real(denominator(value));
+}
+
 Real own_trial(const OwnEstimator& estimator, Tree& tree, SeededChoices& choices) {
   ChoicesFrom source(choices);
   const Rational value = estimator(tree, source);
@@ -66,7 +70,7 @@ Real own_trial(const OwnEstimator& estimator, Tree& tree, SeededChoices& choices
     throw InputError(
         fmt::format("a trial of {} gave {}; intervals and bounds need trials that are never negative",
                     printable(estimator.name()), value.str()));
-  return to_real(numerator(value)) / to_real(denominator(value));
+  return real_of(value);
 }
 
 Rational own_trial(const OwnEstimator& estimator, Tree& tree, AllChoices& choices) {

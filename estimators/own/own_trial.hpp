@@ -6,6 +6,9 @@
 
 namespace tracecount {
 
+/// A trial's value or a chance, either part of which may be beyond a double.
+Real real_of(const Rational& value);
+
 /// Throws InputError for a negative value.
 Real own_trial(const OwnEstimator& estimator, Tree& tree, SeededChoices& choices);
 Rational own_trial(const OwnEstimator& estimator, Tree& tree, AllChoices& choices);

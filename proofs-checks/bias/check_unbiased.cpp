@@ -39,9 +39,7 @@ public:
       return BiasCheck{holds ? Verdict::Unbiased : Verdict::Biased, true,
                        fmt::format("{}, exactly: the mean is {}, and the count is {}",
                                    holds ? "unbiased" : "biased", moments.mean.str(), executions_.str()),
-                       executions_,
-                       to_real(abs(numerator(moments.mean))) * moments.mean.sign() /
-                           to_real(denominator(moments.mean))};
+                       executions_, real_of(moments.mean)};
     } catch (const LimitReached&) {
       return std::nullopt;
     }

@@ -1,6 +1,6 @@
 #include "proofs-checks/bias/steering.hpp"
 
-#include "estimators/choices.hpp"
+#include "estimators/own/own_trial.hpp"
 
 #include <cmath>
 
@@ -25,8 +25,7 @@ public:
       : script_(std::move(script)), habit_(habit), random_(random) {}
 
   Run run(const OwnEstimator& estimator, Tree& tree) {
-    const Rational value = estimator(tree, *this);
-    run_.value = to_real(abs(numerator(value))) / to_real(denominator(value));
+    run_.value = abs(real_of(estimator(tree, *this)));
     return std::move(run_);
   }
 
@@ -37,7 +36,7 @@ private:
   }
 
   bool flip(const Rational& probability) override {
-    const Real chance = to_real(numerator(probability)) / to_real(denominator(probability));
+    const Real chance = real_of(probability);
     const bool heads = choose(2, random_.chance(chance.convert_to<double>()) ? 0 : 1) == 0;
     constexpr double kLeast = 1e-300;
     run_.rarity -= std::log(std::max((heads ? chance : 1 - chance).convert_to<double>(), kLeast));
