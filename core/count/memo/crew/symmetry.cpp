@@ -109,6 +109,8 @@ void Symmetry::form_teams() {
   for (std::size_t place = 0; place < places_.size(); ++place)
     places_[place].among_later.assign(generators_.begin() + static_cast<std::ptrdiff_t>(place) + 1,
                                       generators_.end());
+  for (const Place& place : places_)
+    generators_.insert(generators_.end(), place.with_later.begin() + 1, place.with_later.end());
 }
 
 bool Symmetry::agrees_with(const Symmetry& other) const {

@@ -42,7 +42,7 @@ public:
   [[nodiscard]] bool agrees_with(const Symmetry& other) const;
 
   void normalise(std::span<Part> parts);
-  /// Enough mirrors to reach every order of each team.
+  /// All mirrors that a normal form may apply. With guessed values, one need not be a product of others.
   [[nodiscard]] const std::vector<Mirror*>& generators() const { return generators_; }
 
   /// Of the normal forms so far: how many differed from their state.

@@ -1,0 +1,31 @@
+"""Programs on which a short cut of `memo` has given a wrong count, or has missed a bug."""
+
+import unittest
+from math import factorial
+
+from c_support import CTest
+
+# `main` deals 1, 2 and 3 in rotation while its workers run, so no swap of workers says what they will read.
+DEALER = """atomic_int box[3], last; int first[3], second[3];
+THREAD(work, long me = (long)arg; first[me] = box[me]; second[me] = box[me];
+       for (int i = 0; i < 3; i++) last = me + 1;)
+int main(void) {
+  pthread_t th[3];
+  for (long i = 0; i < 3; i++) pthread_create(&th[i], 0, work, (void*)i);
+  for (int round = 1; round <= 3; round++)
+    for (int i = 0; i < 3; i++) box[i] = (round + i) % 3 + 1;
+  for (int i = 0; i < 3; i++) pthread_join(th[i], 0);
+  CHECK(!(first[0] == 3 && second[0] == 1 && first[1] == 3 && second[1] == 1 && first[2] == 0 && second[2] == 2));
+}"""
+
+
+class Crews(CTest):
+    def test_main_may_write_to_the_cells_of_running_workers(self):
+        counted = self.count(self.program(DEALER), "-DCHECK=__VERIFIER_assume", "--engine", "memo")
+        self.assertEqual(counted, (10**3 - 1) * factorial(9) // factorial(3)**3)
+        self.assertIn("first[0] == 3", self.result("count", self.program(DEALER), "-DCHECK=assert", "--engine", "memo",
+                                                   status=42)["bug"])
+
+
+if __name__ == "__main__":
+    unittest.main()
