@@ -4,6 +4,7 @@ import unittest
 from math import factorial
 
 from c_support import CTest
+from support import CommandTest
 
 # `main` deals 1, 2 and 3 in rotation while its workers run, so no swap of workers says what they will read.
 DEALER = """atomic_int box[3], last; int first[3], second[3];
@@ -18,6 +19,21 @@ int main(void) {
   CHECK(!(first[0] == 3 && second[0] == 1 && first[1] == 3 && second[1] == 1 && first[2] == 0 && second[2] == 2));
 }"""
 
+# One choice in 300 writes a 3. Only some states of the reader look at it, and the others behave alike on 0.
+RARE_VALUE = """shared f, x, y;
+thread writer {{
+  let c = choose(0, 299);
+  f = 1; f = 2; f = 3;
+  for i in 0 .. 20 {{ x = 1; }}
+  y = 3 * (c == 277); {}
+}}
+thread reader {{
+  let k = f;
+  for i in 0 .. 32 {{ x; }}
+  if (k == 1) {{ {} }} else {{ y; }}
+  if (x > x) {{ x; for j in 0 .. k {{ x; }} }}
+}}"""
+
 
 class Crews(CTest):
     def test_main_may_write_to_the_cells_of_running_workers(self):
@@ -25,6 +41,14 @@ class Crews(CTest):
         self.assertEqual(counted, (10**3 - 1) * factorial(9) // factorial(3)**3)
         self.assertIn("first[0] == 3", self.result("count", self.program(DEALER), "-DCHECK=assert", "--engine", "memo",
                                                    status=42)["bug"])
+
+
+class Horizons(CommandTest):
+    def test_a_rare_value_counts_though_the_state_that_stands_in_ignores_it(self):
+        path = self.file("p.conc", RARE_VALUE.format("y = 0;", "if (y == 3) { y; }"))
+        self.assertEqual(self.count(path, "--jobs", 1), 688177941181320135)
+        path = self.file("p.conc", RARE_VALUE.format("", "assert(y != 3);"))
+        self.assertIn("y != 3", self.result("count", path, "--jobs", 1, status=42)["bug"])
 
 
 if __name__ == "__main__":

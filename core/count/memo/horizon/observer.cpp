@@ -79,6 +79,7 @@ Observer::Place Observer::place_of(StateId state) {
 bool Observer::follow(StateId state) {
   if (const Action action = automaton_->action(state); action.is_event()) {
     if (action.kind != ActionKind::Read || values_of(action.location).size() > kMostValues) return false;
+    cells_.insert(action.location);
     for (const Value value : values_of(action.location))
       successors_.all.push_back(place_of(automaton_->next(state, value)));
   }
@@ -100,13 +101,15 @@ Observer::Progress Observer::prepare(const Deadline& deadline, std::size_t most_
   return refine() && is_closed() ? Progress::Ready : Progress::Failed;
 }
 
+// It is the writes that are checked. A state that stands in for another may ignore what it reads, and the
+// search then merges the nodes that differ in that value, so no read need ever meet it.
 bool Observer::is_closed() {
   for (; steps_checked_ < automaton_->steps().size(); ++steps_checked_) {
     const Automaton::Step& step = automaton_->steps()[steps_checked_];
     const Action& action = automaton_->action(step.from);
-    if (places_.has(step.from) && places_[step.from] != Place::None && action.uses_value &&
-        std::ranges::count(values_of(action.location), step.read) == 0)
-      return false;
+    if (!action.may_write() || !cells_.contains(action.location)) continue;
+    const Effect effect = effect_of(action, step.read);
+    if (effect.writes() && std::ranges::count(values_of(action.location), effect.written) == 0) return false;
   }
   return true;
 }

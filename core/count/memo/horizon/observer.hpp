@@ -5,6 +5,8 @@
 #include "core/automaton/automaton.hpp"
 #include "tracecount/deadline.hpp"
 
+#include <set>
+
 namespace tracecount {
 
 class Observer {
@@ -19,7 +21,7 @@ public:
 
   /// Builds the automaton, on every value that the cells are known to take, and finds the classes.
   Progress prepare(const Deadline& deadline, std::size_t most_bytes);
-  /// Whether it has so far read only those values. This and the rest need it to be ready.
+  /// Whether no step so far writes another value to its cells. This and the rest need it to be ready.
   bool is_closed();
 
   [[nodiscard]] ThreadId thread() const { return thread_; }
@@ -64,6 +66,7 @@ private:
   Automaton* automaton_;
   ThreadId thread_;
   std::map<Location, std::vector<Value>> values_;
+  std::set<Location> cells_; ///< that it reads
   IdVector<StateId, Place> places_;
   IdVector<Place, StateId> states_{StateId::Absent};
   Edges successors_;
