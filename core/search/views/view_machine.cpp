@@ -25,9 +25,14 @@ using ItemKind = ViewMachine::Item::Kind;
 
 auto at_index(auto& items, std::size_t index) { return items.begin() + static_cast<std::ptrdiff_t>(index); }
 
-void free_slot(ViewMachine::State& state, Slot slot) {
-  state.table.free_slot(slot);
-  if (state.paths) state.paths->free_slot(slot);
+using Slots = boost::container::small_vector<Slot, 16>;
+
+void free_slots(ViewMachine::State& state, Slots& slots) {
+  if (slots.empty()) return;
+  state.table.free_slots({slots.data(), slots.size()});
+  for (const Slot slot : slots)
+    if (state.paths) state.paths->free_slot(slot);
+  slots.clear();
 }
 
 void pass_on(ViewMachine::State& state, Slot into, Slot from) {
@@ -36,9 +41,11 @@ void pass_on(ViewMachine::State& state, Slot into, Slot from) {
 }
 
 void erase_items(ViewMachine::State& state, auto is_gone) {
+  Slots gone;
   std::erase_if(state.items, [&](const ViewMachine::Item& item) {
-    return is_gone(item) && (free_slot(state, item.slot), true);
+    return is_gone(item) && (gone.push_back(item.slot), true);
   });
+  free_slots(state, gone);
 }
 
 /// The SC axiom is idle if there is no seq_cst fence, and only one cell has seq_cst accesses. It then relates
@@ -94,8 +101,10 @@ void ViewMachine::add_views(State& state, ThreadId thread) const {
 
 void ViewMachine::drop_views(State& state, ThreadId thread) {
   const Views views = std::exchange(state.views[thread], {});
+  Slots gone;
   for (const Slot slot : {views.current, views.closed, views.acquirable, views.fenced})
-    if (slot != Slot::None) free_slot(state, slot);
+    if (slot != Slot::None) gone.push_back(slot);
+  free_slots(state, gone);
   erase_items(state, [&](const Item& item) { return item.kind == ItemKind::Head && item.thread == thread; });
 }
 
@@ -425,7 +434,7 @@ bool ViewMachine::holds_back(const State& state, ThreadId thread) const {
 // floors only rise, so no option is lost with it. A trace that all know can race with nothing. A cell's only
 // message goes too if it carries no view and no one has declined it, since `world` has its value.
 void ViewMachine::forget_the_past(State& state) const {
-  boost::container::small_vector<Slot, 16> views;
+  Slots views;
   for (const ThreadId thread : automaton_.threads())
     if (holds_back(state, thread)) views.push_back(state.views[thread].current);
   const ViewTable::Digest common = state.table.common_to({views.data(), views.size()});
@@ -433,6 +442,11 @@ void ViewMachine::forget_the_past(State& state) const {
     return std::ranges::any_of(state.views, [&](const Views& each) {
       return each.closed != Slot::None && state.table.has(each.closed, item.slot);
     });
+  };
+  Slots gone;
+  const auto is_bare = [&](const Item& item) {
+    free_slots(state, gone);
+    return carries_nothing(state, item.slot);
   };
   std::size_t kept = 0;
   for (std::size_t index = 0; index < state.items.size(); ++index) {
@@ -444,19 +458,19 @@ void ViewMachine::forget_the_past(State& state) const {
     if (item.kind == ItemKind::Trace) {
       is_gone = common.has(item.slot);
     } else if (item.kind == ItemKind::Head) {
-      is_gone = carries_nothing(state, item.slot);
+      is_gone = is_bare(item);
     } else if (index + 1 < state.items.size() && is_sibling(state.items[index + 1])) {
       is_gone = common.has(state.items[index + 1].slot);
       if (is_gone && state.paths) state.paths->close_ports(state.items[index + 1].slot);
     } else {
-      is_gone = (kept == 0 || !is_sibling(state.items[kept - 1])) && carries_nothing(state, item.slot) &&
-                !is_closed(item);
+      is_gone = (kept == 0 || !is_sibling(state.items[kept - 1])) && is_bare(item) && !is_closed(item);
     }
     if (is_gone)
-      free_slot(state, item.slot);
+      gone.push_back(item.slot);
     else if (kept++ != index)
       state.items[kept - 1] = item;
   }
+  free_slots(state, gone);
   state.items.resize(kept);
 }
 
