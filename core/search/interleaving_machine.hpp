@@ -32,7 +32,10 @@ concept InterleavingMachine = std::constructible_from<M, ExecutablePtr, Undo> &&
   { machine.may_write(state, agent) } -> std::same_as<bool>;
   { machine.options(state, agent) } -> std::same_as<std::size_t>; // each leads to other executions
   { machine.step(state, turn) } -> std::same_as<typename M::Change>;
+  // After steps have been undone, the state is whole only if this was called just before the first of them.
+  machine.will_return_to(state);
   machine.undo(state, change);
+  { machine.bytes() } -> std::same_as<std::size_t>;              // that it keeps for that
   { machine.wakes(state, agent, change) } -> std::same_as<bool>; // the sleeper, by the step just made
   { machine.failed(state, change) } -> std::same_as<bool>;
   { change.races } -> std::convertible_to<bool>; // the step has shown a data race

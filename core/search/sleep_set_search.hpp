@@ -111,7 +111,7 @@ public:
     return change;
   }
 
-  /// Takes the state back to where it was after `depth` steps.
+  /// Takes the state back to where it was after `depth` steps. The machine must have been told so there.
   void retreat(Node& node, std::size_t depth) {
     for (; node.past.size() > depth; node.past.changes.pop_back())
       machine_.undo(node.state, node.past.changes.back());

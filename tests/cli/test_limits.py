@@ -56,6 +56,11 @@ class Limits(CommandTest):
             self.assertEqual(result["stopped_by"], "the time limit")
 
     @unittest.skipUnless(WITH_LLVM, "built without LLVM")
+    def test_a_long_thread_under_a_weak_model_is_counted_in_little_memory(self):
+        path = self.file("p.conc", "shared x, y; thread a { for i in 0 .. 3000 { x = i; } y = 1; } thread b { y = 2; assert(x >= 0); }")
+        for engine in ("auto", "memo"):
+            self.assertEqual(self.count(path, "--model", "rc11", "--engine", engine, "--jobs", "1", **capped(300)), 6002)
+
     def test_a_time_limit_ends_steps_that_would_take_hours(self):
         path = self.file("p.conc", """shared x; thread t[3] { for k in 0..100000 { let a = x;
             for i in 0..15000000 { a = (a * 3 + 1) % 1000003; } if (a > 5) { x = a; } } }""")

@@ -110,8 +110,7 @@ public:
   /// Precondition: the count is done, without a crew, and exceeds the number.
   Witness execution(Count number) {
     const Tally whole = levels_.front().sum;
-    search_.retreat(node_, 0);
-    node_.asleep.clear();
+    node_ = search_.root();
     std::vector<typename Search::Move> moves;
     for (search_.moves(node_, moves); !moves.empty(); search_.moves(node_, moves)) {
       const std::size_t depth = node_.past.size();
@@ -122,6 +121,7 @@ public:
           search_.retreat(node_, depth);
           node_.asleep = asleep;
           node_.choices = choices;
+          machine_.will_return_to(node_.state);
           search_.advance(node_, move);
           learn_new_steps();
         };
@@ -246,6 +246,7 @@ private:
   }
 
   void enter(Child child, bool may_put_off) {
+    if (levels_.back().next != agents_.size() || cache_->is_shared()) machine_.will_return_to(node_.state);
     node_.asleep.assign(agents_.data() + levels_.back().agents, agents_.data() + child.choice);
     step({agents_[child.choice], make_id<Option>(child.option)});
     descend(may_put_off ? std::optional(child) : std::nullopt);
@@ -359,8 +360,9 @@ private:
     if (horizon_ && horizon_->table_bytes() > memory_bytes_ / 8) horizon_->forget();
     const std::size_t of_horizon = horizon_ ? horizon_->table_bytes() + horizon_->observer().bytes() : 0;
     const std::size_t fixed =
-        of_horizon + cache_->searchers() * (machine_.automaton().bytes() + knowledge_.bytes() +
-                                            keys_.capacity() + agents_.capacity() * sizeof(Agent));
+        of_horizon +
+        cache_->searchers() * (machine_.automaton().bytes() + machine_.bytes() + knowledge_.bytes() +
+                               keys_.capacity() + agents_.capacity() * sizeof(Agent));
     if (2 * fixed > memory_bytes_) return false;
     cache_->keep_within((memory_bytes_ - fixed) * 2 / 3);
     return true;

@@ -59,6 +59,8 @@ public:
     return next(state, agent).options();
   }
   Change step(State& state, Turn turn);
+  static void will_return_to(State& /*state*/) {}
+  [[nodiscard]] std::size_t bytes() const { return saved_entries_.capacity() * sizeof(Entry); }
   void undo(State& state, const Change& change);
   [[nodiscard]] bool wakes(const State& state, Agent sleeper, const Change& change) const;
   [[nodiscard]] bool failed(const State& state, const Change& change) const {

@@ -52,6 +52,8 @@ public:
     return next(state, thread).reads() ? sources(state, thread).size() : next(state, thread).options();
   }
   Change step(State& state, Turn turn);
+  static void will_return_to(State& /*state*/) {}
+  static std::size_t bytes() { return 0; }
   void undo(State& state, const Change& change);
   bool wakes(State& state, Agent sleeper, const Change& change);
   [[nodiscard]] bool failed(const State& state, const Change& change) const {

@@ -63,6 +63,8 @@ public:
           (change.spawned != ThreadId::None && watch_->finds_race(world, change.spawned, Location::None));
     return change;
   }
+  static void will_return_to(World& /*world*/) {}
+  static std::size_t bytes() { return 0; }
   void undo(World& world, const Change& change) const { world.undo(automaton_, change); }
   [[nodiscard]] bool wakes(const World& world, Agent thread, const Change& change) const {
     const Action& action = next(world, thread);

@@ -74,6 +74,10 @@ public:
   /// Appends the holder's rows, as far as they have ports of these messages, and where its stretch is.
   void put_rows(std::string& key, Slot holder, std::span<const Slot> messages) const;
 
+  [[nodiscard]] std::size_t bytes() const {
+    return rows_.empty() ? 0 : rows_.size() * (sizeof(Row) + raw(rows_.back().holder) / 4);
+  }
+
 private:
   enum class Port : std::uint32_t {};
   static Port access_port(Slot message) { return make_id<Port>(2 * raw(message)); }

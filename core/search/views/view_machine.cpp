@@ -70,9 +70,8 @@ MemoryOrder order_of(const Action& action, const Effect& effect) {
 
 } // namespace
 
-ViewMachine::ViewMachine(ExecutablePtr executable, Undo undo)
-    : automaton_(std::move(executable)), saves_states_(undo == Undo::Yes),
-      has_plain_accesses_(automaton_.program().globals.size() + 1),
+ViewMachine::ViewMachine(ExecutablePtr executable, Undo /*undo*/)
+    : automaton_(std::move(executable)), has_plain_accesses_(automaton_.program().globals.size() + 1),
       first_paths_(paths_for(automaton_.program())) {
   for (const Instruction* event : reachable_events(automaton_.program())) {
     const Instruction& each = *event;
@@ -211,12 +210,21 @@ bool ViewMachine::is_well_formed(const State& state) const {
   });
 }
 
+void ViewMachine::will_return_to(State& state) {
+  saved_.resize(std::max(saved_.size(), state.saves + 1));
+  saved_[state.saves] = state;
+  ++state.saves;
+}
+
+std::size_t ViewMachine::bytes() const {
+  std::size_t sum = 0;
+  for (const State& state : saved_) sum += state.bytes();
+  return sum;
+}
+
 ViewMachine::Change ViewMachine::step(State& state, Turn turn) {
   TRACECOUNT_ASSERT(enabled(state, turn.thread) && raw(turn.option) < options(state, turn.thread));
-  if (saves_states_) {
-    saved_.resize(std::max(saved_.size(), state.steps + 1));
-    saved_[state.steps] = state;
-  }
+  automaton_.count_work(state.bytes() / sizeof(Item));
   if (next(state, turn.thread).is_access()) turn.option = sources(state, turn.thread)[raw(turn.option)];
   return apply(state, turn);
 }
@@ -224,7 +232,7 @@ ViewMachine::Change ViewMachine::step(State& state, Turn turn) {
 ViewMachine::Change ViewMachine::apply(State& state, Turn turn) {
   const ThreadId thread = turn.thread;
   const Action action = next(state, thread);
-  Change change{turn};
+  Change change{turn, state.steps};
   if (state.paths && action.kind != ActionKind::Choose)
     state.paths->begin_event(state.views[thread].current, action.location);
   if (action.is_access()) {

@@ -53,9 +53,15 @@ public:
     ViewTable table{};
     std::optional<ScPaths> paths{}; ///< if the SC axiom can matter
     std::size_t steps = 0;
+    std::size_t saves = 0; ///< the states before it to which the search will return
+
+    [[nodiscard]] std::size_t bytes() const {
+      return sizeof(State) + items.size() * sizeof(Item) + table.bytes() + (paths ? paths->bytes() : 0);
+    }
   };
   struct Change {
     Turn turn; ///< as `apply` takes it
+    std::size_t steps_before = 0;
     World::Change event{};
     Slot message = Slot::None; ///< that it has written
     bool races = false;
@@ -84,7 +90,12 @@ public:
     return next(state, thread).is_access() ? sources(state, thread).size() : next(state, thread).options();
   }
   Change step(State& state, Turn turn);
-  void undo(State& state, const Change& /*change*/) { std::swap(state, saved_[state.steps - 1]); }
+  void will_return_to(State& state);
+  void undo(State& state, const Change& change) {
+    if (state.saves != 0 && saved_[state.saves - 1].steps == change.steps_before)
+      std::swap(state, saved_[state.saves - 1]);
+  }
+  [[nodiscard]] std::size_t bytes() const;
   bool wakes(State& state, Agent sleeper, const Change& change) const;
   [[nodiscard]] bool failed(const State& state, const Change& change) const {
     return state.world.failed(automaton_, change.event);
@@ -174,7 +185,6 @@ private:
   template <class Skips> void put_view(std::string& key, const State& state, Slot view, Skips skips) const;
 
   Automaton automaton_;
-  bool saves_states_;
   bool has_fences_ = false;
   bool has_joins_ = false;
   bool forgets_early_ = automaton_.executable()->announces;
@@ -182,7 +192,7 @@ private:
   std::vector<bool> has_plain_accesses_; ///< by region; all false unless races are bugs
   std::optional<ScPaths> first_paths_;
   IdVector<Location, std::optional<bool>> is_traced_;
-  std::vector<State> saved_; ///< before each step
+  std::vector<State> saved_; ///< by their `saves`
   std::vector<Option> sources_;
   // These three make sense only while a run is replayed.
   IdVector<Location, std::optional<std::int64_t>> last_steps_; ///< of the write that is last in mo
