@@ -14,18 +14,19 @@ namespace {
 constexpr auto kShadowNames = std::to_array<std::string_view>(
     {"<whether a thread can be joined>", "<end of a thread>", "<waiters on an atomic>", "<freed blocks>",
      "<lock of an atomic>", "<waiters on a futex>", "<request to cancel>"});
-
-std::uint64_t hash_of_shape(const Block& block) {
-  return mix(mix(block.size) + block.origin * std::uint64_t{8} + raw(block.storage));
-}
+static_assert(kShadowNames.size() == kShadowTables);
 
 } // namespace
+
+Shape shape_of(const Block& block) {
+  return Shape{mix(mix(block.size) + block.origin * std::uint64_t{8} + raw(block.storage))};
+}
 
 Address Blocks::place(Block block, std::uint64_t alignment) {
   constexpr std::uint64_t kMallocsAlignment = 16;
   block.span = std::bit_ceil(std::max({block.size + 1, alignment, kMallocsAlignment}));
   const std::uint64_t hash =
-      mix(mix(hash_of_shape(block) + program_.layout.salt) + (raw(block.owner) << 32U | block.number));
+      mix(mix(raw(shape_of(block)) + program_.layout.salt) + (raw(block.owner) << 32U | block.number));
   block.start = Address{kBlocksStart + (hash % kBlocksStart & ~(block.span - 1))};
   const auto above = blocks_.upper_bound(block.freed_flag());
   if (above == blocks_.begin() || std::prev(above)->second.freed_flag() < block.start)
@@ -51,10 +52,9 @@ std::optional<GlobalCell> Blocks::global_cell(Address address) const {
 }
 
 Extent Blocks::extent(Address address, std::uint64_t bytes) const {
-  if (const Block* block = at(address))
-    return {Shape{hash_of_shape(*block)}, raw(address) - raw(block->start), bytes};
+  if (const Block* block = at(address)) return {shape_of(*block), raw(address) - raw(block->start), bytes};
   const GlobalCell cell = global_at(program_, address).value();
-  return {Shape{raw(cell.global->address)}, cell.offset, bytes};
+  return {shape_of(*cell.global), cell.offset, bytes};
 }
 
 Value Blocks::initial_value(Address address, unsigned bits) const {
@@ -102,8 +102,12 @@ std::string Blocks::describe_plainly(Address address) const {
   if (const std::optional<GlobalCell> cell = global_cell(address))
     return cell->global->name + path_to(program_, *cell, PathEnd::Scalar);
   if (block == nullptr || block->storage == Storage::Shadow) return describe(address);
-  const AllocationSite site = site_of(*block);
-  return site.name.substr(0, site.name.find('@')) + path_in(*block, site, address, PathEnd::Scalar);
+  return plain_name_of(*block) + path_in(*block, site_of(*block), address, PathEnd::Scalar);
+}
+
+std::string Blocks::plain_name_of(const Block& block) const {
+  const std::string name = site_of(block).name;
+  return name.substr(0, name.find('@'));
 }
 
 std::string Blocks::path_in(const Block& block, const AllocationSite& site, Address address,

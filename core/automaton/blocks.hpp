@@ -33,6 +33,11 @@ struct Block {
   [[nodiscard]] Address freed_flag() const { return start + (span - 1); }
 };
 
+inline constexpr std::size_t kShadowTables = 7;
+
+Shape shape_of(const Block& block);
+inline Shape shape_of(const Global& global) { return Shape{raw(global.address)}; }
+
 class Blocks {
 public:
   explicit Blocks(const Bytecode& program) : program_(program) {}
@@ -50,9 +55,12 @@ public:
   [[nodiscard]] std::string describe(Address address, PathEnd end = PathEnd::Scalar) const;
   /// Without what an edit of the program is likely to change: `node.next`.
   [[nodiscard]] std::string describe_plainly(Address address) const;
+  /// The same of a whole block on the stack or the heap: `node`.
+  [[nodiscard]] std::string plain_name_of(const Block& block) const;
   /// From now on, a block whose name no other has so far is described without its owner and number.
   void shorten_names();
 
+  [[nodiscard]] const std::map<Address, Block>& all() const { return blocks_; }
   [[nodiscard]] std::size_t size() const { return blocks_.size(); }
 
 private:

@@ -5,8 +5,9 @@
 // that no other thread can notice it. A saved one is then passed over, and one of the program's is made on
 // the latest value.
 #include "core/automaton/futile_reads.hpp"
+#include "core/automaton/random_run.hpp"
 #include "core/automaton/settle_layout.hpp"
-#include "core/automaton/telling/stored_step.hpp"
+#include "core/schedules/stored_run.hpp"
 #include "core/trees/trust_tree.hpp"
 #include "tracecount/schedule.hpp"
 
@@ -21,8 +22,10 @@ class Replayer {
 public:
   Replayer(const ExecutablePtr& executable, const std::vector<StoredStep>& steps)
       : tree_(executable), automaton_(tree_.automaton()), graph_(tree_.root()), steps_(steps) {
-    for (const StoredStep& step : steps)
+    for (const StoredStep& step : steps) {
+      cells_.insert(step.cell);
       if (step.is_binding && !step.cell.empty()) binding_.insert(step.cell);
+    }
   }
 
   Replay run() {
@@ -65,7 +68,9 @@ private:
     for (;;) {
       const StoredStep next = outline_of(automaton_, thread, action_of(thread));
       const bool matches = next.has_outline_of(saved);
-      if (!matches && !saved.is_binding) return {};
+      // A cell that no saved step has is the edit's, and the saved step may still come after it.
+      const bool is_new = !next.cell.empty() && !cells_.contains(next.cell) && tree_.can_run(graph_, thread);
+      if (!matches && !saved.is_binding && !is_new) return {};
       if (!matches && next.kind.empty())
         return fmt::format("{} should {}, but has stopped", saved.thread, words_of(saved));
       const std::string where = automaton_.where(graph_.state(thread));
@@ -140,19 +145,42 @@ private:
   Automaton& automaton_;
   Graph graph_;
   const std::vector<StoredStep>& steps_;
+  std::set<std::string> cells_;
   std::set<std::string> binding_; ///< the cells of the steps that bind
   std::map<std::string, ThreadId> threads_;
   std::vector<EventId> writes_; ///< of the saved steps so far
   std::map<EventId, std::size_t> ranks_;
 };
 
+/// With the layout that a search learns in its first random runs.
+ExecutablePtr probed(const ExecutablePtr& executable, const Deadline& deadline) {
+  return settle_layout(executable, [&](const ExecutablePtr& settled) {
+    try {
+      probe(settled, deadline);
+    } catch (const ProgramBug&) { // a search would have stopped here too
+    } catch (const InputError&) {
+    }
+    return settled;
+  });
+}
+
 } // namespace
 
 Replay replay(const Program& program, const SavedSchedule& schedule, const Limits& limits) {
-  const Backstop backstop{Deadline(limits)};
-  return settle_layout(program.executable(), [&](const ExecutablePtr& executable) {
-    return Replayer(executable, schedule.steps()).run();
-  });
+  const Deadline deadline(limits);
+  const Backstop backstop(deadline);
+  const auto replay_on = [&](const ExecutablePtr& start) {
+    return settle_layout(
+        start, [&](const ExecutablePtr& settled) { return Replayer(settled, schedule.run().steps).run(); });
+  };
+  const ExecutablePtr& executable = program.executable();
+  if (const std::optional<StoredLayout>& layout = schedule.run().layout)
+    return replay_on(with_layout(*executable, restore_layout(executable->program, *layout)));
+  Replay plain = replay_on(executable);
+  if (!plain.misfit) return plain;
+  // A file of version 1 does not say which layout it was found with.
+  const ExecutablePtr finer = probed(executable, deadline);
+  return finer == executable ? plain : replay_on(finer);
 }
 
 } // namespace tracecount

@@ -1,7 +1,8 @@
-// A schedule file is text: a line `tracecount schedule VERSION`, a line `model NAME`, a line for each event
-// (StoredStep), and a line `end`. It has no checksum, so that it survives whatever changes its line ends.
-#include "core/automaton/telling/stored_step.hpp"
+// A schedule file is text: a line `tracecount schedule VERSION`, a line `model NAME`, the lines of the layout
+// (since version 2), a line for each event (StoredStep), and a line `end`. It has no checksum, so that it
+// survives whatever changes its line ends.
 #include "core/automaton/witness.hpp"
+#include "core/schedules/stored_run.hpp"
 #include "core/support/text_input.hpp"
 #include "tracecount/schedule.hpp"
 
@@ -13,7 +14,7 @@ namespace tracecount {
 namespace {
 
 constexpr std::string_view kScheduleHeading = "tracecount schedule ";
-constexpr std::size_t kScheduleVersion = 1;
+constexpr std::size_t kScheduleVersion = 2;
 
 class ScheduleReader {
 public:
@@ -34,12 +35,17 @@ public:
     return *model;
   }
 
-  std::vector<StoredStep> read_steps() {
-    std::vector<StoredStep> steps;
+  StoredRun read_run() {
+    StoredRun run;
+    std::vector<StoredStep>& steps = run.steps;
     while (next_line()) {
       if (line_ == "end") {
         if (next_line()) refuse("text after 'end'");
-        return steps;
+        return run;
+      }
+      if (steps.empty() && line_.starts_with(kAssume)) {
+        read_assumption(run.layout ? *run.layout : run.layout.emplace(StoredLayout()));
+        continue;
       }
       if (steps.size() > kMostEvents) refuse(fmt::format("more steps than the limit of {}", kMostEvents));
       const StoredStep& step =
@@ -52,6 +58,26 @@ public:
   }
 
 private:
+  void read_assumption(StoredLayout& layout) {
+    line_.remove_prefix(kAssume.size());
+    const std::string_view kind = field();
+    if (kind == "restoring") {
+      layout.is_restoring = true;
+    } else if (kind == "salt") {
+      layout.salt = static_cast<std::uint32_t>(number());
+    } else {
+      const auto list = value_in(kStoredLists, kind);
+      const auto storage = list ? value_in(kStoredStorages, field()) : std::nullopt;
+      if (!list || !storage) refuse("this assumption is of no known kind");
+      const StoredExtent& extent = layout.extents.emplace_back(
+          StoredExtent{*list, *storage, printable(field()), number(), number(), number(), number()});
+      if (extent.offset > extent.size || extent.bytes > extent.size - extent.offset ||
+          (extent.bytes == 0) != (extent.list == StoredExtent::List::Cuts))
+        refuse("these bytes do not fit their object, or their kind of assumption");
+    }
+    if (!line_.empty()) refuse("this assumption has too many fields");
+  }
+
   /// Skips blank lines, and blanks at the end of a line.
   bool next_line() {
     for (line_ = {}; line_.empty() && !rest_.empty(); ++line_number_) {
@@ -68,7 +94,7 @@ private:
   }
 
   std::string_view field() {
-    if (line_.empty()) refuse("a step has eight fields with tabs between them, and this has fewer");
+    if (line_.empty()) refuse("this line has too few fields; a step has eight, with tabs between them");
     return take_up_to('\t', line_);
   }
 
@@ -106,7 +132,7 @@ std::string save_schedule(const Schedule& schedule) {
 SavedSchedule SavedSchedule::load(const std::string& bytes, const std::string& name) {
   ScheduleReader reader(decode_text(printable(name), bytes));
   const Model model = reader.read_heading();
-  return {model, std::make_shared<const std::vector<StoredStep>>(reader.read_steps())};
+  return {model, std::make_shared<const StoredRun>(reader.read_run())};
 }
 
 } // namespace tracecount

@@ -130,7 +130,7 @@ class Schedules(CppTest):
     def test_a_damaged_file_is_refused_with_its_line(self):
         lines = SAVED.read_text().splitlines()
         for contents, message in (
-                ([], "saved:1: this is not"), (["tracecount schedule 2"], "saved:1: .*up to version 1"),
+                ([], "saved:1: this is not"), (["tracecount schedule 3"], "saved:1: .*up to version 2"),
                 (lines[:1] + ["model arm"], "saved:2: .*memory model"), (lines[:-1], "cut short"),
                 (lines[:2] + ["a\tread\tx\t1\t9\t0\t0\t1"], "saved:3: .*does not come before"),
                 (lines[:2] + ["a\tread\tx\tone\t0\t0\t0\t1"], "saved:3: .*whole number"),

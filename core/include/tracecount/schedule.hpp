@@ -18,7 +18,7 @@ std::vector<NumberedStep> abridge(const Schedule& schedule);
 /// from the checkpoint of an earlier release.
 std::string save_schedule(const Schedule& schedule);
 
-struct StoredStep;
+struct StoredRun;
 
 class SavedSchedule {
 public:
@@ -29,14 +29,13 @@ public:
   [[nodiscard]] Model model() const { return model_; }
 
   // Internal.
-  [[nodiscard]] const std::vector<StoredStep>& steps() const { return *steps_; }
+  [[nodiscard]] const StoredRun& run() const { return *run_; }
 
 private:
-  SavedSchedule(Model model, std::shared_ptr<const std::vector<StoredStep>> steps)
-      : model_(model), steps_(std::move(steps)) {}
+  SavedSchedule(Model model, std::shared_ptr<const StoredRun> run) : model_(model), run_(std::move(run)) {}
 
   Model model_;
-  std::shared_ptr<const std::vector<StoredStep>> steps_;
+  std::shared_ptr<const StoredRun> run_;
 };
 
 struct Replay {

@@ -1,0 +1,14 @@
+// What a schedule file holds besides its model.
+#pragma once
+
+#include "core/automaton/telling/stored_layout.hpp"
+#include "core/automaton/telling/stored_step.hpp"
+
+namespace tracecount {
+
+struct StoredRun {
+  std::optional<StoredLayout> layout; ///< empty if the file assumes nothing, as none of version 1 does
+  std::vector<StoredStep> steps;
+};
+
+} // namespace tracecount
