@@ -2,7 +2,7 @@
 #include "core/automaton/random_run.hpp"
 #include "core/count/count.hpp"
 #include "core/support/backstop.hpp"
-#include "core/support/count_bytes.hpp"
+#include "core/support/bytes/count_bytes.hpp"
 #include "estimators/trials/conclusion.hpp"
 #include "estimators/trials/stages.hpp"
 

@@ -1,7 +1,7 @@
 // Storing estimates.
 #pragma once
 
-#include "core/support/bytes.hpp"
+#include "core/support/bytes/bytes.hpp"
 #include "tracecount/real.hpp"
 
 namespace tracecount {

@@ -1,7 +1,7 @@
 // DIMACS CNF as it really comes. What is repaired or ignored gets a warning; what is ambiguous, an error.
 #pragma once
 
-#include "core/support/text_input.hpp"
+#include "core/support/files/text_input.hpp"
 #include "tracecount/reduction.hpp"
 
 namespace tracecount {

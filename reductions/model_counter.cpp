@@ -1,7 +1,7 @@
 #include "reductions/model_counter.hpp"
 
-#include "core/support/byte_table.hpp"
-#include "core/support/count_bytes.hpp"
+#include "core/support/bytes/byte_table.hpp"
+#include "core/support/bytes/count_bytes.hpp"
 #include "reductions/assignment.hpp"
 #include "reductions/sat_solver.hpp"
 #include "reductions/variable_order.hpp"

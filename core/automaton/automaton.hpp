@@ -7,7 +7,7 @@
 #include "core/automaton/shared_steps.hpp"
 #include "core/automaton/tenancy.hpp"
 #include "core/support/backstop.hpp"
-#include "core/support/byte_table.hpp"
+#include "core/support/bytes/byte_table.hpp"
 
 #include <boost/unordered/unordered_flat_map.hpp>
 

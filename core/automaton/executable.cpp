@@ -4,7 +4,7 @@
 #include "core/program/liveness.hpp"
 #include "core/program/pairs.hpp"
 #include "core/program/slice.hpp"
-#include "core/support/bytes.hpp"
+#include "core/support/bytes/bytes.hpp"
 
 #include <fmt/core.h>
 

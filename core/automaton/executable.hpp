@@ -2,7 +2,7 @@
 #pragma once
 
 #include "core/program/spin_sites.hpp"
-#include "core/support/checkpoint.hpp"
+#include "core/support/files/checkpoint.hpp"
 #include "tracecount/program.hpp"
 
 #include <functional>

@@ -1,6 +1,6 @@
 #include "core/automaton/thread_state.hpp"
 
-#include "core/support/bytes.hpp"
+#include "core/support/bytes/bytes.hpp"
 
 namespace tracecount {
 namespace {

@@ -1,8 +1,8 @@
 #include "core/c/clang.hpp"
 
 #include "core/c/releases.hpp"
-#include "core/support/file_output.hpp"
-#include "core/support/text_input.hpp"
+#include "core/support/files/file_output.hpp"
+#include "core/support/files/text_input.hpp"
 
 #include <fmt/core.h>
 #include <llvm/Config/llvm-config.h>

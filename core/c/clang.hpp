@@ -2,7 +2,7 @@
 #pragma once
 
 #include "core/load/c_request.hpp"
-#include "core/support/process.hpp"
+#include "core/support/workers/process.hpp"
 
 #include <set>
 

@@ -5,8 +5,8 @@
 #include "core/c/passes/library/svcomp.hpp"
 #include "core/c/passes/simplify.hpp"
 #include "core/c/releases.hpp"
-#include "core/support/bytes.hpp"
-#include "core/support/text_input.hpp"
+#include "core/support/bytes/bytes.hpp"
+#include "core/support/files/text_input.hpp"
 
 #include <llvm/Support/ErrorHandling.h>
 

@@ -1,6 +1,6 @@
 #include "core/c/modules.hpp"
 
-#include "core/support/text_input.hpp"
+#include "core/support/files/text_input.hpp"
 
 #include <fmt/core.h>
 #include <llvm/Config/llvm-config.h>

@@ -7,7 +7,7 @@
 #pragma once
 
 #include "core/load/c_request.hpp"
-#include "core/support/checkpoint.hpp"
+#include "core/support/files/checkpoint.hpp"
 
 #include <llvm/IR/Module.h>
 

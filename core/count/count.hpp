@@ -2,7 +2,7 @@
 #pragma once
 
 #include "core/automaton/settle_layout.hpp"
-#include "core/support/checkpoint.hpp"
+#include "core/support/files/checkpoint.hpp"
 #include "tracecount/option_values.hpp"
 
 namespace tracecount {

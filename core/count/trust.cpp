@@ -1,7 +1,7 @@
 #include "core/count/trust.hpp"
 
 #include "core/support/backstop.hpp"
-#include "core/support/count_bytes.hpp"
+#include "core/support/bytes/count_bytes.hpp"
 
 namespace tracecount {
 namespace {

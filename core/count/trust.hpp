@@ -4,8 +4,8 @@
 #pragma once
 
 #include "core/count/trust_walker.hpp"
-#include "core/support/checkpoint.hpp"
-#include "core/support/pool.hpp"
+#include "core/support/files/checkpoint.hpp"
+#include "core/support/workers/pool.hpp"
 #include "tracecount/numbers.hpp"
 
 #include <map>

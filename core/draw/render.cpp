@@ -1,4 +1,4 @@
-#include "core/support/process.hpp"
+#include "core/support/workers/process.hpp"
 #include "tracecount/draw.hpp"
 
 namespace tracecount {

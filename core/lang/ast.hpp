@@ -2,7 +2,7 @@
 // real nesting makes the tree deep.
 #pragma once
 
-#include "core/support/text_input.hpp"
+#include "core/support/files/text_input.hpp"
 #include "tracecount/names.hpp"
 
 #include <array>

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "core/program/bytecode.hpp"
-#include "core/support/text_input.hpp"
+#include "core/support/files/text_input.hpp"
 #include "tracecount/program.hpp"
 
 namespace tracecount::litmus {

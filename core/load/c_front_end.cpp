@@ -2,8 +2,8 @@
 // time nor memory.
 #include "core/load/c_request.hpp"
 #include "core/load/front_end.hpp"
-#include "core/support/bytes.hpp"
-#include "core/support/process.hpp"
+#include "core/support/bytes/bytes.hpp"
+#include "core/support/workers/process.hpp"
 
 #include <fmt/format.h>
 

@@ -2,9 +2,9 @@
 #pragma once
 
 #include "core/automaton/executable.hpp"
-#include "core/support/checkpoint.hpp"
+#include "core/support/files/checkpoint.hpp"
+#include "core/support/files/text_input.hpp"
 #include "core/support/table.hpp"
-#include "core/support/text_input.hpp"
 
 #include <span>
 

@@ -1,6 +1,6 @@
 #include "core/program/variables.hpp"
 
-#include "core/support/text_input.hpp"
+#include "core/support/files/text_input.hpp"
 #include "tracecount/errors.hpp"
 
 #include <fmt/core.h>

@@ -3,7 +3,7 @@
 // survives whatever changes its line ends.
 #include "core/automaton/witness.hpp"
 #include "core/schedules/stored_run.hpp"
-#include "core/support/text_input.hpp"
+#include "core/support/files/text_input.hpp"
 #include "tracecount/schedule.hpp"
 
 #include <fmt/core.h>

@@ -2,7 +2,7 @@
 // reads.
 #include "core/trees/recorded_tree.hpp"
 
-#include "core/support/bytes.hpp"
+#include "core/support/bytes/bytes.hpp"
 
 #include <fmt/core.h>
 

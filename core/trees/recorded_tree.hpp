@@ -1,7 +1,7 @@
 // The shape of a search tree, held in memory: a search space that runs no program.
 #pragma once
 
-#include "core/support/sealed_file.hpp"
+#include "core/support/files/sealed_file.hpp"
 #include "core/trees/search_space.hpp"
 #include "tracecount/deadline.hpp"
 #include "tracecount/exact.hpp"

@@ -1,6 +1,6 @@
 #include "estimators/reports/plot.hpp"
 
-#include "core/support/process.hpp"
+#include "core/support/workers/process.hpp"
 #include "tracecount/errors.hpp"
 #include "tracecount/text.hpp"
 

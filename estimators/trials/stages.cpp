@@ -1,6 +1,6 @@
 #include "estimators/trials/stages.hpp"
 
-#include "core/support/count_bytes.hpp"
+#include "core/support/bytes/count_bytes.hpp"
 
 namespace tracecount {
 

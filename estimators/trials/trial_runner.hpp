@@ -2,7 +2,7 @@
 // and the chunks are added up in order. So a seed gives one result, however many workers there are.
 #pragma once
 
-#include "core/support/pool.hpp"
+#include "core/support/workers/pool.hpp"
 #include "core/trees/findings.hpp"
 #include "estimators/algorithm.hpp"
 #include "estimators/trials/statistics.hpp"

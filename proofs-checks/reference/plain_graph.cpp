@@ -1,6 +1,6 @@
 #include "proofs-checks/reference/plain_graph.hpp"
 
-#include "core/support/bytes.hpp"
+#include "core/support/bytes/bytes.hpp"
 
 namespace tracecount::reference {
 

@@ -1,7 +1,7 @@
 #include "tests/testing.hpp"
 
 #include "core/count/memo/model_memo.hpp"
-#include "core/support/pool.hpp"
+#include "core/support/workers/pool.hpp"
 #include "tracecount/study.hpp"
 
 #include <future>

@@ -1,7 +1,7 @@
 #include "tests/testing.hpp"
 
-#include "core/support/count_bytes.hpp"
-#include "core/support/file_output.hpp"
+#include "core/support/bytes/count_bytes.hpp"
+#include "core/support/files/file_output.hpp"
 #include "core/trees/recorded_tree.hpp"
 
 namespace tracecount::testing {

@@ -7,7 +7,7 @@
 #include "core/c/passes/library/pins.hpp"
 #include "core/c/passes/library/throws.hpp"
 #include "core/program/arithmetic.hpp"
-#include "core/support/text_input.hpp"
+#include "core/support/files/text_input.hpp"
 
 #include <dlfcn.h>
 #include <fmt/core.h>

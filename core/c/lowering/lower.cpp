@@ -4,7 +4,7 @@
 #include "core/c/lowering/instructions.hpp"
 #include "core/c/lowering/refusal.hpp"
 #include "core/c/passes/spin_loops.hpp"
-#include "core/support/text_input.hpp"
+#include "core/support/files/text_input.hpp"
 
 namespace tracecount::c {
 namespace {

@@ -4,7 +4,7 @@
 #include "core/c/lowering/refusal.hpp"
 #include "core/program/arithmetic.hpp"
 #include "core/program/floating.hpp"
-#include "core/support/text_input.hpp"
+#include "core/support/files/text_input.hpp"
 #include "tracecount/errors.hpp"
 
 #include <fmt/core.h>

@@ -2,7 +2,7 @@
 
 #include "core/c/clang.hpp"
 #include "core/c/marks.hpp"
-#include "core/support/text_input.hpp"
+#include "core/support/files/text_input.hpp"
 
 #include <fmt/core.h>
 #include <llvm/Demangle/Demangle.h>

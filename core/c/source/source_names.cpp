@@ -1,7 +1,7 @@
 #include "core/c/source/source_names.hpp"
 
 #include "core/c/source/places.hpp"
-#include "core/support/text_input.hpp"
+#include "core/support/files/text_input.hpp"
 
 #include <fmt/core.h>
 #include <llvm/BinaryFormat/Dwarf.h>

@@ -1,7 +1,7 @@
 // The counts of `memo` by their keys, for one pass. Several searchers may share it.
 #pragma once
 
-#include "core/support/byte_table.hpp"
+#include "core/support/bytes/byte_table.hpp"
 
 #include <atomic>
 #include <mutex>

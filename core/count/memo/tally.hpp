@@ -2,7 +2,7 @@
 #pragma once
 
 #include "core/automaton/world.hpp"
-#include "core/support/count_bytes.hpp"
+#include "core/support/bytes/count_bytes.hpp"
 
 namespace tracecount {
 

@@ -1,6 +1,6 @@
 #include "core/search/views/sc_paths.hpp"
 
-#include "core/support/bytes.hpp"
+#include "core/support/bytes/bytes.hpp"
 
 namespace tracecount {
 

@@ -8,7 +8,7 @@
 // one is a hidden unit, which lets the worth of one trait depend on the rest.
 #pragma once
 
-#include "core/support/bytes.hpp"
+#include "core/support/bytes/bytes.hpp"
 #include "core/support/ids.hpp"
 
 #include <array>

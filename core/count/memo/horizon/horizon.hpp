@@ -13,7 +13,7 @@
 
 #include "core/count/memo/horizon/observer.hpp"
 #include "core/search/sc/sc_machine.hpp"
-#include "core/support/count_bytes.hpp"
+#include "core/support/bytes/count_bytes.hpp"
 
 namespace tracecount {
 

@@ -1,9 +1,9 @@
 // A file from which a long run resumes.
 #pragma once
 
-#include "core/support/bytes.hpp"
+#include "core/support/bytes/bytes.hpp"
+#include "core/support/files/sealed_file.hpp"
 #include "core/support/memory_layout.hpp"
-#include "core/support/sealed_file.hpp"
 #include "tracecount/deadline.hpp"
 
 #include <functional>

@@ -1,7 +1,7 @@
-#include "core/support/process.hpp"
+#include "core/support/workers/process.hpp"
 
-#include "core/support/file_output.hpp"
-#include "core/support/text_input.hpp"
+#include "core/support/files/file_output.hpp"
+#include "core/support/files/text_input.hpp"
 #include "tracecount/errors.hpp"
 
 #include <fcntl.h>

@@ -1,6 +1,6 @@
-#include "core/support/text_input.hpp"
+#include "core/support/files/text_input.hpp"
 
-#include "core/support/unpack.hpp"
+#include "core/support/files/unpack.hpp"
 #include "tracecount/errors.hpp"
 
 #include <boost/nowide/utf/utf.hpp>

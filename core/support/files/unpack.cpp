@@ -1,6 +1,6 @@
-#include "core/support/unpack.hpp"
+#include "core/support/files/unpack.hpp"
 
-#include "core/support/text_input.hpp"
+#include "core/support/files/text_input.hpp"
 #include "tracecount/errors.hpp"
 
 #include <fmt/core.h>

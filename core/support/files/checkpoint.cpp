@@ -1,7 +1,7 @@
-#include "core/support/checkpoint.hpp"
+#include "core/support/files/checkpoint.hpp"
 
-#include "core/support/file_output.hpp"
-#include "core/support/text_input.hpp"
+#include "core/support/files/file_output.hpp"
+#include "core/support/files/text_input.hpp"
 
 #include <fmt/core.h>
 

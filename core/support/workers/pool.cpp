@@ -1,6 +1,6 @@
-#include "core/support/pool.hpp"
+#include "core/support/workers/pool.hpp"
 
-#include "core/support/bytes.hpp"
+#include "core/support/bytes/bytes.hpp"
 #include "core/support/memory_layout.hpp"
 
 #include <condition_variable>

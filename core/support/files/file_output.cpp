@@ -1,6 +1,6 @@
-#include "core/support/file_output.hpp"
+#include "core/support/files/file_output.hpp"
 
-#include "core/support/text_input.hpp"
+#include "core/support/files/text_input.hpp"
 #include "tracecount/errors.hpp"
 
 #include <fcntl.h>

@@ -2,8 +2,8 @@
 // compared, so a hash collision never merges two states.
 #pragma once
 
-#include "core/support/bytes.hpp"
-#include "core/support/large_allocator.hpp"
+#include "core/support/bytes/bytes.hpp"
+#include "core/support/bytes/large_allocator.hpp"
 
 #include <cstdint>
 #include <optional>

@@ -1,4 +1,4 @@
-#include "core/support/sealed_file.hpp"
+#include "core/support/files/sealed_file.hpp"
 
 #include "tracecount/errors.hpp"
 

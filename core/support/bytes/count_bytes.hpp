@@ -1,7 +1,7 @@
 // The binary encoding of a count: its 64-bit words, least significant first.
 #pragma once
 
-#include "core/support/bytes.hpp"
+#include "core/support/bytes/bytes.hpp"
 #include "tracecount/numbers.hpp"
 
 #include <vector>

@@ -1,4 +1,4 @@
-#include "core/support/byte_table.hpp"
+#include "core/support/bytes/byte_table.hpp"
 
 #include "core/support/self_check.hpp"
 
