@@ -2,8 +2,8 @@
 #pragma once
 
 #include "core/program/address.hpp"
-#include "core/program/arithmetic.hpp"
-#include "core/program/pairs.hpp"
+#include "core/program/values/arithmetic.hpp"
+#include "core/program/values/pairs.hpp"
 
 #include <algorithm>
 

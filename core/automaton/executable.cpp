@@ -1,9 +1,9 @@
 #include "core/automaton/executable.hpp"
 
 #include "core/automaton/initial_memory.hpp"
-#include "core/program/liveness.hpp"
-#include "core/program/pairs.hpp"
-#include "core/program/slice.hpp"
+#include "core/program/analyses/liveness.hpp"
+#include "core/program/analyses/slice.hpp"
+#include "core/program/values/pairs.hpp"
 #include "core/support/bytes/bytes.hpp"
 
 #include <fmt/core.h>

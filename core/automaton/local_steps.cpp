@@ -1,7 +1,7 @@
 // The interpreter's inner loop: the instructions that stay within one frame and touch nothing shared.
 #include "core/automaton/interpreter.hpp"
 
-#include "core/program/floating.hpp"
+#include "core/program/values/floating.hpp"
 
 #include <fmt/core.h>
 

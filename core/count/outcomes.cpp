@@ -6,7 +6,7 @@
 #include "core/automaton/settle_layout.hpp"
 #include "core/count/exact_search.hpp"
 #include "core/count/leaves.hpp"
-#include "core/program/variables.hpp"
+#include "core/program/names/variables.hpp"
 #include "core/support/backstop.hpp"
 #include "core/trees/trust_tree.hpp"
 

@@ -1,6 +1,6 @@
 #include "core/lang/symbols.hpp"
 
-#include "core/program/arithmetic.hpp"
+#include "core/program/values/arithmetic.hpp"
 #include "tracecount/errors.hpp"
 
 #include <fmt/core.h>

@@ -1,6 +1,6 @@
 #include "core/litmus/test_state.hpp"
 
-#include "core/program/arithmetic.hpp"
+#include "core/program/values/arithmetic.hpp"
 
 #include <fmt/core.h>
 

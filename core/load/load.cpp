@@ -1,5 +1,5 @@
 #include "core/load/front_end.hpp"
-#include "core/program/cell_names.hpp"
+#include "core/program/names/cell_names.hpp"
 #include "core/support/backstop.hpp"
 #include "tracecount/count.hpp"
 #include "tracecount/exact.hpp"

@@ -1,7 +1,7 @@
 #include "core/program/address.hpp"
 
-#include "core/program/arithmetic.hpp"
-#include "core/program/pairs.hpp"
+#include "core/program/values/arithmetic.hpp"
+#include "core/program/values/pairs.hpp"
 
 #include <fmt/core.h>
 

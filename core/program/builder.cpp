@@ -1,7 +1,7 @@
 #include "core/program/builder.hpp"
 
 #include "core/program/address.hpp"
-#include "core/program/arithmetic.hpp"
+#include "core/program/values/arithmetic.hpp"
 #include "core/support/backstop.hpp"
 #include "tracecount/errors.hpp"
 

@@ -1,8 +1,8 @@
 // The one program form. Every front end lowers to this register bytecode, and the engines see nothing else.
 #pragma once
 
+#include "core/program/names/source_type.hpp"
 #include "core/program/question.hpp"
-#include "core/program/source_type.hpp"
 #include "core/support/ids.hpp"
 #include "core/support/memory_layout.hpp"
 #include "tracecount/names.hpp"

@@ -6,7 +6,7 @@
 #include "core/c/passes/assembly/inline_assembly.hpp"
 #include "core/c/passes/library/pins.hpp"
 #include "core/c/passes/library/throws.hpp"
-#include "core/program/arithmetic.hpp"
+#include "core/program/values/arithmetic.hpp"
 #include "core/support/files/text_input.hpp"
 
 #include <dlfcn.h>

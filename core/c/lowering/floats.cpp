@@ -1,7 +1,7 @@
 // Floating point, and the vectors of two floats in which small structs are passed.
 #include "core/c/lowering/instructions.hpp"
 #include "core/c/lowering/refusal.hpp"
-#include "core/program/arithmetic.hpp"
+#include "core/program/values/arithmetic.hpp"
 
 namespace tracecount::c {
 

@@ -4,7 +4,7 @@
 #include "core/c/lowering/primitives.hpp"
 #include "core/c/lowering/refusal.hpp"
 #include "core/c/marks.hpp"
-#include "core/program/pairs.hpp"
+#include "core/program/values/pairs.hpp"
 
 #include <llvm/ADT/MapVector.h>
 #include <llvm/Analysis/ValueTracking.h>

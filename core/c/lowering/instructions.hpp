@@ -3,7 +3,7 @@
 
 #include "core/c/lowering/symbols.hpp"
 #include "core/load/c_request.hpp"
-#include "core/program/floating.hpp"
+#include "core/program/values/floating.hpp"
 
 #include <llvm/IR/Instructions.h>
 

@@ -3,7 +3,7 @@
 #include "core/c/lowering/refusal.hpp"
 #include "core/c/passes/guards.hpp"
 #include "core/c/passes/library/output.hpp"
-#include "core/program/floating.hpp"
+#include "core/program/values/floating.hpp"
 
 #include <algorithm>
 

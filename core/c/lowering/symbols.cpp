@@ -2,8 +2,8 @@
 
 #include "core/c/lowering/escapes.hpp"
 #include "core/c/lowering/refusal.hpp"
-#include "core/program/arithmetic.hpp"
-#include "core/program/floating.hpp"
+#include "core/program/values/arithmetic.hpp"
+#include "core/program/values/floating.hpp"
 #include "core/support/files/text_input.hpp"
 #include "tracecount/errors.hpp"
 

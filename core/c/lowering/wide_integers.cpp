@@ -2,7 +2,7 @@
 // nothing new. Division has become a call of the runtime (core/c/passes/wide_operations.hpp).
 #include "core/c/lowering/instructions.hpp"
 #include "core/c/lowering/refusal.hpp"
-#include "core/program/pairs.hpp"
+#include "core/program/values/pairs.hpp"
 
 namespace tracecount::c {
 namespace {

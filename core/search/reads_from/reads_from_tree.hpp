@@ -6,7 +6,7 @@
 // thread's code can write to its region.
 #pragma once
 
-#include "core/program/write_reach.hpp"
+#include "core/program/analyses/write_reach.hpp"
 #include "core/search/reads_from/reads_from_machine.hpp"
 #include "core/search/sleep_set_search.hpp"
 #include "tracecount/execution.hpp"

@@ -1,6 +1,6 @@
 #include "core/search/sc/robustness.hpp"
 
-#include "core/program/reachable.hpp"
+#include "core/program/analyses/reachable.hpp"
 #include "core/trees/race_report.hpp"
 
 #include <set>

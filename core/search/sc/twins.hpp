@@ -2,15 +2,15 @@
 // never in the same state, even if they run the same code.
 //
 // Call two states *twins* if they differ only in that name, and belong to threads whose code never uses it
-// (core/program/anonymity.hpp). Another thread can then tell them apart only by joining one of them. Suppose
-// that only `main` joins, and that its next events are a *row* of joins: it ignores their results, and does
-// nothing between them but read memory that no one else can write. Those events conflict with nothing, and
-// whatever follows them comes after all threads of the row. So if two of these threads swap their states, the
-// executions below the node correspond one to one, and so do its bugs. Their names can be left out of its
-// key.
+// (core/program/analyses/anonymity.hpp). Another thread can then tell them apart only by joining one of them.
+// Suppose that only `main` joins, and that its next events are a *row* of joins: it ignores their results,
+// and does nothing between them but read memory that no one else can write. Those events conflict with
+// nothing, and whatever follows them comes after all threads of the row. So if two of these threads swap
+// their states, the executions below the node correspond one to one, and so do its bugs. Their names can be
+// left out of its key.
 #pragma once
 
-#include "core/program/anonymity.hpp"
+#include "core/program/analyses/anonymity.hpp"
 #include "core/search/interleaving_machine.hpp"
 
 #include <boost/container/flat_set.hpp>

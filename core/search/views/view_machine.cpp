@@ -10,7 +10,7 @@
 // closed downwards in mo, so the last message that it holds is the floor.
 #include "core/search/views/view_machine.hpp"
 
-#include "core/program/reachable.hpp"
+#include "core/program/analyses/reachable.hpp"
 #include "core/trees/race_report.hpp"
 
 #include <boost/container/small_vector.hpp>

@@ -1,6 +1,6 @@
 // Each register is traced back from its uses to its definitions, so the work is the total length of all
 // live ranges and not registers times instructions.
-#include "core/program/liveness.hpp"
+#include "core/program/analyses/liveness.hpp"
 
 #include "core/support/backstop.hpp"
 #include "tracecount/errors.hpp"

@@ -1,4 +1,4 @@
-#include "core/program/cell_names.hpp"
+#include "core/program/names/cell_names.hpp"
 
 #include "tracecount/errors.hpp"
 #include "tracecount/text.hpp"

@@ -1,4 +1,4 @@
-#include "core/program/reachable.hpp"
+#include "core/program/analyses/reachable.hpp"
 
 #include <utility>
 

@@ -1,6 +1,6 @@
-#include "core/program/pairs.hpp"
+#include "core/program/values/pairs.hpp"
 
-#include "core/program/arithmetic.hpp"
+#include "core/program/values/arithmetic.hpp"
 #include "core/support/mix.hpp"
 #include "tracecount/errors.hpp"
 

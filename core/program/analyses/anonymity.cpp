@@ -1,4 +1,4 @@
-#include "core/program/anonymity.hpp"
+#include "core/program/analyses/anonymity.hpp"
 
 #include "core/program/address.hpp"
 

@@ -1,6 +1,6 @@
 // A float is computed as a double and rounded. For the four operations and the square root that is exact.
-#include "core/program/floating.hpp"
-#include "core/program/pairs.hpp"
+#include "core/program/values/floating.hpp"
+#include "core/program/values/pairs.hpp"
 
 #include <algorithm>
 #include <bit>

@@ -1,4 +1,4 @@
-#include "core/program/write_reach.hpp"
+#include "core/program/analyses/write_reach.hpp"
 
 #include "core/program/address.hpp"
 

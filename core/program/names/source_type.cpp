@@ -1,4 +1,4 @@
-#include "core/program/source_type.hpp"
+#include "core/program/names/source_type.hpp"
 
 #include <fmt/core.h>
 

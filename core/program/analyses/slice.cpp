@@ -1,5 +1,5 @@
 // A backward reachability over one node for each register, function result and region.
-#include "core/program/slice.hpp"
+#include "core/program/analyses/slice.hpp"
 
 #include "core/program/address.hpp"
 

@@ -1,4 +1,4 @@
-#include "core/program/variables.hpp"
+#include "core/program/names/variables.hpp"
 
 #include "core/support/files/text_input.hpp"
 #include "tracecount/errors.hpp"
