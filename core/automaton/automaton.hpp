@@ -4,8 +4,8 @@
 #pragma once
 
 #include "core/automaton/interpreter.hpp"
+#include "core/automaton/rounds/tenancy.hpp"
 #include "core/automaton/shared_steps.hpp"
-#include "core/automaton/tenancy.hpp"
 #include "core/support/backstop.hpp"
 #include "core/support/bytes/byte_table.hpp"
 

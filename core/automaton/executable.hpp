@@ -1,7 +1,7 @@
 // A program made ready to run. It never changes, so all workers share one.
 #pragma once
 
-#include "core/program/spin_sites.hpp"
+#include "core/automaton/rounds/spin_sites.hpp"
 #include "core/support/files/checkpoint.hpp"
 #include "tracecount/program.hpp"
 

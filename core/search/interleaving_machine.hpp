@@ -3,7 +3,7 @@
 // conflict. Under sequential consistency the agents are the threads.
 #pragma once
 
-#include "core/automaton/futile_reads.hpp"
+#include "core/automaton/rounds/futile_reads.hpp"
 #include "core/automaton/witness.hpp"
 
 namespace tracecount {

@@ -35,8 +35,9 @@ struct SizedAccess {
   auto operator<=>(const SizedAccess&) const = default;
 };
 
-/// Whether a round of a spin loop may write, if it puts the values back (core/automaton/restoring.cpp). That
-/// costs every spin loop something, so it begins only when a run has been found that does not end without it.
+/// Whether a round of a spin loop may write, if it puts the values back
+/// (core/automaton/rounds/restoring.cpp). That costs every spin loop something, so it begins only when a run
+/// has been found that does not end without it.
 struct Restoring {
   bool is_on = false;
   std::vector<Extent> contested{}; ///< sorted; another thread uses these cells meanwhile

@@ -17,7 +17,7 @@
 
 #include "core/automaton/world.hpp"
 
-#include "core/automaton/futile_reads.hpp"
+#include "core/automaton/rounds/futile_reads.hpp"
 #include "core/trees/overtaking.hpp"
 
 namespace tracecount {

@@ -1,5 +1,6 @@
 // The interpreter sees an address leave a thread when it is stored whole. These find the other ways out, so
-// that a block which other threads can reach is never taken for private (core/automaton/spin_rounds.cpp).
+// that a block which other threads can reach is never taken for private
+// (core/automaton/rounds/spin_rounds.cpp).
 #pragma once
 
 #include <llvm/IR/Instruction.h>

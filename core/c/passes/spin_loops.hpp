@@ -1,5 +1,5 @@
-// Which loops the interpreter should watch for idle rounds (core/automaton/spin_rounds.cpp). This only saves
-// it work: a loop that is not watched runs as written.
+// Which loops the interpreter should watch for idle rounds (core/automaton/rounds/spin_rounds.cpp). This only
+// saves it work: a loop that is not watched runs as written.
 #pragma once
 
 #include <llvm/Analysis/LoopInfo.h>

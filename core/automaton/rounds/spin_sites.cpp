@@ -1,4 +1,4 @@
-#include "core/program/spin_sites.hpp"
+#include "core/automaton/rounds/spin_sites.hpp"
 
 #include <set>
 #include <utility>

@@ -1,4 +1,4 @@
-#include "core/automaton/tenancy.hpp"
+#include "core/automaton/rounds/tenancy.hpp"
 
 namespace tracecount {
 
