@@ -1,5 +1,5 @@
 // An estimate from start to end: the estimator's opening, a plan, its stages, and the conclusion.
-#include "core/automaton/random_run.hpp"
+#include "core/automaton/runs/random_run.hpp"
 #include "core/count/count.hpp"
 #include "core/support/backstop.hpp"
 #include "core/support/bytes/count_bytes.hpp"

@@ -3,7 +3,7 @@
 // by the trial's value.
 #include "tracecount/sample.hpp"
 
-#include "core/automaton/random_run.hpp"
+#include "core/automaton/runs/random_run.hpp"
 #include "core/automaton/settle_layout.hpp"
 #include "core/count/exact_search.hpp"
 #include "core/count/leaves.hpp"

@@ -3,7 +3,7 @@
 // and restores a thread as one integer. An automaton serves one worker.
 #pragma once
 
-#include "core/automaton/interpreter.hpp"
+#include "core/automaton/interpreter/interpreter.hpp"
 #include "core/automaton/rounds/tenancy.hpp"
 #include "core/automaton/shared_steps.hpp"
 #include "core/support/backstop.hpp"

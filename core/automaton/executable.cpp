@@ -1,6 +1,6 @@
 #include "core/automaton/executable.hpp"
 
-#include "core/automaton/initial_memory.hpp"
+#include "core/automaton/interpreter/initial_memory.hpp"
 #include "core/program/analyses/liveness.hpp"
 #include "core/program/analyses/slice.hpp"
 #include "core/program/values/pairs.hpp"

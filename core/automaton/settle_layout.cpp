@@ -1,6 +1,6 @@
 #include "core/automaton/settle_layout.hpp"
 
-#include "core/automaton/witness.hpp"
+#include "core/automaton/runs/witness.hpp"
 
 #include <random>
 #include <set>

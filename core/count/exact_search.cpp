@@ -1,5 +1,5 @@
 #include "core/count/exact_search.hpp"
-#include "core/automaton/random_run.hpp"
+#include "core/automaton/runs/random_run.hpp"
 
 namespace tracecount {
 namespace {

@@ -1,7 +1,7 @@
 // Going through a program's executions in order, to show them.
 #pragma once
 
-#include "core/automaton/random_run.hpp"
+#include "core/automaton/runs/random_run.hpp"
 #include "core/automaton/settle_layout.hpp"
 #include "tracecount/listing.hpp"
 

@@ -2,7 +2,7 @@
 // each leaf of D(P) is visited.
 #include "tracecount/outcomes.hpp"
 
-#include "core/automaton/random_run.hpp"
+#include "core/automaton/runs/random_run.hpp"
 #include "core/automaton/settle_layout.hpp"
 #include "core/count/exact_search.hpp"
 #include "core/count/leaves.hpp"

@@ -1,7 +1,7 @@
 // An execution as a list of events in an order in which they could happen.
 #pragma once
 
-#include "core/automaton/witness.hpp"
+#include "core/automaton/runs/witness.hpp"
 #include "core/graph/graph.hpp"
 #include "tracecount/execution.hpp"
 

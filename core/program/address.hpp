@@ -2,7 +2,7 @@
 // depend on the schedule.
 //
 // Addresses have 47 bits, as on x86-64. Functions and globals lie in the lower half, and the blocks that
-// threads allocate in the upper half (core/automaton/blocks.hpp).
+// threads allocate in the upper half (core/automaton/interpreter/blocks.hpp).
 #pragma once
 
 #include "core/program/bytecode.hpp"

@@ -4,8 +4,8 @@
 // A step of the program and a saved one match by their outlines. Where they differ, one of them must be such
 // that no other thread can notice it. A saved one is then passed over, and one of the program's is made on
 // the latest value.
-#include "core/automaton/random_run.hpp"
 #include "core/automaton/rounds/futile_reads.hpp"
+#include "core/automaton/runs/random_run.hpp"
 #include "core/automaton/settle_layout.hpp"
 #include "core/schedules/stored_run.hpp"
 #include "core/trees/trust_tree.hpp"

@@ -1,7 +1,7 @@
 // A schedule file is text: a line `tracecount schedule VERSION`, a line `model NAME`, the lines of the layout
 // (since version 2), a line for each event (StoredStep), and a line `end`. It has no checksum, so that it
 // survives whatever changes its line ends.
-#include "core/automaton/witness.hpp"
+#include "core/automaton/runs/witness.hpp"
 #include "core/schedules/stored_run.hpp"
 #include "core/support/files/text_input.hpp"
 #include "tracecount/schedule.hpp"

@@ -4,7 +4,7 @@
 #pragma once
 
 #include "core/automaton/rounds/futile_reads.hpp"
-#include "core/automaton/witness.hpp"
+#include "core/automaton/runs/witness.hpp"
 
 namespace tracecount {
 

@@ -15,7 +15,7 @@
 // last term may not be 0, and `remainder` gives it as a node.
 #pragma once
 
-#include "core/automaton/history.hpp"
+#include "core/automaton/runs/history.hpp"
 #include "core/search/persistent_sets.hpp"
 #include "core/trees/search_space.hpp"
 

@@ -1,8 +1,8 @@
 // What a search notes at its leaves besides complete executions.
 #pragma once
 
-#include "core/automaton/outcome.hpp"
-#include "core/automaton/witness.hpp"
+#include "core/automaton/runs/outcome.hpp"
+#include "core/automaton/runs/witness.hpp"
 
 namespace tracecount {
 

@@ -2,7 +2,7 @@
 // event, which reads the latest write or becomes it.
 #pragma once
 
-#include "core/automaton/world.hpp"
+#include "core/automaton/runs/world.hpp"
 #include "core/graph/run.hpp"
 #include "core/trees/search_space.hpp"
 

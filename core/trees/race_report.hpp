@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/automaton/witness.hpp"
+#include "core/automaton/runs/witness.hpp"
 
 namespace tracecount {
 

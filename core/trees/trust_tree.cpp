@@ -15,7 +15,7 @@
 // as the model's *floor*. No write before it is consistent; some models must still test those after it.
 #include "core/trees/trust_tree.hpp"
 
-#include "core/automaton/world.hpp"
+#include "core/automaton/runs/world.hpp"
 
 #include "core/automaton/rounds/futile_reads.hpp"
 #include "core/trees/overtaking.hpp"

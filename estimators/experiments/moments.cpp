@@ -1,6 +1,6 @@
 #include "estimators/experiments/moments.hpp"
 
-#include "core/automaton/random_run.hpp"
+#include "core/automaton/runs/random_run.hpp"
 #include "core/automaton/settle_layout.hpp"
 #include "core/support/backstop.hpp"
 #include "estimators/algorithm.hpp"

@@ -1,4 +1,4 @@
-#include "core/automaton/random_run.hpp"
+#include "core/automaton/runs/random_run.hpp"
 #include "core/automaton/settle_layout.hpp"
 #include "core/search/trees.hpp"
 #include "core/support/backstop.hpp"

@@ -1,7 +1,7 @@
 // Where a thread would get if it went on alone. Memory stays as it is, even where the thread writes.
 #pragma once
 
-#include "core/automaton/world.hpp"
+#include "core/automaton/runs/world.hpp"
 
 namespace tracecount {
 

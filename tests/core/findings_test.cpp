@@ -1,6 +1,6 @@
 #include "tests/testing.hpp"
 
-#include "core/automaton/history.hpp"
+#include "core/automaton/runs/history.hpp"
 
 namespace tracecount::testing {
 namespace {

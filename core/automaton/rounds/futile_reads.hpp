@@ -4,7 +4,7 @@
 // makes the futile reads only at the end of a run, to tell a hang from a deadlock.
 #pragma once
 
-#include "core/automaton/world.hpp"
+#include "core/automaton/runs/world.hpp"
 
 namespace tracecount {
 

@@ -15,7 +15,7 @@
 // The count of a `shared_ptr` needs no claim. If a round takes a reference and gives it back, and that was
 // not the last one, then someone else has held one all along. So each other release was not the last one
 // either, with or without the round.
-#include "core/automaton/interpreter.hpp"
+#include "core/automaton/interpreter/interpreter.hpp"
 
 namespace tracecount {
 namespace {

@@ -24,7 +24,7 @@
 // that first of all (3). So each thread's only round is the one that succeeds.
 //
 // restoring.cpp widens 1 and 3 for programs that would otherwise have no count.
-#include "core/automaton/interpreter.hpp"
+#include "core/automaton/interpreter/interpreter.hpp"
 
 namespace tracecount {
 namespace {

@@ -4,7 +4,7 @@
 // fill a block before it lets the address out. Any other access contests the claim.
 #pragma once
 
-#include "core/automaton/thread_state.hpp"
+#include "core/automaton/interpreter/thread_state.hpp"
 
 #include <map>
 #include <set>

@@ -1,5 +1,5 @@
 // An event in words, with the source's names.
-#include "core/automaton/witness.hpp"
+#include "core/automaton/runs/witness.hpp"
 
 #include <fmt/core.h>
 

@@ -1,7 +1,7 @@
 // A witness, played on an automaton of its own that computes all values.
 #pragma once
 
-#include "core/automaton/witness.hpp"
+#include "core/automaton/runs/witness.hpp"
 
 #include <map>
 

@@ -5,7 +5,7 @@
 // object is stored by what the source calls it.
 #pragma once
 
-#include "core/automaton/blocks.hpp"
+#include "core/automaton/interpreter/blocks.hpp"
 #include "tracecount/names.hpp"
 
 #include <array>

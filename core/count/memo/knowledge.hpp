@@ -2,7 +2,7 @@
 // nodes.
 #pragma once
 
-#include "core/automaton/random_run.hpp"
+#include "core/automaton/runs/random_run.hpp"
 #include "core/count/memo/crew/crew.hpp"
 #include "core/count/memo/footprints.hpp"
 #include "core/search/reads_from/reads_from_machine.hpp"

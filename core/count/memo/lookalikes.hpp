@@ -10,7 +10,7 @@
 // This costs a pass over the automaton at each node, so it pays only if that is small and many states merge.
 #pragma once
 
-#include "core/automaton/world.hpp"
+#include "core/automaton/runs/world.hpp"
 #include "core/search/interleaving_machine.hpp"
 
 namespace tracecount {

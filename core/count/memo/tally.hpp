@@ -1,7 +1,7 @@
 // A count that is split by how the executions end.
 #pragma once
 
-#include "core/automaton/world.hpp"
+#include "core/automaton/runs/world.hpp"
 #include "core/support/bytes/count_bytes.hpp"
 
 namespace tracecount {

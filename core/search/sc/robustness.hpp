@@ -19,7 +19,7 @@
 // the persistent set also holds the way to the other, and on that branch the first one sleeps.
 #pragma once
 
-#include "core/automaton/world.hpp"
+#include "core/automaton/runs/world.hpp"
 
 #include <span>
 

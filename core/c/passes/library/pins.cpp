@@ -34,7 +34,7 @@ void pin_around(llvm::CallInst& call, const std::vector<std::pair<llvm::AllocaIn
 
 void pin_variables(llvm::Module& module) {
   // Without a call of `exit`, a thread that is left waiting for a lock is a deadlock
-  // (core/automaton/outcome.hpp).
+  // (core/automaton/runs/outcome.hpp).
   const Reach stays =
       uses_any(module, {"exit", "_exit", "_Exit"})
           ? Reach(module, {"exit", "_exit", "_Exit", "__tc_await_above", "__tc_await_flag", "__tc_take",

@@ -1,4 +1,4 @@
-#include "core/automaton/blocks.hpp"
+#include "core/automaton/interpreter/blocks.hpp"
 
 #include "core/automaton/action.hpp"
 #include "core/support/mix.hpp"

@@ -1,6 +1,6 @@
-#include "core/automaton/random_run.hpp"
+#include "core/automaton/runs/random_run.hpp"
 
-#include "core/automaton/witness.hpp"
+#include "core/automaton/runs/witness.hpp"
 
 #include <random>
 

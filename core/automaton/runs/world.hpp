@@ -1,7 +1,7 @@
 // The state of a whole program under sequential consistency: one state for each thread, and the memory.
 #pragma once
 
-#include "core/automaton/outcome.hpp"
+#include "core/automaton/runs/outcome.hpp"
 
 namespace tracecount {
 

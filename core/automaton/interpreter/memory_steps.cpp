@@ -1,5 +1,5 @@
 // The interpreter's dealings with memory: blocks, what is wrong with an access, and accesses in pieces.
-#include "core/automaton/interpreter.hpp"
+#include "core/automaton/interpreter/interpreter.hpp"
 #include "core/program/names/cell_names.hpp"
 
 #include <fmt/core.h>

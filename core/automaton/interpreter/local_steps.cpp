@@ -1,5 +1,5 @@
 // The interpreter's inner loop: the instructions that stay within one frame and touch nothing shared.
-#include "core/automaton/interpreter.hpp"
+#include "core/automaton/interpreter/interpreter.hpp"
 
 #include "core/program/values/floating.hpp"
 

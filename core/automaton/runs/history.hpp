@@ -2,7 +2,7 @@
 // however long the run is.
 #pragma once
 
-#include "core/automaton/witness.hpp"
+#include "core/automaton/runs/witness.hpp"
 
 namespace tracecount {
 

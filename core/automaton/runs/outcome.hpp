@@ -7,7 +7,7 @@
 // write to a cell in the end, so this holds under all of them.
 #pragma once
 
-#include "core/automaton/leaks.hpp"
+#include "core/automaton/runs/leaks.hpp"
 
 #include <boost/container/flat_map.hpp>
 #include <boost/container/small_vector.hpp>

@@ -1,4 +1,4 @@
-#include "core/automaton/leaks.hpp"
+#include "core/automaton/runs/leaks.hpp"
 
 #include <set>
 

@@ -1,4 +1,4 @@
-#include "core/automaton/interpreter.hpp"
+#include "core/automaton/interpreter/interpreter.hpp"
 
 #include "core/support/backstop.hpp"
 #include "tracecount/errors.hpp"

@@ -1,8 +1,8 @@
 // Runs one thread from one event to the next.
 #pragma once
 
-#include "core/automaton/blocks.hpp"
-#include "core/automaton/thread_state.hpp"
+#include "core/automaton/interpreter/blocks.hpp"
+#include "core/automaton/interpreter/thread_state.hpp"
 
 #include <map>
 #include <span>

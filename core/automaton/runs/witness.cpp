@@ -1,6 +1,6 @@
-#include "core/automaton/witness.hpp"
+#include "core/automaton/runs/witness.hpp"
 
-#include "core/automaton/leaks.hpp"
+#include "core/automaton/runs/leaks.hpp"
 #include "core/automaton/telling/narration.hpp"
 
 #include <fmt/core.h>

@@ -1,4 +1,4 @@
-#include "core/automaton/thread_state.hpp"
+#include "core/automaton/interpreter/thread_state.hpp"
 
 #include "core/support/bytes/bytes.hpp"
 

@@ -1,7 +1,7 @@
-#include "core/automaton/initial_memory.hpp"
+#include "core/automaton/interpreter/initial_memory.hpp"
 
-#include "core/automaton/witness.hpp"
-#include "core/automaton/world.hpp"
+#include "core/automaton/runs/witness.hpp"
+#include "core/automaton/runs/world.hpp"
 
 #include <utility>
 

@@ -2,7 +2,7 @@
 // them, and teach an automaton most of its steps.
 #pragma once
 
-#include "core/automaton/world.hpp"
+#include "core/automaton/runs/world.hpp"
 #include "tracecount/deadline.hpp"
 
 namespace tracecount {
