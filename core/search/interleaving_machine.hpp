@@ -90,7 +90,7 @@ struct JoinPlan {
 };
 
 /// For a key that must hold whatever the threads go on to do. `memo` knows better
-/// (core/count/memo/footprints.hpp).
+/// (core/search/merging/footprints.hpp).
 struct AllMayMatter {
   static bool may_access(StateId /*state*/, Location /*location*/) { return true; }
   static bool may_overwrite(StateId /*state*/, Location /*location*/) { return true; }

@@ -3,8 +3,8 @@
 #pragma once
 
 #include "core/automaton/runs/random_run.hpp"
-#include "core/count/memo/crew/crew.hpp"
-#include "core/count/memo/footprints.hpp"
+#include "core/search/merging/crew/crew.hpp"
+#include "core/search/merging/footprints.hpp"
 #include "core/search/reads_from/reads_from_machine.hpp"
 
 namespace tracecount {

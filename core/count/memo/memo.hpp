@@ -7,10 +7,10 @@
 #pragma once
 
 #include "core/count/memo/count_cache.hpp"
-#include "core/count/memo/horizon/horizon.hpp"
 #include "core/count/memo/sc_knowledge.hpp"
 #include "core/count/memo/status.hpp"
 #include "core/count/memo/tally.hpp"
+#include "core/search/merging/horizon/horizon.hpp"
 #include "core/search/sleep_set_search.hpp"
 
 namespace tracecount {

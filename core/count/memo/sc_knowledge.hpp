@@ -2,9 +2,9 @@
 // doomed.
 #pragma once
 
-#include "core/count/memo/dead_ends.hpp"
 #include "core/count/memo/knowledge.hpp"
-#include "core/count/memo/lookalikes.hpp"
+#include "core/search/merging/dead_ends.hpp"
+#include "core/search/merging/lookalikes.hpp"
 #include "core/search/sc/sc_machine.hpp"
 #include <set>
 

@@ -75,7 +75,7 @@ public:
   Witness witness(std::span<const Turn> run, bool at_end);
   void hide(State& state, Agent agent) const;
 
-  // For core/count/memo/crew.
+  // For core/search/merging/crew.
   static World& world_of(State& state) { return state.world; }
   static bool dismiss_main(State& state) {
     return !has_buffered(state, ThreadId{}) && (state.world.hide(ThreadId{}), true);

@@ -91,7 +91,7 @@ public:
   }
   static void hide(World& world, Agent thread) { world.hide(thread); }
 
-  // For core/count/memo/crew.
+  // For core/search/merging/crew.
   static World& world_of(World& world) { return world; }
   static bool dismiss_main(World& world) { return world.hide(ThreadId{}), true; }
   static void visit_names(World& /*world*/, auto&& /*visit*/) {}

@@ -3,7 +3,7 @@
 namespace tracecount {
 namespace {
 
-constexpr ThreadId kMain{};
+constexpr ThreadId kJoiner{};
 constexpr std::size_t kMostTwins = 64; // rows and mirrored steps grow with the square of their number
 constexpr std::size_t kMostEventsInRow = 5 * kMostTwins;
 constexpr ThreadCode kNameless = ThreadCode{1} << 33U; // above the code of any state
@@ -18,7 +18,7 @@ std::optional<Twins> Twins::of(Automaton& automaton) {
 Twins::Twins(Automaton& automaton, Anonymity anonymity)
     : automaton_(&automaton), anonymity_(std::move(anonymity)) {
   for (std::uint32_t child = 0; child < kMostTwins; ++child)
-    early_children_.insert(child_name(automaton.name(kMain), child).value());
+    early_children_.insert(child_name(automaton.name(kJoiner), child).value());
 }
 
 Twins::Shape Twins::shape_of(StateId state) {
@@ -72,7 +72,7 @@ Twins::Row Twins::find_row(const World& world, StateId main) {
 }
 
 const Twins::Row& Twins::row_ahead(const World& world) {
-  const StateId main = world.state(kMain);
+  const StateId main = world.state(kJoiner);
   const auto holds = [&](const std::pair<Location, Value>& read) {
     return world.value(*automaton_, read.first) == read.second;
   };

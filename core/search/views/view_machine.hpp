@@ -105,7 +105,7 @@ public:
   Witness witness(std::span<const Turn> run, bool at_end);
   static void hide(State& state, Agent thread) { state.world.hide(thread); }
 
-  // For core/count/memo/crew.
+  // For core/search/merging/crew.
   static World& world_of(State& state) { return state.world; }
   bool dismiss_main(State& state) const;
   static void visit_names(State& state, auto&& visit) {

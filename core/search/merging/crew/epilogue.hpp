@@ -10,8 +10,8 @@
 // for real.
 #pragma once
 
-#include "core/count/memo/crew/symmetry.hpp"
-#include "core/count/memo/footprints.hpp"
+#include "core/search/merging/crew/symmetry.hpp"
+#include "core/search/merging/footprints.hpp"
 
 namespace tracecount {
 

@@ -12,7 +12,7 @@
 // nothing else.
 #pragma once
 
-#include "core/count/memo/crew/atoms.hpp"
+#include "core/search/merging/crew/atoms.hpp"
 
 namespace tracecount {
 

@@ -1,4 +1,4 @@
-#include "core/count/memo/lookalikes.hpp"
+#include "core/search/merging/lookalikes.hpp"
 
 #include <utility>
 

@@ -11,7 +11,7 @@
 // remembered is then of no account.
 #pragma once
 
-#include "core/count/memo/horizon/observer.hpp"
+#include "core/search/merging/horizon/observer.hpp"
 #include "core/search/sc/sc_machine.hpp"
 #include "core/support/bytes/count_bytes.hpp"
 

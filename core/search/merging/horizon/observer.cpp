@@ -1,4 +1,4 @@
-#include "core/count/memo/horizon/observer.hpp"
+#include "core/search/merging/horizon/observer.hpp"
 
 #include <set>
 #include <utility>

@@ -6,7 +6,7 @@
 // rarest hash, and then the least, gets the place.
 #pragma once
 
-#include "core/count/memo/crew/mirror.hpp"
+#include "core/search/merging/crew/mirror.hpp"
 
 #include <span>
 

@@ -1,4 +1,4 @@
-#include "core/count/memo/crew/symmetry.hpp"
+#include "core/search/merging/crew/symmetry.hpp"
 
 #include "core/support/mix.hpp"
 

@@ -4,7 +4,7 @@
 // far, and a pass counts only if they have held throughout.
 #pragma once
 
-#include "core/count/memo/crew/epilogue.hpp"
+#include "core/search/merging/crew/epilogue.hpp"
 
 namespace tracecount {
 

@@ -6,7 +6,7 @@
 // with its round until all others have finished is not overtaken, so that run is not left out.
 #pragma once
 
-#include "core/count/memo/footprints.hpp"
+#include "core/search/merging/footprints.hpp"
 
 namespace tracecount {
 

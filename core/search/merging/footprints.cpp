@@ -7,7 +7,7 @@
 // While a is about to write x, b's future has a read of x. But both hold m for these accesses, so b cannot
 // get there first, the kinds do not interfere, and a's write is quiet. Once b has read x, no future has the
 // bit that says that x's value is used, and x leaves the key.
-#include "core/count/memo/footprints.hpp"
+#include "core/search/merging/footprints.hpp"
 
 #include <bit>
 #include <utility>

@@ -1,4 +1,4 @@
-#include "core/count/memo/crew/mirror.hpp"
+#include "core/search/merging/crew/mirror.hpp"
 
 #include "tracecount/errors.hpp"
 

@@ -1,4 +1,4 @@
-#include "core/count/memo/crew/epilogue.hpp"
+#include "core/search/merging/crew/epilogue.hpp"
 
 #include "tracecount/errors.hpp"
 

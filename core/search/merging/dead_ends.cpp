@@ -1,4 +1,4 @@
-#include "core/count/memo/dead_ends.hpp"
+#include "core/search/merging/dead_ends.hpp"
 
 namespace tracecount {
 namespace {
