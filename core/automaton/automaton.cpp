@@ -126,7 +126,7 @@ StateId Automaton::intern_thread() {
 
   Request request = interpreter_->request();
   Action& action = request.action;
-  action.rehearses = interpreter_->thread().rehearses;
+  action.rehearses = interpreter_->thread().runtime.rehearses;
   if (action.is_access()) action.location = locate(request.address, action);
   if (action.is_access() && program().layout.restoring.is_on) admit_access(request);
   if (request.other != ThreadName::None) action.other = thread_named(request.other);

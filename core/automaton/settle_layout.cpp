@@ -70,7 +70,7 @@ private:
     const auto other = std::ranges::find(threads_, request.other, &ThreadState::name);
     const bool joins = request.action.kind == ActionKind::Join && other != threads_.end() &&
                        other->status == ActionKind::Ended;
-    return joins ? std::optional(other->result) : std::nullopt;
+    return joins ? std::optional(other->stop.result) : std::nullopt;
   }
 
   std::optional<Value> access(const Request& request) {

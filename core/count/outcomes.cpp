@@ -53,7 +53,7 @@ public:
 
   static Fault fault_of(Automaton& automaton, StateId thread) {
     std::string where = automaton.where(thread);
-    return {std::move(where), automaton.inspect(thread).failure};
+    return {std::move(where), automaton.inspect(thread).stop.failure};
   }
 
 private:

@@ -123,22 +123,22 @@ bool Interpreter::execute(const Instruction& instruction) {
   case Op::Self: return give(instruction, static_cast<Value>(thread_.name));
   case Op::ThreadLocal: return give(instruction, static_cast<Value>(own_copy_of(address(instruction.a))));
   case Op::Note: {
-    const auto note = std::ranges::find(thread_.notes, a, &Note::key);
-    return give(instruction, note == thread_.notes.end() ? 0 : note->value);
+    const auto note = std::ranges::find(thread_.runtime.notes, a, &Note::key);
+    return give(instruction, note == thread_.runtime.notes.end() ? 0 : note->value);
   }
   case Op::SetNote: set_note({a, get(instruction.b)}); return give(instruction);
   case Op::Shadow: return give(instruction, static_cast<Value>(shadow_of(instruction)));
   case Op::Pin:
-    thread_.pinned.resize(thread_.pinned.size() - static_cast<std::size_t>(a));
-    for (const Operand& each : instruction.arguments) thread_.pinned.push_back(get(each));
+    thread_.runtime.pinned.resize(thread_.runtime.pinned.size() - static_cast<std::size_t>(a));
+    for (const Operand& each : instruction.arguments) thread_.runtime.pinned.push_back(get(each));
     return give(instruction);
-  case Op::Rehearse: thread_.rehearses = true; return give(instruction);
+  case Op::Rehearse: thread_.runtime.rehearses = true; return give(instruction);
   default: return reach_event(instruction);
   }
 }
 
 void Interpreter::set_note(Note note) {
-  std::vector<Note>& notes = thread_.notes;
+  std::vector<Note>& notes = thread_.runtime.notes;
   std::erase_if(notes, [&](const Note& each) { return each.key == note.key; });
   if (note.value != 0) notes.insert(std::ranges::lower_bound(notes, note.key, {}, &Note::key), note);
 }
@@ -151,7 +151,7 @@ bool Interpreter::reach_event(const Instruction& instruction) {
   case Op::Announce: return !executable_.announces && !blocks_.at(target)->is_on_heap() && give(instruction);
   case Op::Free: return check_free(instruction);
   case Op::Spawn:
-    if (!child_name(thread_.name, thread_.children))
+    if (!child_name(thread_.name, thread_.kin.children))
       refuse("too many threads: one thread may create 4095, and fewer the deeper they nest");
     return function_at(program_, get(instruction.a))
                ? false
@@ -160,7 +160,7 @@ bool Interpreter::reach_event(const Instruction& instruction) {
     const auto name = static_cast<ThreadName>(get(instruction.a));
     if (name == ThreadName::None || raw(name) != raw(target))
       return fail("join of something that is no thread");
-    return std::ranges::count(thread_.joined, name) == 0 ? false : fail("the thread is joined twice");
+    return std::ranges::count(thread_.kin.joined, name) == 0 ? false : fail("the thread is joined twice");
   }
   case Op::Choose:
     if (get(instruction.a) > get(instruction.b)) return stop(ActionKind::Blocked);
@@ -179,9 +179,9 @@ Request Interpreter::request() const {
   Action& action = request.action;
   if (!thread_.running()) {
     action.kind = thread_.status;
-    action.operand = program_.threads_have_names ? thread_.result : 0;
-    action.has_failed = !thread_.failure.empty();
-    action.ends_process = thread_.returned && thread_.name == ThreadName{1};
+    action.operand = program_.threads_have_names ? thread_.stop.result : 0;
+    action.has_failed = !thread_.stop.failure.empty();
+    action.ends_process = thread_.stop.returned && thread_.name == ThreadName{1};
     return request;
   }
   const Instruction& instruction = program_.code[pc()];
@@ -207,7 +207,7 @@ Request Interpreter::request() const {
   case Op::Spawn:
     action.kind = ActionKind::Spawn;
     action.uses_value = false;
-    request.other = child_name(thread_.name, thread_.children).value();
+    request.other = child_name(thread_.name, thread_.kin.children).value();
     request.function = function_at(program_, get(instruction.a)).value();
     break;
   case Op::Join:
@@ -239,12 +239,12 @@ bool Interpreter::finish_event(const Instruction& instruction, Value value) {
   case Op::Spawn:
     if (executable_.spin_loops && is_private(address(instruction.b))) publish();
     note_effect();
-    return give(instruction, static_cast<Value>(child_name(thread_.name, thread_.children++).value()));
+    return give(instruction, static_cast<Value>(child_name(thread_.name, thread_.kin.children++).value()));
   case Op::Join:
     note_effect();
-    thread_.joined.push_back(static_cast<ThreadName>(get(instruction.a)));
+    thread_.kin.joined.push_back(static_cast<ThreadName>(get(instruction.a)));
     break;
-  case Op::JoinAll: thread_.joined_all = true; break;
+  case Op::JoinAll: thread_.kin.joined_all = true; break;
   case Op::Choose: return give(instruction, get(instruction.a) + value);
   case Op::Announce:
   case Op::Fence: break;
@@ -279,23 +279,24 @@ void Interpreter::push_frame(FunctionId function, std::span<const Value> argumen
 }
 
 bool Interpreter::leave(Value result) {
-  thread_.returned = thread_.frames.size() == 1;
-  if (thread_.returned) return stop(ActionKind::Ended, result);
+  thread_.stop.returned = thread_.frames.size() == 1;
+  if (thread_.stop.returned) return stop(ActionKind::Ended, result);
   just_read_.reset();
-  std::erase_if(thread_.rounds, [&](const Round& round) { return round.depth == thread_.frames.size(); });
+  std::erase_if(thread_.idling.rounds,
+                [&](const Round& round) { return round.depth == thread_.frames.size(); });
   thread_.frames.pop_back();
   return give(program_.code[pc()], result);
 }
 
 bool Interpreter::stop(ActionKind status, Value result) {
   thread_.status = status;
-  thread_.result = result;
+  thread_.stop.result = result;
   return false;
 }
 
 bool Interpreter::fail(std::string message, bool is_reach_error) {
   if (program_.only_reach_error && !is_reach_error) return stop(ActionKind::Blocked);
-  thread_.failure = std::move(message);
+  thread_.stop.failure = std::move(message);
   return stop(program_.failures_end_threads ? ActionKind::Ended : ActionKind::Failed);
 }
 

@@ -92,7 +92,8 @@ bool Interpreter::check_access(const Instruction& instruction) {
     held.push_back(target);
     return give(instruction);
   }
-  return !thread_.stale.empty() && instruction.op == Op::Store && stop_if_nothing_stays_stale(instruction);
+  return !thread_.idling.stale.empty() && instruction.op == Op::Store &&
+         stop_if_nothing_stays_stale(instruction);
 }
 
 Request Interpreter::access_request(const Instruction& instruction) const {
@@ -106,7 +107,7 @@ Request Interpreter::access_request(const Instruction& instruction) const {
 }
 
 Request Interpreter::request_for_cell(const Instruction& instruction) const {
-  Request request{.address = address(instruction.a) + thread_.bytes_done};
+  Request request{.address = address(instruction.a) + thread_.pieces.bytes_done};
   Action& action = request.action;
   action.kind = instruction.op == Op::Load    ? ActionKind::Read
                 : instruction.op == Op::Store ? ActionKind::Write
@@ -122,9 +123,9 @@ Request Interpreter::request_for_cell(const Instruction& instruction) const {
       (instruction.op == Op::Update && (action.atomic != Atomic::Exchange || executable_.spin_loops));
   if (program_.layout.is_plain()) return request;
 
-  const Extent rest = blocks_.extent(request.address, bytes_of(instruction) - thread_.bytes_done);
+  const Extent rest = blocks_.extent(request.address, bytes_of(instruction) - thread_.pieces.bytes_done);
   const Extent cell = program_.layout.first_cell(rest);
-  if (cell == rest && thread_.bytes_done == 0) return request;
+  if (cell == rest && thread_.pieces.bytes_done == 0) return request;
   if (cell.end() < rest.end() && instruction.order != MemoryOrder::NonAtomic)
     throw LayoutTooCoarse(program_.where(thread_.place(program_)), LayoutTooCoarse::Cause::Overlap,
                           {{rest, true}});
@@ -134,7 +135,8 @@ Request Interpreter::request_for_cell(const Instruction& instruction) const {
   action.bits = static_cast<std::uint8_t>(8 * (std::min(cell.end(), rest.end()) - rest.offset));
   action.cell_bits = static_cast<std::uint8_t>(8 * cell.bytes);
   action.shift = static_cast<std::uint8_t>(8 * (rest.offset - cell.offset));
-  action.operand = wrap(static_cast<std::uint64_t>(action.operand) >> (8U * thread_.bytes_done), action.bits);
+  action.operand =
+      wrap(static_cast<std::uint64_t>(action.operand) >> (8U * thread_.pieces.bytes_done), action.bits);
   if (action.is_partial() && action.kind == ActionKind::Write) { // the rest of the cell must stay as it is
     action.kind = ActionKind::Update;
     action.atomic = Atomic::Exchange;
@@ -159,11 +161,11 @@ bool Interpreter::finish_access(const Instruction& instruction, Value value) {
 
   if (done.action.bits == instruction.bits) return give(instruction, read);
   if (instruction.result != Register::None)
-    thread_.gathered |= low_bits(read, done.action.bits) << (8U * thread_.bytes_done);
-  thread_.bytes_done = static_cast<std::uint8_t>(thread_.bytes_done + done.action.bits / 8);
-  if (thread_.bytes_done < bytes_of(instruction)) return false;
-  thread_.bytes_done = 0;
-  return give(instruction, wrap(std::exchange(thread_.gathered, 0), instruction.bits));
+    thread_.pieces.gathered |= low_bits(read, done.action.bits) << (8U * thread_.pieces.bytes_done);
+  thread_.pieces.bytes_done = static_cast<std::uint8_t>(thread_.pieces.bytes_done + done.action.bits / 8);
+  if (thread_.pieces.bytes_done < bytes_of(instruction)) return false;
+  thread_.pieces.bytes_done = 0;
+  return give(instruction, wrap(std::exchange(thread_.pieces.gathered, 0), instruction.bits));
 }
 
 } // namespace tracecount

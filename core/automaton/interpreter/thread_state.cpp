@@ -35,33 +35,34 @@ void ThreadState::pack(const Executable& executable, std::string& out) const {
   put(out, status);
   put(out, name);
   put(out, held);
-  if (executable.has_notes) put(out, rehearses);
-  if (executable.program.finds_leaks) put(out, status == ActionKind::Ended ? std::vector<Value>() : pinned);
+  if (executable.has_notes) put(out, runtime.rehearses);
+  if (executable.program.finds_leaks)
+    put(out, status == ActionKind::Ended ? std::vector<Value>() : runtime.pinned);
   if (!running() && status != ActionKind::Spinning) {
-    put(out, has_names ? result : 0);
-    put(out, has_names && returned);
-    put(out, failure);
+    put(out, has_names ? stop.result : 0);
+    put(out, has_names && stop.returned);
+    put(out, stop.failure);
     // The calls that have led to a failure give its lines.
-    if (!failure.empty())
+    if (!stop.failure.empty())
       for (const Frame& frame : frames) put(out, frame.pc);
     return;
   }
-  put(out, joined_all);
-  if (executable.has_notes) put(out, notes);
+  put(out, kin.joined_all);
+  if (executable.has_notes) put(out, runtime.notes);
   if (has_names) {
-    put(out, children);
+    put(out, kin.children);
     put(out, allocations);
-    put(out, joined);
-    put(out, bytes_done);
-    put(out, gathered);
+    put(out, kin.joined);
+    put(out, pieces.bytes_done);
+    put(out, pieces.gathered);
   }
   if (executable.spin_loops) {
-    put(out, published);
-    put(out, stale);
-    put(out, stale.empty() && running() ? Pc{} : spin_loop);
+    put(out, idling.published);
+    put(out, idling.stale);
+    put(out, idling.stale.empty() && running() ? Pc{} : idling.spin_loop);
     const auto open = [&](const Round& round) { return is_open(executable, frames, round); };
-    put_varint(out, static_cast<std::uint64_t>(std::ranges::count_if(rounds, open)));
-    for (const Round& round : rounds)
+    put_varint(out, static_cast<std::uint64_t>(std::ranges::count_if(idling.rounds, open)));
+    for (const Round& round : idling.rounds)
       if (open(round)) put(out, round);
   }
   for (const Frame& frame : frames) {
@@ -73,34 +74,34 @@ void ThreadState::pack(const Executable& executable, std::string& out) const {
 
 void ThreadState::unpack(const Executable& executable, std::string_view in) {
   frames.clear();
-  failure.clear();
+  stop.failure.clear();
   take(in, status);
   take(in, name);
   take(in, held);
-  if (executable.has_notes) take(in, rehearses);
-  if (executable.program.finds_leaks) take(in, pinned);
+  if (executable.has_notes) take(in, runtime.rehearses);
+  if (executable.program.finds_leaks) take(in, runtime.pinned);
   if (!running() && status != ActionKind::Spinning) {
-    take(in, result);
-    take(in, returned);
-    take(in, failure);
+    take(in, stop.result);
+    take(in, stop.returned);
+    take(in, stop.failure);
     while (!in.empty()) take(in, frames.emplace_back().pc);
     return;
   }
-  returned = false;
-  take(in, joined_all);
-  if (executable.has_notes) take(in, notes);
+  stop.returned = false;
+  take(in, kin.joined_all);
+  if (executable.has_notes) take(in, runtime.notes);
   if (executable.program.threads_have_names) {
-    take(in, children);
+    take(in, kin.children);
     take(in, allocations);
-    take(in, joined);
-    take(in, bytes_done);
-    take(in, gathered);
+    take(in, kin.joined);
+    take(in, pieces.bytes_done);
+    take(in, pieces.gathered);
   }
   if (executable.spin_loops) {
-    take(in, published);
-    take(in, stale);
-    take(in, spin_loop);
-    take(in, rounds);
+    take(in, idling.published);
+    take(in, idling.stale);
+    take(in, idling.spin_loop);
+    take(in, idling.rounds);
   }
   for (std::size_t base = 0; !in.empty();) {
     Frame& frame = frames.emplace_back();

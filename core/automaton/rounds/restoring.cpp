@@ -57,7 +57,7 @@ bool Interpreter::note_footstep(const Instruction& instruction, const Request& d
       return false;
     if (action.reads()) access.before = read;
   }
-  std::erase_if(thread_.rounds,
+  std::erase_if(thread_.idling.rounds,
                 [&](Round& round) { return !follow_cell(round, access) && access.is_written; });
   return true;
 }

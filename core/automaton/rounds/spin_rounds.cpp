@@ -56,7 +56,7 @@ std::vector<Value> Interpreter::variables_at(Pc begin) const {
   std::vector<Value> values;
   for (const Register reg : executable_.spin_sites.at(begin).variables) values.push_back(get(in(reg)));
   // The shorter execution has used up less of an allowance, so it can do all that the longer one can.
-  for (const Note& note : thread_.notes)
+  for (const Note& note : thread_.runtime.notes)
     if (note.key >= 0) values.insert(values.end(), {note.key, note.value});
   return values;
 }
@@ -66,29 +66,29 @@ std::vector<Value> Interpreter::variables_at(Pc begin) const {
 bool Interpreter::begin_round(const Instruction& instruction) {
   if (halt_at_ == pc()) return false;
   const std::size_t depth = thread_.frames.size();
-  std::erase_if(thread_.rounds,
+  std::erase_if(thread_.idling.rounds,
                 [&](const Round& round) { return round.depth == depth && round.begin == pc(); });
   Round round{depth, pc(), variables_at(pc()), thread_.held, thread_.allocations};
   round.footsteps = std::exchange(left_by_round_, {});
   if (just_read_) {
     ThreadState& before = understudy().thread_;
     before.unpack(executable_, packed_);
-    before.rounds.clear(); // or each entry would hold all the earlier ones
-    before.stale.clear();
+    before.idling.rounds.clear(); // or each entry would hold all the earlier ones
+    before.idling.stale.clear();
     if (before.frames.size() == depth) before.pack(executable_, round.entry.emplace(*just_read_).thread);
   }
-  thread_.rounds.push_back(std::move(round));
+  thread_.idling.rounds.push_back(std::move(round));
   return give(instruction);
 }
 
 // A round with an effect has already been taken off the list, so one that is still there meets condition 1.
 bool Interpreter::end_round(const Instruction& instruction) {
-  const auto open = std::ranges::find_if(thread_.rounds, [&](const Round& round) {
+  const auto open = std::ranges::find_if(thread_.idling.rounds, [&](const Round& round) {
     return round.depth == thread_.frames.size() && round.begin == instruction.target;
   });
-  if (open == thread_.rounds.end()) return give(instruction);
+  if (open == thread_.idling.rounds.end()) return give(instruction);
   Round round = std::move(*open);
-  thread_.rounds.erase(open);
+  thread_.idling.rounds.erase(open);
   if (!has_restored(round) || round.held != thread_.held) return give(instruction);
   const bool unchanged = round.variables == variables_at(round.begin);
   if (!unchanged && !could_have_entered_later(round)) return give(instruction);
@@ -96,11 +96,11 @@ bool Interpreter::end_round(const Instruction& instruction) {
     if (step.is_written && !step.is_reference_count && !is_private(step.range.start))
       claims_.push_back(step.range);
 
-  thread_.spin_loop = round.begin;
+  thread_.idling.spin_loop = round.begin;
   if (!round.scribbled.empty()) {
-    thread_.stale = std::move(round.scribbled);
+    thread_.idling.stale = std::move(round.scribbled);
     if (!surely_overwrites_stale()) return give(instruction);
-    thread_.stale.clear();
+    thread_.idling.stale.clear();
   }
   // Only a round that would do the same again can be the start of a hang. Its own blocks are garbage by now,
   // and its clock must not keep it from coming back to this state.
@@ -128,43 +128,43 @@ bool Interpreter::could_have_entered_later(const Round& round) {
 // The next round's first events are the same whatever they read, so they can be tried out on any values. This
 // only stops the thread sooner, which saves a search the branches of those reads.
 bool Interpreter::surely_overwrites_stale() {
-  std::size_t events = executable_.spin_sites.at(thread_.spin_loop).blind_events;
+  std::size_t events = executable_.spin_sites.at(thread_.idling.spin_loop).blind_events;
   if (events == 0 || program_.layout.restoring.is_on) return false;
   Interpreter& stand_in = understudy();
   stand_in.thread_ = thread_;
   stand_in.just_read_.reset();
   stand_in.run();
-  while (stand_in.thread_.running() && !stand_in.thread_.stale.empty()) {
+  while (stand_in.thread_.running() && !stand_in.thread_.idling.stale.empty()) {
     const bool is_check = program_.code[stand_in.pc()].op == Op::CheckAlive;
-    if (!is_check && stand_in.thread_.bytes_done == 0 && --events == 0) return false;
+    if (!is_check && stand_in.thread_.pieces.bytes_done == 0 && --events == 0) return false;
     stand_in.resume(0);
   }
-  return stand_in.thread_.stale.empty() &&
+  return stand_in.thread_.idling.stale.empty() &&
          is_one_of(stand_in.thread_.status, ActionKind::Spinning, ActionKind::Blocked);
 }
 
 bool Interpreter::stop_if_nothing_stays_stale(const Instruction& store) {
   const ByteRange written{address(store.a), (store.bits + 7U) / 8U};
-  std::erase_if(thread_.stale, [&](const ByteRange& each) { return covers(written, each); });
-  return thread_.stale.empty() && stop(ActionKind::Spinning);
+  std::erase_if(thread_.idling.stale, [&](const ByteRange& each) { return covers(written, each); });
+  return thread_.idling.stale.empty() && stop(ActionKind::Spinning);
 }
 
 bool Interpreter::is_private(Address address) const {
   const Block* block = blocks_.at(address);
   return block != nullptr && block->storage != Storage::Shadow && block->owner == thread_.name &&
-         block->number >= thread_.published;
+         block->number >= thread_.idling.published;
 }
 
 // One private block may point to the others, so all are let out together.
 void Interpreter::publish() {
-  thread_.published = thread_.allocations + 1;
-  thread_.stale.clear();
-  std::erase_if(thread_.rounds, [](const Round& round) { return !round.scribbled.empty(); });
+  thread_.idling.published = thread_.allocations + 1;
+  thread_.idling.stale.clear();
+  std::erase_if(thread_.idling.rounds, [](const Round& round) { return !round.scribbled.empty(); });
 }
 
 void Interpreter::note_effect() {
-  thread_.rounds.clear();
-  thread_.stale.clear();
+  thread_.idling.rounds.clear();
+  thread_.idling.stale.clear();
 }
 
 // Condition 1, for each event of the thread. Whatever another thread could notice ends all open rounds.
@@ -175,12 +175,12 @@ void Interpreter::note_access(const Instruction& instruction, const Request& don
   if (effect.writes() && takes_mutex(action.atomic)) {
     // As in GenMC, a round that takes two locks is a retry and no wait. Atomic sections do not count.
     if (action.expected == 0)
-      std::erase_if(thread_.rounds, [](Round& round) { return std::exchange(round.locked, true); });
+      std::erase_if(thread_.idling.rounds, [](Round& round) { return std::exchange(round.locked, true); });
     return;
   }
   if (action.atomic == Atomic::Unlock) {
     if (executable_.try_locks) return note_effect(); // a trylock may have seen it held
-    std::erase_if(thread_.rounds,
+    std::erase_if(thread_.idling.rounds,
                   [&](const Round& round) { return std::ranges::count(round.held, done.address) != 0; });
     return;
   }
@@ -210,9 +210,10 @@ void Interpreter::note_access(const Instruction& instruction, const Request& don
 }
 
 void Interpreter::note_read(const ReadKind& read, Value value) {
-  if (std::ranges::any_of(thread_.stale, [&](const ByteRange& each) { return each.overlaps(read.range); }))
-    thread_.stale.clear();
-  for (Round& round : thread_.rounds) {
+  if (std::ranges::any_of(thread_.idling.stale,
+                          [&](const ByteRange& each) { return each.overlaps(read.range); }))
+    thread_.idling.stale.clear();
+  for (Round& round : thread_.idling.rounds) {
     if (round.entry && can_stand_in(round.entry->read, read, executable_.model)) round.entry->reread = value;
     if (!round.first_read) round.first_read = {read.range.start, value};
     round.saw_change |= round.first_read->address == read.range.start && round.first_read->value != value &&
@@ -223,10 +224,10 @@ void Interpreter::note_read(const ReadKind& read, Value value) {
 void Interpreter::note_write(ByteRange range, bool may_carry_address, Value value, bool may_be_restored) {
   if (!is_private(range.start)) {
     if (may_carry_address || is_private(static_cast<Address>(value))) publish();
-    return may_be_restored ? thread_.stale.clear() : note_effect();
+    return may_be_restored ? thread_.idling.stale.clear() : note_effect();
   }
   const Block& block = *blocks_.at(range.start);
-  std::erase_if(thread_.rounds, [&](Round& round) {
+  std::erase_if(thread_.idling.rounds, [&](Round& round) {
     if (block.number > round.allocations) return false; // garbage by the end of an idle round
     if (std::ranges::count(round.scribbled, range) == 0) round.scribbled.push_back(range);
     return range.start == block.freed_flag();

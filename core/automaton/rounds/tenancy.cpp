@@ -13,7 +13,7 @@ bool Tenancy::Stretch::excludes(ThreadName other) const {
 
 bool Tenancy::admit(const ThreadState& thread, std::set<Stretch>& own_side,
                     const std::set<Stretch>& other_side) {
-  Stretch own{thread.name, thread.children, thread.joined};
+  Stretch own{thread.name, thread.kin.children, thread.kin.joined};
   const auto is_apart = [&](const Stretch& other) {
     return other.thread == own.thread || other.excludes(own.thread) || own.excludes(other.thread);
   };

@@ -65,7 +65,7 @@ const Block* find_leak(Automaton& automaton, const std::function<StateId(ThreadI
   for (const ThreadId thread : automaton.threads()) {
     if (is_one_of(automaton.action(state_of(thread)).kind, ActionKind::Absent, ActionKind::Ended)) continue;
     owners_of_roots.insert(automaton.name(thread));
-    for (const Value word : automaton.inspect(state_of(thread)).pinned) marking.follow(word);
+    for (const Value word : automaton.inspect(state_of(thread)).runtime.pinned) marking.follow(word);
   }
   std::vector<const Block*> allocated;
   const auto& cells = automaton.locations();

@@ -42,7 +42,7 @@ Schedule narrate(const Automaton& automaton, const Witness& witness) {
   for (const ThreadId thread : played.threads())
     if (const StateId state = playback.state(thread); played.action(state).kind == ActionKind::Spinning) {
       ScheduleStep& step = narration.add(thread, state, "spins forever");
-      const Pc loop = played.inspect(state).spin_loop;
+      const Pc loop = played.inspect(state).idling.spin_loop;
       if (played.program().code[loop].where.line != 0) step.where = played.program().where(loop);
     }
   return narration.finish();
@@ -79,7 +79,7 @@ void report_bug(const Automaton& automaton, const Witness& witness) {
   Narration narration(automaton, witness, played, {last ? std::vector{*last} : std::vector<std::size_t>()});
   Playback& playback = narration.playback();
   const ThreadId thread = failed_thread(playback);
-  const std::string failure = playback.automaton().inspect(playback.state(thread)).failure;
+  const std::string failure = playback.automaton().inspect(playback.state(thread)).stop.failure;
   const ScheduleStep& step = narration.add(thread, playback.state(thread), failure);
   const std::string message =
       step.where + ": " + failure + (step.inside.empty() ? "" : " (in " + step.inside + ')');

@@ -39,9 +39,9 @@ Footprints::KindId Footprints::kind_of(const Action& action, const ThreadState& 
     access.held = thread.held;
     access.joins = joins_ == Joins::Noted && is_one_of(action.kind, ActionKind::Join, ActionKind::JoinAll);
     if (action.is_access())
-      access = {action.location,   action.may_write(), action.atomic == Atomic::Lock,
-                action.uses_value, thread.name,        thread.held,
-                thread.joined,     thread.joined_all};
+      access = {action.location,   action.may_write(),   action.atomic == Atomic::Lock,
+                action.uses_value, thread.name,          thread.held,
+                thread.kin.joined, thread.kin.joined_all};
   }
   buffer_.clear();
   put(buffer_, access);

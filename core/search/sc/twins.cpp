@@ -50,7 +50,7 @@ Twins::Row Twins::find_row(const World& world, StateId main) {
     Value value = 0;
     if (action.kind == ActionKind::Join && !action.uses_value) {
       const auto child = early_children_.find(next.other);
-      if (child == early_children_.end() || early_children_.index_of(child) >= thread.children) break;
+      if (child == early_children_.end() || early_children_.index_of(child) >= thread.kin.children) break;
       row.threads.push_back(*std::ranges::lower_bound(automaton_->threads(), next.other, {},
                                                       [&](ThreadId each) { return automaton_->name(each); }));
     } else if (action.kind == ActionKind::Read && anonymity_.is_own_read(thread.frames.back().pc)) {

@@ -46,7 +46,8 @@ void Symmetry::note_preparations() {
   for (; steps_noted_ < automaton_.steps().size(); ++steps_noted_) {
     const Automaton::Step step = automaton_.steps()[steps_noted_];
     const Action action = automaton_.action(step.from);
-    if (action.may_write() && owner_of(step.from) == kMain && automaton_.inspect(step.from).joined.empty())
+    if (action.may_write() && owner_of(step.from) == kMain &&
+        automaton_.inspect(step.from).kin.joined.empty())
       if (const Effect effect = effect_of(action, step.read); effect.writes())
         prepared_.grow_to(action.location) = effect.written;
   }
