@@ -134,6 +134,8 @@ public:
 private:
   friend QuietWrites;
 
+  using ItemKind = Item::Kind;
+  using Slots = boost::container::small_vector<Slot, 16>;
   enum class Use : std::uint8_t { None, Access, Contents };
   using UseOf = std::function<Use(StateId, Location)>;
   /// Indices in `items`.
@@ -164,17 +166,34 @@ private:
 
   static void restore_order(State& state);
   void add_views(State& state, ThreadId thread) const;
+  static MemoryOrder order_of(const Action& action, const Effect& effect);
+  static std::vector<Item>::iterator at_index(std::vector<Item>& items, std::size_t index) {
+    return items.begin() + static_cast<std::ptrdiff_t>(index);
+  }
+
+  // view_steps.cpp
   /// The option of an access is here the age of its message. So a run can be replayed without its sleep sets.
   Change apply(State& state, Turn turn);
   void access(State& state, Change& change);
   void write(State& state, std::size_t after, Value value, Change& change);
   void leave_trace(State& state, bool non_atomic, Change& change);
-  void forget_before_plain_write(State& state, Location location, const Change& change) const;
   void synchronise(State& state, const Action& action, ThreadId thread) const;
+  static void pass_on(State& state, Slot into, Slot from);
+
+  // view_forgetting.cpp
+  void forget_before_plain_write(State& state, Location location, const Change& change) const;
   void retire(State& state, ThreadId thread) const;
   static void drop_views(State& state, ThreadId thread);
   [[nodiscard]] bool holds_back(const State& state, ThreadId thread) const;
   void forget_the_past(State& state) const;
+  /// Also empties the list.
+  static void free_slots(State& state, Slots& slots);
+  static void erase_items(State& state, auto is_gone) {
+    Slots gone;
+    std::erase_if(state.items,
+                  [&](const Item& item) { return is_gone(item) && (gone.push_back(item.slot), true); });
+    free_slots(state, gone);
+  }
 
   // view_keys.cpp
   void put_views(std::string& key, const State& state, const SleepSet& asleep, const UseOf& use_of);
