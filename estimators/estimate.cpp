@@ -19,8 +19,8 @@ void require_valid(const EstimateOptions& options) {
         "a checkpoint holds no single trials, so EstimateOptions::keep_trials cannot go with one");
 }
 
-Estimate estimate_with_layout(const ExecutablePtr& executable, EstimateOptions options,
-                              const Deadline& deadline, Checkpoint* checkpoint) {
+Estimate estimate_as_assumed(const ExecutablePtr& executable, EstimateOptions options,
+                             const Deadline& deadline, Checkpoint* checkpoint) {
   const EstimatorKind kind = kind_of(options.estimator);
   std::optional<Plan> saved = checkpoint == nullptr ? std::nullopt : checkpoint->load<Plan>();
   if (saved) options.try_exact = false; // the first sitting has made the attempt
@@ -72,7 +72,7 @@ Estimate estimate(const Program& program, const EstimateOptions& given) {
   Estimate result =
       search_with_checkpoint(program.executable(), given.checkpoint, describe_run(given), notes,
                              [&](const ExecutablePtr& executable, Checkpoint* checkpoint) {
-                               return estimate_with_layout(executable, options, deadline, checkpoint);
+                               return estimate_as_assumed(executable, options, deadline, checkpoint);
                              });
   result.notes.insert(result.notes.end(), notes.begin(), notes.end());
   return result;

@@ -4,7 +4,7 @@
 #include "tracecount/sample.hpp"
 
 #include "core/automaton/runs/random_run.hpp"
-#include "core/automaton/settle_layout.hpp"
+#include "core/automaton/settle.hpp"
 #include "core/count/exact_search.hpp"
 #include "core/count/leaves.hpp"
 #include "core/graph/run.hpp"
@@ -159,7 +159,7 @@ Samples sample(const Program& program, const SampleOptions& options) {
   require_mazurkiewicz(program, "sample");
   const Deadline deadline(options.limits);
   const Backstop backstop(deadline);
-  return settle_layout(program.executable(), [&](const ExecutablePtr& executable) {
+  return settle(program.executable(), [&](const ExecutablePtr& executable) {
     probe(executable, deadline);
     return Sampling(executable, options, deadline).run();
   });

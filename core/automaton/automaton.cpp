@@ -42,7 +42,7 @@ StateId Automaton::look_up(StateId state, Value value) {
   } catch (const InputError&) {
     publish_steps();
     throw;
-  } catch (const LayoutTooCoarse&) {
+  } catch (const WrongAssumption&) {
     publish_steps();
     throw;
   }
@@ -79,7 +79,7 @@ std::unique_lock<std::mutex> Automaton::lock_and_catch_up() {
     try {
       make_step(step.from, step.read);
     } catch (const InputError&) { // whoever has made it first has dealt with these two
-    } catch (const LayoutTooCoarse&) {
+    } catch (const WrongAssumption&) {
     }
     if (steps_.size() == index || steps_[index].to != step.to)
       throw std::logic_error("two automata have numbered a step differently");
@@ -149,8 +149,8 @@ Location Automaton::locate(Address address, const Action& action) {
   for (const auto neighbour : {above, above == locations_.begin() ? locations_.end() : std::prev(above)}) {
     if (neighbour == locations_.end()) continue;
     if (const Cell& other = cells_[neighbour->second]; range.overlaps({other.address, other.bytes}))
-      throw LayoutTooCoarse(
-          program().where(interpreter_->thread().place(program())), LayoutTooCoarse::Cause::Overlap,
+      throw WrongAssumption(
+          program().where(interpreter_->thread().place(program())), WrongAssumption::Cause::Overlap,
           {{blocks_->extent(address, range.bytes)}, {blocks_->extent(other.address, other.bytes)}});
   }
   const Location location = cells_.add(
@@ -165,14 +165,14 @@ void Automaton::admit_claims(StateId before) {
   claimant.unpack(*executable_, packed(before));
   for (const ByteRange& cell : interpreter_->claims())
     if (!tenancy_.admit_claim(claimant, cell.start))
-      throw LayoutTooCoarse(program().files.front(), LayoutTooCoarse::Cause::Contest,
+      throw WrongAssumption(program().files.front(), WrongAssumption::Cause::Contest,
                             {{blocks_->extent(cell.start, cell.bytes)}});
 }
 
 void Automaton::admit_access(const Request& request) {
   if (!interpreter_->is_private(request.address) &&
       !tenancy_.admit_access(interpreter_->thread(), request.address))
-    throw LayoutTooCoarse(program().files.front(), LayoutTooCoarse::Cause::Contest,
+    throw WrongAssumption(program().files.front(), WrongAssumption::Cause::Contest,
                           {{blocks_->extent(request.address, bytes_of(request.action.location))}});
 }
 

@@ -127,7 +127,7 @@ private:
   void publish_steps();
   StateId intern_thread();
   Location locate(Address address, const Action& action);
-  /// Both throw LayoutTooCoarse if a cell turns out to be contested.
+  /// Both throw WrongAssumption if a cell turns out to be contested.
   void admit_claims(StateId before);
   void admit_access(const Request& request);
   /// Logs the step from `from` to the thread in the interpreter.

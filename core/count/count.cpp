@@ -190,7 +190,8 @@ ExecutablePtr open_checkpoint(std::optional<Checkpoint>& checkpoint, const Check
   const Bytecode& program = executable->program;
   checkpoint.emplace(file, fmt::format("{} model={} program=", run, name_of(executable->model)),
                      program.identity, executable->former, warnings);
-  return checkpoint->layout() == program.layout ? executable : with_layout(*executable, checkpoint->layout());
+  return checkpoint->layout() == program.layout ? executable
+                                                : with_assumptions(*executable, checkpoint->layout());
 }
 
 } // namespace tracecount

@@ -1,7 +1,7 @@
 // Exact counting, with the choice of an engine.
 #pragma once
 
-#include "core/automaton/settle_layout.hpp"
+#include "core/automaton/settle.hpp"
 #include "core/support/files/checkpoint.hpp"
 #include "tracecount/option_values.hpp"
 
@@ -12,15 +12,15 @@ ExecutablePtr open_checkpoint(std::optional<Checkpoint>& checkpoint, const Check
                               const ExecutablePtr& executable, const std::string& run,
                               std::vector<std::string>& warnings);
 
-/// Calls `search(executable, checkpoint)` as `settle_layout` does; the checkpoint is null without a file.
+/// Calls `search(executable, checkpoint)` as `settle` does; the checkpoint is null without a file.
 /// `run` names the command and the options that shape its result. Checkpoints store it, so its wording stays.
 template <class Search>
 auto search_with_checkpoint(ExecutablePtr executable, const std::optional<CheckpointFile>& file,
                             const std::string& run, std::vector<std::string>& warnings, Search search) {
   std::optional<Checkpoint> checkpoint;
   if (file) executable = open_checkpoint(checkpoint, *file, executable, run, warnings);
-  return settle_layout(executable, [&](const ExecutablePtr& settled) {
-    if (checkpoint) checkpoint->change_layout(settled->program.layout);
+  return settle(executable, [&](const ExecutablePtr& settled) {
+    if (checkpoint) checkpoint->change_assumptions(settled->program.layout);
     return search(settled, checkpoint ? &*checkpoint : nullptr);
   });
 }

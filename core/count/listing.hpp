@@ -2,7 +2,7 @@
 #pragma once
 
 #include "core/automaton/runs/random_run.hpp"
-#include "core/automaton/settle_layout.hpp"
+#include "core/automaton/settle.hpp"
 #include "tracecount/listing.hpp"
 
 namespace tracecount {
@@ -11,14 +11,14 @@ namespace tracecount {
 Findings visit_executions(const ExecutablePtr& executable, const Deadline& deadline,
                           const std::function<bool(const Execution&)>& visit);
 
-/// Calls `search` as `settle_layout` does, on the program with the values that a count leaves out.
+/// Calls `search` as `settle` does, on the program with the values that a count leaves out.
 template <class Search>
 auto with_all_values(const Program& program, const Deadline& deadline, Search search) {
-  return settle_layout(prepare(program.executable()->source, program.model(), Values::All),
-                       [&](const ExecutablePtr& executable) {
-                         probe(executable, deadline);
-                         return search(executable);
-                       });
+  return settle(prepare(program.executable()->source, program.model(), Values::All),
+                [&](const ExecutablePtr& executable) {
+                  probe(executable, deadline);
+                  return search(executable);
+                });
 }
 
 } // namespace tracecount

@@ -3,7 +3,7 @@
 #include "tracecount/outcomes.hpp"
 
 #include "core/automaton/runs/random_run.hpp"
-#include "core/automaton/settle_layout.hpp"
+#include "core/automaton/settle.hpp"
 #include "core/count/exact_search.hpp"
 #include "core/count/leaves.hpp"
 #include "core/program/names/variables.hpp"
@@ -231,7 +231,7 @@ Outcomes outcomes(const Program& program, const OutcomesOptions& options) {
     source.observed_regions.push_back(global_at(source, variable.address).value().global->region);
   source.failures_end_threads = true;
   const auto tally = [&] {
-    return settle_layout(prepare(source, program.model()), [&](const ExecutablePtr& executable) {
+    return settle(prepare(source, program.model()), [&](const ExecutablePtr& executable) {
       probe(executable, deadline);
       return Tallying(shown, options, deadline).run(executable);
     });

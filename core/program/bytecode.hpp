@@ -3,8 +3,8 @@
 
 #include "core/program/names/source_type.hpp"
 #include "core/program/question.hpp"
+#include "core/support/assumptions/memory_layout.hpp"
 #include "core/support/ids.hpp"
-#include "core/support/memory_layout.hpp"
 #include "tracecount/names.hpp"
 
 #include <array>

@@ -6,7 +6,7 @@
 // the latest value.
 #include "core/automaton/rounds/futile_reads.hpp"
 #include "core/automaton/runs/random_run.hpp"
-#include "core/automaton/settle_layout.hpp"
+#include "core/automaton/settle.hpp"
 #include "core/schedules/stored_run.hpp"
 #include "core/trees/trust_tree.hpp"
 #include "tracecount/schedule.hpp"
@@ -154,7 +154,7 @@ private:
 
 /// With the layout that a search learns in its first random runs.
 ExecutablePtr probed(const ExecutablePtr& executable, const Deadline& deadline) {
-  return settle_layout(executable, [&](const ExecutablePtr& settled) {
+  return settle(executable, [&](const ExecutablePtr& settled) {
     try {
       probe(settled, deadline);
     } catch (const ProgramBug&) { // a search would have stopped here too
@@ -170,12 +170,12 @@ Replay replay(const Program& program, const SavedSchedule& schedule, const Limit
   const Deadline deadline(limits);
   const Backstop backstop(deadline);
   const auto replay_on = [&](const ExecutablePtr& start) {
-    return settle_layout(
+    return settle(
         start, [&](const ExecutablePtr& settled) { return Replayer(settled, schedule.run().steps).run(); });
   };
   const ExecutablePtr& executable = program.executable();
-  if (const std::optional<StoredLayout>& layout = schedule.run().layout)
-    return replay_on(with_layout(*executable, restore_layout(executable->program, *layout)));
+  if (const std::optional<StoredAssumptions>& layout = schedule.run().layout)
+    return replay_on(with_assumptions(*executable, restore_assumptions(executable->program, *layout)));
   Replay plain = replay_on(executable);
   if (!plain.misfit) return plain;
   // A file of version 1 does not say which layout it was found with.

@@ -44,7 +44,7 @@ public:
         return run;
       }
       if (steps.empty() && line_.starts_with(kAssume)) {
-        read_assumption(run.layout ? *run.layout : run.layout.emplace(StoredLayout()));
+        read_assumption(run.layout ? *run.layout : run.layout.emplace(StoredAssumptions()));
         continue;
       }
       if (steps.size() > kMostEvents) refuse(fmt::format("more steps than the limit of {}", kMostEvents));
@@ -58,7 +58,7 @@ public:
   }
 
 private:
-  void read_assumption(StoredLayout& layout) {
+  void read_assumption(StoredAssumptions& layout) {
     line_.remove_prefix(kAssume.size());
     const std::string_view kind = field();
     if (kind == "restoring") {

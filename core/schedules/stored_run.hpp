@@ -1,13 +1,13 @@
 // What a schedule file holds besides its model.
 #pragma once
 
-#include "core/automaton/telling/stored_layout.hpp"
+#include "core/automaton/telling/stored_assumptions.hpp"
 #include "core/automaton/telling/stored_step.hpp"
 
 namespace tracecount {
 
 struct StoredRun {
-  std::optional<StoredLayout> layout; ///< empty if the file assumes nothing, as none of version 1 does
+  std::optional<StoredAssumptions> layout; ///< empty if the file assumes nothing, as none of version 1 does
   std::vector<StoredStep> steps;
 };
 

@@ -1,6 +1,6 @@
 #include "estimators/experiments/forecast.hpp"
 
-#include "core/automaton/settle_layout.hpp"
+#include "core/automaton/settle.hpp"
 #include "core/count/trust_walker.hpp"
 #include "estimators/trials/plan.hpp"
 
@@ -29,7 +29,7 @@ Forecast forecast_with(const Program& program, const EstimateOptions& options,
   const Estimate nodes = estimate_nodes(program, options);
   const double seconds = seconds_of(options).value_or(1);
   Stopwatch watch;
-  const WalkReport moment = settle_layout(program.executable(), [&](const ExecutablePtr& settled) {
+  const WalkReport moment = settle(program.executable(), [&](const ExecutablePtr& settled) {
     watch = {};
     return TrustWalker(settled).walk({}, kShareOfSpeed * seconds);
   });

@@ -1,7 +1,7 @@
 #include "estimators/experiments/moments.hpp"
 
 #include "core/automaton/runs/random_run.hpp"
-#include "core/automaton/settle_layout.hpp"
+#include "core/automaton/settle.hpp"
 #include "core/support/backstop.hpp"
 #include "estimators/algorithm.hpp"
 
@@ -68,7 +68,7 @@ Moments exact_moments(const Program& program, const Estimator& estimator, const 
   const Deadline deadline(options.limits);
   const Backstop backstop(deadline);
   require_fit(estimator, program);
-  return settle_layout(program.executable(), [&](const ExecutablePtr& executable) -> Moments {
+  return settle(program.executable(), [&](const ExecutablePtr& executable) -> Moments {
     probe(executable, deadline);
     const Opening opening =
         kind_of(estimator).open(executable, {.estimator = estimator, .try_exact = false}, deadline);

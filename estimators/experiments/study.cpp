@@ -1,6 +1,6 @@
 #include "tracecount/study.hpp"
 
-#include "core/automaton/settle_layout.hpp"
+#include "core/automaton/settle.hpp"
 #include "core/support/backstop.hpp"
 #include "core/trees/recorded_tree.hpp"
 #include "estimators/experiments/convergence.hpp"
@@ -110,7 +110,7 @@ std::vector<StudyRow> study_briefly(const Program& program, const Real& referenc
                                     const StudyOptions& options) {
   const Deadline deadline(options.limits);
   const Backstop backstop(deadline);
-  return settle_layout(program.executable(), [&](const ExecutablePtr& executable) {
+  return settle(program.executable(), [&](const ExecutablePtr& executable) {
     return brief_rows(executable, reference, options, deadline);
   });
 }

@@ -1,5 +1,5 @@
 #include "core/automaton/runs/random_run.hpp"
-#include "core/automaton/settle_layout.hpp"
+#include "core/automaton/settle.hpp"
 #include "core/search/trees.hpp"
 #include "core/support/backstop.hpp"
 #include "core/trees/recorded_tree.hpp"
@@ -13,7 +13,7 @@ StudyTree StudyTree::record(const Program& program, const RecordOptions& options
   if (options.scheduler != Scheduler::InOrder) require_mazurkiewicz(program, "Estimator::scheduler");
   const Deadline deadline(options.limits);
   const Backstop backstop(deadline);
-  return settle_layout(program.executable(), [&](const ExecutablePtr& executable) {
+  return settle(program.executable(), [&](const ExecutablePtr& executable) {
     probe(executable, deadline);
     const RecordedTree::Origin origin{options.title,
                                       std::string(name_of(executable->model)),

@@ -1,5 +1,5 @@
 #include "core/automaton/runs/random_run.hpp"
-#include "core/automaton/settle_layout.hpp"
+#include "core/automaton/settle.hpp"
 #include "core/search/trees.hpp"
 #include "core/support/backstop.hpp"
 #include "estimators/own/lazy_tree.hpp"
@@ -38,7 +38,7 @@ void visit_tree(const Program& program, const std::function<void(Tree&)>& use, c
   if (options.scheduler != Scheduler::InOrder) require_mazurkiewicz(program, "Estimator::scheduler");
   const Deadline deadline(options.limits);
   const Backstop backstop(deadline);
-  settle_layout(program.executable(), [&](const ExecutablePtr& executable) {
+  settle(program.executable(), [&](const ExecutablePtr& executable) {
     probe(executable, deadline);
     Tree tree = with_tree(executable, options.scheduler,
                           [&](const auto& space) { return tree_of(space, options.compress); });

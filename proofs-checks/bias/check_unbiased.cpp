@@ -1,4 +1,4 @@
-#include "core/automaton/settle_layout.hpp"
+#include "core/automaton/settle.hpp"
 #include "core/search/trees.hpp"
 #include "core/support/backstop.hpp"
 #include "estimators/own/lazy_tree.hpp"
@@ -144,7 +144,7 @@ BiasCheck check_unbiased(const Program& program, const OwnEstimator& estimator, 
               {.limits = deadline.within(kShareOfCount * deadline.seconds_left()).left_of(options.limits)});
     if (!counted.exact()) throw LimitReached(counted.stopped_by + " ended the exact count");
     undecided.executions = counted.executions;
-    return settle_layout(program.executable(), [&](const ExecutablePtr& executable) {
+    return settle(program.executable(), [&](const ExecutablePtr& executable) {
       BiasTest test(executable, estimator, options, deadline, counted.executions);
       const std::optional<BiasCheck> exact = test.by_all_outcomes();
       return exact ? *exact : test.by_trials();

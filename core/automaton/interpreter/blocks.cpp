@@ -32,7 +32,7 @@ Address Blocks::place(Block block, std::uint64_t alignment) {
   if (above == blocks_.begin() || std::prev(above)->second.freed_flag() < block.start)
     blocks_.emplace_hint(above, block.start, block);
   else if (std::prev(above)->second != block)
-    throw LayoutTooCoarse(program_.files.front(), LayoutTooCoarse::Cause::Collision);
+    throw WrongAssumption(program_.files.front(), WrongAssumption::Cause::Collision);
   return block.start;
 }
 

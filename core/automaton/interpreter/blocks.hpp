@@ -42,7 +42,7 @@ class Blocks {
 public:
   explicit Blocks(const Bytecode& program) : program_(program) {}
 
-  /// Gives the block its place. Throws LayoutTooCoarse if another one is there.
+  /// Gives the block its place. Throws WrongAssumption if another one is there.
   Address place(Block block, std::uint64_t alignment);
   /// The block whose span holds the address, or null.
   [[nodiscard]] const Block* at(Address address) const;

@@ -127,7 +127,7 @@ Request Interpreter::request_for_cell(const Instruction& instruction) const {
   const Extent cell = program_.layout.first_cell(rest);
   if (cell == rest && thread_.pieces.bytes_done == 0) return request;
   if (cell.end() < rest.end() && instruction.order != MemoryOrder::NonAtomic)
-    throw LayoutTooCoarse(program_.where(thread_.place(program_)), LayoutTooCoarse::Cause::Overlap,
+    throw WrongAssumption(program_.where(thread_.place(program_)), WrongAssumption::Cause::Overlap,
                           {{rest, true}});
   if (may_wait(action.atomic) || action.atomic == Atomic::Unlock)
     refuse("unsupported: an atomic access that covers a lock and more");

@@ -114,7 +114,7 @@ void refuse_endless_run(const Automaton& automaton, const Witness& witness) {
   TRACECOUNT_ASSERT(witness.size() >= kMostEvents);
   if (const Bytecode& program = automaton.program();
       program.has_spin_loops() && !program.layout.restoring.is_on)
-    throw LayoutTooCoarse(program.files.front(), LayoutTooCoarse::Cause::EndlessRun);
+    throw WrongAssumption(program.files.front(), WrongAssumption::Cause::EndlessRun);
   Playback playback(automaton);
   LoopTally tally;
   StateId last{};

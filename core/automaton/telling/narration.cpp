@@ -1,7 +1,7 @@
 #include "core/automaton/telling/narration.hpp"
 
 #include "core/automaton/telling/causes.hpp"
-#include "core/automaton/telling/stored_layout.hpp"
+#include "core/automaton/telling/stored_assumptions.hpp"
 #include "core/automaton/telling/stored_step.hpp"
 
 #include <fmt/core.h>
@@ -147,7 +147,7 @@ void Narration::store_steps() {
   std::map<Location, std::set<ThreadId>> users;
   for (const PlayedStep& step : run_) users[step.action.location].insert(step.thread);
   schedule_.front().stored = stored_model(automaton.executable()->model) +
-                             to_lines(store_layout(automaton.program(), automaton.blocks()));
+                             to_lines(store_assumptions(automaton.program(), automaton.blocks()));
   std::size_t shown = 0;
   for (std::size_t index = 0; index < run_.size(); ++index) {
     const PlayedStep& played = run_[index];

@@ -1,5 +1,6 @@
 // memset, memcpy and memmove, as accesses that cover every byte. They take no notice of types: the automaton
-// cuts an access into the pieces that the rest of the program uses (core/support/memory_layout.hpp).
+// cuts an access into the pieces that the rest of the program uses
+// (core/support/assumptions/memory_layout.hpp).
 #pragma once
 
 #include <llvm/IR/Function.h>

@@ -81,7 +81,7 @@ const DeadEnds::WayOut* DeadEnds::known_way_out(const World& world, StateId stat
     try {
       way = way_out(std::string(automaton_.packed(state)), Action(automaton_.action(state)));
     } catch (const InputError&) { // a refusal, on values that no run may meet together; the way stays open
-    } catch (const LayoutTooCoarse&) { // likewise; a run that really makes the access will throw it again
+    } catch (const WrongAssumption&) { // likewise; a run that really makes the access will throw it again
     }
     ways_out_.grow_to(state) = std::move(way);
   }

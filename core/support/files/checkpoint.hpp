@@ -1,9 +1,9 @@
 // A file from which a long run resumes.
 #pragma once
 
+#include "core/support/assumptions/memory_layout.hpp"
 #include "core/support/bytes/bytes.hpp"
 #include "core/support/files/sealed_file.hpp"
-#include "core/support/memory_layout.hpp"
 #include "tracecount/deadline.hpp"
 
 #include <functional>
@@ -33,7 +33,7 @@ public:
 
   /// A saved state belongs to one memory layout, and is dropped with it.
   [[nodiscard]] const MemoryLayout& layout() const { return layout_; }
-  void change_layout(const MemoryLayout& layout) {
+  void change_assumptions(const MemoryLayout& layout) {
     if (std::exchange(layout_, layout) != layout) state_.reset();
   }
 

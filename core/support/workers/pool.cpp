@@ -1,7 +1,7 @@
 #include "core/support/workers/pool.hpp"
 
+#include "core/support/assumptions/memory_layout.hpp"
 #include "core/support/bytes/bytes.hpp"
-#include "core/support/memory_layout.hpp"
 
 #include <condition_variable>
 #include <mutex>
@@ -15,7 +15,7 @@ struct Envelope {
   enum class Kind : std::uint8_t { Reply, BadInput, Limit, Bug, Layout, Memory, Other } kind = Kind::Reply;
   std::string text;
   Schedule schedule;
-  LayoutTooCoarse::Cause cause{};
+  WrongAssumption::Cause cause{};
   std::vector<SizedAccess> accesses{};
 };
 
@@ -111,7 +111,7 @@ std::string GuardedWorker::operator()(const std::string& job) {
     return encode(Envelope{Kind::Limit, error.what(), {}});
   } catch (const ProgramBug& bug) {
     return encode(Envelope{Kind::Bug, bug.what(), bug.schedule()});
-  } catch (const LayoutTooCoarse& cause) {
+  } catch (const WrongAssumption& cause) {
     return encode(Envelope{Kind::Layout, cause.what(), {}, cause.cause(), cause.accesses()});
   } catch (const std::bad_alloc&) {
     worker_ = nullptr;
@@ -128,7 +128,7 @@ std::string GuardedWorker::open(const std::string& message) {
   case Envelope::Kind::BadInput: throw InputError(text);
   case Envelope::Kind::Limit: throw LimitReached(text);
   case Envelope::Kind::Bug: throw ProgramBug(text, std::move(schedule));
-  case Envelope::Kind::Layout: throw LayoutTooCoarse(text, cause, std::move(accesses));
+  case Envelope::Kind::Layout: throw WrongAssumption(text, cause, std::move(accesses));
   case Envelope::Kind::Memory: throw std::bad_alloc();
   case Envelope::Kind::Other: break;
   }

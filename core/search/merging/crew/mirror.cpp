@@ -116,7 +116,7 @@ void Mirror::follow(const Automaton::Step& step) {
     if (holds_) pair_states(step.to, automaton_->next(partner, read));
   } catch (const InputError&) { // on a wrong guess, the partner's step may be one that no run makes
     holds_ = false;
-  } catch (const LayoutTooCoarse&) {
+  } catch (const WrongAssumption&) {
     holds_ = false;
   }
 }

@@ -1,4 +1,4 @@
-#include "core/automaton/settle_layout.hpp"
+#include "core/automaton/settle.hpp"
 
 #include "core/automaton/runs/witness.hpp"
 
@@ -14,7 +14,7 @@ namespace {
 class ByteRuns {
 public:
   explicit ByteRuns(const Executable& executable)
-      : executable_(with_layout(executable, {.salt = executable.program.layout.salt})),
+      : executable_(with_assumptions(executable, {.salt = executable.program.layout.salt})),
         blocks_(executable_->program), interpreter_(*executable_, blocks_) {}
 
   /// The accesses that overlap one of another extent.
@@ -108,23 +108,23 @@ private:
 
 } // namespace
 
-ExecutablePtr with_layout(const Executable& executable, MemoryLayout layout) {
+ExecutablePtr with_assumptions(const Executable& executable, MemoryLayout layout) {
   Bytecode source = *executable.source;
   source.layout = std::move(layout);
   return prepare(std::move(source), executable.model, executable.values);
 }
 
-ExecutablePtr with_finer_layout(const Executable& executable, const LayoutTooCoarse& cause) {
+ExecutablePtr with_fewer_assumptions(const Executable& executable, const WrongAssumption& cause) {
   constexpr std::uint32_t kMostSalts = 8; // two collide once in a hundred times at 100,000 blocks
   const MemoryLayout& before = executable.program.layout;
   MemoryLayout layout = before;
-  if (cause.cause() == LayoutTooCoarse::Cause::EndlessRun) {
+  if (cause.cause() == WrongAssumption::Cause::EndlessRun) {
     layout.restoring.is_on = true;
-  } else if (cause.cause() == LayoutTooCoarse::Cause::Contest) {
+  } else if (cause.cause() == WrongAssumption::Cause::Contest) {
     const Extent cell = cause.accesses().front().extent;
     if (std::vector<Extent>& all = layout.restoring.contested; !std::ranges::binary_search(all, cell))
       all.insert(std::ranges::upper_bound(all, cell), cell);
-  } else if (cause.cause() == LayoutTooCoarse::Cause::Collision) {
+  } else if (cause.cause() == WrongAssumption::Cause::Collision) {
     if (++layout.salt > kMostSalts)
       throw LimitReached(std::string(cause.what()) + ": too large to count: too many blocks of memory");
   } else if (!layout.refine(cause.accesses()) ||
@@ -134,7 +134,7 @@ ExecutablePtr with_finer_layout(const Executable& executable, const LayoutTooCoa
   }
   if (layout == before)
     throw std::logic_error(std::string(cause.what()) + ": the memory layout does not settle");
-  return with_layout(executable, std::move(layout));
+  return with_assumptions(executable, std::move(layout));
 }
 
 } // namespace tracecount

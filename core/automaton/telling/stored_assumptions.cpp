@@ -1,4 +1,4 @@
-#include "core/automaton/telling/stored_layout.hpp"
+#include "core/automaton/telling/stored_assumptions.hpp"
 
 #include "tracecount/text.hpp"
 
@@ -42,7 +42,7 @@ private:
 
 } // namespace
 
-StoredLayout store_layout(const Bytecode& program, const Blocks& blocks) {
+StoredAssumptions store_assumptions(const Bytecode& program, const Blocks& blocks) {
   struct Object {
     std::optional<Storage> storage;
     std::uint32_t origin;
@@ -55,7 +55,7 @@ StoredLayout store_layout(const Bytecode& program, const Blocks& blocks) {
     objects[shape_of(block)] = {block.storage, block.origin, block.size};
 
   const MemoryLayout& layout = program.layout;
-  StoredLayout stored{{}, layout.salt, layout.restoring.is_on};
+  StoredAssumptions stored{{}, layout.salt, layout.restoring.is_on};
   Origins origins(program);
   const auto store = [&](ExtentList list, const std::vector<Extent>& extents) {
     for (const Extent& extent : extents) {
@@ -75,7 +75,7 @@ StoredLayout store_layout(const Bytecode& program, const Blocks& blocks) {
   return stored;
 }
 
-MemoryLayout restore_layout(const Bytecode& program, const StoredLayout& stored) {
+MemoryLayout restore_assumptions(const Bytecode& program, const StoredAssumptions& stored) {
   MemoryLayout layout{.salt = stored.salt, .restoring = {stored.is_restoring}};
   Origins origins(program);
   for (const StoredExtent& each : stored.extents) {
@@ -98,7 +98,7 @@ MemoryLayout restore_layout(const Bytecode& program, const StoredLayout& stored)
   return layout;
 }
 
-std::string to_lines(const StoredLayout& layout) {
+std::string to_lines(const StoredAssumptions& layout) {
   std::string lines;
   if (layout.salt != 0) lines += fmt::format("{}salt\t{}\n", kAssume, layout.salt);
   if (layout.is_restoring) lines += fmt::format("{}restoring\n", kAssume);

@@ -24,19 +24,19 @@ struct StoredExtent {
   std::uint64_t bytes = 0;
 };
 
-struct StoredLayout {
+struct StoredAssumptions {
   std::vector<StoredExtent> extents;
   std::uint32_t salt = 0;
   bool is_restoring = false;
 };
 
 /// The program's layout, as far as it is of globals and of these blocks.
-StoredLayout store_layout(const Bytecode& program, const Blocks& blocks);
+StoredAssumptions store_assumptions(const Bytecode& program, const Blocks& blocks);
 /// It leaves out the objects that the program no longer has.
-MemoryLayout restore_layout(const Bytecode& program, const StoredLayout& stored);
+MemoryLayout restore_assumptions(const Bytecode& program, const StoredAssumptions& stored);
 
 /// Each starts with kAssume, and has tabs between its fields.
-std::string to_lines(const StoredLayout& layout);
+std::string to_lines(const StoredAssumptions& layout);
 
 // Files keep these names.
 inline constexpr std::string_view kAssume = "assume ";

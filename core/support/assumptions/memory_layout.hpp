@@ -4,7 +4,7 @@
 // ones whole.
 //
 // No analysis of types finds these places. An automaton meets them as it runs, and the search then starts
-// again with a finer layout (core/automaton/settle_layout.hpp).
+// again with a finer layout (core/automaton/settle.hpp).
 #pragma once
 
 #include <cstdint>
@@ -63,7 +63,7 @@ struct MemoryLayout {
 };
 
 /// Thrown by an automaton whose layout is too coarse.
-class LayoutTooCoarse : public std::runtime_error {
+class WrongAssumption : public std::runtime_error {
 public:
   enum class Cause : std::uint8_t {
     Overlap,    ///< of the accesses
@@ -72,7 +72,7 @@ public:
     Contest,    ///< for the cell of the one access
   };
 
-  LayoutTooCoarse(const std::string& where, Cause cause, std::vector<SizedAccess> accesses = {})
+  WrongAssumption(const std::string& where, Cause cause, std::vector<SizedAccess> accesses = {})
       : std::runtime_error(where), cause_(cause), accesses_(std::move(accesses)) {}
 
   [[nodiscard]] Cause cause() const { return cause_; }

@@ -1,4 +1,4 @@
-#include "core/support/memory_layout.hpp"
+#include "core/support/assumptions/memory_layout.hpp"
 
 #include <algorithm>
 
