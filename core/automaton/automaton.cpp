@@ -128,7 +128,7 @@ StateId Automaton::intern_thread() {
   Action& action = request.action;
   action.rehearses = interpreter_->thread().runtime.rehearses;
   if (action.is_access()) action.location = locate(request.address, action);
-  if (action.is_access() && program().layout.restoring.is_on) admit_access(request);
+  if (action.is_access() && program().assumptions.restoring.is_on) admit_access(request);
   if (request.other != ThreadName::None) action.other = thread_named(request.other);
   const StateId state = states_.next_id();
   states_.add({action, packed_states_.insert(buffer_, encode(state))});

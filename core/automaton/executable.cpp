@@ -28,7 +28,7 @@ ExecutablePtr prepare(std::shared_ptr<const Bytecode> source, Model model, Value
   for (Instruction& instruction : program.code) {
     // Without `Restoring`, a look at the alignment publishes a block too, on which released counts rest.
     if (instruction.op == Op::Expose &&
-        (!executable->spin_loops || (instruction.b.value == 1 && program.layout.restoring.is_on)))
+        (!executable->spin_loops || (instruction.b.value == 1 && program.assumptions.restoring.is_on)))
       instruction = {.where = instruction.where};
     if (instruction.op == Op::Announce && !executable->announces && !program.finds_leaks &&
         instruction.b.value == 0)
@@ -42,9 +42,10 @@ ExecutablePtr prepare(std::shared_ptr<const Bytecode> source, Model model, Value
     executable->try_locks |= instruction.atomic == Atomic::TryLock && instruction.c.value == 0;
     executable->has_pairs |= instruction.bits == kPairBits;
   }
-  executable->has_pairs |= std::ranges::count(program.layout.wholes, kPairBits / 8U, &Extent::bytes) != 0;
+  executable->has_pairs |=
+      std::ranges::count(program.assumptions.layout.wholes, kPairBits / 8U, &Extent::bytes) != 0;
   // Any value may decide whether a round has put a cell back.
-  if (values == Values::Steering && !program.layout.restoring.is_on) forget_idle_values(program);
+  if (values == Values::Steering && !program.assumptions.restoring.is_on) forget_idle_values(program);
   executable->live = live_registers(program);
   if (executable->spin_loops) // the same with and without idle values, so that a replay drops the same rounds
     executable->spin_sites = values == Values::Steering ? find_spin_sites(program, executable->live)

@@ -14,7 +14,8 @@ namespace {
 class ByteRuns {
 public:
   explicit ByteRuns(const Executable& executable)
-      : executable_(with_assumptions(executable, {.salt = executable.program.layout.salt})),
+      : executable_(
+            with_assumptions(executable, {.layout = {.salt = executable.program.assumptions.layout.salt}})),
         blocks_(executable_->program), interpreter_(*executable_, blocks_) {}
 
   /// The accesses that overlap one of another extent.
@@ -108,33 +109,39 @@ private:
 
 } // namespace
 
-ExecutablePtr with_assumptions(const Executable& executable, MemoryLayout layout) {
+ExecutablePtr with_assumptions(const Executable& executable, Assumptions assumptions) {
   Bytecode source = *executable.source;
-  source.layout = std::move(layout);
+  source.assumptions = std::move(assumptions);
   return prepare(std::move(source), executable.model, executable.values);
 }
 
-ExecutablePtr with_fewer_assumptions(const Executable& executable, const WrongAssumption& cause) {
+ExecutablePtr with_fewer_assumptions(const Executable& executable, const WrongAssumption& wrong) {
   constexpr std::uint32_t kMostSalts = 8; // two collide once in a hundred times at 100,000 blocks
-  const MemoryLayout& before = executable.program.layout;
-  MemoryLayout layout = before;
-  if (cause.cause() == WrongAssumption::Cause::EndlessRun) {
-    layout.restoring.is_on = true;
-  } else if (cause.cause() == WrongAssumption::Cause::Contest) {
-    const Extent cell = cause.accesses().front().extent;
-    if (std::vector<Extent>& all = layout.restoring.contested; !std::ranges::binary_search(all, cell))
+  const Assumptions& before = executable.program.assumptions;
+  Assumptions assumed = before;
+  switch (wrong.cause()) {
+  case WrongAssumption::Cause::NotRobust: assumed.is_robust = false; break;
+  case WrongAssumption::Cause::EndlessRun: assumed.restoring.is_on = true; break;
+  case WrongAssumption::Cause::Contest: {
+    const Extent cell = wrong.accesses().front().extent;
+    if (std::vector<Extent>& all = assumed.restoring.contested; !std::ranges::binary_search(all, cell))
       all.insert(std::ranges::upper_bound(all, cell), cell);
-  } else if (cause.cause() == WrongAssumption::Cause::Collision) {
-    if (++layout.salt > kMostSalts)
-      throw LimitReached(std::string(cause.what()) + ": too large to count: too many blocks of memory");
-  } else if (!layout.refine(cause.accesses()) ||
-             (before.is_plain() && !layout.refine(ByteRuns(executable).overlaps()))) {
-    throw InputError(std::string(cause.what()) +
-                     ": unsupported: overlapping atomic accesses that span more than 8 bytes, and not 16");
+    break;
   }
-  if (layout == before)
-    throw std::logic_error(std::string(cause.what()) + ": the memory layout does not settle");
-  return with_assumptions(executable, std::move(layout));
+  case WrongAssumption::Cause::Collision:
+    if (++assumed.layout.salt > kMostSalts)
+      throw LimitReached(std::string(wrong.what()) + ": too large to count: too many blocks of memory");
+    break;
+  case WrongAssumption::Cause::Overlap:
+    if (!assumed.layout.refine(wrong.accesses()) ||
+        (before.layout.is_plain() && !assumed.layout.refine(ByteRuns(executable).overlaps())))
+      throw InputError(std::string(wrong.what()) +
+                       ": unsupported: overlapping atomic accesses that span more than 8 bytes, and not 16");
+    break;
+  }
+  if (assumed == before)
+    throw std::logic_error(std::string(wrong.what()) + ": the assumptions do not settle");
+  return with_assumptions(executable, std::move(assumed));
 }
 
 } // namespace tracecount

@@ -1,5 +1,4 @@
-// Running a search until the memory layout fits all that it meets
-// (core/support/assumptions/memory_layout.hpp).
+// Running a search until all that it assumes has held (core/support/assumptions/assumptions.hpp).
 #pragma once
 
 #include "core/automaton/executable.hpp"
@@ -8,19 +7,19 @@
 
 namespace tracecount {
 
-ExecutablePtr with_assumptions(const Executable& executable, MemoryLayout layout);
+ExecutablePtr with_assumptions(const Executable& executable, Assumptions assumptions);
 
-/// The same program with a layout that has room for the accesses that did not fit. Throws InputError if none
-/// has.
-ExecutablePtr with_fewer_assumptions(const Executable& executable, const WrongAssumption& cause);
+/// The same program without the assumption that was wrong. Throws InputError if no layout has room for its
+/// accesses.
+ExecutablePtr with_fewer_assumptions(const Executable& executable, const WrongAssumption& wrong);
 
-/// Calls `search(executable)`, and again from the start each time that the layout has had to change.
+/// Calls `search(executable)`, and again from the start each time that an assumption has been wrong.
 template <class Search> auto settle(ExecutablePtr executable, Search search) {
   for (;;) {
     try {
       return search(std::as_const(executable));
-    } catch (const WrongAssumption& cause) {
-      executable = with_fewer_assumptions(*executable, cause);
+    } catch (const WrongAssumption& wrong) {
+      executable = with_fewer_assumptions(*executable, wrong);
     }
   }
 }

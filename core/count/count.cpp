@@ -190,8 +190,9 @@ ExecutablePtr open_checkpoint(std::optional<Checkpoint>& checkpoint, const Check
   const Bytecode& program = executable->program;
   checkpoint.emplace(file, fmt::format("{} model={} program=", run, name_of(executable->model)),
                      program.identity, executable->former, warnings);
-  return checkpoint->layout() == program.layout ? executable
-                                                : with_assumptions(*executable, checkpoint->layout());
+  return checkpoint->assumptions() == program.assumptions
+             ? executable
+             : with_assumptions(*executable, checkpoint->assumptions());
 }
 
 } // namespace tracecount

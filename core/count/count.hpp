@@ -7,7 +7,7 @@
 
 namespace tracecount {
 
-/// Gives the program with the layout that was saved.
+/// Gives the program with the assumptions that were saved.
 ExecutablePtr open_checkpoint(std::optional<Checkpoint>& checkpoint, const CheckpointFile& file,
                               const ExecutablePtr& executable, const std::string& run,
                               std::vector<std::string>& warnings);
@@ -20,7 +20,7 @@ auto search_with_checkpoint(ExecutablePtr executable, const std::optional<Checkp
   std::optional<Checkpoint> checkpoint;
   if (file) executable = open_checkpoint(checkpoint, *file, executable, run, warnings);
   return settle(executable, [&](const ExecutablePtr& settled) {
-    if (checkpoint) checkpoint->change_assumptions(settled->program.layout);
+    if (checkpoint) checkpoint->change_assumptions(settled->program.assumptions);
     return search(settled, checkpoint ? &*checkpoint : nullptr);
   });
 }

@@ -23,6 +23,7 @@ struct ExactSearch {
 
 enum class ExactEnd : std::uint8_t { Done, Stopped, OutOfMemory };
 
+/// Throws WrongAssumption, so it belongs inside `settle`.
 ExactEnd search_exactly(const ExecutablePtr& executable, const ExactSearch& search, const Deadline& deadline);
 
 } // namespace tracecount

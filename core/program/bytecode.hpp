@@ -3,7 +3,7 @@
 
 #include "core/program/names/source_type.hpp"
 #include "core/program/question.hpp"
-#include "core/support/assumptions/memory_layout.hpp"
+#include "core/support/assumptions/assumptions.hpp"
 #include "core/support/ids.hpp"
 #include "tracecount/names.hpp"
 
@@ -304,7 +304,7 @@ struct Bytecode {
   SourceTypes types;
   std::vector<AllocationSite> allocation_sites; ///< by rising pc
   std::optional<Question> question;
-  MemoryLayout layout;
+  Assumptions assumptions;
   bool threads_have_names = false; ///< whether a thread can spawn, allocate or ask who it is
 
   bool races_are_bugs = true; ///< under RC11

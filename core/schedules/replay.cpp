@@ -152,7 +152,7 @@ private:
   std::map<EventId, std::size_t> ranks_;
 };
 
-/// With the layout that a search learns in its first random runs.
+/// With the assumptions that are left after the first random runs of a search.
 ExecutablePtr probed(const ExecutablePtr& executable, const Deadline& deadline) {
   return settle(executable, [&](const ExecutablePtr& settled) {
     try {
@@ -174,11 +174,11 @@ Replay replay(const Program& program, const SavedSchedule& schedule, const Limit
         start, [&](const ExecutablePtr& settled) { return Replayer(settled, schedule.run().steps).run(); });
   };
   const ExecutablePtr& executable = program.executable();
-  if (const std::optional<StoredAssumptions>& layout = schedule.run().layout)
-    return replay_on(with_assumptions(*executable, restore_assumptions(executable->program, *layout)));
+  if (const std::optional<StoredAssumptions>& assumed = schedule.run().assumed)
+    return replay_on(with_assumptions(*executable, restore_assumptions(executable->program, *assumed)));
   Replay plain = replay_on(executable);
   if (!plain.misfit) return plain;
-  // A file of version 1 does not say which layout it was found with.
+  // A file of version 1 does not say what its search had assumed.
   const ExecutablePtr finer = probed(executable, deadline);
   return finer == executable ? plain : replay_on(finer);
 }

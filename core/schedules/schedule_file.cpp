@@ -1,4 +1,4 @@
-// A schedule file is text: a line `tracecount schedule VERSION`, a line `model NAME`, the lines of the layout
+// A schedule file is text: a line `tracecount schedule VERSION`, a line `model NAME`, the assumptions
 // (since version 2), a line for each event (StoredStep), and a line `end`. It has no checksum, so that it
 // survives whatever changes its line ends.
 #include "core/automaton/runs/witness.hpp"
@@ -44,7 +44,7 @@ public:
         return run;
       }
       if (steps.empty() && line_.starts_with(kAssume)) {
-        read_assumption(run.layout ? *run.layout : run.layout.emplace(StoredAssumptions()));
+        read_assumption(run.assumed ? *run.assumed : run.assumed.emplace(StoredAssumptions()));
         continue;
       }
       if (steps.size() > kMostEvents) refuse(fmt::format("more steps than the limit of {}", kMostEvents));
@@ -58,18 +58,18 @@ public:
   }
 
 private:
-  void read_assumption(StoredAssumptions& layout) {
+  void read_assumption(StoredAssumptions& assumed) {
     line_.remove_prefix(kAssume.size());
     const std::string_view kind = field();
     if (kind == "restoring") {
-      layout.is_restoring = true;
+      assumed.is_restoring = true;
     } else if (kind == "salt") {
-      layout.salt = static_cast<std::uint32_t>(number());
+      assumed.salt = static_cast<std::uint32_t>(number());
     } else {
       const auto list = value_in(kStoredLists, kind);
       const auto storage = list ? value_in(kStoredStorages, field()) : std::nullopt;
       if (!list || !storage) refuse("this assumption is of no known kind");
-      const StoredExtent& extent = layout.extents.emplace_back(
+      const StoredExtent& extent = assumed.extents.emplace_back(
           StoredExtent{*list, *storage, printable(field()), number(), number(), number(), number()});
       if (extent.offset > extent.size || extent.bytes > extent.size - extent.offset ||
           (extent.bytes == 0) != (extent.list == StoredExtent::List::Cuts))

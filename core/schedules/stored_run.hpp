@@ -7,7 +7,7 @@
 namespace tracecount {
 
 struct StoredRun {
-  std::optional<StoredAssumptions> layout; ///< empty if the file assumes nothing, as none of version 1 does
+  std::optional<StoredAssumptions> assumed; ///< empty if the file assumes nothing, as none of version 1 does
   std::vector<StoredStep> steps;
 };
 

@@ -17,6 +17,11 @@ inline MachineKind machine_for(const Executable& executable) {
   return is_c11(executable.model) ? MachineKind::Views : MachineKind::Buffers;
 }
 
+/// Most programs turn out to be robust, and states merge best among interleavings.
+inline MachineKind assumed_machine(const Executable& executable) {
+  return executable.program.assumptions.is_robust ? MachineKind::Interleavings : machine_for(executable);
+}
+
 /// Calls `use.template operator()<M>()` with the machine of that kind.
 template <class Use> auto with_machine(MachineKind kind, Use use) {
   switch (kind) {

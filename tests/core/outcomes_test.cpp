@@ -1,6 +1,5 @@
-#include "tests/testing.hpp"
+#include "tests/core/with_memo.hpp"
 
-#include "core/count/memo/model_memo.hpp"
 #include "core/graph/run.hpp"
 #include "proofs-checks/reference/reference.hpp"
 #include "tracecount/outcomes.hpp"
@@ -66,13 +65,14 @@ TEST_CASE("each execution has exactly one number, so a uniform number gives a un
         *programs({.deadlocks = true, .memory_orders = *rc::gen::arbitrary<bool>(), .choices = true});
     const Model model = any_model();
     const ExecutablePtr executable = load(program, model);
-    ModelMemo memo(executable, std::size_t{1} << 30U);
-    RC_PRE(memo.run({}) == MemoStatus::Done && memo.counted() < 150);
-    Automaton replayer(prepare(executable->source, model, Values::All));
     reference::Graphs graphs;
-    for (Count number; number < memo.counted(); ++number)
-      graphs.push_back(
-          signature(execution_of(replayer, run_of(replayer, memo.automaton(), memo.execution(number)))));
+    with_memo(executable, MachineKind::Interleavings, [&](ModelMemo& memo) {
+      RC_PRE(memo.run({}) == MemoStatus::Done && memo.counted() < 150);
+      Automaton replayer(prepare(executable->source, model, Values::All));
+      for (Count number; number < memo.counted(); ++number)
+        graphs.push_back(
+            signature(execution_of(replayer, run_of(replayer, memo.automaton(), memo.execution(number)))));
+    });
     std::ranges::sort(graphs);
     unless_too_large([&] { RC_ASSERT(graphs == reference::graphs(program, model)); });
   });

@@ -1,6 +1,5 @@
-#include "tests/testing.hpp"
+#include "tests/core/with_memo.hpp"
 
-#include "core/count/memo/model_memo.hpp"
 #include "core/support/workers/pool.hpp"
 #include "tracecount/study.hpp"
 
@@ -30,11 +29,12 @@ TEST_CASE("memo gives the same count with any number of helpers, on each machine
     const ExecutablePtr executable =
         load_program(TRACECOUNT_SOURCE_DIR "/examples/benchmarks/" + name + ".conc", sized).executable();
     const auto count_with = [&](std::size_t helpers) {
-      ModelMemo memo(executable, std::size_t{1} << 28U, MachineKind::Interleavings, nullptr, kStepsBeforeCrew,
-                     {.helpers = helpers, .is_eager = true});
-      REQUIRE(memo.run({}) == MemoStatus::Done);
-      CHECK((memo.helpers_steps() > 0) == (helpers > 0));
-      return memo.counted();
+      const auto count = [&](ModelMemo& memo) {
+        REQUIRE(memo.run({}) == MemoStatus::Done);
+        CHECK((memo.helpers_steps() > 0) == (helpers > 0));
+        return memo.counted();
+      };
+      return with_memo(executable, MachineKind::Interleavings, count, {.helpers = helpers, .is_eager = true});
     };
     const Count alone = count_with(0);
     CHECK(count_with(1) == alone);

@@ -1,6 +1,4 @@
-#include "tests/testing.hpp"
-
-#include "core/count/memo/model_memo.hpp"
+#include "tests/core/with_memo.hpp"
 
 #include <boost/algorithm/string/replace.hpp>
 
@@ -11,9 +9,10 @@ using checks::load_classes;
 
 /// On the machine that it is told to begin with.
 CountResult classes_by_memo(const std::string& program, MachineKind first) {
-  ModelMemo memo(load_classes(program), std::size_t{1} << 30U, first);
-  if (memo.run({}, 200'000) != MemoStatus::Done) throw LimitReached("too large");
-  return {.executions = memo.counted(), .findings = memo.findings()};
+  return with_memo(load_classes(program), first, [](ModelMemo& memo) -> CountResult {
+    if (memo.run({}, 200'000) != MemoStatus::Done) throw LimitReached("too large");
+    return {.executions = memo.counted(), .findings = memo.findings()};
+  });
 }
 
 /// Plain accesses to few cells, in threads that are often alike: many dilemmas, and many equal keys.

@@ -1,6 +1,4 @@
-#include "tests/testing.hpp"
-
-#include "core/count/memo/model_memo.hpp"
+#include "tests/core/with_memo.hpp"
 
 #include <regex>
 
@@ -54,9 +52,10 @@ template <class Search> std::string verdict_of(Search search) {
 }
 
 CountResult by_memo(const ExecutablePtr& executable, MachineKind first) {
-  ModelMemo memo(executable, std::size_t{1} << 30U, first);
-  RC_PRE(memo.run({}, 20'000) == MemoStatus::Done && memo.counted() < 20'000);
-  return {.executions = memo.counted(), .findings = memo.findings()};
+  return with_memo(executable, first, [](ModelMemo& memo) -> CountResult {
+    RC_PRE(memo.run({}, 20'000) == MemoStatus::Done && memo.counted() < 20'000);
+    return {.executions = memo.counted(), .findings = memo.findings()};
+  });
 }
 
 Model any_weak_model() {

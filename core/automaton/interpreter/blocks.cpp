@@ -25,8 +25,8 @@ Shape shape_of(const Block& block) {
 Address Blocks::place(Block block, std::uint64_t alignment) {
   constexpr std::uint64_t kMallocsAlignment = 16;
   block.span = std::bit_ceil(std::max({block.size + 1, alignment, kMallocsAlignment}));
-  const std::uint64_t hash =
-      mix(mix(raw(shape_of(block)) + program_.layout.salt) + (raw(block.owner) << 32U | block.number));
+  const std::uint64_t hash = mix(mix(raw(shape_of(block)) + program_.assumptions.layout.salt) +
+                                 (raw(block.owner) << 32U | block.number));
   block.start = Address{kBlocksStart + (hash % kBlocksStart & ~(block.span - 1))};
   const auto above = blocks_.upper_bound(block.freed_flag());
   if (above == blocks_.begin() || std::prev(above)->second.freed_flag() < block.start)

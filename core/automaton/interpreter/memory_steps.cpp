@@ -121,10 +121,10 @@ Request Interpreter::request_for_cell(const Instruction& instruction) const {
   action.uses_value =
       instruction.result != Register::None || (program_.strict && instruction.op != Op::Store) ||
       (instruction.op == Op::Update && (action.atomic != Atomic::Exchange || executable_.spin_loops));
-  if (program_.layout.is_plain()) return request;
+  if (program_.assumptions.layout.is_plain()) return request;
 
   const Extent rest = blocks_.extent(request.address, bytes_of(instruction) - thread_.pieces.bytes_done);
-  const Extent cell = program_.layout.first_cell(rest);
+  const Extent cell = program_.assumptions.layout.first_cell(rest);
   if (cell == rest && thread_.pieces.bytes_done == 0) return request;
   if (cell.end() < rest.end() && instruction.order != MemoryOrder::NonAtomic)
     throw WrongAssumption(program_.where(thread_.place(program_)), WrongAssumption::Cause::Overlap,

@@ -53,7 +53,7 @@ bool Interpreter::note_footstep(const Instruction& instruction, const Request& d
     const bool is_atomic_load = !effect.writes() && action.order != MemoryOrder::NonAtomic;
     const Extent cell = blocks_.extent(access.range.start, access.range.bytes);
     if (is_atomic_load || action.is_partial() ||
-        std::ranges::binary_search(program_.layout.restoring.contested, cell))
+        std::ranges::binary_search(program_.assumptions.restoring.contested, cell))
       return false;
     if (action.reads()) access.before = read;
   }

@@ -129,7 +129,7 @@ bool Interpreter::could_have_entered_later(const Round& round) {
 // only stops the thread sooner, which saves a search the branches of those reads.
 bool Interpreter::surely_overwrites_stale() {
   std::size_t events = executable_.spin_sites.at(thread_.idling.spin_loop).blind_events;
-  if (events == 0 || program_.layout.restoring.is_on) return false;
+  if (events == 0 || program_.assumptions.restoring.is_on) return false;
   Interpreter& stand_in = understudy();
   stand_in.thread_ = thread_;
   stand_in.just_read_.reset();
@@ -186,7 +186,7 @@ void Interpreter::note_access(const Instruction& instruction, const Request& don
   }
   const ByteRange range{done.address, (action.cell_bits + 7U) / 8U};
   const bool may_be_restored =
-      program_.layout.restoring.is_on && note_footstep(instruction, done, read, effect);
+      program_.assumptions.restoring.is_on && note_footstep(instruction, done, read, effect);
   if (action.kind != ActionKind::Write) {
     const bool is_update = action.kind == ActionKind::Update;
     const ReadKind kind{range, is_update && !effect.writes() ? action.failure_order : action.order,

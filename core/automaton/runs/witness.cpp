@@ -113,7 +113,7 @@ void report_bug_at_start(const Automaton& automaton) {
 void refuse_endless_run(const Automaton& automaton, const Witness& witness) {
   TRACECOUNT_ASSERT(witness.size() >= kMostEvents);
   if (const Bytecode& program = automaton.program();
-      program.has_spin_loops() && !program.layout.restoring.is_on)
+      program.has_spin_loops() && !program.assumptions.restoring.is_on)
     throw WrongAssumption(program.files.front(), WrongAssumption::Cause::EndlessRun);
   Playback playback(automaton);
   LoopTally tally;

@@ -54,8 +54,8 @@ StoredAssumptions store_assumptions(const Bytecode& program, const Blocks& block
   for (const auto& [start, block] : blocks.all())
     objects[shape_of(block)] = {block.storage, block.origin, block.size};
 
-  const MemoryLayout& layout = program.layout;
-  StoredAssumptions stored{{}, layout.salt, layout.restoring.is_on};
+  const Assumptions& assumed = program.assumptions;
+  StoredAssumptions stored{{}, assumed.layout.salt, assumed.restoring.is_on};
   Origins origins(program);
   const auto store = [&](ExtentList list, const std::vector<Extent>& extents) {
     for (const Extent& extent : extents) {
@@ -69,14 +69,14 @@ StoredAssumptions store_assumptions(const Bytecode& program, const Blocks& block
                                 extent.offset, extent.bytes});
     }
   };
-  store(ExtentList::Cuts, layout.cuts);
-  store(ExtentList::Wholes, layout.wholes);
-  store(ExtentList::Contested, layout.restoring.contested);
+  store(ExtentList::Cuts, assumed.layout.cuts);
+  store(ExtentList::Wholes, assumed.layout.wholes);
+  store(ExtentList::Contested, assumed.restoring.contested);
   return stored;
 }
 
-MemoryLayout restore_assumptions(const Bytecode& program, const StoredAssumptions& stored) {
-  MemoryLayout layout{.salt = stored.salt, .restoring = {stored.is_restoring}};
+Assumptions restore_assumptions(const Bytecode& program, const StoredAssumptions& stored) {
+  Assumptions assumed{{.salt = stored.salt}, {stored.is_restoring}};
   Origins origins(program);
   for (const StoredExtent& each : stored.extents) {
     const std::vector<std::uint32_t>& all = origins.named(each.storage, each.name);
@@ -88,21 +88,21 @@ MemoryLayout restore_assumptions(const Bytecode& program, const StoredAssumption
                             : shape_of(Block{.storage = *each.storage, .origin = origin, .size = each.size}),
                         each.offset, each.bytes};
     if (global != nullptr && extent.end() > global->size) continue;
-    (each.list == ExtentList::Cuts     ? layout.cuts
-     : each.list == ExtentList::Wholes ? layout.wholes
-                                       : layout.restoring.contested)
+    (each.list == ExtentList::Cuts     ? assumed.layout.cuts
+     : each.list == ExtentList::Wholes ? assumed.layout.wholes
+                                       : assumed.restoring.contested)
         .push_back(extent);
   }
-  std::ranges::sort(layout.restoring.contested);
-  if (!layout.refine({})) layout.wholes.clear(); // which a damaged file has chained up
-  return layout;
+  std::ranges::sort(assumed.restoring.contested);
+  if (!assumed.layout.refine({})) assumed.layout.wholes.clear(); // which a damaged file has chained up
+  return assumed;
 }
 
-std::string to_lines(const StoredAssumptions& layout) {
+std::string to_lines(const StoredAssumptions& stored) {
   std::string lines;
-  if (layout.salt != 0) lines += fmt::format("{}salt\t{}\n", kAssume, layout.salt);
-  if (layout.is_restoring) lines += fmt::format("{}restoring\n", kAssume);
-  for (const StoredExtent& each : layout.extents)
+  if (stored.salt != 0) lines += fmt::format("{}salt\t{}\n", kAssume, stored.salt);
+  if (stored.is_restoring) lines += fmt::format("{}restoring\n", kAssume);
+  for (const StoredExtent& each : stored.extents)
     lines += fmt::format("{}{}\t{}\t{}\t{}\t{}\t{}\t{}\n", kAssume, name_in(kStoredLists, each.list),
                          name_in(kStoredStorages, each.storage), each.name, each.namesakes, each.size,
                          each.offset, each.bytes);

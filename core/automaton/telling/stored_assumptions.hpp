@@ -1,5 +1,5 @@
-// The memory layout of a run as a schedule file keeps it. The layout decides what the steps are, so a replay
-// must start from it.
+// A search's assumptions as a schedule file keeps them. They decide what the steps are, so a replay must
+// start from them. Robustness is left out, since a replay uses no machine.
 //
 // A Shape holds the address of a global or the pc of an allocation, and nearly every edit moves those. So an
 // object is stored by what the source calls it.
@@ -30,13 +30,13 @@ struct StoredAssumptions {
   bool is_restoring = false;
 };
 
-/// The program's layout, as far as it is of globals and of these blocks.
+/// The program's assumptions, as far as they are about globals and of these blocks.
 StoredAssumptions store_assumptions(const Bytecode& program, const Blocks& blocks);
 /// It leaves out the objects that the program no longer has.
-MemoryLayout restore_assumptions(const Bytecode& program, const StoredAssumptions& stored);
+Assumptions restore_assumptions(const Bytecode& program, const StoredAssumptions& stored);
 
 /// Each starts with kAssume, and has tabs between its fields.
-std::string to_lines(const StoredAssumptions& layout);
+std::string to_lines(const StoredAssumptions& stored);
 
 // Files keep these names.
 inline constexpr std::string_view kAssume = "assume ";

@@ -34,37 +34,21 @@ template <class M> struct ModelMemo::CounterOn final : Counter {
 };
 
 ModelMemo::ModelMemo(ExecutablePtr executable, std::size_t memory_bytes, MachineKind kind, Endings* endings,
-                     std::uint64_t steps_before_crew, Help help)
-    : executable_(std::move(executable)), memory_bytes_(memory_bytes), endings_(endings),
-      steps_before_crew_(steps_before_crew), help_(help) {
-  start(kind);
-}
-
-ModelMemo::~ModelMemo() = default;
-
-void ModelMemo::start(MachineKind kind) {
+                     std::uint64_t steps_before_crew, Help help) {
   counter_ = with_machine(kind, [&]<class M>() -> std::unique_ptr<Counter> {
-    auto counter = std::make_unique<CounterOn<M>>(executable_, memory_bytes_, endings_, help_);
-    counter->team.leader().set_steps_before_crew(steps_before_crew_);
+    auto counter = std::make_unique<CounterOn<M>>(std::move(executable), memory_bytes, endings, help);
+    counter->team.leader().set_steps_before_crew(steps_before_crew);
     return counter;
   });
 }
 
+ModelMemo::~ModelMemo() = default;
+
 MemoStatus ModelMemo::run(const Deadline& deadline, std::uint64_t most_steps) {
-  try {
-    return counter_->run(deadline, most_steps);
-  } catch (const NotRobust&) {
-    interleavings_ = counter_->tally();
-  }
-  start(machine_for(*executable_));
   return counter_->run(deadline, most_steps);
 }
 
-Tally ModelMemo::tally() const {
-  Tally own = counter_->tally();
-  return own.total >= interleavings_.total ? own : interleavings_;
-}
-
+Tally ModelMemo::tally() const { return counter_->tally(); }
 Witness ModelMemo::execution(const Count& number) { return counter_->execution(number); }
 Automaton& ModelMemo::automaton() { return counter_->automaton(); }
 Findings ModelMemo::findings() const { return counter_->findings(); }

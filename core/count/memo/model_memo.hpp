@@ -1,6 +1,4 @@
-// `memo` under any model. It begins with interleavings, since most programs turn out to be robust and states
-// merge best there. At the first race that the model could exploit, it starts again on the model's own
-// machine. Reads-from classes are counted in the same two steps.
+// `memo` on any machine, without its templates.
 #pragma once
 
 #include "core/count/memo/status.hpp"
@@ -12,9 +10,8 @@ namespace tracecount {
 
 class ModelMemo {
 public:
-  /// `kind` is the machine to begin with.
-  ModelMemo(ExecutablePtr executable, std::size_t memory_bytes, MachineKind kind = MachineKind::Interleavings,
-            Endings* endings = nullptr, std::uint64_t steps_before_crew = kStepsBeforeCrew, Help help = {});
+  ModelMemo(ExecutablePtr executable, std::size_t memory_bytes, MachineKind kind, Endings* endings = nullptr,
+            std::uint64_t steps_before_crew = kStepsBeforeCrew, Help help = {});
   ModelMemo(const ModelMemo&) = delete;
   ModelMemo& operator=(const ModelMemo&) = delete;
   ~ModelMemo();
@@ -35,15 +32,8 @@ public:
 private:
   struct Counter;
   template <class M> struct CounterOn;
-  void start(MachineKind kind);
 
-  ExecutablePtr executable_;
-  std::size_t memory_bytes_;
-  Endings* endings_;
-  std::uint64_t steps_before_crew_;
-  Help help_;
   std::unique_ptr<Counter> counter_;
-  Tally interleavings_; ///< these are executions under every model
 };
 
 } // namespace tracecount

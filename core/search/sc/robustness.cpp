@@ -97,7 +97,8 @@ bool RaceWatch::is_race(const World& world, ThreadId one, ThreadId other) {
   }
   if (non_atomic && automaton_.executable()->announces) return true;
   const bool is_loose = loose_cell_ == automaton_.address(world.touch(automaton_, one).location);
-  if (!is_surely_robust_ && (non_atomic || !(seq_cst || synchronising || is_loose))) throw NotRobust();
+  if (!is_surely_robust_ && (non_atomic || !(seq_cst || synchronising || is_loose)))
+    refute_robustness(automaton_);
   return false;
 }
 

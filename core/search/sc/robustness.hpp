@@ -25,9 +25,10 @@
 
 namespace tracecount {
 
-/// Thrown by a search of interleavings that turns out to miss executions of its model, or to meet a
-/// reads-from class twice.
-struct NotRobust {};
+/// For a search of interleavings that turns out to miss executions of its model, or to meet a class twice.
+[[noreturn]] inline void refute_robustness(const Automaton& automaton) {
+  throw WrongAssumption(automaton.program().files.front(), WrongAssumption::Cause::NotRobust);
+}
 
 /// Whether the code alone shows that the program is robust or has a data race.
 bool is_surely_robust(const Executable& executable);
@@ -37,7 +38,7 @@ public:
   explicit RaceWatch(Automaton& automaton);
 
   /// Looks at the pairs that meet on the thread's next location, and on one that has just been written. True
-  /// for a data race, and throws NotRobust for any other pair that is not harmless.
+  /// for a data race, and refutes robustness for any other pair that is not harmless.
   bool finds_race(const World& world, ThreadId thread, Location written);
   /// The race that was found last, at the end of this run.
   [[noreturn]] void report(std::span<const Turn> run);

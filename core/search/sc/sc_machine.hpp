@@ -71,7 +71,7 @@ public:
     if (action.location != change.touch.location) return false;
     if (counts_classes_ && action.kind == ActionKind::Write &&
         automaton_.action(change.before).kind == ActionKind::Write)
-      throw NotRobust();
+      refute_robustness(automaton_);
     return world.touch(automaton_, thread).conflicts_with(change.touch);
   }
   [[nodiscard]] bool failed(const World& world, const Change& change) const {

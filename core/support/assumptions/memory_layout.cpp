@@ -32,7 +32,6 @@ bool MemoryLayout::refine(const std::vector<SizedAccess>& accesses) {
 
 bool MemoryLayout::is_well_formed() const {
   return std::ranges::is_sorted(cuts) && std::ranges::is_sorted(wholes) &&
-         std::ranges::is_sorted(restoring.contested) &&
          std::ranges::all_of(cuts, [](const Extent& cut) { return cut.bytes == 0; }) &&
          std::ranges::all_of(wholes,
                              [](const Extent& whole) { return whole.bytes <= 8 || whole.bytes == 16; });

@@ -8,7 +8,6 @@
 #pragma once
 
 #include <cstdint>
-#include <stdexcept>
 #include <vector>
 
 namespace tracecount {
@@ -35,22 +34,11 @@ struct SizedAccess {
   auto operator<=>(const SizedAccess&) const = default;
 };
 
-/// Whether a round of a spin loop may write, if it puts the values back
-/// (core/automaton/rounds/restoring.cpp). That costs every spin loop something, so it begins only when a run
-/// has been found that does not end without it.
-struct Restoring {
-  bool is_on = false;
-  std::vector<Extent> contested{}; ///< sorted; another thread uses these cells meanwhile
-
-  bool operator==(const Restoring&) const = default;
-};
-
 /// Checkpoints store this, field by field.
 struct MemoryLayout {
   std::vector<Extent> cuts;   ///< sorted, and of 0 bytes: no cell reaches across one, unless it is whole
   std::vector<Extent> wholes; ///< sorted and disjoint
   std::uint32_t salt = 0;     ///< of the hash that places blocks
-  Restoring restoring;        ///< since format 3
 
   bool operator==(const MemoryLayout&) const = default;
   [[nodiscard]] bool is_plain() const { return cuts.empty(); }
@@ -60,27 +48,6 @@ struct MemoryLayout {
   [[nodiscard]] Extent first_cell(const Extent& access) const;
   /// Makes room for these accesses. False if atomic ones then chain up to a size that no cell can have.
   bool refine(const std::vector<SizedAccess>& accesses);
-};
-
-/// Thrown by an automaton whose layout is too coarse.
-class WrongAssumption : public std::runtime_error {
-public:
-  enum class Cause : std::uint8_t {
-    Overlap,    ///< of the accesses
-    Collision,  ///< two blocks have fallen on the same addresses
-    EndlessRun, ///< while `Restoring` is off
-    Contest,    ///< for the cell of the one access
-  };
-
-  WrongAssumption(const std::string& where, Cause cause, std::vector<SizedAccess> accesses = {})
-      : std::runtime_error(where), cause_(cause), accesses_(std::move(accesses)) {}
-
-  [[nodiscard]] Cause cause() const { return cause_; }
-  [[nodiscard]] const std::vector<SizedAccess>& accesses() const { return accesses_; }
-
-private:
-  Cause cause_;
-  std::vector<SizedAccess> accesses_;
 };
 
 } // namespace tracecount

@@ -7,8 +7,8 @@
 
 namespace tracecount {
 
-// Format 1 lacks the layout, and format 2 its last field. Otherwise the formats differ only in what their
-// release took a program to mean.
+// Format 1 has no assumptions, and format 2 only their layout. Otherwise the formats differ only in what
+// their release took a program to mean.
 Checkpoint::Checkpoint(const CheckpointFile& file, const std::string& question, const std::string& identity,
                        const FormerProgramLookup& former, std::vector<std::string>& warnings)
     : path_(file.path), run_(question + identity), interval_(file.interval_seconds) {
@@ -28,28 +28,24 @@ Checkpoint::Checkpoint(const CheckpointFile& file, const std::string& question, 
                                  printable(payload.substr(0, std::min<std::size_t>(end, 300))), run_));
   payload.remove_prefix(end + 1);
   try {
-    if (version == 2) {
-      take(payload, layout_.cuts);
-      take(payload, layout_.wholes);
-      take(payload, layout_.salt);
-    }
-    if (version > 2) take(payload, layout_);
+    if (version == 2) take(payload, assumptions_.layout);
+    if (version > 2) take(payload, assumptions_);
   } catch (const MalformedBytes&) {
     refuse();
   }
-  if (!layout_.is_well_formed()) refuse();
+  if (!assumptions_.is_well_formed()) refuse();
   if (program.has_same_tree) {
     state_ = payload;
     return;
   }
-  layout_ = {};
+  assumptions_ = {};
   warnings.emplace_back("the checkpoint is from a release whose rules for this program's loops, copies or "
                         "library calls could be "
                         "wrong, so its part of the work is done again");
 }
 
 void Checkpoint::save_bytes(const std::string& state) {
-  write_file(path_, seal(kFormat, run_ + '\n' + encode(layout_) + state));
+  write_file(path_, seal(kFormat, run_ + '\n' + encode(assumptions_) + state));
   since_save_ = {};
 }
 

@@ -1,7 +1,7 @@
 // A file from which a long run resumes.
 #pragma once
 
-#include "core/support/assumptions/memory_layout.hpp"
+#include "core/support/assumptions/assumptions.hpp"
 #include "core/support/bytes/bytes.hpp"
 #include "core/support/files/sealed_file.hpp"
 #include "tracecount/deadline.hpp"
@@ -31,10 +31,10 @@ public:
   Checkpoint(const CheckpointFile& file, const std::string& question, const std::string& identity,
              const FormerProgramLookup& former, std::vector<std::string>& warnings);
 
-  /// A saved state belongs to one memory layout, and is dropped with it.
-  [[nodiscard]] const MemoryLayout& layout() const { return layout_; }
-  void change_assumptions(const MemoryLayout& layout) {
-    if (std::exchange(layout_, layout) != layout) state_.reset();
+  /// A saved state is dropped with the assumptions that have given its steps.
+  [[nodiscard]] const Assumptions& assumptions() const { return assumptions_; }
+  void change_assumptions(const Assumptions& assumptions) {
+    if (!std::exchange(assumptions_, assumptions).has_steps_of(assumptions)) state_.reset();
   }
 
   /// The state that was found, if any.
@@ -68,7 +68,7 @@ private:
   std::string run_;
   double interval_;
   Stopwatch since_save_;
-  MemoryLayout layout_;
+  Assumptions assumptions_;
   std::optional<std::string> state_;
 };
 

@@ -1,6 +1,6 @@
 #include "core/support/workers/pool.hpp"
 
-#include "core/support/assumptions/memory_layout.hpp"
+#include "core/support/assumptions/assumptions.hpp"
 #include "core/support/bytes/bytes.hpp"
 
 #include <condition_variable>
@@ -12,7 +12,15 @@ namespace tracecount {
 namespace {
 
 struct Envelope {
-  enum class Kind : std::uint8_t { Reply, BadInput, Limit, Bug, Layout, Memory, Other } kind = Kind::Reply;
+  enum class Kind : std::uint8_t {
+    Reply,
+    BadInput,
+    Limit,
+    Bug,
+    Assumption,
+    Memory,
+    Other
+  } kind = Kind::Reply;
   std::string text;
   Schedule schedule;
   WrongAssumption::Cause cause{};
@@ -112,7 +120,7 @@ std::string GuardedWorker::operator()(const std::string& job) {
   } catch (const ProgramBug& bug) {
     return encode(Envelope{Kind::Bug, bug.what(), bug.schedule()});
   } catch (const WrongAssumption& cause) {
-    return encode(Envelope{Kind::Layout, cause.what(), {}, cause.cause(), cause.accesses()});
+    return encode(Envelope{Kind::Assumption, cause.what(), {}, cause.cause(), cause.accesses()});
   } catch (const std::bad_alloc&) {
     worker_ = nullptr;
     return encode(Envelope{Kind::Memory, {}, {}});
@@ -128,7 +136,7 @@ std::string GuardedWorker::open(const std::string& message) {
   case Envelope::Kind::BadInput: throw InputError(text);
   case Envelope::Kind::Limit: throw LimitReached(text);
   case Envelope::Kind::Bug: throw ProgramBug(text, std::move(schedule));
-  case Envelope::Kind::Layout: throw WrongAssumption(text, cause, std::move(accesses));
+  case Envelope::Kind::Assumption: throw WrongAssumption(text, cause, std::move(accesses));
   case Envelope::Kind::Memory: throw std::bad_alloc();
   case Envelope::Kind::Other: break;
   }
