@@ -37,16 +37,11 @@ StateId Automaton::look_up(StateId state, Value value) {
   if (const StateId known = known_successor(state, value); known != StateId::Absent) return known;
   if (!shared_) return make_step(state, value);
   const std::unique_lock lock = lock_and_catch_up();
-  try {
+  const std::exception_ptr refusal = refusal_of([&] {
     if (known_successor(state, value) == StateId::Absent) make_step(state, value);
-  } catch (const InputError&) {
-    publish_steps();
-    throw;
-  } catch (const WrongAssumption&) {
-    publish_steps();
-    throw;
-  }
+  });
   publish_steps();
+  if (refusal) std::rethrow_exception(refusal);
   return known_successor(state, value);
 }
 
@@ -76,11 +71,7 @@ std::unique_lock<std::mutex> Automaton::lock_and_catch_up() {
     const std::size_t index = steps_.size();
     const Step step = shared_->steps[index];
     lock.unlock();
-    try {
-      make_step(step.from, step.read);
-    } catch (const InputError&) { // whoever has made it first has dealt with these two
-    } catch (const WrongAssumption&) {
-    }
+    refusal_of([&] { make_step(step.from, step.read); }); // whoever has made it first has dealt with that
     if (steps_.size() == index || steps_[index].to != step.to)
       throw std::logic_error("two automata have numbered a step differently");
     lock.lock();
@@ -210,12 +201,16 @@ Location Automaton::location_at(Address address) const {
   return known == locations_.end() ? Location::None : known->second;
 }
 
-Request Automaton::imagine(std::string& thread, Value value) {
+std::optional<Request> Automaton::imagine(std::string& thread, Value value) {
   const std::string before = thread;
   interpreter_->thread().unpack(*executable_, before);
-  interpreter_->resume(value, before);
+  Request request;
+  if (refusal_of([&] {
+        interpreter_->resume(value, before);
+        request = interpreter_->request();
+      }))
+    return std::nullopt;
   interpreter_->thread().pack(*executable_, thread);
-  Request request = interpreter_->request();
   if (const Location location = request.action.is_access() ? location_at(request.address) : Location::None;
       location != Location::None && 8 * cells_[location].bytes == request.action.cell_bits)
     request.action.location = location;

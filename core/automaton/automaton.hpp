@@ -4,6 +4,7 @@
 #pragma once
 
 #include "core/automaton/interpreter/interpreter.hpp"
+#include "core/automaton/refusals.hpp"
 #include "core/automaton/rounds/tenancy.hpp"
 #include "core/automaton/shared_steps.hpp"
 #include "core/support/backstop.hpp"
@@ -41,6 +42,12 @@ public:
     return look_up(state, value);
   }
 
+  /// For a step that perhaps no run takes. Empty if it is refused (refusals.hpp).
+  std::optional<StateId> try_next(StateId state, Value value) {
+    std::optional<StateId> successor;
+    return refusal_of([&] { successor = next(state, value); }) ? std::nullopt : successor;
+  }
+
   [[nodiscard]] Value initial(Location location) const { return cells_[location].initial; }
   [[nodiscard]] Address address(Location location) const { return cells_[location].address; }
   [[nodiscard]] std::string describe(Location location) const { return blocks_->describe(address(location)); }
@@ -68,8 +75,8 @@ public:
   }
   /// Takes a packed thread over its event and gives its next one, without numbering anything. The value need
   /// not be one that it could really read. An access to a cell that the automaton has not met has no
-  /// location.
-  Request imagine(std::string& thread, Value value);
+  /// location. Empty if the step is refused.
+  std::optional<Request> imagine(std::string& thread, Value value);
   /// Interprets a step again, for the loops that it runs.
   void tally_loops(StateId state, Value value, LoopTally& tally);
 

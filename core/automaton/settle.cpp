@@ -21,10 +21,9 @@ public:
   /// The accesses that overlap one of another extent.
   std::vector<SizedAccess> overlaps() {
     constexpr std::size_t kMostRuns = 20; // with kMostEvents in all, a tenth of a second at worst
-    try {
+    refusal_of([&] {                      // the search will meet it for itself
       for (std::size_t run = 0; run < kMostRuns && events_ < kMostEvents / 4; ++run) make_run(run);
-    } catch (const std::runtime_error&) { // a refusal, which the search will meet for itself
-    }
+    });
     std::set<SizedAccess> found;
     for (auto first = seen_.begin(); first != seen_.end(); ++first)
       for (auto second = std::next(first); second != seen_.end() && second->extent.overlaps(first->extent);

@@ -18,20 +18,22 @@ bool DeadEnds::would_be_overtaken(const World& world, StateId state) {
   for (int reads = 0; reads < kMostReads && automaton_.action(state).is_access(); ++reads) {
     const Value value = world.value(automaton_, automaton_.action(state).location);
     if (!only_looks(automaton_.action(state), value)) return false;
-    state = automaton_.next(state, value);
+    state = automaton_.try_next(state, value).value_or(StateId::Absent);
   }
   return automaton_.action(state).is_overtaken();
 }
 
 // Each pass asks the same again, and interpreting is most of the cost.
-Action DeadEnds::imagine(std::string& thread, Value value) {
+std::optional<Action> DeadEnds::imagine(std::string& thread, Value value) {
   constexpr std::size_t kMostKept = 100'000;
   std::string step = encode(value) + thread;
   if (const auto known = steps_.find(step); known != steps_.end()) {
     thread = known->second.first;
     return known->second.second;
   }
-  const Action action = automaton_.imagine(thread, value).action;
+  const std::optional<Request> request = automaton_.imagine(thread, value);
+  if (!request) return std::nullopt;
+  const Action& action = request->action;
   if (steps_.size() < kMostKept && (!action.is_access() || action.location != Location::None))
     steps_[std::move(step)] = {thread, action};
   return action;
@@ -62,7 +64,8 @@ DeadEnds::WayOut DeadEnds::way_out(const std::string& thread, const Action& acti
   WayOut later;
   for (const Value value : values) {
     std::string successor = thread;
-    const WayOut way = only_looks(action, value) ? way_out(successor, imagine(successor, value)) : open;
+    const std::optional<Action> next = only_looks(action, value) ? imagine(successor, value) : std::nullopt;
+    const WayOut way = next ? way_out(successor, *next) : open;
     if (way.is_shut()) continue;
     here.values.push_back(value);
     later.is_open |= way.is_open || (!later.values.empty() && later.location != way.location);
@@ -77,12 +80,7 @@ const DeadEnds::WayOut* DeadEnds::known_way_out(const World& world, StateId stat
   if (!ways_out_.has(state) || !ways_out_[state]) {
     if (!would_be_overtaken(world, state)) return nullptr;
     imagined_.clear();
-    WayOut way{.is_open = true};
-    try {
-      way = way_out(std::string(automaton_.packed(state)), Action(automaton_.action(state)));
-    } catch (const InputError&) { // a refusal, on values that no run may meet together; the way stays open
-    } catch (const WrongAssumption&) { // likewise; a run that really makes the access will throw it again
-    }
+    WayOut way = way_out(std::string(automaton_.packed(state)), Action(automaton_.action(state)));
     ways_out_.grow_to(state) = std::move(way);
   }
   return ways_out_[state]->is_open ? nullptr : &*ways_out_[state];

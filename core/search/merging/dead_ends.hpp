@@ -35,7 +35,7 @@ private:
   const WayOut* known_way_out(const World& world, StateId state);
   /// Whether each thread that may wake the sleeper writes to that cell first.
   [[nodiscard]] bool is_written_before_waking(const World& world, ThreadId sleeper, Location location) const;
-  Action imagine(std::string& thread, Value value);
+  std::optional<Action> imagine(std::string& thread, Value value);
   WayOut way_out(const std::string& thread, const Action& action);
 
   Automaton& automaton_;

@@ -18,15 +18,12 @@ std::optional<Lookalikes> Lookalikes::of(Automaton& automaton) {
   if (program.threads_have_names || std::ranges::count(program.code, Op::Choose, &Instruction::op) != 0)
     return std::nullopt;
   Lookalikes lookalikes(automaton);
-  try {
-    const World start(automaton);
-    lookalikes.explore(start);
-    lookalikes.classify(start);
-  } catch (const LimitReached&) {
+  const World start(automaton);
+  if (refusal_of([&] {
+        lookalikes.explore(start);
+        lookalikes.classify(start);
+      }))
     return std::nullopt;
-  } catch (const InputError&) {
-    return std::nullopt; // a step that perhaps no run takes has passed a limit
-  }
   return lookalikes;
 }
 

@@ -62,11 +62,9 @@ Twins::Row Twins::find_row(const World& world, StateId main) {
     } else {
       break;
     }
-    try {
-      next = automaton_->imagine(packed, value);
-    } catch (const InputError&) {
-      break;
-    }
+    const std::optional<Request> imagined = automaton_->imagine(packed, value);
+    if (!imagined) break;
+    next = *imagined;
   }
   return row;
 }

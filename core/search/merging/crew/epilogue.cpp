@@ -53,16 +53,11 @@ bool Epilogue::runs_well(StateId main, const Image& image, bool is_complete) {
     else
       world.set_state(symmetry_.owner_of(meaning.state), meaning.state);
   }
-  try {
-    for (std::size_t events = 0; world.enabled(automaton_, kMain); ++events) {
-      if (events == kMostEvents ||
-          is_one_of(automaton_.action(world.state(kMain)).kind, ActionKind::Spawn, ActionKind::Choose))
-        return false;
-      world.step(automaton_, {kMain});
-    }
-  } catch (const InputError&) { // no run may come to this image
-    return false;
-  }
+  for (std::size_t events = 0; world.enabled(automaton_, kMain); ++events)
+    if (events == kMostEvents ||
+        is_one_of(automaton_.action(world.state(kMain)).kind, ActionKind::Spawn, ActionKind::Choose) ||
+        refusal_of([&] { world.step(automaton_, {kMain}); }))
+      return false;
   const Action& last = automaton_.action(world.state(kMain));
   return !last.rehearses && (is_one_of(last.kind, ActionKind::Ended, ActionKind::Exited)
                                  ? is_complete

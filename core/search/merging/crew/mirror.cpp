@@ -1,7 +1,5 @@
 #include "core/search/merging/crew/mirror.hpp"
 
-#include "tracecount/errors.hpp"
-
 #include <tuple>
 
 namespace tracecount {
@@ -112,13 +110,9 @@ void Mirror::follow(const Automaton::Step& step) {
     holds_ &= effect.kind == partners_effect.kind;
     if (effect.writes()) pair_values(mine.location, effect.written, theirs.location, partners_effect.written);
   }
-  try {
-    if (holds_) pair_states(step.to, automaton_->next(partner, read));
-  } catch (const InputError&) { // on a wrong guess, the partner's step may be one that no run makes
-    holds_ = false;
-  } catch (const WrongAssumption&) {
-    holds_ = false;
-  }
+  const std::optional<StateId> successor = holds_ ? automaton_->try_next(partner, read) : std::nullopt;
+  holds_ = successor.has_value();
+  if (successor) pair_states(step.to, *successor);
 }
 
 } // namespace tracecount

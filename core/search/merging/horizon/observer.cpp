@@ -80,8 +80,11 @@ bool Observer::follow(StateId state) {
   if (const Action action = automaton_->action(state); action.is_event()) {
     if (action.kind != ActionKind::Read || values_of(action.location).size() > kMostValues) return false;
     cells_.insert(action.location);
-    for (const Value value : values_of(action.location))
-      successors_.all.push_back(place_of(automaton_->next(state, value)));
+    for (const Value value : values_of(action.location)) {
+      const std::optional<StateId> successor = automaton_->try_next(state, value);
+      if (!successor) return false;
+      successors_.all.push_back(place_of(*successor));
+    }
   }
   successors_.ends.add(static_cast<std::uint32_t>(successors_.all.size()));
   return true;
@@ -89,14 +92,10 @@ bool Observer::follow(StateId state) {
 
 Observer::Progress Observer::prepare(const Deadline& deadline, std::size_t most_bytes) {
   constexpr std::uint64_t kWorkOfState = 256;
-  try {
-    while (successors_.ends.size() < states_.size()) {
-      if (!follow(states_[successors_.ends.next_id()]) || automaton_->bytes() > most_bytes)
-        return Progress::Failed;
-      if (automaton_->tick(kWorkOfState) && deadline.passed()) return Progress::Paused;
-    }
-  } catch (const InputError&) {
-    return Progress::Failed; // a step that perhaps no run takes has passed a limit
+  while (successors_.ends.size() < states_.size()) {
+    if (!follow(states_[successors_.ends.next_id()]) || automaton_->bytes() > most_bytes)
+      return Progress::Failed;
+    if (automaton_->tick(kWorkOfState) && deadline.passed()) return Progress::Paused;
   }
   return refine() && is_closed() ? Progress::Ready : Progress::Failed;
 }
