@@ -4,6 +4,7 @@
 
 #include "core/automaton/executable.hpp"
 #include "core/graph/graph.hpp"
+#include "core/models/machine_kind.hpp"
 #include "core/support/table.hpp"
 
 #include <memory>
@@ -32,6 +33,7 @@ public:
 
 struct ModelKind {
   Required<std::string_view> name; ///< checkpoints and saved trees store it
+  Required<MachineKind> machine;   ///< whose runs are its executions
   Required<std::unique_ptr<MemoryModel> (*)(const Bytecode&)> make;
 };
 

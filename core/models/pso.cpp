@@ -16,6 +16,6 @@ struct PsoRules {
 
 } // namespace
 
-ModelKind pso_model() { return {"pso", GlobalOrderModel<PsoRules>::make}; }
+ModelKind pso_model() { return {"pso", MachineKind::BuffersPerCell, GlobalOrderModel<PsoRules>::make}; }
 
 } // namespace tracecount

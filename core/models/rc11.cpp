@@ -77,13 +77,13 @@ private:
 } // namespace
 
 ModelKind rc11_model() {
-  return {"rc11", [](const Bytecode& program) -> std::unique_ptr<MemoryModel> {
+  return {"rc11", MachineKind::Views, [](const Bytecode& program) -> std::unique_ptr<MemoryModel> {
             return std::make_unique<Rc11Model>(program, Model::Rc11);
           }};
 }
 
 ModelKind rc20_model() {
-  return {"rc20", [](const Bytecode& program) -> std::unique_ptr<MemoryModel> {
+  return {"rc20", MachineKind::Views, [](const Bytecode& program) -> std::unique_ptr<MemoryModel> {
             return std::make_unique<Rc11Model>(program, Model::Rc20);
           }};
 }

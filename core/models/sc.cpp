@@ -11,6 +11,6 @@ struct ScRules {
 
 } // namespace
 
-ModelKind sc_model() { return {"sc", GlobalOrderModel<ScRules>::make}; }
+ModelKind sc_model() { return {"sc", MachineKind::Interleavings, GlobalOrderModel<ScRules>::make}; }
 
 } // namespace tracecount

@@ -14,6 +14,6 @@ struct TsoRules {
 
 } // namespace
 
-ModelKind tso_model() { return {"tso", GlobalOrderModel<TsoRules>::make}; }
+ModelKind tso_model() { return {"tso", MachineKind::OneBuffer, GlobalOrderModel<TsoRules>::make}; }
 
 } // namespace tracecount

@@ -1,6 +1,7 @@
 // Which interleaving machine has a program's executions under its model and equivalence.
 #pragma once
 
+#include "core/models/model.hpp"
 #include "core/search/buffers/buffer_machine.hpp"
 #include "core/search/reads_from/reads_from_machine.hpp"
 #include "core/search/sc/sc_machine.hpp"
@@ -8,13 +9,11 @@
 
 namespace tracecount {
 
-enum class MachineKind : std::uint8_t { Interleavings, Buffers, Views, ReadsFrom };
-
 /// What the code alone allows.
 inline MachineKind machine_for(const Executable& executable) {
   if (counts_classes(executable)) return MachineKind::ReadsFrom;
-  if (executable.model == Model::Sc || is_surely_robust(executable)) return MachineKind::Interleavings;
-  return is_c11(executable.model) ? MachineKind::Views : MachineKind::Buffers;
+  return is_surely_robust(executable) ? MachineKind::Interleavings
+                                      : *model_kind(executable.model).value().machine;
 }
 
 /// Most programs turn out to be robust, and states merge best among interleavings.
@@ -25,7 +24,8 @@ inline MachineKind assumed_machine(const Executable& executable) {
 /// Calls `use.template operator()<M>()` with the machine of that kind.
 template <class Use> auto with_machine(MachineKind kind, Use use) {
   switch (kind) {
-  case MachineKind::Buffers: return use.template operator()<BufferMachine>();
+  case MachineKind::OneBuffer:
+  case MachineKind::BuffersPerCell: return use.template operator()<BufferMachine>();
   case MachineKind::Views: return use.template operator()<ViewMachine>();
   case MachineKind::ReadsFrom: return use.template operator()<ReadsFromMachine>();
   case MachineKind::Interleavings: break;

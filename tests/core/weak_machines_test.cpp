@@ -62,9 +62,7 @@ Model any_weak_model() {
   return *rc::gen::element(Model::Tso, Model::Pso, Model::Rc11, Model::Rc11, Model::Rc20);
 }
 
-MachineKind own_machine(const Executable& executable) {
-  return is_c11(executable.model) ? MachineKind::Views : MachineKind::Buffers;
-}
+MachineKind own_machine(const Executable& executable) { return model_kind(executable.model).value().machine; }
 
 TEST_CASE("memo has the references' count on each model's own machine") {
   for_all(200, [] {

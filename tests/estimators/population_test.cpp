@@ -93,8 +93,8 @@ template <InterleavingMachine M> Reach check_means(const LoadOptions& options, c
 void under_each_machine(const Setting& setting, const std::function<void(const Reach&)>& check) {
   const std::vector<std::pair<MachineKind, LoadOptions>> machines{
       {MachineKind::Interleavings, {}},
-      {MachineKind::Buffers, {.model = Model::Tso}},
-      {MachineKind::Buffers, {.model = Model::Pso}},
+      {MachineKind::OneBuffer, {.model = Model::Tso}},
+      {MachineKind::BuffersPerCell, {.model = Model::Pso}},
       {MachineKind::Views, {.model = Model::Rc11}},
       {MachineKind::ReadsFrom, {.equivalence = Equivalence::ReadsFrom}}};
   for (const auto& machine : machines) {

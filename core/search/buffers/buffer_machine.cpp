@@ -1,5 +1,7 @@
 #include "core/search/buffers/buffer_machine.hpp"
 
+#include "core/models/model.hpp"
+
 #include <utility>
 
 namespace tracecount {
@@ -15,7 +17,8 @@ bool drains(const Action& action) {
 
 BufferMachine::BufferMachine(ExecutablePtr executable, Undo undo)
     : automaton_(std::move(executable)),
-      has_queue_per_location_(automaton_.executable()->model == Model::Pso),
+      has_queue_per_location_(*model_kind(automaton_.executable()->model).value().machine ==
+                              MachineKind::BuffersPerCell),
       saves_entries_(undo == Undo::Yes) {
   for (const ThreadId thread : automaton_.threads()) agent_for({thread});
 }
