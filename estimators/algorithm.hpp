@@ -3,6 +3,7 @@
 #pragma once
 
 #include "core/automaton/automaton.hpp"
+#include "core/models/equivalences.hpp"
 #include "core/support/table.hpp"
 #include "estimators/choices.hpp"
 #include "estimators/population/tuning.hpp"
@@ -67,7 +68,7 @@ struct EstimatorKind {
   /// Why its mean is not the count of this program; empty if it is.
   Required<std::string (*)(const ExecutablePtr&)> bias;
   Required<bool> needs_sc;
-  Required<bool> counts_classes; ///< of reads-from equivalence
+  Required<bool> walks_any_tree; ///< also that of an equivalence which has no D(P)
   Required<bool> measures_nodes;
   Required<bool (*)(const Estimator&, Model)> follows_scheduler;
   Required<std::optional<std::size_t>> default_budget; ///< empty if it has no budget
@@ -94,7 +95,7 @@ EstimatorKind kind_of(const Estimator& estimator);
 inline bool works_on(const Estimator& estimator, const Executable& executable) {
   const EstimatorKind kind = kind_of(estimator);
   return (executable.model == Model::Sc || !kind.needs_sc) &&
-         (!counts_classes(executable) || kind.counts_classes);
+         (has_trust_tree(executable) || kind.walks_any_tree);
 }
 /// Throws InputError if the estimator cannot work under the model or the equivalence, or with its measure.
 void require_fit(const Estimator& estimator, const Program& program);

@@ -1,3 +1,4 @@
+#include "core/models/equivalences.hpp"
 #include "estimators/algorithm.hpp"
 
 #include <fmt/core.h>
@@ -56,10 +57,9 @@ Estimator fitted(Estimator estimator) {
 
 void require_fit(const Estimator& estimator, const Program& program) {
   const std::string_view name = name_of(estimator);
-  if (!kind_of(estimator).counts_classes)
-    require_mazurkiewicz(program, fmt::format("the algorithm {}", name));
-  if (estimator.measure == Measure::Nodes) require_mazurkiewicz(program, "Measure::Nodes");
-  if (estimator.scheduler != Scheduler::InOrder) require_mazurkiewicz(program, "Estimator::scheduler");
+  if (!kind_of(estimator).walks_any_tree) require_trust_tree(program, fmt::format("the algorithm {}", name));
+  if (estimator.measure == Measure::Nodes) require_trust_tree(program, "Measure::Nodes");
+  if (estimator.scheduler != Scheduler::InOrder) require_trust_tree(program, "Estimator::scheduler");
   if (!works_on(estimator, *program.executable()))
     throw InputError(fmt::format("the algorithm {} walks T(P), which needs sequential consistency "
                                  "(LoadOptions::model = sc); use trust, se or auto",

@@ -8,6 +8,7 @@
 #include "core/count/exact_search.hpp"
 #include "core/count/leaves.hpp"
 #include "core/graph/run.hpp"
+#include "core/models/equivalences.hpp"
 #include "core/support/backstop.hpp"
 #include "core/trees/trust_tree.hpp"
 #include "estimators/population/population.hpp"
@@ -156,7 +157,7 @@ private:
 } // namespace
 
 Samples sample(const Program& program, const SampleOptions& options) {
-  require_mazurkiewicz(program, "sample");
+  require_mo(program, "sample");
   const Deadline deadline(options.limits);
   const Backstop backstop(deadline);
   return settle(program.executable(), [&](const ExecutablePtr& executable) {

@@ -1,5 +1,6 @@
 // Counting both sides of a reduction's identity, and the verdict.
 #include "core/load/front_end.hpp"
+#include "core/models/equivalences.hpp"
 #include "core/support/backstop.hpp"
 #include "estimators/algorithm.hpp"
 #include "estimators/real.hpp"
@@ -21,8 +22,7 @@ public:
 
   ReductionCheck run() {
     const Backstop backstop(deadline_);
-    if (options_.equivalence == Equivalence::ReadsFrom && options_.model != Model::Sc)
-      throw InputError("LoadOptions::equivalence = reads-from needs LoadOptions::model = sc");
+    require_fit(options_.equivalence, options_.model, "");
     result_.is_claimed = !reduction_.options.as_printed ||
                          (options_.model == Model::Sc && options_.equivalence == Equivalence::Mazurkiewicz);
     count_formula();

@@ -183,7 +183,7 @@ private:
         const Outcomes result = outcomes(program, options_);
         entry.update(outcomes_as_json(result));
         entry["model"] = name_of(program.model());
-        entry["equivalence"] = name_in(kEquivalences, program.equivalence());
+        entry["equivalence"] = name_of(program.equivalence());
         if (worst == Exit::Done) worst = exit_for(result);
         if (!common.json)
           print(fmt::format("{}: {}{}{}{}\n", input.name(), observation_line(result.litmus.value()),

@@ -30,7 +30,7 @@ public:
     flags.choice({"--model", "", "The memory model under which the programs run (default sc)"}, model_,
                  model_names());
     flags.choice({"--equivalence", "", "What makes two executions the same (default mazurkiewicz)"},
-                 equivalence_, kEquivalences);
+                 equivalence_, equivalence_names());
     flags.text({"--out", "DIR", "Write the programs here"}, out_);
     flags.choice({"--emit", "", "Their language (default conc)"}, language_, kWrittenLanguages);
     flags.flag("--no-count", "Only build the programs", no_count_);
@@ -74,7 +74,7 @@ private:
     std::ranges::copy(reduction.warnings, std::back_inserter(dimacs.warnings));
     report_.json = {{"construction", name},
                     {"model", name_of(model_)},
-                    {"equivalence", name_in(kEquivalences, equivalence_)},
+                    {"equivalence", name_of(equivalence_)},
                     {"as_printed", options_.as_printed},
                     {"plain", options_.plain},
                     {"variables", variables},
@@ -94,8 +94,7 @@ private:
                                          : options_.as_printed ? ", as printed"
                                                                : ", repaired"));
     if (model_ != Model::Sc) report_.line("model", name_of(model_));
-    if (equivalence_ != Equivalence::Mazurkiewicz)
-      report_.line("equivalence", name_in(kEquivalences, equivalence_));
+    if (equivalence_ != Equivalence::Mazurkiewicz) report_.line("equivalence", name_of(equivalence_));
     return reduction;
   }
 

@@ -61,12 +61,12 @@ public:
                    {"seeds", options_.seeds},
                    {"seed", common.seed},
                    {"model", tree.model()},
-                   {"equivalence", name_in(kEquivalences, tree.equivalence())},
+                   {"equivalence", name_of(tree.equivalence())},
                    {"compress", tree.is_compressed()},
                    {"scheduler", name_in(kSchedulers, tree.scheduler())}};
     const std::string series = fmt::format("{} trials for each of {} seeds", options_.trials, options_.seeds);
     report.line("program", program);
-    report.line(tree.equivalence() == Equivalence::ReadsFrom ? "classes" : "executions",
+    report.line(short_units_of(tree.equivalence()),
                 fmt::format("{} (the {}tree has {} nodes)", tree.executions(),
                             tree.is_compressed() ? "compressed " : "", tree.nodes()));
     if (tree.scheduler() != Scheduler::InOrder)

@@ -50,7 +50,7 @@ void ProgramInput::declare(Flags& flags) {
   flags.choice({"--model", "", "The memory model (default sc, or that of a litmus test)"}, model_,
                model_names());
   flags.choice({"--equivalence", "", "What makes two executions the same (default mazurkiewicz)"},
-               options_.equivalence, kEquivalences);
+               options_.equivalence, equivalence_names());
   flags.number({"--unroll", "K", "Do not count runs in which a loop makes more than K rounds"},
                options_.unroll, 0U, 1U << 30U);
   flags.flag("--allow-races", "Under rc11, count executions with data races and report none",

@@ -51,9 +51,7 @@ void print_bug(const ProgramBug& bug, const Common& common, Json json) {
   }
 }
 
-std::string_view label_of_count(const Program& program) {
-  return program.equivalence() == Equivalence::ReadsFrom ? "classes" : "executions";
-}
+std::string_view label_of_count(const Program& program) { return short_units_of(program.equivalence()); }
 
 Json execution_as_json(const Execution& execution) {
   Json threads = Json::array();
@@ -76,8 +74,8 @@ void Report::line(std::string_view label, std::string_view value) {
 void Report::describe_search(const Program& program, const Findings& findings) {
   json["model"] = name_of(program.model());
   line("model", name_of(program.model()));
-  json["equivalence"] = name_in(kEquivalences, program.equivalence());
-  line("equivalence", name_in(kEquivalences, program.equivalence()));
+  json["equivalence"] = name_of(program.equivalence());
+  line("equivalence", name_of(program.equivalence()));
   json["cut_by_unroll"] = findings.cut;
   if (findings.cut) line("note", "some runs were cut by the loop bound (--unroll) and are not counted");
   json["spin_waits"] = program.has_spin_waits();

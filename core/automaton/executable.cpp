@@ -58,12 +58,8 @@ ExecutablePtr prepare(Bytecode source, Model model, Values values) {
   return prepare(std::make_shared<const Bytecode>(std::move(source)), model, values);
 }
 
-bool counts_classes(const Executable& executable) { return executable.program.by_reads_from; }
-
 Model Program::model() const { return executable_->model; }
-Equivalence Program::equivalence() const {
-  return counts_classes(*executable_) ? Equivalence::ReadsFrom : Equivalence::Mazurkiewicz;
-}
+Equivalence Program::equivalence() const { return executable_->program.equivalence; }
 const std::vector<std::string>& Program::warnings() const { return executable_->source->warnings; }
 
 bool Program::has_spin_waits() const { return executable_->spin_loops; }
@@ -78,11 +74,6 @@ std::vector<std::string> Program::spin_loops() const {
   places.reserve(loops.size());
   for (const auto& [line, pc] : loops) places.push_back(program.where(pc));
   return places;
-}
-
-void require_mazurkiewicz(const Program& program, std::string_view what) {
-  if (program.equivalence() == Equivalence::ReadsFrom)
-    throw InputError(fmt::format("{} does not work with LoadOptions::equivalence = reads-from", what));
 }
 
 std::string encode_executable(const Executable& executable) {

@@ -40,13 +40,6 @@ ExecutablePtr prepare(std::shared_ptr<const Bytecode> source, Model model = Mode
 /// Also runs the `init` block.
 ExecutablePtr prepare(Bytecode source, Model model = Model::Sc, Values values = Values::Steering);
 
-/// Whether executions that differ only in mo count as one. Such classes have their own machine and their own
-/// tree (core/search/machines.hpp, core/search/trees.hpp), and neither T(P) nor D(P).
-bool counts_classes(const Executable& executable);
-
-/// Throws InputError, naming `what`, under the other equivalence.
-void require_mazurkiewicz(const Program& program, std::string_view what);
-
 /// For sending to workers.
 std::string encode_executable(const Executable& executable);
 ExecutablePtr decode_executable(const std::string& bytes);

@@ -4,6 +4,7 @@
 #include "core/count/exact_search.hpp"
 #include "core/count/memo/memo.hpp"
 #include "core/count/trust.hpp"
+#include "core/models/equivalences.hpp"
 #include "core/support/backstop.hpp"
 
 #include <fmt/core.h>
@@ -99,7 +100,7 @@ private:
     best_.executions = std::max(best_.executions, memo.counted());
     if (finishes_by_lookalikes()) return false;
     report(best_.executions);
-    if (options_.engine == Engine::Memo || counts_classes(*executable_)) return true;
+    if (options_.engine == Engine::Memo || !has_trust_tree(*executable_)) return true;
     return !run_trust(
         deadline_.within(kLongestTurn * std::clamp(watch_.seconds() / kSecondsToEqualTurns, 0.1, 1.0)));
   }
@@ -163,9 +164,9 @@ private:
 
 CountResult count(const Program& program, const CountOptions& options) {
   const bool needs_trust = options.checkpoint.has_value();
-  if (needs_trust) require_mazurkiewicz(program, "a checkpoint of a count");
+  if (needs_trust) require_trust_tree(program, "a checkpoint of a count");
   if (is_one_of(options.engine, Engine::Trust, Engine::Brute))
-    require_mazurkiewicz(program, fmt::format("the engine {}", name_in(kEngines, options.engine)));
+    require_trust_tree(program, fmt::format("the engine {}", name_in(kEngines, options.engine)));
   if ((needs_trust && is_one_of(options.engine, Engine::Memo, Engine::Brute)) ||
       (options.engine == Engine::Brute && program.model() != Model::Sc))
     throw InputError(fmt::format(

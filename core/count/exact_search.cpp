@@ -1,5 +1,6 @@
 #include "core/count/exact_search.hpp"
 #include "core/automaton/runs/random_run.hpp"
+#include "core/models/equivalences.hpp"
 
 namespace tracecount {
 namespace {
@@ -44,7 +45,7 @@ ExactEnd search_exactly(const ExecutablePtr& executable, const ExactSearch& sear
   const MemoStatus status = try_memo(executable, search, deadline);
   if (status == MemoStatus::Done) return ExactEnd::Done;
   if (status == MemoStatus::Paused) return ExactEnd::Stopped;
-  if (counts_classes(*executable)) return ExactEnd::OutOfMemory;
+  if (!has_trust_tree(*executable)) return ExactEnd::OutOfMemory;
   return search.by_trust() ? ExactEnd::Done : ExactEnd::Stopped;
 }
 

@@ -2,6 +2,7 @@
 
 #include "core/count/leaves.hpp"
 #include "core/count/trust_walker.hpp"
+#include "core/models/equivalences.hpp"
 #include "core/search/trees.hpp"
 #include "core/support/backstop.hpp"
 
@@ -9,7 +10,9 @@ namespace tracecount {
 
 Findings visit_executions(const ExecutablePtr& executable, const Deadline& deadline,
                           const std::function<bool(const Execution&)>& visit) {
-  if (counts_classes(*executable)) {
+  switch (*equivalence_of(*executable).tree) {
+  case TreeKind::Trust: break;
+  case TreeKind::ReadsFrom:
     ReadsFromTree tree(executable);
     visit_leaves(tree, deadline,
                  [&](const ReadsFromTree::Node& leaf) { return visit(without_mo(tree.execution(leaf))); });

@@ -6,6 +6,7 @@
 #include "core/automaton/settle.hpp"
 #include "core/count/exact_search.hpp"
 #include "core/count/leaves.hpp"
+#include "core/models/equivalences.hpp"
 #include "core/program/names/variables.hpp"
 #include "core/support/backstop.hpp"
 #include "core/trees/trust_tree.hpp"
@@ -218,7 +219,7 @@ LitmusAnswer answer(const Question& question, const Outcomes& outcomes) {
 } // namespace
 
 Outcomes outcomes(const Program& program, const OutcomesOptions& options) {
-  require_mazurkiewicz(program, "outcomes"); // a class has no one final state
+  require_mo(program, "outcomes"); // a class has no one final state
   const Deadline deadline(options.limits);
   const Backstop backstop(deadline);
   Bytecode source = *program.executable()->source;

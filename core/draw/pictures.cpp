@@ -1,6 +1,7 @@
 #include "tracecount/draw.hpp"
 
 #include "core/count/listing.hpp"
+#include "core/models/equivalences.hpp"
 #include "core/search/trees.hpp"
 #include "tracecount/option_values.hpp"
 #include "tracecount/text.hpp"
@@ -191,14 +192,14 @@ Picture draw_executions(const ExecutablePtr& executable, const Drawing& options)
   check_time(options);
   return finish(picture, options, *executable,
                 drawn == 0 ? "No complete execution" : units_of(Program(executable).equivalence()),
-                counts_classes(*executable) ? kLegendOfClasses : kLegendOfExecutions);
+                equivalence_of(*executable).keeps_mo ? kLegendOfExecutions : kLegendOfClasses);
 }
 
 Picture draw_lts(const ExecutablePtr& executable, const Drawing& options) {
   if (executable->model != Model::Sc)
     throw InputError(
         "T(P) needs sequential consistency (LoadOptions::model = sc); draw the tree or the executions");
-  require_mazurkiewicz(executable, "DrawOptions::what = lts");
+  require_trust_tree(executable, "DrawOptions::what = lts");
   Lts lts(executable);
   Picture picture;
   std::deque<Lts::Node> nodes{lts.root()};
@@ -232,9 +233,10 @@ Picture draw_lts(const ExecutablePtr& executable, const Drawing& options) {
 Picture draw_tree(const ExecutablePtr& executable, const Drawing& options) {
   const Picture picture = with_tree(executable, options.scheduler,
                                     [&](const auto& tree) { return tree_picture(*tree, options); });
-  const char* what = counts_classes(*executable) ? "Tree of reads-from classes"
-                     : options.compress          ? "Compressed D(P)"
-                                                 : "D(P)";
+  const std::string what = !has_trust_tree(*executable)
+                               ? fmt::format("Tree of {} classes", *equivalence_of(*executable).name)
+                           : options.compress ? "Compressed D(P)"
+                                              : "D(P)";
   return finish(picture, options, *executable, what, "p is the chance that Algorithm T reaches the leaf");
 }
 

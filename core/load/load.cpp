@@ -1,4 +1,5 @@
 #include "core/load/front_end.hpp"
+#include "core/models/equivalences.hpp"
 #include "core/program/names/cell_names.hpp"
 #include "core/support/backstop.hpp"
 #include "tracecount/count.hpp"
@@ -67,13 +68,10 @@ Program load_sources(std::span<const Source> sources, const LoadOptions& options
   Compiled compiled = front_end_of(sources.front()).compile(sources, options);
   const Model model =
       options.model != Model::Sc || options.insist_on_sc ? options.model : compiled.default_model;
-  compiled.program.by_reads_from = options.equivalence == Equivalence::ReadsFrom;
-  if (compiled.program.by_reads_from && model != Model::Sc)
-    throw InputError(sources.front().decoded.name +
-                     ": LoadOptions::equivalence = reads-from needs LoadOptions::model = sc; it does not "
-                     "work under tso, pso, rc11 or rc20");
-  std::string suffix = std::string(options.allow_races ? "+races" : "") +
-                       (compiled.program.by_reads_from ? "+reads-from" : "");
+  compiled.program.equivalence = options.equivalence;
+  require_fit(options.equivalence, model, sources.front().decoded.name + ": ");
+  std::string suffix = options.allow_races ? "+races" : "";
+  suffix += *equivalence_kind(options.equivalence).value().in_identity;
   compiled.program.races_are_bugs = !options.allow_races && !options.sv_comp;
   for (const std::string& name : options.allowed_races) {
     require_named_cell(compiled.program, name);

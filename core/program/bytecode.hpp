@@ -6,6 +6,7 @@
 #include "core/support/assumptions/assumptions.hpp"
 #include "core/support/ids.hpp"
 #include "tracecount/names.hpp"
+#include "tracecount/program.hpp"
 
 #include <array>
 #include <cstdint>
@@ -311,7 +312,7 @@ struct Bytecode {
   bool strict = false;        ///< hangs, uninitialised reads and uses of returned frames are bugs
   bool finds_leaks = false;
   bool only_reach_error = false; ///< SV-COMP's rule: any other failure, or a deadlock, only drops the run
-  bool by_reads_from = false;    ///< executions that differ only in mo count as one
+  Equivalence equivalence = Equivalence::Mazurkiewicz;
   std::vector<std::string> allowed_races; ///< plain accesses to the cells of these names are relaxed ones
   // For `outcomes`.
   bool failures_end_threads = false;

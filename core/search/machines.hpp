@@ -1,6 +1,7 @@
 // Which interleaving machine has a program's executions under its model and equivalence.
 #pragma once
 
+#include "core/models/equivalences.hpp"
 #include "core/models/model.hpp"
 #include "core/search/buffers/buffer_machine.hpp"
 #include "core/search/reads_from/reads_from_machine.hpp"
@@ -11,7 +12,7 @@ namespace tracecount {
 
 /// What the code alone allows.
 inline MachineKind machine_for(const Executable& executable) {
-  if (counts_classes(executable)) return MachineKind::ReadsFrom;
+  if (const std::optional<MachineKind> own = *equivalence_of(executable).machine) return *own;
   return is_surely_robust(executable) ? MachineKind::Interleavings
                                       : *model_kind(executable.model).value().machine;
 }

@@ -1,6 +1,7 @@
 // The tree with one complete leaf for each of a program's executions, under its equivalence.
 #pragma once
 
+#include "core/models/equivalences.hpp"
 #include "core/search/reads_from/reads_from_tree.hpp"
 #include "core/trees/lts.hpp"
 #include "core/trees/trust_tree.hpp"
@@ -9,13 +10,19 @@ namespace tracecount {
 
 /// Calls `use` with a shared pointer to D(P), or to the tree of reads-from classes.
 template <class Use> auto with_tree(const ExecutablePtr& executable, Scheduler scheduler, Use use) {
-  if (counts_classes(*executable)) return use(std::make_shared<ReadsFromTree>(executable));
+  switch (*equivalence_of(*executable).tree) {
+  case TreeKind::ReadsFrom: return use(std::make_shared<ReadsFromTree>(executable));
+  case TreeKind::Trust: break;
+  }
   return use(std::make_shared<TrustTree>(executable, scheduler));
 }
 
 /// The same with T(P). Reads-from classes have only the one space.
 template <class Use> auto with_lts(const ExecutablePtr& executable, Use use) {
-  if (counts_classes(*executable)) return use(std::make_shared<ReadsFromTree>(executable));
+  switch (*equivalence_of(*executable).tree) {
+  case TreeKind::ReadsFrom: return use(std::make_shared<ReadsFromTree>(executable));
+  case TreeKind::Trust: break;
+  }
   return use(std::make_shared<Lts>(executable));
 }
 

@@ -2,6 +2,7 @@
 // reads.
 #include "core/trees/recorded_tree.hpp"
 
+#include "core/models/equivalences.hpp"
 #include "core/support/bytes/bytes.hpp"
 
 #include <fmt/core.h>
@@ -52,7 +53,7 @@ RecordedTree RecordedTree::load(std::string_view bytes, const std::string& name)
     take(payload, tree.origin_.program);
     take(payload, tree.origin_.model);
     if (version > 1) take(payload, variant);
-    if (variant.equivalence > Equivalence::ReadsFrom || variant.scheduler > Scheduler::WritesFirst)
+    if (!equivalence_kind(variant.equivalence) || variant.scheduler > Scheduler::WritesFirst)
       throw MalformedBytes();
     for (std::vector<Node> open{root()}; !open.empty();) {
       const Node node = open.back();

@@ -1,5 +1,6 @@
 #include "tracecount/growth.hpp"
 
+#include "core/models/equivalences.hpp"
 #include "core/trees/findings.hpp"
 #include "estimators/experiments/forecast.hpp"
 #include "estimators/trials/conclusion.hpp"
@@ -31,7 +32,7 @@ public:
       counts_ = row.executions->exact.has_value();
       merge(row.findings, row.executions->findings);
     }
-    if (program.equivalence() != Equivalence::Mazurkiewicz || deadline.interrupted()) return;
+    if (!has_trust_tree(*program.executable()) || deadline.interrupted()) return;
     const Forecast foreseen = forecast_given(program, *row.executions, within(kShareOfForecast * seconds));
     merge(row.findings, foreseen.nodes.findings);
     row.forecast_seconds = foreseen.seconds;
@@ -67,7 +68,7 @@ Growth growth(const std::function<Program(std::int64_t value)>& load, const Grow
     GrowthRow& row = all.rows.emplace_back(GrowthRow{value});
     try {
       const Program program = load(value);
-      if (options.within_seconds) require_mazurkiewicz(program, "GrowthOptions::within_seconds");
+      if (options.within_seconds) require_trust_tree(program, "GrowthOptions::within_seconds");
       sweep.measure(program, row);
     } catch (const ProgramBug& bug) {
       row = {.value = value, .bug = bug};

@@ -1,5 +1,6 @@
 #include "core/automaton/runs/random_run.hpp"
 #include "core/automaton/settle.hpp"
+#include "core/models/equivalences.hpp"
 #include "core/search/trees.hpp"
 #include "core/support/backstop.hpp"
 #include "core/trees/recorded_tree.hpp"
@@ -10,7 +11,7 @@ namespace tracecount {
 StudyTree::StudyTree(RecordedTree&& shape) : shape_(std::make_shared<const RecordedTree>(std::move(shape))) {}
 
 StudyTree StudyTree::record(const Program& program, const RecordOptions& options) {
-  if (options.scheduler != Scheduler::InOrder) require_mazurkiewicz(program, "Estimator::scheduler");
+  if (options.scheduler != Scheduler::InOrder) require_trust_tree(program, "Estimator::scheduler");
   const Deadline deadline(options.limits);
   const Backstop backstop(deadline);
   return settle(program.executable(), [&](const ExecutablePtr& executable) {

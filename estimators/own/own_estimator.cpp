@@ -89,7 +89,7 @@ EstimatorKind own_estimator(const OwnEstimator& own) {
   return {.name = std::string_view(own.name()),
           .bias = never_biased,
           .needs_sc = false,
-          .counts_classes = true,
+          .walks_any_tree = true,
           .measures_nodes = false,
           .follows_scheduler = always<true>,
           .default_budget = std::nullopt,

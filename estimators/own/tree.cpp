@@ -1,5 +1,6 @@
 #include "core/automaton/runs/random_run.hpp"
 #include "core/automaton/settle.hpp"
+#include "core/models/equivalences.hpp"
 #include "core/search/trees.hpp"
 #include "core/support/backstop.hpp"
 #include "estimators/own/lazy_tree.hpp"
@@ -35,7 +36,7 @@ std::vector<Tree::Node> Tree::children(const Node& node) {
 bool Tree::is_complete(const Node& node) { return place_of(node)->is_complete; }
 
 void visit_tree(const Program& program, const std::function<void(Tree&)>& use, const TreeOptions& options) {
-  if (options.scheduler != Scheduler::InOrder) require_mazurkiewicz(program, "Estimator::scheduler");
+  if (options.scheduler != Scheduler::InOrder) require_trust_tree(program, "Estimator::scheduler");
   const Deadline deadline(options.limits);
   const Backstop backstop(deadline);
   settle(program.executable(), [&](const ExecutablePtr& executable) {

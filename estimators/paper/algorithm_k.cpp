@@ -1,4 +1,5 @@
 // Algorithm K: Knuth's walk on T(P). It counts paths, and those are the graphs only if T(P) is a tree.
+#include "core/models/equivalences.hpp"
 #include "core/search/trees.hpp"
 #include "estimators/algorithm.hpp"
 #include "estimators/paper/knuth.hpp"
@@ -9,7 +10,7 @@ namespace tracecount {
 namespace {
 
 std::string bias_of_k(const ExecutablePtr& executable) {
-  if (counts_classes(*executable)) return {};
+  if (!has_trust_tree(*executable)) return {};
   const std::optional<bool> tree = is_lts_a_tree(executable);
   if (tree == true) return {};
   return fmt::format("Algorithm K is biased unless T(P) is a tree, and here {}",
@@ -31,7 +32,7 @@ EstimatorKind algorithm_k() {
   return {.name = "knuth",
           .bias = bias_of_k,
           .needs_sc = true,
-          .counts_classes = true,
+          .walks_any_tree = true,
           .measures_nodes = false,
           .follows_scheduler = always<false>,
           .default_budget = std::nullopt,

@@ -36,7 +36,7 @@ EstimatorKind algorithm_p() {
   return {.name = "pitt",
           .bias = never_biased,
           .needs_sc = true,
-          .counts_classes = true,
+          .walks_any_tree = true,
           .measures_nodes = false,
           .follows_scheduler = always<false>,
           .default_budget = std::nullopt,

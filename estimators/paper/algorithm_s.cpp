@@ -25,7 +25,7 @@ EstimatorKind algorithm_s() {
   return {.name = "se",
           .bias = never_biased,
           .needs_sc = false,
-          .counts_classes = true,
+          .walks_any_tree = true,
           .measures_nodes = true,
           .follows_scheduler = always<true>,
           .default_budget = kPapersBudget,

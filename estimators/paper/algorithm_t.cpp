@@ -23,7 +23,7 @@ EstimatorKind algorithm_t() {
   return {.name = "trust",
           .bias = never_biased,
           .needs_sc = false,
-          .counts_classes = true,
+          .walks_any_tree = true,
           .measures_nodes = true,
           .follows_scheduler = always<true>,
           .default_budget = std::nullopt,

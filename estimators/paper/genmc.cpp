@@ -64,7 +64,7 @@ EstimatorKind genmc_estimator() {
   return {.name = "genmc",
           .bias = bias_of_genmc,
           .needs_sc = false,
-          .counts_classes = false,
+          .walks_any_tree = false,
           .measures_nodes = false,
           .follows_scheduler = always<false>,
           .default_budget = std::nullopt,

@@ -45,7 +45,7 @@ EstimatorKind two_act_counter() {
   return {.name = "stockmeyer",
           .bias = never_biased,
           .needs_sc = false,
-          .counts_classes = true,
+          .walks_any_tree = true,
           .measures_nodes = false,
           .follows_scheduler = always<true>,
           .default_budget = std::nullopt,

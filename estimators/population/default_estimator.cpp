@@ -1,6 +1,7 @@
 // The default estimator, `auto`: a short attempt at an exact count, and then the merging population. For
 // the nodes of D(P), it is Algorithm S with a large budget.
 #include "core/count/exact_search.hpp"
+#include "core/models/equivalences.hpp"
 #include "estimators/population/population.hpp"
 #include "estimators/trials/plan.hpp"
 
@@ -45,7 +46,7 @@ Opening try_exact(const ExecutablePtr& executable, const EstimateOptions& option
                   : search_exactly(executable, search, own) == ExactEnd::Done;
   // `memo` counts nothing while it is still learning its footprints. The trials tend to die on the same
   // programs, and what `trust` reaches is then the only figure.
-  if (is_stuck && timed && !counts_classes(*executable))
+  if (is_stuck && timed && has_trust_tree(*executable))
     done = by_trust(deadline.within(kShareOfRescue * options.limits.seconds.value()));
   if (done) opening.exact = opening.at_least;
   return opening;
@@ -109,7 +110,7 @@ EstimatorKind default_estimator() {
   return {.name = "auto",
           .bias = never_biased,
           .needs_sc = false,
-          .counts_classes = true,
+          .walks_any_tree = true,
           .measures_nodes = true,
           .follows_scheduler = [](const Estimator& estimator,
                                   Model /*model*/) { return estimator.measure == Measure::Nodes; },

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "core/count/memo/knowledge.hpp"
+#include "core/models/equivalences.hpp"
 #include "core/search/merging/dead_ends.hpp"
 #include "core/search/merging/lookalikes.hpp"
 #include "core/search/sc/sc_machine.hpp"
@@ -22,7 +23,7 @@ public:
   /// Before the first run: keys nodes by their lookalike states. False if the program does not allow it; the
   /// counter should then be dropped.
   bool merge_lookalikes() {
-    return is_sc_ && !counts_classes(*automaton().executable()) &&
+    return is_sc_ && equivalence_of(*automaton().executable()).keeps_mo &&
            (lookalikes_ = Lookalikes::of(automaton())).has_value();
   }
   [[nodiscard]] double share_merged() const { return lookalikes_ ? lookalikes_->share_merged() : 0; }

@@ -8,8 +8,6 @@
 
 namespace tracecount {
 
-inline constexpr std::array<Named<Equivalence>, 2> kEquivalences{
-    {{"mazurkiewicz", Equivalence::Mazurkiewicz}, {"reads-from", Equivalence::ReadsFrom}}};
 inline constexpr std::array<Named<Engine>, 4> kEngines{
     {{"auto", Engine::Auto}, {"memo", Engine::Memo}, {"trust", Engine::Trust}, {"brute", Engine::Brute}}};
 inline constexpr std::array<Named<Scheduler>, 2> kSchedulers{
@@ -18,9 +16,11 @@ inline constexpr std::array<Named<Scheduler>, 2> kSchedulers{
 std::vector<Named<Model>> model_names();
 std::string_view name_of(Model model);
 
+std::vector<Named<Equivalence>> equivalence_names();
+std::string_view name_of(Equivalence equivalence);
 /// What is counted, to begin a title with: "Executions" or "Reads-from classes".
-constexpr std::string_view units_of(Equivalence equivalence) {
-  return equivalence == Equivalence::ReadsFrom ? "Reads-from classes" : "Executions";
-}
+std::string_view units_of(Equivalence equivalence);
+/// The same as a label: "executions" or "classes".
+std::string_view short_units_of(Equivalence equivalence);
 
 } // namespace tracecount

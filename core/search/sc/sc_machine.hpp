@@ -8,6 +8,7 @@
 // different classes.
 #pragma once
 
+#include "core/models/equivalences.hpp"
 #include "core/search/interleaving_machine.hpp"
 #include "core/search/sc/robustness.hpp"
 #include "core/search/sc/twins.hpp"
@@ -24,7 +25,7 @@ public:
 
   explicit ScMachine(ExecutablePtr executable, Undo /*undo*/ = Undo::Yes)
       : automaton_(std::move(executable)), awaits_(automaton_.executable()->drops_runs),
-        counts_classes_(counts_classes(*automaton_.executable())), twins_(Twins::of(automaton_)) {
+        keeps_mo_(equivalence_of(*automaton_.executable()).keeps_mo), twins_(Twins::of(automaton_)) {
     if (automaton_.executable()->model != Model::Sc) watch_.emplace(automaton_);
   }
 
@@ -69,7 +70,7 @@ public:
   [[nodiscard]] bool wakes(const World& world, Agent thread, const Change& change) const {
     const Action& action = next(world, thread);
     if (action.location != change.touch.location) return false;
-    if (counts_classes_ && action.kind == ActionKind::Write &&
+    if (!keeps_mo_ && action.kind == ActionKind::Write &&
         automaton_.action(change.before).kind == ActionKind::Write)
       refute_robustness(automaton_);
     return world.touch(automaton_, thread).conflicts_with(change.touch);
@@ -146,7 +147,7 @@ private:
   Automaton automaton_;
   bool awaits_;                                           ///< a thread waits at a futile read
   IdVector<StateId, std::optional<Value>> useful_values_; ///< the last one that each state has found
-  bool counts_classes_;
+  bool keeps_mo_;
   std::optional<RaceWatch> watch_;
   std::optional<Twins> twins_;
   std::vector<ThreadCode> codes_;
