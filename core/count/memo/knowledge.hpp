@@ -34,7 +34,7 @@ public:
     }
     return crew_.has_value();
   }
-  [[nodiscard]] std::uint64_t swaps() { return crew_ ? crew_->symmetry().swaps() : 0; }
+  [[nodiscard]] std::uint64_t swaps() { return crew_ ? crew_->swaps() : 0; }
 
   [[nodiscard]] bool is_behind() const { return Footprints::is_behind() || (crew_ && !crew_->is_sound()); }
   bool absorb() {

@@ -5,6 +5,7 @@
 #pragma once
 
 #include "core/search/merging/crew/epilogue.hpp"
+#include "core/search/merging/crew/normal_form.hpp"
 
 namespace tracecount {
 
@@ -19,7 +20,9 @@ public:
   using State = typename M::State;
 
   Crew(M& machine, Footprints& footprints)
-      : machine_(machine), automaton_(machine.automaton()), footprints_(footprints) {}
+      : machine_(machine), automaton_(machine.automaton()), footprints_(footprints) {
+    symmetry_.catch_up();
+  }
 
   Symmetry& symmetry() { return symmetry_; }
   [[nodiscard]] const Symmetry& symmetry() const { return symmetry_; }
@@ -49,7 +52,7 @@ public:
 
   /// The reference lasts until the next call.
   const State& normal_form(const State& state, const SleepSet& asleep) {
-    if (symmetry_.generators().empty()) return state;
+    if (symmetry_.orbits().seating().empty()) return state;
     const World& world = machine_.world(state);
     Atoms& atoms = symmetry_.atoms();
     live_ = epilogue_.cells_used_by(main_);
@@ -61,7 +64,7 @@ public:
     for (const Location cell : live_) parts_.push_back({atoms.of(cell, world.value(automaton_, cell)), 1});
     normal_ = state;
     machine_.visit_names(normal_, Gatherer{*this});
-    symmetry_.normalise(parts_);
+    swaps_ += normal_form_.apply(parts_) ? 1U : 0U;
     is_sound_ &= symmetry_.is_whole();
 
     Renamer renamer{atoms, parts_.begin()};
@@ -85,6 +88,7 @@ public:
     is_sound_ &= symmetry_.is_whole();
   }
 
+  [[nodiscard]] std::uint64_t swaps() const { return swaps_; }
   [[nodiscard]] std::size_t bytes() const { return symmetry_.bytes() + epilogue_.bytes(); }
 
 private:
@@ -104,7 +108,7 @@ private:
   };
   struct Renamer {
     Atoms& atoms;
-    std::vector<Symmetry::Part>::const_iterator part;
+    std::vector<Part>::const_iterator part;
 
     Atoms::Meaning next() { return atoms[part++->atom]; }
     void operator()(StateId& state, std::uint64_t /*role*/) { state = next().state; }
@@ -120,11 +124,13 @@ private:
   Automaton& automaton_;
   Footprints& footprints_;
   Symmetry symmetry_{automaton_};
+  NormalForm normal_form_{symmetry_.orbits()};
+  std::uint64_t swaps_ = 0;
   Epilogue epilogue_{automaton_, footprints_, symmetry_};
   bool is_sound_ = true;
   StateId main_ = StateId::Absent; ///< where it was taken out, above the current node
   std::vector<Location> live_;
-  std::vector<Symmetry::Part> parts_;
+  std::vector<Part> parts_;
   State normal_;
 };
 

@@ -22,8 +22,8 @@ const std::vector<Location>& Epilogue::cells_used_by(StateId main) {
     const Location cell = open.back();
     open.pop_back();
     if (!cells.insert(cell).second) continue;
-    for (Mirror* mirror : symmetry_.generators())
-      open.push_back(atoms[mirror->image(atoms.of(cell))].location);
+    for (const Atom image : symmetry_.orbits().of(atoms.of(cell)).atoms)
+      open.push_back(atoms[image].location);
   }
   return cells_[main] = {cells.begin(), cells.end()};
 }
@@ -79,9 +79,10 @@ bool Epilogue::ends_well(StateId main, const World& leaf, bool is_complete) {
     const Image image = std::move(open.back());
     open.pop_back();
     if (!runs_well(main, image, is_complete)) return false;
-    for (Mirror* mirror : symmetry_.generators()) {
+    for (const Sitter& sitter : symmetry_.orbits().seating()) {
+      if (sitter.with_next == nullptr) continue;
       Image next = image;
-      for (Atom& atom : next) atom = mirror->image(atom);
+      for (Atom& atom : next) atom = sitter.with_next->image(atom);
       if (is_new(main, next, is_complete)) open.push_back(std::move(next));
     }
   }

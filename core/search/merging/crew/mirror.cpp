@@ -3,7 +3,6 @@
 #include <tuple>
 
 namespace tracecount {
-namespace {
 
 bool are_alike(const Action& one, const Action& other) {
   const auto form = [](const Action& it) {
@@ -13,8 +12,6 @@ bool are_alike(const Action& one, const Action& other) {
   return form(one) == form(other) &&
          !is_one_of(one.kind, ActionKind::Spawn, ActionKind::Join, ActionKind::JoinAll);
 }
-
-} // namespace
 
 void Mirror::pair(Atom one, Atom other) {
   images_.resize(std::max(images_.size(), atoms_->size()), Atom::None);

@@ -19,12 +19,16 @@ namespace tracecount {
 /// What `main` has left in each cell that it wrote before its first join.
 using Preparations = IdVector<Location, std::optional<Value>>;
 
+/// Whether two events differ at most in their cells and values. Those that name a thread never are.
+bool are_alike(const Action& one, const Action& other);
+
 class Mirror {
 public:
   Mirror(Automaton& automaton, Atoms& atoms, const Preparations& prepared)
       : automaton_(&automaton), atoms_(&atoms), prepared_(&prepared) {}
 
   [[nodiscard]] bool holds() const { return holds_; }
+  void refute() { holds_ = false; }
   /// Whether it has had to pair a value that no step had shown it.
   [[nodiscard]] bool has_guessed_idly() const { return has_guessed_idly_; }
 
