@@ -74,9 +74,16 @@ private:
   void from_memo(ModelMemo& memo, MemoStatus status) {
     result_.findings = memo.findings();
     if (status != MemoStatus::Done) return;
-    for (const Count& number : draw_numbers(memo.counted())) {
+    const std::vector<Count> numbers = draw_numbers(memo.counted());
+    for (std::vector<Execution>& drawn = result_.executions; drawn.size() < numbers.size();) {
       if (deadline_.interrupted()) throw LimitReached(std::string(deadline_.cause()) + " ended the sampling");
-      result_.executions.push_back(execution_from(memo.automaton(), memo.execution(number)));
+      if (const std::optional<Witness> witness = memo.execution(numbers[drawn.size()])) {
+        drawn.push_back(execution_from(memo.automaton(), *witness));
+        continue;
+      }
+      drawn.clear(); // all must come from one numbering
+      if (memo.run(deadline_) != MemoStatus::Done)
+        throw LimitReached(std::string(deadline_.cause()) + " ended the sampling");
     }
   }
 

@@ -1,8 +1,8 @@
 #include "core/count/count.hpp"
 
+#include "core/automaton/runs/random_run.hpp"
 #include "core/count/brute.hpp"
 #include "core/count/exact_search.hpp"
-#include "core/count/memo/memo.hpp"
 #include "core/count/trust.hpp"
 #include "core/models/equivalences.hpp"
 #include "core/support/backstop.hpp"
@@ -32,10 +32,9 @@ public:
 
 private:
   /// The engine that has the last word, once `memo` has given up or another has finished before it.
-  enum class Finisher : std::uint8_t { Memo, HandedToTrust, TrustIsDone, LookalikesAreDone };
+  enum class Finisher : std::uint8_t { Memo, HandedToTrust, TrustIsDone };
 
   CountResult cut_short(const char* cause) {
-    merging_.reset();
     if (options_.engine != Engine::Auto) best_.engine = options_.engine;
     best_.stopped_by = cause;
     return with_trusts_bound();
@@ -80,7 +79,7 @@ private:
              }},
         deadline_);
     if (finisher_ == Finisher::TrustIsDone) return trust_result(true);
-    if (end == ExactEnd::Done || finisher_ == Finisher::LookalikesAreDone) return best_;
+    if (end == ExactEnd::Done) return best_;
     best_.stopped_by = end == ExactEnd::OutOfMemory ? "the memory limit" : deadline_.cause();
     if (finisher_ == Finisher::HandedToTrust && executable_->model != Model::Sc &&
         trust_.value().totals().complete >= best_.executions)
@@ -98,7 +97,6 @@ private:
     constexpr double kLongestTurn = 0.25;
     constexpr double kSecondsToEqualTurns = 60;
     best_.executions = std::max(best_.executions, memo.counted());
-    if (finishes_by_lookalikes()) return false;
     report(best_.executions);
     if (options_.engine == Engine::Memo || !has_trust_tree(*executable_)) return true;
     return !run_trust(
@@ -106,31 +104,9 @@ private:
   }
 
   void take_from(const ModelMemo& memo, MemoStatus status) {
-    best_.executions = std::max(best_.executions, memo.counted());
-    TRACECOUNT_ASSERT(status != MemoStatus::Done || best_.executions == memo.counted());
+    best_.executions =
+        status == MemoStatus::Done ? memo.counted() : std::max(best_.executions, memo.counted());
     merge(best_.findings, memo.findings());
-  }
-
-  bool finishes_by_lookalikes() {
-    constexpr double kTurn = 1;                     // its trial has shown that it is the likelier to finish
-    if (++turns_ == 2) merging_ = try_lookalikes(); // not at once, so that an easy count does not pay for it
-    if (!merging_) return false;
-    const MemoStatus status = merging_->run(deadline_.within(kTurn));
-    best_.executions = std::max(best_.executions, merging_->counted());
-    merge(best_.findings, merging_->findings());
-    if (status == MemoStatus::OutOfMemory) merging_.reset();
-    if (status == MemoStatus::Done) finisher_ = Finisher::LookalikesAreDone;
-    return status == MemoStatus::Done;
-  }
-
-  /// A second `memo`, which merges lookalike states, if a short trial shows that they are common.
-  [[nodiscard]] std::unique_ptr<MemoCounter> try_lookalikes() const {
-    constexpr std::uint64_t kStepsOfTrial = 2000;
-    constexpr double kShareWorthTheCost = 0.25;
-    auto memo = std::make_unique<MemoCounter>(executable_, memory_bytes_ / 8);
-    if (!memo->knowledge().merge_lookalikes()) return nullptr;
-    const bool done = memo->run(deadline_, kStepsOfTrial) == MemoStatus::Done;
-    return done || memo->knowledge().share_merged() >= kShareWorthTheCost ? std::move(memo) : nullptr;
   }
 
   bool run_trust(const Deadline& deadline) {
@@ -155,8 +131,6 @@ private:
   Stopwatch watch_;
   std::optional<TrustCounter> trust_;
   Finisher finisher_ = Finisher::Memo;
-  std::size_t turns_ = 0;
-  std::unique_ptr<MemoCounter> merging_;
   CountResult best_{0, Engine::Memo, "", {}};
 };
 

@@ -24,6 +24,8 @@ concept InterleavingMachine = std::constructible_from<M, ExecutablePtr, Undo> &&
     requires(M& machine, typename M::State& state, const typename M::Change& change, Agent agent, Turn turn,
              std::span<const Turn> run, std::string& key, const SleepSet& asleep) {
   { M::kRivals } -> std::convertible_to<Rivals>;
+  // Its keys hold the run so far, so they are costly, and shrink with what is known of later joins.
+  { M::kKeysAreGraphs } -> std::convertible_to<bool>;
   { machine.start() } -> std::same_as<typename M::State>;
   // In an order that depends on the program alone.
   { machine.agents() } -> std::same_as<const std::vector<Agent>&>;
@@ -51,6 +53,12 @@ concept InterleavingMachine = std::constructible_from<M, ExecutablePtr, Undo> &&
     } -> std::same_as<StateId>; // the thread state whose event its next step serves
   { machine.event_of(change) } -> std::same_as<std::optional<World::Change>>; // if a thread has moved
   { machine.automaton() } -> std::same_as<Automaton&>;
+};
+
+/// Where a run ends, once the agents that were held back from the search have made their steps too.
+template <class State> struct RunEnd {
+  const State* state = nullptr; ///< null if that cannot be told
+  std::span<const Turn> rest{};
 };
 
 /// What is known, or guessed, about the steps that agents will make. Persistent sets are built from it.

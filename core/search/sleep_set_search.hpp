@@ -119,10 +119,28 @@ public:
 
   /// Of an expanded node without choices. If someone still sleeps, its executions are counted elsewhere.
   bool is_complete(const Node& node) {
-    TRACECOUNT_ASSERT(node.choices.empty());
-    return node.at_end && node.frozen.empty() &&
-           note_leaf(findings_, machine_.automaton(), machine_.outcome(node.state, !findings_.hang),
-                     [&] { return witness(node, true); });
+    return node.at_end && node.frozen.empty() && is_complete(node, {&node.state});
+  }
+
+  /// Of a node at its end, after which some agents may still have moved.
+  bool is_complete(const Node& node, const RunEnd<typename M::State>& end) {
+    TRACECOUNT_ASSERT(node.choices.empty() && node.at_end);
+    if (end.state == nullptr) return false;
+    const auto has_failed = [&](StateId each) {
+      return machine_.automaton().action(each).kind == ActionKind::Failed;
+    };
+    if (!end.rest.empty() && std::ranges::any_of(machine_.world(*end.state).states(), has_failed))
+      report_bug(machine_.automaton(), witness(node, false, end.rest));
+    return note_leaf(findings_, machine_.automaton(), machine_.outcome(*end.state, !findings_.hang),
+                     [&] { return witness(node, true, end.rest); });
+  }
+
+  /// The node's run, and then these turns.
+  [[nodiscard]] Witness witness(const Node& node, bool at_end = false,
+                                std::span<const Turn> rest = {}) const {
+    std::vector<Turn> turns = node.past.turns();
+    turns.insert(turns.end(), rest.begin(), rest.end());
+    return machine_.witness(turns, at_end);
   }
 
   /// The last term of the sum, in which all the choices sleep too; empty if no one is left to wake them.
@@ -156,10 +174,6 @@ public:
   [[nodiscard]] const Findings& findings() const { return findings_; }
 
 private:
-  [[nodiscard]] Witness witness(const Node& node, bool at_end = false) const {
-    return machine_.witness(node.past.turns(), at_end);
-  }
-
   M& machine_;
   PersistentSets<M, Facts> persistent_;
   typename M::State visible_;

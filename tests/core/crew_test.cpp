@@ -1,7 +1,6 @@
 // Only C starts threads and joins them, so these programs go through its front end.
-#include "tests/testing.hpp"
+#include "tests/core/with_memo.hpp"
 
-#include "core/count/memo/model_memo.hpp"
 #include "tracecount/program.hpp"
 
 namespace tracecount::testing {
@@ -56,23 +55,6 @@ std::string harness() {
           "void __VERIFIER_assume(int); __VERIFIER_assume(last != 2);"));
 }
 
-struct CrewRun {
-  std::string verdict;
-  bool has_swapped = false;
-  std::uint64_t helpers_steps = 0;
-};
-
-CrewRun run_with_crew_after(std::uint64_t steps, const ExecutablePtr& executable, Help help = {}) {
-  ModelMemo memo(executable, std::size_t{1} << 28U, machine_for(*executable), nullptr, steps, help);
-  try {
-    RC_PRE(memo.run({}, 100'000) == MemoStatus::Done);
-    return {memo.counted().str() + (memo.findings().hang ? " and a hang" : ""), memo.swaps() > 0,
-            memo.helpers_steps()};
-  } catch (const ProgramBug&) {
-    return {"a bug"};
-  }
-}
-
 TEST_CASE(
     "swapping workers and taking main out, alone or with helpers, change no count and hide no bug or hang") {
   int cases = 0;
@@ -85,15 +67,15 @@ TEST_CASE(
     RC_LOG() << name_of(model) << '\n' << program;
     const ExecutablePtr executable =
         load_program_text(program, {.model = model, .language = Language::C}).executable();
-    const CrewRun plain = run_with_crew_after(kNoCrew, executable);
-    const CrewRun crew = run_with_crew_after(0, executable);
+    const MemoRun plain = run_memo(executable, {.without = all_short_cuts()}, 100'000);
+    const MemoRun crew = run_memo(executable, {.eager_after = 0}, 100'000);
     RC_ASSERT(crew.verdict == plain.verdict);
-    RC_ASSERT(!plain.has_swapped);
-    const CrewRun team = run_with_crew_after(0, executable, {.helpers = 2, .is_eager = true});
+    RC_ASSERT(!plain.used(Mechanism::Symmetry));
+    const MemoRun team = run_memo(executable, {.eager_after = 0}, 100'000, {.helpers = 2, .is_eager = true});
     RC_ASSERT(team.verdict == plain.verdict);
-    helped += team.has_swapped && team.helpers_steps > 50 ? 1 : 0;
+    helped += team.used(Mechanism::Symmetry) && team.effort.helpers_steps > 50 ? 1 : 0;
     ++cases;
-    swapped += crew.has_swapped ? 1 : 0;
+    swapped += crew.used(Mechanism::Symmetry) ? 1 : 0;
     bugs += plain.verdict == "a bug" ? 1 : 0;
   });
   CHECK(3 * swapped >= cases);
@@ -113,7 +95,7 @@ TEST_CASE("main is tried on every order of the workers") {
       for (int i = 0; i < 7; i++) number = 10 * number + got[i];
       assert(number != 5163042); })")
                                        .executable();
-  ModelMemo memo(executable, std::size_t{1} << 28U, MachineKind::Interleavings, nullptr, 0);
+  ModelMemo memo(executable, MachineKind::Interleavings, only(Mechanism::Crew));
   check_contains(message_of<ProgramBug>([&] { memo.run({}); }), "5163042");
 }
 

@@ -1,7 +1,6 @@
 // Only C has spin loops, so these programs go through its front end.
-#include "tests/testing.hpp"
+#include "tests/core/with_memo.hpp"
 
-#include "core/count/memo/memo.hpp"
 #include "tracecount/program.hpp"
 
 namespace tracecount::testing {
@@ -37,35 +36,17 @@ std::string versioned_program() {
   return text + "int main(void) { pthread_t thread; " + start + " }\n";
 }
 
-struct SearchResult {
-  std::optional<Count> executions; ///< empty after a bug
-  bool hangs = false;
-
-  bool operator==(const SearchResult&) const = default;
-};
-
-SearchResult result_of_search(MemoCounter& memo) {
-  try {
-    RC_PRE(memo.run({}, 200'000) == MemoStatus::Done);
-    return {memo.counted(), memo.findings().hang.has_value()};
-  } catch (const ProgramBug&) {
-    return {};
-  }
-}
-
 TEST_CASE("leaving dead ends changes no count, and hides no bug and no hang") {
-  constexpr std::size_t kBytes = 1U << 28U;
   int cases = 0;
   int with_dead_ends = 0;
   for_all(60, [&] {
     const ExecutablePtr executable = load_program_text(versioned_program()).executable();
-    MemoCounter leaving(executable, kBytes);
-    MemoCounter entering(executable, kBytes);
-    entering.knowledge().enter_dead_ends();
-    RC_ASSERT((result_of_search(leaving) == result_of_search(entering)));
-    RC_ASSERT(entering.knowledge().dead_ends_left() == 0U);
+    const MemoRun leaving = run_memo(executable, only(Mechanism::DeadEnds), 200'000);
+    const MemoRun entering = run_memo(executable, {.without = all_short_cuts()}, 200'000);
+    RC_ASSERT(leaving.verdict == entering.verdict);
+    RC_ASSERT(!entering.used(Mechanism::DeadEnds));
     ++cases;
-    with_dead_ends += leaving.knowledge().dead_ends_left() > 0 ? 1 : 0;
+    with_dead_ends += leaving.used(Mechanism::DeadEnds) ? 1 : 0;
   });
   CHECK(2 * with_dead_ends >= cases);
 }

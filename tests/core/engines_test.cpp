@@ -1,6 +1,5 @@
-#include "tests/testing.hpp"
+#include "tests/core/with_memo.hpp"
 
-#include "core/count/memo/memo.hpp"
 #include "core/count/trust_walker.hpp"
 
 #include <fmt/core.h>
@@ -37,7 +36,7 @@ TEST_CASE("memo equals trust on larger programs, with a final block and with all
                                            .choices = *rc::gen::arbitrary<bool>()}) +
                                 "final { assume(x != 2 || a[0]); }";
     const ExecutablePtr executable = load(program);
-    MemoCounter memo(executable, std::size_t{1} << 30U);
+    ModelMemo memo(executable, MachineKind::Interleavings);
     RC_PRE(memo.run({}, 100'000) == MemoStatus::Done && memo.counted() < 30'000);
     const CountResult trust = count(executable, {.engine = Engine::Trust});
     RC_ASSERT(trust.executions == memo.counted());
@@ -48,22 +47,21 @@ TEST_CASE("memo equals trust on larger programs, with a final block and with all
 }
 
 TEST_CASE("merging lookalike states changes no count, deadlock or bug") {
-  for_all(50, [] {
-    std::string program = *programs({.most_threads = 4, .most_statements = 3, .deadlocks = true});
+  int cases = 0;
+  int reached = 0;
+  for_all(50, [&] {
+    std::string program = *programs({.most_threads = 3, .most_statements = 3, .deadlocks = true});
+    // These differ only on a value that y may never come to hold.
+    program += fmt::format("thread near[2] {{ let seen = x; if (y == {} + id) {{ y = seen; }} }}",
+                           *rc::gen::inRange(1, 6));
     if (*rc::gen::arbitrary<bool>())
       program += fmt::format("final {{ assert(x != {} || y != 1); }}", *rc::gen::inRange(0, 4));
-    const auto result = [&](bool merging) -> std::string {
-      MemoCounter memo(load(program), std::size_t{1} << 30U);
-      RC_PRE(!merging || memo.knowledge().merge_lookalikes());
-      try {
-        RC_PRE(memo.run({}, 3000) == MemoStatus::Done);
-      } catch (const ProgramBug&) {
-        return "bug";
-      }
-      return memo.counted().str() + (memo.findings().deadlock ? " and a deadlock" : "");
-    };
-    RC_ASSERT(result(true) == result(false));
+    const MemoRun merging = run_memo(load(program), only(Mechanism::Lookalikes), 3000);
+    RC_ASSERT(merging.verdict == run_memo(load(program), {.without = all_short_cuts()}, 3000).verdict);
+    ++cases;
+    reached += merging.used(Mechanism::Lookalikes) ? 1 : 0;
   });
+  CHECK(4 * reached >= cases);
 }
 
 TEST_CASE("memo and trust agree on programs that mostly lock") {
@@ -142,10 +140,10 @@ TEST_CASE("the benchmarks have their known counts") {
 
 TEST_CASE("memo does not pay for independent threads or for symmetry") {
   const auto steps_for = [](const std::string& program, const Count& executions) {
-    MemoCounter memo(load(program), std::size_t{1} << 30U);
+    ModelMemo memo(load(program), MachineKind::Interleavings);
     CHECK(memo.run({}, 1'000'000) == MemoStatus::Done);
     CHECK(memo.counted() == executions);
-    return memo.steps();
+    return memo.effort().steps;
   };
   CHECK(steps_for("shared a[200]; thread t[200] { a[id] = 1; }", 1) == 200);
   CHECK(steps_for("shared x; thread t[7] { x = x + 1; }", 25'401'600) < 5000);
@@ -174,10 +172,10 @@ TEST_CASE("a small memory bound changes no count") {
 }
 
 TEST_CASE("a paused memo gives a rising lower bound") {
-  MemoCounter memo(example("benchmarks/optlist", "5"), std::size_t{1} << 30U);
+  ModelMemo memo(example("benchmarks/optlist", "5"), MachineKind::Interleavings);
   Count before = 0;
   int pauses = 0;
-  for (; memo.run({}, memo.steps() + 500) == MemoStatus::Paused; ++pauses) {
+  for (; memo.run({}, memo.effort().steps + 500) == MemoStatus::Paused; ++pauses) {
     CHECK(memo.counted() >= before);
     before = memo.counted();
   }

@@ -1,7 +1,5 @@
 // The horizon of `memo`, against the same search without it.
-#include "tests/testing.hpp"
-
-#include "core/count/memo/memo.hpp"
+#include "tests/core/with_memo.hpp"
 
 namespace tracecount::testing {
 namespace {
@@ -42,22 +40,14 @@ TEST_CASE("a horizon changes no count and hides no bug") {
   for_all(80, [&] {
     const std::string program = observed_program();
     RC_LOG() << program;
-    const auto verdict = [&](std::uint64_t steps_before) -> std::string {
-      MemoCounter memo(load(program), std::size_t{1} << 28U);
-      memo.set_steps_before_crew(steps_before);
-      try {
-        RC_ASSERT(memo.run({}) == MemoStatus::Done);
-      } catch (const ProgramBug&) {
-        return "a bug";
-      }
-      RC_ASSERT(steps_before != kNoCrew || memo.horizon() == nullptr);
-      reached += memo.horizon() != nullptr && memo.horizon()->hits() > 0 ? 1 : 0;
-      return memo.counted().str();
-    };
-    const std::string plain = verdict(kNoCrew);
-    RC_ASSERT(verdict(*rc::gen::element(600U, 1500U)) == plain);
+    const MemoRun plain = run_memo(load(program), {.without = all_short_cuts()}, ~std::uint64_t{0});
+    const MemoRun run =
+        run_memo(load(program), only(Mechanism::Horizon, *rc::gen::element(600U, 1500U)), ~std::uint64_t{0});
+    RC_ASSERT(run.verdict == plain.verdict);
+    RC_ASSERT(!plain.used(Mechanism::Horizon));
     ++cases;
-    bugs += plain == "a bug" ? 1 : 0;
+    reached += run.used(Mechanism::Horizon) ? 1 : 0;
+    bugs += plain.verdict == "a bug" ? 1 : 0;
   });
   CHECK(4 * reached >= cases);
   CHECK(bugs > 0);

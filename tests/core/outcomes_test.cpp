@@ -70,8 +70,8 @@ TEST_CASE("each execution has exactly one number, so a uniform number gives a un
       RC_PRE(memo.run({}) == MemoStatus::Done && memo.counted() < 150);
       Automaton replayer(prepare(executable->source, model, Values::All));
       for (Count number; number < memo.counted(); ++number)
-        graphs.push_back(
-            signature(execution_of(replayer, run_of(replayer, memo.automaton(), memo.execution(number)))));
+        graphs.push_back(signature(
+            execution_of(replayer, run_of(replayer, memo.automaton(), memo.execution(number).value()))));
     });
     std::ranges::sort(graphs);
     unless_too_large([&] { RC_ASSERT(graphs == reference::graphs(program, model)); });

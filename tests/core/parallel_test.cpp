@@ -30,11 +30,13 @@ TEST_CASE("memo gives the same count with any number of helpers, on each machine
         load_program(TRACECOUNT_SOURCE_DIR "/examples/benchmarks/" + name + ".conc", sized).executable();
     const auto count_with = [&](std::size_t helpers) {
       const auto count = [&](ModelMemo& memo) {
-        REQUIRE(memo.run({}) == MemoStatus::Done);
-        CHECK((memo.helpers_steps() > 0) == (helpers > 0));
+        const MemoStatus status = memo.run({});
+        REQUIRE(status == MemoStatus::Done);
+        CHECK((memo.effort().helpers_steps > 0) == (helpers > 0));
         return memo.counted();
       };
-      return with_memo(executable, MachineKind::Interleavings, count, {.helpers = helpers, .is_eager = true});
+      return with_memo(executable, MachineKind::Interleavings, count, {},
+                       {.helpers = helpers, .is_eager = true});
     };
     const Count alone = count_with(0);
     CHECK(count_with(1) == alone);
@@ -48,8 +50,7 @@ TEST_CASE("a bug that helpers come to first is reported as without them") {
     thread last { assert(order < 7); })")
                                        .executable();
   const auto bug_with = [&](std::size_t helpers) {
-    ModelMemo memo(executable, std::size_t{1} << 28U, MachineKind::Interleavings, nullptr, kStepsBeforeCrew,
-                   {.helpers = helpers, .is_eager = true});
+    ModelMemo memo(executable, MachineKind::Interleavings, {}, {.helpers = helpers, .is_eager = true});
     return message_of<ProgramBug>([&] { memo.run({}); });
   };
   check_contains(bug_with(0), "assert");

@@ -1,6 +1,5 @@
-#include "tests/testing.hpp"
+#include "tests/core/with_memo.hpp"
 
-#include "core/count/memo/memo.hpp"
 #include "reductions/elimination_order.hpp"
 #include "reductions/variable_order.hpp"
 #include "tests/reductions/formulas.hpp"
@@ -49,12 +48,11 @@ TEST_CASE("the four-location reduction has its known counts") {
 TEST_CASE("the four-location reduction has the same count from merged lookalikes, in far fewer steps") {
   const ExecutablePtr program =
       load(four_locations(parse_dimacs(read_text(source_path("examples/cnf/small.cnf")).text)).p_phi);
-  MemoCounter plain(program, 1U << 30U);
-  MemoCounter merging(program, 1U << 30U);
-  REQUIRE(merging.knowledge().merge_lookalikes());
+  ModelMemo plain(program, MachineKind::Interleavings, {.without = all_short_cuts()});
+  ModelMemo merging(program, MachineKind::Interleavings, only(Mechanism::Lookalikes));
   merging.run({});
   CHECK(merging.counted() == 330'331'058);
-  CHECK(plain.run({}, 3 * merging.steps()) == MemoStatus::Paused);
+  CHECK(plain.run({}, 3 * merging.effort().steps) == MemoStatus::Paused);
 }
 
 TEST_CASE("the gap reduction has its known counts") {
@@ -131,7 +129,7 @@ TEST_CASE("a circuit is taken branch by branch, and the identity holds") {
 TEST_CASE("the reading thread has few states on a long clause") {
   Formula formula{70, {{}}};
   for (std::uint32_t i = 1; i <= 70; ++i) formula.clauses[0].push_back({Variable{i}, true});
-  MemoCounter memo(load(two_threads(formula).p_phi), 1U << 30U);
+  ModelMemo memo(load(two_threads(formula).p_phi), MachineKind::Interleavings);
   REQUIRE(memo.run({}, 1'000'000) == MemoStatus::Done);
   CHECK(count_executions(two_threads(formula).p_prime) - memo.counted() == (Count(1) << 70) - 1);
 }

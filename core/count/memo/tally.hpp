@@ -1,12 +1,10 @@
 // A count that is split by how the executions end.
 #pragma once
 
-#include "core/automaton/runs/world.hpp"
+#include "core/search/merging/endings.hpp"
 #include "core/support/bytes/count_bytes.hpp"
 
 namespace tracecount {
-
-enum class Ending : std::uint32_t {};
 
 struct Tally {
   struct Part {
@@ -26,23 +24,6 @@ struct Tally {
       at->executions += part.executions;
     }
   }
-};
-
-/// Tells the endings of executions apart.
-class Endings {
-public:
-  /// `ending_of` throws this to end the search.
-  struct TooMany {};
-
-  Endings() = default;
-  Endings(const Endings&) = delete;
-  Endings& operator=(const Endings&) = delete;
-  virtual ~Endings() = default;
-
-  /// Of a complete execution.
-  virtual Ending ending_of(Automaton& automaton, const World& world) = 0;
-  /// Appends what an ending may show of this state, even if no thread uses it.
-  virtual void put_key(std::string& key, Automaton& automaton, const World& world) = 0;
 };
 
 } // namespace tracecount

@@ -1,12 +1,12 @@
 // `memo` on several cores. A *leader* and its *helpers* all search the same pass from its root, each with its
-// own machine and knowledge, and share the cache. They part wherever one finds a node open that another is
+// own machine and merging, and share the cache. They part wherever one finds a node open that another is
 // counting (memo.hpp), so each mostly meets counts that the others have left.
 //
 // The count is the leader's. It may use a helper's counts because a key means the same to all of them:
 // - Their automata give the same numbers (shared_steps.hpp).
-// - They rebuild their footprints from the same steps, and take in later ones in the same order.
-// - Their mirrors are compared before and after each stretch of the search.
-// Whoever finds the knowledge wrong spoils the pass for all.
+// - Their mergings begin each pass from the same steps, and take in later ones in the same order.
+// - Their mergings are compared before and after each stretch of the search.
+// Whoever finds that its merging does not hold spoils the pass for all.
 //
 // A helper that throws is dismissed with the rest. It has left no count for a node above its fault, so the
 // leader comes to that fault itself, and reports it as it would alone.
@@ -20,15 +20,16 @@ namespace tracecount {
 
 template <class Searcher> class Team {
 public:
-  Team(ExecutablePtr executable, std::size_t memory_bytes, Endings* endings, const Help& help)
-      : executable_(std::move(executable)), memory_bytes_(memory_bytes), help_(help),
-        leader_(executable_, memory_bytes, endings) {
-    TRACECOUNT_ASSERT(help.helpers == 0 || endings == nullptr); // they number their endings as they come
+  Team(ExecutablePtr executable, const MergingOptions& options, const Help& help)
+      : executable_(std::move(executable)), options_(options), help_(help), leader_(executable_, options) {
+    TRACECOUNT_ASSERT(help.helpers == 0 ||
+                      options.endings == nullptr); // they number their endings as they come
   }
 
-  /// As `Memo::run`.
+  /// Goes on from where it paused, until the deadline or until the leader's steps pass `most_steps`.
   MemoStatus run(const Deadline& deadline, std::uint64_t most_steps) {
-    if (help_.helpers == 0) return leader_.run(deadline, most_steps);
+    for (; help_.helpers == 0; start_pass())
+      if (const std::optional<MemoStatus> status = leader_.search(deadline, most_steps)) return *status;
     for (;;) {
       const Stopwatch stretch;
       const double learning_before = leader_.automaton().seconds_of_learning();
@@ -54,12 +55,12 @@ public:
     merge(all, helpers_findings_);
     return all;
   }
-  std::uint64_t swaps() {
-    std::uint64_t all = leader_.knowledge().swaps();
-    for (const auto& helper : helpers_) all += helper->knowledge().swaps();
-    return all;
+  [[nodiscard]] MemoEffort effort() const {
+    MemoEffort effort{leader_.steps(), helpers_steps_, leader_.states() + helpers_states_};
+    leader_.merging().add_used(effort.mechanisms);
+    for (const auto& helper : helpers_) helper->merging().add_used(effort.mechanisms);
+    return effort;
   }
-  [[nodiscard]] std::uint64_t helpers_steps() const { return helpers_steps_; }
 
 private:
   static constexpr double kStretch = 0.1;          ///< seconds
@@ -75,7 +76,7 @@ private:
   }
 
   [[nodiscard]] bool wants_helpers() const {
-    return helpers_.empty() && leader_.horizon() == nullptr && teams_left_ > 0 &&
+    return helpers_.empty() && leader_.merging().can_be_shared() && teams_left_ > 0 &&
            (is_worthwhile_ || help_.is_eager);
   }
 
@@ -91,11 +92,11 @@ private:
     } catch (const std::bad_alloc&) {
       dismiss_helpers();
     }
-    if (!helpers_.empty() && (leader_.horizon() != nullptr || !rebuild_alike())) dismiss_helpers();
-    if (helpers_.empty()) return leader_.start_pass();
+    if (!helpers_.empty() && (!leader_.merging().can_be_shared() || !begin_alike())) dismiss_helpers();
+    if (helpers_.empty()) leader_.merging().begin_pass();
     const auto cache = std::make_shared<CountCache>(helpers_.size() + 1);
     leader_.start_pass_on(cache);
-    cache_for_helpers_ = cache;
+    if (!helpers_.empty()) cache_for_helpers_ = cache;
   }
 
   void hire_helpers() {
@@ -103,21 +104,22 @@ private:
     steps_ = std::make_shared<SharedSteps>();
     leader_.automaton().share_steps(steps_);
     while (helpers_.size() < help_.helpers)
-      helpers_.emplace_back(std::make_unique<Searcher>(executable_, memory_bytes_))
+      helpers_.emplace_back(std::make_unique<Searcher>(executable_, options_))
           ->automaton()
           .share_steps(steps_);
   }
 
-  /// Following a mirror makes new steps, so it takes rounds until all have seen the same.
-  bool rebuild_alike() {
-    for (const auto& helper : helpers_) leader_.knowledge().watch_like(helper->knowledge());
+  /// A merging may make new steps as it begins, so it takes rounds until all have seen the same.
+  bool begin_alike() {
+    leader_.automaton().catch_up();
+    for (const auto& helper : helpers_) leader_.merging().learn_from(helper->merging());
     for (std::size_t seen = ~std::size_t{0}; std::exchange(seen, steps_->size) != steps_->size;) {
       leader_.automaton().catch_up();
-      leader_.knowledge().rebuild();
+      leader_.merging().begin_pass();
       for (const auto& helper : helpers_) {
         helper->automaton().catch_up();
-        helper->knowledge().imitate(leader_.knowledge());
-        helper->knowledge().rebuild();
+        helper->merging().learn_from(leader_.merging());
+        helper->merging().begin_pass();
       }
     }
     return all_agree();
@@ -125,7 +127,7 @@ private:
 
   bool all_agree() {
     return std::ranges::all_of(
-        helpers_, [&](const auto& helper) { return leader_.knowledge().agrees_with(helper->knowledge()); });
+        helpers_, [&](const auto& helper) { return leader_.merging().agrees_with(helper->merging()); });
   }
 
   std::optional<MemoStatus> search_together(const Deadline& deadline, std::uint64_t most_steps) {
@@ -138,6 +140,7 @@ private:
       threads.emplace_back([&, searcher = helper.get()](const std::stop_token& stop) {
         const Backstop backstop(Deadline({}, stop));
         const std::uint64_t before = searcher->steps();
+        const std::uint64_t states_before = searcher->states();
         const auto search_until = [&](std::uint64_t steps, bool starts) {
           try {
             if (starts) searcher->start_pass_on(new_cache);
@@ -152,6 +155,7 @@ private:
         if (has_head_start) --starting;
         if (goes_on) search_until(~std::uint64_t{0}, false);
         helpers_steps_ += searcher->steps() - before;
+        helpers_states_ += searcher->states() - states_before;
       });
     while (starting != 0) std::this_thread::yield();
     const std::optional<MemoStatus> status = leader_.search(deadline, most_steps);
@@ -160,12 +164,12 @@ private:
     for (const auto& helper : helpers_) merge(helpers_findings_, helper->findings());
     const bool disagrees = !all_agree();
     if (has_fault) dismiss_helpers();
-    if (disagrees) leader_.give_up_pass();
+    if (disagrees) leader_.disown_pass();
     return disagrees && status == MemoStatus::Done ? std::nullopt : status;
   }
 
   ExecutablePtr executable_;
-  std::size_t memory_bytes_;
+  MergingOptions options_;
   Help help_;
   Searcher leader_;
   std::vector<std::unique_ptr<Searcher>> helpers_;
@@ -173,6 +177,7 @@ private:
   std::shared_ptr<CountCache> cache_for_helpers_; ///< of a pass that they have yet to start
   Findings helpers_findings_;
   std::atomic<std::uint64_t> helpers_steps_ = 0;
+  std::atomic<std::uint64_t> helpers_states_ = 0;
   std::size_t teams_left_ = 4;
   bool is_worthwhile_ = false;
   double seconds_in_pass_ = 0;

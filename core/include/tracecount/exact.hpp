@@ -13,6 +13,9 @@ enum class Engine : std::uint8_t { Auto, Memo, Trust, Brute };
 /// Which thread D(P), the tree of `trust`, extends next.
 enum class Scheduler : std::uint8_t { InOrder, WritesFirst };
 
+/// The ways in which `memo` avoids work, besides keeping the count below each state.
+enum class Mechanism : std::uint8_t { Footprints, Robustness, DeadEnds, Crew, Symmetry, Horizon, Lookalikes };
+
 struct CountOptions {
   Engine engine = Engine::Auto;
   Limits limits{};

@@ -34,6 +34,7 @@ public:
     static constexpr bool races = false;
   };
   static constexpr Rivals kRivals = Rivals::Conflicting;
+  static constexpr bool kKeysAreGraphs = false;
 
   BufferMachine(ExecutablePtr executable, Undo undo);
 

@@ -12,6 +12,19 @@ bool only_looks(const Action& action, Value value) {
 
 } // namespace
 
+// Under a weak model, a read that changes nothing can still be in a race.
+DeadEnds::Pointer DeadEnds::try_on(Ground<ScMachine>& ground) {
+  const Executable& executable = *ground.machine.automaton().executable();
+  return executable.model == Model::Sc && executable.spin_loops ? std::make_unique<DeadEnds>(ground)
+                                                                : nullptr;
+}
+
+bool DeadEnds::begin_pass() {
+  ways_out_.clear();
+  is_used_ = false;
+  return true;
+}
+
 // Only a filter. Finding a way out is costly, so it waits until a state is first seen heading for a retry.
 bool DeadEnds::would_be_overtaken(const World& world, StateId state) {
   constexpr int kMostReads = 16;
@@ -102,7 +115,7 @@ bool DeadEnds::is_written_before_waking(const World& world, ThreadId sleeper, Lo
 }
 
 // A thread is doomed if it cannot read a good value that is there now, and no thread may still write one.
-bool DeadEnds::has_doomed_thread(const World& world, const SleepSet& asleep) {
+bool DeadEnds::is_barren(const World& world, const SleepSet& asleep) {
   for (ThreadId thread{}; world.states().has(thread); thread = make_id<ThreadId>(raw(thread) + 1)) {
     const WayOut* way = known_way_out(world, world.state(thread));
     if (way == nullptr) continue;
@@ -115,7 +128,7 @@ bool DeadEnds::has_doomed_thread(const World& world, const SleepSet& asleep) {
     const bool is_lost =
         std::ranges::none_of(way->values, is_there) ||
         (std::ranges::count(asleep, thread) != 0 && is_written_before_waking(world, thread, way->location));
-    if (is_lost && std::ranges::none_of(way->values, may_come)) return true;
+    if (is_lost && std::ranges::none_of(way->values, may_come)) return is_used_ = true;
   }
   return false;
 }

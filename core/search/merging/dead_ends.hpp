@@ -6,18 +6,25 @@
 // with its round until all others have finished is not overtaken, so that run is not left out.
 #pragma once
 
-#include "core/search/merging/footprints.hpp"
+#include "core/search/merging/short_cut.hpp"
+#include "core/search/sc/sc_machine.hpp"
 
 namespace tracecount {
 
-class DeadEnds {
+class DeadEnds final : public ShortCut<ScMachine> {
 public:
-  DeadEnds(Automaton& automaton, Footprints& footprints) : automaton_(automaton), footprints_(footprints) {}
+  static Pointer try_on(Ground<ScMachine>& ground);
+  explicit DeadEnds(Ground<ScMachine>& ground)
+      : ground_(ground), automaton_(ground.machine.automaton()), footprints_(ground.footprints) {}
 
-  /// Call it when the footprints have been rebuilt.
-  void forget() { ways_out_.clear(); }
+  bool begin_pass() override;
   /// A sleeper is also doomed if nothing can wake it without dooming it.
-  bool has_doomed_thread(const World& world, const SleepSet& asleep);
+  bool is_barren(const World& world, const SleepSet& asleep) override;
+  [[nodiscard]] bool can_be_shared() const override { return true; }
+  void add_used(Mechanisms& used) const override {
+    if (is_used_) used.insert(Mechanism::DeadEnds);
+  }
+  [[nodiscard]] std::size_t bytes() const override { return ways_out_.capacity() * sizeof(WayOut); }
 
 private:
   /// What a thread must read in order not to end overtaken: one of these values at this location.
@@ -38,8 +45,10 @@ private:
   std::optional<Action> imagine(std::string& thread, Value value);
   WayOut way_out(const std::string& thread, const Action& action);
 
+  const Ground<ScMachine>& ground_;
   Automaton& automaton_;
   Footprints& footprints_;
+  bool is_used_ = false;
   IdVector<StateId, std::optional<WayOut>> ways_out_;
   std::map<std::string, WayOut> imagined_;
   /// The imagined steps, by the packed thread and the value.

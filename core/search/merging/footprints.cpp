@@ -218,6 +218,7 @@ void Footprints::rebuild() {
       grew |= future != before;
     }
   steps_seen_ = steps.size();
+  holds_ = true;
   futures_at_.assign(place_ids_.size() + 1, SetId::Empty);
   for (const State& state : states_)
     futures_at_[state.place] = united(futures_at_[state.place], state.future);
@@ -248,9 +249,6 @@ bool Footprints::absorb() {
 }
 
 bool Footprints::is_aloof(ThreadName thread) const {
-  for (const Automaton::Step& step : automaton_.steps())
-    if (automaton_.action(step.to).kind == ActionKind::Join && automaton_.inspect(step.to).name != thread)
-      return false;
   return std::ranges::all_of(kinds_, [&](const Kind& kind) {
     const AccessKind& own = kind.access;
     if (own.name != thread || own.joined.empty()) return true;

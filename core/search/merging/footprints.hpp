@@ -23,9 +23,12 @@ public:
   /// Makes the footprints the least that cover all steps met.
   void rebuild();
   [[nodiscard]] bool is_behind() const { return steps_seen_ != automaton_.steps().size() || has_new_watch_; }
-  /// Takes in the new steps; a new state inherits its predecessor's footprint, less what no state at its
-  /// place was known to access. False if a footprint was too small.
-  bool absorb();
+  /// Takes in the new steps.
+  void catch_up() {
+    if (is_behind()) holds_ &= absorb();
+  }
+  /// False if one has been too small since the last rebuild.
+  [[nodiscard]] bool holds() const { return holds_; }
 
   [[nodiscard]] bool is_quiet(StateId state) const { return kinds_[states_[state].kind].conflicts.empty(); }
 
@@ -64,8 +67,8 @@ public:
            test(words(states_[state].future).data(), known->second);
   }
 
-  /// Whether no other thread joins, and this one, after its first join, has joined every thread that has an
-  /// access in conflict with its own.
+  /// Whether the thread, after its first join, has joined every thread that has an access in conflict with
+  /// its own.
   [[nodiscard]] bool is_aloof(ThreadName thread) const;
 
   /// Adds the cells whose values some thread may still use. Precondition: the list is sorted.
@@ -125,6 +128,9 @@ private:
   [[nodiscard]] std::span<const std::uint64_t> words(SetId set) const {
     return {&sets_[raw(set) * width_], width_};
   }
+  /// A new state inherits its predecessor's footprint, less what no state at its place was known to access.
+  /// False if a footprint was too small.
+  bool absorb();
   SetId intern_scratch();
   void unite_futures_in_scratch(const World& world);
   SetId united(SetId a, SetId b);
@@ -141,6 +147,7 @@ private:
   Automaton& automaton_;
   Rivals rivals_;
   Joins joins_;
+  bool holds_ = true;
   bool has_new_watch_ = false;
   bool watches_ = false;
   IdVector<StateId, State> states_;

@@ -1,5 +1,6 @@
 #include "core/search/merging/lookalikes.hpp"
 
+#include <random>
 #include <utility>
 
 namespace tracecount {
@@ -13,18 +14,48 @@ bool reads(const Action& action) { return action.is_access() && action.kind != A
 
 } // namespace
 
-std::optional<Lookalikes> Lookalikes::of(Automaton& automaton) {
-  const Bytecode& program = automaton.program();
-  if (program.threads_have_names || std::ranges::count(program.code, Op::Choose, &Instruction::op) != 0)
-    return std::nullopt;
-  Lookalikes lookalikes(automaton);
-  const World start(automaton);
-  if (refusal_of([&] {
-        lookalikes.explore(start);
-        lookalikes.classify(start);
-      }))
-    return std::nullopt;
-  return lookalikes;
+// The trial has an automaton of its own, since steps that no run takes would widen the footprints.
+Lookalikes::Pointer Lookalikes::try_on(Ground<ScMachine>& ground) {
+  const ExecutablePtr& executable = ground.machine.automaton().executable();
+  if (executable->model != Model::Sc || !equivalence_of(*executable).keeps_mo ||
+      ground.options.endings != nullptr || executable->program.threads_have_names ||
+      std::ranges::count(executable->program.code, Op::Choose, &Instruction::op) != 0)
+    return nullptr;
+  Automaton scratch(executable);
+  if (Lookalikes trial(scratch);
+      !trial.learn_all_steps() || !(ground.options.eager_after || trial.are_common()))
+    return nullptr;
+  auto lookalikes = std::make_unique<Lookalikes>(ground.machine.automaton());
+  return lookalikes->learn_all_steps() ? std::move(lookalikes) : nullptr;
+}
+
+bool Lookalikes::learn_all_steps() {
+  const World start(*automaton_);
+  return !refusal_of([&] {
+    explore(start);
+    classify(start);
+  });
+}
+
+bool Lookalikes::are_common() {
+  constexpr std::uint64_t kKeys = 100;
+  std::mt19937_64 random(1);
+  std::vector<ThreadId> enabled;
+  std::string key;
+  for (std::uint64_t keys = 0; keys < kKeys; ++keys) {
+    std::vector<World> run{World(*automaton_)};
+    for (std::size_t steps = 0; steps < kMostStates; ++steps) {
+      World world = run.back();
+      enabled.clear();
+      std::ranges::copy_if(automaton_->threads(), std::back_inserter(enabled),
+                           [&](ThreadId thread) { return world.enabled(*automaton_, thread); });
+      if (enabled.empty()) break;
+      world.step(*automaton_, {enabled[random() % enabled.size()]});
+      run.push_back(std::move(world));
+    }
+    put_key(key, run[random() % run.size()], {});
+  }
+  return 4 * merged_ >= kKeys;
 }
 
 Lookalikes::Cell& Lookalikes::cell_at(const World& world, Location location) {
@@ -126,10 +157,11 @@ void Lookalikes::classify(const World& world) {
   }
 }
 
-void Lookalikes::put_key(std::string& key, const World& world, const SleepSet& asleep) {
+bool Lookalikes::put_key(std::string& key, const World& world, const SleepSet& asleep) {
   explore(world);
   classify(world);
   automaton_->count_work(reached_.size());
+  key += '\1';
   threads_.clear();
   for (const StateId state : world.states()) threads_.emplace_back(2 * raw(marks_[state].alike), state);
   for (const ThreadId thread : asleep) ++threads_[raw(thread)].first;
@@ -140,11 +172,11 @@ void Lookalikes::put_key(std::string& key, const World& world, const SleepSet& a
       put(key, location);
       put(key, world.value(*automaton_, location));
     }
-  ++keys_;
   const auto are_lookalikes = [&](const auto& a, const auto& b) {
     return a.first == b.first && a.second != b.second && automaton_->action(a.second).is_event();
   };
   if (std::ranges::adjacent_find(threads_, are_lookalikes) != threads_.end()) ++merged_;
+  return true;
 }
 
 } // namespace tracecount

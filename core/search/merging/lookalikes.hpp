@@ -10,26 +10,28 @@
 // This costs a pass over the automaton at each node, so it pays only if that is small and many states merge.
 #pragma once
 
-#include "core/automaton/runs/world.hpp"
-#include "core/search/interleaving_machine.hpp"
+#include "core/search/merging/short_cut.hpp"
+#include "core/search/sc/sc_machine.hpp"
 
 namespace tracecount {
 
-class Lookalikes {
+class Lookalikes final : public ShortCut<ScMachine> {
 public:
-  /// Teaches the automaton every step that the analysis can ask for. Empty if those are too many, if a thread
-  /// can come back to a state, or if threads are spawned or make choices; the automaton should then be
-  /// dropped.
-  static std::optional<Lookalikes> of(Automaton& automaton);
+  static Pointer try_on(Ground<ScMachine>& ground);
+  explicit Lookalikes(Automaton& automaton) : automaton_(&automaton) {}
 
-  /// Appends the classes of the threads with their sleep bits, and the cells that matter.
-  void put_key(std::string& key, const World& world, const SleepSet& asleep);
-
-  /// The share of the keys so far in which threads in different states were alike.
-  [[nodiscard]] double share_merged() const {
-    return static_cast<double>(merged_) / static_cast<double>(std::max<std::uint64_t>(keys_, 1));
+  bool begin_pass() override {
+    merged_ = 0;
+    return true;
   }
-  [[nodiscard]] std::size_t bytes() const { return classes_.bytes(); }
+  /// Appends the classes of the threads with their sleep bits, and the cells that matter.
+  bool put_key(std::string& key, const World& world, const SleepSet& asleep) override;
+  /// Each searcher numbers the classes as it meets them.
+  [[nodiscard]] bool can_be_shared() const override { return false; }
+  void add_used(Mechanisms& used) const override {
+    if (merged_ != 0) used.insert(Mechanism::Lookalikes);
+  }
+  [[nodiscard]] std::size_t bytes() const override { return classes_.bytes(); }
 
 private:
   enum class Class : std::uint32_t { Unknown = ~0U, BeingFound = ~0U - 1 };
@@ -45,7 +47,11 @@ private:
     Class alike = Class::Unknown;
   };
 
-  explicit Lookalikes(Automaton& automaton) : automaton_(&automaton) {}
+  /// Teaches the automaton every step that the analysis can ask for. False if those are too many, or if a
+  /// thread can come back to a state.
+  bool learn_all_steps();
+  /// Whether many nodes of some random runs have lookalikes.
+  bool are_common();
 
   /// Finds the states and values that can be reached. Throws LimitReached if they are too many.
   void explore(const World& world);
@@ -62,8 +68,7 @@ private:
   ByteTable classes_;
   std::string signatures_; ///< of the states whose class is being found, one after the other
   std::vector<std::pair<std::uint64_t, StateId>> threads_;
-  std::uint64_t keys_ = 0;
-  std::uint64_t merged_ = 0;
+  std::uint64_t merged_ = 0; ///< keys in which threads in different states were alike
 };
 
 } // namespace tracecount

@@ -27,6 +27,8 @@ public:
     std::size_t wakings = 0;
   };
 
+  static constexpr bool kKeysAreGraphs = true;
+
   ReadsFromMachine(ExecutablePtr executable, Undo undo)
       : automaton_(std::move(executable)), takes_back_(undo == Undo::Yes) {}
 

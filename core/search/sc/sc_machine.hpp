@@ -22,6 +22,7 @@ public:
     bool races = false;
   };
   static constexpr Rivals kRivals = Rivals::Conflicting;
+  static constexpr bool kKeysAreGraphs = false;
 
   explicit ScMachine(ExecutablePtr executable, Undo /*undo*/ = Undo::Yes)
       : automaton_(std::move(executable)), awaits_(automaton_.executable()->drops_runs),

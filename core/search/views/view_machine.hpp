@@ -67,6 +67,8 @@ public:
     bool races = false;
   };
 
+  static constexpr bool kKeysAreGraphs = false;
+
   ViewMachine(ExecutablePtr executable, Undo undo);
 
   Automaton& automaton() { return automaton_; }

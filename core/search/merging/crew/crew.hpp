@@ -6,6 +6,7 @@
 
 #include "core/search/merging/crew/epilogue.hpp"
 #include "core/search/merging/crew/normal_form.hpp"
+#include "core/search/merging/short_cut.hpp"
 
 namespace tracecount {
 
@@ -15,39 +16,93 @@ concept CrewMachine = requires(M& machine, typename M::State& state) {
   machine.dismiss_main(state);
 };
 
-template <InterleavingMachine M> class Crew {
+template <InterleavingMachine M> class Crew final : public ShortCut<M> {
 public:
   using State = typename M::State;
 
-  Crew(M& machine, Footprints& footprints)
-      : machine_(machine), automaton_(machine.automaton()), footprints_(footprints) {
-    symmetry_.catch_up();
+  static typename ShortCut<M>::Pointer try_on(Ground<M>& ground) {
+    const Executable& executable = *ground.machine.automaton().executable();
+    const Bytecode& program = executable.program;
+    // A handle hides the pointers in its pair from the renaming.
+    if (!program.threads_have_names || program.threads.size() != 1 || !executable.joins ||
+        program.finds_leaks || executable.has_pairs || ground.options.endings != nullptr)
+      return nullptr;
+    return std::make_unique<Crew>(ground);
   }
+  explicit Crew(Ground<M>& ground)
+      : ground_(ground), machine_(ground.machine), automaton_(machine_.automaton()),
+        footprints_(ground.footprints) {}
 
-  Symmetry& symmetry() { return symmetry_; }
-  [[nodiscard]] const Symmetry& symmetry() const { return symmetry_; }
-  /// After a rebuild of the footprints. False if the program turns out to have another shape.
-  bool begin_pass() {
+  Standing catch_up() override {
+    const bool mirrors_held = symmetry_.catch_up();
+    if (!mirrors_held) epilogue_.forget();
+    is_refuted_ |= !only_main_joins();
+    return is_refuted_ ? Standing::Refuted : mirrors_held ? Standing::Holds : Standing::Slipped;
+  }
+  bool begin_pass() override {
     epilogue_.forget();
-    return is_sound_ && footprints_.is_aloof(automaton_.name(kMain));
+    has_held_back_ = has_swapped_ = false;
+    return footprints_.is_aloof(automaton_.name(kMainThread));
   }
-  [[nodiscard]] bool is_sound() const { return is_sound_; }
-
-  /// After each step. Taking that step back brings `main` back too.
-  void look_at_main(State& state) {
-    const StateId main = machine_.world(state).state(kMain);
-    if (automaton_.action(main).kind == ActionKind::Join && machine_.dismiss_main(state)) main_ = main;
-  }
-  [[nodiscard]] bool has_main_out(const State& state) const {
-    return machine_.world(state).state(kMain) == StateId::Absent;
+  [[nodiscard]] bool has_chores() const override { return !is_refuted_ && symmetry_.is_behind(); }
+  void do_chore() override {
+    if (!symmetry_.follow_some()) epilogue_.forget();
+    is_refuted_ |= symmetry_.bytes() > ground_.options.memory_bytes / 4;
   }
 
-  /// Of a node without `main` at which no agent can move. False if the search must start again with `main`.
-  bool vouches_for(const State& leaf) {
+  /// Taking that step back brings `main` back too.
+  void note_step(State& state, Turn /*turn*/, std::size_t /*depth*/) override {
+    const StateId main = machine_.world(state).state(kMainThread);
+    if (automaton_.action(main).kind != ActionKind::Join || !machine_.dismiss_main(state)) return;
+    ground_.held_back = main;
+    has_held_back_ = true;
+  }
+
+  bool put_key(std::string& key, const State& state, const SleepSet& asleep) override {
+    if (!has_main_out(state)) return false;
+    const State& normal = normal_form(state, asleep);
+    // What `main` will see is in no worker's footprint.
+    put(key += '\1', ground_.held_back);
+    for (const Location cell : epilogue_.cells_used_by(ground_.held_back))
+      put(key, machine_.world(normal).value(automaton_, cell) ^ automaton_.initial(cell));
+    machine_.put_key(key, normal, asleep, footprints_);
+    return true;
+  }
+
+  void finish(RunEnd<State>& end) override {
+    const State& leaf = *end.state;
+    if (!has_main_out(leaf)) return;
     const Outcome outcome = machine_.outcome(leaf, true);
-    return is_sound_ = is_sound_ && is_one_of(outcome, Outcome::Complete, Outcome::Blocked, Outcome::Cut) &&
-                       epilogue_.ends_well(main_, machine_.world(leaf), outcome == Outcome::Complete) &&
-                       symmetry_.is_whole();
+    is_refuted_ |=
+        !is_one_of(outcome, Outcome::Complete, Outcome::Blocked, Outcome::Cut) ||
+        !epilogue_.ends_well(ground_.held_back, machine_.world(leaf), outcome == Outcome::Complete);
+    if (is_refuted_) end = {};
+  }
+
+  [[nodiscard]] bool can_be_shared() const override { return true; }
+  void learn_from(const ShortCut<M>& other) override {
+    symmetry_.learn_from(static_cast<const Crew&>(other).symmetry_);
+  }
+  [[nodiscard]] bool agrees_with(const ShortCut<M>& other) const override {
+    return symmetry_.agrees_with(static_cast<const Crew&>(other).symmetry_);
+  }
+  void add_used(Mechanisms& used) const override {
+    if (has_held_back_) used.insert(Mechanism::Crew);
+    if (has_swapped_) used.insert(Mechanism::Symmetry);
+  }
+  [[nodiscard]] std::size_t bytes() const override { return symmetry_.bytes() + epilogue_.bytes(); }
+
+private:
+  [[nodiscard]] bool has_main_out(const State& state) const {
+    return machine_.world(state).state(kMainThread) == StateId::Absent;
+  }
+
+  bool only_main_joins() {
+    for (; steps_checked_ < automaton_.steps().size(); ++steps_checked_)
+      if (const StateId state = automaton_.steps()[steps_checked_].to;
+          automaton_.action(state).kind == ActionKind::Join && symmetry_.owner_of(state) != kMainThread)
+        return false;
+    return true;
   }
 
   /// The reference lasts until the next call.
@@ -55,7 +110,7 @@ public:
     if (symmetry_.orbits().seating().empty()) return state;
     const World& world = machine_.world(state);
     Atoms& atoms = symmetry_.atoms();
-    live_ = epilogue_.cells_used_by(main_);
+    live_ = epilogue_.cells_used_by(ground_.held_back);
     footprints_.add_live_cells(world, live_);
     parts_.clear();
     for (ThreadId thread{}; world.states().has(thread); thread = make_id<ThreadId>(raw(thread) + 1))
@@ -64,8 +119,7 @@ public:
     for (const Location cell : live_) parts_.push_back({atoms.of(cell, world.value(automaton_, cell)), 1});
     normal_ = state;
     machine_.visit_names(normal_, Gatherer{*this});
-    swaps_ += normal_form_.apply(parts_) ? 1U : 0U;
-    is_sound_ &= symmetry_.is_whole();
+    has_swapped_ |= normal_form_.apply(parts_);
 
     Renamer renamer{atoms, parts_.begin()};
     World& renamed = M::world_of(normal_);
@@ -79,20 +133,6 @@ public:
     machine_.visit_names(normal_, renamer);
     return normal_;
   }
-
-  /// Appends what `main` will see, which no worker's footprint shows.
-  void put_main(std::string& key, const World& world) {
-    put(key, main_);
-    for (const Location cell : epilogue_.cells_used_by(main_))
-      put(key, world.value(automaton_, cell) ^ automaton_.initial(cell));
-    is_sound_ &= symmetry_.is_whole();
-  }
-
-  [[nodiscard]] std::uint64_t swaps() const { return swaps_; }
-  [[nodiscard]] std::size_t bytes() const { return symmetry_.bytes() + epilogue_.bytes(); }
-
-private:
-  static constexpr ThreadId kMain{};
 
   /// These two go through the names that a state has outside its world, in one order.
   struct Gatherer {
@@ -120,15 +160,17 @@ private:
     }
   };
 
+  Ground<M>& ground_;
   M& machine_;
   Automaton& automaton_;
   Footprints& footprints_;
   Symmetry symmetry_{automaton_};
   NormalForm normal_form_{symmetry_.orbits()};
-  std::uint64_t swaps_ = 0;
   Epilogue epilogue_{automaton_, footprints_, symmetry_};
-  bool is_sound_ = true;
-  StateId main_ = StateId::Absent; ///< where it was taken out, above the current node
+  std::size_t steps_checked_ = 0;
+  bool is_refuted_ = false;
+  bool has_held_back_ = false;
+  bool has_swapped_ = false;
   std::vector<Location> live_;
   std::vector<Part> parts_;
   State normal_;

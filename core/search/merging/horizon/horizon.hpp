@@ -12,77 +12,74 @@
 #pragma once
 
 #include "core/search/merging/horizon/observer.hpp"
+#include "core/search/merging/short_cut.hpp"
 #include "core/search/sc/sc_machine.hpp"
-#include "core/support/bytes/count_bytes.hpp"
 
 namespace tracecount {
 
-class Horizon {
+class Horizon final : public ShortCut<ScMachine> {
 public:
+  static Pointer try_on(Ground<ScMachine>& ground);
+  Horizon(Ground<ScMachine>& ground, Observer observer)
+      : machine_(ground.machine), memory_bytes_(ground.options.memory_bytes), observer_(std::move(observer)) {
+  }
+
+  Standing catch_up() override;
+  bool begin_pass() override;
+  [[nodiscard]] bool has_chores() const override { return progress_ == Observer::Progress::Unfinished; }
+  void do_chore() override { progress_ = observer_.prepare(memory_bytes_ / 3); }
+
+  void note_step(World& world, Turn turn, std::size_t depth) override;
+  const Count* recall(const World& world, const SleepSet& asleep) override;
+  void open() override;
+  /// The note is the node's reach.
+  void close(const Count& executions, std::string& note) override;
+  void reuse(std::string_view& note) override;
+
+  [[nodiscard]] bool can_be_shared() const override { return false; }
+  void add_used(Mechanisms& used) const override {
+    if (is_used_) used.insert(Mechanism::Horizon);
+  }
+  [[nodiscard]] std::size_t bytes() const override { return table_bytes() + observer_.bytes(); }
+
+private:
   using Steps = Observer::Steps;
+  /// A node without sleepers, less what the observer does after its next access.
+  enum class Rest : std::uint32_t { None = ~0U };
   struct Known {
     Count executions;
     Steps reach = 0;
   };
+  struct OpenNode {
+    Rest rest = Rest::None;
+    StateId observer = StateId::Absent; ///< Absent if someone sleeps
+    Steps observed = 0;                 ///< the observer's steps before it
+    Steps furthest = 0;                 ///< the most of them on a path through it
+  };
 
-  Horizon(ScMachine& machine, Observer observer) : machine_(machine), observer_(std::move(observer)) {}
-
-  Observer& observer() { return observer_; }
-
-  /// These two are for a node without sleepers.
-  const Known* find(const World& world) {
-    const std::optional<Steps> reach = make_key(world, std::nullopt);
-    const std::optional<std::string_view> value = reach ? counts_.find(key_) : std::nullopt;
-    if (!value) return nullptr;
-    ++hits_;
-    return &(known_ = decode<Known>(*value));
+  /// The observer's class within the largest reach that this rest has had. False if no other state is in it.
+  bool make_key(const OpenNode& node);
+  void note_reach(Steps reach) {
+    open_.back().furthest = std::max(open_.back().furthest, current_.observed + reach);
   }
-  void insert(const World& world, const Known& known) {
-    if (make_key(world, known.reach) && !counts_.find(key_)) counts_.insert(key_, encode(known));
-  }
-
-  void forget() {
-    counts_.clear();
-    places_.clear();
-    reaches_.clear();
-  }
-  [[nodiscard]] std::size_t table_bytes() const { return counts_.bytes() + places_.bytes(); }
-  [[nodiscard]] std::uint64_t hits() const { return hits_; }
-
-private:
-  /// The rest of the node, the largest reach that it has had, and the observer's class within that. Empty if
-  /// no other state can come to have the same key.
-  std::optional<Steps> make_key(const World& world, std::optional<Steps> found) {
-    const StateId state = world.state(observer_.thread());
-    rest_ = world;
-    rest_.hide(observer_.thread());
-    key_.clear();
-    put(key_, observer_.class_within(state, 0));
-    machine_.put_key(key_, rest_, {});
-    const std::optional<std::string_view> known = places_.find(key_);
-    if (!known && !found) return std::nullopt;
-    const std::size_t place = known ? decode<std::size_t>(*known) : reaches_.size();
-    if (!known) {
-      places_.insert(key_, encode(place));
-      reaches_.push_back(0);
-    }
-    const Steps reach = reaches_[place] = std::max(reaches_[place], found.value_or(0));
-    if (!observer_.differs_later(state, reach)) return std::nullopt;
-    key_ = encode(place);
-    put(key_, reach);
-    put(key_, observer_.class_within(state, reach));
-    return reach;
-  }
+  void forget();
+  [[nodiscard]] std::size_t table_bytes() const { return counts_.bytes() + rests_.bytes(); }
 
   ScMachine& machine_;
+  std::size_t memory_bytes_;
   Observer observer_;
-  ByteTable places_; ///< in `reaches_`
-  std::vector<Steps> reaches_;
+  Observer::Progress progress_ = Observer::Progress::Unfinished;
+  ByteTable rests_;
+  IdVector<Rest, Steps> reaches_;
   ByteTable counts_;
-  World rest_;
+  std::vector<Steps> observed_; ///< after each step of the run
+  OpenNode current_;
+  std::vector<OpenNode> open_; ///< the first stands above the root
+  World others_;
+  std::string rest_key_;
   std::string key_;
   Known known_;
-  std::uint64_t hits_ = 0;
+  bool is_used_ = false;
 };
 
 } // namespace tracecount

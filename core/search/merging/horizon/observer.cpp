@@ -26,7 +26,7 @@ Observer::Observer(Automaton& automaton, ThreadId thread)
   place_of(automaton.starts()[thread]);
 }
 
-std::optional<Observer> Observer::find(Automaton& automaton) {
+std::optional<Observer> Observer::find(Automaton& automaton, Pick pick) {
   constexpr std::size_t kMostToLookAt = 16;
   const Executable& executable = *automaton.executable();
   if (executable.model != Model::Sc || executable.drops_runs || executable.spin_loops ||
@@ -40,11 +40,11 @@ std::optional<Observer> Observer::find(Automaton& automaton) {
   // A key does not say which of two threads with one body is in which state.
   for (const ThreadId thread : automaton.threads())
     if (bodies[thread] && std::ranges::count(bodies, bodies[thread]) == 1)
-      if (Observer observer(automaton, thread); observer.is_worthwhile()) return observer;
+      if (Observer observer(automaton, thread); observer.is_fit(pick)) return observer;
   return std::nullopt;
 }
 
-bool Observer::is_worthwhile() const {
+bool Observer::is_fit(Pick pick) const {
   constexpr std::size_t kFewestReads = 32;
   constexpr std::size_t kReadsOfEachCell = 8;
   IdVector<StateId, std::optional<std::size_t>> depths(automaton_->state_count());
@@ -59,6 +59,7 @@ bool Observer::is_worthwhile() const {
     if (!depths[step.to]) depths[step.to] = *depth + 1;
     reads = std::max(reads, *depth + 1);
   }
+  if (pick == Pick::Any) return reads != 0;
   const auto writes = std::ranges::count_if(automaton_->steps(), [&](const Automaton::Step& step) {
     return automaton_->action(step.from).may_write() &&
            cells.contains(automaton_->action(step.from).location);
@@ -90,12 +91,12 @@ bool Observer::follow(StateId state) {
   return true;
 }
 
-Observer::Progress Observer::prepare(const Deadline& deadline, std::size_t most_bytes) {
-  constexpr std::uint64_t kWorkOfState = 256;
-  while (successors_.ends.size() < states_.size()) {
+Observer::Progress Observer::prepare(std::size_t most_bytes) {
+  constexpr std::size_t kStatesInPart = 32;
+  for (std::size_t done = 0; successors_.ends.size() < states_.size(); ++done) {
+    if (done == kStatesInPart) return Progress::Unfinished;
     if (!follow(states_[successors_.ends.next_id()]) || automaton_->bytes() > most_bytes)
       return Progress::Failed;
-    if (automaton_->tick(kWorkOfState) && deadline.passed()) return Progress::Paused;
   }
   return refine() && is_closed() ? Progress::Ready : Progress::Failed;
 }

@@ -3,7 +3,6 @@
 #pragma once
 
 #include "core/automaton/automaton.hpp"
-#include "tracecount/deadline.hpp"
 
 #include <set>
 
@@ -13,14 +12,17 @@ class Observer {
 public:
   enum class Class : std::uint32_t {};
   using Steps = std::uint32_t;
-  enum class Progress : std::uint8_t { Paused, Ready, Failed };
+  enum class Progress : std::uint8_t { Unfinished, Ready, Failed };
+  /// A thread is worthwhile if it reads often, and its cells are written about as often. Most of its
+  /// automaton could otherwise never be reached.
+  enum class Pick : std::uint8_t { Worthwhile, Any };
 
-  /// Judges by the steps that the automaton has met. Empty if no thread is of the kind, or if the cells are
-  /// not written about as often as it reads them: most of its automaton could then never be reached.
-  static std::optional<Observer> find(Automaton& automaton);
+  /// Judges by the steps that the automaton has met. Empty if no thread is of the kind.
+  static std::optional<Observer> find(Automaton& automaton, Pick pick);
 
-  /// Builds the automaton, on every value that the cells are known to take, and finds the classes.
-  Progress prepare(const Deadline& deadline, std::size_t most_bytes);
+  /// Builds a part of the automaton, on every value that the cells are known to take. After the last part it
+  /// finds the classes.
+  Progress prepare(std::size_t most_bytes);
   /// Whether no step so far writes another value to its cells. This and the rest need it to be ready.
   bool is_closed();
 
@@ -54,7 +56,7 @@ private:
   };
 
   Observer(Automaton& automaton, ThreadId thread);
-  [[nodiscard]] bool is_worthwhile() const;
+  [[nodiscard]] bool is_fit(Pick pick) const;
   Place place_of(StateId state);
   std::vector<Value>& values_of(Location location);
   bool follow(StateId state);

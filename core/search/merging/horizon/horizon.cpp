@@ -1,0 +1,94 @@
+#include "core/search/merging/horizon/horizon.hpp"
+
+#include "core/support/bytes/count_bytes.hpp"
+
+namespace tracecount {
+
+Horizon::Pointer Horizon::try_on(Ground<ScMachine>& ground) {
+  if (ground.options.endings != nullptr) return nullptr;
+  std::optional<Observer> observer =
+      Observer::find(ground.machine.automaton(),
+                     ground.options.eager_after ? Observer::Pick::Any : Observer::Pick::Worthwhile);
+  return observer ? std::make_unique<Horizon>(ground, std::move(*observer)) : nullptr;
+}
+
+Standing Horizon::catch_up() {
+  return progress_ == Observer::Progress::Ready && observer_.is_closed() ? Standing::Holds
+                                                                         : Standing::Refuted;
+}
+
+bool Horizon::begin_pass() {
+  open_.assign(1, current_ = {});
+  forget();
+  is_used_ = false;
+  return true;
+}
+
+void Horizon::forget() {
+  counts_.clear();
+  rests_.clear();
+  reaches_.clear();
+  for (OpenNode& node : open_) node.rest = Rest::None;
+}
+
+void Horizon::note_step(World& /*world*/, Turn turn, std::size_t depth) {
+  observed_.resize(depth);
+  current_.observed = (depth == 0 ? 0 : observed_.back()) + (turn.thread == observer_.thread() ? 1 : 0);
+  observed_.push_back(current_.observed);
+  note_reach(0);
+}
+
+bool Horizon::make_key(const OpenNode& node) {
+  const Steps reach = reaches_[node.rest];
+  if (!observer_.differs_later(node.observer, reach)) return false;
+  key_ = encode(node.rest);
+  put(key_, reach);
+  put(key_, observer_.class_within(node.observer, reach));
+  return true;
+}
+
+const Count* Horizon::recall(const World& world, const SleepSet& asleep) {
+  current_.rest = Rest::None;
+  current_.observer = asleep.empty() ? world.state(observer_.thread()) : StateId::Absent;
+  if (current_.observer == StateId::Absent) return nullptr;
+  others_ = world;
+  others_.hide(observer_.thread());
+  rest_key_ = encode(observer_.class_within(current_.observer, 0));
+  machine_.put_key(rest_key_, others_, {});
+  const std::optional<std::string_view> rest = rests_.find(rest_key_);
+  if (!rest) return nullptr;
+  current_.rest = decode<Rest>(*rest);
+  const std::optional<std::string_view> value = make_key(current_) ? counts_.find(key_) : std::nullopt;
+  if (!value) return nullptr;
+  known_ = decode<Known>(*value);
+  note_reach(known_.reach);
+  is_used_ = true;
+  return &known_.executions;
+}
+
+void Horizon::open() {
+  if (current_.observer != StateId::Absent && current_.rest == Rest::None)
+    rests_.insert(rest_key_, encode(current_.rest = reaches_.add(0)));
+  current_.furthest = current_.observed;
+  open_.push_back(current_);
+}
+
+void Horizon::close(const Count& executions, std::string& note) {
+  const OpenNode node = open_.back();
+  open_.pop_back();
+  open_.back().furthest = std::max(open_.back().furthest, node.furthest);
+  const Steps reach = node.furthest - node.observed;
+  put(note, reach);
+  if (node.rest == Rest::None) return;
+  reaches_[node.rest] = std::max(reaches_[node.rest], reach);
+  if (make_key(node) && !counts_.find(key_)) counts_.insert(key_, encode(Known{executions, reach}));
+  if (table_bytes() > memory_bytes_ / 8) forget();
+}
+
+void Horizon::reuse(std::string_view& note) {
+  Steps reach = 0;
+  take(note, reach);
+  note_reach(reach);
+}
+
+} // namespace tracecount
