@@ -34,6 +34,16 @@ thread reader {{
   if (x > x) {{ x; for j in 0 .. k {{ x; }} }}
 }}"""
 
+TICKETS = """atomic_int ticket; int got[N];
+THREAD(work, got[(long)arg] = ticket++; WORK)
+int main(void) {
+  pthread_t th[N]; int sum = 0;
+  for (long i = 0; i < N; i++) pthread_create(&th[i], 0, work, (void*)i);
+  for (int i = 0; i < N; i++) pthread_join(th[i], 0);
+  for (int i = 0; i < N; i++) sum += got[i];
+  assert(sum == N * (N - 1) / 2);
+}"""
+
 
 class Crews(CTest):
     def test_main_may_write_to_the_cells_of_running_workers(self):
@@ -41,6 +51,18 @@ class Crews(CTest):
         self.assertEqual(counted, (10**3 - 1) * factorial(9) // factorial(3)**3)
         self.assertIn("first[0] == 3", self.result("count", self.program(DEALER), "-DCHECK=assert", "--engine", "memo",
                                                    status=42)["bug"])
+
+    def test_main_sums_up_twelve_workers_without_going_through_their_orders(self):
+        for model in ("sc", "tso", "rc11"):
+            counted = self.count(self.program(TICKETS), "-DN=12", "-DWORK=", "--model", model, "--memory", 200)
+            self.assertEqual(counted, factorial(12))
+
+    def test_a_deadlock_is_shown_with_the_steps_of_main_and_does_not_end_the_merging(self):
+        work = "-DWORK=static pthread_mutex_t m; if (got[(long)arg] > 9) pthread_mutex_lock(&m);"
+        flags = (self.program(TICKETS), "-DN=12", work)
+        found = self.result("count", *flags, "--memory", 200, "--save-schedule", "saved", status=42)
+        self.assertEqual((found["executions"], found["exact"]), ("0", True))
+        self.assertTrue(self.result("replay", *flags, "--schedule", "saved", status=42)["deadlock"])
 
 
 class Horizons(CommandTest):

@@ -224,6 +224,11 @@ Witness BufferMachine::witness(std::span<const Turn> run, bool at_end) {
   return witness;
 }
 
+void BufferMachine::put_turns_of_main(const Action& event, std::vector<Turn>& turns) {
+  turns.push_back({agent_for({ThreadId{}})});
+  if (event.kind == ActionKind::Write && !drains(event)) turns.push_back({agent_for({ThreadId{}, 1})});
+}
+
 void BufferMachine::hide(State& state, Agent agent) const {
   if (!is_queue(agent)) return state.world.hide(roles_[agent].thread);
   for (Entry& entry : state.entries) entry.hidden |= entry.agent == agent;

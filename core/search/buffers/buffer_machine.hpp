@@ -81,6 +81,7 @@ public:
   static bool dismiss_main(State& state) {
     return !has_buffered(state, ThreadId{}) && (state.world.hide(ThreadId{}), true);
   }
+  void put_turns_of_main(const Action& event, std::vector<Turn>& turns);
   static void visit_names(State& state, auto&& visit) {
     for (Entry& entry : state.entries) visit(entry.origin, 3);
   }

@@ -96,6 +96,9 @@ public:
   // For core/search/merging/crew.
   static World& world_of(World& world) { return world; }
   static bool dismiss_main(World& world) { return world.hide(ThreadId{}), true; }
+  static void put_turns_of_main(const Action& /*event*/, std::vector<Turn>& turns) {
+    turns.push_back({Agent{}});
+  }
   static void visit_names(World& /*world*/, auto&& /*visit*/) {}
 
   /// Appends the multiset of thread states, each with its sleep bit, and the memory. Which thread is in which

@@ -110,6 +110,9 @@ public:
   // For core/search/merging/crew.
   static World& world_of(State& state) { return state.world; }
   bool dismiss_main(State& state) const;
+  static void put_turns_of_main(const Action& /*event*/, std::vector<Turn>& turns) {
+    turns.push_back({Agent{}});
+  }
   static void visit_names(State& state, auto&& visit) {
     std::uint64_t age = 0;
     for (auto item = state.items.rbegin(); item != state.items.rend(); ++item) {

@@ -12,8 +12,11 @@ namespace tracecount {
 
 /// A machine whose states can be renamed.
 template <class M>
-concept CrewMachine = requires(M& machine, typename M::State& state) {
-  machine.dismiss_main(state);
+concept CrewMachine = requires(M& machine, typename M::State& state, const Action& event,
+                               std::vector<Turn>& turns) {
+  { machine.dismiss_main(state) } -> std::same_as<bool>; // false if it must stay for now
+  { M::world_of(state) } -> std::same_as<World&>;
+  machine.put_turns_of_main(event, turns); // that make this event on the latest write, when no one else moves
 };
 
 template <InterleavingMachine M> class Crew final : public ShortCut<M> {
@@ -44,10 +47,18 @@ public:
     has_held_back_ = has_swapped_ = false;
     return footprints_.is_aloof(automaton_.name(kMainThread));
   }
-  [[nodiscard]] bool has_chores() const override { return !is_refuted_ && symmetry_.is_behind(); }
+  [[nodiscard]] bool has_chores() const override {
+    return !is_refuted_ && (symmetry_.is_behind() || epilogue_.has_branches());
+  }
   void do_chore() override {
-    if (!symmetry_.follow_some()) epilogue_.forget();
-    is_refuted_ |= symmetry_.bytes() > ground_.options.memory_bytes / 4;
+    if (symmetry_.is_behind()) {
+      if (!symmetry_.follow_some()) epilogue_.forget();
+      is_refuted_ |= symmetry_.bytes() > ground_.options.memory_bytes / 4;
+    } else if (!epilogue_.try_some_branches()) {
+      // In a pass that is void anyway, the image may be one that no run has.
+      footprints_.catch_up();
+      is_refuted_ |= footprints_.holds() && symmetry_.is_whole();
+    }
   }
 
   /// Taking that step back brings `main` back too.
@@ -72,11 +83,16 @@ public:
   void finish(RunEnd<State>& end) override {
     const State& leaf = *end.state;
     if (!has_main_out(leaf)) return;
-    const Outcome outcome = machine_.outcome(leaf, true);
-    is_refuted_ |=
-        !is_one_of(outcome, Outcome::Complete, Outcome::Blocked, Outcome::Cut) ||
-        !epilogue_.ends_well(ground_.held_back, machine_.world(leaf), outcome == Outcome::Complete);
-    if (is_refuted_) end = {};
+    end = {};
+    end_ = leaf;
+    is_refuted_ |= !epilogue_.run(M::world_of(end_), ground_.held_back, passed_);
+    if (is_refuted_) return;
+    epilogue_.require_same_end(ground_.held_back, machine_.world(leaf), machine_.world(end_));
+    footprints_.catch_up();
+    if (!footprints_.holds()) return; // `main` may not be aloof after all
+    turns_.clear();
+    for (const StateId state : passed_) machine_.put_turns_of_main(automaton_.action(state), turns_);
+    end = {&end_, turns_};
   }
 
   [[nodiscard]] bool can_be_shared() const override { return true; }
@@ -174,6 +190,9 @@ private:
   std::vector<Location> live_;
   std::vector<Part> parts_;
   State normal_;
+  State end_;
+  std::vector<StateId> passed_;
+  std::vector<Turn> turns_;
 };
 
 } // namespace tracecount
