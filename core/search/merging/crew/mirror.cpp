@@ -7,7 +7,8 @@ namespace tracecount {
 bool are_alike(const Action& one, const Action& other) {
   const auto form = [](const Action& it) {
     return std::tuple(it.kind, it.atomic, MemoryOrder{it.order}, MemoryOrder{it.failure_order},
-                      bool{it.uses_value}, bool{it.is_whim}, it.bits, it.cell_bits, it.shift, it.options());
+                      bool{it.uses_value}, bool{it.is_whim}, bool{it.rehearses}, bool{it.has_failed}, it.bits,
+                      it.cell_bits, it.shift, it.options());
   };
   return form(one) == form(other) &&
          !is_one_of(one.kind, ActionKind::Spawn, ActionKind::Join, ActionKind::JoinAll);
@@ -75,9 +76,10 @@ Value Mirror::partner_of(Location location, Value value) {
 Atom Mirror::image_of_unpaired(Atom atom) {
   const Atoms::Meaning meaning = (*atoms_)[atom];
   holds_ &= meaning.state == StateId::Absent;
-  if (!holds_ || !meaning.value || !is_paired(atoms_->of(meaning.location))) return atom;
+  if (!holds_) return atom;
   has_guessed_idly_ = true;
-  partner_of(meaning.location, *meaning.value);
+  if (const Atom cell = atoms_->of(meaning.location); !is_paired(cell)) pair(cell, cell);
+  if (meaning.value) partner_of(meaning.location, *meaning.value);
   return holds_ ? images_[atom] : atom;
 }
 

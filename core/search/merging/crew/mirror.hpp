@@ -29,14 +29,14 @@ public:
 
   [[nodiscard]] bool holds() const { return holds_; }
   void refute() { holds_ = false; }
-  /// Whether it has had to pair a value that no step had shown it.
+  /// Whether it has had to pair something that no step had shown it.
   [[nodiscard]] bool has_guessed_idly() const { return has_guessed_idly_; }
 
   void pair_states(StateId one, StateId other);
   /// Of a worker. Makes the automaton meet the partner's step.
   void follow(const Automaton::Step& step);
 
-  /// A location that no worker accesses stays as it is, with its values.
+  /// A location that no worker has accessed stays as it is, with its values. No image ever changes.
   Atom image(Atom atom) {
     return images_.has(atom) && images_[atom] != Atom::None ? images_[atom] : image_of_unpaired(atom);
   }
