@@ -65,6 +65,16 @@ class Crews(CTest):
         self.assertTrue(self.result("replay", *flags, "--schedule", "saved", status=42)["deadlock"])
 
 
+class DeadEnds(CTest):
+    def test_a_store_to_half_of_a_word_can_save_a_reader_that_looks_doomed(self):
+        path = self.program("""union { atomic_int all; atomic_short halves[2]; } word = {0x10000}; atomic_int version;
+            THREAD(reader, int before, after;
+                   do { before = version; after = version; } while (word.all != 0x10001 && before + after != 1);)
+            THREAD(writer, version = 1; version = 2; version = 3; word.halves[0] = 1;)
+            int main(void) { RUN(reader, writer); }""")
+        self.assertEqual(self.count(path, "--engine", "memo"), self.count(path, "--engine", "trust"))
+
+
 class Horizons(CommandTest):
     def test_a_rare_value_counts_though_the_state_that_stands_in_ignores_it(self):
         path = self.file("p.conc", RARE_VALUE.format("y = 0;", "if (y == 3) { y; }"))

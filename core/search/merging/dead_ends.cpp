@@ -121,9 +121,11 @@ bool DeadEnds::is_barren(const World& world, const SleepSet& asleep) {
     if (way == nullptr) continue;
     const auto is_there = [&](Value value) { return world.value(automaton_, way->location) == value; };
     const auto may_come = [&](Value value) {
-      return std::ranges::any_of(world.states(), [&](StateId writer) {
+      const auto may_write = [&](StateId writer) {
         return footprints_.may_write(writer, way->location, value);
-      });
+      };
+      return std::ranges::any_of(world.states(), may_write) ||
+             (world.state(ThreadId{}) == StateId::Absent && may_write(ground_.held_back));
     };
     const bool is_lost =
         std::ranges::none_of(way->values, is_there) ||

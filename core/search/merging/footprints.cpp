@@ -18,6 +18,9 @@ namespace {
 /// A spinning thread makes no more events, but what it would read decides whether it hangs.
 bool goes_on(const Action& action) { return action.is_event() || action.kind == ActionKind::Spinning; }
 
+/// A store to a part of a cell is one step whatever the rest holds, so the step does not tell what it writes.
+bool is_blind_to_rest(const Action& action) { return action.is_partial() && !action.uses_value; }
+
 } // namespace
 
 Footprints::State Footprints::classify(StateId state) {
@@ -184,7 +187,7 @@ void Footprints::number_watched_values() {
     const auto write = watched_write(step);
     if (!write) continue;
     Cell& cell = cells_[write->first];
-    if (cell.written.size() == kMostValues)
+    if (cell.written.size() == kMostValues || is_blind_to_rest(automaton_.action(step.from)))
       cell.watch = Cell::Watch::GivenUp;
     else if (!cell.written.contains(write->second))
       cell.written[write->second] = make_id<Bit>(bits_++);
@@ -242,7 +245,9 @@ bool Footprints::absorb() {
           with_kind(futures_at_.has(to.place) ? intersected(from, futures_at_[to.place]) : from, to.kind);
     first_unseen = std::max(first_unseen, raw(step.to) + 1);
     covered &= united(from, to.future) == from;
-    if (const auto write = watched_write(step)) covered &= may_write(step.from, write->first, write->second);
+    if (const auto write = watched_write(step))
+      covered &= may_write(step.from, write->first, write->second) &&
+                 !is_blind_to_rest(automaton_.action(step.from));
   }
   steps_seen_ += steps.size();
   return covered;
