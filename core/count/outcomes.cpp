@@ -48,6 +48,18 @@ public:
     for (const ShownVariable& variable : shown_) put(key, value_of(variable, automaton, world));
   }
 
+  bool shows(const Automaton& automaton, Location cell) override {
+    const ByteRange range{automaton.address(cell), automaton.bytes_of(cell)};
+    return std::ranges::any_of(shown_, [&](const ShownVariable& each) {
+      return range.overlaps({each.address, each.bytes});
+    });
+  }
+
+  void note_failure(Automaton& automaton, StateId thread) override {
+    faults_.insert(fault_of(automaton, thread));
+  }
+  [[nodiscard]] const std::set<Fault>& faults() const { return faults_; }
+
   [[nodiscard]] const State& operator[](Ending ending) const { return states_[ending]; }
 
   [[nodiscard]] bool is_full() const { return is_full_; }
@@ -85,6 +97,7 @@ private:
   std::span<const ShownVariable> shown_;
   std::size_t most_;
   bool is_full_ = false;
+  std::set<Fault> faults_;
   std::map<State, Ending> ids_;
   IdVector<Ending, State> states_;
 };
@@ -109,10 +122,8 @@ public:
                        {.memory_mib = options_.limits.memory_mib,
                         .endings = &endings_,
                         .after_turn = [&](const ModelMemo& memo) { return report(memo.counted()); },
-                        .from_memo =
-                            [&](ModelMemo& memo, MemoStatus /*status*/) {
-                              conclude(memo.tally(), memo.automaton(), memo.findings());
-                            },
+                        .from_memo = [&](ModelMemo& memo,
+                                         MemoStatus /*status*/) { conclude(memo.tally(), memo.findings()); },
                         .by_trust = [&] { return by_trust(executable); }},
                        deadline_);
     if (end != ExactEnd::Done)
@@ -140,16 +151,18 @@ private:
       }
       return report(tally.total);
     });
-    conclude(tally, tree.automaton(), tree.findings());
+    Automaton& automaton = tree.automaton();
+    for (StateId state{}; raw(state) < automaton.state_count(); state = make_id<StateId>(raw(state) + 1))
+      if (automaton.action(state).has_failed) endings_.note_failure(automaton, state);
+    conclude(tally, tree.findings());
     return done;
   }
 
-  void conclude(const Tally& tally, Automaton& automaton, const Findings& findings) {
+  void conclude(const Tally& tally, const Findings& findings) {
     result_ = {.executions = tally.total};
     result_.findings = findings;
     std::map<FinalStates::Fault, Count> faults;
-    for (StateId state{}; raw(state) < automaton.state_count(); state = make_id<StateId>(raw(state) + 1))
-      if (automaton.action(state).has_failed) faults[FinalStates::fault_of(automaton, state)];
+    for (const FinalStates::Fault& fault : endings_.faults()) faults[fault];
     for (const auto& [ending, executions] : tally.parts) {
       const FinalStates::State& state = endings_[ending];
       for (const FinalStates::Fault& fault : state.faults) faults[fault] += executions;

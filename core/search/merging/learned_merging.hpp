@@ -76,6 +76,7 @@ public:
 
   void note_step(State& state, Turn turn, std::size_t depth) {
     for (ShortCut<M>* each : in_force_) each->note_step(state, turn, depth);
+    note_failures(state);
   }
   bool is_barren(const State& state, const SleepSet& asleep) {
     return std::ranges::any_of(in_force_, [&](ShortCut<M>* each) { return each->is_barren(state, asleep); });
@@ -108,6 +109,7 @@ public:
     RunEnd<State> end{&leaf};
     for (ShortCut<M>* each : in_force_) each->finish(end);
     is_stale_ = !in_force_.empty();
+    if (end.state != nullptr) note_failures(*end.state);
     return end;
   }
 
@@ -175,6 +177,14 @@ private:
     is_stale_ = true;
   }
 
+  // The automaton cannot say which failures are real, since short cuts make steps that no run takes.
+  void note_failures(const State& state) {
+    if (ground_.options.endings == nullptr) return;
+    for (const StateId thread : machine_.world(state).states())
+      if (automaton_.action(thread).has_failed && failures_.insert(thread).second)
+        ground_.options.endings->note_failure(automaton_, thread);
+  }
+
   void mirror_twins() {
     if constexpr (std::is_same_v<M, ScMachine>)
       if (machine_.twins()) machine_.twins()->mirror_steps();
@@ -202,6 +212,7 @@ private:
   Ground<M> ground_;
   std::vector<Candidate> candidates_;
   std::vector<ShortCut<M>*> in_force_; ///< in this pass
+  std::set<StateId> failures_;
   std::uint64_t next_review_ = 0;
   bool holds_ = false;
   bool is_stuck_ = true;

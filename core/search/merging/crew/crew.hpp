@@ -28,7 +28,7 @@ public:
     const Bytecode& program = executable.program;
     // A handle hides the pointers in its pair from the renaming.
     if (!program.threads_have_names || program.threads.size() != 1 || !executable.joins ||
-        program.finds_leaks || executable.has_pairs || ground.options.endings != nullptr)
+        program.finds_leaks || executable.has_pairs)
       return nullptr;
     return std::make_unique<Crew>(ground);
   }
@@ -87,7 +87,10 @@ public:
     end_ = leaf;
     is_refuted_ |= !epilogue_.run(M::world_of(end_), ground_.held_back, passed_);
     if (is_refuted_) return;
-    epilogue_.require_same_end(ground_.held_back, machine_.world(leaf), machine_.world(end_));
+    footprints_.catch_up();
+    const bool is_shown = ground_.options.endings != nullptr && footprints_.holds() &&
+                          machine_.outcome(end_, false) == Outcome::Complete;
+    epilogue_.require_same_end(ground_.held_back, machine_.world(leaf), machine_.world(end_), is_shown);
     footprints_.catch_up();
     if (!footprints_.holds()) return; // `main` may not be aloof after all
     turns_.clear();
@@ -182,7 +185,7 @@ private:
   Footprints& footprints_;
   Symmetry symmetry_{automaton_};
   NormalForm normal_form_{symmetry_.orbits()};
-  Epilogue epilogue_{automaton_, footprints_, symmetry_};
+  Epilogue epilogue_{automaton_, footprints_, symmetry_, ground_.options.endings};
   std::size_t steps_checked_ = 0;
   bool is_refuted_ = false;
   bool has_held_back_ = false;

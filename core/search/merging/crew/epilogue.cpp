@@ -2,8 +2,8 @@
 
 namespace tracecount {
 
-Epilogue::Epilogue(Automaton& automaton, Footprints& footprints, Symmetry& symmetry)
-    : automaton_(automaton), footprints_(footprints), symmetry_(symmetry),
+Epilogue::Epilogue(Automaton& automaton, Footprints& footprints, Symmetry& symmetry, Endings* endings)
+    : automaton_(automaton), footprints_(footprints), symmetry_(symmetry), endings_(endings),
       uses_results_(std::ranges::any_of(automaton.program().code, [](const Instruction& each) {
         return each.op == Op::Join && each.result != Register::None;
       })) {}
@@ -15,7 +15,9 @@ void Epilogue::forget() {
   tried_.clear();
 }
 
-bool Epilogue::is_needed(StateId main, Location cell) { return footprints_.may_use_value(main, cell); }
+bool Epilogue::is_needed(StateId main, Location cell) {
+  return footprints_.may_use_value(main, cell) || (endings_ != nullptr && endings_->shows(automaton_, cell));
+}
 
 const std::vector<Location>& Epilogue::cells_used_by(StateId main) {
   if (const auto known = cells_.find(main); known != cells_.end()) return known->second;
@@ -38,11 +40,11 @@ bool Epilogue::run(World& world, StateId main, std::vector<StateId>& passed) {
   return automaton_.action(world.state(kMainThread)).kind != ActionKind::Spinning;
 }
 
-// All that `outcome_of` asks about a thread.
+// All that `outcome_of` and an ending ask about a thread.
 std::string Epilogue::end_in(StateId main) {
-  const Action& action = automaton_.action(main);
+  const Action action = automaton_.action(main);
   return encode(action.kind) + encode(action.atomic) + encode(bool{action.ends_process}) +
-         encode(bool{action.rehearses}) + encode(bool{action.has_failed});
+         encode(bool{action.rehearses}) + fault_in(automaton_, main);
 }
 
 const Sitter* Epilogue::sitter_of(ThreadId thread) const {
@@ -59,7 +61,7 @@ Atom Epilogue::subject_of(Atom atom) {
 
 // An orbit that the leaf has whole is in every image. Where results do not matter, a worker that has ended is
 // named by its first state, so the joins of a complete run decide nothing.
-void Epilogue::require_same_end(StateId main, const World& leaf, const World& end) {
+void Epilogue::require_same_end(StateId main, const World& leaf, const World& end, bool is_shown) {
   std::vector<Atom> contents;
   for (const StateId state : leaf.states())
     if (automaton_.action(state).kind == ActionKind::Ended)
@@ -73,6 +75,11 @@ void Epilogue::require_same_end(StateId main, const World& leaf, const World& en
   Branch root{.main = main, .decided = Pinned(orbits_.seating().size())};
   Trial trial{.end = end_in(end.state(kMainThread))};
   key_ = trial.end;
+  for (const Location cell : cells_used_by(main))
+    if (is_shown && endings_->shows(automaton_, cell))
+      trial.shown.emplace_back(cell, end.value(automaton_, cell));
+  put_varint(key_, trial.shown.size());
+  for (const auto& [cell, value] : trial.shown) put(key_, value);
   for (const Atom atom : contents) {
     if (const Orbits::Orbit& orbit = orbits_.of(atom);
         orbit.mentions == 0 || present[orbits_.id_of(atom)] == orbit.atoms.size()) {
@@ -155,7 +162,7 @@ bool Epilogue::waits_on_every_image(Branch branch) {
   for (const Sitter& sitter : orbits_.seating())
     ended[sitter.first_peer] +=
         automaton_.action(branch.trial->leaf.state(sitter.thread)).kind == ActionKind::Ended ? 1 : 0;
-  if (branch.trial->end != end_in(branch.main)) return false;
+  if (branch.trial->end != end_in(branch.main) || !branch.trial->shown.empty()) return false;
   for (Progress progress = Progress::Moved; progress == Progress::Moved;) {
     const Action action = automaton_.action(branch.main);
     const Sitter* sitter = action.kind == ActionKind::Join ? sitter_of(action.other) : nullptr;
@@ -206,14 +213,21 @@ bool Epilogue::is_new(const Branch& branch) {
   return true;
 }
 
+Epilogue::Progress Epilogue::compare_end(const Branch& branch) {
+  if (end_in(branch.main) != branch.trial->end) return Progress::Strays;
+  for (const auto& [cell, value] : branch.trial->shown)
+    if (const std::optional<Value> own = value_in(branch, cell); own != value)
+      return own ? Progress::Strays : Progress::Doubts;
+  return Progress::Stopped;
+}
+
 bool Epilogue::ends_alike(Branch branch) {
   const std::size_t events_before = branch.events;
   Progress progress = Progress::Moved;
   while (progress == Progress::Moved) progress = advance(branch);
   automaton_.count_work(branch.events - events_before);
-  if (progress == Progress::Strays ||
-      (progress == Progress::Stopped && end_in(branch.main) != branch.trial->end))
-    return false;
+  if (progress == Progress::Stopped) progress = compare_end(branch);
+  if (progress == Progress::Strays) return false;
   const bool is_root =
       branch.events == 0 && std::ranges::count(branch.decided, 1) == 0; // `is_new` has seen it
   if (progress == Progress::Doubts && (is_root || is_new(branch))) split(branch, doubt_);

@@ -15,6 +15,7 @@
 
 #include "core/search/merging/crew/normal_form.hpp"
 #include "core/search/merging/crew/symmetry.hpp"
+#include "core/search/merging/endings.hpp"
 #include "core/search/merging/footprints.hpp"
 
 #include <boost/container/flat_set.hpp>
@@ -23,20 +24,23 @@ namespace tracecount {
 
 class Epilogue {
 public:
-  Epilogue(Automaton& automaton, Footprints& footprints, Symmetry& symmetry);
+  /// `endings` may be null.
+  Epilogue(Automaton& automaton, Footprints& footprints, Symmetry& symmetry, Endings* endings);
 
   /// Call it when the footprints have been rebuilt, or the workers have new seats.
   void forget();
 
-  /// The cells whose values `main` may use from this state on, with all their images; sorted.
+  /// The cells whose values `main` may use from this state on, or an ending may show, with all their images;
+  /// sorted.
   const std::vector<Location>& cells_used_by(StateId main);
 
   /// Puts `main` back into a world in which no one else can move, and runs it for as long as it can. `passed`
   /// gets its state before each event. False if it comes to start a thread, to choose or to spin.
   bool run(World& world, StateId main, std::vector<StateId>& passed);
 
-  /// From then on there may be branches to try. `end` is what `run` has made of the leaf.
-  void require_same_end(StateId main, const World& leaf, const World& end);
+  /// From then on there may be branches to try. `end` is what `run` has made of the leaf. If that `is_shown`,
+  /// the images must also agree on its ending.
+  void require_same_end(StateId main, const World& leaf, const World& end, bool is_shown);
   [[nodiscard]] bool has_branches() const { return !branches_.empty(); }
   /// False if `main` stops in another way on some image.
   bool try_some_branches();
@@ -48,6 +52,7 @@ private:
   struct Trial {
     World leaf;
     std::string end; ///< the way in which `main` stops
+    std::vector<std::pair<Location, Value>> shown;
     /// The orbits of the cells, and of the workers' first states, on which the images differ.
     boost::container::flat_set<Orbits::Id> varying;
     std::size_t number = 0; ///< equal for equal ends, and equal contents outside those orbits
@@ -80,6 +85,8 @@ private:
   Progress move(Branch& branch, Value read);
   Progress join(Branch& branch, const Action& action);
   Progress advance(Branch& branch);
+  /// Of a branch in which `main` has stopped.
+  Progress compare_end(const Branch& branch);
   bool waits_on_every_image(Branch branch);
   bool ends_alike(Branch branch);
   void split(const Branch& branch, Doubt doubt);
@@ -89,6 +96,7 @@ private:
   Automaton& automaton_;
   Footprints& footprints_;
   Symmetry& symmetry_;
+  Endings* endings_;
   Atoms& atoms_ = symmetry_.atoms();
   Orbits& orbits_ = symmetry_.orbits();
   NormalForm normal_form_{orbits_};

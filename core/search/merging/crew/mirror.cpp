@@ -14,6 +14,12 @@ bool are_alike(const Action& one, const Action& other) {
          !is_one_of(one.kind, ActionKind::Spawn, ActionKind::Join, ActionKind::JoinAll);
 }
 
+std::string fault_in(Automaton& automaton, StateId state) {
+  if (!automaton.action(state).has_failed) return {};
+  const std::string where = automaton.where(state);
+  return where + ": " + automaton.inspect(state).stop.failure;
+}
+
 void Mirror::pair(Atom one, Atom other) {
   images_.resize(std::max(images_.size(), atoms_->size()), Atom::None);
   holds_ &= is_one_of(images_[one], Atom::None, other) && is_one_of(images_[other], Atom::None, one);
@@ -38,6 +44,8 @@ void Mirror::pair_states(StateId one, StateId other) {
   const Action mine = automaton_->action(one);
   const Action theirs = automaton_->action(other);
   holds_ &= are_alike(mine, theirs);
+  // A failure that only ends its thread is part of an ending.
+  if (mine.kind == ActionKind::Ended) holds_ &= fault_in(*automaton_, one) == fault_in(*automaton_, other);
   if (!holds_ || !mine.is_access()) return;
   pair(atoms_->of(mine.location), atoms_->of(theirs.location));
   const bool swaps = mine.atomic == Atomic::CompareExchange;

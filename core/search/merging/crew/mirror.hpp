@@ -22,6 +22,9 @@ using Preparations = IdVector<Location, std::optional<Value>>;
 /// Whether two events differ at most in their cells and values. Those that name a thread never are.
 bool are_alike(const Action& one, const Action& other);
 
+/// Where and why a thread has failed; empty if it has not.
+std::string fault_in(Automaton& automaton, StateId state);
+
 class Mirror {
 public:
   Mirror(Automaton& automaton, Atoms& atoms, const Preparations& prepared)
