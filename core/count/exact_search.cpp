@@ -22,9 +22,7 @@ MemoStatus try_memo(const ExecutablePtr& executable, const ExactSearch& search, 
   const bool is_plain =
       search.endings == nullptr && !search.picks_executions && !search.most_steps && search.jobs > 0;
   ModelMemo memo(executable, assumed_machine(*executable),
-                 {.memory_bytes = search.memory_mib << 20U,
-                  .endings = search.endings,
-                  .without = search.picks_executions ? Mechanisms{Mechanism::Crew} : Mechanisms()},
+                 {.memory_bytes = search.memory_mib << 20U, .endings = search.endings},
                  {.helpers = is_plain ? search.jobs - 1 : 0});
   MemoStatus status = MemoStatus::Paused;
   try {

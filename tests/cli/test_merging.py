@@ -1,5 +1,7 @@
 """Programs on which a short cut of `memo` has given a wrong count, or has missed a bug."""
 
+import json
+import re
 import unittest
 from math import factorial
 
@@ -63,6 +65,15 @@ class Crews(CTest):
         found = self.result("count", *flags, "--memory", 200, "--save-schedule", "saved", status=42)
         self.assertEqual((found["executions"], found["exact"]), ("0", True))
         self.assertTrue(self.result("replay", *flags, "--schedule", "saved", status=42)["deadlock"])
+
+    def test_a_sample_has_the_steps_of_main_and_any_order_of_the_workers(self):
+        for model in ("sc", "tso", "rc11"):
+            found = self.result("sample", self.program(TICKETS), "-DN=11", "-DWORK=", "--model", model, "--number", 60)
+            self.assertEqual((found["uniform"], int(found["executions"])), (True, factorial(11)))
+            texts = [json.dumps(sample) for sample in found["samples"]]
+            firsts = {re.search(r"read got\[(\d+)\] = 0", text).group(1) for text in texts}
+            self.assertEqual(len(set(texts)), 60)
+            self.assertGreater(len(firsts), 8)
 
 
 class DeadEnds(CTest):
