@@ -16,6 +16,7 @@
 #pragma once
 
 #include "core/automaton/runs/history.hpp"
+#include "core/search/merging/merging.hpp"
 #include "core/search/persistent_sets.hpp"
 #include "core/trees/search_space.hpp"
 
@@ -160,13 +161,13 @@ public:
     return rest;
   }
 
-  /// Appends bytes that are equal only for nodes with equally many executions.
-  void put_key(std::string& key, const Node& node) {
+  /// Of a node that may have frozen agents.
+  static void put_key(std::string& key, const Node& node, NodeKeys<M> auto& keys) {
     // Whether a sleeper is frozen changes how the subtree is searched, but not what is in it.
-    if (node.frozen.empty()) return machine_.put_key(key += '\0', node.state, node.asleep);
+    if (node.frozen.empty()) return keys.put_key(key += '\0', node.state, node.asleep);
     SleepSet sleepers = node.asleep;
     sleepers.insert(sleepers.end(), node.frozen.begin(), node.frozen.end());
-    machine_.put_key(key += '\1', node.state, sleepers);
+    keys.put_key(key += '\1', node.state, sleepers);
   }
 
   /// Of all nodes so far.

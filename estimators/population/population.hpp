@@ -18,6 +18,7 @@
 #include "core/search/sleep_set_search.hpp"
 #include "estimators/choices.hpp"
 #include "estimators/population/budget_shares.hpp"
+#include "estimators/population/guessed_keys.hpp"
 #include "estimators/population/guide/race_guide.hpp"
 #include "estimators/population/look_ahead/notebook.hpp"
 #include "estimators/population/look_ahead/traits.hpp"
@@ -207,15 +208,23 @@ private:
   /// If it has no equal there, its key gets the next place.
   bool merge_into(Stratum& stratum, const Member& member, Choices& choices) {
     key_.clear();
-    search_.put_key(key_, member.node);
+    search_.put_key(key_, member.node, keys_);
     const auto known = stratum.places.find(key_);
     if (!known) return stratum.places.insert(key_, encode(stratum.members.size())), false;
     ++activity_.merges;
     Member& kept = stratum.members[decode<std::size_t>(*known)];
     kept.weight += member.weight;
-    if (sampled_ && choices.chance(member.weight / kept.weight)) kept.node = member.node;
+    if ((sampled_ || may_differ(kept.node, member.node)) && choices.chance(member.weight / kept.weight))
+      kept.node = member.node;
     if (notebook_ != nullptr) notebook_->note_child(member.page, kept.page);
     return true;
+  }
+
+  /// Of two nodes with one key.
+  bool may_differ(const typename Search::Node& one, const typename Search::Node& other) const {
+    return keys_.is_guess(one.state) &&
+           (machine_.world(one.state).states() != machine_.world(other.state).states() ||
+            one.asleep != other.asleep || one.frozen != other.frozen);
   }
 
   void look_ahead_from(Member& member, std::size_t depth) {
@@ -283,6 +292,7 @@ private:
   }
 
   M machine_;
+  GuessedKeys<M> keys_{machine_};
   Signs signs_{machine_.automaton()};
   Guide guide_;
   Search search_{machine_, guide_};

@@ -35,7 +35,6 @@ public:
   void begin_pass() {
     for (Candidate& each : candidates_)
       if (each.is_in_force() && each.short_cut->catch_up() == Standing::Refuted) each.is_out = true;
-    mirror_twins();
     footprints_.rebuild();
     in_force_.clear();
     for (Candidate& each : candidates_) {
@@ -185,11 +184,6 @@ private:
         ground_.options.endings->note_failure(automaton_, thread);
   }
 
-  void mirror_twins() {
-    if constexpr (std::is_same_v<M, ScMachine>)
-      if (machine_.twins()) machine_.twins()->mirror_steps();
-  }
-
   // The short cuts go first, since they may teach the automaton further steps.
   void catch_up() {
     is_stale_ = has_chores_ = false;
@@ -201,7 +195,6 @@ private:
       is_stuck_ |= each.is_out;
       has_chores_ |= !each.is_out && each.short_cut->has_chores();
     }
-    mirror_twins();
     if (!is_stuck_) footprints_.catch_up();
     holds_ &= !is_stuck_ && footprints_.holds();
   }

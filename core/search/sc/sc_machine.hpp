@@ -11,7 +11,6 @@
 #include "core/models/equivalences.hpp"
 #include "core/search/interleaving_machine.hpp"
 #include "core/search/sc/robustness.hpp"
-#include "core/search/sc/twins.hpp"
 
 namespace tracecount {
 
@@ -26,12 +25,11 @@ public:
 
   explicit ScMachine(ExecutablePtr executable, Undo /*undo*/ = Undo::Yes)
       : automaton_(std::move(executable)), awaits_(automaton_.executable()->drops_runs),
-        keeps_mo_(equivalence_of(*automaton_.executable()).keeps_mo), twins_(Twins::of(automaton_)) {
+        keeps_mo_(equivalence_of(*automaton_.executable()).keeps_mo) {
     if (automaton_.executable()->model != Model::Sc) watch_.emplace(automaton_);
   }
 
   Automaton& automaton() { return automaton_; }
-  std::optional<Twins>& twins() { return twins_; }
   [[nodiscard]] World start() {
     World world(automaton_);
     for (const Agent thread : agents())
@@ -102,17 +100,15 @@ public:
   static void visit_names(World& /*world*/, auto&& /*visit*/) {}
 
   /// Appends the multiset of thread states, each with its sleep bit, and the memory. Which thread is in which
-  /// state does not change the count: a state holds its thread's name wherever the program can see names,
-  /// and twins.hpp says when it can be left out.
+  /// state does not change the count: a state holds its thread's name wherever the program can see names.
   template <class Uses = AllMayMatter>
   void put_key(std::string& key, const World& world, const SleepSet& asleep, Uses&& uses = {}) {
     codes_.clear();
     for (const StateId state : world.states()) codes_.push_back(2 * raw(state));
-    if (twins_ && world.state(ThreadId{}) != StateId::Absent) twins_->drop_names(world, codes_);
     for (const Agent thread : asleep) ++codes_[raw(thread)];
     std::ranges::sort(codes_);
-    ThreadCode last = 0;
-    for (const ThreadCode code : codes_) {
+    std::uint64_t last = 0;
+    for (const std::uint64_t code : codes_) {
       if (code != 0) put_varint(key, code - last + 1);
       last = code;
     }
@@ -153,8 +149,7 @@ private:
   IdVector<StateId, std::optional<Value>> useful_values_; ///< the last one that each state has found
   bool keeps_mo_;
   std::optional<RaceWatch> watch_;
-  std::optional<Twins> twins_;
-  std::vector<ThreadCode> codes_;
+  std::vector<std::uint64_t> codes_;
 };
 
 } // namespace tracecount

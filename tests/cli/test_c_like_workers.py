@@ -1,4 +1,4 @@
-"""Leaving the names of like threads out of keys (core/search/sc/twins.hpp) changes no result."""
+"""Workers that run the same code merge, in a count and in an estimate, and no result changes."""
 
 import random
 import unittest
@@ -6,13 +6,7 @@ from math import factorial
 
 from c_support import CTest, seeds
 
-# A thread that may ask for its name has no twins, and asking is no event.
 PRELUDE = """
-#ifdef NAMED
-#define START if (!pthread_self()) abort();
-#else
-#define START
-#endif
 atomic_int x, y;
 pthread_mutex_t mutex;
 pthread_t global[4], *shown;
@@ -36,21 +30,29 @@ def harness(seed):
         join = f"pthread_join({handles}[{each}], 0);"
         main.append(draw.choice([join] * 5 + ["", join + " x = 3;", join + " if (y) x = 0;",
                                               f"pthread_join({handles}[{each}], &result); if (result) y = x;"]))
-    return (PRELUDE + "".join(f"THREAD({name}, START int seen = 0; {body})\n" for name, body in zip("ab", bodies)) +
+    return (PRELUDE + "".join(f"THREAD({name}, int seen = 0; {body})\n" for name, body in zip("ab", bodies)) +
             f"int main(void) {{ {' '.join(main)} }}")
 
 
-class Twins(CTest):
+class LikeWorkers(CTest):
     def outcomes(self, path, *flags):
         found = self.result("outcomes", path, "--show", "x,y", *flags, status=None)
         return [found[field] for field in ("executions", "outcomes", "failures")] + [
             found[field] is None for field in ("deadlock", "hang")]
 
-    def test_counts_outcomes_and_faults_are_those_of_the_search_with_names(self):
+    def agrees_with_trust(self, path):
+        """`outcomes` goes on past a failure, where `trust` stops."""
+        executions, _, failures, no_deadlock, no_hang = self.outcomes(path)
+        plain = self.result("count", path, "--engine", "trust", status=None)
+        self.assertEqual(bool(failures), "bug" in plain, path.read_text())
+        if not failures:
+            self.assertEqual((executions, no_deadlock, no_hang),
+                             (plain["executions"], plain["deadlock"] is None, plain["hang"] is None), path.read_text())
+
+    def test_counts_and_faults_are_those_of_trust(self):
         for seed in seeds(50):
             with self.subTest(seed=seed):
-                path = self.program(harness(seed))
-                self.assertEqual(self.outcomes(path), self.outcomes(path, "-DNAMED"), path.read_text())
+                self.agrees_with_trust(self.program(harness(seed)))
 
     def test_a_population_that_is_never_thinned_adds_up_to_the_count(self):
         """Its trials differ only where its guide has missed a race."""
@@ -62,12 +64,12 @@ class Twins(CTest):
                 error = float(found["standard_error"] or 0)
                 self.assertLessEqual(abs(float(found["estimate"]) - counted), 5 * error + 1e-6, path.read_text())
 
-    def test_a_worker_that_changes_the_handles_ends_the_row(self):
+    def test_a_worker_may_change_the_handles(self):
         ways = ("global", "global", ""), ("local", "shown", "pthread_t local[4]; shown = local;")
         for handles, seen, setup in ways:
             path = self.program(PRELUDE + f"""
-                THREAD(idle, START if (y++ == 1) y = 5;)
-                THREAD(meddler, START if (x++ == 0 && y == 2) {seen}[1] = {seen}[2];)
+                THREAD(idle, if (y++ == 1) y = 5;)
+                THREAD(meddler, if (x++ == 0 && y == 2) {seen}[1] = {seen}[2];)
                 int main(void) {{
                   {setup}
                   for (int i = 0; i < 3; i++) pthread_create(&{handles}[i], 0, idle, 0);
@@ -75,7 +77,7 @@ class Twins(CTest):
                   for (int i = 0; i < 2; i++) pthread_join({handles}[i], 0);
                   y = 7;
                 }}""")
-            self.assertEqual(self.outcomes(path), self.outcomes(path, "-DNAMED"))
+            self.agrees_with_trust(path)
 
     def test_what_follows_a_row_that_no_run_gets_through_is_neither_refused_nor_a_failure(self):
         for tail in ("assert(0);", "void elsewhere(void); elsewhere();"):
@@ -95,6 +97,18 @@ class Twins(CTest):
         found = self.result("outcomes", path)
         self.assertEqual(int(found["executions"]), factorial(11) ** 2)
         self.assertEqual(found["outcomes"][-1], {"state": {"x": 11}, "executions": str(factorial(11))})
+
+    def test_forty_workers_are_within_reach(self):
+        path = self.program("""
+            atomic_int x, y;
+            THREAD(add, if (x++ % 2) y++;)
+            int main(void) {
+              pthread_t threads[40];
+              for (long i = 0; i < 40; i++) pthread_create(&threads[i], 0, add, (void*)i);
+              for (int i = 0; i < 40; i++) pthread_join(threads[i], 0);
+              assert(y == 20);
+            }""")
+        self.assertEqual(self.count(path), factorial(40) * factorial(20))
 
 
 if __name__ == "__main__":
