@@ -6,6 +6,7 @@
 // which it holds gives the count.
 #pragma once
 
+#include "core/count/memo/audit.hpp"
 #include "core/count/memo/count_cache.hpp"
 #include "core/count/memo/status.hpp"
 #include "core/count/memo/tally.hpp"
@@ -54,7 +55,7 @@ public:
   void start_pass_on(std::shared_ptr<CountCache> cache) {
     best_bound_ = tally();
     cache_ = std::move(cache);
-    accesses_by_key_.clear();
+    audit_.begin_pass();
     keys_.clear();
     agents_.clear();
     put_off_.clear();
@@ -114,7 +115,9 @@ public:
   G& merging() { return merging_; }
   [[nodiscard]] const G& merging() const { return merging_; }
   [[nodiscard]] const Findings& findings() const { return search_.findings(); }
-  [[nodiscard]] std::uint64_t steps() const { return search_.steps() + chores_ * kStepsOfChore; }
+  [[nodiscard]] std::uint64_t steps() const {
+    return search_.steps() - audit_.steps() + chores_ * kStepsOfChore;
+  }
   [[nodiscard]] std::uint64_t states() const { return states_; }
 
 private:
@@ -226,18 +229,19 @@ private:
   void look_up_or_open(std::optional<Child> child) {
     if (const Count* known = merging_.recall(node_.state, node_.asleep)) {
       levels_.back().sum.total += *known;
-      return;
+      return audit(*known);
     }
     const std::size_t start = keys_.size();
     merging_.put_key(keys_, node_.state, node_.asleep);
     check_merging();
     const std::string_view key = std::string_view(keys_).substr(start);
-    TRACECOUNT_ASSERT(key_determines_moves(key));
+    TRACECOUNT_ASSERT(!is_counting_ || audit_.key_determines_moves(key, node_));
     const CountCache::Tag tag = cache_->tag_of(key);
     if (cache_->find(key, tag, [&](std::string_view value) { read_cached(value); })) {
       keys_.resize(start);
       if (cache_->is_shared()) learn_from_others();
       levels_.back().sum.add(cached_);
+      audit(cached_.total);
     } else if (child && cache_->is_open(tag)) {
       keys_.resize(start);
       put_off_.push_back(*child);
@@ -259,17 +263,10 @@ private:
     if (cache_->is_spoiled()) give_up_pass();
   }
 
-  /// Equal keys must agree on the kinds of step that can be made next.
-  bool key_determines_moves(std::string_view key) {
-    if (!is_counting_) return true; // a key may then lack a cell that matters
-    std::vector<ActionKind> kinds;
-    for (const Agent agent : std::vector(machine_.agents()))
-      if (machine_.enabled(node_.state, agent) && std::ranges::count(node_.asleep, agent) == 0)
-        kinds.push_back(automaton().action(machine_.place(node_.state, agent)).kind);
-    std::ranges::sort(kinds);
-    const std::optional<std::string_view> known = accesses_by_key_.find(key);
-    if (!known) accesses_by_key_.insert(key, encode(kinds));
-    return !known || *known == encode(kinds);
+  void audit(const Count& executions) {
+    if (!kSelfCheck || !is_counting_ || cache_->is_shared() || !audit_.has_time()) return;
+    TRACECOUNT_ASSERT(audit_.confirms(node_, executions));
+    check_merging();
   }
 
   void open_level(std::size_t key, CountCache::Tag tag) {
@@ -344,7 +341,7 @@ private:
   std::size_t memory_bytes_;
   Endings* endings_;
   std::shared_ptr<CountCache> cache_ = std::make_shared<CountCache>();
-  ByteTable accesses_by_key_; ///< only for the self-check
+  Audit<M, G> audit_{machine_, merging_, search_};
 
   typename Search::Node node_;
   std::vector<Level> levels_; ///< the first only gathers the total
