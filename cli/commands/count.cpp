@@ -55,6 +55,10 @@ public:
       report.line("note", "the count may be far higher; tracecount estimate can say how far");
     }
     report.line("engine", name_in(kEngines, result.engine));
+    report.json["mechanisms"] = Json::array();
+    for (const Mechanism each : result.mechanisms)
+      report.json["mechanisms"].push_back(name_in(kMechanisms, each));
+    report.json["states"] = result.states ? Json(std::to_string(*result.states)) : Json();
     if (result.nodes && result.dead_leaves) {
       report.json["nodes"] = result.nodes->str();
       report.json["dead_leaves"] = result.dead_leaves->str();

@@ -107,6 +107,12 @@ private:
     best_.executions =
         status == MemoStatus::Done ? memo.counted() : std::max(best_.executions, memo.counted());
     merge(best_.findings, memo.findings());
+    MemoEffort effort = memo.effort();
+    if ((executable_->model != Model::Sc || !equivalence_of(*executable_).keeps_mo) &&
+        assumed_machine(*executable_) == MachineKind::Interleavings)
+      effort.mechanisms.insert(Mechanism::Robustness);
+    best_.mechanisms.assign(effort.mechanisms.begin(), effort.mechanisms.end());
+    best_.states = effort.states;
   }
 
   bool run_trust(const Deadline& deadline) {

@@ -75,6 +75,16 @@ class Crews(CTest):
             self.assertEqual(len(set(texts)), 60)
             self.assertGreater(len(firsts), 8)
 
+    def test_the_json_names_the_mechanisms_and_the_states(self):
+        flags = (self.program(TICKETS), "-DWORK=", "--model", "rc11", "--jobs", 1)
+        small, large = (self.result("count", *flags, f"-DN={size}", "--engine", "memo") for size in (3, 10))
+        self.assertEqual(small["mechanisms"], ["footprints", "robustness"])
+        self.assertEqual(large["mechanisms"], ["footprints", "robustness", "crew", "symmetry"])
+        self.assertLess(int(small["states"]), int(large["states"]))
+        self.assertLess(int(large["states"]), factorial(10) // 10)
+        plain = self.result("count", *flags, "-DN=3", "--engine", "trust")
+        self.assertEqual((plain["mechanisms"], plain["states"]), ([], None))
+
 
 class DeadEnds(CTest):
     def test_a_store_to_half_of_a_word_can_save_a_reader_that_looks_doomed(self):

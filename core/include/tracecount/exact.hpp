@@ -31,6 +31,9 @@ struct CountResult {
   std::optional<Count> nodes{}; ///< of D(P), from `trust`
   std::optional<Count> dead_leaves{};
   std::vector<std::string> warnings{};
+  // These two are from `memo`.
+  std::vector<Mechanism> mechanisms{};   ///< that have had a part in the count
+  std::optional<std::uint64_t> states{}; ///< below which it has counted, in all its passes
 
   [[nodiscard]] bool exact() const { return stopped_by.empty(); }
 };

@@ -10,6 +10,13 @@ namespace tracecount {
 
 inline constexpr std::array<Named<Engine>, 4> kEngines{
     {{"auto", Engine::Auto}, {"memo", Engine::Memo}, {"trust", Engine::Trust}, {"brute", Engine::Brute}}};
+inline constexpr std::array<Named<Mechanism>, 7> kMechanisms{{{"footprints", Mechanism::Footprints},
+                                                              {"robustness", Mechanism::Robustness},
+                                                              {"dead-ends", Mechanism::DeadEnds},
+                                                              {"crew", Mechanism::Crew},
+                                                              {"symmetry", Mechanism::Symmetry},
+                                                              {"horizon", Mechanism::Horizon},
+                                                              {"lookalikes", Mechanism::Lookalikes}}};
 inline constexpr std::array<Named<Scheduler>, 2> kSchedulers{
     {{"in-order", Scheduler::InOrder}, {"writes-first", Scheduler::WritesFirst}}};
 
