@@ -1,6 +1,7 @@
 // Only C starts threads and joins them, so these programs go through its front end.
 #include "tests/core/with_memo.hpp"
 
+#include "core/graph/run.hpp"
 #include "tracecount/program.hpp"
 
 namespace tracecount::testing {
@@ -81,6 +82,93 @@ TEST_CASE(
   CHECK(3 * swapped >= cases);
   CHECK(bugs > 0);
   CHECK(helped > 0);
+}
+
+/// Tells executions apart by one variable, and by how many threads have failed.
+class OneVariable final : public Endings {
+public:
+  explicit OneVariable(std::string name) : name_(std::move(name)) {}
+
+  Ending ending_of(Automaton& automaton, const World& world) override {
+    const auto failed = std::ranges::count_if(
+        world.states(), [&](StateId each) { return automaton.action(each).has_failed; });
+    return make_id<Ending>(static_cast<std::size_t>(8 * value_in(automaton, world) + failed));
+  }
+  bool shows(const Automaton& automaton, Location cell) override { return automaton.describe(cell) == name_; }
+  void note_failure(Automaton& automaton, StateId thread) override {
+    failures.insert(automaton.inspect(thread).stop.failure);
+  }
+  void put_key(std::string& key, Automaton& automaton, const World& world) override {
+    put(key, value_in(automaton, world));
+  }
+
+  std::set<std::string> failures;
+
+private:
+  Value value_in(const Automaton& automaton, const World& world) {
+    for (const auto& [address, cell] : automaton.locations())
+      if (shows(automaton, cell)) return world.value(automaton, cell);
+    return 0;
+  }
+
+  std::string name_;
+};
+
+TEST_CASE("a crew changes no outcome, and lists no failure that no run has") {
+  int cases = 0;
+  int swapped = 0;
+  for_all(45, [&] {
+    const std::string program = harness();
+    const Model model = *rc::gen::element(Model::Sc, Model::Tso, Model::Rc11);
+    const std::string shown = *rc::gen::element<std::string>("ticket", "mask", "last", "results[1]");
+    RC_LOG() << name_of(model) << ", " << shown << '\n' << program;
+    Bytecode source = *load_program_text(program, {.language = Language::C}).executable()->source;
+    source.failures_end_threads = true;
+    const ExecutablePtr executable = prepare(std::make_shared<const Bytecode>(source), model, Values::All);
+    const auto outcomes_with = [&](MergingOptions options) {
+      OneVariable endings(shown);
+      options.endings = &endings;
+      ModelMemo memo(executable, machine_for(*executable), options);
+      RC_PRE(memo.run({}, 100'000) == MemoStatus::Done);
+      swapped += memo.effort().mechanisms.contains(Mechanism::Symmetry) ? 1 : 0;
+      return encode(memo.tally().parts) + encode(endings.failures);
+    };
+    RC_ASSERT(outcomes_with({.without = all_short_cuts()}) == outcomes_with(only(Mechanism::Crew)));
+    ++cases;
+  });
+  CHECK(4 * swapped >= cases);
+}
+
+TEST_CASE("with a crew, each execution still has exactly one number") {
+  int cases = 0;
+  int swapped = 0;
+  for_all(30, [&] {
+    const std::string program = harness();
+    const Model model = *rc::gen::element(Model::Sc, Model::Pso, Model::Rc11);
+    RC_LOG() << name_of(model) << '\n' << program;
+    const ExecutablePtr executable =
+        load_program_text(program, {.model = model, .language = Language::C}).executable();
+    RC_PRE(run_memo(executable, {}, 20'000).verdict != "a bug");
+    const auto executions_with = [&](const MergingOptions& options) {
+      ModelMemo memo(executable, machine_for(*executable), options);
+      RC_PRE(memo.run({}) == MemoStatus::Done && memo.counted() < 200);
+      swapped += memo.effort().mechanisms.contains(Mechanism::Symmetry) ? 1 : 0;
+      Automaton replayer(prepare(executable->source, model, Values::All));
+      std::multiset<std::string> all;
+      while (all.size() < memo.counted()) {
+        if (const std::optional<Witness> witness = memo.execution(all.size())) {
+          all.insert(signature(execution_of(replayer, run_of(replayer, memo.automaton(), *witness))));
+          continue;
+        }
+        all.clear();
+        memo.run({});
+      }
+      return all;
+    };
+    RC_ASSERT(executions_with({.without = all_short_cuts()}) == executions_with(only(Mechanism::Crew)));
+    ++cases;
+  });
+  CHECK(4 * swapped >= cases);
 }
 
 // The random runs before a search miss this order of the workers, and the normal form need not have it.
