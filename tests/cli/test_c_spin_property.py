@@ -1,5 +1,6 @@
 """Taking spin loops for waits neither hides a bug nor invents one."""
 
+import json
 import random
 import subprocess
 import unittest
@@ -126,11 +127,12 @@ class LoopWithLiberties(RandomLoop):
 
 
 class SpinProperty(CTest):
-    def has_bug(self, path, *flags):
-        command = [TRACECOUNT, "count", path, "--jobs", "1", "--unroll", ROUNDS, *flags]
+    def search(self, path, *flags):
+        """Whether it finds a bug, and else its count."""
+        command = [TRACECOUNT, "count", path, "--json", "--jobs", "1", "--unroll", ROUNDS, *flags]
         done = subprocess.run(command, capture_output=True, text=True, check=False)
         self.assertIn(done.returncode, (0, 42), done.stderr + path.read_text())
-        return done.returncode == 42
+        return done.returncode == 42, int(json.loads(done.stdout).get("executions", 0))
 
     def test_the_default_finds_a_bug_exactly_when_the_plain_search_does(self):
         self.compare([RandomLoop(seed).text() for seed in seeds(30)])
@@ -143,14 +145,18 @@ class SpinProperty(CTest):
 
     def compare(self, texts, *flags):
         verdicts = set()
+        has_dropped_rounds = []
         for number, text in enumerate(texts):
             for model in ("sc", "rc11"):
                 with self.subTest(number=number, model=model):
                     path = self.program(text)
-                    expected = self.has_bug(path, "--model", model, "--no-spin-wait", *flags)
-                    self.assertEqual(self.has_bug(path, "--model", model, *flags), expected, text)
+                    expected, with_all_rounds = self.search(path, "--model", model, "--no-spin-wait", *flags)
+                    has_bug, executions = self.search(path, "--model", model, *flags)
+                    self.assertEqual(has_bug, expected, text)
                     verdicts.add(expected)
+                    has_dropped_rounds += [] if has_bug else [executions < with_all_rounds]
         self.assertEqual(verdicts, {False, True})
+        self.assertGreater(sum(has_dropped_rounds), len(has_dropped_rounds) / 2)
 
 
 if __name__ == "__main__":
