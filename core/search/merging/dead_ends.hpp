@@ -1,9 +1,18 @@
 // Threads that are doomed: whatever they go on to read, their round of a spin loop will end idle and
 // overtaken. The reader of a sequence lock is one, from the moment at which the version moves on for good.
 //
-// No execution lies below a node with such a thread, so `memo` leaves it at once. That hides no bug. The
-// round has no effect, so the other threads can do all the same in a run without it. And a thread that waits
-// with its round until all others have finished is not overtaken, so that run is not left out.
+// Lemma. A node with a doomed thread has no execution below it, and skipping it hides no bug or finding, if
+//
+// 1. the model is sequential consistency, so that a read has no effect and is in no race (`try_on`);
+// 2. on every value that its cells can ever hold (`Footprints::values_of`), the thread only looks
+//    (`only_looks`) until it is overtaken, unless it reads one of the values of its *way out* (`way_out`);
+// 3. that cell has none of those values, or is overwritten before the thread wakes
+// (`is_written_before_waking`);
+// 4. no thread may still write one, be it a `main` that a crew holds back (`is_barren`).
+//
+// Proof. By 2 to 4 the thread stops overtaken in every run below the node, and such a run is neither counted
+// nor a deadlock or a hang. Its round has no effect, so the other threads can do all the same in a run that
+// puts the round off until they have finished. There it is not overtaken, so that run is not skipped.
 #pragma once
 
 #include "core/search/merging/short_cut.hpp"

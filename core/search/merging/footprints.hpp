@@ -1,9 +1,22 @@
-// What each thread state may still access, read off the steps that the automaton has met so far.
+// What each thread state may still access, read off the steps that the automaton has met so far. That gives
+// persistent sets, and leaves the cells that no one will use out of the keys.
 //
-// This is a guess, since the automaton may not have met every step. But take the program in which a thread
-// stops after any step not yet met: for that program the footprints are right, so a search that uses them
-// covers all its maximal traces, and takes a new step if any can be reached. Hence a whole search whose
-// new steps all stay inside the footprints has counted the real program. `absorb` tells when they do not.
+// Lemma. Below a node that the search has closed, no run leaves the footprints, if
+//
+// 1. the footprint of a state has its own access, and the footprint of each state to which a step that was
+// met
+//    leads from it (`rebuild` makes it so, and `absorb` checks each later step);
+// 2. the same holds of the values written to a watched cell (`absorb`), and each step tells what it writes
+//    there (`is_blind_to_rest`);
+// 3. each step of a run that a short cut skips has been met all the same, or is in a run that it does not
+//    skip (the lemma of that short cut);
+// 4. nothing reads memory but by a step. The search for leaks does, so it keeps all cells in the key, and
+//    endings add what they show (`LearnedMerging::put_key`).
+//
+// Proof. Take the program in which a thread stops after any step not yet met. For it the footprints are
+// right, so the search covers all its maximal traces below the node, and has made a new step if any can be
+// reached. That step has been checked in turn, so there is none left, and the two programs are the same
+// there.
 #pragma once
 
 #include "core/search/interleaving_machine.hpp"

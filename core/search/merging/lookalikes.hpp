@@ -1,11 +1,23 @@
 // Thread states that differ, but behave alike on every value that they can still read.
 //
 // From a node, follow each thread's automaton on the value that a cell holds now, and on every value that a
-// state so reached may write to it. No run from the node leaves that part of the automaton. Within it, two
-// states get one class if they make the same access and go on to the same classes. If no access tells a
-// cell's values apart, then what the cell holds, and what is written to it, is left out. Two nodes with the
-// same classes, sleepers and remaining cells thus run the same program, and have the same count and the same
-// bugs.
+// state so reached may write to it. Within that part, two states get one class if they make the same access
+// and go on to the same classes. If no access tells a cell's values apart, then what the cell holds, and what
+// is written to it, is left out.
+//
+// Lemma. Two nodes with the same classes, sleepers and remaining cells have the same count, bugs and
+// findings, if
+//
+// 1. a read takes the latest value, and executions are told apart by conflicts alone (`try_on`);
+// 2. no thread has a name, starts another or chooses, and no ending shows a cell (`try_on`);
+// 3. the part is closed: each state in it has been followed on each value in it (`explore`);
+// 4. no thread can come back to a state, so that classes are well founded (`class_of`);
+// 5. a class fixes the kind of event, its cell, and for each value whether it waits, reads or writes, what it
+//    writes, and the next class (`class_of`, which compares whole signatures).
+//
+// Proof. By 3 no run leaves the part. Match the threads by class; by 5 and induction, each run from the one
+// node is a run from the other with the same conflicts and the same end. `learn_all_steps` has met all their
+// steps.
 //
 // This costs a pass over the automaton at each node, so it pays only if that is small and many states merge.
 #pragma once

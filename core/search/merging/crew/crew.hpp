@@ -1,7 +1,28 @@
 // The usual shape of a harness in C: `main` starts a crew of workers, joins them, and checks the result. For
-// such a program `memo` takes `main` out at its first join (epilogue.hpp), and keys each node by its normal
-// form under the swaps of workers (symmetry.hpp). Like the footprints, both rest on what has been seen so
-// far, and a pass counts only if they have held throughout.
+// such a program, `main` is held back from its first join on, and each node is keyed by its normal form under
+// the orders of the workers. The search is rid of the states and the view of `main`, and the workers can
+// trade places although it joins them in one order.
+//
+// Lemma. A closed node without `main` has the count, the endings, the bugs and the findings of each of its
+// images, with `main` put back, if
+//
+// 1. there is one starting thread, no leaks are sought, and no value is a handle (`try_on`);
+// 2. no other thread joins (`only_main_joins`), and `main` has no write in a buffer (`dismiss_main`);
+// 3. `main` is *aloof*: each of its later accesses comes after a join of every worker that has a conflicting
+//    one (`Footprints::is_aloof` in `begin_pass`; a new kind of access voids the pass);
+// 4. it does not go on to start a thread, to choose or to spin (`Epilogue::run`);
+// 5. each mirror holds, and has followed every step met (mirror.hpp; `Symmetry::catch_up`);
+// 6. the mirrors act as the orders of the workers do (orbits.hpp; `Orbits::fill_table`);
+// 7. on every image of every leaf, `main` stops in the same way, and the same is shown (epilogue.hpp;
+//    `Epilogue::compare_end`);
+// 8. the key has the state of `main`, and each cell that it may use or an ending may show, in any image
+//    (`put_key`, `Epilogue::cells_used_by`).
+//
+// Proof. By 2 and 3, `main` steers no worker, and under every model it reads the last write in mo and writes
+// after it. So it can wait until the workers have stopped, and by 4 it then has one run. By 5, the workers'
+// runs below a node and below its image correspond, and their steps have all been met. Their leaves are
+// images of each other under a product of mirrors, which by 6 is one of the orders that 7 has tried. Nodes
+// that differ only outside the key differ, by 8, in nothing that `main` can see.
 #pragma once
 
 #include "core/search/merging/crew/epilogue.hpp"

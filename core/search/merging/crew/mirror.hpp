@@ -6,10 +6,21 @@
 // and its step on reading `&node[0]` is paired with the one on reading `&node[1]`. No analysis of the code is
 // needed, and the values may be numbers, pointers, or bits of a mask.
 //
-// A mirror *holds* while the pairing is one to one, and paired steps do the same thing to paired values. It
-// is then an automorphism of all that a search has explored: if it takes a node to another, the runs below
-// the two correspond, event for event. Where a value's partner is a guess, a wrong one breaks the mirror and
-// nothing else.
+// Lemma. If a mirror takes one node to another, the runs below the two correspond, event for event and with
+// the same conflicts, for as long as they make steps that it has followed. It *holds* while
+//
+// 1. the pairing is its own inverse, and never changes (`pair`);
+// 2. paired states have events of one kind, width and memory order that name no thread, and stop in the same
+//    way (`are_alike`, `fault_in`);
+// 3. they access paired cells, and write and expect paired values (`pair_states`);
+// 4. an access that waits on a value, or keeps a part of it, has a cell whose values are their own partners
+//    (`pair_states`, `pair_values`);
+// 5. on paired values they have the same effect, write paired values and go to paired states (`follow`).
+//
+// Proof. By induction on the run. A machine looks at cells and values only to compare them, and through
+// `effect_of`; 3 and 4 cover the values for which it asks that and makes no step.
+//
+// Where a value's partner is a guess, a wrong one breaks the mirror and nothing else.
 #pragma once
 
 #include "core/search/merging/crew/atoms.hpp"

@@ -1,14 +1,22 @@
-// A thread's state matters only as far as the thread can still get.
+// A thread's state matters only as far as the thread can still get. This pays where it has fallen so far
+// behind a writer that it cannot finish. All that it has remembered is then of no account.
 //
-// Take a node without sleepers, below which an observer (observer.hpp) makes at most h steps in any run; h is
-// the node's *reach*. Put another state in its place that behaves alike for h steps. Each run from the one
-// node is then a run from the other, step by step, and both end together. So the two have the same count and
-// the same bugs. The search gives the reach, since below such a node it meets every trace, complete or not.
-// With sleepers it would not: a trace that it leaves out could go further, and wake them only in the other
-// node.
+// Lemma. Take a closed node below which the *observer* makes at most h steps; h is the node's *reach*. Put
+// another state in the observer's place. The new node has the same count, bugs and findings, if
 //
-// This pays where a thread has fallen so far behind a writer that it cannot finish. All that it has
-// remembered is then of no account.
+// 1. a read takes the latest value, never waits, and ends no round of a spin loop (`Observer::find`);
+// 2. the observer only reads, in every state that it can come to (`Observer::follow`);
+// 3. no other thread can be in one of its states, since a key does not say who is where (`Observer::find`);
+// 4. the two states make the same reads for h steps, on all values of a set V, and then come to the same kind
+//    of action (`Observer::class_within`, in `make_key`);
+// 5. its cells never hold a value outside V, whether or not anyone uses it (`Observer::is_closed`);
+// 6. no one sleeps, and the other threads and all of memory are the same (`recall`);
+// 7. no ending is asked for (`try_on`).
+//
+// Proof. By 6 the search has met every maximal trace below the node, complete or not, so h bounds them all; a
+// count from the cache brings its own reach (`reuse`). By 4 and 5 each is a run from the new node too, step
+// by step, in which the observer ends alike. The others cannot tell the difference, so they make the same
+// steps, and `Observer::prepare` has met all of the observer's.
 #pragma once
 
 #include "core/search/merging/horizon/observer.hpp"
