@@ -8,7 +8,7 @@ set_source_files_properties(count/memo/model_memo.cpp PROPERTIES SKIP_UNITY_BUIL
                             COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU>:--param=inline-unit-growth=150>)
 target_compile_definitions(tracecount_core PRIVATE TRACECOUNT_WITH_LLVM=$<BOOL:${TRACECOUNT_WITH_LLVM}>)
 
-if(TRACECOUNT_WITH_LLVM)
+if(TRACECOUNT_WITH_LLVM AND TRACECOUNT_BUILD_C_HELPER)
   set(helper libexec/tracecount/tracecount-c)
   target_compile_definitions(tracecount_core INTERFACE
     $<BUILD_INTERFACE:TRACECOUNT_C_HELPER="${PROJECT_BINARY_DIR}/${helper}">

@@ -54,6 +54,16 @@ class Crews(CTest):
         self.assertIn("first[0] == 3", self.result("count", self.program(DEALER), "-DCHECK=assert", "--engine", "memo",
                                                    status=42)["bug"])
 
+    def test_a_thread_without_peers_may_return_the_number_of_a_worker(self):
+        path = self.program("""atomic_long last, pad; THREAD(work, last = (long)arg + 1;)
+            void* watch(void* unused) { return (void*)last; }
+            int main(void) { pthread_t watcher; void* seen;
+              for (int i = 0; i < 60000; i++) pad = 1; /* so that a crew is tried */
+              pthread_create(&watcher, 0, watch, 0); RUN(work, work, work); pthread_join(watcher, &seen);
+              __VERIFIER_assume((long)seen != V); }""")
+        for number in (1, 2, 3):
+            self.assertEqual(self.count(path, f"-DV={number}", "--engine", "memo"), 18)
+
     def test_main_sums_up_twelve_workers_without_going_through_their_orders(self):
         for model in ("sc", "tso", "rc11"):
             counted = self.count(self.program(TICKETS), "-DN=12", "-DWORK=", "--model", model, "--memory", 200)

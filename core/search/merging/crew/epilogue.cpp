@@ -55,8 +55,8 @@ const Sitter* Epilogue::sitter_of(ThreadId thread) const {
 Atom Epilogue::subject_of(Atom atom) {
   const Atoms::Meaning meaning = atoms_[atom];
   if (meaning.value) return atoms_.of(meaning.location);
-  const Sitter* sitter = sitter_of(symmetry_.owner_of(meaning.state));
-  return sitter == nullptr ? atom : atoms_.of(sitter->start);
+  const StateId start = symmetry_.start_of(symmetry_.owner_of(meaning.state));
+  return start == StateId::Absent ? atom : atoms_.of(start);
 }
 
 // An orbit that the leaf has whole is in every image. Where results do not matter, a worker that has ended is
@@ -127,13 +127,14 @@ Epilogue::Progress Epilogue::move(Branch& branch, Value read) {
   return Progress::Moved;
 }
 
+// A worker without peers keeps its seat, but its result may still name those who change theirs.
 Epilogue::Progress Epilogue::join(Branch& branch, const Action& action) {
-  const Sitter* sitter = sitter_of(action.other);
-  if (sitter == nullptr || !branch.trial->varying.contains(orbits_.id_of(atoms_.of(sitter->start)))) {
+  const StateId start = symmetry_.start_of(action.other);
+  if (start == StateId::Absent || !branch.trial->varying.contains(orbits_.id_of(atoms_.of(start)))) {
     const Action& joined = automaton_.action(branch.trial->leaf.state(action.other));
     return joined.kind == ActionKind::Ended ? move(branch, joined.operand) : Progress::Stopped;
   }
-  const std::optional<std::size_t> place = look_at(branch, atoms_.of(sitter->start));
+  const std::optional<std::size_t> place = look_at(branch, atoms_.of(start));
   if (!place) return Progress::Doubts;
   if (*place == branch.image.size()) return Progress::Stopped;
   const Value result = automaton_.action(atoms_[branch.image[*place]].state).operand;

@@ -8,7 +8,8 @@ Symmetry::Symmetry(Automaton& automaton) : automaton_(automaton) {
     if (const Action& action = automaton.action(step.from);
         action.kind == ActionKind::Spawn && action.child != StateId::Absent)
       starts.try_emplace(automaton.name(action.other), action.child);
-  for (const auto& [name, state] : starts) starts_.add(state);
+  for (const auto& [name, state] : starts)
+    starts_by_thread_.grow_to(owner_of(state)) = starts_[starts_.add(state)];
   note_preparations();
   seat_workers();
 }

@@ -23,6 +23,10 @@ public:
   Orbits& orbits() { return orbits_; }
   [[nodiscard]] bool is_whole() const { return !orbits_.is_broken(); }
   ThreadId owner_of(StateId state);
+  /// Absent for a thread that is no worker.
+  [[nodiscard]] StateId start_of(ThreadId thread) const {
+    return starts_by_thread_.has(thread) ? starts_by_thread_[thread] : StateId::Absent;
+  }
 
   [[nodiscard]] bool is_behind() const;
   /// Each mirror follows some of the automaton's new steps. False if one has broken since the last call, so
@@ -58,6 +62,7 @@ private:
   Preparations prepared_;
   std::size_t steps_noted_ = 0;
   IdVector<Worker, StateId> starts_;
+  IdVector<ThreadId, StateId> starts_by_thread_;
   std::map<Pair, Swap> swaps_;
   std::set<Pair> refuted_;
 };
