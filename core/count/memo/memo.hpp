@@ -53,7 +53,7 @@ public:
 
   /// Precondition: the merging has just begun a pass, and the cache is as new.
   void start_pass_on(std::shared_ptr<CountCache> cache) {
-    best_bound_ = tally();
+    bound_before_pass_ = best_bound_ = tally();
     cache_ = std::move(cache);
     audit_.begin_pass();
     keys_.clear();
@@ -80,9 +80,8 @@ public:
 
   /// For a pass whose counts so far may be wrong too.
   void disown_pass() {
-    const Tally before = best_bound_;
     give_up_pass();
-    best_bound_ = before;
+    best_bound_ = bound_before_pass_;
   }
 
   /// The count when done; before that, a lower bound.
@@ -357,6 +356,7 @@ private:
   std::uint64_t chores_ = 0;
   std::uint64_t states_ = 0;
   Tally best_bound_;
+  Tally bound_before_pass_;
 };
 
 } // namespace tracecount

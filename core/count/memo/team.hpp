@@ -8,7 +8,7 @@
 // - Their mergings are compared before and after each stretch of the search.
 // Whoever finds that its merging does not hold spoils the pass for all.
 //
-// A helper that throws is dismissed with the rest. It has left no count for a node above its fault, so the
+// A helper that throws is retired with the rest. It has left no count for a node above its fault, so the
 // leader comes to that fault itself, and reports it as it would alone.
 #pragma once
 
@@ -72,7 +72,7 @@ private:
     constexpr double kLittle = 0.15;
     constexpr double kMuch = 0.5;
     is_worthwhile_ = share_of_learning < (helpers_.empty() ? kLittle : kMuch);
-    if (!is_worthwhile_ && !help_.is_eager) dismiss_helpers();
+    if (!is_worthwhile_ && !help_.is_eager) retire_helpers();
   }
 
   [[nodiscard]] bool wants_helpers() const {
@@ -80,6 +80,15 @@ private:
            (is_worthwhile_ || help_.is_eager);
   }
 
+  /// The pass goes on with their counts. So the leader must know all that their keys name, and must go on
+  /// agreeing with them.
+  void retire_helpers() {
+    leader_.automaton().catch_up();
+    std::ranges::move(helpers_, std::back_inserter(retired_));
+    dismiss_helpers();
+  }
+
+  /// Only before a new pass.
   void dismiss_helpers() {
     helpers_.clear();
     leader_.automaton().share_steps(nullptr);
@@ -87,6 +96,7 @@ private:
 
   void start_pass() {
     seconds_in_pass_ = 0;
+    retired_.clear();
     try {
       if (wants_helpers()) hire_helpers();
     } catch (const std::bad_alloc&) {
@@ -126,8 +136,8 @@ private:
   }
 
   bool all_agree() {
-    return std::ranges::all_of(
-        helpers_, [&](const auto& helper) { return leader_.merging().agrees_with(helper->merging()); });
+    const auto agrees = [&](const auto& helper) { return leader_.merging().agrees_with(helper->merging()); };
+    return std::ranges::all_of(helpers_, agrees) && std::ranges::all_of(retired_, agrees);
   }
 
   std::optional<MemoStatus> search_together(const Deadline& deadline, std::uint64_t most_steps) {
@@ -163,7 +173,7 @@ private:
     threads.clear();
     for (const auto& helper : helpers_) merge(helpers_findings_, helper->findings());
     const bool disagrees = !all_agree();
-    if (has_fault) dismiss_helpers();
+    if (has_fault) retire_helpers();
     if (disagrees) leader_.disown_pass();
     return disagrees && status == MemoStatus::Done ? std::nullopt : status;
   }
@@ -173,6 +183,7 @@ private:
   Help help_;
   Searcher leader_;
   std::vector<std::unique_ptr<Searcher>> helpers_;
+  std::vector<std::unique_ptr<Searcher>> retired_; ///< in this pass
   std::shared_ptr<SharedSteps> steps_;
   std::shared_ptr<CountCache> cache_for_helpers_; ///< of a pass that they have yet to start
   Findings helpers_findings_;
