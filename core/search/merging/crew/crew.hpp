@@ -74,7 +74,6 @@ public:
   void do_chore() override {
     if (symmetry_.is_behind()) {
       if (!symmetry_.follow_some()) epilogue_.forget();
-      is_refuted_ |= symmetry_.bytes() > ground_.options.memory_bytes / 4;
     } else if (!epilogue_.try_some_branches()) {
       // In a pass that is void anyway, the image may be one that no run has.
       footprints_.catch_up();
@@ -204,7 +203,7 @@ private:
   M& machine_;
   Automaton& automaton_;
   Footprints& footprints_;
-  Symmetry symmetry_{automaton_};
+  Symmetry symmetry_{automaton_, ground_.options.memory_bytes / 2};
   NormalForm normal_form_{symmetry_.orbits()};
   Epilogue epilogue_{automaton_, footprints_, symmetry_, ground_.options.endings};
   std::size_t steps_checked_ = 0;

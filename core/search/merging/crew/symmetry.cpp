@@ -2,7 +2,8 @@
 
 namespace tracecount {
 
-Symmetry::Symmetry(Automaton& automaton) : automaton_(automaton) {
+Symmetry::Symmetry(Automaton& automaton, std::size_t most_bytes)
+    : automaton_(automaton), most_bytes_(most_bytes) {
   std::map<ThreadName, StateId> starts;
   for (const Automaton::Step& step : automaton.steps())
     if (const Action& action = automaton.action(step.from);
@@ -44,6 +45,7 @@ Symmetry::Swap Symmetry::make_swap(Pair pair) {
 // Workers that all differ would have every pair tried, so only a few tries are allowed for each.
 bool Symmetry::may_swap(Pair pair) {
   const std::size_t most_refuted = 8 * starts_.size() + 64;
+  if (is_too_large_) return false;
   if (swaps_.contains(pair)) return true;
   if (refuted_.contains(pair) || refuted_.size() >= most_refuted ||
       !are_alike(automaton_.action(starts_[pair.first]), automaton_.action(starts_[pair.second])))
@@ -97,7 +99,8 @@ bool Symmetry::follow_some() {
           owner_of(step.from) != kMainThread)
         swap.mirror.follow(step);
   automaton_.count_work(swaps_.size());
-  if (is_whole()) return true;
+  is_too_large_ |= !swaps_.empty() && 2 * bytes() + automaton_.bytes() > most_bytes_;
+  if (is_whole() && (swaps_.empty() || !is_too_large_)) return true;
   for (auto& [pair, swap] : swaps_) {
     if (swap.mirror.holds()) continue;
     if (swap.mirror.has_guessed_idly() && swap.steps_known != known)

@@ -13,8 +13,8 @@ inline constexpr ThreadId kMainThread{};
 
 class Symmetry {
 public:
-  /// The workers are the threads that `main` has been seen to start.
-  explicit Symmetry(Automaton& automaton);
+  /// The workers are the threads that `main` has been seen to start. Beyond that memory, none has peers.
+  Symmetry(Automaton& automaton, std::size_t most_bytes);
   Symmetry(const Symmetry&) = delete;
   Symmetry& operator=(const Symmetry&) = delete;
   ~Symmetry() = default;
@@ -56,6 +56,8 @@ private:
   void note_preparations();
 
   Automaton& automaton_;
+  std::size_t most_bytes_;
+  bool is_too_large_ = false;
   Atoms atoms_;
   Orbits orbits_{atoms_};
   IdVector<StateId, std::optional<ThreadId>> owners_;
