@@ -18,7 +18,7 @@ bool reads(const Action& action) { return action.is_access() && action.kind != A
 Lookalikes::Pointer Lookalikes::try_on(Ground<ScMachine>& ground) {
   const ExecutablePtr& executable = ground.machine.automaton().executable();
   if (executable->model != Model::Sc || !equivalence_of(*executable).keeps_mo ||
-      ground.options.endings != nullptr || executable->program.threads_have_names ||
+      ground.options.endings != nullptr || executable->program.threads_have_names || executable->spin_loops ||
       std::ranges::count(executable->program.code, Op::Choose, &Instruction::op) != 0)
     return nullptr;
   Automaton scratch(executable);

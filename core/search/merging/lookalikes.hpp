@@ -9,7 +9,7 @@
 // findings, if
 //
 // 1. a read takes the latest value, and executions are told apart by conflicts alone (`try_on`);
-// 2. no thread has a name, starts another or chooses, and no ending shows a cell (`try_on`);
+// 2. no thread has a name, starts another, chooses or spins, and no ending shows a cell (`try_on`);
 // 3. the part is closed: each state in it has been followed on each value in it (`explore`);
 // 4. no thread can come back to a state, so that classes are well founded (`class_of`);
 // 5. a class fixes the kind of event, its cell, and for each value whether it waits, reads or writes, what it
