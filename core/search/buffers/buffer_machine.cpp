@@ -15,17 +15,16 @@ bool drains(const Action& action) {
 
 } // namespace
 
-BufferMachine::BufferMachine(ExecutablePtr executable, Undo undo)
+BufferMachine::BufferMachine(ExecutablePtr executable, Undo /*undo*/)
     : automaton_(std::move(executable)),
       has_queue_per_location_(*model_kind(automaton_.executable()->model).value().machine ==
-                              MachineKind::BuffersPerCell),
-      saves_entries_(undo == Undo::Yes) {
+                              MachineKind::BuffersPerCell) {
   for (const ThreadId thread : automaton_.threads()) agent_for({thread});
 }
 
 BufferMachine::State BufferMachine::start() {
   saved_entries_.clear();
-  saved_starts_.clear();
+  saves_.clear();
   return {World(automaton_)};
 }
 
@@ -113,11 +112,14 @@ bool BufferMachine::is_well_formed(const State& state) const {
   });
 }
 
+void BufferMachine::will_return_to(State& state) {
+  saves_.push_back({state.steps, saved_entries_.size()});
+  saved_entries_.insert(saved_entries_.end(), state.entries.begin(), state.entries.end());
+}
+
 BufferMachine::Change BufferMachine::step(State& state, Turn turn) {
-  if (saves_entries_) {
-    saved_starts_.push_back(saved_entries_.size());
-    saved_entries_.insert(saved_entries_.end(), state.entries.begin(), state.entries.end());
-  }
+  automaton_.count_work(state.entries.size());
+  ++state.steps;
   TRACECOUNT_ASSERT(enabled(state, turn.thread));
   const Change change = is_queue(turn.thread) ? flush(state, turn.thread) : move(state, turn);
   TRACECOUNT_ASSERT(is_well_formed(state));
@@ -169,10 +171,12 @@ void BufferMachine::undo(State& state, const Change& change) {
     state.world.set_state(change.event.turn.thread, change.event.before);
   else
     state.world.undo(automaton_, change.event);
-  state.entries.assign(saved_entries_.begin() + static_cast<std::ptrdiff_t>(saved_starts_.back()),
+  --state.steps;
+  if (saves_.empty() || saves_.back().steps != state.steps) return;
+  state.entries.assign(saved_entries_.begin() + static_cast<std::ptrdiff_t>(saves_.back().first_entry),
                        saved_entries_.end());
-  saved_entries_.resize(saved_starts_.back());
-  saved_starts_.pop_back();
+  saved_entries_.resize(saves_.back().first_entry);
+  saves_.pop_back();
 }
 
 bool BufferMachine::wakes(const State& state, Agent sleeper, const Change& change) const {
@@ -187,7 +191,6 @@ bool BufferMachine::wakes(const State& state, Agent sleeper, const Change& chang
 }
 
 Witness BufferMachine::witness(std::span<const Turn> run, bool at_end) {
-  const bool saved = std::exchange(saves_entries_, false);
   State state{World(automaton_)};
   Witness witness;
   std::vector<std::pair<Entry, std::int64_t>> buffered; // each with the step that made it
@@ -220,7 +223,6 @@ Witness BufferMachine::witness(std::span<const Turn> run, bool at_end) {
   if (World last = state.world; at_end)
     for (const ThreadId thread : make_futile_reads(automaton_, last))
       witness.push_back({thread, source_for(thread, automaton_.action(state.world.state(thread)).location)});
-  saves_entries_ = saved;
   return witness;
 }
 

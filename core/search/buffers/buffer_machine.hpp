@@ -25,6 +25,7 @@ public:
   struct State {
     World world;
     std::vector<Entry> entries; ///< each thread's oldest first
+    std::size_t steps = 0;
   };
   struct Change {
     Turn turn;
@@ -60,7 +61,7 @@ public:
     return next(state, agent).options();
   }
   Change step(State& state, Turn turn);
-  static void will_return_to(State& /*state*/) {}
+  void will_return_to(State& state);
   [[nodiscard]] std::size_t bytes() const { return saved_entries_.capacity() * sizeof(Entry); }
   void undo(State& state, const Change& change);
   [[nodiscard]] bool wakes(const State& state, Agent sleeper, const Change& change) const;
@@ -121,6 +122,11 @@ private:
     std::size_t queue = 0; ///< from 1; 0 for the thread itself
   };
 
+  struct Save {
+    std::size_t steps = 0;
+    std::size_t first_entry = 0;
+  };
+
   [[nodiscard]] bool is_queue(Agent agent) const { return roles_[agent].queue != 0; }
   [[nodiscard]] const Action& next(const State& state, Agent agent) const {
     return automaton_.action(place(state, agent));
@@ -154,12 +160,12 @@ private:
 
   Automaton automaton_;
   bool has_queue_per_location_;
-  bool saves_entries_;
   IdVector<Agent, Role> roles_;
   IdVector<ThreadId, std::vector<Agent>> agents_of_; ///< by queue
   std::vector<Agent> agents_;
-  std::vector<Entry> saved_entries_; ///< before each step that may be undone, one list after the other
-  std::vector<std::size_t> saved_starts_;
+  std::vector<Entry>
+      saved_entries_; ///< of the states to which the search will return, one list after the other
+  std::vector<Save> saves_;
   IdVector<ThreadId, std::string> parts_;
   std::vector<std::string_view> sorted_parts_;
 };
