@@ -3,6 +3,7 @@ project(tracecount VERSION 0.1.0 LANGUAGES C CXX
         DESCRIPTION "Counts and estimates the executions of concurrent programs")
 
 option(TRACECOUNT_WITH_LLVM "Read C programs, through clang and LLVM" OFF)
+option(TRACECOUNT_BUILD_C_HELPER "Build its helper; if off, the variable TRACECOUNT_C_HELPER must name one at run time" ON)
 option(TRACECOUNT_WITH_MPI "Share work among MPI ranks" OFF)
 option(TRACECOUNT_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(TRACECOUNT_BUILD_FUZZERS "Build the libFuzzer targets (needs clang)" OFF)

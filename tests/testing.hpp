@@ -29,14 +29,19 @@ struct Silent final : rc::detail::TestListener {
 
 inline constexpr bool kSanitized = TRACECOUNT_SANITIZED != 0;
 
-/// TRACECOUNT_EFFORT=K runs K times as many cases, from the seed K. The sanitizer builds are some 20 times
-/// as slow, and run a third of the cases.
-template <class Property> void for_all(int cases, Property property) {
+/// TRACECOUNT_EFFORT=K runs K times as many cases, from the seed K.
+inline int effort() {
   const char* setting = std::getenv("TRACECOUNT_EFFORT");
-  const int effort = setting == nullptr ? 1 : std::stoi(setting);
+  return setting == nullptr ? 1 : std::stoi(setting);
+}
+
+/// The sanitizer builds are some 20 times as slow, and run a third of the cases.
+inline int scaled(int cases) { return (kSanitized ? (cases + 2) / 3 : cases) * effort(); }
+
+template <class Property> void for_all(int cases, Property property) {
   rc::detail::TestParams parameters;
-  parameters.seed = static_cast<std::uint64_t>(effort);
-  parameters.maxSuccess = (kSanitized ? (cases + 2) / 3 : cases) * effort;
+  parameters.seed = static_cast<std::uint64_t>(effort());
+  parameters.maxSuccess = scaled(cases);
   Silent silent;
   const rc::detail::TestResult result =
       rc::detail::checkTestable(property, rc::detail::TestMetadata{}, parameters, silent);

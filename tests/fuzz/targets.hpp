@@ -13,6 +13,10 @@ void tree(const std::string& bytes);
 void checkpoint(const std::string& bytes);
 void schedule(const std::string& bytes);
 
+// These two make a program of the bytes, and hold `memo` against the plain search.
+void merging_conc(const std::string& bytes);
+void merging_c(const std::string& bytes);
+
 inline void require(bool condition, const char* what) {
   if (!condition) throw std::logic_error(what);
 }
