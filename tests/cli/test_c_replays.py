@@ -78,6 +78,15 @@ class Replays(CppTest):
             self.assertTrue(self.replays(self.cpp("map memory mutex string thread", text)))
             self.assertTrue(self.replays(self.cpp("map memory mutex string thread", text), edited=edited))
 
+    def test_a_hang_of_several_threads_whose_last_exchanges_change_nothing(self):
+        path = self.program("""atomic_int flag; THREAD(a, while (atomic_exchange(&flag, 1)) {}
+                atomic_store_explicit(&flag, 1, memory_order_release);)
+            int main(void) { RUN(a, a, a); }""")
+        for model in ("sc", "tso", "pso", "rc11"):
+            self.run_tool("count", path, "--model", model, "--strict", "--save-schedule", "saved", status=42)
+            again = self.result("replay", path, "--strict", "--schedule", "saved", status=42)
+            self.assertIn("spin forever", again["bug"])
+
     def test_a_file_of_version_1_gets_the_cuts_that_it_lacks(self):
         data = ROOT / "tests/data"
         again = self.result("replay", data / "v1-union.c", "--schedule", data / "v1-union.schedule", status=42)

@@ -201,6 +201,10 @@ Witness BufferMachine::witness(std::span<const Turn> run, bool at_end) {
       if (each->first.thread == thread && location_of(each->first) == location) return each->second;
     return in_memory.try_emplace(location, WitnessStep::kInitial).first->second;
   };
+  const auto write_through = [&](Location location) { // of the last step
+    in_memory[location] = std::ssize(witness) - 1;
+    witness.back().rank = ++ranks[location];
+  };
   for (const Turn turn : run) {
     const Change change = step(state, turn);
     const Touch& touch = change.event.touch;
@@ -216,13 +220,14 @@ Witness BufferMachine::witness(std::span<const Turn> run, bool at_end) {
     witness.push_back(
         {change.event.turn.thread, source_for(change.event.turn.thread, touch.location), turn.option});
     if (touch.writes && change.is_local) buffered.emplace_back(state.entries.back(), index);
-    if (!touch.writes || change.is_local) continue;
-    in_memory[touch.location] = index;
-    witness.back().rank = ++ranks[touch.location];
+    if (touch.writes && !change.is_local) write_through(touch.location);
   }
   if (World last = state.world; at_end)
-    for (const ThreadId thread : make_futile_reads(automaton_, last))
-      witness.push_back({thread, source_for(thread, automaton_.action(state.world.state(thread)).location)});
+    for (const ThreadId thread : make_futile_reads(automaton_, last)) {
+      const Touch touch = state.world.touch(automaton_, thread);
+      witness.push_back({thread, source_for(thread, touch.location)});
+      if (touch.writes) write_through(touch.location); // an update that puts back what it has found
+    }
   return witness;
 }
 
