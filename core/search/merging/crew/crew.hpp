@@ -11,7 +11,7 @@
 // 3. `main` is *aloof*: each of its later accesses comes after a join of every worker that has a conflicting
 //    one (`Footprints::is_aloof` in `begin_pass`; a new kind of access voids the pass);
 // 4. it does not go on to start a thread, to choose or to spin (`Epilogue::run`);
-// 5. each mirror holds, and has followed every step met (mirror.hpp; `Symmetry::catch_up`);
+// 5. each mirror holds, and has followed every step met (mirror.hpp; `catch_up`);
 // 6. the mirrors act as the orders of the workers do (orbits.hpp; `Orbits::fill_table`);
 // 7. on every image of every leaf, `main` stops in the same way, and the same is shown (epilogue.hpp;
 //    `Epilogue::compare_end`);
@@ -58,14 +58,13 @@ public:
         footprints_(ground.footprints) {}
 
   Standing catch_up() override {
-    const bool mirrors_held = symmetry_.catch_up();
-    if (!mirrors_held) epilogue_.forget();
+    while (symmetry_.is_behind()) follow_steps();
     is_refuted_ |= !only_main_joins();
-    return is_refuted_ ? Standing::Refuted : mirrors_held ? Standing::Holds : Standing::Slipped;
+    return is_refuted_ ? Standing::Refuted : has_slipped_ ? Standing::Slipped : Standing::Holds;
   }
   bool begin_pass() override {
     epilogue_.forget();
-    has_held_back_ = has_swapped_ = false;
+    has_slipped_ = has_held_back_ = has_swapped_ = false;
     return footprints_.is_aloof(automaton_.name(kMainThread));
   }
   [[nodiscard]] bool has_chores() const override {
@@ -73,7 +72,7 @@ public:
   }
   void do_chore() override {
     if (symmetry_.is_behind()) {
-      if (!symmetry_.follow_some()) epilogue_.forget();
+      follow_steps();
     } else if (!epilogue_.try_some_branches()) {
       // In a pass that is void anyway, the image may be one that no run has.
       footprints_.catch_up();
@@ -134,6 +133,12 @@ public:
 private:
   [[nodiscard]] bool has_main_out(const State& state) const {
     return machine_.world(state).state(kMainThread) == StateId::Absent;
+  }
+
+  void follow_steps() {
+    if (symmetry_.follow_some()) return;
+    epilogue_.forget();
+    has_slipped_ = true;
   }
 
   bool only_main_joins() {
@@ -208,6 +213,7 @@ private:
   Epilogue epilogue_{automaton_, footprints_, symmetry_, ground_.options.endings};
   std::size_t steps_checked_ = 0;
   bool is_refuted_ = false;
+  bool has_slipped_ = false; ///< these three in this pass
   bool has_held_back_ = false;
   bool has_swapped_ = false;
   std::vector<Location> live_;

@@ -112,12 +112,6 @@ bool Symmetry::follow_some() {
   return false;
 }
 
-bool Symmetry::catch_up() {
-  bool all_held = true;
-  while (is_behind()) all_held &= follow_some();
-  return all_held;
-}
-
 void Symmetry::learn_from(const Symmetry& other) {
   if (starts_ != other.starts_ || std::ranges::includes(refuted_, other.refuted_)) return;
   refuted_.insert(other.refuted_.begin(), other.refuted_.end());

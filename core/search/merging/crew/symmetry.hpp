@@ -32,8 +32,6 @@ public:
   /// Each mirror follows some of the automaton's new steps. False if one has broken since the last call, so
   /// that the seats are new, and what was merged before is void.
   bool follow_some();
-  /// The same until none is left.
-  bool catch_up();
 
   /// These two need automata that number things alike.
   void learn_from(const Symmetry& other);
