@@ -45,7 +45,8 @@ public:
     Stripe& stripe = stripe_of(tag);
     const std::unique_lock lock = lock_of(stripe);
     if (is_open(tag)) mark_of(tag).store({}, std::memory_order_relaxed);
-    if (!is_shared() || !stripe.table.find(key)) stripe.table.insert(key, value);
+    // In a void pass a key may lack a cell that matters, and then be that of a node below.
+    if (!(is_shared() || is_spoiled()) || !stripe.table.find(key)) stripe.table.insert(key, value);
     if (stripe.table.bytes() > most_in_stripe_.load(std::memory_order_relaxed)) stripe.table.clear();
   }
 
