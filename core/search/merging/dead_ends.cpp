@@ -36,20 +36,21 @@ bool DeadEnds::would_be_overtaken(const World& world, StateId state) {
   return automaton_.action(state).is_overtaken();
 }
 
+DeadEnds::Figment DeadEnds::figment_of(std::string_view thread) {
+  if (const std::optional<std::string_view> known = figments_.find(thread)) return decode<Figment>(*known);
+  return packed_.add(figments_.insert(thread, encode(packed_.next_id())));
+}
+
 // Each pass asks the same again, and interpreting is most of the cost.
-std::optional<Action> DeadEnds::imagine(std::string& thread, Value value) {
-  constexpr std::size_t kMostKept = 100'000;
-  std::string step = encode(value) + thread;
-  if (const auto known = steps_.find(step); known != steps_.end()) {
-    thread = known->second.first;
-    return known->second.second;
-  }
-  const std::optional<Request> request = automaton_.imagine(thread, value);
+std::optional<DeadEnds::Imagined> DeadEnds::imagine(Figment thread, Value value) {
+  if (const auto known = steps_.find({raw(thread), value}); known != steps_.end()) return known->second;
+  std::string packed(figments_.key(packed_[thread]));
+  const std::optional<Request> request = automaton_.imagine(packed, value);
   if (!request) return std::nullopt;
-  const Action& action = request->action;
-  if (steps_.size() < kMostKept && (!action.is_access() || action.location != Location::None))
-    steps_[std::move(step)] = {thread, action};
-  return action;
+  const Imagined successor{figment_of(packed), request->action};
+  if (!successor.next.is_access() || successor.next.location != Location::None)
+    steps_[{raw(thread), value}] = successor;
+  return successor;
 }
 
 // The thread is tried on every value that its cells can ever hold, read after read, until it is overtaken
@@ -61,14 +62,16 @@ std::optional<Action> DeadEnds::imagine(std::string& thread, Value value) {
 // Every value of `data` leads on, so that read sets no condition and passes up the one behind it: version
 // must be 2. If two values lead to conditions on different cells, one WayOut cannot say both, and we give up.
 // A state that is met again while it is being tried counts as open, which is the safe side.
-DeadEnds::WayOut DeadEnds::way_out(const std::string& thread, const Action& action) {
+DeadEnds::WayOut DeadEnds::way_out(const Imagined& thread) {
+  const Action& action = thread.next;
   constexpr std::size_t kMostImagined = 500;
   WayOut open{.is_open = true};
   if (action.is_overtaken()) return {};
   if (!is_one_of(action.kind, ActionKind::Read, ActionKind::Update) || action.location == Location::None ||
       imagined_.size() >= kMostImagined)
     return open;
-  if (const auto [known, is_new] = imagined_.try_emplace(thread, open); !is_new) return known->second;
+  if (const auto [known, is_new] = imagined_.try_emplace(raw(thread.thread), open); !is_new)
+    return known->second;
   const std::vector<Value> values =
       action.uses_value ? footprints_.values_of(action.location) : std::vector<Value>{0};
   if (values.empty()) return open;
@@ -76,9 +79,9 @@ DeadEnds::WayOut DeadEnds::way_out(const std::string& thread, const Action& acti
   WayOut here{action.location};
   WayOut later;
   for (const Value value : values) {
-    std::string successor = thread;
-    const std::optional<Action> next = only_looks(action, value) ? imagine(successor, value) : std::nullopt;
-    const WayOut way = next ? way_out(successor, *next) : open;
+    const std::optional<Imagined> successor =
+        only_looks(action, value) ? imagine(thread.thread, value) : std::nullopt;
+    const WayOut way = successor ? way_out(*successor) : open;
     if (way.is_shut()) continue;
     here.values.push_back(value);
     later.is_open |= way.is_open || (!later.values.empty() && later.location != way.location);
@@ -86,14 +89,19 @@ DeadEnds::WayOut DeadEnds::way_out(const std::string& thread, const Action& acti
     for (const Value each : way.values)
       if (std::ranges::count(later.values, each) == 0) later.values.push_back(each);
   }
-  return imagined_[thread] = here.values.size() < values.size() ? here : later;
+  return imagined_[raw(thread.thread)] = here.values.size() < values.size() ? here : later;
 }
 
 const DeadEnds::WayOut* DeadEnds::known_way_out(const World& world, StateId state) {
   if (!ways_out_.has(state) || !ways_out_[state]) {
     if (!would_be_overtaken(world, state)) return nullptr;
     imagined_.clear();
-    WayOut way = way_out(std::string(automaton_.packed(state)), Action(automaton_.action(state)));
+    if (figments_.bytes() + steps_.size() * sizeof(Imagined) > ground_.options.memory_bytes / 16) {
+      figments_.clear();
+      packed_.clear();
+      steps_.clear();
+    }
+    WayOut way = way_out({figment_of(automaton_.packed(state)), automaton_.action(state)});
     ways_out_.grow_to(state) = std::move(way);
   }
   return ways_out_[state]->is_open ? nullptr : &*ways_out_[state];

@@ -33,7 +33,9 @@ public:
   void add_used(Mechanisms& used) const override {
     if (is_used_) used.insert(Mechanism::DeadEnds);
   }
-  [[nodiscard]] std::size_t bytes() const override { return ways_out_.capacity() * sizeof(WayOut); }
+  [[nodiscard]] std::size_t bytes() const override {
+    return ways_out_.capacity() * sizeof(WayOut) + figments_.bytes() + steps_.size() * sizeof(Imagined);
+  }
 
 private:
   /// What a thread must read in order not to end overtaken: one of these values at this location.
@@ -45,23 +47,33 @@ private:
     [[nodiscard]] bool is_shut() const { return !is_open && values.empty(); }
   };
 
+  /// A packed thread that perhaps no run has, so the automaton does not number it.
+  enum class Figment : std::uint32_t {};
+  struct Imagined {
+    Figment thread{};
+    Action next;
+  };
+
   /// On the memory as it is now.
   bool would_be_overtaken(const World& world, StateId state);
   /// Null if it is open, or not yet worth finding.
   const WayOut* known_way_out(const World& world, StateId state);
   /// Whether each thread that may wake the sleeper writes to that cell first.
   [[nodiscard]] bool is_written_before_waking(const World& world, ThreadId sleeper, Location location) const;
-  std::optional<Action> imagine(std::string& thread, Value value);
-  WayOut way_out(const std::string& thread, const Action& action);
+  Figment figment_of(std::string_view thread);
+  std::optional<Imagined> imagine(Figment thread, Value value);
+  WayOut way_out(const Imagined& thread);
 
   const Ground<ScMachine>& ground_;
   Automaton& automaton_;
   Footprints& footprints_;
   bool is_used_ = false;
   IdVector<StateId, std::optional<WayOut>> ways_out_;
-  std::map<std::string, WayOut> imagined_;
-  /// The imagined steps, by the packed thread and the value.
-  boost::unordered_flat_map<std::string, std::pair<std::string, Action>, std::hash<std::string>> steps_;
+  ByteTable figments_;
+  IdVector<Figment, ByteTable::Entry> packed_;
+  boost::unordered_flat_map<std::size_t, WayOut> imagined_; ///< by figment, in the search under way
+  /// The imagined steps, by the figment and the value.
+  boost::unordered_flat_map<std::pair<std::size_t, Value>, Imagined> steps_;
 };
 
 } // namespace tracecount
