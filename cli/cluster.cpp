@@ -11,6 +11,7 @@
 #include <future>
 #include <queue>
 #include <thread>
+#include <utility>
 
 namespace tracecount::cli {
 namespace {
@@ -38,6 +39,8 @@ struct Message {
 };
 
 void send(Rank to, Tag tag, const std::string& bytes) {
+  if (!std::in_range<int>(bytes.size()))
+    throw LimitReached("too large for MPI: a message between ranks would have 2 GiB or more");
   MPI_Send(bytes.data(), static_cast<int>(bytes.size()), MPI_BYTE, static_cast<int>(to),
            static_cast<int>(tag), MPI_COMM_WORLD);
 }
@@ -132,7 +135,8 @@ public:
   }
 
   ~MpiCluster() override {
-    for (int rank = 1; rank_ == 0 && rank < ranks_; ++rank) send(Rank{rank}, Tag::Quit, {});
+    for (int rank = 1; rank_ == 0 && rank < ranks_; ++rank)
+      MPI_Send(nullptr, 0, MPI_BYTE, rank, static_cast<int>(Tag::Quit), MPI_COMM_WORLD);
     MPI_Finalize();
   }
 
