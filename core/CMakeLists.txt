@@ -2,7 +2,8 @@ set(folders support program lang litmus automaton graph models trees search coun
 list(TRANSFORM folders APPEND /*.cpp OUTPUT_VARIABLE patterns)
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${patterns})
 tracecount_library(core ${sources})
-target_link_libraries(tracecount_core PUBLIC Boost::headers PRIVATE fmt::fmt ZLIB::ZLIB LibLZMA::LibLZMA Threads::Threads)
+target_link_libraries(tracecount_core PUBLIC Boost::headers
+                      PRIVATE fmt::fmt LibArchive::LibArchive LibLZMA::LibLZMA Threads::Threads ZLIB::ZLIB)
 # In a batch, or with its usual allowance for inlining, GCC runs out before it comes to the hot loop of `memo`.
 set_source_files_properties(count/memo/model_memo.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
                             COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU>:--param=inline-unit-growth=150>)

@@ -18,8 +18,7 @@ public:
   }
 
   void declare(Flags& flags) override {
-    flags.text({"--cnf", "F", "A DIMACS file, perhaps packed with gzip or xz, or - for standard input", true},
-               path_);
+    flags.text({"--cnf", "F", "A DIMACS file, perhaps packed, or - for standard input", true}, path_);
     flags.choice({"--construction", "", "Which reduction (default two-threads)"}, options_.construction,
                  construction_names());
     flags.flag("--as-printed", "Build the paper's text, without the repair", options_.as_printed);

@@ -15,8 +15,8 @@ struct Source {
   std::optional<std::string> path; ///< of its file, if it has one
   bool is_verbatim = false;        ///< the file holds exactly the decoded text
 
-  /// Whether the file's name has one of these endings, in any case of letters and perhaps before `.gz` or
-  /// `.xz`.
+  /// Whether the file's name has one of these endings, in any case of letters and perhaps before that of
+  /// a packer, such as `.gz`.
   [[nodiscard]] bool ends_in(std::initializer_list<std::string_view> endings) const;
   [[nodiscard]] bool is_bitcode() const { return decoded.text.starts_with("BC\xC0\xDE"); }
 

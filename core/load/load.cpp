@@ -28,7 +28,8 @@ bool Source::ends_in(std::initializer_list<std::string_view> endings) const {
   std::string name = path.value_or("");
   std::ranges::transform(name, name.begin(),
                          [](unsigned char each) { return static_cast<char>(std::tolower(each)); });
-  if (name.ends_with(".gz") || name.ends_with(".xz")) name.resize(name.size() - 3);
+  for (const std::string_view packer : {".gz", ".xz", ".bz2", ".zst"})
+    if (name.ends_with(packer)) name.resize(name.size() - packer.size());
   return std::ranges::any_of(endings, [&](std::string_view ending) { return name.ends_with(ending); });
 }
 

@@ -2,6 +2,7 @@
 include(CMakeFindDependencyMacro)
 find_dependency(Boost 1.81 CONFIG)
 find_dependency(fmt)
+find_dependency(LibArchive)
 find_dependency(LibLZMA)
 find_dependency(Threads)
 find_dependency(ZLIB)

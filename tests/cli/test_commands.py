@@ -1,5 +1,6 @@
 """The contract of the commands: JSON fields, exit codes and messages."""
 
+import bz2
 import gzip
 import lzma
 import os
@@ -53,10 +54,18 @@ class Reduce(CommandTest):
 
     def test_packed_and_wide_files(self):
         text = SMALL.read_bytes()
+        zstd = subprocess.run(["zstd"], input=text, capture_output=True, check=True).stdout
         for packed in (gzip.compress(text[:70]) + gzip.compress(text[70:]), lzma.compress(text), gzip.compress(text) + bytes(500),
-                       gzip.compress(text.decode().encode("utf-16"))):
+                       gzip.compress(text.decode().encode("utf-16")), bz2.compress(text), zstd):
             self.assertEqual(self.result("reduce", "--cnf", self.file("f.cnf", packed))["models"], "4")
-        self.assertIn("cut short", self.refusal("reduce", "--cnf", self.file("f.cnf", lzma.compress(text)[:-9])))
+        stored = gzip.compress(text, 0)
+        for damaged in (lzma.compress(text)[:-9], bz2.compress(text)[:-5], zstd[:-5], stored[:-4], stored + stored[:5],
+                        stored.replace(b"-", b" ", 1), stored + b"?" + stored):
+            self.assertIn("damaged or cut short", self.refusal("reduce", "--cnf", self.file("f.cnf", damaged)))
+
+    def test_the_language_of_a_packed_file_is_told_from_the_ending_before(self):
+        packed = self.file("sb.litmus.bz2", bz2.compress(example("litmus/sb.litmus").read_bytes()))
+        self.assertEqual(self.count(packed), 4)
 
     def test_a_limit_leaves_it_unchecked_and_the_programs_written(self):
         result = self.result("reduce", "--cnf", example("cnf/petersen-colouring.cnf"), "--construction", "four-locations",

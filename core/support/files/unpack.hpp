@@ -4,8 +4,7 @@
 
 namespace tracecount {
 
-/// The contents of gzip or xz data, recognised by its first bytes; anything else is returned as it is.
-/// `name` is for messages.
+/// The contents of gzip, xz, bzip2 or zstd data; anything else is returned as it is. `name` is for messages.
 std::string unpack(std::string bytes, const std::string& name);
 
 } // namespace tracecount
