@@ -69,14 +69,19 @@ TEST_CASE("a finished count outlives a checkpoint that cannot be written") {
 
 TEST_CASE("text is decoded from every encoding and line end") {
   using namespace std::string_literals;
-  for (const std::string& bytes : {"a\nb\xC3\xA9"s,
-                                   "\xEF\xBB\xBF"
-                                   "a\r\nb\xC3\xA9"s,
-                                   "a\rb\xC3\xA9\x1A"s,
-                                   "\xFF\xFE"
-                                   "a\0\n\0b\0\xE9\0"s,
-                                   "\0a\0\n\0b\0\xE9"s, "\xFF\xFE\0\0a\0\0\0\n\0\0\0b\0\0\0\xE9\0\0\0"s})
+  for (const std::string& bytes :
+       {"a\nb\xC3\xA9"s,
+        "\xEF\xBB\xBF"
+        "a\r\nb\xC3\xA9"s,
+        "a\rb\xC3\xA9\x1A"s,
+        "\xFF\xFE"
+        "a\0\n\0b\0\xE9\0"s,
+        "\xFE\xFF\0a\0\n\0b\0\xE9"s, "\xFF\xFE\0\0a\0\0\0\n\0\0\0b\0\0\0\xE9\0\0\0"s})
     CHECK(decode_text("f", bytes).text == "a\nb\xC3\xA9");
+  for (const std::string& unmarked : {"\0a\0\n"s, "a\0\n\0"s, "a\0\0\0"s})
+    check_contains(message_of<InputError>([&] { decode_text("f", unmarked); }), "without a byte-order mark");
+  check_contains(message_of<InputError>([] { decode_text("f", "\xFE\xFF\0\n\xD8\0\0a"s); }),
+                 "f:2: this UTF-16 text has a broken character");
   CHECK(printable("a\x1b[2J\xFF\xC3\xA9\n") == "a\\x1B[2J\\xFF\xC3\xA9\\x0A");
 }
 

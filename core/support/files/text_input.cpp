@@ -5,14 +5,14 @@
 
 #include <boost/nowide/utf/utf.hpp>
 #include <fmt/core.h>
+#include <iconv.h>
 
+#include <algorithm>
 #include <array>
 #include <cerrno>
 #include <cstdio>
-#include <iterator>
 #include <memory>
 #include <system_error>
-#include <vector>
 
 namespace tracecount {
 namespace {
@@ -22,36 +22,30 @@ using namespace std::string_view_literals;
 
 bool is_code_point(utf::code_point point) { return point != utf::illegal && point != utf::incomplete; }
 
-template <class Unit> std::string narrow(std::string_view bytes, bool big_endian, const std::string& name) {
-  if (bytes.size() % sizeof(Unit) != 0)
-    throw InputError(fmt::format("{}: this UTF-{} text ends inside a character", name, 8 * sizeof(Unit)));
-  std::vector<Unit> units(bytes.size() / sizeof(Unit));
-  for (std::size_t i = 0; i < bytes.size(); ++i) {
-    const std::size_t place = big_endian ? sizeof(Unit) - 1 - i % sizeof(Unit) : i % sizeof(Unit);
-    units[i / sizeof(Unit)] |=
-        static_cast<Unit>(std::uint32_t{static_cast<std::uint8_t>(bytes[i])} << (8 * place));
-  }
-  std::string text;
-  for (auto at = units.begin(); at != units.end();) {
-    const auto start = at;
-    utf::code_point point = utf::utf_traits<Unit>::decode(at, units.end());
-    if (!is_code_point(point)) {
-      point = 0xFFFD;
-      at = start + 1;
-    }
-    utf::utf_traits<char>::encode(point, std::back_inserter(text));
-  }
+/// iconv takes the order of the bytes from the mark.
+std::string from_wide_text(std::string bytes, const char* encoding, const std::string& name) {
+  const std::unique_ptr<void, decltype(&iconv_close)> converter(iconv_open("UTF-8", encoding), iconv_close);
+  std::string text(2 * bytes.size(), '\0');
+  char* from = bytes.data();
+  char* to = text.data();
+  std::size_t left = bytes.size();
+  std::size_t room = text.size();
+  iconv(converter.get(), &from, &left, &to, &room);
+  text.resize(text.size() - room);
+  if (left != 0)
+    throw InputError(fmt::format("{}:{}: this {} text has a broken character", name,
+                                 1 + std::ranges::count(text, '\n'), encoding));
   return text;
 }
 
-// Without a byte-order mark, wide text shows in the zero bytes of its first characters, which are ASCII.
 std::string to_eight_bits(std::string bytes, const std::string& name) {
-  std::string shape;
-  for (const char byte : std::string_view(bytes).substr(0, 4)) shape += byte == '\0' ? '0' : 'x';
-  if (bytes.starts_with("\xFF\xFE\0\0"sv) || shape == "x000") return narrow<char32_t>(bytes, false, name);
-  if (bytes.starts_with("\0\0\xFE\xFF"sv) || shape == "000x") return narrow<char32_t>(bytes, true, name);
-  if (bytes.starts_with("\xFF\xFE") || shape == "x0x0") return narrow<char16_t>(bytes, false, name);
-  if (bytes.starts_with("\xFE\xFF") || shape == "0x0x") return narrow<char16_t>(bytes, true, name);
+  if (bytes.starts_with("\xFF\xFE\0\0"sv) || bytes.starts_with("\0\0\xFE\xFF"sv))
+    return from_wide_text(std::move(bytes), "UTF-32", name);
+  if (bytes.starts_with("\xFF\xFE") || bytes.starts_with("\xFE\xFF"))
+    return from_wide_text(std::move(bytes), "UTF-16", name);
+  if (std::string_view(bytes).substr(0, 2).find('\0') != std::string_view::npos)
+    throw InputError(name + ":1: a zero byte; if this is UTF-16 or UTF-32 without a byte-order mark, save it "
+                            "with one, or as UTF-8");
   return bytes;
 }
 

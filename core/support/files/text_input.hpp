@@ -18,7 +18,7 @@ struct SourceText {
 /// The bytes of a file, or of standard input for `-`.
 std::string read_bytes(const std::string& path);
 
-/// Undoes gzip and xz, UTF-16 and UTF-32, a byte-order mark, and CR or CRLF line ends.
+/// Undoes packing, the encoding that a byte-order mark names, and CR or CRLF line ends.
 SourceText decode_text(std::string name, std::string bytes);
 
 SourceText read_text(const std::string& path);
