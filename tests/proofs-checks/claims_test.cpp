@@ -202,12 +202,13 @@ TEST_CASE("the steps of a proof are checked, not only its end") {
 TEST_CASE("the library's checks catch a wrong reduction and a biased estimator") {
   const Formula formula = parse_dimacs("p cnf 1 1\n-1 0");
   CHECK(!check_identity(formula, two_threads(formula, Edition::AsPrinted)).holds());
-  const MomentsCheck first_level_only =
-      check_moments("shared x; thread t[3] { x = 1; }", [](const TreeNode& root, const RandomBelow& below) {
-        return Rational(root.children[below(root.children.size())].children.size());
-      });
-  CHECK(first_level_only.mean == 3);
-  CHECK(!first_level_only.unbiased());
+  const OwnEstimator second_level_only("shallow", [](Tree& tree, RandomChoices& choices) {
+    const std::vector<Tree::Node> children = tree.children(tree.root());
+    return Rational(tree.children(children[choices.below(children.size())]).size());
+  });
+  const Program program = load_program_text("shared x; thread t[3] { x = 1; }");
+  CHECK(exact_moments(program, second_level_only).mean == 3);
+  CHECK(check_unbiased(program, second_level_only).verdict == BiasCheck::Verdict::Biased);
 }
 
 } // namespace

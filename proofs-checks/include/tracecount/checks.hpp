@@ -5,8 +5,6 @@
 #include "tracecount/formula.hpp"
 #include "tracecount/tree.hpp"
 
-#include <functional>
-
 namespace tracecount {
 
 struct IdentityCheck {
@@ -47,27 +45,5 @@ struct BiasCheck {
 /// undecided. Throws ProgramBug and InputError as `estimate` does.
 BiasCheck check_unbiased(const Program& program, const OwnEstimator& estimator,
                          const BiasOptions& options = {});
-
-/// D(P), with each chain of single children as one node.
-struct TreeNode {
-  std::vector<TreeNode> children;
-  bool complete = false; ///< of a leaf; false for a dead one
-};
-
-/// Gives a uniform number below its argument. An estimator must take all its randomness from here.
-using RandomBelow = std::function<std::size_t(std::size_t)>;
-using TreeEstimator = std::function<Rational(const TreeNode& root, const RandomBelow& below)>;
-
-struct MomentsCheck {
-  Rational mean;
-  Rational variance;
-  Count executions;
-
-  [[nodiscard]] bool unbiased() const { return mean == executions; }
-};
-
-/// Runs the estimator through all its random choices on the tree of a `.conc` program.
-/// Throws LimitReached if they have more than a million outcomes. `check_unbiased` goes further.
-MomentsCheck check_moments(std::string_view program, const TreeEstimator& estimator);
 
 } // namespace tracecount
