@@ -29,8 +29,8 @@ public:
     program_.check_outputs({csv_, html_});
     if (html_) require_html_report(*html_);
     const double seconds = common.limits.seconds.value_or(kDefaultSeconds);
-    const Deadline deadline(common.within(seconds));
     const Program program = program_.load(common);
+    const Deadline deadline(program_.rest_of(common.within(seconds)));
     const Comparison comparison = compare_with_progress(program, common, seconds);
 
     Report report;

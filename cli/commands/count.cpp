@@ -26,8 +26,8 @@ public:
 
   Exit run(const Common& common) override {
     const Stopwatch watch;
-    const Deadline deadline(common.limits);
     const Program program = program_.load(common);
+    const Deadline deadline(program_.rest_of(common.limits));
     Report report;
     const Listing listing = list(program, common, deadline, report);
     const CountResult result = count_with_progress(program, common, deadline);

@@ -33,8 +33,8 @@ public:
     const PictureFile file(out_);
     program_.refuse_as_output(out_);
     options_.title = program_.title();
-    const Deadline deadline(common.limits);
     const Program program = program_.load(common);
+    const Deadline deadline(program_.rest_of(common.limits));
     options_.limits = deadline.left_of(common.limits);
     const Picture picture = draw(program, options_);
     if (picture.cut)

@@ -45,7 +45,7 @@ public:
     if (sweep_ && budgets_given_) throw InputError("--sweep and --budgets exclude each other");
     if (sweep_) options_.budgets = {1, 2, 3, 5, 7, 10, 15, 20, 25, 30, 40, 50, 75, 100};
     options_.first_seed = common.seed;
-    const Deadline deadline(common.limits);
+    Deadline deadline(common.limits);
 
     const StudyTree tree = record_or_load(common, deadline);
     if (tree_file_) write_file(*tree_file_, tree.save());
@@ -91,7 +91,8 @@ public:
   }
 
 private:
-  StudyTree record_or_load(const Common& common, const Deadline& deadline) {
+  /// Puts the deadline off by the time of compiling.
+  StudyTree record_or_load(const Common& common, Deadline& deadline) {
     if (const std::string& bytes = program_.first_file().bytes; StudyTree::is_saved(bytes)) {
       if (program_.is_shaped_by_flags() || !recording_.compress || recording_.scheduler != Scheduler::InOrder)
         throw InputError(program_.name() +
@@ -99,6 +100,7 @@ private:
       return StudyTree::load(bytes, program_.name());
     }
     const Program program = program_.load(common);
+    deadline = Deadline(program_.rest_of(common.limits));
     ProgressLine line(common);
     RecordOptions options = recording_;
     options.title = program_.title();

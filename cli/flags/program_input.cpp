@@ -1,6 +1,7 @@
 #include "cli/flags/program_input.hpp"
 
 #include "cli/output/output.hpp"
+#include "cli/output/progress.hpp"
 
 #include <filesystem>
 
@@ -129,7 +130,10 @@ Program ProgramInput::load(const Common& common, const std::map<std::string, std
   if (is_timed) options_.limits.seconds = std::max(*common.limits.seconds, kLeastSecondsToRead);
   LoadOptions options = options_;
   options.defines.insert(more_defines.begin(), more_defines.end());
-  Program program = load_source_files(files, options);
+  Program program = [&] {
+    const WaitingLine line(common, "compiling " + name());
+    return load_source_files(files, options);
+  }();
   if (is_timed) seconds_of_reading_ = watch.seconds();
   common.begin_search();
   for (const std::string& warning : program.warnings())

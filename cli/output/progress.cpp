@@ -36,6 +36,14 @@ void ProgressLine::show(double share, const std::string& text) {
                    kWidth, 100 * share, text));
 }
 
+WaitingLine::WaitingLine(const Common& common, std::string text) : line_(common) {
+  if (!line_.enabled()) return;
+  ticker_ = std::jthread([this, text = std::move(text)](const std::stop_token& stop) {
+    for (; !stop.stop_requested(); std::this_thread::sleep_for(std::chrono::milliseconds(5)))
+      if (line_.due()) line_.show(fmt::format("{}, {:.0f} s", text, line_.seconds()));
+  });
+}
+
 // The estimates take about a twentieth of the time.
 void CountProgress::renew_estimate() {
   const double seconds = std::min(std::clamp(line_.seconds() / 8, 0.1, 5.0), deadline_.seconds_left());

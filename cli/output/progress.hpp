@@ -4,6 +4,8 @@
 #include "cli/command.hpp"
 #include "tracecount/real.hpp"
 
+#include <thread>
+
 namespace tracecount::cli {
 
 class ProgressLine {
@@ -25,6 +27,16 @@ private:
   bool shown_ = false;
   Stopwatch watch_;
   double next_ = 0.4;
+};
+
+/// Shows a text and the seconds so far while it lives, for work that cannot report its progress.
+class WaitingLine {
+public:
+  WaitingLine(const Common& common, std::string text);
+
+private:
+  ProgressLine line_;
+  std::jthread ticker_;
 };
 
 /// The share of a count that is covered, and the time left. The total is an estimate that is renewed now and
