@@ -38,4 +38,23 @@ public:
   }
 };
 
+/// A map with defaults that keeps only the stretch from its lowest id to its highest. With thousands of
+/// threads, a vector for each thread that is indexed by threads would take gigabytes.
+template <Id I, class T> struct IdWindow {
+  std::size_t first = 0;
+  std::vector<T> items{};
+
+  [[nodiscard]] T at(I id) const { return raw(id) - first < items.size() ? items[raw(id) - first] : T(); }
+
+  T& grow_to(I id) {
+    if (items.empty()) first = raw(id);
+    if (raw(id) < first) {
+      items.insert(items.begin(), first - raw(id), T());
+      first = raw(id);
+    }
+    if (raw(id) - first >= items.size()) items.resize(raw(id) - first + 1);
+    return items[raw(id) - first];
+  }
+};
+
 } // namespace tracecount

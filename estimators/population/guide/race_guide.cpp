@@ -83,7 +83,7 @@ void RaceGuide::learn_races(std::vector<World::Change> run, const World& end) {
   for (const ThreadId thread : automaton_.threads())
     if (const Action& action = automaton_.action(end.state(thread)); action.is_access())
       run.push_back({{thread}, ThreadId::None, end.state(thread), {action.location, action.may_write()}, 0});
-  using Clock = IdVector<ThreadId, std::uint32_t>;
+  using Clock = IdWindow<ThreadId, std::uint32_t>;
   struct Access {
     ThreadId thread = ThreadId::None;
     std::uint32_t time = 0;
@@ -97,8 +97,11 @@ void RaceGuide::learn_races(std::vector<World::Change> run, const World& end) {
     Clock read;
   };
   const auto join = [](Clock& into, const Clock& from) {
-    into.resize(std::max(into.size(), from.size()));
-    std::transform(from.begin(), from.end(), into.begin(), into.begin(),
+    if (from.items.empty()) return;
+    Backstop::poll(from.items.size() / 64);
+    into.grow_to(make_id<ThreadId>(from.first + from.items.size() - 1));
+    std::uint32_t* const same = &into.grow_to(make_id<ThreadId>(from.first));
+    std::transform(from.items.begin(), from.items.end(), same, same,
                    [](auto a, auto b) { return std::max(a, b); });
   };
   IdVector<ThreadId, Clock> clocks(automaton_.threads().size());
@@ -114,9 +117,7 @@ void RaceGuide::learn_races(std::vector<World::Change> run, const World& end) {
       std::ranges::for_each(clocks, [&](const Clock& other) { join(clock, other); });
     if (!action.is_access()) continue;
     const auto compare = [&](const Access& earlier) {
-      if (earlier.thread == ThreadId::None ||
-          (clock.has(earlier.thread) && clock[earlier.thread] >= earlier.time))
-        return;
+      if (earlier.thread == ThreadId::None || clock.at(earlier.thread) >= earlier.time) return;
       notes_.points[earlier.point].overtaken = notes_.points[access.point].overtakes = true;
       if (is_weak_ || automaton_.executable()->drops_runs)
         notes_.points[access.point].overtaken = notes_.points[earlier.point].overtakes = true;
@@ -171,7 +172,7 @@ void RaceGuide::close_futures() {
   futures_.resize(notes_.next_stages.size());
   for (Sites& future : futures_) future.resize(std::min(notes_.sites.size(), kSiteBits));
   for (std::size_t index = 0; index < notes_.sites.size(); ++index)
-    for (const std::optional<Stage>& stage : notes_.sites[make_id<Site>(index)].stages)
+    for (const std::optional<Stage>& stage : notes_.sites[make_id<Site>(index)].stages.items)
       if (stage) futures_[*stage].set(index % kSiteBits);
   // Stages were numbered from the ends of runs backwards, so most of this is done in the first sweep.
   for (bool grew = true; std::exchange(grew, false);)
@@ -203,7 +204,7 @@ bool RaceGuide::may_conflict(StateId state, ThreadId thread, StateId other) {
   if (own.site == Site::Unknown || place.point == Point::Unknown) return true;
   const Strand strand = strand_of(thread);
   const auto stage_in = [&](const RaceNotes::Stages& stages) {
-    return stages.has(strand) ? stages[strand].value_or(Stage::Unknown) : Stage::Unknown;
+    return stages.at(strand).value_or(Stage::Unknown);
   };
   Stage stage = place.site == Site::Unknown ? Stage::Unknown : stage_in(notes_.sites[place.site].stages);
   if (!futures_.has(stage)) stage = stage_in(notes_.points[place.point].stages);

@@ -11,7 +11,7 @@ struct RaceNotes {
   enum class Point : std::uint32_t { Unknown = ~0U }; ///< a call stack
   enum class Site : std::uint32_t { Unknown = ~0U };  ///< a point with a cell
   enum class Stage : std::uint32_t { Unknown = ~0U }; ///< a thread at a site, or at any site of a point
-  using Stages = IdVector<Strand, std::optional<Stage>>;
+  using Stages = IdWindow<Strand, std::optional<Stage>>;
 
   struct PointNote {
     Sign sign{};
