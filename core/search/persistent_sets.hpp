@@ -71,7 +71,8 @@ private:
     marks_[seed].member_in = ++epoch_;
     std::size_t awake = marks_[seed].awake ? 1 : 0;
     members_.assign(1, seed);
-    for (std::size_t next = 0; next < members_.size(); ++next)
+    for (std::size_t next = 0; next < members_.size(); ++next) {
+      Backstop::poll_loop(live_.size());
       for (const Agent other : live_) {
         Mark& mark = marks_[other];
         if (mark.member_in == epoch_ || !needs(state, members_[next], other)) continue;
@@ -79,6 +80,7 @@ private:
         mark.member_in = epoch_;
         members_.push_back(other);
       }
+    }
     choices.clear();
     for (const Agent agent : live_)
       if (marks_[agent].member_in == epoch_ && marks_[agent].awake) choices.push_back(agent);

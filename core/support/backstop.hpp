@@ -32,6 +32,14 @@ public:
       look();
   }
 
+  /// For a loop over the threads that runs within another such loop. With thousands of them, one step of a
+  /// search can take a second.
+  static void poll_loop(std::size_t rounds) {
+    constexpr std::size_t kRoundsInStep = 64;
+    if (rounds >= kRoundsInStep) [[unlikely]]
+      poll(rounds / kRoundsInStep);
+  }
+
 private:
   /// A step of D(P) can take a millisecond on a very long run.
   static constexpr std::size_t kWorkBetweenLooks = 128;

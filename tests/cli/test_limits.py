@@ -69,6 +69,15 @@ class Limits(CommandTest):
             with self.subTest(command=command):
                 self.assertIn("the time limit", "".join(self.run_tool(*command, path, "--time", 0.1, status=3)))
 
+    def test_ten_thousand_threads_keep_to_the_time(self):
+        own_cells = self.file("own.conc", "shared x[10000]; thread t[10000] { x[id] = 1; }")
+        self.assertEqual(self.result("estimate", own_cells, "--no-exact", "--time", 1, "--jobs", 1, **capped(400))["estimate"], "1")
+        # A step of these looks at every pair of threads, and a hundred steps would take more than a minute.
+        for model, text in (("sc", "shared x[10001]; thread t[10000] { x[id] = x[id + 1]; }"),
+                            ("tso", "shared x; mutex m; thread t[10000] { lock(m); x = id; unlock(m); }")):
+            self.run_tool("count", self.file("p.conc", text), "--model", model, "--engine", "memo", "--time", 0.5, status=3,
+                          **capped(3000))
+
     def test_an_estimate_without_trials_still_gives_a_bound(self):
         message = self.refusal("estimate", *benchmark("ubqueue", 40), "--budget", 1000000, "--trials", 5, "--time", 3, status=3)
         self.assertRegex(message, "before any trial had ended; the count is at least [1-9]")

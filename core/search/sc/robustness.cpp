@@ -67,6 +67,7 @@ RaceWatch::RaceWatch(Automaton& automaton)
 bool RaceWatch::finds_race(const World& world, ThreadId thread, Location written) {
   const auto location_of = [&](ThreadId each) { return automaton_.action(world.state(each)).location; };
   const auto races_with_any = [&](ThreadId one) {
+    Backstop::poll_loop(automaton_.threads().size());
     return std::ranges::any_of(automaton_.threads(), [&](ThreadId other) {
       return other != one && location_of(other) == location_of(one) && is_race(world, one, other);
     });

@@ -78,6 +78,7 @@ void ViewMachine::forget_the_past(State& state) const {
   };
   Slots gone;
   const auto is_bare = [&](const Item& item) {
+    Backstop::poll_loop(state.views.size());
     free_slots(state, gone);
     return carries_nothing(state, item.slot);
   };
