@@ -48,7 +48,7 @@ void ProgramInput::declare(Flags& flags) {
                  [this](const std::string& directory) {
                    options_.include_directories.push_back(directory.empty() ? "." : directory);
                  });
-  flags.choice({"--model", "", "The memory model (default sc, or that of a litmus test)"}, model_,
+  flags.choice({"--model", "", "The memory model (default sc, or that of a litmus test)"}, options_.model,
                model_names());
   flags.choice({"--equivalence", "", "What makes two executions the same (default mazurkiewicz)"},
                options_.equivalence, equivalence_names());
@@ -118,8 +118,6 @@ Limits ProgramInput::rest_of(Limits limits) const {
 Program ProgramInput::load(const Common& common, const std::map<std::string, std::string>& more_defines) {
   const Stopwatch watch;
   check_outputs({common.schedule_file});
-  options_.model = model_.value_or(Model::Sc);
-  options_.insist_on_sc = model_.has_value();
   options_.spin_waits = !no_spin_wait_;
   options_.limits.stop = common.limits.stop;
   options_.compiler_flags = common.compiler_flags;

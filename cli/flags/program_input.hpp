@@ -24,10 +24,10 @@ public:
   [[nodiscard]] std::string title() const;
   [[nodiscard]] const LoadOptions& options() const { return options_; }
   [[nodiscard]] bool is_shaped_by_flags() const {
-    return !options_.defines.empty() || options_.unroll || model_.value_or(Model::Sc) != Model::Sc ||
+    return !options_.defines.empty() || options_.unroll || options_.model.value_or(Model::Sc) != Model::Sc ||
            no_spin_wait_ || options_.allow_races || options_.strict || options_.sv_comp || options_.nondet ||
            !options_.arguments.empty() || paths_.size() > 1 ||
-           options_.equivalence != Equivalence::Mazurkiewicz;
+           options_.equivalence.value_or(Equivalence::Mazurkiewicz) != Equivalence::Mazurkiewicz;
   }
   /// Throws now, and not after the run, if one of these files is an input or cannot be written.
   void check_outputs(const std::vector<std::optional<std::string>>& outputs) const;
@@ -37,7 +37,7 @@ public:
   [[nodiscard]] std::vector<ProgramInput> one_for_each_litmus_test() const;
 
   /// For a command line without `--model`.
-  void suggest_model(Model model) { model_ = model_.value_or(model); }
+  void suggest_model(Model model) { options_.model = options_.model.value_or(model); }
 
   /// Prints the warnings that it has not printed yet. `more_defines` are for this once.
   Program load(const Common& common, const std::map<std::string, std::string>& more_defines = {});
@@ -50,7 +50,6 @@ private:
   std::vector<std::string> paths_;
   LoadOptions options_;
   double seconds_of_reading_ = 0;
-  std::optional<Model> model_;
   bool no_spin_wait_ = false;
   std::optional<SourceFile> first_file_;
   std::set<std::string> warned_;

@@ -5,8 +5,8 @@ namespace tracecount {
 namespace {
 
 Compiled compile_litmus(std::span<const Source> sources, const LoadOptions& options) {
-  const Model for_c = options.model != Model::Sc || options.insist_on_sc ? options.model : Model::Rc11;
-  litmus::Test test = litmus::read(sources.front().decoded, options.unroll, for_c);
+  litmus::Test test =
+      litmus::read(sources.front().decoded, options.unroll, options.model.value_or(Model::Rc11));
   // Before format 3 of checkpoints, C had values of 64 bits and ran operands from left to right.
   FormerProgram former{test.program.identity, test.is_x86};
   return {.program = std::move(test.program),

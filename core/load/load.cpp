@@ -67,12 +67,12 @@ Program load_sources(std::span<const Source> sources, const LoadOptions& options
   }
   const Backstop backstop{Deadline(options.limits)};
   Compiled compiled = front_end_of(sources.front()).compile(sources, options);
-  const Model model =
-      options.model != Model::Sc || options.insist_on_sc ? options.model : compiled.default_model;
-  compiled.program.equivalence = options.equivalence;
-  require_fit(options.equivalence, model, sources.front().decoded.name + ": ");
+  const Model model = options.model.value_or(compiled.default_model);
+  const Equivalence equivalence = options.equivalence.value_or(Equivalence::Mazurkiewicz);
+  compiled.program.equivalence = equivalence;
+  require_fit(equivalence, model, sources.front().decoded.name + ": ");
   std::string suffix = options.allow_races ? "+races" : "";
-  suffix += *equivalence_kind(options.equivalence).value().in_identity;
+  suffix += *equivalence_kind(equivalence).value().in_identity;
   compiled.program.races_are_bugs = !options.allow_races && !options.sv_comp;
   for (const std::string& name : options.allowed_races) {
     require_named_cell(compiled.program, name);

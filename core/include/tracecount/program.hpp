@@ -31,7 +31,7 @@ struct ValueRange {
 };
 
 struct LoadOptions {
-  Model model = Model::Sc;
+  std::optional<Model> model{}; ///< by default `Model::Sc`, or that of a litmus test's architecture
   std::map<std::string, std::string> defines{};   ///< params, or macros
   std::vector<std::string> include_directories{}; ///< for C
   std::optional<std::uint32_t> unroll{};          ///< runs in which a loop makes more rounds are not counted
@@ -48,9 +48,7 @@ struct LoadOptions {
   /// SV-COMP's rules: only `reach_error` is a bug, `abort` drops the run, and an atomic section keeps out
   /// every other thread.
   bool sv_comp = false;
-  /// A litmus test takes `Model::Sc` to mean the model of its architecture, unless this is set.
-  bool insist_on_sc = false;
-  Equivalence equivalence = Equivalence::Mazurkiewicz; ///< the other one needs `Model::Sc`
+  std::optional<Equivalence> equivalence{}; ///< by default Mazurkiewicz; the other one needs `Model::Sc`
   bool spurious =
       false; ///< in C, condition waits may wake, and weak compare-and-swaps may fail, for no reason
   bool reuse_addresses = false;  ///< in C, an allocation may return a freed block of its size
