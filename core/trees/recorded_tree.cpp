@@ -48,7 +48,7 @@ RecordedTree RecordedTree::load(std::string_view bytes, const std::string& name)
   std::string_view payload = unseal(kFormat, bytes, name);
   RecordedTree tree;
   try {
-    const unsigned version = version_of(kFormat, bytes);
+    const unsigned version = version_of(kFormat, bytes, name);
     Variant& variant = tree.origin_.variant;
     take(payload, tree.origin_.program);
     take(payload, tree.origin_.model);

@@ -15,7 +15,7 @@ Checkpoint::Checkpoint(const CheckpointFile& file, const std::string& question, 
   require_writable(path_);
   if (!std::filesystem::exists(path_)) return;
   const std::string bytes = read_bytes(path_);
-  const unsigned version = version_of(kFormat, bytes);
+  const unsigned version = version_of(kFormat, bytes, printable(path_));
   std::string_view payload = unseal(kFormat, bytes, printable(path_));
   const std::size_t end = payload.find('\n');
   if (end == std::string_view::npos) refuse();

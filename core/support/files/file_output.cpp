@@ -15,11 +15,6 @@ namespace {
 
 namespace fs = std::filesystem;
 
-[[noreturn]] void fail_to_write(const fs::path& path, int error) {
-  throw InputError(
-      fmt::format("{}: cannot write: {}", printable(path.string()), std::generic_category().message(error)));
-}
-
 bool is_standard_output(const fs::path& path) {
   std::error_code ignored;
   return path == "-" || fs::equivalent(path, "/dev/stdout", ignored);
@@ -57,6 +52,19 @@ bool is_special(const fs::path& path) {
 
 } // namespace
 
+void fail_to_write(const fs::path& path, int error) {
+  throw InputError(
+      fmt::format("{}: cannot write: {}", printable(path.string()), std::generic_category().message(error)));
+}
+
+fs::path draft_of(const fs::path& target) { return fmt::format("{}.{}.part", target.string(), ::getpid()); }
+
+int move_into_place(const fs::path& draft, const fs::path& target) {
+  if (::rename(draft.c_str(), target.c_str()) != 0) return errno;
+  sync_directory(target.parent_path());
+  return 0;
+}
+
 void write_files(const std::vector<OutputFile>& files) {
   struct Draft {
     fs::path draft;
@@ -73,17 +81,14 @@ void write_files(const std::vector<OutputFile>& files) {
     if (regular) {
       const fs::path target = fs::weakly_canonical(path, error); // write through a link, not over it
       if (error) give_up(path, error.value());
-      drafts.push_back({fmt::format("{}.{}.part", target.string(), ::getpid()), target});
+      drafts.push_back({draft_of(target), target});
       fs::remove(drafts.back().draft, error);
     }
     if (const int cause = write_whole(regular ? drafts.back().draft : path, contents, regular))
       give_up(path, cause);
   }
-  for (const Draft& each : drafts) {
-    fs::rename(each.draft, each.target, error);
-    if (error) give_up(each.target, error.value());
-    sync_directory(each.target.parent_path());
-  }
+  for (const Draft& each : drafts)
+    if (const int cause = move_into_place(each.draft, each.target)) give_up(each.target, cause);
 }
 
 void require_writable(const fs::path& path) {

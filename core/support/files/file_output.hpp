@@ -5,6 +5,14 @@
 
 namespace tracecount {
 
+/// Throws the InputError for that error number.
+[[noreturn]] void fail_to_write(const std::filesystem::path& path, int error);
+
+/// Where a file is written until it is whole.
+std::filesystem::path draft_of(const std::filesystem::path& target);
+/// Gives the error number, or 0.
+int move_into_place(const std::filesystem::path& draft, const std::filesystem::path& target);
+
 /// A private directory that is removed with this object.
 class ScratchDirectory {
 public:
