@@ -15,6 +15,7 @@ namespace {
 
 constexpr auto kHeaders = std::to_array<Named<std::string_view>>({
 #include "headers.inc"
+#include "released_headers.inc"
 });
 
 /// Old C, which clang 14 accepts and newer ones reject.
@@ -81,9 +82,9 @@ ProcessResult Clang::run(const CFile& file, bool is_cpp, const std::string& prel
   if (goal == Goal::UsesOfMacros) command.insert(command.end(), {"-E", "-Wsystem-headers", "-Wno-error"});
   const ScratchDirectory headers;
   for (const auto& [path, text] : kHeaders) {
-    const std::string_view name = path.substr(path.find('/') + 1);
-    if (!name.ends_with("genmc.h") && (!is_cpp || !path.starts_with(folder_of_cpp_headers(request_))))
-      continue;
+    const bool is_released = path.starts_with("2/");
+    const std::string_view name = path.substr(is_released ? 2 : 0);
+    if (name != "genmc.h" && (!is_cpp || is_released != request_.former_format.has_value())) continue;
     std::filesystem::create_directories((headers.path() / name).parent_path());
     write_file(headers.path() / name, text);
   }

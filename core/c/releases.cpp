@@ -42,10 +42,6 @@ const char* debug_flag(const CRequest& request) {
   return request.former_format == 1U ? "-gline-tables-only" : "-g";
 }
 
-std::string_view folder_of_cpp_headers(const CRequest& request) {
-  return request.former_format ? "released/" : "today/";
-}
-
 std::string identity_of(const CRequest& request, const std::vector<std::string>& contents) {
   std::string all;
   for (const std::string& each : contents) all += each;

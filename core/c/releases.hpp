@@ -16,9 +16,6 @@ namespace tracecount::c {
 /// The flag for debugging information, in today's format or in the one that the request asks about.
 const char* debug_flag(const CRequest& request);
 
-/// Likewise, within headers/.
-std::string_view folder_of_cpp_headers(const CRequest& request);
-
 /// Likewise. `contents` has the IR of each file.
 std::string identity_of(const CRequest& request, const std::vector<std::string>& contents);
 

@@ -13,7 +13,7 @@ void simplify_cpp_library(llvm::Module& module);
 void mark_reference_counts(llvm::Module& module);
 
 /// After inlining. Tells the runtime whether anything can notice the failed rounds of `std::lock`
-/// (headers/today/mutex).
+/// (headers/mutex).
 void settle_retries_of_locks(llvm::Module& module);
 
 } // namespace tracecount::c

@@ -94,7 +94,7 @@ int VARIANT(strict, pthread_spin_destroy)(int* cell) {
   return 0;
 }
 
-/* After a failed round of `std::lock` (headers/today/mutex). Where the program could notice such rounds, a
+/* After a failed round of `std::lock` (headers/mutex). Where the program could notice such rounds, a
  * thread gets a few. */
 void __tc_retry_locks(void) {
   enum { MOST_IN_A_THREAD = 2 };
