@@ -1,7 +1,7 @@
-set(folders support program lang litmus automaton graph models trees search count draw schedules load)
+set(folders support program lang litmus automaton graph models trees search count draw schedules load checkpoints)
 list(TRANSFORM folders APPEND /*.cpp OUTPUT_VARIABLE patterns)
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${patterns})
-tracecount_library(core ${sources})
+tracecount_library(core ${sources} migrations/old_checkpoint.cpp)
 target_link_libraries(tracecount_core PUBLIC Boost::headers
                       PRIVATE fmt::fmt LibArchive::LibArchive LibLZMA::LibLZMA Threads::Threads ZLIB::ZLIB)
 # In a batch, or with its usual allowance for inlining, GCC runs out before it comes to the hot loop of `memo`.

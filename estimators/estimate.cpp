@@ -1,6 +1,7 @@
 // An estimate from start to end: the estimator's opening, a plan, its stages, and the conclusion.
+#include "estimators/estimate.hpp"
+
 #include "core/automaton/runs/random_run.hpp"
-#include "core/count/count.hpp"
 #include "core/support/backstop.hpp"
 #include "core/support/bytes/count_bytes.hpp"
 #include "estimators/trials/conclusion.hpp"
@@ -22,7 +23,8 @@ void require_valid(const EstimateOptions& options) {
 Estimate estimate_as_assumed(const ExecutablePtr& executable, EstimateOptions options,
                              const Deadline& deadline, Checkpoint* checkpoint) {
   const EstimatorKind kind = kind_of(options.estimator);
-  std::optional<Plan> saved = checkpoint == nullptr ? std::nullopt : checkpoint->load<Plan>();
+  std::optional<Plan> saved =
+      checkpoint == nullptr ? std::nullopt : checkpoint->load<Plan>(Checkpoint::Part::Plan);
   if (saved) options.try_exact = false; // the first sitting has made the attempt
   probe(executable, deadline);
 
@@ -43,12 +45,13 @@ Estimate estimate_as_assumed(const ExecutablePtr& executable, EstimateOptions op
     result.doubts.push_back(std::move(bias));
   }
 
-  if (saved && !makes_sense(*saved, options)) checkpoint->refuse();
+  if (saved && !makes_sense(*saved, options)) checkpoint->store().refuse();
   Plan plan = saved ? std::move(*saved) : first_plan(executable, options, opening, deadline);
   result.estimator.budget = plan.budget;
   TrialRunner runner(*executable, {result.estimator, opening.tuning}, options);
   run_stages(plan, runner, options, deadline, checkpoint);
-  if (checkpoint != nullptr) checkpoint->save_at_end(plan, result.notes);
+  if (checkpoint != nullptr)
+    checkpoint->store().save_at_end([&] { checkpoint->put(Checkpoint::Part::Plan, plan); });
   conclude(result, plan, options, deadline);
   if (!plan.is_certain() && result.trials < opening.trials_needed)
     result.doubts.emplace_back("act two made fewer walks than its guarantee needs");
@@ -57,7 +60,7 @@ Estimate estimate_as_assumed(const ExecutablePtr& executable, EstimateOptions op
 
 } // namespace
 
-Estimate estimate(const Program& program, const EstimateOptions& given) {
+Estimate estimate_and_save(const Program& program, const EstimateOptions& given, Checkpoint* checkpoint) {
   require_fit(given.estimator, program);
   require_valid(given);
   EstimateOptions options = given;
@@ -68,14 +71,16 @@ Estimate estimate(const Program& program, const EstimateOptions& given) {
   // A run in several sittings must get through its opening, however short they are.
   const Backstop backstop(options.checkpoint && !is_timed(options) ? Deadline({}, options.limits.stop)
                                                                    : deadline);
-  std::vector<std::string> notes;
-  Estimate result =
-      search_with_checkpoint(program.executable(), given.checkpoint, describe_run(given), notes,
-                             [&](const ExecutablePtr& executable, Checkpoint* checkpoint) {
-                               return estimate_as_assumed(executable, options, deadline, checkpoint);
-                             });
-  result.notes.insert(result.notes.end(), notes.begin(), notes.end());
-  return result;
+  return settle(program.executable(), checkpoint, [&](const ExecutablePtr& executable) {
+    return estimate_as_assumed(executable, options, deadline, checkpoint);
+  });
+}
+
+Estimate estimate(const Program& program, const EstimateOptions& options) {
+  return with_checkpoint(program, options.checkpoint, describe_run(options), &Estimate::notes,
+                         [&](const Program& own, Checkpoint* checkpoint) {
+                           return estimate_and_save(own, options, checkpoint);
+                         });
 }
 
 } // namespace tracecount

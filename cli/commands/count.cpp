@@ -26,6 +26,7 @@ public:
 
   Exit run(const Common& common) override {
     const Stopwatch watch;
+    program_.resume_from(checkpoint_.file());
     const Program program = program_.load(common);
     const Deadline deadline(program_.rest_of(common.limits));
     Report report;

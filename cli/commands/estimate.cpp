@@ -29,6 +29,7 @@ public:
     EstimateOptions options = flags_.options(algorithm_, common);
     options.keep_trials = trials_file_.has_value();
     program_.check_outputs({trials_file_});
+    program_.resume_from(checkpoint_.file());
     const Program program = program_.load(common);
     flags_.warn_of_unused(algorithm_, program.model());
     options.checkpoint = checkpoint_.file();

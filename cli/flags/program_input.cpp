@@ -123,14 +123,17 @@ Program ProgramInput::load(const Common& common, const std::map<std::string, std
   options_.compiler_flags = common.compiler_flags;
   std::vector<SourceFile> files{first_file()};
   for (const std::string& path : std::span(paths_).subspan(1)) files.push_back(SourceFile::read(path));
-  const bool is_timed = common.limits.seconds && (files.front().language() == Language::Conc ||
-                                                  files.front().language() == Language::Litmus);
+  const bool resumes = checkpoint_ && std::filesystem::exists(checkpoint_->path);
+  const bool is_timed =
+      common.limits.seconds && !resumes &&
+      (files.front().language() == Language::Conc || files.front().language() == Language::Litmus);
   if (is_timed) options_.limits.seconds = std::max(*common.limits.seconds, kLeastSecondsToRead);
   LoadOptions options = options_;
   options.defines.insert(more_defines.begin(), more_defines.end());
   Program program = [&] {
-    const WaitingLine line(common, "compiling " + name());
-    return load_source_files(files, options);
+    const WaitingLine line(common, (resumes ? "resuming " : "compiling ") + name());
+    return checkpoint_ ? resume_source_files(files, options, *checkpoint_)
+                       : load_source_files(files, options);
   }();
   if (is_timed) seconds_of_reading_ = watch.seconds();
   common.begin_search();

@@ -41,6 +41,8 @@ public:
 
   /// Prints the warnings that it has not printed yet. `more_defines` are for this once.
   Program load(const Common& common, const std::map<std::string, std::string>& more_defines = {});
+  /// From then on `load` gives the program that this file holds, if it exists.
+  void resume_from(std::optional<CheckpointFile> checkpoint) { checkpoint_ = std::move(checkpoint); }
   /// Without the time that reading the program has taken. Compiling C is not counted.
   [[nodiscard]] Limits rest_of(Limits limits) const;
 
@@ -49,6 +51,7 @@ private:
 
   std::vector<std::string> paths_;
   LoadOptions options_;
+  std::optional<CheckpointFile> checkpoint_;
   double seconds_of_reading_ = 0;
   bool no_spin_wait_ = false;
   std::optional<SourceFile> first_file_;

@@ -2,7 +2,6 @@
 #pragma once
 
 #include "core/automaton/rounds/spin_sites.hpp"
-#include "core/support/files/checkpoint.hpp"
 #include "tracecount/program.hpp"
 
 #include <functional>
@@ -30,7 +29,6 @@ struct Executable {
   bool has_pairs = false;  ///< some cell holds handles
   bool has_notes = false;  ///< or rehearses
   bool drops_runs = false; ///< by assumptions or idle rounds
-  FormerProgramLookup former;
 };
 using ExecutablePtr = std::shared_ptr<const Executable>;
 

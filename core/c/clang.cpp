@@ -1,22 +1,18 @@
 #include "core/c/clang.hpp"
 
-#include "core/c/releases.hpp"
 #include "core/support/files/file_output.hpp"
 #include "core/support/files/text_input.hpp"
 
 #include <fmt/core.h>
 #include <llvm/Config/llvm-config.h>
 
+#include <fstream>
+#include <iomanip>
 #include <regex>
 #include <sstream>
 
 namespace tracecount::c {
 namespace {
-
-constexpr auto kHeaders = std::to_array<Named<std::string_view>>({
-#include "headers.inc"
-#include "released_headers.inc"
-});
 
 /// Old C, which clang 14 accepts and newer ones reject.
 constexpr std::array kOldHabits{"implicit-function-declaration", "implicit-int", "int-conversion",
@@ -59,7 +55,7 @@ std::vector<std::string> Clang::command_for(const CFile& file, bool is_cpp) cons
   std::vector<std::string> command{"", "-x", is_cpp ? "c++" : "c", "-D__TRACECOUNT__=1",
                                    "-Wno-unknown-warning-option"};
   if (is_cpp) command.emplace_back("-std=c++20");
-  if (request_.files.size() > 1 && !is_cpp) command.emplace_back("-fcommon");
+  if (!is_cpp) std::ranges::copy(dialect_.flags_for_c, std::back_inserter(command));
   for (const std::string& define : request_.defines) command.push_back("-D" + define);
   for (const std::string& directory : request_.include_directories)
     command.push_back("-I" + as_path(directory));
@@ -68,23 +64,21 @@ std::vector<std::string> Clang::command_for(const CFile& file, bool is_cpp) cons
   for (const std::string& flag : request_.compiler_flags)
     if (applies(flag, is_cpp)) command.push_back(flag);
   for (const char* habit : kOldHabits) command.push_back(fmt::format("-Wno-error={}", habit));
-  command.insert(command.end(),
-                 {"-Wno-error=return-type", "-Wno-error=return-mismatch", "-Wno-unused-command-line-argument",
-                  "-c", "-emit-llvm", "-o", "-", "-O0", "-Xclang", "-disable-O0-optnone",
-                  debug_flag(request_), "-fdebug-compilation-dir=.", "-fwrapv", "-fno-stack-protector",
-                  "-fno-sanitize=all", "-fno-color-diagnostics"});
+  command.insert(command.end(), {"-Wno-error=return-type", "-Wno-error=return-mismatch",
+                                 "-Wno-unused-command-line-argument", "-c", "-emit-llvm", "-o", "-", "-O0",
+                                 "-Xclang", "-disable-O0-optnone", "-fdebug-compilation-dir=.",
+                                 "-fno-stack-protector", "-fno-sanitize=all", "-fno-color-diagnostics"});
+  std::ranges::copy(dialect_.last_flags, std::back_inserter(command));
   return command;
 }
 
-ProcessResult Clang::run(const CFile& file, bool is_cpp, const std::string& prelude, Goal goal) const {
+ProcessResult Clang::run(const CFile& file, bool is_cpp, const std::string& prelude, Goal goal) {
   std::vector<std::string> command = command_for(file, is_cpp);
   if (goal == Goal::BitcodeWithCleanups) command.emplace_back("-fexceptions");
   if (goal == Goal::UsesOfMacros) command.insert(command.end(), {"-E", "-Wsystem-headers", "-Wno-error"});
   const ScratchDirectory headers;
-  for (const auto& [path, text] : kHeaders) {
-    const bool is_released = path.starts_with("2/");
-    const std::string_view name = path.substr(is_released ? 2 : 0);
-    if (name != "genmc.h" && (!is_cpp || is_released != request_.former_format.has_value())) continue;
+  for (const auto& [name, text] : dialect_.headers) {
+    if (!is_cpp && name != "genmc.h") continue;
     std::filesystem::create_directories((headers.path() / name).parent_path());
     write_file(headers.path() / name, text);
   }
@@ -94,6 +88,9 @@ ProcessResult Clang::run(const CFile& file, bool is_cpp, const std::string& prel
     write_file(headers.path() / "prelude.h", prelude);
     command.insert(command.end(), {"-include", headers.path() / "prelude.h"});
   }
+  const std::filesystem::path included = headers.path() / "included.txt";
+  command.insert(command.end(),
+                 {"-Xclang", "-sys-header-deps", "-Xclang", "-header-include-file", "-Xclang", included});
   std::string input;
   if (file.text) {
     input = "#line 1 \"";
@@ -106,8 +103,10 @@ ProcessResult Clang::run(const CFile& file, bool is_cpp, const std::string& prel
   for (const std::string& clang :
        {std::string(TRACECOUNT_LLVM_BIN "/clang"), versioned, std::string("clang")}) {
     command.front() = clang;
-    if (std::optional<ProcessResult> result = run_process(command, input, deadline_))
-      return std::move(*result);
+    std::optional<ProcessResult> result = run_process(command, input, deadline_);
+    if (!result) continue;
+    if (result->status == 0 && goal == Goal::Bitcode) note_headers(included);
+    return std::move(*result);
   }
   throw InputError(
       fmt::format("{}: reading C needs clang; install the package {}", printable(file.path), versioned));
@@ -138,7 +137,7 @@ std::string Clang::bitcode_of(const CFile& file) {
       if (!unused_macros().empty())
         note_used_macros(run(file, attempt.is_cpp, marks, Goal::UsesOfMacros).errors);
       // Without this flag, glibc builds `pthread_cleanup_push` from `setjmp`.
-      if (!request_.former_format && result.output.find("__pthread_register_cancel") != std::string::npos)
+      if (dialect_.unwinds_on_cancel && result.output.find("__pthread_register_cancel") != std::string::npos)
         return run(file, attempt.is_cpp, attempt.prelude, Goal::BitcodeWithCleanups).output;
       return std::move(result.output);
     }
@@ -152,6 +151,15 @@ std::string Clang::bitcode_of(const CFile& file) {
   }
   if (errors.ends_with('\n')) errors.pop_back();
   throw InputError(fmt::format("{}: clang cannot compile this:\n{}", printable(file.path), errors));
+}
+
+// Each line is a path, with its quotes and backslashes escaped. Our own headers lie beside the list.
+void Clang::note_headers(const std::filesystem::path& list) {
+  std::ifstream lines(list);
+  for (std::string path; std::getline(lines, path);) {
+    std::istringstream('"' + path + '"') >> std::quoted(path);
+    if (!path.starts_with(list.parent_path().string())) headers_.insert(path);
+  }
 }
 
 void Clang::note_used_macros(const std::string& errors) {

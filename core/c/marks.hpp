@@ -10,17 +10,13 @@ enum class Mark : std::uint8_t {
   Copy,    ///< an access that passes bytes on unseen
   Zeroed,  ///< a local that has been given its first value
   ReferenceCount, ///< an update of the count of a `shared_ptr`, in a program that never looks at such a count
-  CopiesSharedMemory, ///< a function with a block operation on memory that may be shared
-  Catches,            ///< `main`, if the program has a handler for exceptions
-  HasNewMeaning,      ///< `main`, if the program uses what has changed since format 2 of checkpoints
+  Catches,        ///< `main`, if the program has a handler for exceptions
 };
 
 constexpr const char* metadata_name(Mark mark) {
   switch (mark) {
   case Mark::Runtime: return "tracecount.runtime";
   case Mark::Copy: return "tracecount.copy";
-  case Mark::CopiesSharedMemory: return "tracecount.copies";
-  case Mark::HasNewMeaning: return "tracecount.new";
   case Mark::ReferenceCount: return "tracecount.references";
   case Mark::Catches: return "tracecount.catches";
   case Mark::Zeroed: break;

@@ -61,8 +61,17 @@ private:
 
   CountResult by_trust(Checkpoint* checkpoint) {
     probe(executable_, deadline_);
-    trust_.emplace(*executable_, options_.limits, checkpoint);
-    return trust_result(run_trust(deadline_));
+    if (checkpoint == nullptr) return trust_result(run_trust(deadline_));
+    SavedCount start = checkpoint->load<SavedCount>(Checkpoint::Part::Trust).value_or(SavedCount::at_start());
+    if (!start.fits(executable_)) checkpoint->store().refuse();
+    trust_.emplace(*executable_, options_.limits, std::move(start));
+    const auto write = [&] { checkpoint->put(Checkpoint::Part::Trust, trust_->saved()); };
+    const bool is_done = trust_->run(deadline_, [&] {
+      checkpoint->store().save_if_due(write);
+      report(0);
+    });
+    checkpoint->store().save_at_end(write);
+    return trust_result(is_done);
   }
 
   CountResult by_memo() {
@@ -124,10 +133,8 @@ private:
 
   [[nodiscard]] CountResult trust_result(bool done) const {
     const TrustTotals& totals = trust_.value().totals();
-    std::vector<std::string> warnings = best_.warnings;
-    std::ranges::copy(trust_.value().warnings(), std::back_inserter(warnings));
-    return {totals.complete, Engine::Trust, done ? "" : deadline_.cause(), totals.findings, totals.nodes,
-            totals.dead,     warnings};
+    return {totals.complete, Engine::Trust, done ? "" : deadline_.cause(),
+            totals.findings, totals.nodes,  totals.dead};
   }
 
   const ExecutablePtr& executable_;
@@ -142,8 +149,8 @@ private:
 
 } // namespace
 
-CountResult count(const Program& program, const CountOptions& options) {
-  const bool needs_trust = options.checkpoint.has_value();
+CountResult count_and_save(const Program& program, const CountOptions& options, Checkpoint* checkpoint) {
+  const bool needs_trust = checkpoint != nullptr;
   if (needs_trust) require_trust_tree(program, "a checkpoint of a count");
   if (is_one_of(options.engine, Engine::Trust, Engine::Brute))
     require_trust_tree(program, fmt::format("the engine {}", name_in(kEngines, options.engine)));
@@ -155,25 +162,15 @@ CountResult count(const Program& program, const CountOptions& options) {
                            : "needs sequential consistency (LoadOptions::model = sc)"));
   const Deadline deadline(options.limits);
   const Backstop backstop(deadline);
-  std::vector<std::string> warnings;
-  CountResult result =
-      search_with_checkpoint(program.executable(), options.checkpoint, "count", warnings,
-                             [&](const ExecutablePtr& executable, Checkpoint* checkpoint) {
-                               return Counting(executable, options, deadline).run(checkpoint);
-                             });
-  result.warnings.insert(result.warnings.begin(), warnings.begin(), warnings.end());
-  return result;
+  return settle(program.executable(), checkpoint, [&](const ExecutablePtr& executable) {
+    return Counting(executable, options, deadline).run(checkpoint);
+  });
 }
 
-ExecutablePtr open_checkpoint(std::optional<Checkpoint>& checkpoint, const CheckpointFile& file,
-                              const ExecutablePtr& executable, const std::string& run,
-                              std::vector<std::string>& warnings) {
-  const Bytecode& program = executable->program;
-  checkpoint.emplace(file, fmt::format("{} model={} program=", run, name_of(executable->model)),
-                     program.identity, executable->former, warnings);
-  return checkpoint->assumptions() == program.assumptions
-             ? executable
-             : with_assumptions(*executable, checkpoint->assumptions());
+CountResult count(const Program& program, const CountOptions& options) {
+  return with_checkpoint(
+      program, options.checkpoint, "count", &CountResult::warnings,
+      [&](const Program& own, Checkpoint* checkpoint) { return count_and_save(own, options, checkpoint); });
 }
 
 } // namespace tracecount

@@ -37,27 +37,23 @@ Worker make_trust_worker(const std::string& setup, const std::stop_token& stop) 
   };
 }
 
-TrustCounter::TrustCounter(const Executable& executable, const Limits& limits, Checkpoint* checkpoint)
-    : checkpoint_(checkpoint), open_(1) {
-  if (std::optional<SavedCount> saved =
-          checkpoint == nullptr ? std::nullopt : checkpoint->load<SavedCount>()) {
-    if (std::ranges::any_of(saved->open, [](const Stretch& each) { return each.base > each.path.size(); }))
-      checkpoint->refuse();
-    totals_ = std::move(saved->totals);
-    open_ = std::move(saved->open);
-  }
-  pool_ = make_pool(limits, WorkKind::Trust, make_trust_worker, encode_executable(executable));
+bool SavedCount::fits(const ExecutablePtr& executable) const {
+  TrustWalker walker(executable);
+  return std::ranges::all_of(
+      open, [&](const Stretch& each) { return each.base <= each.path.size() && walker.replay(each.path); });
 }
+
+TrustCounter::TrustCounter(const Executable& executable, const Limits& limits, SavedCount start)
+    : pool_(make_pool(limits, WorkKind::Trust, make_trust_worker, encode_executable(executable))),
+      totals_(std::move(start.totals)), open_(std::move(start.open)) {}
 
 bool TrustCounter::run(const Deadline& deadline, const std::function<void()>& progress) {
   for (;;) {
     if (!deadline.passed()) hand_out(deadline);
     if (handed_out_.empty()) break;
     take_back();
-    if (checkpoint_ != nullptr && checkpoint_->due()) checkpoint_->save(saved());
     if (progress) progress();
   }
-  if (checkpoint_ != nullptr) checkpoint_->save_at_end(saved(), warnings_);
   return open_.empty();
 }
 

@@ -4,7 +4,6 @@
 #pragma once
 
 #include "core/count/trust_walker.hpp"
-#include "core/support/files/checkpoint.hpp"
 #include "core/support/workers/pool.hpp"
 #include "tracecount/numbers.hpp"
 
@@ -23,6 +22,10 @@ struct TrustTotals {
 struct SavedCount {
   TrustTotals totals;
   std::vector<Stretch> open;
+
+  static SavedCount at_start() { return {.open = {Stretch()}}; }
+  /// Whether that program's tree has these stretches.
+  [[nodiscard]] bool fits(const ExecutablePtr& executable) const;
 };
 
 /// The workers of a TrustCounter.
@@ -30,24 +33,21 @@ Worker make_trust_worker(const std::string& setup, const std::stop_token& stop);
 
 class TrustCounter {
 public:
-  /// Resumes from `checkpoint`, if there is one and its file exists.
-  TrustCounter(const Executable& executable, const Limits& limits, Checkpoint* checkpoint = nullptr);
+  /// Precondition: the program has the paths of `start`.
+  TrustCounter(const Executable& executable, const Limits& limits, SavedCount start = SavedCount::at_start());
 
   /// Goes on until the count is done, which it returns, or until the deadline. `progress` is called often.
   bool run(const Deadline& deadline, const std::function<void()>& progress = {});
 
   [[nodiscard]] const TrustTotals& totals() const { return totals_; }
-  [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
+  [[nodiscard]] SavedCount saved() const;
 
 private:
   void hand_out(const Deadline& deadline);
   void take_back();
-  [[nodiscard]] SavedCount saved() const;
 
   std::unique_ptr<Pool> pool_;
-  Checkpoint* checkpoint_;
   TrustTotals totals_;
-  std::vector<std::string> warnings_;
   std::vector<Stretch> open_;
   std::map<std::uint64_t, Stretch> handed_out_;
   std::uint64_t tickets_ = 0;

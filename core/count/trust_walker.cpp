@@ -42,18 +42,19 @@ std::uint64_t TrustWalker::run_to_branch_or_leaf() {
   }
 }
 
-void TrustWalker::replay(const std::vector<std::uint32_t>& path) {
+bool TrustWalker::replay(const std::vector<Fork>& path) {
   graphs_.resize(std::max<std::size_t>(graphs_.size(), 1));
   graphs_[current_ = 0] = tree_->root();
   branches_.clear();
-  for (const std::uint32_t choice : path) {
+  return std::ranges::all_of(path, [&](Fork fork) {
     run_to_branch_or_leaf();
-    if (choice >= moves_.size())
-      throw InputError("the checkpoint names a part of the search that this program lacks");
+    if (fork.child >= moves_.size() || (fork.children != moves_.size() && fork.children != Fork::kUnknown))
+      return false;
     open_branch();
-    branches_.back().next += choice;
+    branches_.back().next += fork.child;
     take_next_move();
-  }
+    return true;
+  });
 }
 
 WalkReport TrustWalker::walk(const Stretch& stretch, double seconds, std::size_t pieces,
@@ -64,7 +65,7 @@ WalkReport TrustWalker::walk(const Stretch& stretch, double seconds, std::size_t
     tree_.emplace(ExecutablePtr(tree_->automaton().executable()), scheduler_);
     automaton_limit_ = 0;
   }
-  replay(stretch.path);
+  if (!replay(stretch.path)) throw std::logic_error("a worker has been given a path that its tree lacks");
   const Stopwatch watch;
   WalkReport report;
   for (bool go_on = true;; take_next_move()) {
@@ -96,16 +97,17 @@ WalkReport TrustWalker::walk(const Stretch& stretch, double seconds, std::size_t
 // The branches nearest the root are given away, since they tend to hold the most.
 std::vector<Stretch> TrustWalker::split_rest(std::size_t base, std::size_t pieces) const {
   std::vector<Stretch> rest;
-  std::vector<std::uint32_t> path;
+  std::vector<Fork> path;
   for (const Branch& branch : branches_) {
     const bool last = &branch == &branches_.back();
     const bool gives = path.size() >= base && branch.next != branch.end && rest.size() + 1 < pieces;
-    path.push_back(static_cast<std::uint32_t>(branch.next - branch.first));
+    path.push_back({static_cast<std::uint32_t>(branch.next - branch.first),
+                    static_cast<std::uint32_t>(branch.end - branch.first)});
     if (last || gives) {
       rest.push_back({path, static_cast<std::uint32_t>(base)});
       base = path.size();
     }
-    --path.back();
+    --path.back().child;
   }
   return rest;
 }

@@ -2,20 +2,13 @@
 // place; a backward revisit copies the graph if another child will need it.
 #pragma once
 
+#include "core/trees/trust_path.hpp"
 #include "core/trees/trust_tree.hpp"
 #include "tracecount/deadline.hpp"
 
 #include <functional>
 
 namespace tracecount {
-
-/// A stretch of the depth-first order: from the node that `path` leads to, up to the end of the subtree that
-/// its first `base` choices lead to. A path has one child number for each node with several children.
-/// Checkpoints store this.
-struct Stretch {
-  std::vector<std::uint32_t> path;
-  std::uint32_t base = 0;
-};
 
 struct WalkReport {
   std::uint64_t complete = 0;
@@ -32,6 +25,8 @@ public:
 
   explicit TrustWalker(ExecutablePtr executable, Scheduler scheduler = Scheduler::InOrder);
 
+  /// False if this tree does not have the path.
+  [[nodiscard]] bool replay(const std::vector<Fork>& path);
   /// Walks for about `seconds`. If that is not enough, the rest comes back in up to `pieces` stretches.
   WalkReport walk(const Stretch& stretch, double seconds, std::size_t pieces = 1, const Visitor& visit = {});
 
@@ -51,7 +46,6 @@ private:
   void enter(TrustTree::Move move);
   /// Leaves that node's moves in `moves_`, and returns the number of nodes met.
   std::uint64_t run_to_branch_or_leaf();
-  void replay(const std::vector<std::uint32_t>& path);
   [[nodiscard]] std::vector<Stretch> split_rest(std::size_t base, std::size_t pieces) const;
 
   std::optional<TrustTree> tree_;

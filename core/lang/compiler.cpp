@@ -15,7 +15,6 @@ using DeclarationKind = Declaration::Kind;
 Bytecode compile(const Module& module, const CompileOptions& options) {
   const Symbols symbols(module, options.defines);
   Bytecode program;
-  program.identity = program_identity(module.source.text, options);
   program.files.add(module.source.name);
   Builder builder(program);
 

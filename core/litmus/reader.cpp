@@ -146,7 +146,6 @@ void skip_threads(Tokens& tokens) {
 Test read(const SourceText& source, std::optional<std::uint32_t> unroll, Model model) {
   Tokens tokens(source);
   Test test{.is_x86 = tokens.architecture() != "C"};
-  test.program.identity = program_identity(source.text, {.unroll = unroll});
   test.program.files.add(source.name);
   TestState state(tokens, test.program, unroll, model);
   state.read_initial_state();

@@ -1,7 +1,6 @@
 // C, C++ and LLVM IR are compiled by the helper program in core/c, so that LLVM costs other programs neither
 // time nor memory.
-#include "core/load/c_request.hpp"
-#include "core/load/front_end.hpp"
+#include "core/load/c_helper.hpp"
 #include "core/support/bytes/bytes.hpp"
 #include "core/support/workers/process.hpp"
 
@@ -51,15 +50,6 @@ ProcessResult run_helper(const CRequest& request, const std::string& name, const
                   name, fmt::join(paths, " or ")));
 }
 
-template <class Answer>
-Answer ask_helper(const CRequest& request, const std::string& name, const Limits& limits) {
-  const ProcessResult result = run_helper(request, name, limits);
-  if (result.status == 0) return decode<Answer>(result.output);
-  throw InputError(result.status == 2 ? result.errors
-                                      : fmt::format("{}: the C front end failed with status {}\n{}", name,
-                                                    result.status, result.errors));
-}
-
 /// `.C` is C++ on Unix, and C where names have no case.
 bool has_capital_ending(const fs::path& path) {
   return path.extension() == ".C" || path.stem().extension() == ".C";
@@ -80,6 +70,25 @@ CFile file_of(const Source& source, std::optional<Language> chosen) {
 }
 
 Compiled compile_with_helper(std::span<const Source> sources, const LoadOptions& options) {
+  auto answer = decode<CAnswer>(ask_helper(request_for(sources, options), options.limits));
+  return {std::move(answer.program), std::move(answer.headers)};
+}
+
+bool is_c(const Source& source) {
+  if (!source.path) return ('\n' + source.decoded.text).find("\n#include") != std::string::npos;
+  return source.ends_in({".c", ".i"});
+}
+
+bool is_cpp(const Source& source) { return source.ends_in({".cpp", ".cc", ".cxx", ".c++", ".ii"}); }
+
+bool is_ir(const Source& source) {
+  return source.is_bitcode() || source.ends_in({".ll", ".bc"}) ||
+         (!source.path && source.decoded.text.starts_with("; ModuleID"));
+}
+
+} // namespace
+
+CRequest request_for(std::span<const Source> sources, const LoadOptions& options) {
   const std::string name = sources.front().decoded.name;
   if (options.nondet && options.nondet->low > options.nondet->high)
     throw InputError(name + ": the range of LoadOptions::nondet is empty");
@@ -98,26 +107,17 @@ Compiled compile_with_helper(std::span<const Source> sources, const LoadOptions&
   for (const Source& source : sources) request.files.push_back(file_of(source, options.language));
   for (const auto& [macro, value] : options.defines)
     request.defines.push_back(fmt::format("{}={}", macro, value));
-  return {ask_helper<Bytecode>(request, name, options.limits), [request, name](unsigned version) {
-            CRequest about_then = request;
-            about_then.former_format = version;
-            return ask_helper<FormerProgram>(about_then, name, {});
-          }};
+  return request;
 }
 
-bool is_c(const Source& source) {
-  if (!source.path) return ('\n' + source.decoded.text).find("\n#include") != std::string::npos;
-  return source.ends_in({".c", ".i"});
+std::string ask_helper(const CRequest& request, const Limits& limits) {
+  const std::string name = printable(request.files.front().path);
+  ProcessResult result = run_helper(request, name, limits);
+  if (result.status == 0) return std::move(result.output);
+  throw InputError(result.status == 2 ? result.errors
+                                      : fmt::format("{}: the C front end failed with status {}\n{}", name,
+                                                    result.status, result.errors));
 }
-
-bool is_cpp(const Source& source) { return source.ends_in({".cpp", ".cc", ".cxx", ".c++", ".ii"}); }
-
-bool is_ir(const Source& source) {
-  return source.is_bitcode() || source.ends_in({".ll", ".bc"}) ||
-         (!source.path && source.decoded.text.starts_with("; ModuleID"));
-}
-
-} // namespace
 
 FrontEnd c_front_end() { return {"c", is_c, true, compile_with_helper}; }
 FrontEnd cpp_front_end() { return {"c++", is_cpp, true, compile_with_helper}; }

@@ -1,7 +1,8 @@
 // The exchange with the helper program `tracecount-c`: an encoded CRequest on its standard input; on its
-// standard output the encoded Bytecode, or exit code 2 and a message on standard error.
+// standard output an encoded CAnswer, or exit code 2 and a message on standard error.
 #pragma once
 
+#include "core/load/header.hpp"
 #include "core/program/builder.hpp"
 #include "tracecount/program.hpp"
 
@@ -30,8 +31,12 @@ struct CRequest {
   bool reuse_addresses = false;
   bool leaks = false;
   bool volatile_relaxed = false;
-  std::optional<unsigned>
-      former_format; ///< the answer is then the FormerProgram for that format of checkpoints
+  std::optional<unsigned> former_format; ///< of a checkpoint; core/migrations then gives its own answer
+};
+
+struct CAnswer {
+  Bytecode program;
+  std::vector<Header> headers{};
 };
 
 } // namespace tracecount

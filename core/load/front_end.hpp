@@ -2,9 +2,11 @@
 #pragma once
 
 #include "core/automaton/executable.hpp"
-#include "core/support/files/checkpoint.hpp"
+#include "core/load/header.hpp"
+#include "core/load/stored_options.hpp"
 #include "core/support/files/text_input.hpp"
 #include "core/support/table.hpp"
+#include "tracecount/source.hpp"
 
 #include <span>
 
@@ -26,8 +28,16 @@ struct Source {
 
 struct Compiled {
   Bytecode program;
-  FormerProgramLookup former{};
+  std::vector<Header> headers{};
   Model default_model = Model::Sc;
+};
+
+/// What a Program was made from. A checkpoint is tied to that.
+struct Origin {
+  std::vector<Source> sources;
+  LoadOptions named;     ///< as the caller has given them
+  StoredOptions settled; ///< those that the program has, with its model and its equivalence
+  std::vector<Header> headers{};
 };
 
 struct FrontEnd {
@@ -43,6 +53,9 @@ struct FrontEnd {
 std::optional<FrontEnd> front_end(Language language);
 
 Language language_of(const Source& source);
+std::vector<Source> sources_of(std::span<const SourceFile> files);
+/// Gives what a front end has compiled its model, and the other options that are not the front end's.
+Program finish_loading(Compiled compiled, std::span<const Source> sources, const LoadOptions& options);
 Program load_sources(std::span<const Source> sources, const LoadOptions& options);
 Program load_source(const Source& source, const LoadOptions& options);
 

@@ -7,11 +7,7 @@ namespace {
 Compiled compile_litmus(std::span<const Source> sources, const LoadOptions& options) {
   litmus::Test test =
       litmus::read(sources.front().decoded, options.unroll, options.model.value_or(Model::Rc11));
-  // Before format 3 of checkpoints, C had values of 64 bits and ran operands from left to right.
-  FormerProgram former{test.program.identity, test.is_x86};
-  return {.program = std::move(test.program),
-          .former = [former](unsigned /*version*/) { return former; },
-          .default_model = test.is_x86 ? Model::Tso : Model::Rc11};
+  return {.program = std::move(test.program), .default_model = test.is_x86 ? Model::Tso : Model::Rc11};
 }
 
 bool is_litmus(const Source& source) {

@@ -66,30 +66,22 @@ Program load_sources(std::span<const Source> sources, const LoadOptions& options
                        "LoadOptions::volatile_relaxed are for C and C++");
   }
   const Backstop backstop{Deadline(options.limits)};
-  Compiled compiled = front_end_of(sources.front()).compile(sources, options);
-  const Model model = options.model.value_or(compiled.default_model);
-  const Equivalence equivalence = options.equivalence.value_or(Equivalence::Mazurkiewicz);
-  compiled.program.equivalence = equivalence;
-  require_fit(equivalence, model, sources.front().decoded.name + ": ");
-  std::string suffix = options.allow_races ? "+races" : "";
-  suffix += *equivalence_kind(equivalence).value().in_identity;
-  compiled.program.races_are_bugs = !options.allow_races && !options.sv_comp;
-  for (const std::string& name : options.allowed_races) {
-    require_named_cell(compiled.program, name);
-    suffix += "+race " + printable(name);
-  }
-  if (is_c11(model) && compiled.program.races_are_bugs)
-    compiled.program.allowed_races = options.allowed_races;
-  compiled.program.identity += suffix;
-  const ExecutablePtr prepared = prepare(std::move(compiled.program), model);
-  if (!compiled.former) return prepared;
-  auto executable = std::make_shared<Executable>(*prepared);
-  executable->former = [former = compiled.former, suffix](unsigned version) {
-    FormerProgram program = former(version);
-    program.identity += suffix;
-    return program;
-  };
-  return {executable};
+  return finish_loading(front_end_of(sources.front()).compile(sources, options), sources, options);
+}
+
+Program finish_loading(Compiled compiled, std::span<const Source> sources, const LoadOptions& options) {
+  LoadOptions settled = options;
+  const Model model = settled.model.emplace(options.model.value_or(compiled.default_model));
+  Bytecode& program = compiled.program;
+  program.equivalence = settled.equivalence.emplace(options.equivalence.value_or(Equivalence::Mazurkiewicz));
+  require_fit(program.equivalence, model, sources.front().decoded.name + ": ");
+  program.races_are_bugs = !options.allow_races && !options.sv_comp;
+  for (const std::string& name : options.allowed_races) require_named_cell(program, name);
+  if (is_c11(model) && program.races_are_bugs) program.allowed_races = options.allowed_races;
+  return {
+      prepare(std::move(program), model),
+      std::make_shared<const Origin>(Origin{
+          {sources.begin(), sources.end()}, options, stored_options(settled), std::move(compiled.headers)})};
 }
 
 Program load_source(const Source& source, const LoadOptions& options) {

@@ -16,11 +16,15 @@ Language SourceFile::language() const { return language_of(Source::of_file(path,
 
 Language language_of_path(const std::string& path) { return language_of({{}, path}); }
 
-Program load_source_files(std::span<const SourceFile> files, const LoadOptions& options) {
+std::vector<Source> sources_of(std::span<const SourceFile> files) {
   std::vector<Source> sources;
   sources.reserve(files.size());
   for (const SourceFile& file : files) sources.push_back(Source::of_file(file.path, file.bytes));
-  return load_sources(sources, options);
+  return sources;
+}
+
+Program load_source_files(std::span<const SourceFile> files, const LoadOptions& options) {
+  return load_sources(sources_of(files), options);
 }
 
 Program load_program_files(const std::vector<std::string>& paths, const LoadOptions& options) {

@@ -18,7 +18,6 @@ std::optional<EquivalenceKind> equivalence_kind(Equivalence equivalence) {
   switch (equivalence) {
   case Equivalence::Mazurkiewicz:
     return EquivalenceKind{.name = "mazurkiewicz",
-                           .in_identity = "",
                            .units = "Executions",
                            .short_units = "executions",
                            .needs_sc = false,
@@ -27,7 +26,6 @@ std::optional<EquivalenceKind> equivalence_kind(Equivalence equivalence) {
                            .machine = std::nullopt};
   case Equivalence::ReadsFrom:
     return EquivalenceKind{.name = "reads-from",
-                           .in_identity = "+reads-from",
                            .units = "Reads-from classes",
                            .short_units = "classes",
                            .needs_sc = true,

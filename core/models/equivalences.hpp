@@ -12,7 +12,6 @@ enum class TreeKind : std::uint8_t { Trust, ReadsFrom };
 
 struct EquivalenceKind {
   Required<std::string_view> name;
-  Required<std::string_view> in_identity; ///< what it adds to a program's; checkpoints store that
   Required<std::string_view> units;       ///< what is counted, to begin a title with
   Required<std::string_view> short_units; ///< the same, as the label of a count
   Required<bool> needs_sc;

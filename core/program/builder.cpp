@@ -6,18 +6,10 @@
 #include "tracecount/errors.hpp"
 
 #include <fmt/core.h>
-#include <lzma.h>
 
 #include <algorithm>
 
 namespace tracecount {
-
-std::string program_identity(std::string_view source, const CompileOptions& options) {
-  std::string all(source);
-  for (const auto& [name, value] : options.defines) all += fmt::format("\n{}={}", name, value);
-  all += fmt::format("\n{} {}", options.unroll ? std::to_string(*options.unroll) : "-", options.spin_waits);
-  return fmt::format("{:016x}", lzma_crc64(reinterpret_cast<const std::uint8_t*>(all.data()), all.size(), 0));
-}
 
 GlobalId Builder::add_global(Global global, Gap gap) {
   // The gaps are wide and of uneven, odd sizes, so that an index out of range lands in no other global.

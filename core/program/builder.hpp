@@ -15,9 +15,6 @@ struct CompileOptions {
   bool spin_waits = true; ///< C only: count a spin loop as a wait
 };
 
-/// The `identity` of a program compiled from `source` with `options`.
-std::string program_identity(std::string_view source, const CompileOptions& options);
-
 class Builder {
 public:
   enum class Label : std::uint32_t {};

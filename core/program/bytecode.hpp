@@ -291,7 +291,6 @@ struct StartingThread {
 };
 
 struct Bytecode {
-  std::string identity; ///< a digest of the source and of the options that it was compiled with
   std::vector<std::string> warnings;
   IdVector<Pc, Instruction> code;
   IdVector<FunctionId, Function> functions;

@@ -21,7 +21,8 @@ void run_stages(Plan& plan, TrialRunner& runner, const EstimateOptions& options,
   const auto extend = [&](const Deadline& until, const std::function<bool()>& enough) {
     runner.extend(plan.series, until, [&] {
       const bool go_on = plan.series.random && !enough();
-      if (go_on && checkpoint != nullptr && checkpoint->due()) checkpoint->save(plan);
+      if (go_on && checkpoint != nullptr)
+        checkpoint->store().save_if_due([&] { checkpoint->put(Checkpoint::Part::Plan, plan); });
       if (options.progress)
         options.progress({plan.series.summary.mean, plan.series.summary.trials,
                           plan.stage == Plan::Stage::Planned ? plan.series.wanted : 0});

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/support/files/checkpoint.hpp"
+#include "core/checkpoints/checkpoint.hpp"
 #include "estimators/trials/plan.hpp"
 
 namespace tracecount {

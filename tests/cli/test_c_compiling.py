@@ -26,14 +26,15 @@ class SlowCompiling(CTest):
             with open(self.dir / "slow.h", "wb"):
                 time.sleep(1.1)
 
-        for command in (["count"], ["draw", "--out", "-"], ["study", "--trials", "2", "--seeds", "1", "--budgets", "1"]):
+        for command in (["count"], ["draw", "--out", "-"], ["study", "--trials=2", "--seeds=1", "--budgets=1"]):
             threading.Thread(target=release, daemon=True).start()
             self.run_tool(*command, self.program(TEXT), "--time", "1")
 
     def test_a_terminal_shows_it_and_an_interrupt_ends_it(self):
         screen, terminal = pty.openpty()
         self.addCleanup(os.close, screen)
-        with subprocess.Popen([TRACECOUNT, "count", self.program(TEXT).name], cwd=self.dir, stderr=terminal) as process:
+        command = [TRACECOUNT, "count", self.program(TEXT).name]
+        with subprocess.Popen(command, cwd=self.dir, stderr=terminal) as process:
             os.close(terminal)
             shown = ""
             while "compiling p.c, " not in shown:

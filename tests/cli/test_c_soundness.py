@@ -1,11 +1,8 @@
 """The bugs that a C program can hide in its loops, its bytes and its use of POSIX."""
 
-import os
-import shutil
 import unittest
 
 from c_support import CTest
-from support import ROOT
 
 LOCK = "#define LOCK pthread_mutex_lock(&m)\n#define UNLOCK pthread_mutex_unlock(&m)\n#line 1\n"
 
@@ -139,37 +136,6 @@ class Strict(CTest):
               LOCK; pthread_cond_signal(&c); UNLOCK; sem_wait(&done); assert(%s); }"""
         self.only_strict("woken == 1", text % "woken == 1")
         self.run_tool("count", self.program(text % "woken"), "--strict")
-
-
-@unittest.skipIf("TRACECOUNT_C_HELPER" in os.environ, "a checkpoint belongs to one version of clang")
-class ReleasedCheckpoints(CTest):
-    """The checkpoints name a hash of what clang 14 makes of the files."""
-
-    def resume(self, name, command, program, *flags):
-        for each in (program, f"{name}.checkpoint"):
-            shutil.copy(ROOT / "tests/data" / each, self.dir)
-        return self.run_tool(command, program, *flags, "--checkpoint", f"{name}.checkpoint", "--json")
-
-    def test_those_of_version_2_resume(self):
-        for name, text, redone in (("v2-halves", '"a worker"', False), ("v2-halves-printing", "name", True)):
-            output, errors = self.resume(name, "count", "v2-halves.c", "-D", f"NAME={text}")
-            self.assertIn('"362880"', output)
-            self.assertEqual("done again" in output + errors, redone)
-
-    def test_one_of_version_2_keeps_its_work(self):
-        shutil.copy(ROOT / "tests/data/v2-halves.c", self.dir)
-        saved = shutil.copy(ROOT / "tests/data/v2-halves-done.checkpoint", self.dir)
-        result = self.result("count", "v2-halves.c", "-D", 'NAME="a worker"', "--checkpoint", saved, "--time", "0.001")
-        self.assertEqual(result["executions"], "362880")
-
-    def test_they_resume(self):
-        for name, size, executions, redone in (("v1-ticket", 8, 40320, False), ("v1-stack", 7, 5040, True)):
-            output, errors = self.resume(name, "count", f"{name}.c", "-D", f"N={size}")
-            self.assertIn(f'"{executions}"', output)
-            self.assertEqual("done again" in output + errors, redone)
-        flags = ("-D", "N=7", "--algorithm", "se", "--trials", "1000")
-        output, errors = self.resume("v1-ticket-estimate", "estimate", "v1-ticket.c", *flags)
-        self.assertNotIn("done again", output + errors)
 
 
 if __name__ == "__main__":

@@ -1,13 +1,12 @@
 """Checkpoints and MPI: a run that is killed, moved or shared out gives the result of a plain one."""
 
 import os
-import shutil
 import signal
 import subprocess
 import time
 import unittest
 
-from support import ROOT, SANITIZED, TRACECOUNT, WITH_MPI, CommandTest, benchmark
+from support import SANITIZED, TRACECOUNT, WITH_MPI, CommandTest, benchmark
 
 COUNT = ["count", *benchmark("agmstack", 6), "--engine", "trust"]
 ESTIMATES = [["estimate", *benchmark("optlist", 5), "--algorithm", "se", "--trials", "100" if SANITIZED else "800"],
@@ -70,19 +69,6 @@ class Checkpoints(CommandTest):
             path = self.file("c", contents)
             self.assertIn(cause, self.refusal(*command, "--checkpoint", path))
             self.assertEqual(path.read_bytes(), contents)
-
-    def test_checkpoints_of_version_1_resume(self):
-        program = [ROOT / "tests/data/v1.conc"]
-        for name, command in (("count", ["count", *program, "--engine", "trust"]),
-                              ("estimate", ["estimate", *program, "--algorithm", "se", "--trials", "200"])):
-            saved = shutil.copy(ROOT / f"tests/data/v1-{name}.checkpoint", self.dir)
-            self.assertEqual(without_time(self.result(*command, "--checkpoint", saved)), without_time(self.result(*command)))
-        # The default estimator's later trials have a look-ahead, so the saved ones differ from those of a fresh run.
-        command = ["estimate", *program, "--no-exact", "--budget", "20", "--trials", "200"]
-        resumed = self.result(*command, "--checkpoint", shutil.copy(ROOT / "tests/data/v1-auto.checkpoint", self.dir))
-        self.assertEqual((resumed["trials"], resumed["unbiased"], resumed["notes"]), (200, True, []))
-        self.assertNotEqual(resumed["estimate"], self.result(*command)["estimate"])
-        self.assertLess(abs(float(resumed["estimate"]) - self.count(*program)), 3 * float(resumed["standard_error"]))
 
 
 @unittest.skipUnless(WITH_MPI, "built without MPI")

@@ -60,8 +60,9 @@ TEST_CASE("a finished count outlives a checkpoint that cannot be written") {
   const ScratchDirectory scratch;
   const std::filesystem::path folder = scratch.path() / "gone";
   std::filesystem::create_directory(folder);
-  const CountResult result = count(example("benchmarks/incn", "3"),
-                                   {.checkpoint = CheckpointFile{folder / "run", 1000},
+  const CountResult result = count(load_program_text("shared x; thread t[3] { x = x + 1; }"),
+                                   {.engine = Engine::Trust,
+                                    .checkpoint = CheckpointFile{folder / "run", 1000},
                                     .progress = [&](const Count&) { std::filesystem::remove(folder); }});
   CHECK((result.exact() && result.executions == 36));
   check_contains(result.warnings.at(0), "cannot write");

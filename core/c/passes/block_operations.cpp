@@ -103,13 +103,6 @@ void expand_block_operations(llvm::Function& function, Which which) {
     const bool among_locals =
         is_local(call->getRawDest()) && (copy == nullptr || is_local(copy->getRawSource()));
     if (among_locals && which == Which::Shared) continue;
-    const auto* source =
-        copy == nullptr
-            ? nullptr
-            : llvm::dyn_cast<llvm::GlobalVariable>(llvm::getUnderlyingObject(copy->getRawSource(), 0));
-    const bool initialises =
-        is_local(call->getRawDest()) && (copy == nullptr || (source && source->isConstant()));
-    if (!initialises) mark(function, Mark::CopiesSharedMemory);
     if (length != nullptr && length->getZExtValue() <= kLongestUnrolled && keeps_pointers_whole(*call))
       unroll(*call, length->getZExtValue());
     else

@@ -21,7 +21,6 @@
 #include "core/c/passes/spin_loops.hpp"
 #include "core/c/passes/variadics.hpp"
 #include "core/c/passes/wide_operations.hpp"
-#include "core/c/releases.hpp"
 
 #include <llvm/ADT/SCCIterator.h>
 #include <llvm/Analysis/AssumptionCache.h>
@@ -151,17 +150,17 @@ void rotate_flag_loops(llvm::Function& function) {
   for (llvm::BasicBlock& block : function) llvm::DeleteDeadPHIs(&block);
 }
 
-void remove_back_off(llvm::Function& function) {
+void remove_back_off(llvm::Function& function, const Dialect& dialect) {
   if (!remove_back_off_counter(function)) return;
   while (remove_back_off_counter(function)) {
   }
-  mark(*function.getParent()->getFunction("main"), Mark::HasNewMeaning);
+  dialect.watch(Stage::BackOffRemoved, *function.getParent());
   rotate_flag_loops(function);
 }
 
 } // namespace
 
-void simplify(llvm::Module& module, const CRequest& request) {
+void simplify(llvm::Module& module, const CRequest& request, const Dialect& dialect) {
   const bool strict = request.strict;
   const auto each_function = [&](auto change) {
     for (llvm::Function& function : module)
@@ -173,6 +172,7 @@ void simplify(llvm::Module& module, const CRequest& request) {
     run_passes(module, pipeline);
   };
   const auto expand = [&](Which which) {
+    dialect.watch(which == Which::Shared ? Stage::SharedCopies : Stage::AllCopies, module);
     each_function([&](llvm::Function& each) { expand_block_operations(each, which); });
   };
 
@@ -196,12 +196,11 @@ void simplify(llvm::Module& module, const CRequest& request) {
   each_function(expand_wide_operations);
   lower_variadics(module);
   each_function(copy_by_value_arguments);
-  // A call through a cast within one C file stays a call, as released checkpoints expect.
-  call_directly(module, request.files.size() > 1 || request.files.front().kind != CFile::Kind::C);
+  call_directly(module, dialect.inlines_through_casts);
   close_externals(module);
   internalize(module);
   run_passes(module, "globaldce");
-  note_new_meanings(module);
+  dialect.watch(Stage::Linked, module);
   if (request.leaks) pin_variables(module);
   guard_divisions(module);
   promote_locals("function(mem2reg,lower-constant-intrinsics)");
@@ -225,9 +224,10 @@ void simplify(llvm::Module& module, const CRequest& request) {
   each_function([](llvm::Function& function) { llvm::EliminateUnreachableBlocks(function); });
   run_passes(module, "function(loop-simplify,lcssa)");
   each_function(rotate_flag_loops);
-  if (drops_back_off) each_function(remove_back_off);
+  if (drops_back_off) each_function([&](llvm::Function& function) { remove_back_off(function, dialect); });
   mark_reference_counts(module);
   if (request.sv_comp) keep_others_out_of_sections(module);
+  dialect.watch(Stage::Simplified, module);
 }
 
 } // namespace tracecount::c

@@ -60,6 +60,7 @@ struct LoadOptions {
 };
 
 struct Executable;
+struct Origin;
 
 /// A compiled program under its memory model. It never changes, and copies are cheap.
 class Program {
@@ -75,11 +76,14 @@ public:
   [[nodiscard]] std::vector<std::string> spin_loops() const;
 
   // Internal.
-  Program(std::shared_ptr<const Executable> executable) : executable_(std::move(executable)) {}
+  Program(std::shared_ptr<const Executable> executable, std::shared_ptr<const Origin> origin = {})
+      : executable_(std::move(executable)), origin_(std::move(origin)) {}
   [[nodiscard]] const std::shared_ptr<const Executable>& executable() const { return executable_; }
+  [[nodiscard]] const std::shared_ptr<const Origin>& origin() const { return origin_; }
 
 private:
   std::shared_ptr<const Executable> executable_;
+  std::shared_ptr<const Origin> origin_;
 };
 
 /// These throw InputError, which names the file, the line and the cause.

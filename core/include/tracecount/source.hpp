@@ -28,4 +28,10 @@ Language language_of_path(const std::string& path);
 /// As `load_program_files`.
 Program load_source_files(std::span<const SourceFile> files, const LoadOptions& options = {});
 
+/// The same for a run with this checkpoint. If the file exists, nothing is compiled: this gives the program
+/// that it holds, with its model and options. Throws InputError if it is for other sources, or `options`
+/// names others.
+Program resume_source_files(std::span<const SourceFile> files, const LoadOptions& options,
+                            const CheckpointFile& checkpoint);
+
 } // namespace tracecount

@@ -1,0 +1,54 @@
+#include "core/c/compile.hpp"
+
+#include "core/c/clang.hpp"
+#include "core/c/lowering/lower.hpp"
+#include "core/c/modules.hpp"
+#include "core/c/passes/library/svcomp.hpp"
+#include "core/c/passes/simplify.hpp"
+#include "core/support/files/text_input.hpp"
+
+#include <llvm/Support/ErrorHandling.h>
+
+#include <csignal>
+#include <iostream>
+
+namespace tracecount::c {
+namespace {
+
+std::stop_source interrupt; // no callback is registered, so a signal handler may request the stop
+
+} // namespace
+
+Compilation compile(const CRequest& request, const Dialect& dialect) {
+  // While clang runs, a signal ends it too and leaves no scratch files behind.
+  for (const int signal : {SIGINT, SIGTERM})
+    std::signal(signal, [](int /*signal*/) { interrupt.request_stop(); });
+  Clang clang(request, dialect, Deadline({}, interrupt.get_token()));
+  std::vector<std::string> ir;
+  for (const CFile& file : request.files)
+    ir.push_back(file.kind == CFile::Kind::Ir ? file.text.value() : clang.bitcode_of(file));
+  for (const int signal : {SIGINT, SIGTERM}) std::signal(signal, SIG_DFL);
+  std::vector<Header> headers;
+  for (const std::string& path : clang.headers()) headers.push_back(Header::at(path));
+
+  const std::string name = printable(request.files.front().path);
+  const llvm::ScopedFatalErrorHandler on_fatal_error(
+      [](void* file, const char* cause, bool /*diagnose*/) {
+        std::cerr << *static_cast<const std::string*>(file) << ": LLVM cannot go on with this: " << cause;
+        std::_Exit(kBadInput);
+      },
+      const_cast<std::string*>(&name));
+  llvm::LLVMContext context;
+  const std::unique_ptr<llvm::Module> module = link_files(request.files, ir, context);
+  const SourceNames names(*module);
+  simplify(*module, request, dialect);
+  Bytecode program = lower(*module, names, request);
+  std::ranges::copy(clang.warnings(), std::back_inserter(program.warnings));
+  if (!request.sv_comp && std::ranges::count(program.globals, kAtomicSectionMutex, &Global::name) != 0)
+    program.warnings.push_back(
+        name + ": atomic sections exclude only each other, as in GenMC; an access outside any "
+               "can fall inside one, unless LoadOptions::sv_comp is given");
+  return {{std::move(program), std::move(headers)}, std::move(ir)};
+}
+
+} // namespace tracecount::c

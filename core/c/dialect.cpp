@@ -1,0 +1,14 @@
+#include "core/c/dialect.hpp"
+
+namespace tracecount::c {
+
+Dialect todays_dialect() {
+  return {.headers =
+              {
+#include "headers.inc"
+              },
+          .flags_for_c = {"-fcommon"}, // old C defines a variable in a header
+          .last_flags = {"-g", "-fwrapv"}};
+}
+
+} // namespace tracecount::c

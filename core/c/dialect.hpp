@@ -1,0 +1,33 @@
+// What decides the code that the front end makes, besides the request. New runs all have one dialect, and a
+// migration of an old checkpoint brings that of its release.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <map>
+#include <string>
+#include <vector>
+
+namespace llvm {
+class Module;
+}
+
+namespace tracecount::c {
+
+/// Places among the passes.
+enum class Stage : std::uint8_t { Linked, SharedCopies, AllCopies, BackOffRemoved, Simplified };
+
+struct Dialect {
+  /// Texts by their names. They come before the system's, and C gets only genmc.h.
+  std::map<std::string_view, std::string_view> headers;
+  std::vector<std::string> flags_for_c; ///< the user's override these
+  std::vector<std::string> last_flags;
+  bool unwinds_on_cancel = true;
+  bool inlines_through_casts = true;
+  /// Sees the module when it is at each stage, and must not change it.
+  std::function<void(Stage, llvm::Module&)> watch = [](Stage /*stage*/, llvm::Module& /*module*/) {};
+};
+
+Dialect todays_dialect();
+
+} // namespace tracecount::c
