@@ -20,6 +20,11 @@ inline constexpr std::size_t kBytesBetweenSheddings = std::size_t{4} << 20U;
 class Automaton {
 public:
   using Step = AutomatonStep;
+  /// How far it had been built at some moment.
+  struct Size {
+    std::size_t states = 0;
+    std::size_t steps = 0;
+  };
 
   explicit Automaton(ExecutablePtr executable);
 
@@ -81,6 +86,7 @@ public:
   void tally_loops(StateId state, Value value, LoopTally& tally);
 
   [[nodiscard]] std::size_t state_count() const { return states_.size(); }
+  [[nodiscard]] Size size() const { return {states_.size(), steps_.size()}; }
   /// Every step and spawn met so far, in the order met.
   [[nodiscard]] const std::vector<Step>& steps() const { return steps_; }
   [[nodiscard]] std::size_t bytes() const;

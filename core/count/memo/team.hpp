@@ -5,7 +5,7 @@
 // The count is the leader's. It may use a helper's counts because a key means the same to all of them:
 // - Their automata give the same numbers (shared_steps.hpp).
 // - Their mergings begin each pass from the same steps, and take in later ones in the same order.
-// - Their mergings are compared before and after each stretch of the search.
+// - The leader accepts the terms of each merging before and after each stretch of the search.
 // Whoever finds that its merging does not hold spoils the pass for all.
 //
 // A helper that throws is retired with the rest. It has left no count for a node above its fault, so the
@@ -122,13 +122,13 @@ private:
   /// A merging may make new steps as it begins, so it takes rounds until all have seen the same.
   bool begin_alike() {
     leader_.automaton().catch_up();
-    for (const auto& helper : helpers_) leader_.merging().learn_from(helper->merging());
+    for (const auto& helper : helpers_) leader_.merging().learn(helper->merging().terms());
     for (std::size_t seen = ~std::size_t{0}; std::exchange(seen, steps_->size) != steps_->size;) {
       leader_.automaton().catch_up();
       leader_.merging().begin_pass();
       for (const auto& helper : helpers_) {
         helper->automaton().catch_up();
-        helper->merging().learn_from(leader_.merging());
+        helper->merging().learn(leader_.merging().terms());
         helper->merging().begin_pass();
       }
     }
@@ -136,7 +136,9 @@ private:
   }
 
   bool all_agree() {
-    const auto agrees = [&](const auto& helper) { return leader_.merging().agrees_with(helper->merging()); };
+    const auto agrees = [&](const auto& helper) {
+      return leader_.merging().accepts(helper->merging().terms());
+    };
     return std::ranges::all_of(helpers_, agrees) && std::ranges::all_of(retired_, agrees);
   }
 

@@ -13,7 +13,7 @@ bool only_looks(const Action& action, Value value) {
 } // namespace
 
 // Under a weak model, a read that changes nothing can still be in a race.
-DeadEnds::Pointer DeadEnds::try_on(Ground<ScMachine>& ground) {
+DeadEnds::Pointer DeadEnds::try_on(Ground<ScMachine>& ground, Precedent /*precedent*/) {
   const Executable& executable = *ground.machine.automaton().executable();
   return executable.model == Model::Sc && executable.spin_loops ? std::make_unique<DeadEnds>(ground)
                                                                 : nullptr;

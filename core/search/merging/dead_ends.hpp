@@ -22,7 +22,7 @@ namespace tracecount {
 
 class DeadEnds final : public ShortCut<ScMachine> {
 public:
-  static Pointer try_on(Ground<ScMachine>& ground);
+  static Pointer try_on(Ground<ScMachine>& ground, Precedent precedent);
   explicit DeadEnds(Ground<ScMachine>& ground)
       : ground_(ground), automaton_(ground.machine.automaton()), footprints_(ground.footprints) {}
 

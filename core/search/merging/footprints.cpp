@@ -162,9 +162,11 @@ std::vector<Value> Footprints::values_of(Location location) {
   return values;
 }
 
-void Footprints::watch_like(const Footprints& other) {
-  for (Location cell{}; other.cells_.has(cell); cell = make_id<Location>(raw(cell) + 1))
-    if (other.cells_[cell].watch != Cell::Watch::Off) values_of(cell);
+std::vector<Location> Footprints::watched_cells() const {
+  std::vector<Location> watched;
+  for (Location cell{}; cells_.has(cell); cell = make_id<Location>(raw(cell) + 1))
+    if (cells_[cell].watch != Cell::Watch::Off) watched.push_back(cell);
+  return watched;
 }
 
 std::optional<std::pair<Location, Value>> Footprints::watched_write(const Automaton::Step& step) const {
@@ -175,31 +177,38 @@ std::optional<std::pair<Location, Value>> Footprints::watched_write(const Automa
   return effect.writes() ? std::optional(std::pair(action.location, effect.written)) : std::nullopt;
 }
 
-void Footprints::number_watched_values() {
+// A later kind takes the bit of a value, but it also spoils the pass.
+std::size_t Footprints::number_watched_values(std::span<const Automaton::Step> steps) {
   constexpr std::size_t kMostValues = 64;
   for (Cell& cell : cells_) {
     if (cell.watch == Cell::Watch::Wanted) cell.watch = Cell::Watch::On;
     watches_ |= cell.watch == Cell::Watch::On;
   }
   has_new_watch_ = false;
-  if (!watches_) return;
-  for (const Automaton::Step& step : automaton_.steps()) {
+  if (!watches_) return bits_;
+  for (const Automaton::Step& step : steps) {
     const auto write = watched_write(step);
     if (!write) continue;
     Cell& cell = cells_[write->first];
-    if (cell.written.size() == kMostValues || is_blind_to_rest(automaton_.action(step.from)))
+    cell.written.try_emplace(write->second, Bit::None);
+    if (cell.written.size() > kMostValues || is_blind_to_rest(automaton_.action(step.from)))
       cell.watch = Cell::Watch::GivenUp;
-    else if (!cell.written.contains(write->second))
-      cell.written[write->second] = make_id<Bit>(bits_++);
   }
+  std::size_t bits = bits_;
+  for (Cell& cell : cells_)
+    if (cell.watch == Cell::Watch::On)
+      for (auto& [value, bit] : cell.written) bit = make_id<Bit>(bits++);
+  return bits;
 }
 
 // The least fixed point of  future(from) ⊇ future(to)  over all steps. Going through them backwards settles a
 // chain in one sweep, since a step is met after the one that leads to it; loops take more.
-void Footprints::rebuild() {
-  while (states_.size() < automaton_.state_count()) states_.add(classify(states_.next_id()));
-  number_watched_values();
-  width_ = std::min(kMostWords, std::bit_ceil(bits_ / 64 + 1));
+void Footprints::rebuild(Automaton::Size known) {
+  TRACECOUNT_ASSERT(states_.size() <= known.states && known.steps <= automaton_.steps().size());
+  known_ = known;
+  while (states_.size() < known.states) states_.add(classify(states_.next_id()));
+  const std::span<const Automaton::Step> steps = std::span(automaton_.steps()).first(known.steps);
+  width_ = std::min(kMostWords, std::bit_ceil(number_watched_values(steps) / 64 + 1));
   sets_.clear();
   used_words_.clear();
   set_ids_.clear();
@@ -208,7 +217,6 @@ void Footprints::rebuild() {
   intern_scratch();
   for (State& state : states_) state.future = with_kind(SetId::Empty, state.kind);
 
-  const std::vector<Automaton::Step>& steps = automaton_.steps();
   for (const Automaton::Step& step : steps)
     if (const auto write = watched_write(step))
       states_[step.from].future =

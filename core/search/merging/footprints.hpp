@@ -33,8 +33,10 @@ public:
   Footprints(Automaton& automaton, Rivals rivals, Joins joins)
       : automaton_(automaton), rivals_(rivals), joins_(joins) {}
 
-  /// Makes the footprints the least that cover all steps met.
-  void rebuild();
+  /// Makes the footprints the least that cover these steps, and leaves later ones to `catch_up`. They then
+  /// depend only on the steps and on the watched cells. Precondition: it has seen no later ones.
+  void rebuild(Automaton::Size known);
+  [[nodiscard]] Automaton::Size known_at_rebuild() const { return known_; }
   [[nodiscard]] bool is_behind() const { return steps_seen_ != automaton_.steps().size() || has_new_watch_; }
   /// Takes in the new steps.
   void catch_up() {
@@ -89,10 +91,8 @@ public:
   /// Appends the changed cells whose values some thread may still use.
   void put_live_memory(std::string& key, const World& world);
 
-  /// Asks for the values of each cell for which the other has.
-  void watch_like(const Footprints& other);
-  /// Whether no two bits share a place. The answers then depend on the steps alone.
-  [[nodiscard]] bool is_sharp() const { return bits_ <= 64 * kMostWords; }
+  /// Those for whose values `values_of` has been asked.
+  [[nodiscard]] std::vector<Location> watched_cells() const;
 
   [[nodiscard]] std::size_t bytes() const;
 
@@ -152,7 +152,8 @@ private:
   SetId with_bit(SetId set, Bit bit);
   /// What the step writes to a watched cell.
   [[nodiscard]] std::optional<std::pair<Location, Value>> watched_write(const Automaton::Step& step) const;
-  void number_watched_values();
+  /// Gives the number of all bits.
+  std::size_t number_watched_values(std::span<const Automaton::Step> steps);
   State classify(StateId state);
   KindId kind_of(const Action& action, const ThreadState& thread);
   [[nodiscard]] bool can_interfere(const AccessKind& pending, const AccessKind& future) const;
@@ -169,13 +170,14 @@ private:
   ByteTable place_ids_;
   IdVector<PlaceId, SetId> futures_at_; ///< of all states at a place, at the last rebuild
   IdVector<Location, Cell> cells_;
-  std::size_t bits_ = raw(Bit::Joins) + 1;
-  std::size_t width_ = 1; ///< words in a set; a power of two
+  std::size_t bits_ = raw(Bit::Joins) + 1; ///< without those of values, which follow them
+  std::size_t width_ = 1;                  ///< words in a set; a power of two
   std::vector<std::uint64_t> sets_;
   IdVector<SetId, std::pair<std::size_t, std::size_t>> used_words_; ///< outside this range a set has no bit
   ByteTable set_ids_;
   IdVector<SetId, std::optional<JoinPlan>> join_plans_;
   std::vector<std::uint64_t> scratch_;
+  Automaton::Size known_;
   std::size_t steps_seen_ = 0;
   std::string buffer_;
 };

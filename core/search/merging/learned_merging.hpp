@@ -32,10 +32,10 @@ public:
     make_random_runs(automaton_, {.runs = 20 * automaton_.threads().size(), .events = 50'000}, deadline);
   }
 
-  void begin_pass() {
+  void begin_pass(std::optional<Automaton::Size> known = {}) {
     for (Candidate& each : candidates_)
       if (each.is_in_force() && each.short_cut->catch_up() == Standing::Refuted) each.is_out = true;
-    footprints_.rebuild();
+    footprints_.rebuild(known.value_or(automaton_.size()));
     in_force_.clear();
     for (Candidate& each : candidates_) {
       if (each.is_in_force() && !each.short_cut->begin_pass()) each.is_out = true;
@@ -127,23 +127,36 @@ public:
       return !each.is_in_force() || each.short_cut->can_be_shared();
     });
   }
-  void learn_from(const LearnedMerging& other) {
-    footprints_.watch_like(other.footprints_);
-    for (std::size_t index = 0; index < candidates_.size(); ++index) {
-      Candidate& own = candidates_[index];
-      const Candidate& theirs = other.candidates_[index];
-      own.is_out |= theirs.is_out;
-      if (theirs.is_in_force() && !own.is_out && !own.short_cut) try_out(own);
-      if (theirs.is_in_force() && own.is_in_force()) own.short_cut->learn_from(*theirs.short_cut);
+  [[nodiscard]] MergingTerms terms() const {
+    MergingTerms terms{footprints_.known_at_rebuild(), footprints_.watched_cells()};
+    for (const Candidate& each : candidates_)
+      if (each.is_out || each.short_cut)
+        terms.short_cuts.push_back(
+            {each.kind.name, each.is_out ? std::nullopt : std::optional(each.short_cut->terms())});
+    return terms;
+  }
+  void learn(const MergingTerms& other) {
+    for (const Location cell : other.watched)
+      if (raw(cell) < automaton_.location_count()) footprints_.values_of(cell);
+    for (Candidate& own : candidates_) {
+      const auto theirs =
+          std::ranges::find(other.short_cuts, *own.kind.name, &MergingTerms::OfShortCut::name);
+      if (theirs == other.short_cuts.end()) continue;
+      own.is_out |= !theirs->own;
+      if (!own.is_out && !own.short_cut) try_out(own, theirs->own);
+      if (own.is_in_force()) own.short_cut->learn(theirs->own.value());
     }
   }
-  [[nodiscard]] bool agrees_with(const LearnedMerging& other) const {
-    return footprints_.is_sharp() && other.footprints_.is_sharp() &&
-           std::ranges::equal(candidates_, other.candidates_,
-                              [](const Candidate& own, const Candidate& theirs) {
-                                return own.is_in_force() == theirs.is_in_force() &&
-                                       (!own.is_in_force() || own.short_cut->agrees_with(*theirs.short_cut));
-                              });
+  bool accepts(const MergingTerms& other) {
+    std::size_t in_force = 0;
+    for (const auto& [name, terms] : other.short_cuts) {
+      if (!terms) continue;
+      const auto own =
+          std::ranges::find(candidates_, name, [](const Candidate& each) { return *each.kind.name; });
+      if (own == candidates_.end() || !own->is_in_force() || !own->short_cut->accepts(*terms)) return false;
+      ++in_force;
+    }
+    return std::cmp_equal(in_force, std::ranges::count_if(candidates_, &Candidate::is_in_force));
   }
 
   /// Adds those that have made a difference in this pass.
@@ -167,10 +180,10 @@ private:
   };
 
   /// It takes part from the next pass on.
-  void try_out(Candidate& candidate) {
+  void try_out(Candidate& candidate, Precedent precedent = {}) {
     const auto merges = [](const Candidate& each) { return each.is_in_force() && *each.kind.merges; };
     if (!candidate.kind.merges || std::ranges::none_of(candidates_, merges))
-      candidate.short_cut = (*candidate.kind.try_on)(ground_);
+      candidate.short_cut = (*candidate.kind.try_on)(ground_, precedent);
     candidate.is_out = !candidate.short_cut;
     is_stuck_ |= !candidate.is_out;
     is_stale_ = true;

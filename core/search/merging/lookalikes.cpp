@@ -15,7 +15,7 @@ bool reads(const Action& action) { return action.is_access() && action.kind != A
 } // namespace
 
 // The trial has an automaton of its own, since steps that no run takes would widen the footprints.
-Lookalikes::Pointer Lookalikes::try_on(Ground<ScMachine>& ground) {
+Lookalikes::Pointer Lookalikes::try_on(Ground<ScMachine>& ground, Precedent precedent) {
   const ExecutablePtr& executable = ground.machine.automaton().executable();
   if (executable->model != Model::Sc || !equivalence_of(*executable).keeps_mo ||
       ground.options.endings != nullptr || executable->program.threads_have_names || executable->spin_loops ||
@@ -23,10 +23,24 @@ Lookalikes::Pointer Lookalikes::try_on(Ground<ScMachine>& ground) {
     return nullptr;
   Automaton scratch(executable);
   if (Lookalikes trial(scratch);
-      !trial.learn_all_steps() || !(ground.options.eager_after || trial.are_common()))
+      !precedent && (!trial.learn_all_steps() || !(ground.options.eager_after || trial.are_common())))
     return nullptr;
   auto lookalikes = std::make_unique<Lookalikes>(ground.machine.automaton());
+  ByteTable& classes = lookalikes->classes_;
+  for (std::string_view rest = precedent.value_or(""); !rest.empty();) {
+    std::string signature;
+    take(rest, signature);
+    if (classes.find(signature)) throw MalformedBytes();
+    classes.insert(signature, encode(make_id<Class>(classes.size())));
+  }
   return lookalikes->learn_all_steps() ? std::move(lookalikes) : nullptr;
+}
+
+std::string Lookalikes::terms() const {
+  std::string signatures;
+  for (ByteTable::Entry entry = ByteTable::kFirst; entry != classes_.end(); entry = classes_.after(entry))
+    put(signatures, std::string(classes_.key(entry)));
+  return signatures;
 }
 
 bool Lookalikes::learn_all_steps() {

@@ -29,7 +29,7 @@ namespace tracecount {
 
 class Lookalikes final : public ShortCut<ScMachine> {
 public:
-  static Pointer try_on(Ground<ScMachine>& ground);
+  static Pointer try_on(Ground<ScMachine>& ground, Precedent precedent);
   explicit Lookalikes(Automaton& automaton) : automaton_(&automaton) {}
 
   bool begin_pass() override {
@@ -40,6 +40,8 @@ public:
   bool put_key(std::string& key, const World& world, const SleepSet& asleep) override;
   /// Each searcher numbers the classes as it meets them.
   [[nodiscard]] bool can_be_shared() const override { return false; }
+  [[nodiscard]] std::string terms() const override;
+  bool accepts(std::string_view terms) override { return this->terms().starts_with(terms); }
   void add_used(Mechanisms& used) const override {
     if (merged_ != 0) used.insert(Mechanism::Lookalikes);
   }

@@ -16,7 +16,7 @@
 
 #include "core/search/interleaving_machine.hpp"
 #include "tracecount/deadline.hpp"
-#include "tracecount/numbers.hpp"
+#include "tracecount/exact.hpp"
 
 namespace tracecount {
 
@@ -28,16 +28,31 @@ concept NodeKeys = requires(K& keys, std::string& key, const typename M::State& 
   keys.put_key(key, state, asleep);
 };
 
+/// What a merging has learned besides the automaton's steps. Two that have the same steps and agree on their
+/// terms give a key the same meaning. Checkpoints store this, field by field.
+struct MergingTerms {
+  struct OfShortCut {
+    Mechanism name{};
+    std::optional<std::string> own{}; ///< empty if it is out for good
+  };
+
+  Automaton::Size known{}; ///< when the pass began
+  std::vector<Location> watched{};
+  std::vector<OfShortCut> short_cuts{}; ///< those that have been tried
+};
+
 template <class G, class M>
 concept Merging = NodeKeys<G, M> && FutureFacts<typename G::Facts, M> &&
     requires(G& merging, typename M::State& state, const SleepSet& asleep, Turn turn, std::size_t depth,
-             std::uint64_t steps, const Count& executions, std::string& note, const Deadline& deadline) {
+             std::uint64_t steps, const Count& executions, std::string& note, const Deadline& deadline,
+             const MergingTerms& terms) {
   { merging.facts() } -> std::same_as<typename G::Facts&>;
 
   // Passes.
   merging.warm_up(deadline); // before the first
   merging.begin_pass();
-  merging.review(steps); // of all passes so far; it may find that other guesses would now pay
+  merging.begin_pass(terms.known); // as the first pass, if it joins one that began earlier
+  merging.review(steps);           // of all passes so far; it may find that other guesses would now pay
   // The search asks after anything that can have taught the automaton a step. Once false, the pass only
   // learns.
   { merging.holds() } -> std::same_as<bool>;
@@ -58,10 +73,12 @@ concept Merging = NodeKeys<G, M> && FutureFacts<typename G::Facts, M> &&
   merging.close(executions, note); // the latest that is open
   merging.reuse(std::string_view(note));
 
-  // For searchers that share their counts. Their automata must number things alike.
-  { merging.can_be_shared() } -> std::same_as<bool>;
-  merging.learn_from(merging);                            // between passes
-  { merging.agrees_with(merging) } -> std::same_as<bool>; // their keys mean the same
+  // For searchers that share their counts, at once or through a checkpoint. Their automata must number things
+  // alike.
+  { merging.can_be_shared() } -> std::same_as<bool>; // at once
+  { merging.terms() } -> std::same_as<MergingTerms>;
+  merging.learn(terms);                             // between passes
+  { merging.accepts(terms) } -> std::same_as<bool>; // their keys mean the same, and will go on to
 
   { merging.bytes() } -> std::same_as<std::size_t>;
 };

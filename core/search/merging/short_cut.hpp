@@ -22,6 +22,9 @@ struct MergingOptions {
   std::optional<std::uint64_t> eager_after{};
 };
 
+/// The terms of a short cut that another searcher has in force. With them, it is not asked whether it pays.
+using Precedent = std::optional<std::string_view>;
+
 /// What all short cuts work on.
 template <InterleavingMachine M> struct Ground {
   M& machine;
@@ -67,9 +70,11 @@ public:
   virtual void reuse(std::string_view& /*note*/) {}
 
   [[nodiscard]] virtual bool can_be_shared() const = 0;
-  /// The other is of the same class.
-  virtual void learn_from(const ShortCut& /*other*/) {}
-  [[nodiscard]] virtual bool agrees_with(const ShortCut& /*other*/) const { return true; }
+  /// What its keys and notes rest on, besides the steps. The next two take those of another of its class, and
+  /// throw MalformedBytes.
+  [[nodiscard]] virtual std::string terms() const { return {}; }
+  virtual void learn(std::string_view /*terms*/) {}
+  virtual bool accepts(std::string_view /*terms*/) { return true; }
 
   /// Adds those that have made a difference in this pass.
   virtual void add_used(Mechanisms& used) const = 0;

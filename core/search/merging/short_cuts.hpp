@@ -12,7 +12,7 @@ namespace tracecount {
 template <InterleavingMachine M> struct ShortCutKind {
   Required<Mechanism> name;
   /// Null if the program is not of the kind, or if it would not pay.
-  Required<typename ShortCut<M>::Pointer (*)(Ground<M>&)> try_on;
+  Required<typename ShortCut<M>::Pointer (*)(Ground<M>&, Precedent)> try_on;
   /// A try costs time and a pass, so an easy count should be over by then.
   Required<std::uint64_t (*)(const Automaton&)> steps_before_try;
   /// It takes different states for equal. Each such lemma is about the machine's own keys, so only one of

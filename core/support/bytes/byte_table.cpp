@@ -13,7 +13,7 @@ ByteTable::Entry ByteTable::insert(std::string_view key, std::string_view value)
     for (const Slot slot : old)
       if (slot.entry != Entry{}) place(slot);
   }
-  const auto entry = static_cast<Entry>(arena_.size() / kAlignment);
+  const Entry entry = end();
   for (const std::string_view bytes : {key, value}) {
     std::string length;
     put_varint(length, bytes.size());

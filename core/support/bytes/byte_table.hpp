@@ -19,6 +19,8 @@ public:
   /// Entries are addressed in 32 bits, so callers keep `bytes()` below this.
   static constexpr std::size_t kMostBytes = std::size_t{15} << 30U;
 
+  static constexpr Entry kFirst{1};
+
   ByteTable() { clear(); }
 
   [[nodiscard]] std::optional<std::string_view> find(std::string_view key) const {
@@ -38,6 +40,19 @@ public:
     std::string_view rest = record(entry);
     return field(rest);
   }
+
+  [[nodiscard]] std::string_view value(Entry entry) const {
+    std::string_view rest = record(entry);
+    field(rest);
+    return field(rest);
+  }
+
+  // From kFirst on, the entries come in the order in which they were inserted.
+  [[nodiscard]] Entry after(Entry entry) const {
+    const auto end = static_cast<std::size_t>(value(entry).end() - arena_.data());
+    return static_cast<Entry>((end + kAlignment - 1) / kAlignment);
+  }
+  [[nodiscard]] Entry end() const { return static_cast<Entry>(arena_.size() / kAlignment); }
 
   [[nodiscard]] std::size_t size() const { return size_; }
   [[nodiscard]] std::size_t bytes() const { return arena_.capacity() + slots_.capacity() * sizeof(Slot); }

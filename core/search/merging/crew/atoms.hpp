@@ -23,11 +23,6 @@ public:
     return number(of_values_[{static_cast<std::uint32_t>(location), value}],
                   {.location = location, .value = value});
   }
-  /// None if it has no number yet.
-  [[nodiscard]] Atom find(Location location, Value value) const {
-    const auto known = of_values_.find({static_cast<std::uint32_t>(location), value});
-    return known == of_values_.end() ? Atom::None : known->second.value_or(Atom::None);
-  }
   /// It does not depend on the order in which atoms were numbered.
   [[nodiscard]] std::uint64_t hash_of(Atom atom) const {
     const Meaning& meaning = meanings_[atom];

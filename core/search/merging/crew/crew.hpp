@@ -44,7 +44,7 @@ template <InterleavingMachine M> class Crew final : public ShortCut<M> {
 public:
   using State = typename M::State;
 
-  static typename ShortCut<M>::Pointer try_on(Ground<M>& ground) {
+  static typename ShortCut<M>::Pointer try_on(Ground<M>& ground, Precedent /*precedent*/) {
     const Executable& executable = *ground.machine.automaton().executable();
     const Bytecode& program = executable.program;
     // A handle hides the pointers in its pair from the renaming.
@@ -118,12 +118,9 @@ public:
   }
 
   [[nodiscard]] bool can_be_shared() const override { return true; }
-  void learn_from(const ShortCut<M>& other) override {
-    symmetry_.learn_from(static_cast<const Crew&>(other).symmetry_);
-  }
-  [[nodiscard]] bool agrees_with(const ShortCut<M>& other) const override {
-    return symmetry_.agrees_with(static_cast<const Crew&>(other).symmetry_);
-  }
+  [[nodiscard]] std::string terms() const override { return encode(symmetry_.terms()); }
+  void learn(std::string_view terms) override { symmetry_.learn(decode<Symmetry::Terms>(terms)); }
+  bool accepts(std::string_view terms) override { return symmetry_.accepts(decode<Symmetry::Terms>(terms)); }
   void add_used(Mechanisms& used) const override {
     if (has_held_back_) used.insert(Mechanism::Crew);
     if (has_swapped_) used.insert(Mechanism::Symmetry);

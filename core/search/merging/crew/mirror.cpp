@@ -91,14 +91,32 @@ Atom Mirror::image_of_unpaired(Atom atom) {
   return holds_ ? images_[atom] : atom;
 }
 
-bool Mirror::agrees_with(const Mirror& other) const {
+Mirror::Terms Mirror::terms() const {
+  Terms terms{.has_guessed_idly = has_guessed_idly_};
   for (Atom atom{}; images_.has(atom); atom = make_id<Atom>(raw(atom) + 1)) {
     const Atoms::Meaning meaning = (*atoms_)[atom];
-    if (!is_paired(atom) || !meaning.value) continue;
-    if (const Atom theirs = other.atoms_->find(meaning.location, *meaning.value);
-        other.is_paired(theirs) &&
-        (*other.atoms_)[other.images_[theirs]].value != (*atoms_)[images_[atom]].value)
+    if (!is_paired(atom) || !meaning.value || images_[atom] < atom) continue;
+    const Atoms::Meaning image = (*atoms_)[images_[atom]];
+    terms.values.push_back({meaning.location, *meaning.value, image.location, image.value.value()});
+  }
+  return terms;
+}
+
+// An automaton that lacks a location has used no count of one that has it.
+bool Mirror::accepts(const Terms& other) {
+  const auto may_pair = [&](Atom one, Atom partner) {
+    return is_paired(one) ? images_[one] == partner : !is_paired(partner);
+  };
+  for (const auto& [location, value, partner, partners_value] : other.values) {
+    if (raw(std::max(location, partner)) >= automaton_->location_count()) continue;
+    const Atom atom = atoms_->of(location, value);
+    if (!may_pair(atoms_->of(location), atoms_->of(partner)) ||
+        !may_pair(atom, atoms_->of(partner, partners_value)))
       return false;
+    if (is_paired(atom)) continue;
+    has_guessed_idly_ |= other.has_guessed_idly;
+    pair(atoms_->of(location), atoms_->of(partner));
+    pair_values(location, value, partner, partners_value);
   }
   return true;
 }

@@ -38,6 +38,18 @@ std::string fault_in(Automaton& automaton, StateId state);
 
 class Mirror {
 public:
+  struct PairedValues {
+    Location location{};
+    Value value = 0;
+    Location partner{};
+    Value partners_value = 0;
+  };
+  /// Two mirrors of the same workers can differ only in these, by a guess. Checkpoints store this.
+  struct Terms {
+    std::vector<PairedValues> values;
+    bool has_guessed_idly = false;
+  };
+
   Mirror(Automaton& automaton, Atoms& atoms, const Preparations& prepared)
       : automaton_(&automaton), atoms_(&atoms), prepared_(&prepared) {}
 
@@ -55,8 +67,9 @@ public:
     return images_.has(atom) && images_[atom] != Atom::None ? images_[atom] : image_of_unpaired(atom);
   }
 
-  /// Whether the two give one image to each value that both have paired. They can differ only by a guess.
-  [[nodiscard]] bool agrees_with(const Mirror& other) const;
+  [[nodiscard]] Terms terms() const;
+  /// Makes the other's pairs its own, as it would a guess. False if it has paired one of them otherwise.
+  bool accepts(const Terms& other);
 
   [[nodiscard]] std::size_t bytes() const { return images_.capacity() * sizeof(Atom); }
 

@@ -112,17 +112,30 @@ bool Symmetry::follow_some() {
   return false;
 }
 
-void Symmetry::learn_from(const Symmetry& other) {
-  if (starts_ != other.starts_ || std::ranges::includes(refuted_, other.refuted_)) return;
-  refuted_.insert(other.refuted_.begin(), other.refuted_.end());
-  seat_workers();
+Symmetry::Terms Symmetry::terms() const {
+  Terms terms{starts_, {refuted_.begin(), refuted_.end()}};
+  for (const auto& [pair, swap] : swaps_) {
+    terms.swapped.push_back(pair);
+    terms.mirrors.push_back(swap.mirror.terms());
+  }
+  return terms;
 }
 
-bool Symmetry::agrees_with(const Symmetry& other) const {
-  return starts_ == other.starts_ &&
-         std::ranges::equal(swaps_, other.swaps_, [](const auto& own, const auto& theirs) {
-           return own.first == theirs.first && own.second.mirror.agrees_with(theirs.second.mirror);
-         });
+// It takes the other's guesses before its mirrors follow the steps, and would make their own.
+void Symmetry::learn(const Terms& other) {
+  if (starts_ != other.starts) return;
+  const std::size_t before = refuted_.size();
+  refuted_.insert(other.refuted.begin(), other.refuted.end());
+  if (refuted_.size() != before) seat_workers();
+  accepts(other);
+}
+
+bool Symmetry::accepts(const Terms& other) {
+  if (starts_ != other.starts ||
+      !std::ranges::equal(swaps_, other.swapped, {}, [](const auto& each) { return each.first; }))
+    return false;
+  return std::equal(swaps_.begin(), swaps_.end(), other.mirrors.begin(), other.mirrors.end(),
+                    [](auto& own, const Mirror::Terms& theirs) { return own.second.mirror.accepts(theirs); });
 }
 
 std::size_t Symmetry::bytes() const {

@@ -13,6 +13,21 @@ inline constexpr ThreadId kMainThread{};
 
 class Symmetry {
 public:
+  enum class Worker : std::uint32_t {};
+  struct Pair {
+    Worker first{};
+    Worker second{};
+
+    auto operator<=>(const Pair&) const = default;
+  };
+  /// Checkpoints store this, field by field.
+  struct Terms {
+    std::vector<StateId> starts;
+    std::vector<Pair> refuted;
+    std::vector<Pair> swapped;
+    std::vector<Mirror::Terms> mirrors; ///< one for each of those
+  };
+
   /// The workers are the threads that `main` has been seen to start. Beyond that memory, none has peers.
   Symmetry(Automaton& automaton, std::size_t most_bytes);
   Symmetry(const Symmetry&) = delete;
@@ -33,15 +48,14 @@ public:
   /// that the seats are new, and what was merged before is void.
   bool follow_some();
 
-  /// These two need automata that number things alike.
-  void learn_from(const Symmetry& other);
-  [[nodiscard]] bool agrees_with(const Symmetry& other) const;
+  // These are for searchers whose automata number things alike.
+  [[nodiscard]] Terms terms() const;
+  void learn(const Terms& other);
+  bool accepts(const Terms& other);
 
   [[nodiscard]] std::size_t bytes() const;
 
 private:
-  enum class Worker : std::uint32_t {};
-  using Pair = std::pair<Worker, Worker>;
   struct Swap {
     Mirror mirror;
     std::size_t steps_known = 0; ///< when it was made

@@ -4,11 +4,12 @@
 
 namespace tracecount {
 
-Horizon::Pointer Horizon::try_on(Ground<ScMachine>& ground) {
+Horizon::Pointer Horizon::try_on(Ground<ScMachine>& ground, Precedent precedent) {
   if (ground.options.endings != nullptr) return nullptr;
-  std::optional<Observer> observer =
-      Observer::find(ground.machine.automaton(),
-                     ground.options.eager_after ? Observer::Pick::Any : Observer::Pick::Worthwhile);
+  std::optional<Observer> observer = Observer::find(
+      ground.machine.automaton(),
+      ground.options.eager_after || precedent ? Observer::Pick::Any : Observer::Pick::Worthwhile,
+      precedent ? std::optional(decode<ThreadId>(*precedent)) : std::nullopt);
   return observer ? std::make_unique<Horizon>(ground, std::move(*observer)) : nullptr;
 }
 

@@ -27,7 +27,7 @@ namespace tracecount {
 
 class Horizon final : public ShortCut<ScMachine> {
 public:
-  static Pointer try_on(Ground<ScMachine>& ground);
+  static Pointer try_on(Ground<ScMachine>& ground, Precedent precedent);
   Horizon(Ground<ScMachine>& ground, Observer observer)
       : machine_(ground.machine), memory_bytes_(ground.options.memory_bytes), observer_(std::move(observer)) {
   }
@@ -45,6 +45,8 @@ public:
   void reuse(std::string_view& note) override;
 
   [[nodiscard]] bool can_be_shared() const override { return false; }
+  [[nodiscard]] std::string terms() const override { return encode(observer_.thread()); }
+  bool accepts(std::string_view terms) override { return terms == this->terms(); }
   void add_used(Mechanisms& used) const override {
     if (is_used_) used.insert(Mechanism::Horizon);
   }

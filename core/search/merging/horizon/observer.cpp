@@ -26,7 +26,7 @@ Observer::Observer(Automaton& automaton, ThreadId thread)
   place_of(automaton.starts()[thread]);
 }
 
-std::optional<Observer> Observer::find(Automaton& automaton, Pick pick) {
+std::optional<Observer> Observer::find(Automaton& automaton, Pick pick, std::optional<ThreadId> only) {
   constexpr std::size_t kMostToLookAt = 16;
   const Executable& executable = *automaton.executable();
   if (executable.model != Model::Sc || executable.drops_runs || executable.spin_loops ||
@@ -39,7 +39,7 @@ std::optional<Observer> Observer::find(Automaton& automaton, Pick pick) {
                    : std::nullopt);
   // A key does not say which of two threads with one body is in which state.
   for (const ThreadId thread : automaton.threads())
-    if (bodies[thread] && std::ranges::count(bodies, bodies[thread]) == 1)
+    if (only.value_or(thread) == thread && bodies[thread] && std::ranges::count(bodies, bodies[thread]) == 1)
       if (Observer observer(automaton, thread); observer.is_fit(pick)) return observer;
   return std::nullopt;
 }

@@ -18,7 +18,7 @@ public:
   enum class Pick : std::uint8_t { Worthwhile, Any };
 
   /// Judges by the steps that the automaton has met. Empty if no thread is of the kind.
-  static std::optional<Observer> find(Automaton& automaton, Pick pick);
+  static std::optional<Observer> find(Automaton& automaton, Pick pick, std::optional<ThreadId> only = {});
 
   /// Builds a part of the automaton, on every value that the cells are known to take. After the last part it
   /// finds the classes.
