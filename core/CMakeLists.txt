@@ -1,7 +1,13 @@
 set(folders support program lang litmus automaton graph models trees search count draw schedules load checkpoints)
 list(TRANSFORM folders APPEND /*.cpp OUTPUT_VARIABLE patterns)
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${patterns})
-tracecount_library(core ${sources} migrations/old_checkpoint.cpp)
+file(GLOB_RECURSE engine CONFIGURE_DEPENDS support/*.?pp program/*.?pp automaton/*.?pp models/*.?pp search/*.?pp count/memo/*.?pp)
+add_custom_command(
+  OUTPUT engine_digest.cpp
+  COMMAND ${CMAKE_COMMAND} "-DSOURCES=${engine}" -D TO=engine_digest.cpp -P ${PROJECT_SOURCE_DIR}/scripts/cmake/engine_digest.cmake
+  DEPENDS ${engine} VERBATIM)
+tracecount_library(core ${sources} migrations/old_checkpoint.cpp engine_digest.cpp)
+set_source_files_properties(engine_digest.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_link_libraries(tracecount_core PUBLIC Boost::headers
                       PRIVATE fmt::fmt LibArchive::LibArchive LibLZMA::LibLZMA Threads::Threads ZLIB::ZLIB)
 # In a batch, or with its usual allowance for inlining, GCC runs out before it comes to the hot loop of `memo`.

@@ -23,8 +23,7 @@ void require_valid(const EstimateOptions& options) {
 Estimate estimate_as_assumed(const ExecutablePtr& executable, EstimateOptions options,
                              const Deadline& deadline, Checkpoint* checkpoint) {
   const EstimatorKind kind = kind_of(options.estimator);
-  std::optional<Plan> saved =
-      checkpoint == nullptr ? std::nullopt : checkpoint->load<Plan>(Checkpoint::Part::Plan);
+  std::optional<Plan> saved = checkpoint == nullptr ? std::nullopt : checkpoint->load<Plan>(Section::Plan);
   if (saved) options.try_exact = false; // the first sitting has made the attempt
   probe(executable, deadline);
 
@@ -50,8 +49,7 @@ Estimate estimate_as_assumed(const ExecutablePtr& executable, EstimateOptions op
   result.estimator.budget = plan.budget;
   TrialRunner runner(*executable, {result.estimator, opening.tuning}, options);
   run_stages(plan, runner, options, deadline, checkpoint);
-  if (checkpoint != nullptr)
-    checkpoint->store().save_at_end([&] { checkpoint->put(Checkpoint::Part::Plan, plan); });
+  if (checkpoint != nullptr) checkpoint->store().save_at_end([&] { checkpoint->put(Section::Plan, plan); });
   conclude(result, plan, options, deadline);
   if (!plan.is_certain() && result.trials < opening.trials_needed)
     result.doubts.emplace_back("act two made fewer walks than its guarantee needs");

@@ -48,14 +48,23 @@ StateId Automaton::look_up(StateId state, Value value) {
 StateId Automaton::make_step(StateId state, Value value) {
   const Stopwatch watch;
   const std::uint64_t work_before = interpreter_->work();
+  const std::uint64_t placements_before = blocks_->placements();
   inspect(state);
   interpreter_->resume(value, packed_states_.key(states_[state].packed));
+  const bool only_computes = interpreter_->claims().empty() && blocks_->placements() == placements_before;
   if (!interpreter_->claims().empty()) admit_claims(state);
+  const std::size_t index = steps_.size();
   const StateId successor = log_step(state, value);
+  only_computed_.resize(steps_.size());
+  only_computed_[index] = only_computes;
   ticks_ += (interpreter_->work() - work_before + buffer_.size()) / 8;
   seconds_of_learning_ += watch.seconds();
-  return (is_small(value) ? states_[state].after_small[static_cast<std::size_t>(value)]
-                          : transitions_[{static_cast<std::uint32_t>(state), value}]) = successor;
+  return successor_on(state, value) = successor;
+}
+
+StateId& Automaton::successor_on(StateId state, Value value) {
+  return is_small(value) ? states_[state].after_small[static_cast<std::size_t>(value)]
+                         : transitions_[{static_cast<std::uint32_t>(state), value}];
 }
 
 void Automaton::share_steps(std::shared_ptr<SharedSteps> shared) {
@@ -92,6 +101,7 @@ void Automaton::forget_all_but(std::span<StateId> kept) {
   states_.add(State());
   transitions_.clear();
   steps_.clear();
+  only_computed_.clear();
   const auto renumber = [&](StateId& state) {
     if (state == StateId::Absent) return;
     interpreter_->thread().unpack(*executable_, old_packed.key(old_states[state].packed));

@@ -106,6 +106,18 @@ public:
   /// That it has spent on steps that were new to it.
   [[nodiscard]] double seconds_of_learning() const { return seconds_of_learning_; }
 
+  // For checkpoints: saved_steps.cpp.
+  /// How many steps are known to be whole. An exception may have broken off a later one.
+  [[nodiscard]] std::size_t whole_steps() const { return only_computed_.size(); }
+  /// For one who knows that none has.
+  void finish_steps() { only_computed_.resize(steps_.size()); }
+  [[nodiscard]] bool had_size(Size size) const;
+  /// Some of those from `next` on, which it moves past them.
+  [[nodiscard]] std::string save_steps(std::size_t& next) const;
+  /// Makes the steps of another automaton, and thereby gives the same numbers. False if they come out
+  /// otherwise now. Throws MalformedBytes.
+  bool restore_steps(std::string_view saved);
+
   void count_work(std::uint64_t work) { ticks_ += work; }
   /// Counts `work` units, and is true about once a millisecond of work: the moment to look at the clock.
   bool tick(std::uint64_t work = 1) {
@@ -135,6 +147,9 @@ private:
   StateId look_up(StateId state, Value value);
   [[nodiscard]] StateId known_successor(StateId state, Value value) const;
   StateId make_step(StateId state, Value value);
+  StateId& successor_on(StateId state, Value value);
+  void restore_step(Step step, std::string_view packed_successor);
+  [[nodiscard]] std::uint64_t sign_of(Step step) const;
   std::unique_lock<std::mutex> lock_and_catch_up();
   /// Precondition: it holds the lock.
   void publish_steps();
@@ -154,6 +169,7 @@ private:
   ByteTable packed_states_;
   boost::unordered_flat_map<std::pair<std::uint32_t, Value>, StateId> transitions_;
   std::vector<Step> steps_;
+  std::vector<bool> only_computed_; ///< for each step, whether its new state is all that it has left behind
   IdVector<Location, Cell> cells_;
   std::map<Address, Location> locations_;
   Tenancy tenancy_;

@@ -6,35 +6,45 @@ namespace tracecount {
 
 Checkpoint::Checkpoint(CheckpointStore& store, std::string name, ExecutablePtr fresh)
     : store_(store), name_(std::move(name)), executable_(std::move(fresh)) {
-  if (const std::optional<std::string> stored = load<std::string>(Part::Program)) {
-    const Assumptions assumed = load<Assumptions>(Part::Assumptions).value_or(Assumptions());
+  if (const std::optional<std::string> stored = load<std::string>(Section::Program)) {
+    const Assumptions assumed = load<Assumptions>(Section::Assumptions).value_or(Assumptions());
     executable_ = store_.read([&] { return restore_program(*stored, assumed); });
     return;
   }
   if (!executable_) store_.refuse();
-  put(Part::Program, store_program(*executable_));
-  put(Part::Assumptions, executable_->program.assumptions);
+  put(Section::Program, store_program(*executable_));
+  put(Section::Assumptions, executable_->program.assumptions);
 }
 
-std::string Checkpoint::section(Part part) const {
-  switch (part) {
-  case Part::Program: return name_ + "/program";
-  case Part::Assumptions: return name_ + "/assumptions";
-  case Part::Trust: return name_ + "/trust";
-  case Part::Plan: break;
+bool Checkpoint::is_in(CheckpointStore& store, const std::string& name) {
+  return store.journal().bytes_in(name + "/program") != 0;
+}
+
+std::string Checkpoint::name_of(Section section) const {
+  switch (section) {
+  case Section::Program: return name_ + "/program";
+  case Section::Assumptions: return name_ + "/assumptions";
+  case Section::Trust: return name_ + "/trust";
+  case Section::Steps: return name_ + "/steps";
+  case Section::Pass: return name_ + "/pass";
+  case Section::Cache: return name_ + "/cache";
+  case Section::Result: return name_ + "/result";
+  case Section::Plan: break;
   }
   return name_ + "/plan";
 }
 
-void Checkpoint::clear(std::initializer_list<Part> parts) {
-  for (const Part part : parts) store_.journal().clear(section(part));
+void Checkpoint::clear(std::initializer_list<Section> sections) {
+  for (const Section section : sections) store_.journal().clear(name_of(section));
 }
 
 void Checkpoint::change_assumptions(const ExecutablePtr& settled) {
   const Assumptions& assumed = settled->program.assumptions;
   if (assumed == executable_->program.assumptions) return;
-  if (!assumed.has_steps_of(executable_->program.assumptions)) clear({Part::Trust, Part::Plan});
-  put(Part::Assumptions, assumed);
+  if (!assumed.has_steps_of(executable_->program.assumptions))
+    clear({Section::Trust, Section::Plan, Section::Result});
+  clear({Section::Pass, Section::Cache, Section::Steps});
+  put(Section::Assumptions, assumed);
   executable_ = settled;
 }
 

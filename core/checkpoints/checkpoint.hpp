@@ -7,12 +7,14 @@
 
 namespace tracecount {
 
+enum class Section : std::uint8_t { Program, Assumptions, Plan, Trust, Steps, Pass, Cache, Result };
+
 class Checkpoint {
 public:
-  enum class Part : std::uint8_t { Program, Assumptions, Trust, Plan };
-
   /// `name` tells the searches of one file apart. If the file has no program under it, it gets `fresh`.
   Checkpoint(CheckpointStore& store, std::string name, ExecutablePtr fresh);
+
+  static bool is_in(CheckpointStore& store, const std::string& name);
 
   /// The stored one, with what has been assumed of it.
   [[nodiscard]] const ExecutablePtr& executable() const { return executable_; }
@@ -20,12 +22,14 @@ public:
   void change_assumptions(const ExecutablePtr& settled);
 
   [[nodiscard]] CheckpointStore& store() const { return store_; }
-  [[nodiscard]] std::string section(Part part) const;
-  template <class State> [[nodiscard]] std::optional<State> load(Part part) const {
-    return store_.load<State>(section(part));
+  [[nodiscard]] std::string name_of(Section section) const;
+  template <class State> [[nodiscard]] std::optional<State> load(Section section) const {
+    return store_.load<State>(name_of(section));
   }
-  template <class State> void put(Part part, const State& state) { store_.put(section(part), state); }
-  void clear(std::initializer_list<Part> parts);
+  template <class State> void put(Section section, const State& state) {
+    store_.put(name_of(section), state);
+  }
+  void clear(std::initializer_list<Section> sections);
 
 private:
   CheckpointStore& store_;

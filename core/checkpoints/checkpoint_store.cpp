@@ -46,8 +46,7 @@ void CheckpointStore::migrate(const std::optional<std::string>& question, const 
     refuse_as_foreign(cause);
   const Checkpoint checkpoint(*this, "", migrated->program.executable());
   if (migrated->state)
-    journal_.add(checkpoint.section(old.is_of_a_count() ? Checkpoint::Part::Trust : Checkpoint::Part::Plan),
-                 *migrated->state);
+    journal_.add(checkpoint.name_of(old.is_of_a_count() ? Section::Trust : Section::Plan), *migrated->state);
   else
     warn("the checkpoint is from a release whose rules for this program's loops, copies or library calls "
          "could be "
@@ -84,6 +83,8 @@ void CheckpointStore::save_at_end(const std::function<void()>& write) {
     journal_.commit();
   } catch (const InputError& error) {
     warn(std::string(error.what()) + "; the checkpoint is not up to date");
+  } catch (const std::bad_alloc&) {
+    warn("the memory limit has left no room for the last save; the checkpoint is not up to date");
   }
 }
 

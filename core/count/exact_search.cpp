@@ -26,6 +26,7 @@ MemoStatus try_memo(const ExecutablePtr& executable, const ExactSearch& search, 
                  {.helpers = is_plain ? search.jobs - 1 : 0});
   MemoStatus status = MemoStatus::Paused;
   try {
+    if (search.before_turns) search.before_turns(memo);
     status = take_turns(executable, memo, search, deadline);
   } catch (const std::bad_alloc&) {
     status = MemoStatus::OutOfMemory;

@@ -12,8 +12,10 @@ struct ExactSearch {
   bool picks_executions = false; ///< by their numbers, from the finished `memo`
   /// A search of fixed length is one turn, so that its result does not depend on the clock.
   std::optional<std::uint64_t> most_steps{};
+  /// Called once, with the new `memo`. It may put off the deadline.
+  std::function<void(ModelMemo&)> before_turns{};
   /// Called about four times a second while `memo` runs. False ends the search.
-  std::function<bool(const ModelMemo&)> after_turn{};
+  std::function<bool(ModelMemo&)> after_turn{};
   /// Called once, before `memo` is dropped, with the status in which it has ended.
   std::function<void(ModelMemo&, MemoStatus)> from_memo{};
   /// Called if `memo` has too little memory, and the program has a D(P). Gives whether it has

@@ -40,6 +40,7 @@ public:
   bool run(const Deadline& deadline, const std::function<void()>& progress = {});
 
   [[nodiscard]] const TrustTotals& totals() const { return totals_; }
+  [[nodiscard]] bool is_done() const { return open_.empty() && handed_out_.empty(); }
   [[nodiscard]] SavedCount saved() const;
 
 private:

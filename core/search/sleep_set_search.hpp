@@ -173,6 +173,8 @@ public:
   /// Of all nodes so far.
   [[nodiscard]] std::uint64_t steps() const { return steps_; }
   [[nodiscard]] const Findings& findings() const { return findings_; }
+  /// Of nodes that an earlier sitting has searched.
+  void add_findings(const Findings& earlier) { merge(findings_, earlier); }
 
 private:
   M& machine_;

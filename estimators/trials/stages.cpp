@@ -22,7 +22,7 @@ void run_stages(Plan& plan, TrialRunner& runner, const EstimateOptions& options,
     runner.extend(plan.series, until, [&] {
       const bool go_on = plan.series.random && !enough();
       if (go_on && checkpoint != nullptr)
-        checkpoint->store().save_if_due([&] { checkpoint->put(Checkpoint::Part::Plan, plan); });
+        checkpoint->store().save_if_due([&] { checkpoint->put(Section::Plan, plan); });
       if (options.progress)
         options.progress({plan.series.summary.mean, plan.series.summary.trials,
                           plan.stage == Plan::Stage::Planned ? plan.series.wanted : 0});

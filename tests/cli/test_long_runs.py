@@ -1,14 +1,17 @@
 """Checkpoints and MPI: a run that is killed, moved or shared out gives the result of a plain one."""
 
+import json
 import os
 import signal
 import subprocess
 import time
 import unittest
 
-from support import SANITIZED, TRACECOUNT, WITH_MPI, CommandTest, benchmark
+from support import SANITIZED, TRACECOUNT, WITH_MPI, CommandTest, benchmark, example
 
 COUNT = ["count", *benchmark("agmstack", 6), "--engine", "trust"]
+BY_MEMO = ["count", *benchmark("ubqueue", 14)]
+PETERSEN, SMALL = example("cnf/petersen-colouring.cnf"), example("cnf/small.cnf")
 ESTIMATES = [["estimate", *benchmark("optlist", 5), "--algorithm", "se", "--trials", "100" if SANITIZED else "800"],
              ["estimate", *benchmark("optlist", 5), "--no-exact", "--budget", "30", "--precision", "0.2" if SANITIZED else "0.08"]]
 
@@ -43,6 +46,40 @@ class Checkpoints(CommandTest):
             for _ in ("resumed", "already done"):
                 self.assertEqual(without_time(self.result(*command, "--checkpoint", "run.checkpoint")), unbroken)
             (self.dir / "run.checkpoint").unlink()
+
+    def sittings(self, *command, seconds):
+        """Gives the results, the last of which is whole."""
+        results = []
+        while len(results) < 300:
+            done = self.launch(*command, "--checkpoint", "c", "--time", seconds, "--jobs", 1 + len(results) % 2, "--json")
+            self.assertEqual((done.returncode in (0, 3), done.stderr), (True, b""))
+            results.append(json.loads(done.stdout))
+            if done.returncode == 0:
+                return results
+        self.fail("the sittings make no progress")
+
+    def test_a_checkpoint_leaves_the_choice_of_the_engine(self):
+        result = self.result("count", *benchmark("incn", 9), "--checkpoint", "c", "--time", 100)
+        self.assertEqual((result["executions"], result["engine"]), ("131681894400", "memo"))
+
+    def test_memo_resumes_after_a_kill(self):
+        unbroken = self.result(*BY_MEMO, "--jobs", 1)
+        self.assertEqual(self.stop_after_a_save(BY_MEMO, signal.SIGKILL, 1), -signal.SIGKILL)
+        saved = self.result(*BY_MEMO, "--checkpoint", "run.checkpoint", "--time", 0.001, status=3)
+        resumed = self.result(*BY_MEMO, "--checkpoint", "run.checkpoint", "--jobs", 1)
+        self.assertEqual(resumed["executions"], unbroken["executions"])
+        # The states are those of all sittings, so none to speak of has been searched twice.
+        self.assertGreater(int(saved["states"]), 5000)
+        self.assertAlmostEqual(int(resumed["states"]), int(unbroken["states"]), delta=int(saved["states"]) // 2)
+        self.assertLess((self.dir / "run.checkpoint").stat().st_size, 20_000)
+
+    def test_short_sittings_of_memo_get_to_the_end(self):
+        for command in (["count", *benchmark("ubqueue", 12)], ["count", *benchmark("ubqueue", 9), "--model", "rc11"],
+                        ["count", *benchmark("sigma", 6), "--equivalence", "reads-from"]):
+            results = self.sittings(*command, seconds=0.05)
+            self.assertGreater(len(results), 1)
+            self.assertEqual(results[-1]["executions"], self.result(*command)["executions"])
+            (self.dir / "c").unlink()
 
     def test_saved_work_is_not_done_again(self):
         for command in (COUNT, ESTIMATES[0]):
@@ -80,7 +117,7 @@ class Ranks(CommandTest):
                 self.assertEqual(without_time(self.result(*command, launcher=mpirun(ranks))), alone)
 
     def test_a_checkpoint_moves_between_rank_counts(self):
-        command = [*benchmark("incn", 7), "--checkpoint", "c"]
+        command = [*benchmark("incn", 7), "--engine", "trust", "--checkpoint", "c"]
         self.assertLess(self.count(*command, "--time", "0.1", launcher=mpirun(3), status=3), 25401600)
         self.assertEqual(self.count(*command, launcher=mpirun(5)), 25401600)
 

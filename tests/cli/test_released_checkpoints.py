@@ -37,6 +37,10 @@ class OfConc(ReleasedTest):
         for name, model, saved in (("v1-count", "sc", 149979), ("v2-count", "pso", 73585), ("v3-count", "sc", 87541)):
             self.goes_on_in_its_tree(name, "v1.conc", [], model, saved, 835488, 3258781)
 
+    def test_a_count_may_go_on_with_memo(self):
+        result, is_kept = self.resume("v3-count", "count", "v1.conc", "--engine", "memo")
+        self.assertEqual((is_kept, result["engine"], result["executions"]), (True, "memo", "835488"))
+
     def test_estimates(self):
         flags = ("--algorithm", "se", "--trials", "200")
         unbroken = self.result("estimate", DATA / "v1.conc", *flags)

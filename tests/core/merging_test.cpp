@@ -9,14 +9,16 @@
 namespace tracecount::testing {
 namespace {
 
-fuzz::Comparisons compare_programs(int cases, std::string (*program)(fuzz::Dice&), Language language) {
+fuzz::Comparisons
+compare_programs(int cases, std::string (*program)(fuzz::Dice&), Language language,
+                 decltype(&fuzz::Comparisons::compare) compare = &fuzz::Comparisons::compare) {
   fuzz::Comparisons reached;
   std::mt19937 random(static_cast<unsigned>(effort()));
   for (int left = scaled(cases); left > 0; --left) {
     std::string bytes(128, '\0');
     for (char& byte : bytes) byte = static_cast<char>(random());
     fuzz::Dice dice(bytes);
-    CHECK_NOTHROW(reached.compare(program(dice), language, 12'000));
+    CHECK_NOTHROW((reached.*compare)(program(dice), language, 12'000));
   }
   return reached;
 }
@@ -30,7 +32,25 @@ TEST_CASE("memo agrees with the plain search on generated programs in .conc") {
   CHECK(reached.mechanisms[Mechanism::Lookalikes] > 0);
 }
 
+TEST_CASE("memo in sittings agrees with an unbroken search in .conc") {
+  fuzz::Comparisons reached =
+      compare_programs(120, fuzz::conc_program, Language::Conc, &fuzz::Comparisons::compare_sittings);
+  INFO(reached.summary());
+  CHECK(reached.resumptions > 5 * reached.programs);
+  CHECK(reached.mechanisms[Mechanism::Horizon] > 0);
+  CHECK(reached.mechanisms[Mechanism::Lookalikes] > 0);
+}
+
 #if TRACECOUNT_WITH_LLVM
+TEST_CASE("memo in sittings agrees with an unbroken search in C") {
+  fuzz::Comparisons reached =
+      compare_programs(36, fuzz::c_program, Language::C, &fuzz::Comparisons::compare_sittings);
+  INFO(reached.summary());
+  CHECK(reached.resumptions > 5 * reached.programs);
+  CHECK(reached.bugs > 0);
+  CHECK(reached.mechanisms[Mechanism::Symmetry] > 0);
+}
+
 TEST_CASE("memo agrees with the plain search on generated programs in C") {
   fuzz::Comparisons reached = compare_programs(120, fuzz::c_program, Language::C);
   INFO(reached.summary());

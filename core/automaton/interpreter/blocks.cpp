@@ -24,6 +24,7 @@ Shape shape_of(const Block& block) {
 
 Address Blocks::place(Block block, std::uint64_t alignment) {
   constexpr std::uint64_t kMallocsAlignment = 16;
+  ++placements_;
   block.span = std::bit_ceil(std::max({block.size + 1, alignment, kMallocsAlignment}));
   const std::uint64_t hash = mix(mix(raw(shape_of(block)) + program_.assumptions.layout.salt) +
                                  (raw(block.owner) << 32U | block.number));

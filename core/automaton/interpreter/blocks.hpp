@@ -62,6 +62,8 @@ public:
 
   [[nodiscard]] const std::map<Address, Block>& all() const { return blocks_; }
   [[nodiscard]] std::size_t size() const { return blocks_.size(); }
+  /// Also of blocks that were there already.
+  [[nodiscard]] std::uint64_t placements() const { return placements_; }
 
 private:
   /// Also for a thread's copy of a global.
@@ -73,6 +75,7 @@ private:
   const Bytecode& program_;
   std::map<std::string, std::size_t> bearers_; ///< of each name, once names are shortened
   std::map<Address, Block> blocks_;
+  std::uint64_t placements_ = 0;
 };
 
 } // namespace tracecount

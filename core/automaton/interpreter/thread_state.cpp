@@ -87,6 +87,7 @@ void ThreadState::unpack(const Executable& executable, std::string_view in) {
     while (!in.empty()) take(in, frames.emplace_back().pc);
     return;
   }
+  stop.result = 0;
   stop.returned = false;
   take(in, kin.joined_all);
   if (executable.has_notes) take(in, runtime.notes);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/support/bytes/byte_table.hpp"
+#include "core/support/files/journal.hpp"
 
 #include <atomic>
 #include <mutex>
@@ -47,7 +48,7 @@ public:
     if (is_open(tag)) mark_of(tag).store({}, std::memory_order_relaxed);
     // In a void pass a key may lack a cell that matters, and then be that of a node below.
     if (!(is_shared() || is_spoiled()) || !stripe.table.find(key)) stripe.table.insert(key, value);
-    if (stripe.table.bytes() > most_in_stripe_.load(std::memory_order_relaxed)) stripe.table.clear();
+    empty_if_full(stripe);
   }
 
   /// A part of the cache that outgrows its share is emptied.
@@ -60,6 +61,13 @@ public:
   void spoil() { is_spoiled_ = true; }
   [[nodiscard]] bool is_spoiled() const { return is_spoiled_.load(std::memory_order_relaxed); }
 
+  // For checkpoints, while no one searches: count_cache.cpp.
+  /// Adds to the section what is not yet there. It clears it first if the cache is new, or has dropped most
+  /// of that.
+  void save(Journal& journal, const std::string& section);
+  /// Throws MalformedBytes.
+  void restore(const Journal& journal, const std::string& section);
+
 private:
   static constexpr std::size_t kStripes = 64;
   static constexpr std::size_t kMarks = std::size_t{1} << 14U;
@@ -67,7 +75,14 @@ private:
   struct alignas(128) Stripe {
     std::mutex mutex;
     ByteTable table;
+    ByteTable::Entry unsaved = ByteTable::kFirst;
   };
+
+  void empty_if_full(Stripe& stripe) {
+    if (stripe.table.bytes() <= most_in_stripe_.load(std::memory_order_relaxed)) return;
+    stripe.table.clear();
+    stripe.unsaved = ByteTable::kFirst;
+  }
 
   // A table uses the low bits of the same hash.
   Stripe& stripe_of(Tag tag) { return stripes_[(static_cast<std::uint64_t>(tag) >> 32U) % kStripes]; }
@@ -77,6 +92,7 @@ private:
   }
 
   std::size_t searchers_;
+  bool is_in_journal_ = false;
   std::vector<Stripe> stripes_;
   std::vector<std::atomic<Tag>> open_;
   std::atomic<bool> is_spoiled_ = false;

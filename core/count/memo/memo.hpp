@@ -8,12 +8,15 @@
 
 #include "core/count/memo/audit.hpp"
 #include "core/count/memo/count_cache.hpp"
+#include "core/count/memo/saved_pass.hpp"
 #include "core/count/memo/status.hpp"
 #include "core/count/memo/tally.hpp"
 #include "core/search/merging/merging.hpp"
 #include "core/search/sleep_set_search.hpp"
 
 namespace tracecount {
+
+template <class Searcher> class Resumption;
 
 template <InterleavingMachine M, Merging<M> G> class Memo {
 public:
@@ -36,6 +39,7 @@ public:
       if (!is_counting_ || levels_.size() > 1) merging_.review(steps());
       check_merging();
       if (!go_on()) break;
+      if (levels_.size() == 1 && !merging_.has_chores()) continue; // a finished pass could not be saved
       if (steps() > most_steps) return MemoStatus::Paused;
       if (!automaton().tick(machine_.agents().size())) continue;
       if (!keep_within_memory()) return MemoStatus::OutOfMemory;
@@ -53,16 +57,7 @@ public:
 
   /// Precondition: the merging has just begun a pass, and the cache is as new.
   void start_pass_on(std::shared_ptr<CountCache> cache) {
-    bound_before_pass_ = best_bound_ = tally();
-    cache_ = std::move(cache);
-    audit_.begin_pass();
-    keys_.clear();
-    agents_.clear();
-    put_off_.clear();
-    node_ = search_.root();
-    levels_.assign(1, {});
-    is_counting_ = true;
-    pass_start_ = steps();
+    go_to_root(std::move(cache));
     descend();
   }
 
@@ -115,14 +110,21 @@ public:
   [[nodiscard]] const G& merging() const { return merging_; }
   [[nodiscard]] const Findings& findings() const { return search_.findings(); }
   [[nodiscard]] std::uint64_t steps() const {
-    return search_.steps() - audit_.steps() + chores_ * kStepsOfChore;
+    return earlier_steps_ + search_.steps() - audit_.steps() + chores_ * kStepsOfChore;
   }
   [[nodiscard]] std::uint64_t states() const { return states_; }
 
 private:
+  friend Resumption<Memo>;
   using Search = SleepSetSearch<M, typename G::Facts, Trail<typename M::Change>>;
   static constexpr std::uint64_t kStepsOfChore = 64;
+  static constexpr std::uint64_t kOddFactor = 0x9E37'79B9'7F4A'7C15;
 
+  /// Of the top level.
+  struct Child {
+    std::size_t choice = 0;
+    std::size_t option = 0;
+  };
   /// A node whose count will be cached. Its lists lie in the shared stacks, from these offsets on.
   struct Level {
     std::size_t depth = 0;
@@ -133,12 +135,25 @@ private:
     std::size_t option = 0; ///< the next one of that choice
     std::size_t put_off = 0;
     CountCache::Tag tag{};
+    // For checkpoints.
+    Child entered{};
+    std::size_t children = 0;
+    std::uint64_t sign = 0;
+    bool has_key = true;
   };
-  /// Of the top level.
-  struct Child {
-    std::size_t choice = 0;
-    std::size_t option = 0;
-  };
+
+  void go_to_root(std::shared_ptr<CountCache> cache) {
+    bound_before_pass_ = best_bound_ = tally();
+    cache_ = std::move(cache);
+    audit_.begin_pass();
+    keys_.clear();
+    agents_.clear();
+    put_off_.clear();
+    node_ = search_.root();
+    levels_.assign(1, {});
+    is_counting_ = true;
+    pass_start_ = steps();
+  }
 
   /// Gives whether the pass still counts.
   bool check_merging() {
@@ -185,10 +200,17 @@ private:
   }
 
   void enter(Child child, bool may_put_off) {
-    if (levels_.back().next != agents_.size() || cache_->is_shared()) machine_.will_return_to(node_.state);
-    node_.asleep.assign(agents_.data() + levels_.back().agents, agents_.data() + child.choice);
-    step({agents_[child.choice], make_id<Option>(child.option)});
+    step_into(child);
     descend(may_put_off ? std::optional(child) : std::nullopt);
+  }
+
+  void step_into(Child child) {
+    Level& level = levels_.back();
+    level.entered = child;
+    if (level.next != agents_.size() || level.put_off != put_off_.size() || cache_->is_shared())
+      machine_.will_return_to(node_.state);
+    node_.asleep.assign(agents_.data() + level.agents, agents_.data() + child.choice);
+    step({agents_[child.choice], make_id<Option>(child.option)});
   }
 
   void step(Turn turn) {
@@ -209,11 +231,14 @@ private:
         if (node_.at_end) count_leaf();
         break;
       }
-      if (node_.children > 1 || merging_.is_landmark(node_.state, node_.past.last()))
-        return look_up_or_open(child);
+      if (deserves_level()) return look_up_or_open(child);
       step({node_.choices.front()});
     }
     check_merging();
+  }
+
+  [[nodiscard]] bool deserves_level() const {
+    return node_.children > 1 || merging_.is_landmark(node_.state, node_.past.last());
   }
 
   void count_leaf() {
@@ -245,6 +270,8 @@ private:
       keys_.resize(start);
       put_off_.push_back(*child);
     } else {
+      cache_->open(tag);
+      merging_.open();
       open_level(start, tag);
     }
   }
@@ -269,28 +296,33 @@ private:
   }
 
   void open_level(std::size_t key, CountCache::Tag tag) {
-    cache_->open(tag);
-    merging_.open();
     levels_.push_back({.depth = node_.past.size(),
                        .key = key,
                        .agents = agents_.size(),
                        .next = agents_.size() + node_.asleep.size(),
                        .put_off = put_off_.size(),
-                       .tag = tag});
+                       .tag = tag,
+                       .children = node_.children});
     agents_.insert(agents_.end(), node_.asleep.begin(), node_.asleep.end());
     // Readers go first. A sleeping writer would let them run on through states that cannot wake it.
     for (const bool writes : {false, true})
       for (const Agent agent : node_.choices)
         if (machine_.may_write(node_.state, agent) == writes) agents_.push_back(agent);
+    Level& level = levels_.back();
+    level.sign = level.depth << 16U | node_.asleep.size();
+    for (const Agent agent : std::span(agents_).subspan(level.agents))
+      level.sign = level.sign * kOddFactor + raw(machine_.place(node_.state, agent));
   }
 
   void close_level() {
     const Level& level = levels_.back();
-    value_.clear();
-    put(value_, level.sum.total);
-    if (endings_ != nullptr) put(value_, level.sum.parts);
-    merging_.close(level.sum.total, value_);
-    cache_->insert(std::string_view(keys_).substr(level.key), level.tag, value_);
+    if (level.has_key) {
+      value_.clear();
+      put(value_, level.sum.total);
+      if (endings_ != nullptr) put(value_, level.sum.parts);
+      merging_.close(level.sum.total, value_);
+      cache_->insert(std::string_view(keys_).substr(level.key), level.tag, value_);
+    }
     ++states_;
     keys_.resize(level.key);
     agents_.resize(level.agents);
@@ -354,6 +386,7 @@ private:
   std::uint64_t pass_start_ = 0;
   std::uint64_t pass_budget_ = 0; ///< steps after which a pass that only learns starts over
   std::uint64_t chores_ = 0;
+  std::uint64_t earlier_steps_ = 0; ///< before a checkpoint
   std::uint64_t states_ = 0;
   Tally best_bound_;
   Tally bound_before_pass_;

@@ -8,6 +8,8 @@ namespace tracecount {
 struct ModelMemo::Counter {
   virtual ~Counter() = default;
   virtual MemoStatus run(const Deadline& deadline, std::uint64_t most_steps) = 0;
+  virtual SavedPass save(Journal& journal, const std::string& section) = 0;
+  virtual bool resume(const SavedPass& saved, const Journal& journal, const std::string& section) = 0;
   [[nodiscard]] virtual Tally tally() const = 0;
   virtual std::optional<Witness> execution(const Count& number) = 0;
   virtual Automaton& automaton() = 0;
@@ -22,6 +24,12 @@ template <class M> struct ModelMemo::CounterOn final : Counter {
       : team(std::move(executable), options, help) {}
   MemoStatus run(const Deadline& deadline, std::uint64_t most_steps) override {
     return team.run(deadline, most_steps);
+  }
+  SavedPass save(Journal& journal, const std::string& section) override {
+    return team.save(journal, section);
+  }
+  bool resume(const SavedPass& saved, const Journal& journal, const std::string& section) override {
+    return team.resume(saved, journal, section);
   }
   [[nodiscard]] Tally tally() const override { return team.leader().tally(); }
   std::optional<Witness> execution(const Count& number) override { return team.leader().execution(number); }
@@ -38,7 +46,49 @@ ModelMemo::ModelMemo(ExecutablePtr executable, MachineKind kind, const MergingOp
 ModelMemo::~ModelMemo() = default;
 
 MemoStatus ModelMemo::run(const Deadline& deadline, std::uint64_t most_steps) {
-  return counter_->run(deadline, most_steps);
+  is_broken_off_ = true;
+  const MemoStatus status = counter_->run(deadline, most_steps);
+  is_broken_off_ = false;
+  return status;
+}
+
+void ModelMemo::resume(Checkpoint& checkpoint) {
+  CheckpointStore& store = checkpoint.store();
+  const std::optional<SavedPass> saved = checkpoint.load<SavedPass>(Section::Pass);
+  bool fits = true;
+  store.read([&] {
+    store.journal().for_each_chunk(checkpoint.name_of(Section::Steps), [&](std::string_view steps) {
+      fits = fits && automaton().restore_steps(steps);
+    });
+    const bool has_steps = store.journal().bytes_in(checkpoint.name_of(Section::Steps)) != 0;
+    if (!fits) checkpoint.clear({Section::Pass, Section::Cache, Section::Steps});
+    const std::size_t restored = fits && has_steps ? automaton().steps().size() : 0;
+    if (fits && saved) {
+      if (!saved->way.empty() && !automaton().had_size(saved->terms.known)) throw MalformedBytes();
+      fits = counter_->resume(*saved, store.journal(), checkpoint.name_of(Section::Cache));
+    }
+    saved_steps_ = restored;
+  });
+  if (!fits)
+    store.warn("the search of memo is not what it was when the checkpoint was saved, so its part of the work "
+               "is done again");
+}
+
+// A pass is gone while its cache changes, so that an exception cannot leave the one with another's.
+void ModelMemo::save(Checkpoint& checkpoint) {
+  if (!saved_steps_) return;
+  Journal& journal = checkpoint.store().journal();
+  std::optional<SavedPass> pass;
+  if (!std::exchange(is_broken_off_, true)) {
+    checkpoint.clear({Section::Pass});
+    pass = counter_->save(journal, checkpoint.name_of(Section::Cache));
+    automaton().finish_steps();
+  }
+  for (std::size_t next = *saved_steps_; next < automaton().whole_steps(); saved_steps_ = next)
+    journal.add(checkpoint.name_of(Section::Steps), automaton().save_steps(next));
+  if (!pass) return;
+  checkpoint.put(Section::Pass, *pass);
+  is_broken_off_ = false;
 }
 
 Tally ModelMemo::tally() const { return counter_->tally(); }

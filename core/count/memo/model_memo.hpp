@@ -1,6 +1,7 @@
 // `memo` on any machine, without its templates.
 #pragma once
 
+#include "core/checkpoints/checkpoint.hpp"
 #include "core/count/memo/status.hpp"
 #include "core/count/memo/tally.hpp"
 #include "core/search/machines.hpp"
@@ -18,6 +19,11 @@ public:
   /// As `Team::run`.
   MemoStatus run(const Deadline& deadline,
                  std::uint64_t most_steps = std::numeric_limits<std::uint64_t>::max());
+  /// Before the first `run` of a search without endings. Warns if the saved work must be done again.
+  void resume(Checkpoint& checkpoint);
+  /// Adds what is new since that, or since the last time. It commits nothing.
+  void save(Checkpoint& checkpoint);
+
   [[nodiscard]] Count counted() const { return tally().total; }
   [[nodiscard]] Tally tally() const;
   /// As `Memo::execution`. The witness is one of `automaton()`.
@@ -31,6 +37,8 @@ private:
   template <class M> struct CounterOn;
 
   std::unique_ptr<Counter> counter_;
+  std::optional<std::size_t> saved_steps_; ///< empty until it has resumed
+  bool is_broken_off_ = false;             ///< by an exception, so that only its steps are of use
 };
 
 } // namespace tracecount

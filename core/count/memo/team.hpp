@@ -12,7 +12,7 @@
 // leader comes to that fault itself, and reports it as it would alone.
 #pragma once
 
-#include "core/count/memo/memo.hpp"
+#include "core/count/memo/resumption.hpp"
 
 #include <thread>
 
@@ -28,8 +28,6 @@ public:
 
   /// Goes on from where it paused, until the deadline or until the leader's steps pass `most_steps`.
   MemoStatus run(const Deadline& deadline, std::uint64_t most_steps) {
-    for (; help_.helpers == 0; start_pass())
-      if (const std::optional<MemoStatus> status = leader_.search(deadline, most_steps)) return *status;
     for (;;) {
       const Stopwatch stretch;
       const double learning_before = leader_.automaton().seconds_of_learning();
@@ -48,6 +46,40 @@ public:
     }
   }
 
+  /// The cache goes into that section. Precondition: `run` has paused.
+  SavedPass save(Journal& journal, const std::string& section) {
+    leader_.automaton().catch_up();
+    if (!all_agree()) leader_.disown_pass();
+    Resumption<Searcher> resumption(leader_);
+    SavedPass saved = resumption.save();
+    saved.findings = findings();
+    const MemoEffort so_far = effort();
+    saved.states = so_far.states;
+    saved.mechanisms.assign(so_far.mechanisms.begin(), so_far.mechanisms.end());
+    saved.helpers_pay = is_worthwhile_;
+    resumption.cache().save(journal, section);
+    return saved;
+  }
+
+  /// Before the first `run`, once the leader's automaton has the saved steps. False if the search has another
+  /// shape now, and must count again.
+  bool resume(const SavedPass& saved, const Journal& journal, const std::string& section) {
+    Resumption<Searcher> resumption(leader_);
+    resumption.learn(saved);
+    if (saved.way.empty()) return true;
+    is_worthwhile_ = saved.helpers_pay;
+    const std::shared_ptr<CountCache> cache = begin_pass(saved.terms.known);
+    seconds_in_pass_ = kYoungPass;
+    earlier_mechanisms_ = {saved.mechanisms.begin(), saved.mechanisms.end()};
+    const bool fits = leader_.merging().accepts(saved.terms) &&
+                      resumption.resume_pass_on(cache, saved, [&](CountCache& own) {
+                        if (saved.engine == engine_digest()) own.restore(journal, section);
+                      });
+    if (!fits) start_pass();
+    const bool had_chores = !saved.way.back().next; // which would have ended the pass in any case
+    return fits || !saved.is_counting || had_chores;
+  }
+
   Searcher& leader() { return leader_; }
   [[nodiscard]] const Searcher& leader() const { return leader_; }
   [[nodiscard]] Findings findings() const {
@@ -56,7 +88,8 @@ public:
     return all;
   }
   [[nodiscard]] MemoEffort effort() const {
-    MemoEffort effort{leader_.steps(), helpers_steps_, leader_.states() + helpers_states_};
+    MemoEffort effort{leader_.steps(), helpers_steps_, leader_.states() + helpers_states_,
+                      earlier_mechanisms_};
     leader_.merging().add_used(effort.mechanisms);
     for (const auto& helper : helpers_) helper->merging().add_used(effort.mechanisms);
     return effort;
@@ -76,7 +109,7 @@ private:
   }
 
   [[nodiscard]] bool wants_helpers() const {
-    return helpers_.empty() && leader_.merging().can_be_shared() && teams_left_ > 0 &&
+    return help_.helpers > 0 && helpers_.empty() && leader_.merging().can_be_shared() && teams_left_ > 0 &&
            (is_worthwhile_ || help_.is_eager);
   }
 
@@ -94,19 +127,23 @@ private:
     leader_.automaton().share_steps(nullptr);
   }
 
-  void start_pass() {
+  void start_pass() { leader_.start_pass_on(begin_pass({})); }
+
+  /// Of all mergings. Gives the cache of that pass.
+  std::shared_ptr<CountCache> begin_pass(std::optional<Automaton::Size> known) {
     seconds_in_pass_ = 0;
+    earlier_mechanisms_.clear();
     retired_.clear();
     try {
       if (wants_helpers()) hire_helpers();
     } catch (const std::bad_alloc&) {
       dismiss_helpers();
     }
-    if (!helpers_.empty() && (!leader_.merging().can_be_shared() || !begin_alike())) dismiss_helpers();
-    if (helpers_.empty()) leader_.merging().begin_pass();
-    const auto cache = std::make_shared<CountCache>(helpers_.size() + 1);
-    leader_.start_pass_on(cache);
+    if (!helpers_.empty() && (!leader_.merging().can_be_shared() || !begin_alike(known))) dismiss_helpers();
+    if (helpers_.empty()) leader_.merging().begin_pass(known);
+    auto cache = std::make_shared<CountCache>(helpers_.size() + 1);
     if (!helpers_.empty()) cache_for_helpers_ = cache;
+    return cache;
   }
 
   void hire_helpers() {
@@ -120,16 +157,16 @@ private:
   }
 
   /// A merging may make new steps as it begins, so it takes rounds until all have seen the same.
-  bool begin_alike() {
+  bool begin_alike(std::optional<Automaton::Size> known) {
     leader_.automaton().catch_up();
     for (const auto& helper : helpers_) leader_.merging().learn(helper->merging().terms());
     for (std::size_t seen = ~std::size_t{0}; std::exchange(seen, steps_->size) != steps_->size;) {
       leader_.automaton().catch_up();
-      leader_.merging().begin_pass();
+      leader_.merging().begin_pass(known);
       for (const auto& helper : helpers_) {
         helper->automaton().catch_up();
         helper->merging().learn(leader_.merging().terms());
-        helper->merging().begin_pass();
+        helper->merging().begin_pass(known);
       }
     }
     return all_agree();
@@ -189,6 +226,7 @@ private:
   std::shared_ptr<SharedSteps> steps_;
   std::shared_ptr<CountCache> cache_for_helpers_; ///< of a pass that they have yet to start
   Findings helpers_findings_;
+  Mechanisms earlier_mechanisms_; ///< of this pass, before a checkpoint
   std::atomic<std::uint64_t> helpers_steps_ = 0;
   std::atomic<std::uint64_t> helpers_states_ = 0;
   std::size_t teams_left_ = 4;

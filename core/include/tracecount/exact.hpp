@@ -19,7 +19,7 @@ enum class Mechanism : std::uint8_t { Footprints, Robustness, DeadEnds, Crew, Sy
 struct CountOptions {
   Engine engine = Engine::Auto;
   Limits limits{};
-  std::optional<CheckpointFile> checkpoint{};          ///< only `trust` keeps one
+  std::optional<CheckpointFile> checkpoint{};          ///< `brute` keeps none
   std::function<void(const Count& so_far)> progress{}; ///< called often, on the caller's thread
 };
 

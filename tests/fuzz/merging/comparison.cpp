@@ -2,6 +2,7 @@
 
 #include "core/automaton/settle.hpp"
 #include "core/count/memo/model_memo.hpp"
+#include "core/support/files/file_output.hpp"
 #include "tests/fuzz/merging/plain_search.hpp"
 #include "tracecount/option_values.hpp"
 #include "tracecount/schedule.hpp"
@@ -20,6 +21,8 @@ struct Answer {
   Schedule bug{};
   std::vector<Value> digests{}; ///< of the plain search
   Mechanisms mechanisms{};
+  std::size_t resumptions = 0;
+  std::uint64_t steps = 0;
 
   [[nodiscard]] std::string text() const {
     if (!executions) return "a bug";
@@ -60,13 +63,43 @@ std::optional<Answer> by_plain_search(const ExecutablePtr& executable, std::uint
   });
 }
 
+MergingOptions eagerly(const Mechanisms& without) {
+  return {.memory_bytes = std::size_t{1} << 28U, .without = without, .eager_after = 0};
+}
+
 std::optional<Answer> by_merging(const ExecutablePtr& executable, MachineKind (*machine)(const Executable&),
                                  const Mechanisms& without, std::uint64_t most_steps) {
   return answer_of(executable, [&](const ExecutablePtr& settled) {
-    ModelMemo memo(settled, machine(*settled),
-                   {.memory_bytes = std::size_t{1} << 28U, .without = without, .eager_after = 0});
+    ModelMemo memo(settled, machine(*settled), eagerly(without));
     if (memo.run({}, most_steps) != MemoStatus::Done) throw LimitReached("too large");
-    return Answer{memo.counted(), memo.findings(), {}, {}, memo.effort().mechanisms};
+    return Answer{memo.counted(), memo.findings(), {}, {}, memo.effort().mechanisms, 0, memo.effort().steps};
+  });
+}
+
+/// Each sitting is a new `memo` that has only the checkpoint, and makes so many steps. They grow,
+/// since the chores of one node must fit in one.
+std::optional<Answer> in_sittings(const ExecutablePtr& executable, const MergingOptions& options,
+                                  std::uint64_t steps, Help help, std::uint64_t most_steps) {
+  const ScratchDirectory scratch;
+  CheckpointStore store({scratch.path() / "never committed"}, "", Origin{{Source()}});
+  Checkpoint checkpoint(store, "", executable);
+  std::size_t sittings = 0;
+  return answer_of(executable, [&](const ExecutablePtr& settled) {
+    checkpoint.change_assumptions(settled);
+    for (;; ++sittings) {
+      const Checkpoint stored(store, "", nullptr);
+      // The number of helpers changes, and now and then the cache is lost.
+      ModelMemo memo(stored.executable(), assumed_machine(*settled), options,
+                     sittings % 3 == 2 ? Help() : help);
+      if (sittings % 7 == 6) checkpoint.clear({Section::Cache});
+      memo.resume(checkpoint);
+      if (!store.warnings().empty()) throw std::logic_error(store.warnings().front());
+      const MemoStatus status = memo.run({}, memo.effort().steps + steps * (1 + sittings / 16));
+      if (status == MemoStatus::Done)
+        return Answer{memo.counted(), memo.findings(), {}, {}, memo.effort().mechanisms, sittings};
+      if (status != MemoStatus::Paused || memo.effort().steps > most_steps) throw LimitReached("too large");
+      memo.save(checkpoint);
+    }
   });
 }
 
@@ -150,11 +183,39 @@ void Comparisons::compare(const std::string& text, Language language, std::uint6
   }
 }
 
+void Comparisons::compare_sittings(const std::string& text, Language language, std::uint64_t most_steps) {
+  const Program program = load_program_text(text, {.language = language});
+  const std::size_t number = ++programs;
+  const std::vector<Named<Model>> models = model_names();
+  Bytecode classes = *program.executable()->source;
+  classes.equivalence = Equivalence::ReadsFrom;
+  for (const ExecutablePtr& executable :
+       {program.executable(),
+        prepare(program.executable()->source, models[1 + number % (models.size() - 1)].value),
+        prepare(std::move(classes))}) {
+    const Mechanisms without = number % 2 == 0 ? Mechanisms{Mechanism::Horizon} : Mechanisms();
+    const std::optional<Answer> unbroken = by_merging(executable, assumed_machine, without, most_steps);
+    if (!unbroken) continue;
+    const std::uint64_t steps = unbroken->executions ? 1 + unbroken->steps / (3 + number % 11) : 150;
+    const Help help{.helpers = number % 3 == 0 ? 2U : 0U, .is_eager = true};
+    const std::optional<Answer> found =
+        in_sittings(executable, eagerly(without), steps, help, 50 * most_steps);
+    if (!found || found->text() != unbroken->text())
+      throw std::logic_error(fmt::format("under {}, memo gives {}, and in sittings of {} steps {}:\n{}",
+                                         name_of(executable->model), unbroken->text(), steps,
+                                         found ? found->text() : "no end", text));
+    resumptions += found->resumptions;
+    bugs += found->executions ? 0U : 1U;
+    for (const Mechanism each : found->mechanisms) mechanisms[each] += found->resumptions == 0 ? 0U : 1U;
+  }
+}
+
 std::string Comparisons::summary() const {
   std::string text = fmt::format(
       "{} programs; {} comparisons with the plain search, {} with footprints alone, {} too large; "
-      "{} bugs, {} deadlocks, {} hangs, {} planted bugs",
-      programs, with_plain_search, with_footprints_alone, too_large, bugs, deadlocks, hangs, planted_bugs);
+      "{} bugs, {} deadlocks, {} hangs, {} planted bugs; {} resumptions",
+      programs, with_plain_search, with_footprints_alone, too_large, bugs, deadlocks, hangs, planted_bugs,
+      resumptions);
   for (const auto& [mechanism, times] : mechanisms)
     text += fmt::format("; {} {}", name_in(kMechanisms, mechanism), times);
   return text;

@@ -17,11 +17,15 @@ struct Comparisons {
   std::size_t deadlocks = 0;
   std::size_t hangs = 0;
   std::size_t planted_bugs = 0; ///< each in one end of a program that has none
+  std::size_t resumptions = 0;
   std::map<Mechanism, std::size_t> mechanisms{};
 
   /// Under each model, until one is too large for `most_steps`. Throws std::logic_error, with the program, if
   /// a count, a bug, a deadlock or a hang differs, or if a schedule does not replay.
   void compare(const std::string& text, Language language, std::uint64_t most_steps);
+  /// Holds `memo` in short sittings against one unbroken search: under two models, and for reads-from
+  /// classes.
+  void compare_sittings(const std::string& text, Language language, std::uint64_t most_steps);
   [[nodiscard]] std::string summary() const;
 };
 
