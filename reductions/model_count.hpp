@@ -8,6 +8,7 @@ namespace tracecount {
 
 inline constexpr std::uint64_t kMostEnumeratedModels = 2000;
 
+/// Checkpoints store this, field by field.
 struct ModelCount {
   Count models;
   bool enumerated = false;    ///< by CryptoMiniSat; otherwise only our own counter counted them

@@ -1,12 +1,15 @@
 // Counting both sides of a reduction's identity, and the verdict.
+#include "core/count/count.hpp"
 #include "core/load/front_end.hpp"
 #include "core/models/equivalences.hpp"
 #include "core/support/backstop.hpp"
 #include "estimators/algorithm.hpp"
+#include "estimators/estimate.hpp"
 #include "estimators/real.hpp"
 #include "reductions/constructions.hpp"
 #include "reductions/model_count.hpp"
 #include "reductions/sat_solver.hpp"
+#include "reductions/saved_reduction.hpp"
 
 #include <fmt/core.h>
 
@@ -25,11 +28,20 @@ public:
     require_fit(options_.equivalence, options_.model, "");
     result_.is_claimed = !reduction_.options.as_printed ||
                          (options_.model == Model::Sc && options_.equivalence == Equivalence::Mazurkiewicz);
-    count_formula();
+    if (options_.checkpoint) saved_.emplace(reduction_, options_);
+    // Where the programs can be counted at all, the models take far less time, so a third of it is plenty.
+    // But their count cannot be saved half done, so a run in sittings leaves it all that the programs do not
+    // need.
+    if (!saved_) count_formula(deadline_.seconds_left() / 3);
     const std::optional<bool> satisfiable = reduction_.options.padding ? ask_solver() : std::nullopt;
     const Stopwatch watch;
-    for (const ReducedProgram& program : reduction_.programs) result_.counts.push_back(measure(program));
+    for (const ReducedProgram& program : saved_ ? saved_->programs() : reduction_.programs)
+      result_.counts.push_back(measure(program));
     result_.seconds_programs = watch.seconds();
+    if (saved_) {
+      count_formula(deadline_.seconds_left());
+      result_.warnings = saved_->store().warnings();
+    }
     const auto all_have = [&](auto field) {
       return std::ranges::all_of(result_.counts,
                                  [&](const ProgramCount& each) { return (each.*field).has_value(); });
@@ -44,12 +56,13 @@ public:
   }
 
 private:
-  // Where the programs can be counted at all, the models take far less time, so a third of it is plenty.
-  void count_formula() {
+  void count_formula(double seconds) {
     try {
-      const ModelCount counted =
-          count_models(reduction_.formula, deadline_.within(deadline_.seconds_left() / 3),
-                       options_.limits.memory_mib << 20U);
+      const std::optional<ModelCount> earlier = saved_ ? saved_->models() : std::nullopt;
+      const ModelCount counted = earlier ? *earlier
+                                         : count_models(reduction_.formula, deadline_.within(seconds),
+                                                        options_.limits.memory_mib << 20U);
+      if (saved_ && !earlier) saved_->save(counted);
       result_.models = counted.models;
       result_.models_enumerated = counted.enumerated;
       result_.seconds_model_counter = counted.counter_seconds;
@@ -68,14 +81,18 @@ private:
 
   ProgramCount measure(const ReducedProgram& program) {
     try {
-      if (!options_.estimate && deadline_.passed()) {
+      const bool resumes = saved_ && Checkpoint::is_in(saved_->store(), program.name);
+      if (!options_.estimate && !resumes && deadline_.passed()) {
         result_.stopped_by.push_back(
             fmt::format("{} ended the count of {}", deadline_.cause(), label_of(program)));
         return {.at_least = 0};
       }
-      const Program loaded = load(program);
-      return options_.estimate ? estimate_program(loaded, *options_.estimate)
-                               : count_program(loaded, program);
+      ExecutablePtr executable = resumes ? nullptr : load(program).executable();
+      std::optional<Checkpoint> checkpoint;
+      if (saved_) executable = checkpoint.emplace(saved_->store(), program.name, executable).executable();
+      Checkpoint* const place = checkpoint ? &*checkpoint : nullptr;
+      return options_.estimate ? estimate_program(executable, *options_.estimate, place)
+                               : count_program(executable, program, place);
     } catch (const LimitReached& limit) {
       result_.stopped_by.emplace_back(limit.what());
     }
@@ -105,11 +122,12 @@ private:
   }
 
   // Each assignment is an execution at least, so enumerating them cannot win, and `memo` gets all the time.
-  ProgramCount count_program(const Program& loaded, const ReducedProgram& program) {
+  ProgramCount count_program(const Program& loaded, const ReducedProgram& program, Checkpoint* checkpoint) {
     CountOptions options{.engine = Engine::Memo, .limits = deadline_.left_of(options_.limits)};
     if (options_.progress)
       options.progress = [&](const Count& so_far) { options_.progress(program, so_far); };
-    const CountResult counted = within_the_languages_limits([&] { return count(loaded, options); });
+    const CountResult counted =
+        within_the_languages_limits([&] { return count_and_save(loaded, options, checkpoint); });
     if (counted.exact()) return {counted.executions};
     result_.stopped_by.push_back(
         fmt::format("{} ended the count of {}", counted.stopped_by, label_of(program)));
@@ -117,12 +135,14 @@ private:
   }
 
   // The programs get different seeds, so that their errors are independent.
-  ProgramCount estimate_program(const Program& loaded, EstimateOptions options) {
+  ProgramCount estimate_program(const Program& loaded, EstimateOptions options, Checkpoint* checkpoint) {
+    options.checkpoint = options_.checkpoint;
     if (options.limits.seconds) *options.limits.seconds /= static_cast<double>(reduction_.programs.size());
     if (!result_.counts.empty()) options.seed = ~options.seed;
     if (options_.limits.stop.stop_possible()) options.limits.stop = options_.limits.stop;
     require_fit(options.estimator, loaded);
-    const Estimate estimated = within_the_languages_limits([&] { return estimate(loaded, options); });
+    const Estimate estimated =
+        within_the_languages_limits([&] { return estimate_and_save(loaded, options, checkpoint); });
     if (estimated.interrupted) result_.stopped_by.emplace_back("an interrupt ended the trials");
     return {.executions = estimated.exact, .estimate = estimated};
   }
@@ -194,6 +214,7 @@ private:
   ConstructionKind kind_;
   Identity identity_;
   Deadline deadline_;
+  std::optional<SavedReduction> saved_;
   ReductionCheck result_;
 };
 

@@ -1,4 +1,5 @@
 #include "cli/estimation.hpp"
+#include "cli/flags/checkpoint_flags.hpp"
 #include "cli/flags/option_names.hpp"
 #include "tracecount/real.hpp"
 #include "tracecount/reduction.hpp"
@@ -37,6 +38,7 @@ public:
                  algorithm_names());
     estimator_.declare_tuning(flags);
     estimator_.declare_stopping(flags);
+    checkpoint_.declare(flags);
   }
 
   Exit run(const Common& common) override {
@@ -44,12 +46,17 @@ public:
     if (!algorithm_ && estimator_.has_stopping_rule())
       throw InputError("--trials and --precision go only with --estimate");
     if (no_count_ && algorithm_) throw InputError("--no-count and --estimate exclude each other");
+    if (no_count_ && checkpoint_.file()) throw InputError("--no-count and --checkpoint exclude each other");
     const Stopwatch watch;
     const Deadline deadline(common.within(common.limits.seconds.value_or(kDefaultReduceSeconds)));
     const Reduction reduction = build(common, deadline);
     if (out_) write_programs(reduction);
     common.begin_search();
     const ReductionCheck result = no_count_ ? ReductionCheck() : check(reduction, common, deadline);
+    for (const std::string& warning : result.warnings) {
+      print_warning(warning);
+      report_.json["warnings"].push_back(warning);
+    }
     const IdentityText identity = identity_text(reduction);
     for (std::size_t i = 0; i < result.counts.size(); ++i)
       report_count(reduction.programs[i], result.counts[i]);
@@ -115,6 +122,7 @@ private:
   ReductionCheck check(const Reduction& reduction, const Common& common, const Deadline& deadline) {
     ProgressLine line(common);
     ReductionCheckOptions options{deadline.left_of(common.limits)};
+    options.checkpoint = checkpoint_.file();
     options.model = model_;
     options.equivalence = equivalence_;
     options.progress = [&](const ReducedProgram& program, const Count& so_far) {
@@ -237,6 +245,7 @@ private:
   bool no_count_ = false;
   std::optional<Algorithm> algorithm_;
   EstimatorFlags estimator_;
+  CheckpointFlags checkpoint_;
   Report report_;
 };
 

@@ -81,6 +81,21 @@ class Checkpoints(CommandTest):
             self.assertEqual(results[-1]["executions"], self.result(*command)["executions"])
             (self.dir / "c").unlink()
 
+    def test_a_reduction_in_sittings(self):
+        for construction, formula in (("two-threads", PETERSEN), ("four-locations", SMALL), ("gap", SMALL)):
+            command = ["reduce", "--cnf", formula, "--construction", construction]
+            unbroken, resumed = self.result(*command), self.sittings(*command, seconds=0.1)[-1]
+            for field in ("count_phi", "count_prime", "models", "models_sat", "verdict"):
+                self.assertEqual(resumed[field], unbroken[field])
+            self.assertIn("another program", self.refusal(*command, "--plain", "--checkpoint", "c"))
+            (self.dir / "c").unlink()
+
+    def test_estimates_of_a_reduction_resume(self):
+        command = ["reduce", "--cnf", SMALL, "--estimate", "se", "--trials", 200]
+        for _ in ("saved", "resumed"):
+            self.assertEqual(self.result(*command, "--checkpoint", "c")["models_estimate"], self.result(*command)["models_estimate"])
+        self.assertIn("another program", self.refusal("reduce", "--cnf", PETERSEN, *command[3:], "--checkpoint", "c"))
+
     def test_saved_work_is_not_done_again(self):
         for command in (COUNT, ESTIMATES[0]):
             whole = self.result(*command, "--checkpoint", command[0])

@@ -75,6 +75,7 @@ struct ReductionCheckOptions {
   /// The repaired identities hold under each, and the printed ones are claimed only for the defaults.
   Model model = Model::Sc;
   Equivalence equivalence = Equivalence::Mazurkiewicz;
+  std::optional<CheckpointFile> checkpoint{}; ///< one for all the counts, or estimates
 };
 
 struct ProgramCount {
@@ -107,6 +108,7 @@ struct ReductionCheck {
   std::optional<double> seconds_model_counter;
   bool is_claimed = true;             ///< false if nobody claims the identity for this model and equivalence
   bool estimate_says_nothing = false; ///< there is no interval to be trusted, or it holds every possible s
+  std::vector<std::string> warnings{};
 };
 
 /// Counts the programs' executions and the formula's models, and compares. A limit gives the verdict
