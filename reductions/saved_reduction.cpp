@@ -21,7 +21,10 @@ std::string question_of(const ReductionOptions& built, const ReductionCheckOptio
 }
 
 Origin origin_of(const XorFormula& formula) {
-  return {{Source{{"", encode(formula.variables) + encode(formula.clauses) + encode(formula.xors)}}}};
+  return {{Source{{"", encode(formula.variables) + encode(formula.clauses) + encode(formula.xors)}}},
+          {.language = Language::Conc},
+          {},
+          std::vector<Header>()};
 }
 
 } // namespace

@@ -76,6 +76,7 @@ ProcessResult Clang::run(const CFile& file, bool is_cpp, const std::string& prel
   std::vector<std::string> command = command_for(file, is_cpp);
   if (goal == Goal::BitcodeWithCleanups) command.emplace_back("-fexceptions");
   if (goal == Goal::UsesOfMacros) command.insert(command.end(), {"-E", "-Wsystem-headers", "-Wno-error"});
+  if (goal == Goal::Headers) command.emplace_back("-E");
   const ScratchDirectory headers;
   for (const auto& [name, text] : dialect_.headers) {
     if (!is_cpp && name != "genmc.h") continue;
@@ -105,7 +106,7 @@ ProcessResult Clang::run(const CFile& file, bool is_cpp, const std::string& prel
     command.front() = clang;
     std::optional<ProcessResult> result = run_process(command, input, deadline_);
     if (!result) continue;
-    if (result->status == 0 && goal == Goal::Bitcode) note_headers(included);
+    if (result->status == 0 && is_one_of(goal, Goal::Bitcode, Goal::Headers)) note_headers(included);
     return std::move(*result);
   }
   throw InputError(
@@ -151,6 +152,13 @@ std::string Clang::bitcode_of(const CFile& file) {
   }
   if (errors.ends_with('\n')) errors.pop_back();
   throw InputError(fmt::format("{}: clang cannot compile this:\n{}", printable(file.path), errors));
+}
+
+void Clang::look_through(const CFile& file) {
+  ProcessResult result = run(file, file.kind == CFile::Kind::Cpp, "", Goal::Headers);
+  if (result.status != 0 && file.kind == CFile::Kind::COrElseCpp) result = run(file, true, "", Goal::Headers);
+  if (result.status != 0)
+    throw InputError(fmt::format("{}: clang cannot read this:\n{}", printable(file.path), result.errors));
 }
 
 // Each line is a path, with its quotes and backslashes escaped. Our own headers lie beside the list.

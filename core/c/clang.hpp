@@ -21,13 +21,16 @@ public:
   /// Nothing is optimised, so every access of the source is in the IR. Throws InputError with clang's errors.
   std::string bitcode_of(const CFile& file);
 
+  /// Only preprocesses it, for `headers`.
+  void look_through(const CFile& file);
+
   // About all files so far.
   [[nodiscard]] std::vector<std::string> warnings() const;
   /// Their paths, without those of the dialect.
   [[nodiscard]] const std::set<std::string>& headers() const { return headers_; }
 
 private:
-  enum class Goal : std::uint8_t { Bitcode, BitcodeWithCleanups, UsesOfMacros };
+  enum class Goal : std::uint8_t { Bitcode, BitcodeWithCleanups, UsesOfMacros, Headers };
 
   [[nodiscard]] std::vector<std::string> command_for(const CFile& file, bool is_cpp) const;
   [[nodiscard]] ProcessResult run(const CFile& file, bool is_cpp, const std::string& prelude,

@@ -25,11 +25,18 @@ Compilation compile(const CRequest& request, const Dialect& dialect) {
     std::signal(signal, [](int /*signal*/) { interrupt.request_stop(); });
   Clang clang(request, dialect, Deadline({}, interrupt.get_token()));
   std::vector<std::string> ir;
-  for (const CFile& file : request.files)
-    ir.push_back(file.kind == CFile::Kind::Ir ? file.text.value() : clang.bitcode_of(file));
+  for (const CFile& file : request.files) {
+    if (file.kind == CFile::Kind::Ir)
+      ir.push_back(file.text.value());
+    else if (request.only_lists_headers)
+      clang.look_through(file);
+    else
+      ir.push_back(clang.bitcode_of(file));
+  }
   for (const int signal : {SIGINT, SIGTERM}) std::signal(signal, SIG_DFL);
   std::vector<Header> headers;
   for (const std::string& path : clang.headers()) headers.push_back(Header::at(path));
+  if (request.only_lists_headers) return {{{}, std::move(headers)}};
 
   const std::string name = printable(request.files.front().path);
   const llvm::ScopedFatalErrorHandler on_fatal_error(

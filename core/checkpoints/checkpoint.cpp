@@ -55,7 +55,7 @@ Program resume_source_files(std::span<const SourceFile> files, const LoadOptions
   Origin origin{sources_of(files), options};
   CheckpointStore store(checkpoint, std::nullopt, origin);
   origin.settled = store.heading().options;
-  origin.headers = store.heading().headers_for(origin.sources);
+  origin.headers = store.heading().headers;
   return {Checkpoint(store, "", nullptr).executable(), std::make_shared<const Origin>(std::move(origin))};
 }
 

@@ -28,8 +28,7 @@ CheckpointStore::CheckpointStore(const CheckpointFile& file, const std::optional
     if (!heading) refuse();
     heading_ = std::move(*heading);
     require_question(question, heading_.question);
-    if (const std::string cause = heading_.objection_to(origin.sources, origin.named, warnings_);
-        !cause.empty())
+    if (const std::string cause = heading_.objection_to(origin, warnings_); !cause.empty())
       refuse_as_foreign(cause);
   }
 }
@@ -41,8 +40,8 @@ void CheckpointStore::migrate(const std::optional<std::string>& question, const 
   const std::optional<OldCheckpoint::Migrated> migrated = old.migrate(origin.sources, origin.named);
   if (!migrated) refuse_as_foreign("its sources, flags or compiler are others than this run's");
   put(kHeadingSection, heading_ = Heading::of(old.question(), *migrated->program.origin()));
-  if (const std::string cause = heading_.objection_to(origin.sources, origin.named, warnings_);
-      !cause.empty())
+  const Origin compiled{origin.sources, origin.named, {}, heading_.headers};
+  if (const std::string cause = heading_.objection_to(compiled, warnings_); !cause.empty())
     refuse_as_foreign(cause);
   const Checkpoint checkpoint(*this, "", migrated->program.executable());
   if (migrated->state)

@@ -11,17 +11,16 @@ struct Heading {
   std::string question;
   std::vector<Digest> sources;
   StoredOptions options{};
-  std::string folder{}; ///< of the first source, as it was named. Headers below it move with it.
   std::vector<Header> headers{};
 
   static Heading of(std::string question, const Origin& origin);
 
-  /// Why a run with these sources and options may not resume the file; empty if it may. An option that the
-  /// run does not name is the file's. Adds warnings of those, and of the system's headers that have changed.
-  [[nodiscard]] std::string objection_to(std::span<const Source> sources, const LoadOptions& named,
-                                         std::vector<std::string>& warnings) const;
-  /// With the paths that they have for these sources.
-  [[nodiscard]] std::vector<Header> headers_for(std::span<const Source> sources) const;
+  /// Why a run of that origin may not resume the file; empty if it may. An option that the run does not name
+  /// is the file's. Adds warnings of those, and of the system's headers that have changed.
+  [[nodiscard]] std::string objection_to(const Origin& origin, std::vector<std::string>& warnings) const;
+  /// Those that the origin's sources read now, with the file's options. If they have not been compiled, that
+  /// takes clang's preprocessor.
+  [[nodiscard]] std::vector<Header> headers_read_by(const Origin& origin) const;
 };
 
 } // namespace tracecount

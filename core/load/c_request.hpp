@@ -31,6 +31,7 @@ struct CRequest {
   bool reuse_addresses = false;
   bool leaks = false;
   bool volatile_relaxed = false;
+  bool only_lists_headers = false;
   std::optional<unsigned> former_format; ///< of a checkpoint; core/migrations then gives its own answer
 };
 

@@ -37,7 +37,7 @@ struct Origin {
   std::vector<Source> sources;
   LoadOptions named;     ///< as the caller has given them
   StoredOptions settled; ///< those that the program has, with its model and its equivalence
-  std::vector<Header> headers{};
+  std::optional<std::vector<Header>> headers{}; ///< empty while nothing has been compiled
 };
 
 struct FrontEnd {

@@ -13,7 +13,7 @@ std::string StoredOption::in_words() const {
          printable(values.empty() ? name : fmt::format("{} = {}", name, fmt::join(values, " ")));
 }
 
-// The language is left out: the sources fit only one. So are the limits.
+// The limits are left out, and the language goes with the sources.
 StoredOptions stored_options(const LoadOptions& options) {
   static_assert(boost::pfr::tuple_size_v<LoadOptions> == 19, "a new option needs a line here");
   StoredOptions stored;

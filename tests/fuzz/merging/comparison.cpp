@@ -81,7 +81,8 @@ std::optional<Answer> by_merging(const ExecutablePtr& executable, MachineKind (*
 std::optional<Answer> in_sittings(const ExecutablePtr& executable, const MergingOptions& options,
                                   std::uint64_t steps, Help help, std::uint64_t most_steps) {
   const ScratchDirectory scratch;
-  CheckpointStore store({scratch.path() / "never committed"}, "", Origin{{Source()}});
+  CheckpointStore store({scratch.path() / "never committed"}, "",
+                        Origin{.sources = {Source()}, .headers = std::vector<Header>()});
   Checkpoint checkpoint(store, "", executable);
   std::size_t sittings = 0;
   return answer_of(executable, [&](const ExecutablePtr& settled) {
