@@ -23,7 +23,6 @@ std::string_view take_until(std::string_view& text, std::string_view mark) {
 /// The options that the file has spelled out replace the caller's; the heading then compares the two.
 void take_flags(const std::vector<std::string>& flags, LoadOptions& options) {
   const auto has = [&](std::string_view flag) { return std::ranges::count(flags, flag) != 0; };
-  options.strict = has("strict");
   options.spurious = has("spurious");
   options.reuse_addresses = has("reuse");
   options.leaks = has("leaks");
@@ -83,6 +82,8 @@ std::optional<OldCheckpoint::Migrated> OldCheckpoint::migrate(std::span<const So
   const Language language = options.language.value_or(language_of(sources.front()));
   std::optional<Program> program;
   if (front_end(language).value().is_linked) {
+    options.strict =
+        std::ranges::count(flags_, "strict") != 0; // other languages ignore it, and did not note it
     CRequest request = request_for(sources, options);
     request.former_format = format_;
     auto former = decode<FormerProgram>(ask_helper(request, options.limits));

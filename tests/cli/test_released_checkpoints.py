@@ -38,7 +38,7 @@ class OfConc(ReleasedTest):
             self.goes_on_in_its_tree(name, "v1.conc", [], model, saved, 835488, 3258781)
 
     def test_a_count_may_go_on_with_memo(self):
-        result, is_kept = self.resume("v3-count", "count", "v1.conc", "--engine", "memo")
+        result, is_kept = self.resume("v3-count", "count", "v1.conc", "--engine", "memo", "--strict")
         self.assertEqual((is_kept, result["engine"], result["executions"]), (True, "memo", "835488"))
 
     def test_estimates(self):
