@@ -112,6 +112,11 @@ public:
   [[nodiscard]] std::uint64_t steps() const {
     return earlier_steps_ + search_.steps() - audit_.steps() + chores_ * kStepsOfChore;
   }
+  /// Without the cache.
+  std::size_t own_bytes() {
+    return automaton().bytes() + machine_.bytes() + merging_.bytes() + keys_.capacity() +
+           agents_.capacity() * sizeof(Agent);
+  }
   [[nodiscard]] std::uint64_t states() const { return states_; }
 
 private:
@@ -358,9 +363,7 @@ private:
 
   // The margins leave room for a table that doubles.
   bool keep_within_memory() {
-    const std::size_t fixed =
-        cache_->searchers() * (automaton().bytes() + machine_.bytes() + merging_.bytes() + keys_.capacity() +
-                               agents_.capacity() * sizeof(Agent));
+    const std::size_t fixed = cache_->searchers() * own_bytes();
     if (2 * fixed > memory_bytes_) return false;
     cache_->keep_within((memory_bytes_ - fixed) * 2 / 3);
     return true;

@@ -108,8 +108,10 @@ private:
     if (!is_worthwhile_ && !help_.is_eager) retire_helpers();
   }
 
-  [[nodiscard]] bool wants_helpers() const {
-    return help_.helpers > 0 && helpers_.empty() && leader_.merging().can_be_shared() && teams_left_ > 0 &&
+  /// To run out of memory with them costs the pass, so each must have room to double.
+  bool wants_helpers() {
+    return 4 * (help_.helpers + 1) * leader_.own_bytes() <= options_.memory_bytes && help_.helpers > 0 &&
+           helpers_.empty() && leader_.merging().can_be_shared() && teams_left_ > 0 &&
            (is_worthwhile_ || help_.is_eager);
   }
 
