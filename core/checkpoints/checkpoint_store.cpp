@@ -6,6 +6,8 @@
 
 #include <fmt/core.h>
 
+#include <utility>
+
 namespace tracecount {
 namespace {
 
@@ -69,17 +71,23 @@ void CheckpointStore::refuse() const {
   refuse_damaged(kFormat, printable(path_), "its contents are malformed");
 }
 
-void CheckpointStore::save_if_due(const std::function<void()>& write) {
-  if (since_save_.seconds() < interval_) return;
+// A save that is broken off has left the sections at odds, so the file must stay as the last one has left it.
+void CheckpointStore::save(const std::function<void()>& write) {
+  if (std::exchange(is_half_saved_, true))
+    return warn("a save was broken off; the checkpoint is not up to date");
   write();
   journal_.commit();
+  is_half_saved_ = false;
   since_save_ = {};
+}
+
+void CheckpointStore::save_if_due(const std::function<void()>& write) {
+  if (since_save_.seconds() >= interval_) save(write);
 }
 
 void CheckpointStore::save_at_end(const std::function<void()>& write) {
   try {
-    write();
-    journal_.commit();
+    save(write);
   } catch (const InputError& error) {
     warn(std::string(error.what()) + "; the checkpoint is not up to date");
   } catch (const std::bad_alloc&) {

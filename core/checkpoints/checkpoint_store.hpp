@@ -54,6 +54,7 @@ public:
   [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
 
 private:
+  void save(const std::function<void()>& write);
   void migrate(const std::optional<std::string>& question, const Origin& origin);
   void require_question(const std::optional<std::string>& asked, const std::string& saved) const;
   [[noreturn]] void refuse_as_foreign(const std::string& cause) const;
@@ -61,6 +62,7 @@ private:
   std::string path_;
   double interval_;
   Stopwatch since_save_;
+  bool is_half_saved_ = false;
   Journal journal_;
   Heading heading_;
   std::vector<std::string> warnings_;

@@ -93,6 +93,10 @@ void Sitting::save_at_end(const Engines& engines) {
   if (checkpoint_ == nullptr) return;
   const Backstop none{Deadline()};
   checkpoint_->store().save_at_end([&] { write(engines); });
+  const bool is_over = engines.of_memo.exact() || (engines.trust != nullptr && engines.trust->is_done());
+  if (engines.memo != nullptr && engines.memo->has_stood_still() && !is_over && deadline_.seconds_left() == 0)
+    checkpoint_->store().warn(
+        "memo has not finished one piece of its work in this sitting; raise Limits::seconds");
 }
 
 } // namespace tracecount

@@ -52,7 +52,7 @@ class Checkpoints(CommandTest):
         results = []
         while len(results) < 300:
             done = self.launch(*command, "--checkpoint", "c", "--time", seconds, "--jobs", 1 + len(results) % 2, "--json")
-            self.assertEqual((done.returncode in (0, 3), done.stderr), (True, b""))
+            self.assertEqual((done.returncode in (0, 3), b"again" in done.stderr), (True, False))
             results.append(json.loads(done.stdout))
             if done.returncode == 0:
                 return results

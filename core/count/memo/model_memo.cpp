@@ -68,27 +68,26 @@ void ModelMemo::resume(Checkpoint& checkpoint) {
       fits = counter_->resume(*saved, store.journal(), checkpoint.name_of(Section::Cache));
     }
     saved_steps_ = restored;
+    if (fits && saved) first_way_ = encode(saved->way);
   });
   if (!fits)
     store.warn("the search of memo is not what it was when the checkpoint was saved, so its part of the work "
                "is done again");
 }
 
-// A pass is gone while its cache changes, so that an exception cannot leave the one with another's.
 void ModelMemo::save(Checkpoint& checkpoint) {
   if (!saved_steps_) return;
   Journal& journal = checkpoint.store().journal();
-  std::optional<SavedPass> pass;
-  if (!std::exchange(is_broken_off_, true)) {
-    checkpoint.clear({Section::Pass});
-    pass = counter_->save(journal, checkpoint.name_of(Section::Cache));
+  if (!is_broken_off_) {
+    const SavedPass pass = counter_->save(journal, checkpoint.name_of(Section::Cache));
+    checkpoint.put(Section::Pass, pass);
     automaton().finish_steps();
+    has_moved_ |= encode(pass.way) != first_way_;
   }
-  for (std::size_t next = *saved_steps_; next < automaton().whole_steps(); saved_steps_ = next)
+  for (std::size_t next = *saved_steps_; next < automaton().whole_steps(); saved_steps_ = next) {
     journal.add(checkpoint.name_of(Section::Steps), automaton().save_steps(next));
-  if (!pass) return;
-  checkpoint.put(Section::Pass, *pass);
-  is_broken_off_ = false;
+    has_moved_ = true;
+  }
 }
 
 Tally ModelMemo::tally() const { return counter_->tally(); }

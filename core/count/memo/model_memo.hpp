@@ -23,6 +23,8 @@ public:
   void resume(Checkpoint& checkpoint);
   /// Adds what is new since that, or since the last time. It commits nothing.
   void save(Checkpoint& checkpoint);
+  /// Whether its saves have nothing that the resumed one had not.
+  [[nodiscard]] bool has_stood_still() const { return !first_way_.empty() && !has_moved_; }
 
   [[nodiscard]] Count counted() const { return tally().total; }
   [[nodiscard]] Tally tally() const;
@@ -38,7 +40,9 @@ private:
 
   std::unique_ptr<Counter> counter_;
   std::optional<std::size_t> saved_steps_; ///< empty until it has resumed
-  bool is_broken_off_ = false;             ///< by an exception, so that only its steps are of use
+  std::string first_way_;                  ///< encoded, if it has resumed a pass
+  bool has_moved_ = false;
+  bool is_broken_off_ = false; ///< by an exception, so that only its steps are of use
 };
 
 } // namespace tracecount
