@@ -24,6 +24,8 @@ struct Dialect {
   std::vector<std::string> last_flags;
   bool unwinds_on_cancel = true;
   bool inlines_through_casts = true;
+  /// False for 987bd66 and before, which dropped more of a wait than is sound, and less than is useful.
+  bool has_exact_waits = true;
   /// Sees the module when it is at each stage, and must not change it.
   std::function<void(Stage, llvm::Module&)> watch = [](Stage /*stage*/, llvm::Module& /*module*/) {};
 };

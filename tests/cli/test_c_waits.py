@@ -109,6 +109,19 @@ class Waits(CppTest):
             int main() { jthread setter([] { scoped_lock guard(m); done = true; });
                          unique_lock lock(m); while (!c.wait_for(lock, 1ms, [] { return done; })) {} }""")), 0)
 
+    def test_a_failed_try_of_the_users_own_lock_leaves_its_trace(self):
+        text = """int failures; vector<int> log_; struct Base { virtual bool attempt() = 0; };
+            struct Lock : Base { mutex m; void lock() { m.lock(); } void unlock() { m.unlock(); }
+                                 bool attempt() { return m.try_lock() || (++failures, false); }
+                                 bool try_lock() { return %s; } } a, b;
+            int main() { thread other([] { lock_guard one(b); }); { scoped_lock both(a, b); } other.join();
+                         assert(failures == 0 && log_.empty()); }"""
+        for attempt in ("attempt()", "m.try_lock() || (++failures, false)",
+                        "m.try_lock() || (log_.push_back(1), false)"):
+            self.assertIn("failures == 0", self.bug_in(self.cpp("mutex thread vector", text % attempt)))
+        only_hands_on = text.replace("virtual bool attempt() = 0;", "") % "m.try_lock()"
+        self.assertEqual(self.count(self.cpp("mutex thread vector", only_hands_on)), 2)
+
 
 if __name__ == "__main__":
     unittest.main()

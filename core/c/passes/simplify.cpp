@@ -206,7 +206,7 @@ void simplify(llvm::Module& module, const CRequest& request, const Dialect& dial
   promote_locals("function(mem2reg,lower-constant-intrinsics)");
   inline_calls(module, strict);
   promote_locals("globaldce,function(mem2reg)");
-  settle_retries_of_locks(module);
+  settle_retries_of_locks(module, dialect);
   // Under a bound, each loop of the source stays, since its rounds count against that.
   const bool drops_back_off = request.spin_waits && !request.unroll;
   if (drops_back_off) each_function(remove_idle_calls_in_loops);

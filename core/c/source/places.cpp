@@ -37,6 +37,10 @@ bool is_standard_file(std::string_view path) {
   return is_cpp_library_file(path) || path.starts_with(kOwnHeaders);
 }
 
+std::string_view function_at(const llvm::DILocation& place) {
+  return place.getScope()->getSubprogram()->getName().split('<').first;
+}
+
 std::string text_of(const llvm::DILocation& place) {
   return fmt::format("{}:{}", printable(place.getFilename().str()), line_of(place));
 }
@@ -126,9 +130,21 @@ bool is_inlined_from(const llvm::Instruction& instruction,
                      std::initializer_list<std::string_view> functions) {
   for (const llvm::DILocation* place = instruction.getDebugLoc().get(); place != nullptr;
        place = place->getInlinedAt())
-    if (std::ranges::count(
-            functions, std::string_view(place->getScope()->getSubprogram()->getName().split('<').first)) != 0)
-      return true;
+    if (std::ranges::count(functions, function_at(*place)) != 0) return true;
+  return false;
+}
+
+bool is_foreign_within(const llvm::Instruction& instruction, std::string_view function,
+                       std::initializer_list<std::string_view> members) {
+  std::optional<bool> is_foreign;
+  std::string_view callee;
+  for (const llvm::DILocation* place = instruction.getDebugLoc().get(); place != nullptr;
+       place = place->getInlinedAt()) {
+    if (function_at(*place) == function) return is_foreign.value_or(false);
+    if (!is_foreign && !is_standard_file(place->getFilename()))
+      is_foreign = std::ranges::count(members, callee) == 0;
+    callee = function_at(*place);
+  }
   return false;
 }
 

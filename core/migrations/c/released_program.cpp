@@ -31,7 +31,8 @@ Dialect dialect_of(unsigned format, const CRequest& request) {
   const bool has_several_files = request.files.size() > 1;
   Dialect dialect{.last_flags = {format == 1 ? "-gline-tables-only" : "-g", "-fwrapv"},
                   .unwinds_on_cancel = format == 3,
-                  .inlines_through_casts = has_several_files || request.files.front().kind != CFile::Kind::C};
+                  .inlines_through_casts = has_several_files || request.files.front().kind != CFile::Kind::C,
+                  .has_exact_waits = false};
   if (has_several_files) dialect.flags_for_c = {"-fcommon"};
   for (const auto& [name, text] : todays_dialect().headers)
     if (format == 3 ? std::ranges::count(kHeadersOfFormat3, name) != 0 : name == "genmc.h")

@@ -3,11 +3,13 @@
 #include "core/c/passes/externals.hpp"
 #include "core/c/passes/library/cancellation.hpp"
 #include "core/c/passes/library/clock_use.hpp"
+#include "core/c/passes/library/reach.hpp"
 #include "core/c/passes/library/runtime.hpp"
 #include "core/c/source/places.hpp"
 
 #include <llvm/IR/IRBuilder.h>
 #include <llvm/IR/InstIterator.h>
+#include <llvm/IR/IntrinsicInst.h>
 #include <llvm/Transforms/Utils/BasicBlockUtils.h>
 #include <llvm/Transforms/Utils/Local.h>
 
@@ -32,6 +34,21 @@ bool is_shortcut(const llvm::Instruction& instruction) {
   const auto* load = llvm::dyn_cast<llvm::LoadInst>(&instruction);
   return load != nullptr && load->isAtomic() &&
          std::string_view(load->getPointerOperand()->stripPointerCasts()->getName()).starts_with("_ZGV");
+}
+
+/// In a round of `std::lock`, whether it is the work of a lock that is not the library's. What has stayed a
+/// call may do anything.
+bool is_work_of_another_lock(const llvm::Instruction& instruction) {
+  constexpr const char* kRound = "__tc_lock_all";
+  if (const auto* call = llvm::dyn_cast<llvm::CallInst>(&instruction)) {
+    if (llvm::isa<llvm::DbgInfoIntrinsic>(call) || call->isLifetimeStartOrEnd() || call->doesNotReturn())
+      return false;
+    const llvm::Function* callee = function_called_by(*call);
+    if (callee == nullptr || (!callee->isDeclaration() && !has_mark(*callee, Mark::Runtime)))
+      return is_inlined_from(instruction, {kRound});
+  }
+  return instruction.mayReadOrWriteMemory() &&
+         is_foreign_within(instruction, kRound, {"lock", "try_lock", "unlock"});
 }
 
 } // namespace
@@ -64,8 +81,8 @@ void mark_reference_counts(llvm::Module& module) {
   for (llvm::Instruction* update : updates) mark(*update, Mark::ReferenceCount);
 }
 
-// A lock of the program's own making may be looked at in any way.
-void settle_retries_of_locks(llvm::Module& module) {
+// A lock of the program's own making may be looked at in any way, and a failed try of it may leave a trace.
+void settle_retries_of_locks(llvm::Module& module, const Dialect& dialect) {
   constexpr const char* kQuestion = "__tc_has_other_tries";
   if (module.getFunction(kQuestion) == nullptr) return;
   bool has_others = false;
@@ -76,6 +93,7 @@ void settle_retries_of_locks(llvm::Module& module) {
       const std::string_view callee =
           call == nullptr ? "" : std::string_view(call->getCalledOperand()->getName());
       const bool is_try = is_one_of(callee, "__tc_try_lock", "__tc_try_read_lock", "__tc_try_write_lock");
+      has_others |= dialect.has_exact_waits && is_work_of_another_lock(instruction);
       if (!is_try && !instruction.isAtomic()) continue;
       const bool is_inside = is_inlined_from(instruction, {"__tc_lock_all"});
       has_others |= is_try ? !is_inside : is_inside && !has_mark(instruction, Mark::Runtime);

@@ -1,6 +1,8 @@
 // What C++ leaves in the IR, reduced to what C could have left.
 #pragma once
 
+#include "core/c/dialect.hpp"
+
 #include <llvm/IR/Module.h>
 
 namespace tracecount::c {
@@ -14,6 +16,6 @@ void mark_reference_counts(llvm::Module& module);
 
 /// After inlining. Tells the runtime whether anything can notice the failed rounds of `std::lock`
 /// (headers/mutex).
-void settle_retries_of_locks(llvm::Module& module);
+void settle_retries_of_locks(llvm::Module& module, const Dialect& dialect);
 
 } // namespace tracecount::c
