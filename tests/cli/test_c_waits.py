@@ -122,6 +122,12 @@ class Waits(CppTest):
         only_hands_on = text.replace("virtual bool attempt() = 0;", "") % "m.try_lock()"
         self.assertEqual(self.count(self.cpp("mutex thread vector", only_hands_on)), 2)
 
+    def test_a_read_whose_value_dies_must_still_be_in_bounds(self):
+        text = "#include <unistd.h>\nint main(void) { int delay[3] = {1, 2, 4}; for (int i = 0; i < %d; i++) { %s } }"
+        for use in ("usleep(delay[i]);", "int unused = delay[i];", "sleep(delay[i] / 2 + 1);"):
+            self.fails("bounds", text % (4, use))
+            self.counts(1, text % (3, use))
+
 
 if __name__ == "__main__":
     unittest.main()

@@ -55,15 +55,23 @@ void run_passes(llvm::Module& module, llvm::StringRef pipeline) {
   passes.run(module, modules);
 }
 
+/// A read through it may be out of bounds, whether or not its value is used.
+bool has_variable_index(const llvm::Value& pointer) {
+  const auto* step = llvm::dyn_cast<llvm::GEPOperator>(pointer.stripPointerCasts());
+  return step != nullptr &&
+         (!step->hasAllConstantIndices() || has_variable_index(*step->getPointerOperand()));
+}
+
 /// LLVM leaves volatile loads alone. A load straight from a local is released again, so that SROA can
 /// promote locals that it could not see through before.
-void pin_loads(llvm::Module& module) {
+void pin_loads(llvm::Module& module, const Dialect& dialect) {
   for (llvm::Function& function : module)
     for (llvm::Instruction& instruction : llvm::instructions(function)) {
       const llvm::Value* pointer = llvm::getLoadStorePointerOperand(&instruction);
       const bool local =
           pointer != nullptr && llvm::isa<llvm::AllocaInst>(llvm::getUnderlyingObject(pointer, 0));
-      if (auto* load = llvm::dyn_cast<llvm::LoadInst>(&instruction)) load->setVolatile(!local);
+      if (auto* load = llvm::dyn_cast<llvm::LoadInst>(&instruction))
+        load->setVolatile(!local || (dialect.has_exact_waits && has_variable_index(*pointer)));
       if (auto* store = llvm::dyn_cast<llvm::StoreInst>(&instruction)) store->setVolatile(!local);
     }
 }
@@ -167,7 +175,7 @@ void simplify(llvm::Module& module, const CRequest& request, const Dialect& dial
       if (!function.isDeclaration()) change(function);
   };
   const auto promote_locals = [&](llvm::StringRef pipeline) {
-    pin_loads(module);
+    pin_loads(module, dialect);
     each_function([&](llvm::Function& function) { zero_promotable_locals(function, strict); });
     run_passes(module, pipeline);
   };
@@ -219,7 +227,7 @@ void simplify(llvm::Module& module, const CRequest& request, const Dialect& dial
   each_function(remove_unused_locals);
   expand(Which::All);
   if (strict) each_function(end_locals_on_return);
-  pin_loads(module);
+  pin_loads(module, dialect);
   run_passes(module, "function(instsimplify)");
   each_function([](llvm::Function& function) { llvm::EliminateUnreachableBlocks(function); });
   run_passes(module, "function(loop-simplify,lcssa)");
