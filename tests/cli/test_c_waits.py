@@ -128,6 +128,13 @@ class Waits(CppTest):
             self.fails("bounds", text % (4, use))
             self.counts(1, text % (3, use))
 
+    def test_a_pause_that_never_ends_is_not_removed_as_back_off(self):
+        text = PRELUDE + """THREAD(a, int n = 1; while (!flag) {
+                if (n < 256) n *= 16; for (%s i = 0; i < n; i++) sched_yield(); })
+            THREAD(b, flag = 1;) int main(void) { RUN(a, b); }"""
+        self.assertEqual(self.verdict(self.program(text % "int")), "clean")
+        self.assertNotEqual(self.verdict(self.program(text % "unsigned char"), "--strict"), "clean")
+
 
 if __name__ == "__main__":
     unittest.main()

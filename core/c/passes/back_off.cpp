@@ -150,6 +150,16 @@ void remove_idle_calls_in_loops(llvm::Function& function) {
       }
 }
 
+void forget_promises_of_progress(llvm::Function& function) {
+  function.removeFnAttr(llvm::Attribute::MustProgress);
+  function.removeFnAttr(llvm::Attribute::WillReturn);
+  for (llvm::BasicBlock& block : function)
+    if (llvm::MDNode* loop = block.getTerminator()->getMetadata(llvm::LLVMContext::MD_loop))
+      block.getTerminator()->setMetadata(
+          llvm::LLVMContext::MD_loop,
+          llvm::makePostTransformationMetadata(function.getContext(), loop, {"llvm.loop.mustprogress"}, {}));
+}
+
 bool remove_back_off_counter(llvm::Function& function) {
   LoopFacts facts(function);
   for (const llvm::Loop* loop : facts.loops.getLoopsInPreorder())

@@ -159,6 +159,7 @@ void rotate_flag_loops(llvm::Function& function) {
 }
 
 void remove_back_off(llvm::Function& function, const Dialect& dialect) {
+  if (dialect.has_exact_waits) forget_promises_of_progress(function);
   if (!remove_back_off_counter(function)) return;
   while (remove_back_off_counter(function)) {
   }
