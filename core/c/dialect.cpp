@@ -1,5 +1,7 @@
 #include "core/c/dialect.hpp"
 
+#include "core/c/passes/library/clock_use.hpp"
+
 namespace tracecount::c {
 
 Dialect todays_dialect() {
@@ -8,7 +10,8 @@ Dialect todays_dialect() {
 #include "headers.inc"
               },
           .flags_for_c = {"-fcommon"}, // old C defines a variable in a header
-          .last_flags = {"-g", "-fwrapv"}};
+          .last_flags = {"-g", "-fwrapv"},
+          .measures_time = measures_time};
 }
 
 } // namespace tracecount::c

@@ -26,6 +26,7 @@ struct Dialect {
   bool inlines_through_casts = true;
   /// False for 987bd66 and before, which dropped more of a wait than is sound, and less than is useful.
   bool has_exact_waits = true;
+  std::function<bool(const llvm::Module&)> measures_time; ///< as in passes/library/clock_use.hpp
   /// Sees the module when it is at each stage, and must not change it.
   std::function<void(Stage, llvm::Module&)> watch = [](Stage /*stage*/, llvm::Module& /*module*/) {};
 };

@@ -135,6 +135,39 @@ class Waits(CppTest):
         self.assertEqual(self.verdict(self.program(text % "int")), "clean")
         self.assertNotEqual(self.verdict(self.program(text % "unsigned char"), "--strict"), "clean")
 
+    def test_a_loop_that_polls_the_clock_ends(self):
+        for loop in ("while (clock() < 10000) {}", "while (clock() < 1000000) {}",
+                     "long now; do now = clock(); while (now < 500);",
+                     "struct timespec at; do clock_gettime(CLOCK_MONOTONIC, &at); while (at.tv_nsec < 5000000);",
+                     "int late = 0; while (!late) if (clock() > 9000) late = 1;", "while (ticks() < 10000) {}"):
+            text = PRELUDE + """long ticks(void) { return clock(); }
+                THREAD(a, %s assert(done);) int main(void) { RUN(a); }"""
+            self.fails("done", text % loop)
+
+    def test_a_span_that_steers_in_a_roundabout_way_is_measured(self):
+        text = "#include <unistd.h>\n" + PRELUDE + """long elapsed;
+            void* writer(void* cell) { *(int*)cell = 1; return 0; }
+            int main(void) { int code = 0, seen = 0; long start = time(0); sleep(3);
+                             long span = time(0) - start; %s }"""
+        self.fails("code", text % "if (span >= 2) code = -1; assert(code != -1);")
+        self.counts(1, text % "while (span != 3) span -= 1;")
+        late_read = "pthread_t t; pthread_create(&t, 0, writer, &code); if (span >= 2) seen = code; srand(seen);"
+        self.fails("race", text % late_read, "--model", "rc11")
+        self.assertEqual(self.final_states(self.program(text % "elapsed = span;")), {str({"elapsed": 3})})
+
+    def test_a_time_that_steers_nothing_adds_no_executions(self):
+        text = PRELUDE + """#include <stdio.h>
+            #include <x86intrin.h>
+            unsigned long spent; void note(unsigned long span) { spent += span; }
+            unsigned long by_assembly(void) {
+              unsigned low, high; __asm__ volatile("rdtsc" : "=a"(low), "=d"(high));
+              return (unsigned long)high << 32 | low; }
+            THREAD(a, for (int i = 0; i < 2; i++) { unsigned long start = NOW; LOCKED(note(NOW - start)) })
+            int main(void) { RUN(a, a); printf("%lu", spent / 4); assert(CLAIM); }"""
+        for now in ("0", "__rdtsc()", "by_assembly()"):
+            self.counts(6, f"#define NOW {now}\n#define CLAIM 1\n" + text)
+        self.assertGreater(self.count(self.program("#define NOW __rdtsc()\n#define CLAIM spent < 1e9\n" + text)), 6)
+
 
 if __name__ == "__main__":
     unittest.main()

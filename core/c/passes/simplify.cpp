@@ -191,13 +191,13 @@ void simplify(llvm::Module& module, const CRequest& request, const Dialect& dial
   lower_unwinding(module);
   reduce_output(module);
   simplify_streams(module);
-  simplify_cpp_library(module);
+  simplify_cpp_library(module, dialect);
   apply_svcomp_names(module, request.sv_comp);
   add_start_and_exit(module);
   each_function(replace_builtins);
   each_function(expand_wide_operations);
   each_function(mark_carried_bytes);
-  const Variants variants = variants_for(module, request);
+  const Variants variants = variants_for(module, request, dialect);
   wrap_cancellation_points(module);
   link_runtime(module, variants);
   resolve_aliases(module);

@@ -6,6 +6,7 @@
 // file from before that keeps its work only if it uses nothing that 987bd66 had changed.
 #include "core/c/compile.hpp"
 #include "core/c/passes/spin_loops.hpp"
+#include "core/migrations/c/released_clock_use.hpp"
 #include "core/migrations/former_program.hpp"
 #include "core/support/bytes/bytes.hpp"
 
@@ -32,7 +33,8 @@ Dialect dialect_of(unsigned format, const CRequest& request) {
   Dialect dialect{.last_flags = {format == 1 ? "-gline-tables-only" : "-g", "-fwrapv"},
                   .unwinds_on_cancel = format == 3,
                   .inlines_through_casts = has_several_files || request.files.front().kind != CFile::Kind::C,
-                  .has_exact_waits = false};
+                  .has_exact_waits = false,
+                  .measures_time = measured_time_as_released};
   if (has_several_files) dialect.flags_for_c = {"-fcommon"};
   for (const auto& [name, text] : todays_dialect().headers)
     if (format == 3 ? std::ranges::count(kHeadersOfFormat3, name) != 0 : name == "genmc.h")

@@ -5,7 +5,7 @@
 
 namespace tracecount::c {
 
-/// Whether its own code does more with a look at a clock than to make a deadline or a seed of it.
+/// Whether its own code does more with a look at a clock than to make a deadline, a seed or output of it.
 bool measures_time(const llvm::Module& module);
 
 /// Whether its own code looks at what a sleep returns.

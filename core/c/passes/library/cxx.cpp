@@ -2,7 +2,6 @@
 #include "core/c/marks.hpp"
 #include "core/c/passes/externals.hpp"
 #include "core/c/passes/library/cancellation.hpp"
-#include "core/c/passes/library/clock_use.hpp"
 #include "core/c/passes/library/reach.hpp"
 #include "core/c/passes/library/runtime.hpp"
 #include "core/c/source/places.hpp"
@@ -53,8 +52,8 @@ bool is_work_of_another_lock(const llvm::Instruction& instruction) {
 
 } // namespace
 
-void simplify_cpp_library(llvm::Module& module) {
-  const bool keeps_sleeps = measures_time(module) || !cancellation_points(module).empty();
+void simplify_cpp_library(llvm::Module& module, const Dialect& dialect) {
+  const bool keeps_sleeps = dialect.measures_time(module) || !cancellation_points(module).empty();
   for (llvm::Function& function : module) {
     const std::string_view name = function.getName();
     if (sleeps(name) && !keeps_sleeps) new_body(function).CreateRetVoid();

@@ -9,7 +9,7 @@ namespace tracecount::c {
 
 /// Takes the library's private work out: sleeps that no one times, and the shortcuts around one-time
 /// initialisation.
-void simplify_cpp_library(llvm::Module& module);
+void simplify_cpp_library(llvm::Module& module, const Dialect& dialect);
 
 /// After inlining. Gives Mark::ReferenceCount to the updates that deserve it.
 void mark_reference_counts(llvm::Module& module);

@@ -15,7 +15,7 @@ bool may_misjoin(const llvm::Module& module) {
 
 } // namespace
 
-Variants variants_for(const llvm::Module& module, const CRequest& request) {
+Variants variants_for(const llvm::Module& module, const CRequest& request, const Dialect& dialect) {
   Variants variants;
   if (request.strict) variants.emplace_back("strict");
   if (request.spurious || request.sv_comp) variants.emplace_back("spurious");
@@ -23,7 +23,7 @@ Variants variants_for(const llvm::Module& module, const CRequest& request) {
   if (may_misjoin(module)) variants.emplace_back("joins");
   if (uses_any(module, {"sem_destroy"})) variants.emplace_back("destroyed");
   if (unwinds(module)) variants.emplace_back("unwinds");
-  const bool measures = measures_time(module);
+  const bool measures = dialect.measures_time(module);
   if (measures) variants.emplace_back("measured");
   if (measures || checks_sleeps(module)) variants.emplace_back("sleeps");
   return variants;
