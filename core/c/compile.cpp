@@ -49,7 +49,7 @@ Compilation compile(const CRequest& request, const Dialect& dialect) {
   const std::unique_ptr<llvm::Module> module = link_files(request.files, ir, context);
   const SourceNames names(*module);
   simplify(*module, request, dialect);
-  Bytecode program = lower(*module, names, request);
+  Bytecode program = lower(*module, names, request, dialect);
   std::ranges::copy(clang.warnings(), std::back_inserter(program.warnings));
   if (!request.sv_comp && std::ranges::count(program.globals, kAtomicSectionMutex, &Global::name) != 0)
     program.warnings.push_back(

@@ -144,15 +144,16 @@ enum class Op : std::uint8_t {
   CheckIndex,    ///< 0 <= a < b, in the array named `text`
   LoopEnter,     ///< the loop whose LoopRound is at `target` starts afresh
   LoopRound,     ///< a round begins; the run is cut if a is 0
-  SpinBegin,   ///< a round of a spin loop begins; `arguments` are its variables, and c counts for `--unroll`
-  SpinEnd,     ///< the round that began at `target` and gave a leads to another
-  Allocate,    ///< a bytes of the `Storage` b, aligned to c
-  BlockSize,   ///< of the block at a
-  Expose,      ///< the address a becomes a number, so other threads may come to know it; if b is 1, only its
-               ///< alignment
-  Holds,       ///< whether the thread holds the mutex at a
-  Refuse,      ///< what `text` names is not supported; the texts a and b have the callers and advice
-  Self,        ///< the thread's name
+  SpinBegin, ///< a round of a spin loop begins; `arguments` are its variables, b is 1 after a timeout, and c
+             ///< counts for `--unroll`
+  SpinEnd,   ///< the round that began at `target` and gave a leads to another
+  Allocate,  ///< a bytes of the `Storage` b, aligned to c
+  BlockSize, ///< of the block at a
+  Expose,    ///< the address a becomes a number, so other threads may come to know it; if b is 1, only its
+             ///< alignment
+  Holds,     ///< whether the thread holds the mutex at a
+  Refuse,    ///< what `text` names is not supported; the texts a and b have the callers and advice
+  Self,      ///< the thread's name
   ThreadLocal, ///< this thread's copy of the global at a
   Note,        ///< the thread's own note under the key a, which is 0 at first
   SetNote,     ///< that note becomes b. One with a negative key counts what the thread has used up of an

@@ -38,6 +38,15 @@ class RandomWait:
                 f"at.tv_sec++; int error = pthread_cond_timedwait(&changed, &mutex, &at); {note} }} "
                 "pthread_mutex_unlock(&mutex); assert(seen == 0);"), ""
 
+    def polling(self):
+        """Each round lets go of the mutex. It may take another, sleep, or leave a trace."""
+        wait = "struct timespec at = {5}; if (!done) error = pthread_cond_timedwait(&changed, &mutex, &at); seen = done"
+        between = self.pick(["", "usleep(10);", "LOCKED(seen |= busy)", "if (error && !noticed) noticed = 1;",
+                             "if (flag == 1 && !copy) copy = 1;",
+                             "static pthread_mutex_t own; pthread_mutex_lock(&own); pthread_mutex_unlock(&own);"])
+        meddler = self.pick(["", "", "LOCKED(busy = 1) LOCKED(busy = 0)", "LOCKED(assert(!noticed))"])
+        return f"while (!seen) {{ int error = 0; LOCKED({wait}) {between} }}", meddler
+
     def text(self, kind):
         loop, meddler = kind(self)
         claim = self.pick(["1", "1", "!noticed", "copy != 1", "copy != 7", "!busy"])
@@ -74,6 +83,9 @@ class Waits(CppTest):
 
     def test_rounds_that_time_out(self):
         self.compare(RandomWait.timing_out, 15)
+
+    def test_rounds_that_lock_time_out_and_unlock(self):
+        self.compare(RandomWait.polling, 15)
 
     def test_a_round_is_not_cut_if_another_thread_could_see_its_marker(self):
         text = PRELUDE + """THREAD(a, do { busy = 1; copy = flag; busy = 0; } while (!copy);)
@@ -167,6 +179,14 @@ class Waits(CppTest):
         for now in ("0", "__rdtsc()", "by_assembly()"):
             self.counts(6, f"#define NOW {now}\n#define CLAIM 1\n" + text)
         self.assertGreater(self.count(self.program("#define NOW __rdtsc()\n#define CLAIM spent < 1e9\n" + text)), 6)
+
+    def test_a_consumer_that_polls_with_a_timed_wait_ends(self):
+        text = """mutex m; condition_variable c; int items;
+            bool take() { unique_lock lock(m); return c.wait_for(lock, 10s, [] { return items > 0; }) && items--; }
+            int main() { jthread giver([] { { lock_guard one(m); ++items; } c.notify_one(); });
+                         while (!take()) {} assert(items == %d); }"""
+        self.assertGreater(self.count(self.cpp("condition_variable mutex thread", text % 0), "--time", 100), 0)
+        self.assertIn("items == 1", self.bug_in(self.cpp("condition_variable mutex thread", text % 1)))
 
 
 if __name__ == "__main__":

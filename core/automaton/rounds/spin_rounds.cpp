@@ -173,9 +173,12 @@ void Interpreter::note_access(const Instruction& instruction, const Request& don
   const Action& action = done.action;
   if (action.atomic == Atomic::Elapse) return;
   if (effect.writes() && takes_mutex(action.atomic)) {
-    // As in GenMC, a round that takes two locks is a retry and no wait. Atomic sections do not count.
+    // As in GenMC, a round that takes two locks is a retry and no wait. Atomic sections do not count. The
+    // argument above needs no such limit, and one that follows a timeout is a wait whatever it takes.
     if (action.expected == 0)
-      std::erase_if(thread_.idling.rounds, [](Round& round) { return std::exchange(round.locked, true); });
+      std::erase_if(thread_.idling.rounds, [&](Round& round) {
+        return program_.code[round.begin].b.value == 0 && std::exchange(round.locked, true);
+      });
     return;
   }
   if (action.atomic == Atomic::Unlock) {

@@ -16,9 +16,10 @@ bool is_wait_point(const llvm::Instruction& instruction) {
 
 class FunctionLowering {
 public:
-  FunctionLowering(llvm::Function& function, ModuleSymbols& symbols, Builder& out, const CRequest& request)
-      : function_(function), symbols_(symbols), out_(out), request_(request), dominators_(function),
-        loops_(dominators_), values_(symbols, out, function, request) {}
+  FunctionLowering(llvm::Function& function, ModuleSymbols& symbols, Builder& out, const CRequest& request,
+                   const Dialect& dialect)
+      : function_(function), symbols_(symbols), out_(out), request_(request), dialect_(dialect),
+        dominators_(function), loops_(dominators_), values_(symbols, out, function, request) {}
 
   void run() {
     out_.begin_function(symbols_.function_id(function_));
@@ -77,7 +78,10 @@ private:
     out_.emit_to(begin, {.op = Op::SpinEnd, .a = in(planned->second)});
     out_.place(begin);
     const LoopPlan& loop = plans_[loops_.getLoopFor(call.getParent())];
-    out_.emit({.op = Op::SpinBegin, .c = in(loop.bound.rounds_left), .result = planned->second});
+    out_.emit({.op = Op::SpinBegin,
+               .b = constant(dialect_.has_exact_waits ? 1 : 0),
+               .c = in(loop.bound.rounds_left),
+               .result = planned->second});
   }
 
   [[nodiscard]] const llvm::Loop* loop_headed_by(const llvm::BasicBlock* block) const {
@@ -190,6 +194,7 @@ private:
   ModuleSymbols& symbols_;
   Builder& out_;
   const CRequest& request_;
+  const Dialect& dialect_;
   llvm::DominatorTree dominators_;
   llvm::LoopInfo loops_;
   InstructionLowering values_;
@@ -220,7 +225,8 @@ std::vector<Value> add_arguments(Builder& out, Bytecode& program, std::vector<st
 
 } // namespace
 
-Bytecode lower(llvm::Module& module, const SourceNames& names, const CRequest& request) {
+Bytecode lower(llvm::Module& module, const SourceNames& names, const CRequest& request,
+               const Dialect& dialect) {
   Bytecode program;
   program.threads_have_names = true;
   program.strict = request.strict;
@@ -234,7 +240,7 @@ Bytecode lower(llvm::Module& module, const SourceNames& names, const CRequest& r
   std::vector<Value> arguments = add_arguments(out, program, request.arguments);
   program.threads.push_back({"main", symbols.function_id(*module.getFunction("main")), std::move(arguments)});
   while (llvm::Function* function = symbols.next_function())
-    FunctionLowering(*function, symbols, out, request).run();
+    FunctionLowering(*function, symbols, out, request, dialect).run();
   return program;
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/c/dialect.hpp"
 #include "core/c/source/source_names.hpp"
 #include "core/load/c_request.hpp"
 
@@ -8,6 +9,7 @@
 namespace tracecount::c {
 
 /// Lowers all that `main` can reach. What is unsupported becomes an instruction that refuses the program.
-Bytecode lower(llvm::Module& module, const SourceNames& names, const CRequest& request);
+Bytecode lower(llvm::Module& module, const SourceNames& names, const CRequest& request,
+               const Dialect& dialect);
 
 } // namespace tracecount::c
