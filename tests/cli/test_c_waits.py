@@ -188,6 +188,20 @@ class Waits(CppTest):
         self.assertGreater(self.count(self.cpp("condition_variable mutex thread", text % 0), "--time", 100), 0)
         self.assertIn("items == 1", self.bug_in(self.cpp("condition_variable mutex thread", text % 1)))
 
+    def test_a_timed_wait_that_a_spinning_thread_would_end_is_no_hang(self):
+        text = PRELUDE + """THREAD(waiter, struct timespec at = {5};
+                                   LOCKED(while (pthread_cond_timedwait(&changed, &mutex, &at) != 0) {}) flag = 1;)
+            pthread_cond_t another; THREAD(waker, while (!flag) pthread_cond_%s;)
+            int main(void) { RUN(waiter, waker); }"""
+        for wake in ("signal(&changed)", "broadcast(&changed)"):
+            self.assertIsNone(self.result("count", self.program(text % wake))["hang"])
+        self.assertIsNotNone(self.result("count", self.program(text % "signal(&another)"))["hang"])
+
+    def test_a_failure_for_no_reason_need_never_come_to_end_a_hang(self):
+        self.assertIsNotNone(self.result("count", self.program(PRELUDE + """atomic_int cell;
+            THREAD(a, int old = 0; while (atomic_compare_exchange_weak(&cell, &old, 0)) {} flag = 1;)
+            THREAD(b, while (!flag) {}) int main(void) { RUN(a, b); }"""), "--spurious")["hang"])
+
 
 if __name__ == "__main__":
     unittest.main()

@@ -1,49 +1,122 @@
-// Whether a thread that has stopped after an idle round would spin for ever.
+// Whether the threads that have stopped after an idle round would spin for ever.
 //
 // A search stops a thread after a round of a spin loop that changed nothing. Usually the thread has only
 // looked too early, and another run lets it through. But if every other thread has ended, waits or spins too,
 // memory is final. So we let each such thread go on against that memory: if all come back to where they were,
 // having changed nothing that another could see, the program can hang. Every model lets a thread see the last
 // write to a cell in the end, so this holds under all of them.
+//
+// A timed wait that times out leaves no trace in our runs, but the real one is in its queue all that time. So
+// there is no hang if another of these threads looks at a cell that the wait would write to get there.
 #pragma once
 
 #include "core/automaton/automaton.hpp"
 
 #include <boost/container/flat_map.hpp>
-#include <boost/container/small_vector.hpp>
+#include <boost/container/flat_set.hpp>
 
 namespace tracecount {
 
-/// `final_value(location)` is the memory at the end of the run.
-template <class FinalValue> bool spins_forever(Automaton& automaton, StateId state, FinalValue final_value) {
-  constexpr std::size_t kMostSteps = 10'000; // a hang of longer rounds is missed
-  using Change = std::pair<Location, Value>;
-  boost::container::flat_map<Location, Value, std::less<>, boost::container::small_vector<Change, 4>> changes;
-  boost::container::small_vector<StateId, 4> stops;
-  const auto is_unseen = [&](const Change& change) {
-    return change.second == final_value(change.first) || automaton.is_private(state, change.first);
-  };
-  for (std::size_t steps = 0; steps < kMostSteps; ++steps) {
-    const Action action = automaton.action(state);
-    Value read = 0;
-    if (action.kind == ActionKind::Spinning) {
-      if (!std::ranges::all_of(changes, is_unseen)) return false;
-      if (std::ranges::count(stops, state) != 0) return true;
-      stops.push_back(state);
-    } else if (action.is_access() && action.atomic != Atomic::Elapse) {
-      const auto changed = changes.find(action.location);
-      read = changed == changes.end() ? final_value(action.location) : changed->second;
-      const Effect effect = effect_of(action, read);
-      if (effect.waits()) return false;
-      if (effect.writes()) changes[action.location] = effect.written;
-      const bool on_mutex = takes_mutex(action.atomic) || action.atomic == Atomic::Unlock;
-      if (effect.writes() && !on_mutex && !is_unseen({action.location, effect.written})) return false;
-    } else if (action.kind != ActionKind::Fence && action.atomic != Atomic::Elapse && !action.is_whim) {
-      return false;
-    }
-    state = automaton.next(state, read);
+/// What a thread does that spins for ever.
+struct Spinning {
+  using Cells = boost::container::flat_set<Location>;
+
+  Cells reads{};   ///< but for mutexes
+  Cells offered{}; ///< that it would write, had it not timed out
+  [[nodiscard]] bool sees_offer_of(const Spinning& other) const {
+    return std::ranges::any_of(reads, [&](Location cell) { return other.offered.contains(cell); });
   }
-  return false;
+};
+
+/// `final_value(location)` is the memory at the end of the run.
+template <class FinalValue> class SoloSpinner {
+public:
+  SoloSpinner(Automaton& automaton, FinalValue final_value)
+      : automaton_(automaton), final_value_(final_value) {}
+
+  /// Empty if it gets through, waits, or changes something.
+  std::optional<Spinning> spin_from(StateId state) {
+    constexpr std::size_t kMostSteps = 10'000; // a hang of longer rounds is missed
+    Spinning spinning;
+    Changes changes;
+    std::vector<StateId> stops;
+    const auto is_unseen = [&](const Change& change) {
+      return change.second == final_value_(change.first) || automaton_.is_private(state, change.first);
+    };
+    for (std::size_t steps = 0; steps < kMostSteps; ++steps) {
+      const Action action = automaton_.action(state);
+      Value read = 0;
+      if (action.kind == ActionKind::Spinning) {
+        if (!std::ranges::all_of(changes, is_unseen)) return std::nullopt;
+        if (std::ranges::count(stops, state) != 0) return spinning;
+        stops.push_back(state);
+      } else if (action.is_whim) {
+        if (is_timed_wait(state)) note_offers(state, changes, spinning.offered);
+      } else if (action.kind != ActionKind::Fence && action.atomic != Atomic::Elapse) {
+        if (!action.is_access()) return std::nullopt;
+        const Effect effect = effect_of(action, read = value_in(changes, action.location));
+        if (effect.writes()) changes[action.location] = effect.written;
+        if (effect.waits() ||
+            (effect.writes() && !is_on_mutex(action) && !is_unseen({action.location, effect.written})))
+          return std::nullopt;
+        if (action.reads() && !is_on_mutex(action)) spinning.reads.insert(action.location);
+      }
+      state = automaton_.next(state, read);
+    }
+    return std::nullopt;
+  }
+
+private:
+  using Change = std::pair<Location, Value>;
+  using Changes = boost::container::flat_map<Location, Value>;
+
+  static bool is_on_mutex(const Action& action) {
+    return takes_mutex(action.atomic) || action.atomic == Atomic::Unlock;
+  }
+
+  /// Any other whim is a liberty that need never be taken, and has no words for the other way.
+  bool is_timed_wait(StateId whim) {
+    return !automaton_.program().code[automaton_.inspect(whim).frames.back().pc].arguments.empty();
+  }
+
+  Value value_in(const Changes& changes, Location cell) {
+    const auto changed = changes.find(cell);
+    return changed == changes.end() ? final_value_(cell) : changed->second;
+  }
+
+  /// Follows the whim up to the next mutex that it lets go.
+  void note_offers(StateId whim, Changes changes, Spinning::Cells& offered) {
+    constexpr std::size_t kMostSteps = 30;
+    std::optional<StateId> state = automaton_.try_next(whim, 1);
+    for (std::size_t steps = 0; state && steps < kMostSteps; ++steps) {
+      const Action action = automaton_.action(*state);
+      if (!action.is_access() || action.atomic == Atomic::Unlock) return;
+      const Value read = value_in(changes, action.location);
+      const Effect effect = effect_of(action, read);
+      if (effect.waits()) return;
+      if (effect.writes()) changes[action.location] = effect.written;
+      if (effect.writes() && effect.written != read && !is_on_mutex(action)) offered.insert(action.location);
+      state = automaton_.try_next(*state, read);
+    }
+  }
+
+  Automaton& automaton_;
+  FinalValue final_value_;
+};
+
+/// Of the threads that are Spinning, at the end of a run.
+template <class FinalValue>
+bool spin_forever(Automaton& automaton, std::span<const StateId> spinners, FinalValue final_value) {
+  std::vector<Spinning> all;
+  for (const StateId state : spinners) {
+    std::optional<Spinning> own = SoloSpinner(automaton, final_value).spin_from(state);
+    const auto meet = [&](const Spinning& other) {
+      return own->sees_offer_of(other) || other.sees_offer_of(*own);
+    };
+    if (!own || std::ranges::any_of(all, meet)) return false;
+    all.push_back(std::move(*own));
+  }
+  return true;
 }
 
 } // namespace tracecount

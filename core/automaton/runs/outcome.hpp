@@ -37,14 +37,13 @@ Outcome outcome_of(Automaton& automaton, StateOf state_of, FinalValue final_valu
   const Outcome ended = is_rehearsal ? Outcome::Blocked : Outcome::Complete;
   const bool only_drops = automaton.program().only_reach_error;
   if (some(ActionKind::Spinning)) {
-    const auto stays = [&](ThreadId thread) {
-      return automaton.action(state_of(thread)).kind != ActionKind::Spinning ||
-             spins_forever(automaton, state_of(thread), final_value);
-    };
-    // A copy, since a thread that gets through may name new ones.
-    const bool hangs = (find_hang || has_failure) && !only_drops && !some(ActionKind::Exited) &&
-                       std::ranges::all_of(std::vector(automaton.threads()), stays);
-    return !hangs ? Outcome::Blocked : has_failure ? ended : Outcome::Hang;
+    if (!(find_hang || has_failure) || only_drops || some(ActionKind::Exited)) return Outcome::Blocked;
+    std::vector<StateId> spinners;
+    for (const ThreadId thread : automaton.threads())
+      if (automaton.action(state_of(thread)).kind == ActionKind::Spinning)
+        spinners.push_back(state_of(thread));
+    if (!spin_forever(automaton, spinners, final_value)) return Outcome::Blocked;
+    return has_failure ? ended : Outcome::Hang;
   }
   // The end of the process ends a worker that waits for more, and whoever joins it. It excuses no lock.
   const bool excused =
