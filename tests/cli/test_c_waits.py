@@ -63,6 +63,9 @@ class Waits(CppTest):
             self.assertIn("this loop does not end", done.stderr.decode())
         return {0: "clean", 42: "bug", 2: "endless"}[done.returncode]
 
+    def final_states(self, path, *flags):
+        return {str(each["state"]) for each in self.result("outcomes", path, "--jobs", "1", *flags)["outcomes"]}
+
     def compare(self, kind, number):
         """Without a bound, only the rule can end these loops. So each verdict shows that it has applied."""
         verdicts = []
@@ -72,6 +75,9 @@ class Waits(CppTest):
             expected = self.verdict(self.program(text), "--no-spin-wait", "--unroll", "4", *flags)
             verdicts.append(self.verdict(self.program(text), *flags))
             self.assertIn(verdicts[-1], (expected, "endless"), text)
+            if verdicts[-1] == "clean":
+                plain = self.final_states(self.program(text), "--no-spin-wait", "--unroll", "4", *flags)
+                self.assertEqual(self.final_states(self.program(text), *flags), plain, text)
         self.assertGreater(verdicts.count("clean"), number / 4)
         self.assertIn("bug", verdicts)
 
