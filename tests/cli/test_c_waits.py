@@ -137,8 +137,9 @@ class Waits(CppTest):
         for attempt in ("attempt()", "m.try_lock() || (++failures, false)",
                         "m.try_lock() || (log_.push_back(1), false)"):
             self.assertIn("failures == 0", self.bug_in(self.cpp("mutex thread vector", text % attempt)))
-        only_hands_on = text.replace("virtual bool attempt() = 0;", "") % "m.try_lock()"
-        self.assertEqual(self.count(self.cpp("mutex thread vector", only_hands_on)), 2)
+        leaves_locked = text.replace("int failures;", "int failures; mutex slow;").replace("assert(", "slow.lock(); (")
+        self.bug_in(self.cpp("mutex thread vector", leaves_locked % "m.try_lock() || (slow.lock(), false)"))
+        self.assertGreater(self.count(self.cpp("mutex thread vector", text % "m.try_lock()")), 2)
 
     def test_a_read_whose_value_dies_must_still_be_in_bounds(self):
         text = "#include <unistd.h>\nint main(void) { int delay[3] = {1, 2, 4}; for (int i = 0; i < %d; i++) { %s } }"

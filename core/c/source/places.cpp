@@ -134,16 +134,12 @@ bool is_inlined_from(const llvm::Instruction& instruction,
   return false;
 }
 
-bool is_foreign_within(const llvm::Instruction& instruction, std::string_view function,
-                       std::initializer_list<std::string_view> members) {
-  std::optional<bool> is_foreign;
-  std::string_view callee;
+bool is_foreign_within(const llvm::Instruction& instruction, std::string_view function) {
+  bool is_foreign = false;
   for (const llvm::DILocation* place = instruction.getDebugLoc().get(); place != nullptr;
        place = place->getInlinedAt()) {
-    if (function_at(*place) == function) return is_foreign.value_or(false);
-    if (!is_foreign && !is_standard_file(place->getFilename()))
-      is_foreign = std::ranges::count(members, callee) == 0;
-    callee = function_at(*place);
+    if (function_at(*place) == function) return is_foreign;
+    is_foreign |= !is_standard_file(place->getFilename());
   }
   return false;
 }

@@ -29,10 +29,8 @@ bool is_from_cpp_library(const llvm::Instruction& instruction);
 /// arguments.
 bool is_inlined_from(const llvm::Instruction& instruction, std::initializer_list<std::string_view> functions);
 
-/// Whether the function of this name, which is the C++ library's, has it inlined through code from elsewhere,
-/// unless that code only hands on to one of the library's `members`.
-bool is_foreign_within(const llvm::Instruction& instruction, std::string_view function,
-                       std::initializer_list<std::string_view> members);
+/// Whether the function of this name, which is the C++ library's, has it inlined through code from elsewhere.
+bool is_foreign_within(const llvm::Instruction& instruction, std::string_view function);
 
 /// A line for each of the user's functions that it has been inlined into, innermost first.
 std::string callers_of(const llvm::Instruction& instruction);

@@ -46,8 +46,7 @@ bool is_work_of_another_lock(const llvm::Instruction& instruction) {
     if (callee == nullptr || (!callee->isDeclaration() && !has_mark(*callee, Mark::Runtime)))
       return is_inlined_from(instruction, {kRound});
   }
-  return instruction.mayReadOrWriteMemory() &&
-         is_foreign_within(instruction, kRound, {"lock", "try_lock", "unlock"});
+  return instruction.mayReadOrWriteMemory() && is_foreign_within(instruction, kRound);
 }
 
 } // namespace
