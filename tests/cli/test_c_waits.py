@@ -147,6 +147,15 @@ class Waits(CppTest):
             self.fails("bounds", text % (4, use))
             self.counts(1, text % (3, use))
 
+    def test_a_read_whose_value_dies_can_still_race(self):
+        text = """#include <unistd.h>
+            void* writer(void* cell) { *(int*)cell = 1; return 0; }
+            int main(void) { int delay = 0; pthread_t t; pthread_create(&t, 0, writer, &delay);
+                             for (int i = 0; i < 1; i++) { %s } pthread_join(t, 0); }"""
+        for use in ("usleep(delay);", "int unused = delay;"):
+            self.fails("race", text % use, "--model", "rc11")
+            self.counts(2, text % use)
+
     def test_a_pause_that_never_ends_is_not_removed_as_back_off(self):
         text = PRELUDE + """THREAD(a, int n = 1; while (!flag) {
                 if (n < 256) n *= 16; for (%s i = 0; i < n; i++) sched_yield(); })

@@ -25,6 +25,7 @@
 #include <llvm/ADT/SCCIterator.h>
 #include <llvm/Analysis/AssumptionCache.h>
 #include <llvm/Analysis/CallGraph.h>
+#include <llvm/Analysis/CaptureTracking.h>
 #include <llvm/Analysis/InstructionSimplify.h>
 #include <llvm/Analysis/TargetTransformInfo.h>
 #include <llvm/Analysis/ValueTracking.h>
@@ -74,6 +75,16 @@ void pin_loads(llvm::Module& module, const Dialect& dialect) {
         load->setVolatile(!local || (dialect.has_exact_waits && has_variable_index(*pointer)));
       if (auto* store = llvm::dyn_cast<llvm::StoreInst>(&instruction)) store->setVolatile(!local);
     }
+}
+
+/// Such a read can race, though its value is not used. Call it when no more locals will become registers.
+void pin_reads_of_shared_locals(llvm::Function& function) {
+  for (llvm::Instruction& instruction : llvm::instructions(function)) {
+    auto* load = llvm::dyn_cast<llvm::LoadInst>(&instruction);
+    if (load != nullptr && !load->isVolatile() && !has_mark(*load, Mark::Copy) &&
+        llvm::PointerMayBeCaptured(llvm::getUnderlyingObject(load->getPointerOperand(), 0), true, true))
+      load->setVolatile(true);
+  }
 }
 
 /// It must come before `pin_loads`, which gives `volatile` a meaning of its own.
@@ -229,6 +240,7 @@ void simplify(llvm::Module& module, const CRequest& request, const Dialect& dial
   expand(Which::All);
   if (strict) each_function(end_locals_on_return);
   pin_loads(module, dialect);
+  if (dialect.has_exact_waits) each_function(pin_reads_of_shared_locals);
   run_passes(module, "function(instsimplify)");
   each_function([](llvm::Function& function) { llvm::EliminateUnreachableBlocks(function); });
   run_passes(module, "function(loop-simplify,lcssa)");
