@@ -14,12 +14,13 @@
 
 #include <boost/container/flat_map.hpp>
 #include <boost/container/flat_set.hpp>
+#include <boost/container/small_vector.hpp>
 
 namespace tracecount {
 
 /// What a thread does that spins for ever.
 struct Spinning {
-  using Cells = boost::container::flat_set<Location>;
+  using Cells = boost::container::small_flat_set<Location, 4>;
 
   Cells reads{};   ///< but for mutexes
   Cells offered{}; ///< that it would write, had it not timed out
@@ -39,7 +40,7 @@ public:
     constexpr std::size_t kMostSteps = 10'000; // a hang of longer rounds is missed
     Spinning spinning;
     Changes changes;
-    std::vector<StateId> stops;
+    boost::container::small_vector<StateId, 4> stops;
     const auto is_unseen = [&](const Change& change) {
       return change.second == final_value_(change.first) || automaton_.is_private(state, change.first);
     };
@@ -68,7 +69,7 @@ public:
 
 private:
   using Change = std::pair<Location, Value>;
-  using Changes = boost::container::flat_map<Location, Value>;
+  using Changes = boost::container::small_flat_map<Location, Value, 4>;
 
   static bool is_on_mutex(const Action& action) {
     return takes_mutex(action.atomic) || action.atomic == Atomic::Unlock;
@@ -104,10 +105,10 @@ private:
   FinalValue final_value_;
 };
 
-/// Of the threads that are Spinning, at the end of a run.
+/// Of the threads that are Spinning, at the end of a run. Most runs end so, and it should allocate nothing.
 template <class FinalValue>
 bool spin_forever(Automaton& automaton, std::span<const StateId> spinners, FinalValue final_value) {
-  std::vector<Spinning> all;
+  boost::container::small_vector<Spinning, 4> all;
   for (const StateId state : spinners) {
     std::optional<Spinning> own = SoloSpinner(automaton, final_value).spin_from(state);
     const auto meet = [&](const Spinning& other) {

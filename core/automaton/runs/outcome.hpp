@@ -38,11 +38,11 @@ Outcome outcome_of(Automaton& automaton, StateOf state_of, FinalValue final_valu
   const bool only_drops = automaton.program().only_reach_error;
   if (some(ActionKind::Spinning)) {
     if (!(find_hang || has_failure) || only_drops || some(ActionKind::Exited)) return Outcome::Blocked;
-    std::vector<StateId> spinners;
+    boost::container::small_vector<StateId, 16> spinners;
     for (const ThreadId thread : automaton.threads())
       if (automaton.action(state_of(thread)).kind == ActionKind::Spinning)
         spinners.push_back(state_of(thread));
-    if (!spin_forever(automaton, spinners, final_value)) return Outcome::Blocked;
+    if (!spin_forever(automaton, {spinners.data(), spinners.size()}, final_value)) return Outcome::Blocked;
     return has_failure ? ended : Outcome::Hang;
   }
   // The end of the process ends a worker that waits for more, and whoever joins it. It excuses no lock.
