@@ -19,6 +19,7 @@
 namespace tracecount {
 
 /// What a thread does that spins for ever.
+// NOLINTNEXTLINE(bugprone-exception-escape): moving a small set takes its memory along, and allocates none
 struct Spinning {
   using Cells = boost::container::small_flat_set<Location, 4>;
 
