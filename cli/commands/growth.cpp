@@ -49,7 +49,7 @@ Json row_as_json(const GrowthRow& row) {
             {"forecast_seconds",
              json_or_null(row.forecast_seconds, [](const Real& time) { return to_text(time, 3); })},
             {"forecast_rough", row.is_forecast_rough},
-            {"bug", json_or_null(row.bug, [](const ProgramBug& bug) { return bug.what(); })}};
+            {"bug", json_or_null(row.bug, [](const ProgramBug& bug) { return with_flags(bug.what()); })}};
   if (row.bug) json["schedule"] = schedule_as_json(row.bug->schedule());
   if (!row.error.empty()) json["error"] = printable(with_flags(row.error), true);
   return json;
@@ -147,9 +147,9 @@ private:
       if (!row.bug) continue;
       exit = Exit::Bug;
       store_schedule(row.bug->schedule(), common);
-      text +=
-          fmt::format("\nbug at {} = {}: {}\n\n{}", printable(found.parameter), row.value,
-                      printable(row.bug->what()), schedule_as_text(row.bug->schedule(), common.full_trace));
+      text += fmt::format("\nbug at {} = {}: {}\n\n{}", printable(found.parameter), row.value,
+                          printable(with_flags(row.bug->what())),
+                          schedule_as_text(row.bug->schedule(), common.full_trace));
     }
     if (common.json)
       print_json(json);

@@ -31,8 +31,9 @@ Json outcomes_as_json(const Outcomes& result) {
     json["outcomes"].push_back({{"state", values}, {"executions", state.executions.str()}});
   }
   for (const Failure& failure : result.failures)
-    json["failures"].push_back(
-        {{"where", failure.where}, {"cause", failure.cause}, {"executions", failure.executions.str()}});
+    json["failures"].push_back({{"where", failure.where},
+                                {"cause", with_flags(failure.cause)},
+                                {"executions", failure.executions.str()}});
   if (const std::optional<LitmusAnswer>& answer = result.litmus)
     json.update({{"test", answer->test},
                  {"condition", answer->condition},
@@ -137,12 +138,13 @@ public:
       report.line("executions", (result.exact() ? "" : "at least ") + result.executions.str());
     }
     for (const Failure& failure : result.failures)
-      report.line("failure",
-                  printable(failure.executions == 0
-                                ? fmt::format("in no execution that is counted, but in some run, at {}: {}",
-                                              failure.where, failure.cause)
-                                : fmt::format("{} of {} executions fail at {}: {}", failure.executions.str(),
-                                              result.executions.str(), failure.where, failure.cause)));
+      report.line(
+          "failure",
+          printable(failure.executions == 0
+                        ? fmt::format("in no execution that is counted, but in some run, at {}: {}",
+                                      failure.where, with_flags(failure.cause))
+                        : fmt::format("{} of {} executions fail at {}: {}", failure.executions.str(),
+                                      result.executions.str(), failure.where, with_flags(failure.cause))));
     if (!result.exact())
       report.line("partial",
                   result.stopped_by +

@@ -18,6 +18,16 @@ class App;
 namespace tracecount::cli {
 
 class Flags {
+  /// Also lists the names in the help.
+  template <class Spec, class Table> static auto parser_of_choice(Spec& spec, const Table& table) {
+    for (const auto& entry : table) spec.value += (spec.value.empty() ? "" : "|") + std::string(entry.name);
+    return [table, known = spec.value](const std::string& name) {
+      const auto value = value_in(table, name);
+      if (!value) throw InputError(fmt::format("'{}' is not one of {}", name, known));
+      return *value;
+    };
+  }
+
 public:
   explicit Flags(CLI::App& app) : app_(app) {}
 
@@ -54,12 +64,13 @@ public:
   }
 
   template <class Target, class Table> void choice(Spec spec, Target& target, const Table& table) {
-    for (const auto& entry : table) spec.value += (spec.value.empty() ? "" : "|") + std::string(entry.name);
-    option(spec, [&target, table, known = spec.value](const std::string& name) {
-      const auto value = value_in(table, name);
-      if (!value) throw InputError(fmt::format("'{}' is not one of {}", name, known));
-      target = *value;
-    });
+    const auto parse = parser_of_choice(spec, table);
+    option(spec, [&target, parse](const std::string& name) { target = parse(name); });
+  }
+
+  template <class Set, class Table> void repeated_choice(Spec spec, Set& target, const Table& table) {
+    const auto parse = parser_of_choice(spec, table);
+    repeated(spec, [&target, parse](const std::string& name) { target.insert(parse(name)); });
   }
 
 private:

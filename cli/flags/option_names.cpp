@@ -36,6 +36,7 @@ constexpr auto kOptionNames = std::to_array<OptionName>({
     {"LoadOptions::spurious", "--spurious"},
     {"LoadOptions::reuse_addresses", "--reuse-addresses"},
     {"LoadOptions::sv_comp", "--sv-comp"},
+    {"LoadOptions::tolerated", "--tolerate"},
     {"LoadOptions::unroll", "--unroll"},
     {"LoadOptions::volatile_relaxed", "--volatile-relaxed"},
     {"Measure::Nodes", "--cost"},

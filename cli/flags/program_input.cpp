@@ -60,8 +60,9 @@ void ProgramInput::declare(Flags& flags) {
                  [this](const std::string& name) { options_.allowed_races.push_back(name); });
   flags.flag("--volatile-relaxed", "In C, take volatile accesses for relaxed atomic ones",
              options_.volatile_relaxed);
-  flags.flag("--strict", "In C, also report hangs, uninitialised reads and uses of returned frames as bugs",
-             options_.strict);
+  flags.repeated_choice({"--tolerate", "", "In C, let this kind of bug pass"}, options_.tolerated,
+                        kTolerables);
+  flags.flag("--strict", "In C, let a signal wake any waiter", options_.strict);
   flags.flag("--spurious", "In C, let condition waits wake, and weak compare-and-swaps fail, for no reason",
              options_.spurious);
   flags.flag("--reuse-addresses", "In C, let an allocation return a freed block of its size",

@@ -41,12 +41,13 @@ void print_warning(std::string_view message) { print_aside("warning", with_flags
 
 void print_bug(const ProgramBug& bug, const Common& common, Json json) {
   store_schedule(bug.schedule(), common);
+  const std::string message = with_flags(bug.what());
   if (common.json) {
-    print_aside("bug", bug.what());
-    json.update({{"bug", bug.what()}, {"schedule", schedule_as_json(bug.schedule())}});
+    print_aside("bug", message);
+    json.update({{"bug", message}, {"schedule", schedule_as_json(bug.schedule())}});
     print_json(json);
   } else {
-    print(fmt::format("bug: {}\n\n{}", printable(bug.what()),
+    print(fmt::format("bug: {}\n\n{}", printable(message),
                       schedule_as_text(bug.schedule(), common.full_trace)));
   }
 }

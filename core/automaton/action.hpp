@@ -45,8 +45,8 @@ enum class ActionKind : std::uint8_t {
   Failed,
 };
 
-/// Under `--strict`, what a cell holds until it is first written. No value of fewer than 64 bits looks like
-/// it.
+/// What a cell of a block holds until it is first written, if reading that is a bug. No value of fewer than
+/// 64 bits looks like it.
 inline constexpr Value kUninitialised = 0x5EED'0BAD'C0DE'F00D;
 
 /// The result of a Blocked thread whose idle round has seen a value being overwritten.

@@ -23,7 +23,10 @@ ExecutablePtr prepare(std::shared_ptr<const Bytecode> source, Model model, Value
   executable->values = values;
   Bytecode& program = executable->program;
   executable->announces = is_c11(model) && program.races_are_bugs;
-  executable->frees = std::ranges::count(program.code, Op::Free, &Instruction::op) != 0;
+  executable->frees = std::ranges::any_of(program.code, [&](const Instruction& each) {
+    return each.op == Op::Free && (each.b.value == 0 || program.is_strict_as_released);
+  });
+  executable->has_mortals = std::ranges::any_of(program.code, &Instruction::is_mortal);
   executable->spin_loops = program.has_spin_loops();
   for (Instruction& instruction : program.code) {
     // Without `Restoring`, a look at the alignment publishes a block too, on which released counts rest.
@@ -33,7 +36,8 @@ ExecutablePtr prepare(std::shared_ptr<const Bytecode> source, Model model, Value
     if (instruction.op == Op::Announce && !executable->announces && !program.finds_leaks &&
         instruction.b.value == 0)
       instruction.op = Op::Nop;
-    if (instruction.op == Op::CheckAlive && !executable->announces && !executable->frees)
+    if (instruction.op == Op::CheckAlive && !executable->announces && !executable->frees &&
+        !executable->has_mortals)
       instruction.op = Op::Nop;
     if (instruction.op == Op::Fence && model == Model::Sc) instruction.op = Op::Nop;
     executable->drops_runs |= instruction.op == Op::Assume || instruction.op == Op::SpinEnd;

@@ -22,7 +22,8 @@ struct Executable {
   IdVector<Pc, std::vector<Register>> live;
   std::map<Pc, SpinSite> spin_sites; ///< by the pc of their SpinBegin
   bool spin_loops = false;
-  bool frees = false;
+  bool frees = false; ///< blocks of the heap
+  bool has_mortals = false;
   bool announces = false; ///< allocating is a write
   bool try_locks = false;
   bool joins = false;

@@ -4,6 +4,7 @@
 #include "core/c/lowering/lower.hpp"
 #include "core/c/modules.hpp"
 #include "core/c/passes/library/svcomp.hpp"
+#include "core/c/passes/library/variants.hpp"
 #include "core/c/passes/simplify.hpp"
 #include "core/support/files/text_input.hpp"
 
@@ -48,8 +49,10 @@ Compilation compile(const CRequest& request, const Dialect& dialect) {
   llvm::LLVMContext context;
   const std::unique_ptr<llvm::Module> module = link_files(request.files, ir, context);
   const SourceNames names(*module);
+  const bool detaches = detaches_threads(*module);
   simplify(*module, request, dialect);
   Bytecode program = lower(*module, names, request, dialect);
+  program.detaches = detaches;
   std::ranges::copy(clang.warnings(), std::back_inserter(program.warnings));
   if (!request.sv_comp && std::ranges::count(program.globals, kAtomicSectionMutex, &Global::name) != 0)
     program.warnings.push_back(

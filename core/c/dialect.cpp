@@ -4,14 +4,19 @@
 
 namespace tracecount::c {
 
-Dialect todays_dialect() {
-  return {.headers =
-              {
+Dialect todays_dialect(const CRequest& request) {
+  Dialect dialect{.headers =
+                      {
 #include "headers.inc"
-              },
-          .flags_for_c = {"-fcommon"}, // old C defines a variable in a header
-          .last_flags = {"-g", "-fwrapv"},
-          .measures_time = measures_time};
+                      },
+                  .flags_for_c = {"-fcommon"}, // old C defines a variable in a header
+                  .last_flags = {"-g"},
+                  .measures_time = measures_time};
+  if (!request.finds(Tolerable::Arithmetic)) dialect.last_flags.emplace_back("-fwrapv");
+  // Without an optimiser, this is the one way to have clang mark the lives of locals.
+  if (request.finds(Tolerable::DeadLocals))
+    dialect.last_flags.insert(dialect.last_flags.end(), {"-Xclang", "-fsanitize-address-use-after-scope"});
+  return dialect;
 }
 
 } // namespace tracecount::c

@@ -2,6 +2,8 @@
 // migration of an old checkpoint brings that of its release.
 #pragma once
 
+#include "core/load/c_request.hpp"
+
 #include <cstdint>
 #include <functional>
 #include <map>
@@ -9,8 +11,10 @@
 #include <vector>
 
 namespace llvm {
+class AllocaInst;
+class Function;
 class Module;
-}
+} // namespace llvm
 
 namespace tracecount::c {
 
@@ -27,10 +31,14 @@ struct Dialect {
   /// False for 987bd66 and before, which dropped more of a wait than is sound, and less than is useful.
   bool has_exact_waits = true;
   std::function<bool(const llvm::Module&)> measures_time; ///< as in passes/library/clock_use.hpp
+  // A release's own checks, if it had any: of a local that is about to become registers, and of those that
+  // stay.
+  std::function<void(llvm::AllocaInst&)> guard_reads{};
+  std::function<void(llvm::Function&)> end_frames{};
   /// Sees the module when it is at each stage, and must not change it.
   std::function<void(Stage, llvm::Module&)> watch = [](Stage /*stage*/, llvm::Module& /*module*/) {};
 };
 
-Dialect todays_dialect();
+Dialect todays_dialect(const CRequest& request);
 
 } // namespace tracecount::c

@@ -17,7 +17,7 @@ int main() {
   try {
     const auto request = decode<CRequest>(read_bytes("-"));
     std::cout << (request.former_format ? c::answer_as_released(request)
-                                        : encode(c::compile(request, c::todays_dialect()).answer))
+                                        : encode(c::compile(request, c::todays_dialect(request)).answer))
               << std::flush;
     return std::cout ? 0 : 1;
   } catch (const std::exception& error) {

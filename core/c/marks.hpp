@@ -10,6 +10,8 @@ enum class Mark : std::uint8_t {
   Copy,    ///< an access that passes bytes on unseen
   Zeroed,  ///< a local that has been given its first value
   ReferenceCount, ///< an update of the count of a `shared_ptr`, in a program that never looks at such a count
+  Mortal,         ///< a local (checks/lifetimes.hpp)
+  Optimised,      ///< a function in which an instruction may be one that the source does not run
   Catches,        ///< `main`, if the program has a handler for exceptions
 };
 
@@ -19,6 +21,8 @@ constexpr const char* metadata_name(Mark mark) {
   case Mark::Copy: return "tracecount.copy";
   case Mark::ReferenceCount: return "tracecount.references";
   case Mark::Catches: return "tracecount.catches";
+  case Mark::Mortal: return "tracecount.mortal";
+  case Mark::Optimised: return "tracecount.optimised";
   case Mark::Zeroed: break;
   }
   return "tracecount.zeroed";

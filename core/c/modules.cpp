@@ -1,5 +1,6 @@
 #include "core/c/modules.hpp"
 
+#include "core/c/marks.hpp"
 #include "core/support/files/text_input.hpp"
 
 #include <fmt/core.h>
@@ -27,7 +28,8 @@ struct KeepErrors final : llvm::DiagnosticHandler {
   }
 };
 
-/// Makes IR from elsewhere look like ours: passes may change it, and its arithmetic wraps.
+/// Makes IR from elsewhere look like ours: passes may change it, and it assumes nothing of its arithmetic.
+/// Only in code that no optimiser has seen does a signed overflow mean that the source has one.
 void adopt(llvm::Module& module, const std::string& name) {
   std::string faults;
   llvm::raw_string_ostream text(faults);
@@ -35,7 +37,10 @@ void adopt(llvm::Module& module, const std::string& name) {
     throw InputError(
         fmt::format("{}: this IR is malformed: {}", name, printable(faults.substr(0, faults.find('\n')))));
   for (llvm::Function& function : module) {
+    const bool is_as_written = function.hasOptNone();
     function.removeFnAttr(llvm::Attribute::OptimizeNone);
+    if (is_as_written) continue;
+    mark(function, Mark::Optimised);
     for (llvm::Instruction& instruction : llvm::instructions(function))
       if (llvm::isa<llvm::BinaryOperator>(instruction)) instruction.dropPoisonGeneratingFlags();
   }

@@ -5,6 +5,7 @@
 
 #include "core/models/equivalences.hpp"
 #include "core/program/analyses/well_formed.hpp"
+#include "core/program/values/checks.hpp"
 #include "core/program/values/floating.hpp"
 #include "tracecount/option_values.hpp"
 
@@ -20,21 +21,23 @@ constexpr std::array kStoredOps{
     Op::CheckDivision, Op::CheckIndex, Op::LoopEnter, Op::LoopRound, Op::SpinBegin, Op::SpinEnd, Op::Allocate,
     Op::BlockSize, Op::Expose, Op::Holds, Op::Refuse, Op::Self, Op::ThreadLocal, Op::Note, Op::SetNote,
     Op::Shadow, Op::Rehearse, Op::Pin, Op::Load, Op::Store, Op::Update, Op::Announce, Op::CheckAlive, Op::Free,
-    Op::Fence, Op::Spawn, Op::Join, Op::JoinAll, Op::Choose};
+    Op::Fence, Op::Spawn, Op::Join, Op::JoinAll, Op::Choose, Op::Check};
 // clang-format on
 static_assert(kStoredOps.size() == raw(Op::Choose) + 1, "a new operation goes at the end of the table");
 static_assert(raw(Atomic::Elapse) == 24 && raw(MemoryOrder::SeqCst) == 5 && raw(Storage::Shadow) == 5 &&
-                  raw(FloatOp::FirstOfLibrary) == 12 && raw(Folding::All) == 2 && raw(Term::Kind::Or) == 4,
+                  raw(FloatOp::FirstOfLibrary) == 12 && raw(Folding::All) == 2 && raw(Term::Kind::Or) == 4 &&
+                  raw(Check::Status) == 8,
               "stored values keep their numbers");
 
 /// The fields that are stored, in their order.
 template <class Struct> auto stored_fields(Struct& it) {
   if constexpr (std::is_same_v<const Struct, const Bytecode>) {
-    static_assert(boost::pfr::tuple_size_v<Bytecode> == 23, "a new field goes at the end of this list");
+    static_assert(boost::pfr::tuple_size_v<Bytecode> == 27, "a new field goes at the end of this list");
     return std::tie(it.warnings, it.code, it.functions, it.globals, it.threads, it.files, it.details,
                     it.texts, it.tables, it.types, it.allocation_sites, it.question, it.threads_have_names,
                     it.races_are_bugs, it.strict, it.finds_leaks, it.only_reach_error, it.equivalence,
-                    it.allowed_races);
+                    it.allowed_races, it.finds_hangs, it.finds_uninitialised, it.is_strict_as_released,
+                    it.detaches);
   } else {
     return boost::pfr::structure_tie(it);
   }

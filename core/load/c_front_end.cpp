@@ -102,8 +102,9 @@ CRequest request_for(std::span<const Source> sources, const LoadOptions& options
                    .sv_comp = options.sv_comp,
                    .spurious = options.spurious,
                    .reuse_addresses = options.reuse_addresses,
-                   .leaks = options.leaks,
-                   .volatile_relaxed = options.volatile_relaxed};
+                   .leaks = options.leaks && !options.tolerated.contains(Tolerable::Leaks),
+                   .volatile_relaxed = options.volatile_relaxed,
+                   .tolerated = {options.tolerated.begin(), options.tolerated.end()}};
   for (const Source& source : sources) request.files.push_back(file_of(source, options.language));
   for (const auto& [macro, value] : options.defines)
     request.defines.push_back(fmt::format("{}={}", macro, value));

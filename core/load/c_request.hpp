@@ -31,8 +31,13 @@ struct CRequest {
   bool reuse_addresses = false;
   bool leaks = false;
   bool volatile_relaxed = false;
+  std::vector<Tolerable> tolerated;
   bool only_lists_headers = false;
   std::optional<unsigned> former_format; ///< of a checkpoint; core/migrations then gives its own answer
+
+  [[nodiscard]] bool finds(Tolerable kind) const {
+    return !sv_comp && std::ranges::count(tolerated, kind) == 0;
+  }
 };
 
 struct CAnswer {

@@ -84,13 +84,20 @@ std::optional<OldCheckpoint::Migrated> OldCheckpoint::migrate(std::span<const So
   if (front_end(language).value().is_linked) {
     options.strict =
         std::ranges::count(flags_, "strict") != 0; // other languages ignore it, and did not note it
+    options.tolerated = {Tolerable::Arithmetic, Tolerable::Bounds, Tolerable::ExitStatus};
+    const std::set of_strict{Tolerable::Hangs, Tolerable::Uninitialised, Tolerable::DeadLocals};
+    if (!options.strict) options.tolerated.insert(of_strict.begin(), of_strict.end());
     CRequest request = request_for(sources, options);
+    request.tolerated.insert(request.tolerated.end(), of_strict.begin(),
+                             of_strict.end()); // it has checks of its own
     request.former_format = format_;
     auto former = decode<FormerProgram>(ask_helper(request, options.limits));
     if (former.identity != identity_) return std::nullopt;
-    if (former.compiled)
-      program =
-          finish_loading({std::move(former.compiled->program), former.compiled->headers}, sources, options);
+    if (former.compiled) {
+      Bytecode& code = former.compiled->program;
+      code.finds_hangs = code.finds_uninitialised = code.is_strict_as_released = options.strict;
+      program = finish_loading({std::move(code), former.compiled->headers}, sources, options);
+    }
   } else {
     const bool is_litmus = language == Language::Litmus;
     CompileOptions compiled{.unroll = options.unroll};

@@ -142,6 +142,7 @@ enum class Op : std::uint8_t {
   Assert,        ///< a, failing with `text`; b is 1 in `reach_error`
   CheckDivision, ///< that a, which says that the divisor b is not 0, holds, and that c / b fits in `bits`
   CheckIndex,    ///< 0 <= a < b, in the array named `text`
+  Check,         ///< the `Check` c on a and b (checks.hpp)
   LoopEnter,     ///< the loop whose LoopRound is at `target` starts afresh
   LoopRound,     ///< a round begins; the run is cut if a is 0
   SpinBegin, ///< a round of a spin loop begins; `arguments` are its variables, b is 1 after a timeout, and c
@@ -162,12 +163,12 @@ enum class Op : std::uint8_t {
   Rehearse,    ///< from here on the run is not counted, though its bugs and deadlocks are real
   Pin,         ///< keeps `arguments` as pointers that the thread has, after dropping the last a that it kept
   // Events: the thread pauses before each of these.
-  Load,     ///< from a
-  Store,    ///< b to a
-  Update,   ///< `atomic` on a with operand b and expected value c; gives the value before
-  Announce, ///< the allocation of a, as a write that each use must come after; b is 1 if it was freed before
+  Load,       ///< from a
+  Store,      ///< b to a
+  Update,     ///< `atomic` on a with operand b and expected value c; gives the value before
+  Announce,   ///< the allocation of a, as a write that each use must come after; b is 1 if it is not new
   CheckAlive, ///< that the block of a has not been freed; b is 1 before a Free
-  Free,       ///< the block at a: from the heap, or if b is 1 a local whose function returns
+  Free,       ///< the block at a: from the heap, or if b is 1 a mortal local whose scope ends
   Fence,
   Spawn, ///< the function at a with argument b; gives the new thread's name
   Join,  ///< the thread named a; gives its result
@@ -238,6 +239,9 @@ struct Instruction {
   TextId text{};
   SourceLine where{};
   std::vector<Operand> arguments{};
+  /// Of an Allocate: a local that lives only from an Announce to a Free. Its owner knows that without an
+  /// event.
+  bool is_mortal = false;
 
   template <class Visit> void for_each_input(Visit visit) const {
     for (const Operand& operand : {a, b, c})
@@ -309,7 +313,13 @@ struct Bytecode {
   bool threads_have_names = false; ///< whether a thread can spawn, allocate or ask who it is
 
   bool races_are_bugs = true; ///< under RC11
-  bool strict = false;        ///< hangs, uninitialised reads and uses of returned frames are bugs
+  bool strict = false;        ///< it is a bug to free a mutex that the thread holds
+  bool finds_hangs = false;   ///< as bugs
+  bool finds_uninitialised = false;
+  /// From a migration. A Free may end any local, every use of one asks whether that has happened, and every
+  /// value that is read counts as used.
+  bool is_strict_as_released = false;
+  bool detaches = false; ///< a thread may be meant to outlive `main`
   bool finds_leaks = false;
   bool only_reach_error = false; ///< SV-COMP's rule: any other failure, or a deadlock, only drops the run
   Equivalence equivalence = Equivalence::Mazurkiewicz;

@@ -3,11 +3,12 @@
 
 #include "core/automaton/runs/outcome.hpp"
 #include "core/automaton/runs/witness.hpp"
+#include "core/program/values/checks.hpp"
 
 namespace tracecount {
 
-/// Notes a leaf, and tells whether it is complete. A leak is thrown as a bug, and so is a hang if the program
-/// is strict.
+/// Notes a leaf, and tells whether it is complete. A leak is thrown as a bug, and so is a hang unless it is
+/// tolerated.
 template <class MakeWitness>
 bool note_leaf(Findings& findings, const Automaton& automaton, Outcome outcome, MakeWitness witness) {
   const auto schedule = [&] { return narrate(automaton, witness()); };
@@ -16,8 +17,9 @@ bool note_leaf(Findings& findings, const Automaton& automaton, Outcome outcome, 
   if (outcome == Outcome::Deadlock && !findings.deadlock) findings.deadlock = schedule();
   if (outcome == Outcome::Hang && !findings.hang) {
     Schedule hang = schedule();
-    if (automaton.program().strict)
-      throw ProgramBug(hang.back().where + ": this loop can spin forever", hang);
+    if (automaton.program().finds_hangs)
+      throw ProgramBug(
+          tolerable_failure(hang.back().where + ": this loop can spin forever", Tolerable::Hangs), hang);
     findings.hang = std::move(hang);
   }
   return outcome == Outcome::Complete;

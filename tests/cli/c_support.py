@@ -9,6 +9,8 @@ from support import WITH_LLVM, CommandTest
 # A larger number runs that many times the random programs, from other seeds.
 EFFORT = int(os.environ.get("TRACECOUNT_EFFORT", "1"))
 
+HANGS = ("--tolerate", "hangs")  # a hang is then a finding beside the count
+
 NAMES = "assert errno genmc pthread semaphore stdatomic stdint stdio stdlib string".split()
 HEADERS = "".join(f"#include <{name}.h>\n" for name in NAMES)
 # Runs the functions given, each in a thread of its own, and joins them.
@@ -61,7 +63,7 @@ static void mix(uint64_t value) { digest = (digest ^ value) * 1099511628211u; di
         compiler = ["c++", "-std=c++20"] if name.endswith("pp") else ["cc"]
         subprocess.run([*compiler, "-w", "-fwrapv", *flags, "-o", self.dir / "native", path, "-lm"], check=True)
         expected = int(subprocess.run([self.dir / "native"], capture_output=True, check=True).stdout)
-        result = self.result("count", path, f"-DEXPECTED={expected}u", status=None)
+        result = self.result("count", path, f"-DEXPECTED={expected}u", "--tolerate", "arithmetic", status=None)
         self.assertEqual(result.get("executions"), "1", f"{result.get('bug')}\n{text}")
         return path, expected
 

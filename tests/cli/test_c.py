@@ -197,7 +197,7 @@ class Concurrent(CTest):
                      """atomic_int x; THREAD(t, int first = x, old = first; while (!atomic_compare_exchange_weak(&x, &old, old + 1)) {} assert(old == first);)
                      int main(void) { RUN(t, t); }""",
                      """atomic_int x; THREAD(w, x = 1;)
-                     THREAD(r, int *waited = malloc(4), seen, before = 0; do { seen = x; if (seen) before = *waited; *waited = 1; } while (!seen); assert(!before);)
+                     THREAD(r, int *waited = calloc(1, 4), seen, before = 0; do { seen = x; if (seen) before = *waited; *waited = 1; } while (!seen); assert(!before);)
                      int main(void) { RUN(w, r); }"""):
             self.assertIn("assertion failed", self.result("count", self.program(text), "--unroll", "3", status=42)["bug"])
 
@@ -295,7 +295,7 @@ class BadInput(CTest):
 
     def test_a_define_without_effect_gets_a_warning(self):
         def warnings(text, *flags):
-            return self.run_tool("count", self.program(text + "\nint main(void) { int n = N; return n; }"), *flags)[1]
+            return self.run_tool("count", self.program(text + "\nint main(void) { int n = N; }"), *flags)[1]
 
         self.assertIn("-D N is overridden", warnings("#define N 2", "-DN=5"))
         self.assertIn("-D M has no effect", warnings("#ifndef N\n#define N 2\n#endif", "-DM=5"))

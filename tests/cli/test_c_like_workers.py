@@ -4,7 +4,7 @@ import random
 import unittest
 from math import factorial
 
-from c_support import CTest, seeds
+from c_support import HANGS, CTest, seeds
 
 PRELUDE = """
 atomic_int x, y;
@@ -36,14 +36,14 @@ def harness(seed):
 
 class LikeWorkers(CTest):
     def outcomes(self, path, *flags):
-        found = self.result("outcomes", path, "--show", "x,y", *flags, status=None)
+        found = self.result("outcomes", path, "--show", "x,y", *HANGS, *flags, status=None)
         return [found[field] for field in ("executions", "outcomes", "failures")] + [
             found[field] is None for field in ("deadlock", "hang")]
 
     def agrees_with_trust(self, path):
         """`outcomes` goes on past a failure, where `trust` stops."""
         executions, _, failures, no_deadlock, no_hang = self.outcomes(path)
-        plain = self.result("count", path, "--engine", "trust", status=None)
+        plain = self.result("count", path, "--engine", "trust", *HANGS, status=None)
         self.assertEqual(bool(failures), "bug" in plain, path.read_text())
         if not failures:
             self.assertEqual((executions, no_deadlock, no_hang),
@@ -59,8 +59,9 @@ class LikeWorkers(CTest):
         for seed in seeds(15):
             with self.subTest(seed=seed):
                 path = self.program(harness(seed).replace("assert(", "__VERIFIER_assume("))
-                found = self.result("estimate", path, "--no-exact", "--budget", 20000, "--trials", 3000, status=None)
-                counted = self.count(path, "--engine", "trust", status=None)
+                found = self.result("estimate", path, "--no-exact", "--budget", 20000, "--trials", 3000, *HANGS,
+                                    status=None)
+                counted = self.count(path, "--engine", "trust", *HANGS, status=None)
                 error = float(found["standard_error"] or 0)
                 self.assertLessEqual(abs(float(found["estimate"]) - counted), 5 * error + 1e-6, path.read_text())
 

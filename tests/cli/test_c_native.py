@@ -6,6 +6,8 @@ import unittest
 
 from c_support import CTest, seeds
 
+WRAPPING = ("--tolerate", "arithmetic")
+
 INTEGERS = [f"{sign}int{bits}_t" for sign in ("", "u") for bits in (8, 16, 32, 64)]
 
 
@@ -113,8 +115,8 @@ class Native(CTest):
                 flags = ["-w", "-Wno-packed-bitfield-compat", "-fwrapv", "-I", self.dir]
                 subprocess.run(["cc", *flags, "-o", native, path], check=True)
                 expected = int(subprocess.run([native], capture_output=True, check=True).stdout)
-                self.assertEqual(self.count(path, f"-DEXPECTED={expected}u"), 1)
-        self.run_tool("count", path, f"-DEXPECTED={expected ^ 1}u", status=42)
+                self.assertEqual(self.count(path, f"-DEXPECTED={expected}u", *WRAPPING), 1)
+        self.run_tool("count", path, f"-DEXPECTED={expected ^ 1}u", *WRAPPING, status=42)
 
 
 if __name__ == "__main__":

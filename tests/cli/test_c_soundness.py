@@ -2,7 +2,7 @@
 
 import unittest
 
-from c_support import CTest
+from c_support import HANGS, CTest
 
 LOCK = "#define LOCK pthread_mutex_lock(&m)\n#define UNLOCK pthread_mutex_unlock(&m)\n#line 1\n"
 
@@ -22,17 +22,17 @@ class Spins(CTest):
         text = """atomic_int held; void* t(void* arg) {
             while (atomic_exchange(&held, 1)) {} RELEASE; return 0; } int main(void) { RUN(t, t); }"""
         for flags in (["--engine", "memo"], ["--engine", "trust"], ["--model", "rc11"], ["--model", "tso"]):
-            hang = self.result("count", self.program(text), "-DRELEASE=", *flags)["hang"]
+            hang = self.result("count", self.program(text), "-DRELEASE=", *HANGS, *flags)["hang"]
             self.assertRegex(hang["where"], r"p\.c:2$")
             self.assertTrue(hang["schedule"])
             self.assertIsNone(self.result("count", "p.c", "-DRELEASE=held=0", *flags)["hang"])
-        self.fails("p.c:2", text, "-DRELEASE=", "--strict")
-        self.counts(2, text, "-DRELEASE=held=0", "--strict")
+        self.fails("p.c:2", text, "-DRELEASE=")
+        self.counts(2, text, "-DRELEASE=held=0")
 
     def test_a_loop_on_a_local_copy_hangs(self):
         text = "atomic_int x; THREAD(w, x = 1;) THREAD(r, int copy = x; while (!copy) {}) int main(void) { RUN(w, r); }"
         for flags in ([], ["--engine", "trust"], ["--equivalence", "reads-from"]):
-            result = self.result("count", self.program(text), *flags)
+            result = self.result("count", self.program(text), *HANGS, *flags)
             self.assertEqual(result["executions"], "1")
             self.assertIsNotNone(result["hang"], flags)
 
@@ -106,27 +106,6 @@ class Posix(CTest):
 
 
 class Strict(CTest):
-    def only_strict(self, cause, text):
-        self.run_tool("count", self.program(text))
-        self.fails(cause, text, "--strict")
-
-    def test_memory_that_was_never_written(self):
-        self.only_strict("never written", "int main(void) { int* p = malloc(8); p[0] = 1; return p[1]; }")
-        self.only_strict("never written", "int given; int main(void) { int n; if (given) n = 3; assert(!n); }")
-
-    def test_copying_what_was_never_written_is_no_read(self):
-        self.counts(1, """struct s { char tag; unsigned low : 3, high : 4; int unused; } kept;
-            int tag_of(struct s it) { return it.tag; }
-            int main(void) { struct s* p = malloc(sizeof *p); p->tag = 1; p->low = 2; kept = *p;
-                             assert(tag_of(*p) == 1 && kept.low == 2 && !*(int*)calloc(1, 4)); }""", "--strict")
-
-    def test_a_frame_ends_when_its_function_returns(self):
-        self.only_strict("has returned", "int* p; void f(void) { int n = 1; p = &n; } int main(void) { f(); *p = 2; }")
-        self.only_strict("has returned", "int* p; THREAD(t, int n = 1; p = &n; pthread_exit(0);)"
-                                         "int main(void) { RUN(t); *p = 2; }")
-        self.counts(1, """int* p; void f(int i) { int n = i; p = &n; assert(*p == i); }
-            int main(void) { for (int i = 0; i < 3; i++) f(i); }""", "--strict")
-
     def test_a_signal_may_wake_any_waiter(self):
         text = LOCK + """pthread_mutex_t m; pthread_cond_t c; sem_t ready, done; int woken;
             THREAD(t, LOCK; sem_post(&ready); pthread_cond_wait(&c, &m); woken = (long)arg; UNLOCK; sem_post(&done);)
@@ -134,7 +113,8 @@ class Strict(CTest):
               pthread_t h;
               for (long i = 1; i <= 2; i++) { pthread_create(&h, 0, t, (void*)i); sem_wait(&ready); }
               LOCK; pthread_cond_signal(&c); UNLOCK; sem_wait(&done); assert(%s); }"""
-        self.only_strict("woken == 1", text % "woken == 1")
+        self.run_tool("count", self.program(text % "woken == 1"))
+        self.fails("woken == 1", text % "woken == 1", "--strict")
         self.run_tool("count", self.program(text % "woken"), "--strict")
 
 

@@ -3,7 +3,7 @@
 import random
 import unittest
 
-from c_support import CppTest, seeds
+from c_support import HANGS, CppTest, seeds
 
 PRELUDE = """#include <sched.h>
 #include <time.h>
@@ -104,7 +104,7 @@ class Waits(CppTest):
         for loop in ("do { assert(!busy); busy = 1; copy = flag; busy = 0; } while (!copy);",
                      RandomWait(1).backing_off()[0].split("noticed")[0], RandomWait(1).timing_out()[0]):
             text = "#include <unistd.h>\n" + PRELUDE + f"int main(void) {{ int seen = 0; {loop} }}"
-            self.assertIsNotNone(self.result("count", self.program(text))["hang"], loop)
+            self.assertIsNotNone(self.result("count", self.program(text), *HANGS)["hang"], loop)
 
     def test_std_lock_is_one_wait_that_can_deadlock_and_be_noticed(self):
         text = """mutex a, b, c; int total; int main() { thread one([] { scoped_lock all(a, b, c); total++; });
@@ -211,12 +211,12 @@ class Waits(CppTest):
             int main(void) { RUN(waiter, waker); }"""
         for wake in ("signal(&changed)", "broadcast(&changed)"):
             self.assertIsNone(self.result("count", self.program(text % wake))["hang"])
-        self.assertIsNotNone(self.result("count", self.program(text % "signal(&another)"))["hang"])
+        self.assertIsNotNone(self.result("count", self.program(text % "signal(&another)"), *HANGS)["hang"])
 
     def test_a_failure_for_no_reason_need_never_come_to_end_a_hang(self):
         self.assertIsNotNone(self.result("count", self.program(PRELUDE + """atomic_int cell;
             THREAD(a, int old = 0; while (atomic_compare_exchange_weak(&cell, &old, 0)) {} flag = 1;)
-            THREAD(b, while (!flag) {}) int main(void) { RUN(a, b); }"""), "--spurious")["hang"])
+            THREAD(b, while (!flag) {}) int main(void) { RUN(a, b); }"""), "--spurious", *HANGS)["hang"])
 
 
 if __name__ == "__main__":

@@ -48,7 +48,7 @@ class Threads(CppTest):
     def test_a_race_in_a_container_is_at_the_callers_line(self):
         path = self.cpp("thread vector", """vector<int> items;
             int main() { items.reserve(2); jthread other([] { items.push_back(1); });
-              return items.size(); }""")
+              return items.size() > 1; }""")
         self.assertRegex(self.result("count", path, "--model", "rc11", status=42)["bug"], r"p.cpp:[23]: .*'items")
 
     def test_a_thread_that_is_not_joined(self):

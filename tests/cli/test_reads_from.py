@@ -108,7 +108,7 @@ class ReadsFrom(CommandTest):
               while (!LOAD(x)) {}
             }""")
         for flags in (CLASSES, *(("--engine", "memo", "--model", model) for model in ("sc", "tso", "pso", "rc11"))):
-            self.assertIsNotNone(self.result("count", program, *flags)["hang"], flags)
+            self.assertIsNotNone(self.result("count", program, "--tolerate", "hangs", *flags)["hang"], flags)
 
 
 if __name__ == "__main__":

@@ -67,7 +67,8 @@ TEST_CASE(
     const Model model = *rc::gen::element(Model::Sc, Model::Tso, Model::Pso, Model::Rc11, Model::Rc20);
     RC_LOG() << name_of(model) << '\n' << program;
     const ExecutablePtr executable =
-        load_program_text(program, {.model = model, .language = Language::C}).executable();
+        load_program_text(program, {.model = model, .language = Language::C, .tolerated = {Tolerable::Hangs}})
+            .executable();
     const MemoRun plain = run_memo(executable, {.without = all_short_cuts()}, 100'000);
     const MemoRun crew = run_memo(executable, {.eager_after = 0}, 100'000);
     RC_ASSERT(crew.verdict == plain.verdict);
@@ -122,7 +123,9 @@ TEST_CASE("a crew changes no outcome, and lists no failure that no run has") {
     const Model model = *rc::gen::element(Model::Sc, Model::Tso, Model::Rc11);
     const std::string shown = *rc::gen::element<std::string>("ticket", "mask", "last", "results[1]");
     RC_LOG() << name_of(model) << ", " << shown << '\n' << program;
-    Bytecode source = *load_program_text(program, {.language = Language::C}).executable()->source;
+    Bytecode source = *load_program_text(program, {.language = Language::C, .tolerated = {Tolerable::Hangs}})
+                           .executable()
+                           ->source;
     source.failures_end_threads = true;
     const ExecutablePtr executable = prepare(std::make_shared<const Bytecode>(source), model, Values::All);
     const auto outcomes_with = [&](MergingOptions options) {
@@ -147,7 +150,8 @@ TEST_CASE("with a crew, each execution still has exactly one number") {
     const Model model = *rc::gen::element(Model::Sc, Model::Pso, Model::Rc11);
     RC_LOG() << name_of(model) << '\n' << program;
     const ExecutablePtr executable =
-        load_program_text(program, {.model = model, .language = Language::C}).executable();
+        load_program_text(program, {.model = model, .language = Language::C, .tolerated = {Tolerable::Hangs}})
+            .executable();
     RC_PRE(run_memo(executable, {}, 20'000).verdict != "a bug");
     const auto executions_with = [&](const MergingOptions& options) {
       ModelMemo memo(executable, machine_for(*executable), options);

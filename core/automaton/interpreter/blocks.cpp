@@ -62,9 +62,7 @@ Value Blocks::initial_value(Address address, unsigned bits) const {
   if (const std::optional<GlobalCell> cell = global_cell(address))
     return tracecount::initial_value(*cell, bits);
   const Block& block = *at(address);
-  const bool unwritten =
-      is_one_of(block.storage, Storage::Stack, Storage::Heap) && address != block.freed_flag();
-  return program_.strict && unwritten ? kUninitialised : 0;
+  return starts_unwritten(block) && address != block.freed_flag() ? kUninitialised : 0;
 }
 
 AllocationSite Blocks::site_of(const Block& block) const {

@@ -47,6 +47,14 @@ public:
   /// The block whose span holds the address, or null.
   [[nodiscard]] const Block* at(Address address) const;
 
+  [[nodiscard]] bool is_mortal(const Block& block) const {
+    return block.storage == Storage::Stack && program_.code[Pc{block.origin}].is_mortal;
+  }
+  /// Whether a cell of the block holds kUninitialised until it is written.
+  [[nodiscard]] bool starts_unwritten(const Block& block) const {
+    return program_.finds_uninitialised && is_one_of(block.storage, Storage::Stack, Storage::Heap);
+  }
+
   // Of any address in a block or a global.
   [[nodiscard]] Extent extent(Address address, std::uint64_t bytes) const;
   [[nodiscard]] Value initial_value(Address address, unsigned bits) const;

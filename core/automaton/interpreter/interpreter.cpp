@@ -1,5 +1,6 @@
 #include "core/automaton/interpreter/interpreter.hpp"
 
+#include "core/program/values/checks.hpp"
 #include "core/support/backstop.hpp"
 #include "tracecount/errors.hpp"
 #include "tracecount/text.hpp"
@@ -147,8 +148,8 @@ void Interpreter::set_note(Note note) {
 bool Interpreter::reach_event(const Instruction& instruction) {
   const Address target = address(instruction.a);
   switch (instruction.op) {
-  case Op::CheckAlive: return must_check_alive(target) ? false : give(instruction);
-  case Op::Announce: return !executable_.announces && !blocks_.at(target)->is_on_heap() && give(instruction);
+  case Op::CheckAlive: return check_alive(instruction);
+  case Op::Announce: return check_announcement(instruction);
   case Op::Free: return check_free(instruction);
   case Op::Spawn:
     if (!child_name(thread_.name, thread_.kin.children))
@@ -230,12 +231,10 @@ bool Interpreter::finish_event(const Instruction& instruction, Value value) {
   switch (instruction.op) {
   case Op::CheckAlive:
     if (value != Block::kFreed) break;
-    if (!blocks_.at(address(instruction.a))->is_on_heap())
-      return fail("use of a local after its function has returned");
+    if (!blocks_.at(address(instruction.a))->is_on_heap()) return fail(failure_of(Check::Alive, 0, 0, 0));
     return fail(get(instruction.b) != 0 ? "the pointer is freed twice" : "access through a freed pointer");
-  case Op::Free:
-    if (executable_.spin_loops) note_write({blocks_.at(address(instruction.a))->freed_flag(), 1}, false, 0);
-    break;
+  case Op::Announce:
+  case Op::Free: finish_announcement_or_free(instruction); break;
   case Op::Spawn:
     if (executable_.spin_loops && is_private(address(instruction.b))) publish();
     note_effect();
@@ -246,7 +245,6 @@ bool Interpreter::finish_event(const Instruction& instruction, Value value) {
     break;
   case Op::JoinAll: thread_.kin.joined_all = true; break;
   case Op::Choose: return give(instruction, get(instruction.a) + value);
-  case Op::Announce:
   case Op::Fence: break;
   default: return finish_access(instruction, value);
   }

@@ -79,7 +79,11 @@ private:
   bool allocate(const Instruction& instruction);
   [[nodiscard]] Address own_copy_of(Address global);
   [[nodiscard]] Address shadow_of(const Instruction& instruction);
-  [[nodiscard]] bool must_check_alive(Address address) const;
+  [[nodiscard]] bool is_living(const Block& local) const;
+  [[nodiscard]] bool must_be_written(const Instruction& access) const;
+  bool check_alive(const Instruction& instruction);
+  bool check_announcement(const Instruction& instruction);
+  void finish_announcement_or_free(const Instruction& instruction);
   bool check_free(const Instruction& instruction);
   bool check_access(const Instruction& instruction);
   /// The pending load, store or update, or its next piece.

@@ -1,6 +1,7 @@
 // The interpreter's inner loop: the instructions that stay within one frame and touch nothing shared.
 #include "core/automaton/interpreter/interpreter.hpp"
 
+#include "core/program/values/checks.hpp"
 #include "core/program/values/floating.hpp"
 
 #include <fmt/core.h>
@@ -57,6 +58,10 @@ bool Interpreter::compute_until(std::uint64_t end) {
       break;
     case Op::CheckIndex:
       if (a < 0 || a >= b) return out_of_range(a, b);
+      break;
+    case Op::Check:
+      if (const auto check = static_cast<Check>(at->c.value); !passes(check, at->bits, a, b))
+        return fail_here(failure_of(check, at->bits, a, b));
       break;
     case Op::NewArray:
       std::fill_n(own + a, b, value_of(at->c));

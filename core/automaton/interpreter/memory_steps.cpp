@@ -1,6 +1,7 @@
 // The interpreter's dealings with memory: blocks, what is wrong with an access, and accesses in pieces.
 #include "core/automaton/interpreter/interpreter.hpp"
 #include "core/program/names/cell_names.hpp"
+#include "core/program/values/checks.hpp"
 
 #include <fmt/core.h>
 
@@ -43,24 +44,60 @@ Address Interpreter::shadow_of(const Instruction& instruction) {
                        0);
 }
 
-bool Interpreter::must_check_alive(Address address) const {
-  const Block* block = blocks_.at(address);
-  if (block == nullptr || is_one_of(block->storage, Storage::ThreadLocal, Storage::Shadow)) return false;
-  const bool may_be_freed = block->is_on_heap() ? executable_.frees : program_.strict;
-  return may_be_freed || (executable_.announces && block->owner != thread_.name);
+bool Interpreter::check_alive(const Instruction& instruction) {
+  const Block* block = blocks_.at(address(instruction.a));
+  if (block == nullptr || is_one_of(block->storage, Storage::ThreadLocal, Storage::Shadow))
+    return give(instruction);
+  if (block->is_on_heap() ? executable_.frees : program_.is_strict_as_released) return false;
+  const bool is_mortal = blocks_.is_mortal(*block);
+  if (block->owner != thread_.name) return !is_mortal && !executable_.announces && give(instruction);
+  return !is_mortal || is_living(*block) ? give(instruction) : fail(failure_of(Check::Alive, 0, 0, 0));
+}
+
+bool Interpreter::is_living(const Block& local) const {
+  return std::ranges::binary_search(thread_.living, local.number);
+}
+
+bool Interpreter::check_announcement(const Instruction& instruction) {
+  const Block& block = *blocks_.at(address(instruction.a));
+  if (blocks_.is_mortal(block)) return is_living(block) && give(instruction);
+  return !executable_.announces && !block.is_on_heap() && give(instruction);
+}
+
+// The end of a scope, and the start of the next, are no effects of a round: the local is alive or dead as it
+// was before the round, and whoever could meet it dead within the round can do so at the same place in the
+// next.
+void Interpreter::finish_announcement_or_free(const Instruction& instruction) {
+  const Block& block = *blocks_.at(address(instruction.a));
+  if (!blocks_.is_mortal(block)) {
+    if (instruction.op == Op::Free && executable_.spin_loops) note_write({block.freed_flag(), 1}, false, 0);
+  } else if (instruction.op == Op::Free) {
+    std::erase(thread_.living, block.number);
+  } else {
+    thread_.living.insert(std::ranges::lower_bound(thread_.living, block.number), block.number);
+  }
 }
 
 bool Interpreter::check_free(const Instruction& instruction) {
   const Address target = address(instruction.a);
   if (target == Address{}) return give(instruction);
   const Block* block = blocks_.at(target);
-  const bool is_local = get(instruction.b) != 0;
+  if (get(instruction.b) != 0) return blocks_.is_mortal(*block) && !is_living(*block) && give(instruction);
   const auto is_inside = [&](Address mutex) { return blocks_.at(mutex) == block; };
-  if (program_.strict && !is_local && block != nullptr && std::ranges::any_of(thread_.held, is_inside))
+  if (program_.strict && block != nullptr && std::ranges::any_of(thread_.held, is_inside))
     return fail("a mutex is freed while this thread holds it");
-  return block != nullptr && block->start == target && (is_local || block->is_on_heap())
+  return block != nullptr && block->start == target && block->is_on_heap()
              ? false
              : fail("free of a pointer that malloc did not return");
+}
+
+// Only the first piece of an access counts, since padding never comes first.
+bool Interpreter::must_be_written(const Instruction& access) const {
+  if (!program_.finds_uninitialised || access.op == Op::Store || access.only_copies ||
+      thread_.pieces.bytes_done != 0)
+    return false;
+  const Block* block = blocks_.at(address(access.a));
+  return block != nullptr && blocks_.starts_unwritten(*block);
 }
 
 bool Interpreter::check_access(const Instruction& instruction) {
@@ -119,7 +156,8 @@ Request Interpreter::request_for_cell(const Instruction& instruction) const {
   action.operand = get(instruction.b);
   action.expected = instruction.op == Op::Update ? get(instruction.c) : 0;
   action.uses_value =
-      instruction.result != Register::None || (program_.strict && instruction.op != Op::Store) ||
+      instruction.result != Register::None || must_be_written(instruction) ||
+      (program_.is_strict_as_released && instruction.op != Op::Store) ||
       (instruction.op == Op::Update && (action.atomic != Atomic::Exchange || executable_.spin_loops));
   if (program_.assumptions.layout.is_plain()) return request;
 
@@ -150,9 +188,11 @@ bool Interpreter::finish_access(const Instruction& instruction, Value value) {
   const Effect effect = effect_of(done.action, value);
   const Address target = address(instruction.a);
   Value read = done.action.part_of(value);
-  if (program_.strict && read == kUninitialised) {
-    if (instruction.op != Op::Store && !instruction.only_copies)
-      return fail(fmt::format("read of '{}', which was never written", blocks_.describe(target)));
+  if (program_.finds_uninitialised && read == kUninitialised) {
+    if (must_be_written(instruction))
+      return fail(
+          tolerable_failure(fmt::format("read of '{}', which was never written", blocks_.describe(target)),
+                            Tolerable::Uninitialised));
     read = 0;
   }
   if (effect.writes() && takes_mutex(instruction.atomic)) thread_.held.push_back(target);

@@ -48,6 +48,7 @@ void ThreadState::pack(const Executable& executable, std::string& out) const {
     return;
   }
   put(out, kin.joined_all);
+  if (executable.has_mortals) put(out, living);
   if (executable.has_notes) put(out, runtime.notes);
   if (has_names) {
     put(out, kin.children);
@@ -90,6 +91,7 @@ void ThreadState::unpack(const Executable& executable, std::string_view in) {
   stop.result = 0;
   stop.returned = false;
   take(in, kin.joined_all);
+  if (executable.has_mortals) take(in, living);
   if (executable.has_notes) take(in, runtime.notes);
   if (executable.program.threads_have_names) {
     take(in, kin.children);

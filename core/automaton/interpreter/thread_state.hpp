@@ -48,7 +48,8 @@ struct ThreadState {
   Stop stop;
   Kin kin;
   std::uint32_t allocations = 0;
-  std::vector<Address> held; ///< mutexes, in the order taken
+  std::vector<Address> held;         ///< mutexes, in the order taken
+  std::vector<std::uint32_t> living; ///< the numbers of its mortal locals that are alive; sorted
   Runtime runtime;
   Pieces pieces;
   Idling idling;

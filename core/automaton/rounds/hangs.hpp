@@ -54,7 +54,7 @@ public:
         stops.push_back(state);
       } else if (action.is_whim) {
         if (is_timed_wait(state)) note_offers(state, changes, spinning.offered);
-      } else if (action.kind != ActionKind::Fence && action.atomic != Atomic::Elapse) {
+      } else if (!is_aside(action)) {
         if (!action.is_access()) return std::nullopt;
         const Effect effect = effect_of(action, read = value_in(changes, action.location));
         if (effect.writes()) changes[action.location] = effect.written;
@@ -79,6 +79,15 @@ private:
   /// Any other whim is a liberty that need never be taken, and has no words for the other way.
   bool is_timed_wait(StateId whim) {
     return !automaton_.program().code[automaton_.inspect(whim).frames.back().pc].arguments.empty();
+  }
+
+  /// It neither reads nor has an effect.
+  [[nodiscard]] bool is_aside(const Action& action) const {
+    if (action.kind != ActionKind::Write)
+      return action.kind == ActionKind::Fence || action.atomic == Atomic::Elapse;
+    const Address cell = automaton_.address(action.location);
+    const Block* block = automaton_.blocks().at(cell);
+    return block != nullptr && block->freed_flag() == cell && automaton_.blocks().is_mortal(*block);
   }
 
   Value value_in(const Changes& changes, Location cell) {
@@ -106,19 +115,27 @@ private:
   FinalValue final_value_;
 };
 
+enum class Stuck : std::uint8_t {
+  No,
+  Spinning,
+  InTimedWaits, ///< each repeats one, and so waits for work
+};
+
 /// Of the threads that are Spinning, at the end of a run. Most runs end so, and it should allocate nothing.
 template <class FinalValue>
-bool spin_forever(Automaton& automaton, std::span<const StateId> spinners, FinalValue final_value) {
+Stuck how_stuck(Automaton& automaton, std::span<const StateId> spinners, FinalValue final_value) {
   boost::container::small_vector<Spinning, 4> all;
   for (const StateId state : spinners) {
     std::optional<Spinning> own = SoloSpinner(automaton, final_value).spin_from(state);
     const auto meet = [&](const Spinning& other) {
       return own->sees_offer_of(other) || other.sees_offer_of(*own);
     };
-    if (!own || std::ranges::any_of(all, meet)) return false;
+    if (!own || std::ranges::any_of(all, meet)) return Stuck::No;
     all.push_back(std::move(*own));
   }
-  return true;
+  return std::ranges::any_of(all, [](const Spinning& each) { return each.offered.empty(); })
+             ? Stuck::Spinning
+             : Stuck::InTimedWaits;
 }
 
 } // namespace tracecount

@@ -42,8 +42,13 @@ Outcome outcome_of(Automaton& automaton, StateOf state_of, FinalValue final_valu
     for (const ThreadId thread : automaton.threads())
       if (automaton.action(state_of(thread)).kind == ActionKind::Spinning)
         spinners.push_back(state_of(thread));
-    if (!spin_forever(automaton, {spinners.data(), spinners.size()}, final_value)) return Outcome::Blocked;
-    return has_failure ? ended : Outcome::Hang;
+    const Stuck stuck = how_stuck(automaton, {spinners.data(), spinners.size()}, final_value);
+    if (stuck == Stuck::No) return Outcome::Blocked;
+    if (has_failure) return ended;
+    // The end of the process ends a thread that is meant to outlive `main`. The run has an idle round all the
+    // same.
+    const bool is_background = stuck == Stuck::InTimedWaits || automaton.program().detaches;
+    return is_background && main_returned && !waits_for_lock ? Outcome::Blocked : Outcome::Hang;
   }
   // The end of the process ends a worker that waits for more, and whoever joins it. It excuses no lock.
   const bool excused =

@@ -2,6 +2,7 @@
 
 #include "core/automaton/runs/leaks.hpp"
 #include "core/automaton/telling/narration.hpp"
+#include "core/program/values/checks.hpp"
 
 #include <fmt/core.h>
 
@@ -80,9 +81,10 @@ void report_bug(const Automaton& automaton, const Witness& witness) {
   Playback& playback = narration.playback();
   const ThreadId thread = failed_thread(playback);
   const std::string failure = playback.automaton().inspect(playback.state(thread)).stop.failure;
-  const ScheduleStep& step = narration.add(thread, playback.state(thread), failure);
-  const std::string message =
-      step.where + ": " + failure + (step.inside.empty() ? "" : " (in " + step.inside + ')');
+  const ScheduleStep& step = narration.add(thread, playback.state(thread), cause_in(failure));
+  const std::string message = step.where + ": " + cause_in(failure) +
+                              (step.inside.empty() ? "" : " (in " + step.inside + ')') +
+                              failure.substr(cause_in(failure).size());
   throw ProgramBug(message, narration.finish());
 }
 

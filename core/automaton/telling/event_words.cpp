@@ -26,7 +26,7 @@ std::string describe_pointer(const Automaton& automaton, std::uint64_t word) {
 }
 
 std::string describe_value(const Automaton& automaton, unsigned bits, Value value) {
-  if (value == kUninitialised && automaton.program().strict) return "(never written)";
+  if (value == kUninitialised && automaton.program().finds_uninitialised) return "(never written)";
   if (bits == kPairBits)
     return fmt::format("{{{}, {}}}", describe_value(automaton, 64, part_of_pair(value, 0, 64)),
                        describe_value(automaton, 64, part_of_pair(value, 64, 64)));

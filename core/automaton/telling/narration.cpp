@@ -66,7 +66,10 @@ void Narration::choose_steps() {
         !exchanged_cells_.contains(action.location) &&
         playback_.automaton().program().detail(instruction.where).inside.empty() &&
         (action.order == MemoryOrder::NonAtomic || is_of_library(playback_.automaton(), action));
-    const bool is_left_out = is_private_work || is_one_of(instruction.op, Op::CheckAlive, Op::Announce) ||
+    const bool ends_own_local =
+        instruction.op == Op::Free && instruction.b.value != 0 && !exchanged_cells_.contains(action.location);
+    const bool is_left_out = is_private_work || ends_own_local ||
+                             is_one_of(instruction.op, Op::CheckAlive, Op::Announce) ||
                              (action.is_whim && !has_words_for(instruction, run_[index].read));
     numbers_.push_back(!is_left_out || keys_.contains(index) || index == last_of[run_[index].thread] ? ++shown
                                                                                                      : 0);

@@ -4,6 +4,7 @@
 #include "core/c/lowering/refusal.hpp"
 #include "core/c/marks.hpp"
 #include "core/c/passes/assembly/inline_assembly.hpp"
+#include "core/c/passes/guards.hpp"
 #include "core/c/passes/library/pins.hpp"
 #include "core/c/passes/library/throws.hpp"
 #include "core/program/values/arithmetic.hpp"
@@ -93,6 +94,15 @@ Operand InstructionLowering::call_external(llvm::CallInst& call, std::string_vie
   for (const char* idle : {"llvm.lifetime.", "llvm.stack", "llvm.prefetch", "llvm.invariant.",
                            "llvm.experimental.noalias", "llvm.donothing"})
     if (name.starts_with(idle)) return constant(0);
+  if (name == kCheckGuard) {
+    const bool has_two_pointers = call.arg_size() > 3;
+    out_.emit({.op = Op::Check,
+               .a = has_two_pointers ? out_.arithmetic(Op::Sub, argument(1), argument(3)) : argument(1),
+               .b = argument(2),
+               .c = argument(0),
+               .bits = static_cast<std::uint8_t>(bits_of(call.getArgOperand(1)->getType()))});
+    return constant(0);
+  }
   if (name == kPinFunction) {
     Instruction pin{.op = Op::Pin, .a = argument(0)};
     for (unsigned index = 1; index < call.arg_size(); ++index) pin.arguments.push_back(argument(index));

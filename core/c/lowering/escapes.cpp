@@ -1,6 +1,7 @@
 #include "core/c/lowering/escapes.hpp"
 
 #include "core/c/marks.hpp"
+#include "core/c/passes/guards.hpp"
 
 #include <llvm/Analysis/ValueTracking.h>
 #include <llvm/IR/Instructions.h>
@@ -36,6 +37,7 @@ bool moves_whole_words(const llvm::User& user) {
 bool stays_whole(const llvm::Value& number, llvm::SmallPtrSetImpl<const llvm::Value*>& seen) {
   if (!seen.insert(&number).second) return true;
   return llvm::all_of(number.users(), [&](const llvm::User* user) {
+    if (check_made_by(*user)) return true;
     if (llvm::isa<llvm::PHINode, llvm::SelectInst>(user) || moves_whole_words(*user))
       return stays_whole(*user, seen);
     if (const auto* update = llvm::dyn_cast<llvm::AtomicRMWInst>(user))
@@ -59,6 +61,7 @@ bool escapes(const llvm::Value& pointer) {
   return llvm::any_of(pointer.uses(), [](const llvm::Use& use) {
     const llvm::User* user = use.getUser();
     if (llvm::isa<llvm::GEPOperator, llvm::BitCastOperator>(user)) return escapes(*user);
+    if (check_made_by(*user)) return false;
     if (llvm::isa<llvm::StoreInst>(user))
       return use.getOperandNo() != llvm::StoreInst::getPointerOperandIndex();
     return !llvm::isa<llvm::LoadInst, llvm::AtomicRMWInst, llvm::AtomicCmpXchgInst>(user) ||

@@ -159,7 +159,8 @@ void InstructionLowering::lower(llvm::Instruction& instruction) {
     values = {emit_allocation(out_, symbols_.names().site_of(instruction),
                               out_.arithmetic(Op::Mul, scalar(local->getArraySize()), constant(size)),
                               constant(raw(Storage::Stack)),
-                              constant(static_cast<Value>(local->getAlign().value())))};
+                              constant(static_cast<Value>(local->getAlign().value())),
+                              has_mark(*local, Mark::Mortal))};
   } else if (auto* invocation = llvm::dyn_cast<llvm::CallInst>(&instruction)) {
     values = call(*invocation);
   } else {

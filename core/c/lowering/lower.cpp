@@ -230,6 +230,8 @@ Bytecode lower(llvm::Module& module, const SourceNames& names, const CRequest& r
   Bytecode program;
   program.threads_have_names = true;
   program.strict = request.strict;
+  program.finds_hangs = request.finds(Tolerable::Hangs);
+  program.finds_uninitialised = request.finds(Tolerable::Uninitialised);
   program.finds_leaks = request.leaks;
   program.only_reach_error = request.sv_comp;
   program.types = names.types();

@@ -1,6 +1,7 @@
 #include "core/c/lowering/primitives.hpp"
 
 #include "core/c/lowering/refusal.hpp"
+#include "core/c/passes/checks/lifetimes.hpp"
 #include "core/c/passes/guards.hpp"
 #include "core/c/passes/library/output.hpp"
 #include "core/program/values/floating.hpp"
@@ -84,7 +85,7 @@ Result emit_check(Builder& out, const PrimitiveCall& call) {
 Result emit_memory_step(Builder& out, const PrimitiveCall& call) {
   if (call.name == "__tc_allocate")
     return emit_allocation(out, call.site(), call.argument(0), call.argument(1), call.argument(2));
-  if (call.name == "__tc_renew")
+  if (is_one_of(call.name, "__tc_renew", kStartOfLocal))
     return emit_for_effect(out, {.op = Op::Announce, .a = call.argument(0), .b = constant(1)});
   if (call.name == "__tc_block_size") return out.value_of({.op = Op::BlockSize, .a = call.argument(0)});
   if (call.name == "__tc_misalignment") return out.arithmetic(Op::And, call.argument(0), constant(7));
@@ -169,11 +170,12 @@ bool does_nothing(std::string_view name) {
 
 bool is_step_on_cell(std::string_view name) { return name == "__tc_unlock" || value_in(kUpdates, name); }
 
-Operand emit_allocation(Builder& out, AllocationSite site, Operand bytes, Operand storage,
-                        Operand alignment) {
+Operand emit_allocation(Builder& out, AllocationSite site, Operand bytes, Operand storage, Operand alignment,
+                        bool is_mortal) {
   out.name_allocation(std::move(site.name), site.type);
-  const Operand block = out.value_of({.op = Op::Allocate, .a = bytes, .b = storage, .c = alignment});
-  out.emit({.op = Op::Announce, .a = block});
+  const Operand block =
+      out.value_of({.op = Op::Allocate, .a = bytes, .b = storage, .c = alignment, .is_mortal = is_mortal});
+  if (!is_mortal) out.emit({.op = Op::Announce, .a = block});
   return block;
 }
 

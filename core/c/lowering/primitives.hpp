@@ -29,6 +29,7 @@ bool is_step_on_cell(std::string_view name);
 Operand emit_whim(Builder& out, std::string liberty, std::string otherwise = "");
 
 /// Gives the address of a new block.
-Operand emit_allocation(Builder& out, AllocationSite site, Operand bytes, Operand storage, Operand alignment);
+Operand emit_allocation(Builder& out, AllocationSite site, Operand bytes, Operand storage, Operand alignment,
+                        bool is_mortal = false);
 
 } // namespace tracecount::c

@@ -1,6 +1,7 @@
 #include "core/c/passes/back_off.hpp"
 
 #include "core/c/lowering/primitives.hpp"
+#include "core/c/passes/guards.hpp"
 #include "core/c/passes/spin_loops.hpp"
 
 #include <llvm/ADT/SetVector.h>
@@ -61,9 +62,7 @@ public:
     values_.insert(&counter);
     for (std::size_t next = 0; next != values_.size(); ++next) {
       llvm::Instruction* value = values_[next];
-      if (value->isTerminator() ? !add_branch(*value)
-                                : value->mayReadOrWriteMemory() || value->mayHaveSideEffects())
-        return false;
+      if (value->isTerminator() ? !add_branch(*value) : is_noticed(*value)) return false;
       for (llvm::User* user : value->users()) values_.insert(llvm::cast<llvm::Instruction>(user));
     }
     return true;
@@ -88,6 +87,13 @@ private:
     llvm::BasicBlock* to;
     std::vector<std::pair<llvm::PHINode*, llvm::Value*>> passed_on{}; ///< the same on every way
   };
+
+  /// A waiter may fail more often than an `int` can count, but that is no bug to report.
+  bool is_noticed(const llvm::Instruction& value) {
+    if (const std::optional<Check> check = check_made_by(value); check && is_of_arithmetic(*check))
+      return !llvm::isa<llvm::SCEVCouldNotCompute>(facts_.evolution.getBackedgeTakenCount(&loop_));
+    return value.mayReadOrWriteMemory() || value.mayHaveSideEffects();
+  }
 
   bool surely_ends(const llvm::BasicBlock& block, const llvm::BasicBlock& meeting) {
     for (const llvm::Loop* inner = facts_.loops.getLoopFor(&block); !inner->contains(&meeting);

@@ -5,6 +5,11 @@
 #include "core/c/passes/back_off.hpp"
 #include "core/c/passes/block_operations.hpp"
 #include "core/c/passes/builtins.hpp"
+#include "core/c/passes/checks/bounds.hpp"
+#include "core/c/passes/checks/exit_status.hpp"
+#include "core/c/passes/checks/lifetimes.hpp"
+#include "core/c/passes/checks/overflow.hpp"
+#include "core/c/passes/checks/unwritten.hpp"
 #include "core/c/passes/externals.hpp"
 #include "core/c/passes/guards.hpp"
 #include "core/c/passes/library/cancellation.hpp"
@@ -121,7 +126,7 @@ void copy_by_value_arguments(llvm::Function& function) {
 }
 
 /// Callees first; recursive functions and very large ones stay calls.
-void inline_calls(llvm::Module& module, bool with_lifetimes) {
+void inline_calls(llvm::Module& module, bool with_lifetimes, bool are_lifetimes_free) {
   constexpr unsigned kLargestFunction = 20'000;
   std::vector<std::pair<llvm::Function*, bool>> order;
   {
@@ -133,7 +138,11 @@ void inline_calls(llvm::Module& module, bool with_lifetimes) {
   }
   llvm::DenseMap<const llvm::Function*, unsigned> inlinable;
   for (const auto& [function, recursive] : order) {
-    unsigned size = function->getInstructionCount();
+    // The checks must not change what is inlined.
+    auto size = static_cast<unsigned>(
+        llvm::count_if(llvm::instructions(*function), [&](const llvm::Instruction& each) {
+          return !(are_lifetimes_free && is_for_lifetime(each)) && !check_made_by(each);
+        }));
     std::vector<llvm::CallInst*> calls;
     for (llvm::Instruction& instruction : llvm::instructions(*function))
       if (auto* call = llvm::dyn_cast<llvm::CallInst>(&instruction)) calls.push_back(call);
@@ -178,25 +187,18 @@ void remove_back_off(llvm::Function& function, const Dialect& dialect) {
   rotate_flag_loops(function);
 }
 
-} // namespace
+template <class Change> void each_function(llvm::Module& module, Change change) {
+  for (llvm::Function& function : module)
+    if (!function.isDeclaration()) change(function);
+}
 
-void simplify(llvm::Module& module, const CRequest& request, const Dialect& dialect) {
-  const bool strict = request.strict;
-  const auto each_function = [&](auto change) {
-    for (llvm::Function& function : module)
-      if (!function.isDeclaration()) change(function);
-  };
-  const auto promote_locals = [&](llvm::StringRef pipeline) {
-    pin_loads(module, dialect);
-    each_function([&](llvm::Function& function) { zero_promotable_locals(function, strict); });
-    run_passes(module, pipeline);
-  };
-  const auto expand = [&](Which which) {
-    dialect.watch(which == Which::Shared ? Stage::SharedCopies : Stage::AllCopies, module);
-    each_function([&](llvm::Function& each) { expand_block_operations(each, which); });
-  };
-
-  if (request.volatile_relaxed) each_function(relax_volatile_accesses);
+/// All that needs the IR as clang made it.
+void read_the_source(llvm::Module& module, const CRequest& request, const Dialect& dialect) {
+  const auto each = [&](auto change) { each_function(module, change); };
+  if (request.finds(Tolerable::DeadLocals)) each(tidy_scopes);
+  if (request.finds(Tolerable::Uninitialised)) each(mark_blind_reads);
+  each([&](llvm::Function& function) { check_arithmetic(function, request.finds(Tolerable::Arithmetic)); });
+  if (request.volatile_relaxed) each(relax_volatile_accesses);
   resolve_aliases(module);
   replace_inline_assembly(module);
   lower_unwinding(module);
@@ -205,47 +207,90 @@ void simplify(llvm::Module& module, const CRequest& request, const Dialect& dial
   simplify_cpp_library(module, dialect);
   apply_svcomp_names(module, request.sv_comp);
   add_start_and_exit(module);
-  each_function(replace_builtins);
-  each_function(expand_wide_operations);
-  each_function(mark_carried_bytes);
+  if (request.finds(Tolerable::ExitStatus)) check_exit_status(module);
+  each(replace_builtins);
+  each(expand_wide_operations);
+  each(mark_carried_bytes);
+}
+
+void link(llvm::Module& module, const CRequest& request, const Dialect& dialect) {
   const Variants variants = variants_for(module, request, dialect);
   wrap_cancellation_points(module);
   link_runtime(module, variants);
   resolve_aliases(module);
-  each_function(replace_builtins);
-  each_function(expand_wide_operations);
+  each_function(module, replace_builtins);
+  each_function(module, expand_wide_operations);
   lower_variadics(module);
-  each_function(copy_by_value_arguments);
+  each_function(module, copy_by_value_arguments);
   call_directly(module, dialect.inlines_through_casts);
   close_externals(module);
   internalize(module);
   run_passes(module, "globaldce");
   dialect.watch(Stage::Linked, module);
-  if (request.leaks) pin_variables(module);
-  guard_divisions(module);
-  promote_locals("function(mem2reg,lower-constant-intrinsics)");
-  inline_calls(module, strict);
-  promote_locals("globaldce,function(mem2reg)");
+}
+
+/// Under a bound, each loop of the source stays, since its rounds count against that.
+bool drops_back_off(const CRequest& request) { return request.spin_waits && !request.unroll; }
+
+void make_registers(llvm::Module& module, const CRequest& request, const Dialect& dialect) {
+  const auto each = [&](auto change) { each_function(module, change); };
+  const bool ends_locals = request.finds(Tolerable::DeadLocals);
+  const auto promote_locals = [&](llvm::StringRef pipeline, bool may_be_dead) {
+    pin_loads(module, dialect);
+    each([&](llvm::Function& function) {
+      zero_promotable_locals(function, ends_locals, [&](llvm::AllocaInst& local) {
+        if (dialect.guard_reads) dialect.guard_reads(local);
+        if (ends_locals && may_be_dead) check_direct_uses(local);
+        if (request.finds(Tolerable::Uninitialised)) check_reads(local);
+      });
+    });
+    run_passes(module, pipeline);
+    each(remove_passing_checks);
+  };
+  const auto expand = [&](Which which) {
+    dialect.watch(which == Which::Shared ? Stage::SharedCopies : Stage::AllCopies, module);
+    each([&](llvm::Function& function) { expand_block_operations(function, which); });
+  };
+  // Until pointers to it are promoted, a local can only be named within its scope.
+  promote_locals("function(mem2reg,lower-constant-intrinsics)", false);
+  inline_calls(module, ends_locals || dialect.end_frames, ends_locals);
+  promote_locals("globaldce,function(mem2reg)", true);
+  remove_checks_of_counters(module);
+  if (request.finds(Tolerable::Bounds)) {
+    each(check_indices);
+    each(check_copies);
+  }
   settle_retries_of_locks(module, dialect);
-  // Under a bound, each loop of the source stays, since its rounds count against that.
-  const bool drops_back_off = request.spin_waits && !request.unroll;
-  if (drops_back_off) each_function(remove_idle_calls_in_loops);
+  if (drops_back_off(request)) each(remove_idle_calls_in_loops);
   // Each round can uncover more locals behind the pointers that the last one promoted.
   for (int round = 0; round < 3; ++round) {
     expand(Which::Shared);
     guard_local_bounds(module);
-    promote_locals("function(sroa)");
+    promote_locals("function(sroa)", true);
   }
-  each_function(remove_unused_locals);
+  each(remove_unused_locals);
+  if (ends_locals) each(end_locals);
   expand(Which::All);
-  if (strict) each_function(end_locals_on_return);
+  if (dialect.end_frames) each(dialect.end_frames);
+}
+
+} // namespace
+
+void simplify(llvm::Module& module, const CRequest& request, const Dialect& dialect) {
+  const auto each = [&](auto change) { each_function(module, change); };
+  read_the_source(module, request, dialect);
+  link(module, request, dialect);
+  if (request.leaks) pin_variables(module);
+  guard_divisions(module);
+  make_registers(module, request, dialect);
   pin_loads(module, dialect);
-  if (dialect.has_exact_waits) each_function(pin_reads_of_shared_locals);
+  if (dialect.has_exact_waits) each(pin_reads_of_shared_locals);
   run_passes(module, "function(instsimplify)");
-  each_function([](llvm::Function& function) { llvm::EliminateUnreachableBlocks(function); });
+  each(remove_passing_checks);
+  each([](llvm::Function& function) { llvm::EliminateUnreachableBlocks(function); });
   run_passes(module, "function(loop-simplify,lcssa)");
-  each_function(rotate_flag_loops);
-  if (drops_back_off) each_function([&](llvm::Function& function) { remove_back_off(function, dialect); });
+  each(rotate_flag_loops);
+  if (drops_back_off(request)) each([&](llvm::Function& function) { remove_back_off(function, dialect); });
   mark_reference_counts(module);
   if (request.sv_comp) keep_others_out_of_sections(module);
   dialect.watch(Stage::Simplified, module);

@@ -59,7 +59,7 @@ const llvm::DIType* type_stored_in(const llvm::DICompositeType& storage) {
   return storage.getTemplateParams()[0]->getType();
 }
 
-const llvm::DIGlobalVariable* variable_of(const llvm::GlobalVariable& global) {
+const llvm::DIGlobalVariable* global_variable_of(const llvm::GlobalVariable& global) {
   llvm::SmallVector<llvm::DIGlobalVariableExpression*, 1> variables;
   global.getDebugInfo(variables);
   return variables.empty() ? nullptr : variables.front()->getVariable();
@@ -67,9 +67,13 @@ const llvm::DIGlobalVariable* variable_of(const llvm::GlobalVariable& global) {
 
 } // namespace
 
+const llvm::DILocalVariable* variable_of(const llvm::AllocaInst& local) {
+  return llvm::dyn_cast_or_null<llvm::DILocalVariable>(local.getMetadata(kVariable));
+}
+
 SourceNames::SourceNames(llvm::Module& module) {
   for (const llvm::GlobalVariable& global : module.globals())
-    if (const llvm::DIGlobalVariable* variable = variable_of(global)) add(variable->getType());
+    if (const llvm::DIGlobalVariable* variable = global_variable_of(global)) add(variable->getType());
   for (llvm::Function& function : module) read(function);
 }
 
@@ -123,7 +127,7 @@ void SourceNames::note_result(const llvm::CallBase& call, const Declarations& de
     if (const auto* store = llvm::dyn_cast<llvm::StoreInst>(user)) {
       const auto* global = llvm::dyn_cast<llvm::GlobalVariable>(store->getPointerOperand());
       const llvm::DIVariable* variable = declared.lookup(store->getPointerOperand());
-      if (global != nullptr) variable = variable_of(*global);
+      if (global != nullptr) variable = global_variable_of(*global);
       if (variable != nullptr) type = pointee_of(variable->getType());
     }
   }
@@ -194,7 +198,7 @@ TypeId SourceNames::add_array(const llvm::DICompositeType& array) {
 }
 
 TypeId SourceNames::type_of(const llvm::GlobalVariable& global) const {
-  const llvm::DIGlobalVariable* variable = variable_of(global);
+  const llvm::DIGlobalVariable* variable = global_variable_of(global);
   const auto known = ids_.find(variable == nullptr ? nullptr : plain(variable->getType()));
   return known == ids_.end() ? TypeId::Unknown : known->second;
 }

@@ -11,6 +11,9 @@
 
 namespace tracecount::c {
 
+/// Once SourceNames has seen it. Null for a temporary, and without debugging information.
+const llvm::DILocalVariable* variable_of(const llvm::AllocaInst& local);
+
 class SourceNames {
 public:
   /// It must see the module before anything is inlined. It takes the declarations of variables out of the

@@ -17,6 +17,13 @@ inline constexpr std::array<Named<Mechanism>, 7> kMechanisms{{{"footprints", Mec
                                                               {"symmetry", Mechanism::Symmetry},
                                                               {"horizon", Mechanism::Horizon},
                                                               {"lookalikes", Mechanism::Lookalikes}}};
+inline constexpr std::array<Named<Tolerable>, 7> kTolerables{{{"hangs", Tolerable::Hangs},
+                                                              {"uninitialised", Tolerable::Uninitialised},
+                                                              {"dead-locals", Tolerable::DeadLocals},
+                                                              {"arithmetic", Tolerable::Arithmetic},
+                                                              {"bounds", Tolerable::Bounds},
+                                                              {"exit-status", Tolerable::ExitStatus},
+                                                              {"leaks", Tolerable::Leaks}}};
 inline constexpr std::array<Named<Scheduler>, 2> kSchedulers{
     {{"in-order", Scheduler::InOrder}, {"writes-first", Scheduler::WritesFirst}}};
 

@@ -6,6 +6,7 @@
 
 #include <cstdint>
 #include <map>
+#include <set>
 #include <string_view>
 
 namespace tracecount {
@@ -24,6 +25,17 @@ constexpr bool is_c11(Model model) { return model == Model::Rc11 || model == Mod
 enum class Equivalence : std::uint8_t { Mazurkiewicz, ReadsFrom };
 enum class Language : std::uint8_t { Conc, C, Cpp, LlvmIr, Litmus };
 
+/// The bugs of C and C++ that a caller may let pass.
+enum class Tolerable : std::uint8_t {
+  Hangs,
+  Uninitialised, ///< a read of memory that was never written; it then gives 0
+  DeadLocals,    ///< a use of a local after its scope or its function has ended
+  Arithmetic,    ///< a signed overflow, or too wide a shift; they then wrap as on x86
+  Bounds,        ///< an index that leaves its own array but not its block; a `memcpy` that overlaps
+  ExitStatus,    ///< other than 0
+  Leaks,         ///< where they are looked for
+};
+
 /// Both ends are included.
 struct ValueRange {
   std::int64_t low = 0;
@@ -39,8 +51,8 @@ struct LoadOptions {
   bool allow_races = false;                       ///< under RC11, a data race is no bug
   std::optional<Language> language{};             ///< by default, told from the file's name or else its text
   Limits limits{};                                ///< on reading and compiling
-  /// In C, a hang, a read of uninitialised memory and a use of a returned frame are bugs, and a signal may
-  /// wake any waiter.
+  /// In C, a signal may wake any waiter, and it is a bug to destroy a lock that is held, or to initialise a
+  /// barrier twice.
   bool strict = false;
   std::vector<std::string> compiler_flags{}; ///< for clang
   std::vector<std::string> arguments{};      ///< of `main`, after the program's name
@@ -57,6 +69,7 @@ struct LoadOptions {
   /// Variables or fields, as in `hits` or `stats.hits`. Their plain accesses are taken as relaxed atomic
   /// ones, so races on them are no bug.
   std::vector<std::string> allowed_races{};
+  std::set<Tolerable> tolerated{}; ///< `sv_comp` tolerates all
 };
 
 struct Executable;

@@ -7,6 +7,7 @@
 #include "core/c/compile.hpp"
 #include "core/c/passes/spin_loops.hpp"
 #include "core/migrations/c/released_clock_use.hpp"
+#include "core/migrations/c/released_locals.hpp"
 #include "core/migrations/former_program.hpp"
 #include "core/support/bytes/bytes.hpp"
 
@@ -35,8 +36,12 @@ Dialect dialect_of(unsigned format, const CRequest& request) {
                   .inlines_through_casts = has_several_files || request.files.front().kind != CFile::Kind::C,
                   .has_exact_waits = false,
                   .measures_time = measured_time_as_released};
+  if (request.strict) {
+    dialect.guard_reads = guard_reads_as_released;
+    dialect.end_frames = end_frames_as_released;
+  }
   if (has_several_files) dialect.flags_for_c = {"-fcommon"};
-  for (const auto& [name, text] : todays_dialect().headers)
+  for (const auto& [name, text] : todays_dialect(request).headers)
     if (format == 3 ? std::ranges::count(kHeadersOfFormat3, name) != 0 : name == "genmc.h")
       dialect.headers[name] = text;
   for (const auto& [path, text] : kReleasedHeaders)

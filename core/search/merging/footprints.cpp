@@ -302,7 +302,7 @@ void Footprints::put_live_memory(std::string& key, const World& world) {
         !test(scratch_.data(), cells_[location].value_used))
       continue;
     put(key, location);
-    put(key, change);
+    put(key, change ^ automaton_.initial(location)); // which is shorter, if the cell began unwritten
   }
 }
 

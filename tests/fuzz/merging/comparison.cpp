@@ -149,7 +149,8 @@ std::size_t plant_bugs(const Executable& executable, std::vector<Value> digests,
 } // namespace
 
 void Comparisons::compare(const std::string& text, Language language, std::uint64_t most_steps) {
-  const Program program = load_program_text(text, {.language = language});
+  const Program program =
+      load_program_text(text, {.model = Model::Sc, .language = language, .tolerated = {Tolerable::Hangs}});
   ++programs;
   for (const auto& [name, model] : model_names()) {
     const ExecutablePtr executable = prepare(program.executable()->source, model);
@@ -185,7 +186,8 @@ void Comparisons::compare(const std::string& text, Language language, std::uint6
 }
 
 void Comparisons::compare_sittings(const std::string& text, Language language, std::uint64_t most_steps) {
-  const Program program = load_program_text(text, {.language = language});
+  const Program program =
+      load_program_text(text, {.model = Model::Sc, .language = language, .tolerated = {Tolerable::Hangs}});
   const std::size_t number = ++programs;
   const std::vector<Named<Model>> models = model_names();
   Bytecode classes = *program.executable()->source;

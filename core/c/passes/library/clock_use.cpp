@@ -1,5 +1,7 @@
 #include "core/c/passes/library/clock_use.hpp"
 
+#include "core/c/passes/checks/lifetimes.hpp"
+#include "core/c/passes/guards.hpp"
 #include "core/c/passes/library/output.hpp"
 #include "core/c/passes/library/reach.hpp"
 #include "core/c/source/places.hpp"
@@ -99,6 +101,7 @@ private:
   bool follow(const llvm::Use& use) {
     const llvm::User* user = use.getUser();
     const bool is_pointer = use->getType()->isPointerTy();
+    if (is_for_lifetime(*user) || check_made_by(*user)) return true;
     if (const auto* store = llvm::dyn_cast<llvm::StoreInst>(user))
       return use.getOperandNo() == llvm::StoreInst::getPointerOperandIndex() ||
              (!is_pointer && add_place(*store->getPointerOperand()));
@@ -116,9 +119,7 @@ private:
   bool follow_into(const llvm::CallBase& call, const llvm::Use& argument) {
     const std::string_view name = name_of_external(call);
     makes_deadlines_ |= takes_deadline(name);
-    if (is_look(name) || takes_deadline(name) || is_one_of(name, "srand", "srandom", "srand48") ||
-        call.isLifetimeStartOrEnd())
-      return true;
+    if (is_look(name) || takes_deadline(name) || is_one_of(name, "srand", "srandom", "srand48")) return true;
     if (argument->getType()->isPointerTy()) return false;
     if (name.starts_with(kIdlePrefix)) return true;
     const llvm::Function* callee = call.getCalledFunction();
@@ -140,7 +141,7 @@ private:
     const auto is_quiet = [&](const llvm::Instruction& step) {
       const llvm::Value* cell = llvm::getLoadStorePointerOperand(&step);
       if (cell == nullptr)
-        return only_computes(step) ||
+        return only_computes(step) || check_made_by(step) || is_for_lifetime(step) ||
                llvm::isa<llvm::GetElementPtrInst, llvm::ICmpInst, llvm::BranchInst, llvm::DbgInfoIntrinsic>(
                    step);
       // What it reads is followed too, which shows whether another thread can reach that.

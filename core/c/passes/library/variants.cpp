@@ -15,6 +15,11 @@ bool may_misjoin(const llvm::Module& module) {
 
 } // namespace
 
+bool detaches_threads(const llvm::Module& module) {
+  return uses_any(module,
+                  {"pthread_detach", "thrd_detach", "pthread_attr_setdetachstate", "_ZNSt6thread6detachEv"});
+}
+
 Variants variants_for(const llvm::Module& module, const CRequest& request, const Dialect& dialect) {
   Variants variants;
   if (request.strict) variants.emplace_back("strict");

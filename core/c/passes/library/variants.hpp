@@ -7,6 +7,8 @@
 
 namespace tracecount::c {
 
+bool detaches_threads(const llvm::Module& module);
+
 Variants variants_for(const llvm::Module& module, const CRequest& request, const Dialect& dialect);
 
 } // namespace tracecount::c
