@@ -48,15 +48,15 @@ void ProgramInput::declare(Flags& flags) {
                  [this](const std::string& directory) {
                    options_.include_directories.push_back(directory.empty() ? "." : directory);
                  });
-  flags.choice({"--model", "", "The memory model (default sc, or that of a litmus test)"}, options_.model,
-               model_names());
+  flags.choice({"--model", "",
+                "The memory model (default rc20 for C and C++, sc for .conc, or that of a litmus test)"},
+               options_.model, model_names());
   flags.choice({"--equivalence", "", "What makes two executions the same (default mazurkiewicz)"},
                options_.equivalence, equivalence_names());
   flags.number({"--unroll", "K", "Do not count runs in which a loop makes more than K rounds"},
                options_.unroll, 0U, 1U << 30U);
-  flags.flag("--allow-races", "Under rc11, count executions with data races and report none",
-             options_.allow_races);
-  flags.repeated({"--allow-race", "NAME", "Under rc11, report no race on this variable or field"},
+  flags.flag("--allow-races", "Count executions with data races and report none", options_.allow_races);
+  flags.repeated({"--allow-race", "NAME", "Report no race on this variable or field"},
                  [this](const std::string& name) { options_.allowed_races.push_back(name); });
   flags.flag("--volatile-relaxed", "In C, take volatile accesses for relaxed atomic ones",
              options_.volatile_relaxed);

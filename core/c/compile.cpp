@@ -6,6 +6,7 @@
 #include "core/c/passes/library/svcomp.hpp"
 #include "core/c/passes/library/variants.hpp"
 #include "core/c/passes/simplify.hpp"
+#include "core/lang/translated.hpp"
 #include "core/support/files/text_input.hpp"
 
 #include <llvm/Support/ErrorHandling.h>
@@ -20,7 +21,7 @@ std::stop_source interrupt; // no callback is registered, so a signal handler ma
 
 } // namespace
 
-Compilation compile(const CRequest& request, const Dialect& dialect) {
+Compilation compile(CRequest request, const Dialect& dialect) {
   // While clang runs, a signal ends it too and leaves no scratch files behind.
   for (const int signal : {SIGINT, SIGTERM})
     std::signal(signal, [](int /*signal*/) { interrupt.request_stop(); });
@@ -50,6 +51,8 @@ Compilation compile(const CRequest& request, const Dialect& dialect) {
   const std::unique_ptr<llvm::Module> module = link_files(request.files, ir, context);
   const SourceNames names(*module);
   const bool detaches = detaches_threads(*module);
+  const bool is_translated = module->getNamedGlobal(kMarkOfTranslation) != nullptr;
+  if (is_translated) request.tolerated.push_back(Tolerable::Arithmetic);
   simplify(*module, request, dialect);
   Bytecode program = lower(*module, names, request, dialect);
   program.detaches = detaches;
@@ -58,7 +61,8 @@ Compilation compile(const CRequest& request, const Dialect& dialect) {
     program.warnings.push_back(
         name + ": atomic sections exclude only each other, as in GenMC; an access outside any "
                "can fall inside one, unless LoadOptions::sv_comp is given");
-  return {{std::move(program), std::move(headers)}, std::move(ir)};
+  const Model model = is_translated || request.sv_comp ? Model::Sc : Model::Rc20;
+  return {{std::move(program), std::move(headers), model}, std::move(ir)};
 }
 
 } // namespace tracecount::c

@@ -14,6 +14,6 @@ struct Compilation {
 };
 
 /// Throws InputError, or ends the process if LLVM cannot go on. SIGINT and SIGTERM end clang too.
-Compilation compile(const CRequest& request, const Dialect& dialect);
+Compilation compile(CRequest request, const Dialect& dialect);
 
 } // namespace tracecount::c

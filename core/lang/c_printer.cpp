@@ -3,6 +3,7 @@
 #include "core/lang/c_printer.hpp"
 
 #include "core/lang/symbols.hpp"
+#include "core/lang/translated.hpp"
 
 #include <fmt/format.h>
 
@@ -18,6 +19,8 @@ public:
 
   std::string print() {
     out_ = "#include <assert.h>\n#include <pthread.h>\n#include <stdatomic.h>\n\n";
+    line("const int {} = 1; /* as in .conc, sc is the default model and arithmetic wraps */",
+         kMarkOfTranslation);
     for (const Symbol& symbol : symbols_.all()) declare(symbol);
     for (const Symbol& symbol : symbols_.all())
       if (symbol.kind() >= Kind::Function) define(*symbol.declaration);

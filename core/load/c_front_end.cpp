@@ -71,7 +71,7 @@ CFile file_of(const Source& source, std::optional<Language> chosen) {
 
 Compiled compile_with_helper(std::span<const Source> sources, const LoadOptions& options) {
   auto answer = decode<CAnswer>(ask_helper(request_for(sources, options), options.limits));
-  return {std::move(answer.program), std::move(answer.headers)};
+  return {std::move(answer.program), std::move(answer.headers), answer.default_model};
 }
 
 bool is_c(const Source& source) {

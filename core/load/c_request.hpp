@@ -43,6 +43,7 @@ struct CRequest {
 struct CAnswer {
   Bytecode program;
   std::vector<Header> headers{};
+  Model default_model = Model::Rc20;
 };
 
 } // namespace tracecount

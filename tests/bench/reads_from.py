@@ -37,7 +37,7 @@ def nidhugg(tools):
         measure(["clang-14", f"-DN={size}", "-c", "-emit-llvm", "-Xclang", "-disable-O0-optnone", source, "-o", plain])
         measure(["opt-14", "-mem2reg", "-deadargelim", plain, "-o", tidied])
         theirs = measure([tools.options.nidhugg, "--c11", "--sc", "--rf", tidied])
-        ours = tools.tracecount("count", source, f"-DN={size}", *CLASSES)
+        ours = tools.tracecount("count", source, f"-DN={size}", "--model", "sc", *CLASSES)
         traces = int(re.search(r"Trace count: (\d+)", theirs.output).group(1))
         require(traces == int(ours.json["executions"]), name)
         ratios.append(theirs.seconds / ours.seconds)

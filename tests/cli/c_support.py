@@ -9,6 +9,7 @@ from support import WITH_LLVM, CommandTest
 # A larger number runs that many times the random programs, from other seeds.
 EFFORT = int(os.environ.get("TRACECOUNT_EFFORT", "1"))
 
+SC = ("--model", "sc")  # plain accesses may then race
 HANGS = ("--tolerate", "hangs")  # a hang is then a finding beside the count
 
 NAMES = "assert errno genmc pthread semaphore stdatomic stdint stdio stdlib string".split()

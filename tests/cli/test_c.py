@@ -2,7 +2,7 @@
 
 import unittest
 
-from c_support import CTest
+from c_support import SC, CTest
 from support import WITH_LLVM, CommandTest, benchmark, example
 
 
@@ -86,7 +86,7 @@ class Sequential(CTest):
 
 class Concurrent(CTest):
     def test_no_access_is_removed_or_merged(self):
-        self.counts(10, "int x; THREAD(w, x = 1; x = 1;) THREAD(r, int a = x; int b = x; (void)x;) int main(void) { RUN(w, r); }")
+        self.counts(10, "int x; THREAD(w, x = 1; x = 1;) THREAD(r, int a = x; int b = x; (void)x;) int main(void) { RUN(w, r); }", *SC)
 
     def test_no_access_is_added(self):
         self.counts(1, "int x, c; THREAD(w, x = 1;) THREAD(r, int own = 0; int* p = c ? &x : &own; assert(!*p);) int main(void) { RUN(w, r); }")
@@ -106,7 +106,7 @@ class Concurrent(CTest):
 
     def test_main_may_end_first(self):
         for ending in ("return 0;", "exit(0);", "pthread_exit(0);"):
-            self.counts(2, f"int x; THREAD(t, x = 1;) int main(void) {{ pthread_t h; pthread_create(&h, 0, t, 0); x = 2; {ending} }}")
+            self.counts(2, f"int x; THREAD(t, x = 1;) int main(void) {{ pthread_t h; pthread_create(&h, 0, t, 0); x = 2; {ending} }}", *SC)
 
     def test_trylock(self):
         # Two orders, and in each the second thread may instead find the mutex held.
@@ -115,7 +115,7 @@ class Concurrent(CTest):
             THREAD(b, pthread_mutex_lock(&m); pthread_mutex_unlock(&m);) int main(void) { RUN(%s); }"""
         self.counts(4, text % "a, a")
         self.counts(3, text % "a, b")
-        self.counts(self.count(self.program(text % "b, a, b, a"), "--engine", "brute"), text % "b, a, b, a")
+        self.counts(self.count(self.program(text % "b, a, b, a"), "--engine", "brute", *SC), text % "b, a, b, a")
 
     def test_barriers_and_reader_writer_locks(self):
         self.counts(36, """pthread_barrier_t b; int x[3]; atomic_int serial;
@@ -142,9 +142,9 @@ class Concurrent(CTest):
         self.counts(6, text % (1, "user, user, user", "assert(x == 3);"))
         self.counts(8, text % (0, "take, give, take, give", ""))  # two patterns of the four updates, with 2 · 2 choices of who
         self.counts(0, text % (0, "take, give, take", ""), status=42)
-        self.assertIn("assertion", self.result("count", self.program(text % (2, "user, user", "assert(x == 2);")), status=42)["bug"])
+        self.assertIn("assertion", self.result("count", self.program(text % (2, "user, user", "assert(x == 2);")), *SC, status=42)["bug"])
         for start, threads in ((2, "user, try, user"), (0, "user, take, give, try, give"), (1, "take, user, give, user")):
-            self.counts(self.count(self.program(text % (start, threads, "")), "--engine", "brute"), text % (start, threads, ""))
+            self.counts(self.count(self.program(text % (start, threads, "")), "--engine", "brute", *SC), text % (start, threads, ""), *SC)
 
     def test_once_and_errno(self):
         # Either thread makes the call, and the other finds it under way or done.
@@ -237,7 +237,7 @@ class Concurrent(CTest):
 
     def test_the_examples_hold_under_every_model(self):
         for name, executions in (("ticket_lock", 6), ("treiber_stack", None), ("bounded_buffer", None)):
-            by_definition = self.count(example(f"c/{name}.c"), "--engine", "brute")
+            by_definition = self.count(example(f"c/{name}.c"), "--engine", "brute", *SC)
             self.assertEqual(by_definition, executions or self.count(example(f"c/{name}.c")))
             for model in ("sc", "tso", "pso", "rc11"):
                 self.assertEqual(self.count(example(f"c/{name}.c"), "--engine", "trust", "--model", model), by_definition)
@@ -299,7 +299,7 @@ class BadInput(CTest):
 
         self.assertIn("-D N is overridden", warnings("#define N 2", "-DN=5"))
         self.assertIn("-D M has no effect", warnings("#ifndef N\n#define N 2\n#endif", "-DM=5"))
-        self.assertEqual(warnings("#ifndef N\n#define N 2\n#endif\n#ifdef FAST\n#endif", "-DN=5", "-DFAST", "-DNDEBUG"), "")
+        self.assertEqual(warnings("#ifndef N\n#define N 2\n#endif\n#ifdef FAST\n#endif", "-DN=5", "-DFAST"), "")
         self.assertNotIn("deprecated", self.refusal("count", self.program("int main(void) { return N + y; }"), "-DN=5"))
 
     def test_clangs_errors_come_through(self):

@@ -2,12 +2,13 @@
 
 import unittest
 
-from c_support import CppTest
+from c_support import SC, CppTest
 
-SEARCHES = (["count", "--engine", "memo"], ["count", "--engine", "trust"], ["count", "--engine", "brute"],
+SEARCHES = (["count", "--engine", "memo", *SC], ["count", "--engine", "trust", *SC],
+            ["count", "--engine", "brute", *SC], ["count", "--jobs", "1"],
             ["count", "--model", "tso"], ["count", "--model", "pso", "--engine", "trust"],
             ["count", "--model", "rc11"], ["count", "--model", "rc11", "--engine", "trust"],
-            ["count", "--equivalence", "reads-from"], ["estimate", "--no-exact", "--trials", "20"],
+            ["count", "--equivalence", "reads-from", *SC], ["estimate", "--no-exact", "--trials", "20"],
             ["estimate", "--algorithm", "se", "--trials", "20"])
 
 

@@ -11,7 +11,7 @@ import unittest
 from c_support import CTest
 from support import TRACECOUNT
 
-TEXT = '#include "slow.h"\nint x; THREAD(set, x = 1;) int main(void) { RUN(set, set, set); }'
+TEXT = '#include "slow.h"\natomic_int x; THREAD(set, x = 1;) int main(void) { RUN(set, set, set); }'
 
 
 class SlowCompiling(CTest):

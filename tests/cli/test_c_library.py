@@ -38,7 +38,7 @@ class Library(CTest):
             __attribute__((constructor(200))) void early(void) { n += 3; } int main(void) { assert(n == 6); }""")
 
     def test_only_what_runs_is_refused(self):
-        text = """int fork(void); int x; THREAD(w, x = %d;)
+        text = """int fork(void); atomic_int x; THREAD(w, x = %d;)
             THREAD(r, if (x == 1) fork();) int main(void) { RUN(r, w); }"""
         self.counts(2, text % 2)
         self.assertIn("p.c:2: unsupported: the external function 'fork'", self.refusal("count", self.program(text % 1)))

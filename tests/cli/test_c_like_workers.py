@@ -4,7 +4,7 @@ import random
 import unittest
 from math import factorial
 
-from c_support import HANGS, CTest, seeds
+from c_support import HANGS, SC, CTest, seeds
 
 PRELUDE = """
 atomic_int x, y;
@@ -40,10 +40,10 @@ class LikeWorkers(CTest):
         return [found[field] for field in ("executions", "outcomes", "failures")] + [
             found[field] is None for field in ("deadlock", "hang")]
 
-    def agrees_with_trust(self, path):
+    def agrees_with_trust(self, path, *flags):
         """`outcomes` goes on past a failure, where `trust` stops."""
-        executions, _, failures, no_deadlock, no_hang = self.outcomes(path)
-        plain = self.result("count", path, "--engine", "trust", *HANGS, status=None)
+        executions, _, failures, no_deadlock, no_hang = self.outcomes(path, *flags)
+        plain = self.result("count", path, "--engine", "trust", *HANGS, *flags, status=None)
         self.assertEqual(bool(failures), "bug" in plain, path.read_text())
         if not failures:
             self.assertEqual((executions, no_deadlock, no_hang),
@@ -78,7 +78,7 @@ class LikeWorkers(CTest):
                   for (int i = 0; i < 2; i++) pthread_join({handles}[i], 0);
                   y = 7;
                 }}""")
-            self.agrees_with_trust(path)
+            self.agrees_with_trust(path, *SC)
 
     def test_what_follows_a_row_that_no_run_gets_through_is_neither_refused_nor_a_failure(self):
         for tail in ("assert(0);", "void elsewhere(void); elsewhere();"):

@@ -2,7 +2,7 @@
 
 import unittest
 
-from c_support import CTest
+from c_support import SC, CTest
 
 TIME = """#include <time.h>
 #include <unistd.h>
@@ -74,8 +74,8 @@ class Output(CTest):
         text = """char text[3] = "ab"; int number, sink; THREAD(writer, text[1] = 0; number = 12;)
             THREAD(printer, USE printf("%s %d %s", text, number, "literal");)
             int main(void) { RUN(writer, printer); }"""
-        self.counts(3, text, "-DUSE=")
-        self.counts(3, text, "-DUSE=sink=")
+        self.counts(3, text, "-DUSE=", *SC)
+        self.counts(3, text, "-DUSE=sink=", *SC)
 
 
 class Exits(CTest):

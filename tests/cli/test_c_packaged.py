@@ -3,7 +3,7 @@
 import platform
 import unittest
 
-from c_support import CppTest
+from c_support import SC, CppTest
 
 CK_STACK = """#include <ck_stack.h>
     _Alignas(16) ck_stack_t stack; ck_stack_entry_t nodes[2];
@@ -21,16 +21,17 @@ class Packaged(CppTest):
     def test_concurrency_kit_counts_on_its_assembly_as_on_the_builtins(self):
         path = self.program(CK_STACK)
         safe = ["-DPUSH=ck_stack_push_upmc", "-DPOP=ck_stack_pop_upmc"]
-        expected = self.count(path, *safe, "-DCK_USE_CC_BUILTINS=1")
+        expected = self.count(path, *safe, "-DCK_USE_CC_BUILTINS=1", *SC)
         for model in ("sc", "tso"):
             self.assertEqual(self.count(path, *safe, "--model", model), expected)
-        self.assertGreater(self.count(path, "-DPUSH=ck_stack_push_mpmc", "-DPOP=ck_stack_pop_mpmc"), 1)
-        text = self.run_tool("count", path, "-DPUSH=ck_stack_push_spnc", "-DPOP=ck_stack_pop_upmc", status=42)[0]
+        self.assertGreater(self.count(path, "-DPUSH=ck_stack_push_mpmc", "-DPOP=ck_stack_pop_mpmc", *SC), 1)
+        misuse = ["-DPUSH=ck_stack_push_spnc", "-DPOP=ck_stack_pop_upmc"]
+        text = self.run_tool("count", path, *misuse, *SC, status=42)[0]
         self.assertRegex(text, r"stack.head .*p.c:3 > ck_stack.h:\d+")
 
     def test_liburcu_waits_with_back_off(self):
-        self.assertGreater(self.count(self.program(URCU_QUEUE), "-DDEQUEUE=cds_wfcq_dequeue_blocking"), 1)
-        self.fails("got[0] != got[1]", URCU_QUEUE, "-DDEQUEUE=__cds_wfcq_dequeue_blocking")
+        self.assertGreater(self.count(self.program(URCU_QUEUE), "-DDEQUEUE=cds_wfcq_dequeue_blocking", *SC), 1)
+        self.fails("got[0] != got[1]", URCU_QUEUE, "-DDEQUEUE=__cds_wfcq_dequeue_blocking", *SC)
 
     def test_a_queue_that_polls_through_a_copy_may_grow_meanwhile(self):
         path = self.cpp("readerwriterqueue/readerwriterqueue.h thread", """int main() {

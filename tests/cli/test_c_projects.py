@@ -38,7 +38,8 @@ class Files(CTest):
 
     def test_c_and_cpp_share_one_set_of_flags(self):
         library = self.file("library.cc", 'int cell;\nextern "C" void* writer(void*) { cell = 1; return nullptr; }')
-        output = self.run_tool("count", self.file("main.c", MAIN), library, "--", "-std=c++17", "-DWRITERS=3")[0]
+        output = self.run_tool("count", self.file("main.c", MAIN), library, "--model", "sc",
+                               "--", "-std=c++17", "-DWRITERS=3")[0]
         self.assertRegex(output, r"executions +6\b")
 
     def test_dashes_before_the_program_only_end_the_options(self):

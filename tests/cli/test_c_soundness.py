@@ -2,7 +2,7 @@
 
 import unittest
 
-from c_support import HANGS, CTest
+from c_support import HANGS, SC, CTest
 
 LOCK = "#define LOCK pthread_mutex_lock(&m)\n#define UNLOCK pthread_mutex_unlock(&m)\n#line 1\n"
 
@@ -31,7 +31,7 @@ class Spins(CTest):
 
     def test_a_loop_on_a_local_copy_hangs(self):
         text = "atomic_int x; THREAD(w, x = 1;) THREAD(r, int copy = x; while (!copy) {}) int main(void) { RUN(w, r); }"
-        for flags in ([], ["--engine", "trust"], ["--equivalence", "reads-from"]):
+        for flags in ([], ["--engine", "trust"], ["--equivalence", "reads-from", *SC]):
             result = self.result("count", self.program(text), *HANGS, *flags)
             self.assertEqual(result["executions"], "1")
             self.assertIsNotNone(result["hang"], flags)
@@ -49,8 +49,8 @@ class Bytes(CTest):
     def test_an_atomic_word_is_never_torn_and_a_plain_one_may_be(self):
         text = """union { uint64_t word; uint32_t half[2]; } u; THREAD(w, WRITE;)
             THREAD(r, uint32_t low = u.half[0]; assert(u.half[1] >= low);) int main(void) { RUN(w, r); }"""
-        self.counts(3, text, "-DWRITE=__atomic_store_n(&u.word, -1, __ATOMIC_SEQ_CST)")
-        self.fails("assertion", text, "-DWRITE=u.word = -1")
+        self.counts(3, text, "-DWRITE=__atomic_store_n(&u.word, -1, __ATOMIC_SEQ_CST)", *SC)
+        self.fails("assertion", text, "-DWRITE=u.word = -1", *SC)
 
     def test_the_unused_part_of_a_local_costs_no_events(self):
         self.counts(1, "int main(void) { long many[3000000]; many[7] = 2; assert(many[7] == 2); }")

@@ -3,7 +3,7 @@
 import random
 import unittest
 
-from c_support import HANGS, CppTest, seeds
+from c_support import HANGS, SC, CppTest, seeds
 
 PRELUDE = """#include <sched.h>
 #include <time.h>
@@ -154,7 +154,7 @@ class Waits(CppTest):
                              for (int i = 0; i < 1; i++) { %s } pthread_join(t, 0); }"""
         for use in ("usleep(delay);", "int unused = delay;"):
             self.fails("race", text % use, "--model", "rc11")
-            self.counts(2, text % use)
+            self.counts(2, text % use, *SC)
 
     def test_a_pause_that_never_ends_is_not_removed_as_back_off(self):
         text = PRELUDE + """THREAD(a, int n = 1; while (!flag) {

@@ -29,8 +29,9 @@ class Outcomes(CommandTest):
             unsigned char small; struct { int size; long pair[2]; } queue; pthread_mutex_t guard;
             void* work(void* id) { small = 255; queue.pair[1] = (long)id; pthread_mutex_trylock(&guard); return 0; }
             int main(void) { pthread_t t; pthread_create(&t, 0, work, (void*)7); queue.pair[1] = -8; }""")
-        self.assertEqual([each["state"] for each in self.result("outcomes", path)["outcomes"]], [{"small": 255}])
-        states = [each["state"] for each in self.result("outcomes", path, "--show", "queue")["outcomes"]]
+        command = "outcomes", path, "--model", "sc"
+        self.assertEqual([each["state"] for each in self.result(*command)["outcomes"]], [{"small": 255}])
+        states = [each["state"] for each in self.result(*command, "--show", "queue")["outcomes"]]
         self.assertEqual(states, [{"queue.size": 0, "queue.pair[0]": 0, "queue.pair[1]": value} for value in (-8, 7)])
 
 

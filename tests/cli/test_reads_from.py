@@ -6,6 +6,7 @@ import unittest
 from support import WITH_LLVM, CommandTest, example
 
 CLASSES = "--equivalence", "reads-from"
+SC = "--model", "sc"
 WRITERS = "shared x; thread writer[3] { x = 1; } thread reader { x; }"
 PRELUDE = "#include <pthread.h>\n#include <stdatomic.h>\natomic_int x, y;\n"
 ACCESSES = "x = 1;", "x = 2;", "y = 1;", "(void)x;", "(void)y;", "if (x == 1) y = 2;", "x++;"
@@ -74,10 +75,11 @@ class ReadsFrom(CommandTest):
         checked = 0
         for seed in range(16):
             program = self.file("forks.c", forking_program(random.Random(seed)))
-            result = self.result("count", program, "--list", 1500)
+            result = self.result("count", program, *SC, "--list", 1500)
             if int(result["executions"]) <= 1500:
                 checked += 1
-                self.assertEqual(self.count(program, *CLASSES), len(distinct_rf(result["list"])), program.read_text())
+                classes = self.count(program, *SC, *CLASSES)
+                self.assertEqual(classes, len(distinct_rf(result["list"])), program.read_text())
         self.assertGreater(checked, 5)
 
     @unittest.skipUnless(WITH_LLVM, "needs C")
@@ -91,8 +93,9 @@ class ReadsFrom(CommandTest):
               for (long i = 0; i < 2; ++i) pthread_join(t[i], 0);
               sem_wait(&tickets);
             }""")
-        self.assertIsNotNone(self.result("count", program, status=42)["deadlock"])
-        self.assertRegex(self.refusal("count", program, *CLASSES), "reset.c:11: .*'tickets.* is initialised or reset")
+        self.assertIsNotNone(self.result("count", program, *SC, status=42)["deadlock"])
+        self.assertRegex(self.refusal("count", program, *SC, *CLASSES),
+                         "reset.c:11: .*'tickets.* is initialised or reset")
 
     @unittest.skipUnless(WITH_LLVM, "needs C")
     def test_a_hang_that_needs_one_write_to_stay_the_last(self):
@@ -107,7 +110,7 @@ class ReadsFrom(CommandTest):
               pthread_create(&second, 0, open, 0);
               while (!LOAD(x)) {}
             }""")
-        for flags in (CLASSES, *(("--engine", "memo", "--model", model) for model in ("sc", "tso", "pso", "rc11"))):
+        for flags in (SC + CLASSES, *(("--engine", "memo", "--model", model) for model in ("sc", "tso", "pso", "rc11"))):
             self.assertIsNotNone(self.result("count", program, "--tolerate", "hangs", *flags)["hang"], flags)
 
 

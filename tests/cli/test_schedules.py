@@ -91,7 +91,7 @@ class Schedules(CppTest):
                                          found.get("bug", "").split(" between")[0])
 
     def test_after_an_edit_the_failure_stays_goes_or_no_longer_fits(self):
-        self.shown(self.program(LOST_UPDATE), "--save-schedule", "saved")
+        self.shown(self.program(LOST_UPDATE), "--model", "sc", "--save-schedule", "saved")
         cosmetic = "\n\nint own[3]; " + LOST_UPDATE.replace("x++;", "own[(long)arg] = 1; x += 1;")
         self.assertIn("x == 2", self.replay(self.program(cosmetic), status=42)["bug"])
         self.assertTrue(self.replay(self.program(LOST_UPDATE.replace("== 2", ">= 1")), status=0)["fits"])

@@ -43,7 +43,9 @@ struct ValueRange {
 };
 
 struct LoadOptions {
-  std::optional<Model> model{}; ///< by default `Model::Sc`, or that of a litmus test's architecture
+  /// By default `Model::Rc20` for C, C++ and IR, and that of its architecture for a litmus test. It is
+  /// `Model::Sc` for `.conc`, for C that was translated from it, and with `sv_comp`.
+  std::optional<Model> model{};
   std::map<std::string, std::string> defines{};   ///< params, or macros
   std::vector<std::string> include_directories{}; ///< for C
   std::optional<std::uint32_t> unroll{};          ///< runs in which a loop makes more rounds are not counted
