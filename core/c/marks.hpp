@@ -11,6 +11,7 @@ enum class Mark : std::uint8_t {
   Zeroed,  ///< a local that has been given its first value
   ReferenceCount, ///< an update of the count of a `shared_ptr`, in a program that never looks at such a count
   Mortal,         ///< a local (checks/lifetimes.hpp)
+  Volatile,       ///< an access that is so in the source
   Optimised,      ///< a function in which an instruction may be one that the source does not run
   Catches,        ///< `main`, if the program has a handler for exceptions
 };
@@ -22,6 +23,7 @@ constexpr const char* metadata_name(Mark mark) {
   case Mark::ReferenceCount: return "tracecount.references";
   case Mark::Catches: return "tracecount.catches";
   case Mark::Mortal: return "tracecount.mortal";
+  case Mark::Volatile: return "tracecount.volatile";
   case Mark::Optimised: return "tracecount.optimised";
   case Mark::Zeroed: break;
   }

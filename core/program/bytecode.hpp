@@ -242,6 +242,8 @@ struct Instruction {
   /// Of an Allocate: a local that lives only from an Announce to a Free. Its owner knows that without an
   /// event.
   bool is_mortal = false;
+  bool is_volatile = false;
+  std::uint8_t first_bit = 0; ///< of the bit-field, if an access is to one
 
   template <class Visit> void for_each_input(Visit visit) const {
     for (const Operand& operand : {a, b, c})

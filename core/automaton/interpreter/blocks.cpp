@@ -104,6 +104,16 @@ std::string Blocks::describe_plainly(Address address) const {
   return plain_name_of(*block) + path_in(*block, site_of(*block), address, PathEnd::Scalar);
 }
 
+std::string Blocks::bit_field_at(Address address, unsigned bit) const {
+  if (const std::optional<GlobalCell> cell = global_cell(address))
+    return tracecount::bit_field_at(program_.types, cell->global->type, cell->global->size,
+                                    8 * cell->offset + bit);
+  const Block& block = *at(address);
+  if (block.storage == Storage::Shadow || address == block.freed_flag()) return "";
+  return tracecount::bit_field_at(program_.types, site_of(block).type, block.size,
+                                  8 * (raw(address) - raw(block.start)) + bit);
+}
+
 std::string Blocks::plain_name_of(const Block& block) const {
   const std::string name = site_of(block).name;
   return name.substr(0, name.find('@'));

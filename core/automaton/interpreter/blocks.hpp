@@ -58,6 +58,8 @@ public:
   // Of any address in a block or a global.
   [[nodiscard]] Extent extent(Address address, std::uint64_t bytes) const;
   [[nodiscard]] Value initial_value(Address address, unsigned bits) const;
+  /// Its name, or nothing. The bits are counted from that address on.
+  [[nodiscard]] std::string bit_field_at(Address address, unsigned bit) const;
   /// As the source would spell it: `x`, `next[3]`, `node@12(T1:2).next`. The last is in the second block of
   /// thread T1, a `node` that line 12 has allocated.
   [[nodiscard]] std::string describe(Address address, PathEnd end = PathEnd::Scalar) const;

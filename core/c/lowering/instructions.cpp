@@ -4,6 +4,7 @@
 #include "core/c/lowering/primitives.hpp"
 #include "core/c/lowering/refusal.hpp"
 #include "core/c/marks.hpp"
+#include "core/c/source/accesses.hpp"
 #include "core/program/values/pairs.hpp"
 
 #include <llvm/ADT/MapVector.h>
@@ -277,7 +278,9 @@ Instruction InstructionLowering::access(Op op, llvm::Value* pointer, AtomicOrder
           .a = live_address(pointer),
           .order = order_of(order),
           .only_copies = only_copies(instruction),
-          .region = symbols_.region_of(pointer)};
+          .region = symbols_.region_of(pointer),
+          .is_volatile = has_mark(instruction, Mark::Volatile),
+          .first_bit = first_bit_of(instruction)};
 }
 
 Parts InstructionLowering::load_or_store(llvm::Instruction& instruction) {

@@ -26,6 +26,7 @@
 #include "core/c/passes/spin_loops.hpp"
 #include "core/c/passes/variadics.hpp"
 #include "core/c/passes/wide_operations.hpp"
+#include "core/c/source/accesses.hpp"
 
 #include <llvm/ADT/SCCIterator.h>
 #include <llvm/Analysis/AssumptionCache.h>
@@ -195,6 +196,7 @@ template <class Change> void each_function(llvm::Module& module, Change change) 
 /// All that needs the IR as clang made it.
 void read_the_source(llvm::Module& module, const CRequest& request, const Dialect& dialect) {
   const auto each = [&](auto change) { each_function(module, change); };
+  each(note_accesses);
   if (request.finds(Tolerable::DeadLocals)) each(tidy_scopes);
   if (request.finds(Tolerable::Uninitialised)) each(mark_blind_reads);
   each([&](llvm::Function& function) { check_arithmetic(function, request.finds(Tolerable::Arithmetic)); });

@@ -59,6 +59,16 @@ const llvm::DIType* type_stored_in(const llvm::DICompositeType& storage) {
   return storage.getTemplateParams()[0]->getType();
 }
 
+std::vector<SourceType::BitField> bit_fields_of(const llvm::DICompositeType& record) {
+  std::vector<SourceType::BitField> fields;
+  for (const llvm::DINode* element : record.getElements())
+    if (const auto* member = llvm::dyn_cast_or_null<llvm::DIDerivedType>(element);
+        member != nullptr && member->isBitField())
+      fields.push_back(
+          {printable(member->getName().str()), member->getOffsetInBits(), member->getSizeInBits()});
+  return fields;
+}
+
 const llvm::DIGlobalVariable* global_variable_of(const llvm::GlobalVariable& global) {
   llvm::SmallVector<llvm::DIGlobalVariableExpression*, 1> variables;
   global.getDebugInfo(variables);
@@ -155,7 +165,10 @@ TypeId SourceNames::add(const llvm::DIType* type) {
     entry.is_unsigned = basic->getSignedness() == llvm::DIBasicType::Signedness::Unsigned;
     entry.is_floating = basic->getEncoding() == llvm::dwarf::DW_ATE_float;
   }
-  if (composite != nullptr) entry.members = members_of(*composite);
+  if (composite != nullptr) {
+    entry.members = members_of(*composite);
+    entry.bit_fields = bit_fields_of(*composite);
+  }
   return ids_[type] = types_.add(std::move(entry));
 }
 

@@ -6,8 +6,16 @@
 
 namespace tracecount {
 
-std::string path_to(const SourceTypes& types, TypeId type, std::uint64_t size, std::uint64_t offset,
-                    PathEnd end) {
+namespace {
+
+/// As deep as the types go.
+struct Way {
+  std::string path;
+  TypeId type;
+  std::uint64_t offset; ///< that is left
+};
+
+Way way_to(const SourceTypes& types, TypeId type, std::uint64_t size, std::uint64_t offset, PathEnd end) {
   std::string path;
   const auto goes_deeper = [&] { return type != TypeId::Unknown && (offset != 0 || end == PathEnd::Scalar); };
   const auto enter_element = [&](TypeId element) {
@@ -34,7 +42,23 @@ std::string path_to(const SourceTypes& types, TypeId type, std::uint64_t size, s
     offset -= member->offset;
     type = member->type;
   }
-  return offset == 0 ? path : fmt::format("{}+{}", path, offset);
+  return {std::move(path), type, offset};
+}
+
+} // namespace
+
+std::string path_to(const SourceTypes& types, TypeId type, std::uint64_t size, std::uint64_t offset,
+                    PathEnd end) {
+  const Way way = way_to(types, type, size, offset, end);
+  return way.offset == 0 ? way.path : fmt::format("{}+{}", way.path, way.offset);
+}
+
+std::string bit_field_at(const SourceTypes& types, TypeId type, std::uint64_t size, std::uint64_t bit) {
+  const Way way = way_to(types, type, size, bit / 8, PathEnd::Scalar);
+  if (way.type == TypeId::Unknown) return "";
+  for (const SourceType::BitField& field : types[way.type].bit_fields)
+    if (8 * way.offset + bit % 8 - field.first < field.size) return field.name;
+  return "";
 }
 
 } // namespace tracecount

@@ -20,11 +20,18 @@ struct SourceType {
         false; ///< inside a library's type: a schedule names it, but it is no variable of the program
   };
 
+  struct BitField {
+    std::string name;
+    std::uint64_t first = 0; ///< these two in bits
+    std::uint64_t size = 0;
+  };
+
   std::uint64_t size = 0;           ///< 0 for an array without a length
   TypeId element = TypeId::Unknown; ///< of an array
   std::vector<Member> members{};    ///< by rising offset
   bool is_unsigned = false;
   bool is_floating = false;
+  std::vector<BitField> bit_fields{};
 };
 using SourceTypes = IdVector<TypeId, SourceType>;
 
@@ -35,5 +42,8 @@ enum class PathEnd : std::uint8_t { Scalar, Object };
 /// given as `+8`.
 std::string path_to(const SourceTypes& types, TypeId type, std::uint64_t size, std::uint64_t offset,
                     PathEnd end);
+
+/// The name of the bit-field that has this bit of such an object; empty if none has.
+std::string bit_field_at(const SourceTypes& types, TypeId type, std::uint64_t size, std::uint64_t bit);
 
 } // namespace tracecount
