@@ -30,9 +30,10 @@ std::string as_path(const std::string& path) {
   return path.starts_with('-') || path.starts_with('@') ? "./" + path : path;
 }
 
-/// One set of flags serves both languages, so each gets only its own standard.
+/// One set of flags serves both languages, so each gets only its own standard. We read some of the warnings.
 bool applies(const std::string& flag, bool is_cpp) {
-  return flag != "-m32" && (!flag.starts_with("-std=") || (flag.find("++") != std::string::npos) == is_cpp);
+  return flag != "-m32" && flag != "-w" &&
+         (!flag.starts_with("-std=") || (flag.find("++") != std::string::npos) == is_cpp);
 }
 
 bool is_preprocessed(const CFile& file) { return file.path.ends_with(".i") || file.path.ends_with(".ii"); }
@@ -46,6 +47,25 @@ std::string prelude_for_clash(const std::string& errors) {
   const std::string start = errors.substr(std::min(errors.find("error: "), errors.size()), 2000);
   if (!std::regex_search(start, found, clash)) return "";
   return fmt::format("#define {0} __unused_{0}\n#include <{1}>\n#undef {0}\n", found.str(1), found.str(2));
+}
+
+struct Warning {
+  std::string place;
+  std::string words;
+};
+
+std::optional<Warning> first_warning(const std::string& errors, std::string_view kind) {
+  constexpr std::string_view kLabel = " warning:";
+  std::istringstream lines(errors);
+  for (std::string line; std::getline(lines, line);)
+    if (const std::size_t label = line.find(kLabel);
+        label != std::string::npos && line.ends_with(fmt::format("[-W{}]", kind)))
+      return Warning{printable(line.substr(0, label)), printable(line.substr(label + kLabel.size()))};
+  return std::nullopt;
+}
+
+bool defines_ndebug(std::string_view word) {
+  return macro_of(word.substr(word.starts_with("-D") ? 2 : 0)) == "NDEBUG";
 }
 
 } // namespace
@@ -117,7 +137,8 @@ std::string Clang::bitcode_of(const CFile& file) {
   // A macro marked as deprecated makes clang report its uses, which shows each `-D` that has no effect.
   std::string marks;
   for (const std::string& define : request_.defines)
-    marks += fmt::format("#pragma clang deprecated({})\n", macro_of(define));
+    if (macro_of(define) != "NDEBUG")
+      marks += fmt::format("#pragma clang deprecated({})\n", macro_of(define));
   struct Attempt {
     bool is_cpp;
     std::string prelude;
@@ -200,16 +221,12 @@ void Clang::note_warnings(const CFile& file, const std::string& errors, bool mac
     if (!macros_were_marked || reports("macro redefined")) used_macros_.insert(macro);
   }
   note_used_macros(errors);
-  for (const char* habit : kOldHabits) {
-    std::istringstream lines(errors);
-    for (std::string line; std::getline(lines, line);) {
-      constexpr std::string_view kLabel = " warning:";
-      const std::size_t label = line.find(kLabel);
-      if (label == std::string::npos || !line.ends_with(fmt::format("[-W{}]", habit))) continue;
-      warnings_.push_back(printable(line.erase(label, kLabel.size())));
-      break;
-    }
-  }
+  for (const char* habit : kOldHabits)
+    if (const std::optional<Warning> found = first_warning(errors, habit))
+      warnings_.push_back(found->place + found->words);
+  if (const std::optional<Warning> found = first_warning(errors, "source-uses-openmp"))
+    gaps_.push_back(found->place + " #pragma omp is left out, as in a build without -fopenmp, so its threads "
+                                   "never run; OpenMP is not supported");
   if (is_preprocessed(file) &&
       (file.text ? *file.text : read_bytes(file.path)).find("typedef unsigned int size_t;") !=
           std::string::npos)
@@ -223,6 +240,11 @@ std::vector<std::string> Clang::warnings() const {
     all.push_back(fmt::format("{}: -D {} has no effect: the program does not use this macro", name, macro));
   if (std::ranges::count(request_.compiler_flags, "-m32") != 0)
     all.push_back(name + ": -m32 has no effect: long and pointers have 64 bits");
+  if (std::ranges::count(dialect_.last_flags, "-UNDEBUG") != 0 &&
+      (std::ranges::any_of(request_.defines, defines_ndebug) ||
+       std::ranges::any_of(request_.compiler_flags, defines_ndebug)))
+    all.push_back(name + ": -DNDEBUG is left out, so that the assertions are checked");
+  all.insert(all.end(), gaps_.begin(), gaps_.end());
   return all;
 }
 

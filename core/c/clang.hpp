@@ -26,6 +26,8 @@ public:
 
   // About all files so far.
   [[nodiscard]] std::vector<std::string> warnings() const;
+  /// Those of the warnings that tell of runs which are missing.
+  [[nodiscard]] const std::vector<std::string>& gaps() const { return gaps_; }
   /// Their paths, without those of the dialect.
   [[nodiscard]] const std::set<std::string>& headers() const { return headers_; }
 
@@ -45,6 +47,7 @@ private:
   Deadline deadline_;
   std::set<std::string> headers_;
   std::vector<std::string> warnings_;
+  std::vector<std::string> gaps_;
   std::set<std::string_view> used_macros_;
 };
 

@@ -10,7 +10,8 @@ Dialect todays_dialect(const CRequest& request) {
 #include "headers.inc"
                       },
                   .flags_for_c = {"-fcommon"}, // old C defines a variable in a header
-                  .last_flags = {"-g"},
+                  .last_flags = {"-g", "-UNDEBUG", "-Wp,-UNDEBUG", "-Wsource-uses-openmp",
+                                 "-Wno-error=source-uses-openmp"},
                   .measures_time = measures_time};
   if (!request.finds(Tolerable::Arithmetic)) dialect.last_flags.emplace_back("-fwrapv");
   // Without an optimiser, this is the one way to have clang mark the lives of locals.
