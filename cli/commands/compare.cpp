@@ -47,7 +47,7 @@ public:
     report.json["estimators"] = Json::array();
     for (const ComparedEstimator& each : comparison.estimators) report_estimator(each, report);
     report.json["seed"] = common.seed;
-    report.describe_search(program, comparison.findings);
+    report.describe_search(program, comparison.findings, comparison.count.executions == 0);
     table_ = remarks_with_flags(table_of(comparison));
     report.text('\n' + table_as_text(table_));
     if (csv_) write_file(*csv_, table_as_csv(data_of(program_.title(), comparison)));

@@ -66,7 +66,7 @@ public:
       report.line("tree",
                   fmt::format("{} nodes, {} dead leaves", result.nodes->str(), result.dead_leaves->str()));
     }
-    report.describe_search(program, result.findings);
+    report.describe_search(program, result.findings, result.executions == 0);
     report.json["seconds"] = watch.seconds();
     report.line("time", duration_text(watch.seconds()));
     return report.finish(common, result.exact() && !listing.cut ? Exit::Done : Exit::Limit);

@@ -73,7 +73,7 @@ public:
                     (result.exact || result.contradicted ? "" : fmt::format(" ({})", bias_text(result))));
     report.json["seed"] = common.seed;
     if (!result.exact) report.line("trials", fmt::format("{} (seed {})", result.trials, common.seed));
-    report.describe_search(program, result.findings);
+    report.describe_search(program, result.findings, result.value == 0);
     report.json["seconds"] = watch.seconds();
     report.line("time", duration_text(watch.seconds()));
     for (const std::string& note : result.notes) report.line("note", note);

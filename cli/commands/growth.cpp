@@ -144,6 +144,8 @@ private:
       json["rows"].push_back(row_as_json(row));
       if (exit == Exit::Bug) continue;
       if (!row.error.empty() && exit != Exit::BadInput) exit = row.is_refused ? Exit::BadInput : Exit::Limit;
+      if (row.findings.cut && row.executions && row.executions->value == 0 && exit == Exit::Done)
+        exit = Exit::Limit;
       if (!row.bug) continue;
       exit = Exit::Bug;
       store_schedule(row.bug->schedule(), common);

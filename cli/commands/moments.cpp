@@ -41,7 +41,7 @@ public:
                                                         ? " (act one, or one walk of act two)"
                                                         : " (one trial)"));
     report.line("outcomes", fmt::format("{} sequences of random choices", moments.outcomes));
-    report.describe_search(program, moments.findings);
+    report.describe_search(program, moments.findings, moments.mean == 0);
     if (moments.probability_of.size() <= kMostValuesShown) {
       Table table{{"value", "probability"}};
       for (const auto& [value, probability] : moments.probability_of) {

@@ -149,7 +149,7 @@ public:
       report.line("partial",
                   result.stopped_by +
                       " ended the count, so each number is a lower bound and outcomes may be missing");
-    report.describe_search(program, result.findings);
+    report.describe_search(program, result.findings, result.executions == 0);
     report.json["seconds"] = watch.seconds();
     report.line("time", duration_text(watch.seconds()));
     if (common.schedule_file && !result.failures.empty()) store_a_failure(program, common);

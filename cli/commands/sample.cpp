@@ -65,7 +65,7 @@ public:
                           result.executions.size(), common.seed));
     if (!result.uniform && common.json)
       print_warning("the count was out of reach, so the samples are only approximately uniform");
-    report.describe_search(program, result.findings);
+    report.describe_search(program, result.findings, result.executions.empty());
     report.json["seconds"] = watch.seconds();
     report.line("time", duration_text(watch.seconds()));
     return report.finish(common);

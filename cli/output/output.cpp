@@ -72,13 +72,16 @@ void Report::line(std::string_view label, std::string_view value) {
   text_ += fmt::format("{:<15} {}\n", label, value);
 }
 
-void Report::describe_search(const Program& program, const Findings& findings) {
+void Report::describe_search(const Program& program, const Findings& findings, bool is_empty) {
   json["model"] = name_of(program.model());
   line("model", name_of(program.model()));
   json["equivalence"] = name_of(program.equivalence());
   line("equivalence", name_of(program.equivalence()));
   json["cut_by_unroll"] = findings.cut;
-  if (findings.cut) line("note", "some runs were cut by the loop bound (--unroll) and are not counted");
+  is_all_cut_ = findings.cut && is_empty;
+  if (findings.cut)
+    line("note", is_all_cut_ ? "the loop bound (--unroll) has left no run that completes; raise it"
+                             : "some runs were cut by the loop bound (--unroll) and are not counted");
   json["spin_waits"] = program.has_spin_waits();
   if (const std::string loops = spin_loop_lines(program); !loops.empty())
     line(
@@ -112,7 +115,7 @@ Exit Report::finish(const Common& common, Exit exit) const {
     print_json(json);
   else
     print(text);
-  return findings_.deadlock ? Exit::Bug : exit;
+  return findings_.deadlock ? Exit::Bug : is_all_cut_ ? Exit::Limit : exit;
 }
 
 Table remarks_with_flags(Table table) {

@@ -37,15 +37,17 @@ public:
   void line(std::string_view label, std::string_view value);
   void text(std::string_view more) { text_ += more; }
 
-  /// Adds the model, and what the search met besides executions.
-  void describe_search(const Program& program, const Findings& findings);
+  /// Adds the model, and what the search met besides executions. `is_empty` says that it met none of those.
+  void describe_search(const Program& program, const Findings& findings, bool is_empty = false);
 
-  /// Prints the form that was asked for. A deadlock turns the exit code into Bug.
+  /// Prints the form that was asked for. A deadlock turns the exit code into Bug, and a loop bound that has
+  /// left no execution into Limit.
   [[nodiscard]] Exit finish(const Common& common, Exit exit = Exit::Done) const;
 
 private:
   std::string text_;
   Findings findings_;
+  bool is_all_cut_ = false;
 };
 
 /// The last column may hold the library's messages.

@@ -131,8 +131,10 @@ class SpinProperty(CTest):
         """Whether it finds a bug, and else its count."""
         command = [TRACECOUNT, "count", path, "--json", "--jobs", "1", "--unroll", ROUNDS, *flags]
         done = subprocess.run(command, capture_output=True, text=True, check=False)
-        self.assertIn(done.returncode, (0, 42), done.stderr + path.read_text())
-        return done.returncode == 42, int(json.loads(done.stdout).get("executions", 0))
+        result = json.loads(done.stdout or "{}")
+        is_all_cut = result.get("cut_by_unroll") and result["executions"] == "0"
+        self.assertIn(done.returncode, (3 if is_all_cut else 0, 42), done.stderr + path.read_text())
+        return done.returncode == 42, int(result.get("executions", 0))
 
     def test_the_default_finds_a_bug_exactly_when_the_plain_search_does(self):
         self.compare([RandomLoop(seed).text() for seed in seeds(30)])
