@@ -12,6 +12,12 @@
 
 namespace tracecount {
 
+/// A run passes the limit on its events, or on the instructions between two.
+class EndlessLoop : public InputError {
+public:
+  using InputError::InputError;
+};
+
 /// Null if `steps()` gets through. The end of the time or of the memory is no refusal, and is thrown on.
 template <class Steps> std::exception_ptr refusal_of(Steps steps) {
   try {

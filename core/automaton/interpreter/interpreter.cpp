@@ -1,5 +1,6 @@
 #include "core/automaton/interpreter/interpreter.hpp"
 
+#include "core/automaton/refusals.hpp"
 #include "core/program/values/checks.hpp"
 #include "core/support/backstop.hpp"
 #include "tracecount/errors.hpp"
@@ -25,11 +26,11 @@ std::string literal_at(const Bytecode& program, Address address) {
 void LoopTally::refuse(const Bytecode& program, Pc fallback, const std::string& limit) const {
   const auto worst = std::ranges::max_element(loops_, {}, [](const auto& loop) { return loop.second; });
   if (worst == loops_.end())
-    throw InputError(fmt::format("{}: a run passes the step limit of {}", program.where(fallback), limit));
-  throw InputError(fmt::format("{}: this loop does not end within the step limit of {}; make it shorter, or "
-                               "pass LoadOptions::unroll = K to "
-                               "leave out runs with more than K rounds",
-                               program.where(worst->first), limit));
+    throw EndlessLoop(fmt::format("{}: a run passes the step limit of {}", program.where(fallback), limit));
+  throw EndlessLoop(fmt::format("{}: this loop does not end within the step limit of {}; make it shorter, or "
+                                "pass LoadOptions::unroll = K to "
+                                "leave out runs with more than K rounds",
+                                program.where(worst->first), limit));
 }
 
 void Interpreter::start(ThreadName name, FunctionId function, std::span<const Value> arguments) {

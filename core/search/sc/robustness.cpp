@@ -61,7 +61,8 @@ bool is_surely_robust(const Executable& executable) {
 }
 
 RaceWatch::RaceWatch(Automaton& automaton)
-    : automaton_(automaton), is_surely_robust_(is_surely_robust(*automaton.executable())),
+    : automaton_(automaton),
+      must_refute_(automaton.program().assumptions.is_robust && !is_surely_robust(*automaton.executable())),
       loose_cell_(Orders(automaton.program()).loose_cell) {}
 
 bool RaceWatch::finds_race(const World& world, ThreadId thread, Location written) {
@@ -98,8 +99,7 @@ bool RaceWatch::is_race(const World& world, ThreadId one, ThreadId other) {
   }
   if (non_atomic && automaton_.executable()->announces) return true;
   const bool is_loose = loose_cell_ == automaton_.address(world.touch(automaton_, one).location);
-  if (!is_surely_robust_ && (non_atomic || !(seq_cst || synchronising || is_loose)))
-    refute_robustness(automaton_);
+  if (must_refute_ && (non_atomic || !(seq_cst || synchronising || is_loose))) refute_robustness(automaton_);
   return false;
 }
 

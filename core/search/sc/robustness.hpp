@@ -47,7 +47,7 @@ private:
   bool is_race(const World& world, ThreadId one, ThreadId other);
 
   Automaton& automaton_;
-  bool is_surely_robust_;
+  bool must_refute_; ///< robustness is assumed, and the code alone does not show it
   std::optional<Address> loose_cell_;
   std::array<ThreadId, 2> racers_{};
 };
