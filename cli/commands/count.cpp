@@ -46,9 +46,8 @@ public:
       report.line(label_of_count(program), result.executions.str());
       if (constexpr double kTooLongToRead = 1e30; to_real(result.executions) >= kTooLongToRead)
         report.line("", "about " + to_text(to_real(result.executions), 3));
-      if (result.executions == 0 && !result.findings.deadlock)
-        report.line("note",
-                    "no run completes: each fails an assumption, spins forever or is cut by the loop bound");
+      if (result.executions == 0 && !result.findings.deadlock && !result.findings.cut)
+        report.line("note", "no run completes: each fails an assumption, or spins forever");
     } else {
       report.json["stopped_by"] = result.stopped_by;
       report.line(label_of_count(program), fmt::format("at least {} (partial: {} ended the count)",
@@ -81,7 +80,14 @@ private:
   [[nodiscard]] CountResult count_with_progress(const Program& program, const Common& common,
                                                 const Deadline& deadline) const {
     CountProgress progress(common, program);
-    return count(program, {engine_, deadline.left_of(common.limits), checkpoint_.file(), std::ref(progress)});
+    bool has_warned = false;
+    const auto warn = [&](const Schedule& deadlock) {
+      if (!std::exchange(has_warned, true))
+        print_warning(deadlock.back().where +
+                      ": a deadlock; its schedule comes when the count ends, or is interrupted");
+    };
+    return count(program,
+                 {engine_, deadline.left_of(common.limits), checkpoint_.file(), std::ref(progress), warn});
   }
 
   Listing list(const Program& program, const Common& common, const Deadline& deadline, Report& report) const {

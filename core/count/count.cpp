@@ -5,6 +5,7 @@
 #include "core/count/exact_search.hpp"
 #include "core/count/sitting.hpp"
 #include "core/models/equivalences.hpp"
+#include "core/search/first_look/first_look.hpp"
 #include "core/support/backstop.hpp"
 
 #include <fmt/core.h>
@@ -28,6 +29,8 @@ public:
           trust_.emplace(*executable_, options_.limits, std::move(*saved));
       if (trust_ && trust_->is_done()) return trust_result();
       return options_.engine == Engine::Trust ? by_trust() : by_memo();
+    } catch (const EndlessLoop& loop) {
+      return only_deadlock(loop);
     } catch (const Overrun&) {
       return cut_short(deadline_.cause());
     } catch (const std::bad_alloc&) {
@@ -45,6 +48,19 @@ private:
     merge(result.findings, trust_->totals().findings);
     if (trust_->totals().complete <= result.executions) return result;
     return {trust_->totals().complete, Engine::Trust, cause, result.findings};
+  }
+
+  /// An endless program has no count, but that must not hide what else is wrong with it.
+  CountResult only_deadlock(const EndlessLoop& loop) {
+    constexpr double kSeconds = 2;
+    if (FirstLook::may_pay(executable_->program) && !best_.findings.deadlock)
+      look_.look_past_endless_run(deadline_.within(kSeconds));
+    merge(best_.findings, look_.findings());
+    if (!best_.findings.deadlock) throw loop;
+    CountResult result = cut_short("an endless loop");
+    result.findings.deadlock = best_.findings.deadlock;
+    result.warnings.emplace_back(loop.what());
+    return result;
   }
 
   CountResult by_brute() {
@@ -95,13 +111,21 @@ private:
   }
 
   // `memo` is far ahead where states merge, and `trust` where they do not, so `auto` gives them turns:
-  // `trust` gets a tenth as much at first, and as much after a minute. False once the count is done.
+  // `trust` gets a tenth as much at first, and as much after a minute. The first look gets a tenth at first,
+  // and then a fiftieth. False once the count is done.
   bool give_others_a_turn(ModelMemo& memo) {
     constexpr double kLongestTurn = 0.25;
     constexpr double kSecondsToEqualTurns = 60;
+    constexpr double kSecondsOfCloseLook = 20;
     best_.executions = std::max(best_.executions, memo.counted());
     report(best_.executions);
     sitting_.save_if_due(engines(&memo));
+    if (FirstLook::may_pay(executable_->program)) {
+      look_.look(kLongestTurn / (sitting_.seconds() < kSecondsOfCloseLook ? 10 : 50), deadline_);
+      merge(best_.findings, look_.findings());
+    }
+    merge(best_.findings, memo.findings());
+    if (best_.findings.deadlock && options_.on_deadlock) options_.on_deadlock(*best_.findings.deadlock);
     if (options_.engine == Engine::Memo || !has_trust_tree(*executable_)) return true;
     const double share = std::clamp(sitting_.seconds() / kSecondsToEqualTurns, 0.1, 1.0);
     return !trust().run(deadline_.within(kLongestTurn * share), [&] { report(best_.executions); });
@@ -142,6 +166,7 @@ private:
   Sitting& sitting_;
   const Deadline& deadline_;
   std::optional<TrustCounter> trust_;
+  FirstLook look_{executable_, options_.limits.memory_mib};
   CountResult best_{0, Engine::Memo, "a limit", {}}; ///< of `memo`
 };
 

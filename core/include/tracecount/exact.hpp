@@ -21,6 +21,9 @@ struct CountOptions {
   Limits limits{};
   std::optional<CheckpointFile> checkpoint{};          ///< `brute` keeps none
   std::function<void(const Count& so_far)> progress{}; ///< called often, on the caller's thread
+  /// A count goes on after a deadlock. If it is a long one, this tells of the first at once, and
+  /// again now and then.
+  std::function<void(const Schedule&)> on_deadlock{};
 };
 
 struct CountResult {
