@@ -22,6 +22,7 @@ ExecutablePtr prepare(std::shared_ptr<const Bytecode> source, Model model, Value
   executable->model = model;
   executable->values = values;
   Bytecode& program = executable->program;
+  executable->finds_races = finds_races(program, model);
   executable->announces = is_c11(model) && program.races_are_bugs;
   executable->frees = std::ranges::any_of(program.code, [&](const Instruction& each) {
     return each.op == Op::Free && (each.b.value == 0 || program.is_strict_as_released);
@@ -39,6 +40,9 @@ ExecutablePtr prepare(std::shared_ptr<const Bytecode> source, Model model, Value
     if (instruction.op == Op::CheckAlive && !executable->announces && !executable->frees &&
         !executable->has_mortals)
       instruction.op = Op::Nop;
+    if (instruction.is_volatile && instruction.order == MemoryOrder::NonAtomic && executable->finds_races &&
+        !is_c11(model))
+      instruction.order = MemoryOrder::Relaxed;
     if (instruction.op == Op::Fence && model == Model::Sc) instruction.op = Op::Nop;
     executable->drops_runs |= instruction.op == Op::Assume || instruction.op == Op::SpinEnd;
     executable->joins |= is_one_of(instruction.op, Op::Join, Op::JoinAll);

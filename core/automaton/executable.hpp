@@ -24,6 +24,7 @@ struct Executable {
   bool spin_loops = false;
   bool frees = false; ///< blocks of the heap
   bool has_mortals = false;
+  bool finds_races = false;
   bool announces = false; ///< allocating is a write
   bool try_locks = false;
   bool joins = false;
@@ -32,6 +33,11 @@ struct Executable {
   bool drops_runs = false; ///< by assumptions or idle rounds
 };
 using ExecutablePtr = std::shared_ptr<const Executable>;
+
+/// Whether a data race is a bug. Under a model of a processor, volatile accesses then count as atomic ones.
+inline bool finds_races(const Bytecode& program, Model model) {
+  return program.races_are_bugs && (is_c11(model) || program.is_thorough);
+}
 
 ExecutablePtr prepare(std::shared_ptr<const Bytecode> source, Model model = Model::Sc,
                       Values values = Values::Steering);

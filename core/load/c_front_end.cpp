@@ -98,13 +98,15 @@ CRequest request_for(std::span<const Source> sources, const LoadOptions& options
                    .unroll = options.unroll,
                    .nondet = options.nondet,
                    .spin_waits = options.spin_waits,
-                   .strict = options.strict,
+                   .strict = options.strict || options.thorough,
                    .sv_comp = options.sv_comp,
-                   .spurious = options.spurious,
-                   .reuse_addresses = options.reuse_addresses,
-                   .leaks = options.leaks && !options.tolerated.contains(Tolerable::Leaks),
+                   .spurious = options.spurious || options.thorough,
+                   .reuse_addresses = options.reuse_addresses || options.thorough,
+                   .leaks = (options.leaks || (options.thorough && !options.sv_comp)) &&
+                            !options.tolerated.contains(Tolerable::Leaks),
                    .volatile_relaxed = options.volatile_relaxed,
-                   .tolerated = {options.tolerated.begin(), options.tolerated.end()}};
+                   .tolerated = {options.tolerated.begin(), options.tolerated.end()},
+                   .thorough = options.thorough};
   for (const Source& source : sources) request.files.push_back(file_of(source, options.language));
   for (const auto& [macro, value] : options.defines)
     request.defines.push_back(fmt::format("{}={}", macro, value));

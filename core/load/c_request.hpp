@@ -32,6 +32,7 @@ struct CRequest {
   bool leaks = false;
   bool volatile_relaxed = false;
   std::vector<Tolerable> tolerated;
+  bool thorough = false;
   bool only_lists_headers = false;
   std::optional<unsigned> former_format; ///< of a checkpoint; core/migrations then gives its own answer
 

@@ -75,9 +75,13 @@ Program finish_loading(Compiled compiled, std::span<const Source> sources, const
   Bytecode& program = compiled.program;
   program.equivalence = settled.equivalence.emplace(options.equivalence.value_or(Equivalence::Mazurkiewicz));
   require_fit(program.equivalence, model, sources.front().decoded.name + ": ");
+  if (options.thorough && program.equivalence != Equivalence::Mazurkiewicz)
+    throw InputError(sources.front().decoded.name +
+                     ": a verdict is about all runs, and takes no LoadOptions::equivalence");
   program.races_are_bugs = !options.allow_races && !options.sv_comp;
   for (const std::string& name : options.allowed_races) require_named_cell(program, name);
-  if (is_c11(model) && program.races_are_bugs) program.allowed_races = options.allowed_races;
+  program.is_thorough = options.thorough;
+  if (finds_races(program, model)) program.allowed_races = options.allowed_races;
   return {
       prepare(std::move(program), model),
       std::make_shared<const Origin>(Origin{

@@ -1,5 +1,5 @@
 // RC11's happens-before, with release sequences and fences. Spawn and join order events as program order
-// does.
+// does. Under a model of a processor every atomic read acquires, and but for PSO every atomic write releases.
 #pragma once
 
 #include "core/graph/graph.hpp"
@@ -12,7 +12,9 @@ namespace tracecount {
 /// for as long as its stamp stays the same.
 class HappensBefore {
 public:
-  explicit HappensBefore(Model model) : own_writes_continue_(model == Model::Rc11) {}
+  explicit HappensBefore(Model model)
+      : own_writes_continue_(model == Model::Rc11), reads_acquire_(!is_c11(model)),
+        writes_release_(is_one_of(model, Model::Sc, Model::Tso)) {}
 
   /// Makes `holds` answerable for `id` and its prefix.
   void update(const Graph& graph, EventId id) {
@@ -90,7 +92,8 @@ private:
     seen[raw(event.thread)] = event.position;
     graph.for_each_joined(event, [&](EventId last) { join(seen, graph[last], kSeen); });
     if (event.kind == EventKind::Read && event.order != MemoryOrder::NonAtomic)
-      join(acquires(event.order) ? seen : view(event, kAcquirable), graph[event.reads_from()], kReleased);
+      join(acquires(event.order) || reads_acquire_ ? seen : view(event, kAcquirable),
+           graph[event.reads_from()], kReleased);
     if (event.kind == EventKind::Fence && acquires(event.order)) join(seen, event, kAcquirable);
     if (event.kind == EventKind::Fence && releases(event.order)) join(view(event, kFenced), event, kSeen);
     if (event.kind == EventKind::Write) compute_release(graph, event);
@@ -102,7 +105,8 @@ private:
     const std::span<std::uint32_t> released = view(write, kReleased);
     std::ranges::fill(released, 0);
     if (write.order == MemoryOrder::NonAtomic) return;
-    join(released, write, releases(write.order) ? kSeen : kFenced);
+    join(released, write,
+         releases(write.order) || writes_release_ || (reads_acquire_ && write.exclusive) ? kSeen : kFenced);
     if (write.exclusive) join(released, graph[write.overwrites()], kReleased);
     if (releases(write.order) || !own_writes_continue_) return;
     for (EventId id = write.same_location; id != EventId::None; id = graph[id].same_location) {
@@ -113,6 +117,8 @@ private:
   }
 
   bool own_writes_continue_;
+  bool reads_acquire_;
+  bool writes_release_;
   std::size_t width_ = 0;
   IdVector<ThreadId, Thread> threads_;
   std::vector<EventId> open_;

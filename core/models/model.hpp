@@ -25,10 +25,6 @@ public:
   /// False if a choice from the floor on may still be inconsistent, so that `consistent` must be asked.
   [[nodiscard]] virtual bool floor_decides() const { return true; }
   virtual bool consistent(const Graph& /*graph*/) { return true; }
-
-  [[nodiscard]] virtual bool has_races() const { return false; }
-  /// An access that is in a data race with `access`, or None.
-  virtual EventId race_with(const Graph& /*graph*/, EventId /*access*/) { return EventId::None; }
 };
 
 struct ModelKind {

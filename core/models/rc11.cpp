@@ -23,10 +23,6 @@ public:
     }
     // With only seq_cst atomics and mutexes, a program has its SC executions or a race in one of them.
     if (!weak && (program.races_are_bugs || !non_atomic)) sc_ = model_kind(Model::Sc).value().make(program);
-    // Even a block that holds only atomics is allocated and freed by plain writes.
-    const bool has_lifetimes = std::ranges::any_of(
-        program.code, [](const Instruction& each) { return is_one_of(each.op, Op::CheckAlive, Op::Free); });
-    has_races_ = (non_atomic || has_lifetimes) && program.races_are_bugs;
   }
 
   // Coherence: an access comes no earlier in mo than a write that happens before it, or that such a read saw.
@@ -48,25 +44,7 @@ public:
   [[nodiscard]] bool floor_decides() const override { return sc_ || !seq_cst_; }
   bool consistent(const Graph& graph) override { return psc_.is_acyclic(graph); }
 
-  [[nodiscard]] bool has_races() const override { return has_races_; }
-
-  EventId race_with(const Graph& graph, EventId access) override {
-    const Event& event = graph[access];
-    for (EventId id = graph.last_access(event.location); id != EventId::None; id = graph[id].same_location) {
-      const Event& other = graph[id];
-      if (other.thread == event.thread || (event.kind != EventKind::Write && other.kind != EventKind::Write))
-        continue;
-      if (event.order != MemoryOrder::NonAtomic && other.order != MemoryOrder::NonAtomic) continue;
-      hb_.update(graph, access);
-      if (hb_.holds(other, event)) continue;
-      hb_.update(graph, id);
-      if (!hb_.holds(event, other)) return id;
-    }
-    return EventId::None;
-  }
-
 private:
-  bool has_races_ = false;
   bool seq_cst_ = false;
   std::unique_ptr<MemoryModel> sc_;
   HappensBefore hb_;

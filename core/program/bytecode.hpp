@@ -323,7 +323,9 @@ struct Bytecode {
   bool is_strict_as_released = false;
   bool detaches = false; ///< a thread may be meant to outlive `main`
   bool finds_leaks = false;
-  bool only_reach_error = false; ///< SV-COMP's rule: any other failure, or a deadlock, only drops the run
+  bool is_thorough = false;        ///< as `LoadOptions::thorough`
+  std::vector<std::string> gaps{}; ///< sentences on the runs that the front end has left out
+  bool only_reach_error = false;   ///< SV-COMP's rule: any other failure, or a deadlock, only drops the run
   Equivalence equivalence = Equivalence::Mazurkiewicz;
   std::vector<std::string> allowed_races; ///< plain accesses to the cells of these names are relaxed ones
   // For `outcomes`.

@@ -96,13 +96,13 @@ void TrustTree::advance(Graph& graph, Move move) {
     report_bug(automaton_, witness_of(linearize(graph)));
   if (graph.size() > 2 * kMostEvents) [[unlikely]] // an update is two events here
     refuse_endless_run(automaton_, witness_of(linearize(graph)));
-  if (!has_races_) return;
+  if (!races_) return;
   const auto racer = [&](EventId id) {
     return RacingAccess{graph[id].thread, graph[id].state, graph[id].kind == EventKind::Write};
   };
   for (const EventId access : {graph.newest(), revisited}) {
     if (access == EventId::None || graph[access].location == Location::None) continue;
-    if (const EventId other = model_->race_with(graph, access); other != EventId::None)
+    if (const EventId other = races_->rival_of(graph, access); other != EventId::None)
       report_race(automaton_, racer(access), racer(other), witness_of(linearize(graph)));
   }
 }

@@ -25,7 +25,8 @@ namespace tracecount {
 TrustTree::TrustTree(ExecutablePtr executable, Scheduler scheduler)
     : automaton_(std::move(executable)),
       model_(model_kind(automaton_.executable()->model).value().make(automaton_.program())),
-      scheduler_(scheduler), floor_decides_(model_->floor_decides()), has_races_(model_->has_races()) {
+      scheduler_(scheduler), floor_decides_(model_->floor_decides()),
+      races_(Races::of(*automaton_.executable())) {
   report_bug_at_start(automaton_);
 }
 

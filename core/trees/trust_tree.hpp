@@ -11,6 +11,7 @@
 
 #include "core/graph/run.hpp"
 #include "core/models/model.hpp"
+#include "core/models/races.hpp"
 #include "core/trees/search_space.hpp"
 #include "tracecount/exact.hpp"
 
@@ -83,7 +84,7 @@ private:
   Scheduler scheduler_;
   bool floor_decides_;
   bool tests_the_read_ = true;
-  bool has_races_;
+  std::optional<Races> races_;
   std::uint64_t stamps_ = 0;
   Graph trial_;
   Findings findings_;

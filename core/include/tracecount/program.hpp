@@ -72,6 +72,10 @@ struct LoadOptions {
   /// ones, so races on them are no bug.
   std::vector<std::string> allowed_races{};
   std::set<Tolerable> tolerated{}; ///< `sv_comp` tolerates all
+  /// The program as `verify` searches it. This sets `strict`, `spurious`, `reuse_addresses` and `leaks`, lets
+  /// a thread be slow, turns on libstdc++'s assertions, and makes a race on plain data a bug under every
+  /// model.
+  bool thorough = false;
 };
 
 struct Executable;

@@ -20,12 +20,16 @@ BufferMachine::BufferMachine(ExecutablePtr executable, Undo /*undo*/)
       has_queue_per_location_(*model_kind(automaton_.executable()->model).value().machine ==
                               MachineKind::BuffersPerCell) {
   for (const ThreadId thread : automaton_.threads()) agent_for({thread});
+  if (automaton_.executable()->finds_races) watch_.emplace(automaton_, false);
 }
 
 BufferMachine::State BufferMachine::start() {
   saved_entries_.clear();
   saves_.clear();
-  return {World(automaton_)};
+  State state{World(automaton_)};
+  for (const ThreadId thread : automaton_.threads())
+    if (watch_ && finds_race(state, thread, Location::None)) report_race({});
+  return state;
 }
 
 Agent BufferMachine::agent_for(Role role) {
@@ -121,7 +125,11 @@ BufferMachine::Change BufferMachine::step(State& state, Turn turn) {
   automaton_.count_work(state.entries.size());
   ++state.steps;
   TRACECOUNT_ASSERT(enabled(state, turn.thread));
-  const Change change = is_queue(turn.thread) ? flush(state, turn.thread) : move(state, turn);
+  Change change = is_queue(turn.thread) ? flush(state, turn.thread) : move(state, turn);
+  if (const World::Change& event = change.event; watch_) [[unlikely]]
+    change.races =
+        finds_race(state, event.turn.thread, event.touch.writes ? event.touch.location : Location::None) ||
+        (event.spawned != ThreadId::None && finds_race(state, event.spawned, Location::None));
   TRACECOUNT_ASSERT(is_well_formed(state));
   return change;
 }
@@ -256,9 +264,10 @@ void BufferMachine::put_threads(std::string& key, const State& state, const Slee
       if (entry.thread != thread) continue;
       const Action& write = automaton_.action(entry.origin);
       const unsigned is_ordered = has_queue_per_location_ && releases(write.order) ? 2 : 0;
+      const unsigned may_race = watch_ && write.order == MemoryOrder::NonAtomic ? 4 : 0;
       put_varint(part, entry.agent == Agent::None
                            ? 1
-                           : 4 * (raw(write.location) + 1) + is_ordered + sleeps(entry.agent));
+                           : 8 * (raw(write.location) + 1) + may_race + is_ordered + sleeps(entry.agent));
       if (entry.agent != Agent::None) put(part, write.operand);
     }
     sorted_parts_.emplace_back(part += '\0');

@@ -8,9 +8,13 @@
 // its own flushes, since it sees the same write before and after. A read that its own buffer serves conflicts
 // with nothing. Entering the buffer is a local step. What needs an empty buffer waits for it, and then acts
 // on memory at once.
+//
+// Races, where they are bugs: two accesses race if both are next, as among interleavings (robustness.hpp), or
+// if one is next while the other is still in a buffer. Whatever had synchronised them would have flushed it.
 #pragma once
 
 #include "core/search/interleaving_machine.hpp"
+#include "core/search/sc/robustness.hpp"
 
 namespace tracecount {
 
@@ -32,7 +36,7 @@ public:
     World::Change event{}; ///< of a flush, only its access and the value that it has overwritten
     bool is_flush = false;
     bool is_local = false; ///< it has not touched memory
-    static constexpr bool races = false;
+    bool races = false;
   };
   static constexpr Rivals kRivals = Rivals::Conflicting;
   static constexpr bool kKeysAreGraphs = false;
@@ -68,9 +72,7 @@ public:
   [[nodiscard]] bool failed(const State& state, const Change& change) const {
     return !change.is_flush && state.world.failed(automaton_, change.event);
   }
-  [[noreturn]] static void report_race(std::span<const Turn> /*run*/) {
-    throw std::logic_error("store buffers have no races");
-  }
+  [[noreturn]] void report_race(std::span<const Turn> run);
   [[nodiscard]] Outcome outcome(const State& state, bool find_hang) {
     return outcome_at_end(automaton_, state.world, find_hang);
   }
@@ -152,6 +154,10 @@ private:
   /// Each write is in the one queue that its thread has for its location, and a fence has a write before it.
   [[nodiscard]] bool is_well_formed(const State& state) const;
 
+  /// On the next location of a thread that has just moved or begun, or on one that has just been written to
+  /// memory.
+  bool finds_race(const State& state, ThreadId thread, Location written);
+
   Agent agent_for(Role role);
   Agent queue_for(const State& state, ThreadId thread, Location location);
   Change flush(State& state, Agent queue);
@@ -160,6 +166,9 @@ private:
 
   Automaton automaton_;
   bool has_queue_per_location_;
+  std::optional<RaceWatch> watch_;
+  std::optional<std::array<RacingAccess, 2>>
+      buffered_race_; ///< the last race, if its second access is in a buffer
   IdVector<Agent, Role> roles_;
   IdVector<ThreadId, std::vector<Agent>> agents_of_; ///< by queue
   std::vector<Agent> agents_;

@@ -15,8 +15,9 @@ bool only_looks(const Action& action, Value value) {
 // Under a weak model, a read that changes nothing can still be in a race.
 DeadEnds::Pointer DeadEnds::try_on(Ground<ScMachine>& ground, Precedent /*precedent*/) {
   const Executable& executable = *ground.machine.automaton().executable();
-  return executable.model == Model::Sc && executable.spin_loops ? std::make_unique<DeadEnds>(ground)
-                                                                : nullptr;
+  return executable.model == Model::Sc && !executable.finds_races && executable.spin_loops
+             ? std::make_unique<DeadEnds>(ground)
+             : nullptr;
 }
 
 bool DeadEnds::begin_pass() {

@@ -3,7 +3,7 @@
 //
 // Lemma. A node with a doomed thread has no execution below it, and skipping it hides no bug or finding, if
 //
-// 1. the model is sequential consistency, so that a read has no effect and is in no race (`try_on`);
+// 1. the model is sequential consistency and races are no bugs, so that a read has no effect (`try_on`);
 // 2. on every value that its cells can ever hold (`Footprints::values_of`), the thread only looks
 //    (`only_looks`) until it is overtaken, unless it reads one of the values of its *way out* (`way_out`);
 // 3. that cell has none of those values, or is overwritten before the thread wakes

@@ -17,7 +17,7 @@ bool reads(const Action& action) { return action.is_access() && action.kind != A
 // The trial has an automaton of its own, since steps that no run takes would widen the footprints.
 Lookalikes::Pointer Lookalikes::try_on(Ground<ScMachine>& ground, Precedent precedent) {
   const ExecutablePtr& executable = ground.machine.automaton().executable();
-  if (executable->model != Model::Sc || !equivalence_of(*executable).keeps_mo ||
+  if (executable->model != Model::Sc || executable->finds_races || !equivalence_of(*executable).keeps_mo ||
       ground.options.endings != nullptr || executable->program.threads_have_names || executable->spin_loops ||
       std::ranges::count(executable->program.code, Op::Choose, &Instruction::op) != 0)
     return nullptr;

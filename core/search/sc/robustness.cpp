@@ -57,12 +57,13 @@ bool synchronises(const Action& action, const Touch& touch) {
 
 bool is_surely_robust(const Executable& executable) {
   const Orders orders(executable.program);
-  return (!orders.weak || orders.loose_cell) && (!orders.non_atomic || executable.announces);
+  return executable.model == Model::Sc ||
+         ((!orders.weak || orders.loose_cell) && (!orders.non_atomic || executable.finds_races));
 }
 
-RaceWatch::RaceWatch(Automaton& automaton)
-    : automaton_(automaton),
-      must_refute_(automaton.program().assumptions.is_robust && !is_surely_robust(*automaton.executable())),
+RaceWatch::RaceWatch(Automaton& automaton, bool watches_robustness)
+    : automaton_(automaton), must_refute_(watches_robustness && automaton.program().assumptions.is_robust &&
+                                          !is_surely_robust(*automaton.executable())),
       loose_cell_(Orders(automaton.program()).loose_cell) {}
 
 bool RaceWatch::finds_race(const World& world, ThreadId thread, Location written) {
@@ -97,7 +98,7 @@ bool RaceWatch::is_race(const World& world, ThreadId one, ThreadId other) {
                (action.atomic != Atomic::CompareExchange || action.failure_order == MemoryOrder::SeqCst);
     synchronising &= synchronises(action, touch);
   }
-  if (non_atomic && automaton_.executable()->announces) return true;
+  if (non_atomic && automaton_.executable()->finds_races) return true;
   const bool is_loose = loose_cell_ == automaton_.address(world.touch(automaton_, one).location);
   if (must_refute_ && (non_atomic || !(seq_cst || synchronising || is_loose))) refute_robustness(automaton_);
   return false;
@@ -106,13 +107,16 @@ bool RaceWatch::is_race(const World& world, ThreadId one, ThreadId other) {
 void RaceWatch::report(std::span<const Turn> run) {
   World world(automaton_);
   for (const Turn turn : run) world.step(automaton_, turn);
-  Witness witness = interleaving(run);
+  report(world, interleaving(run), 0);
+}
+
+void RaceWatch::report(const World& world, Witness witness, std::uint32_t rank) {
   std::vector<RacingAccess> accesses;
   // The reader goes first, so that both still do what they were about to.
   if (world.touch(automaton_, racers_[0]).writes) std::swap(racers_[0], racers_[1]);
   for (const ThreadId thread : racers_) {
     accesses.push_back({thread, world.state(thread), world.touch(automaton_, thread).writes});
-    witness.push_back({thread});
+    witness.push_back({.thread = thread, .rank = rank});
   }
   report_race(automaton_, accesses[1], accesses[0], witness);
 }

@@ -35,13 +35,15 @@ bool is_surely_robust(const Executable& executable);
 
 class RaceWatch {
 public:
-  explicit RaceWatch(Automaton& automaton);
+  explicit RaceWatch(Automaton& automaton, bool watches_robustness = true);
 
   /// Looks at the pairs that meet on the thread's next location, and on one that has just been written. True
   /// for a data race, and refutes robustness for any other pair that is not harmless.
   bool finds_race(const World& world, ThreadId thread, Location written);
   /// The race that was found last, at the end of this run.
   [[noreturn]] void report(std::span<const Turn> run);
+  /// The same, at the end of a witness that leads to this world. `rank` is that of the writes which it adds.
+  [[noreturn]] void report(const World& world, Witness witness, std::uint32_t rank);
 
 private:
   bool is_race(const World& world, ThreadId one, ThreadId other);

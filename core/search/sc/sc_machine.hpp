@@ -26,7 +26,8 @@ public:
   explicit ScMachine(ExecutablePtr executable, Undo /*undo*/ = Undo::Yes)
       : automaton_(std::move(executable)), awaits_(automaton_.executable()->drops_runs),
         keeps_mo_(equivalence_of(*automaton_.executable()).keeps_mo) {
-    if (automaton_.executable()->model != Model::Sc) watch_.emplace(automaton_);
+    if (automaton_.executable()->model != Model::Sc || automaton_.executable()->finds_races)
+      watch_.emplace(automaton_);
   }
 
   Automaton& automaton() { return automaton_; }

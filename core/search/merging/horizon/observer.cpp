@@ -29,8 +29,9 @@ Observer::Observer(Automaton& automaton, ThreadId thread)
 std::optional<Observer> Observer::find(Automaton& automaton, Pick pick, std::optional<ThreadId> only) {
   constexpr std::size_t kMostToLookAt = 16;
   const Executable& executable = *automaton.executable();
-  if (executable.model != Model::Sc || executable.drops_runs || executable.spin_loops ||
-      executable.program.threads_have_names || automaton.starts().size() > kMostToLookAt)
+  if (executable.model != Model::Sc || executable.finds_races || executable.drops_runs ||
+      executable.spin_loops || executable.program.threads_have_names ||
+      automaton.starts().size() > kMostToLookAt)
     return std::nullopt;
   IdVector<ThreadId, std::optional<FunctionId>> bodies;
   for (const StateId start : automaton.starts())
