@@ -23,6 +23,7 @@ public:
     const SourceFile file = SourceFile::read(path_);
     const SavedSchedule schedule = SavedSchedule::load(file.bytes, file.name());
     program_.suggest_model(schedule.model());
+    if (schedule.is_thorough()) program_.be_thorough();
     const Program program = program_.load(common);
     try {
       return report(replay(program, schedule, program_.rest_of(common.limits)), program, common);

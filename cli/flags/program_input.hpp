@@ -38,6 +38,7 @@ public:
 
   /// For a command line without `--model`.
   void suggest_model(Model model) { options_.model = options_.model.value_or(model); }
+  void be_thorough() { options_.thorough = true; }
 
   /// Prints the warnings that it has not printed yet. `more_defines` are for this once.
   Program load(const Common& common, const std::map<std::string, std::string>& more_defines = {});

@@ -57,6 +57,7 @@ Compilation compile(CRequest request, const Dialect& dialect) {
   Bytecode program = lower(*module, names, request, dialect);
   program.detaches = detaches;
   std::ranges::copy(clang.warnings(), std::back_inserter(program.warnings));
+  std::ranges::copy(clang.gaps(), std::back_inserter(program.gaps));
   if (!request.sv_comp && std::ranges::count(program.globals, kAtomicSectionMutex, &Global::name) != 0)
     program.warnings.push_back(
         name + ": atomic sections exclude only each other, as in GenMC; an access outside any "

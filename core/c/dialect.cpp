@@ -17,6 +17,7 @@ Dialect todays_dialect(const CRequest& request) {
   // Without an optimiser, this is the one way to have clang mark the lives of locals.
   if (request.finds(Tolerable::DeadLocals))
     dialect.last_flags.insert(dialect.last_flags.end(), {"-Xclang", "-fsanitize-address-use-after-scope"});
+  if (request.thorough) dialect.last_flags.emplace_back("-D_GLIBCXX_ASSERTIONS");
   return dialect;
 }
 

@@ -29,11 +29,14 @@ GlobalId Builder::add_global(Global global, Gap gap) {
   return program_.globals.add(std::move(global));
 }
 
-void Builder::warn(const std::string& words) {
-  constexpr std::size_t kMostWarnings = 5;
-  std::string warning = fmt::format("{}:{}: {}", program_.files[where_.file], where_.line, words);
-  if (program_.warnings.size() < kMostWarnings && std::ranges::count(program_.warnings, warning) == 0)
-    program_.warnings.push_back(std::move(warning));
+void Builder::warn(const std::string& words) { remark(program_.warnings, words); }
+void Builder::note_gap(const std::string& words) { remark(program_.gaps, words); }
+
+void Builder::remark(std::vector<std::string>& remarks, const std::string& words) const {
+  constexpr std::size_t kMostRemarks = 5;
+  std::string text = fmt::format("{}:{}: {}", program_.files[where_.file], where_.line, words);
+  if (remarks.size() < kMostRemarks && std::ranges::count(remarks, text) == 0)
+    remarks.push_back(std::move(text));
 }
 
 void Builder::begin_function(FunctionId function) {

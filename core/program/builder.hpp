@@ -35,6 +35,8 @@ public:
 
   /// About the current line. Each warning is given once, and only the first few are.
   void warn(const std::string& words);
+  /// For `Bytecode::gaps`.
+  void note_gap(const std::string& words);
   /// Names the blocks that the next instruction allocates.
   void name_allocation(std::string name, TypeId type) {
     program_.allocation_sites.push_back({program_.code.next_id(), std::move(name), type});
@@ -69,6 +71,8 @@ public:
   void begin_round(const Loop& loop);
 
 private:
+  void remark(std::vector<std::string>& remarks, const std::string& words) const;
+
   Bytecode& program_;
   FunctionId function_{};
   SourceLine where_{};

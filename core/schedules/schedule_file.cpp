@@ -1,6 +1,6 @@
-// A schedule file is text: a line `tracecount schedule VERSION`, a line `model NAME`, the assumptions
-// (since version 2), a line for each event (StoredStep), and a line `end`. It has no checksum, so that it
-// survives whatever changes its line ends.
+// A schedule file is text: a line `tracecount schedule VERSION`, a line `model NAME`, perhaps a line
+// `thorough`, the assumptions (both since version 2), a line for each event (StoredStep), and a line `end`.
+// It has no checksum, so that it survives whatever changes its line ends.
 #include "core/automaton/runs/witness.hpp"
 #include "core/schedules/stored_run.hpp"
 #include "core/support/files/text_input.hpp"
@@ -42,6 +42,10 @@ public:
       if (line_ == "end") {
         if (next_line()) refuse("text after 'end'");
         return run;
+      }
+      if (steps.empty() && line_ == kStoredThorough) {
+        run.is_thorough = true;
+        continue;
       }
       if (steps.empty() && line_.starts_with(kAssume)) {
         read_assumption(run.assumed ? *run.assumed : run.assumed.emplace(StoredAssumptions()));
@@ -128,6 +132,8 @@ std::string save_schedule(const Schedule& schedule) {
   for (const ScheduleStep& step : schedule) text += step.stored;
   return text + "end\n";
 }
+
+bool SavedSchedule::is_thorough() const { return run_->is_thorough; }
 
 SavedSchedule SavedSchedule::load(const std::string& bytes, const std::string& name) {
   ScheduleReader reader(decode_text(printable(name), bytes));

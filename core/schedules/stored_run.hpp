@@ -9,6 +9,7 @@ namespace tracecount {
 struct StoredRun {
   std::optional<StoredAssumptions> assumed; ///< empty if the file assumes nothing, as none of version 1 does
   std::vector<StoredStep> steps;
+  bool is_thorough = false;
 };
 
 } // namespace tracecount

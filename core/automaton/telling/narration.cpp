@@ -150,6 +150,7 @@ void Narration::store_steps() {
   std::map<Location, std::set<ThreadId>> users;
   for (const PlayedStep& step : run_) users[step.action.location].insert(step.thread);
   schedule_.front().stored = stored_model(automaton.executable()->model) +
+                             (automaton.program().is_thorough ? std::string(kStoredThorough) + '\n' : "") +
                              to_lines(store_assumptions(automaton.program(), automaton.blocks()));
   std::size_t shown = 0;
   for (std::size_t index = 0; index < run_.size(); ++index) {

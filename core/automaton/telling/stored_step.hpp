@@ -29,6 +29,8 @@ StoredStep outline_of(const Automaton& automaton, ThreadId thread, const Action&
 std::string to_line(const StoredStep& step);
 /// The line that comes before the steps.
 std::string stored_model(Model model);
+/// The line after it, for a program that was loaded with `LoadOptions::thorough`.
+inline constexpr std::string_view kStoredThorough = "thorough";
 
 /// Files keep these names.
 inline constexpr auto kStoredModels = std::to_array<Named<Model>>({{"sc", Model::Sc},

@@ -148,6 +148,8 @@ Operand InstructionLowering::choose_value(const llvm::CallInst& call, std::strin
   const Value high = std::min(range.high, largest);
   if (low > high)
     refuse(name + " with a range that its type cannot hold", "Pass another range to LoadOptions::nondet.");
+  if (low > (is_unsigned ? 0 : -largest - 1) || high < largest || (is_unsigned && bits == 64))
+    out_.note_gap(fmt::format("{} takes only the values {}..{}", name, low, high));
   if (!request_.nondet)
     out_.warn(fmt::format(
         "{} takes only the values {}..{} here, so a bug that needs another is missed; set the range "

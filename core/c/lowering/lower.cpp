@@ -223,6 +223,19 @@ std::vector<Value> add_arguments(Builder& out, Bytecode& program, std::vector<st
           static_cast<Value>(first + pointers.size())};
 }
 
+/// Looking for leaks keeps states from merging.
+void skip_leaks_without_heap(Bytecode& program) {
+  const auto may_be_on_heap = [](const Instruction& each) {
+    return each.op == Op::Allocate &&
+           (!each.b.is_constant() ||
+            is_one_of(each.b.value, Value{raw(Storage::Heap)}, Value{raw(Storage::ZeroedHeap)}));
+  };
+  if (std::ranges::any_of(program.code, may_be_on_heap)) return;
+  program.finds_leaks = false;
+  for (Instruction& each : program.code)
+    if (each.op == Op::Pin) each = {.where = each.where};
+}
+
 } // namespace
 
 Bytecode lower(llvm::Module& module, const SourceNames& names, const CRequest& request,
@@ -243,6 +256,7 @@ Bytecode lower(llvm::Module& module, const SourceNames& names, const CRequest& r
   program.threads.push_back({"main", symbols.function_id(*module.getFunction("main")), std::move(arguments)});
   while (llvm::Function* function = symbols.next_function())
     FunctionLowering(*function, symbols, out, request, dialect).run();
+  if (request.thorough) skip_leaks_without_heap(program);
   return program;
 }
 

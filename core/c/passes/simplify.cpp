@@ -207,6 +207,7 @@ void read_the_source(llvm::Module& module, const CRequest& request, const Dialec
   reduce_output(module);
   simplify_streams(module);
   simplify_cpp_library(module, dialect);
+  if (request.thorough) keep_thread_states_apart(module);
   apply_svcomp_names(module, request.sv_comp);
   add_start_and_exit(module);
   if (request.finds(Tolerable::ExitStatus)) check_exit_status(module);

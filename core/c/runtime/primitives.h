@@ -69,6 +69,7 @@ int __tc_holds(int* cell);
 
 /* A thread's notes are no memory and make no events. A key is one of these, or the address of a lock. */
 enum {
+  WAS_HELD_UP = -5,
   RETRIES_OF_LOCKS = -4,
   OWN_CLOCK = -3,
   SPURIOUS_WAKE_UPS = -1,

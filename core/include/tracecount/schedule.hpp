@@ -27,6 +27,8 @@ public:
 
   /// Under which it was found.
   [[nodiscard]] Model model() const { return model_; }
+  /// It comes from `verify`, and fits a program that is loaded with `LoadOptions::thorough`.
+  [[nodiscard]] bool is_thorough() const;
 
   // Internal.
   [[nodiscard]] const StoredRun& run() const { return *run_; }

@@ -66,6 +66,24 @@ void simplify_cpp_library(llvm::Module& module, const Dialect& dialect) {
   }
 }
 
+void keep_thread_states_apart(llvm::Module& module) {
+  const auto redirect = [&](const char* from, const char* to,
+                            std::initializer_list<std::string_view> callers) {
+    llvm::Function* callee = module.getFunction(from);
+    if (callee == nullptr || !callee->isDeclaration()) return;
+    for (llvm::User* user : llvm::make_early_inc_range(callee->users()))
+      if (auto* call = llvm::dyn_cast<llvm::CallBase>(user);
+          call != nullptr && call->getCalledFunction() == callee &&
+          llvm::any_of(callers, [&](std::string_view start) {
+            return std::string_view(call->getFunction()->getName()).starts_with(start);
+          }))
+        call->setCalledFunction(module.getOrInsertFunction(to, call->getFunctionType()));
+  };
+  redirect("_Znwm", "__tc_allocate_apart", {"_ZNSt6threadC"});
+  redirect("_ZdlPv", "__tc_free_apart", {"_ZNSt6thread11_State_impl"});
+  redirect("_ZdlPvm", "__tc_free_sized_apart", {"_ZNSt6thread11_State_impl"});
+}
+
 void mark_reference_counts(llvm::Module& module) {
   std::vector<llvm::Instruction*> updates;
   for (llvm::Function& function : module)

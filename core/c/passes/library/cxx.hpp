@@ -18,4 +18,8 @@ void mark_reference_counts(llvm::Module& module);
 /// (headers/mutex).
 void settle_retries_of_locks(llvm::Module& module, const Dialect& dialect);
 
+/// Where addresses are reused, keeps the block in which `std::thread` holds its function out of that. No
+/// program compares its address, and each free of one would be ordered with all the others.
+void keep_thread_states_apart(llvm::Module& module);
+
 } // namespace tracecount::c

@@ -29,6 +29,8 @@ Variants variants_for(const llvm::Module& module, const CRequest& request, const
   if (uses_any(module, {"sem_destroy"})) variants.emplace_back("destroyed");
   if (unwinds(module)) variants.emplace_back("unwinds");
   const bool measures = dialect.measures_time(module);
+  if (measures && request.thorough)
+    variants.emplace_back("slow"); // of two for one function, the first stands
   if (measures) variants.emplace_back("measured");
   if (measures || checks_sleeps(module)) variants.emplace_back("sleeps");
   return variants;

@@ -42,3 +42,8 @@ void* VARIANT(reuse, __tc_allocate)(size_t bytes, int storage, size_t alignment)
   if (storage == ZEROED_HEAP) __tc_set(block, 0, bytes);
   return block;
 }
+
+/* For `keep_thread_states_apart`. */
+void* __tc_allocate_apart(size_t bytes) { return PLAIN(__tc_allocate)(bytes, HEAP, 0); }
+void __tc_free_apart(void* block) { PLAIN(__tc_free)(block); }
+void __tc_free_sized_apart(void* block, size_t bytes) { PLAIN(__tc_free)(block); }
