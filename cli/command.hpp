@@ -56,6 +56,7 @@ public:
 
 std::unique_ptr<Command> reduce_command();
 std::unique_ptr<Command> count_command();
+std::unique_ptr<Command> verify_command();
 std::unique_ptr<Command> estimate_command();
 std::unique_ptr<Command> growth_command();
 std::unique_ptr<Command> outcomes_command();

@@ -1,0 +1,87 @@
+#include "tracecount/verify.hpp"
+#include "cli/flags/option_names.hpp"
+#include "cli/flags/program_input.hpp"
+#include "cli/output/output.hpp"
+#include "cli/output/progress.hpp"
+#include "cli/output/schedules.hpp"
+#include "tracecount/real.hpp"
+
+namespace tracecount::cli {
+namespace {
+
+class VerifyCommand final : public Command {
+public:
+  [[nodiscard]] Help help() const override {
+    return {"verify", "Look for every kind of bug, in all the runs that the standards allow",
+            "tracecount verify examples/tutorial/stack.cpp", "Stop after this long, and say what is known"};
+  }
+
+  void declare(Flags& flags) override { program_.declare(flags); }
+
+  Exit run(const Common& common) override {
+    const Stopwatch watch;
+    program_.be_thorough();
+    const Program program = program_.load(common);
+    const Verification result = verify_with_progress(program, common);
+    const bool is_verified = result.verdict == Verification::Verdict::Verified;
+    const char* verdict = result.bug ? "bug" : is_verified ? "verified" : "incomplete";
+
+    Report report;
+    report.json = {{"verdict", verdict},
+                   {"bug", nullptr},
+                   {"schedule", nullptr},
+                   {"deadlock", json_or_null(result.findings.deadlock, schedule_as_json)},
+                   {"model", name_of(program.model())}};
+    report.line("verdict", verdict);
+    add_sentences(report, "reasons", "because", result.reasons);
+    describe_the_known(report, result, result.verdict == Verification::Verdict::Incomplete);
+    add_sentences(report, "covered", is_verified ? "covers" : "looked for", result.covered);
+    add_sentences(report, "not_covered", "not covered", result.not_covered);
+    report.json["seconds"] = watch.seconds();
+    report.line("time", duration_text(watch.seconds()));
+    if (!result.bug) return report.finish(common, is_verified ? Exit::Done : Exit::Limit);
+    if (!common.json) print(fmt::format("{:<15} bug\n", "verdict"));
+    print_bug(*result.bug, common, report.json);
+    return Exit::Bug;
+  }
+
+private:
+  [[nodiscard]] Verification verify_with_progress(const Program& program, const Common& common) const {
+    ProgressLine line(common);
+    return verify(program,
+                  {program_.rest_of(common.limits), common.seed, [&](const Count& so_far) {
+                     if (line.due())
+                       line.show(fmt::format("no bug in {} executions so far", to_text(to_real(so_far), 3)));
+                   }});
+  }
+
+  static void add_sentences(Report& report, const char* field, std::string_view label,
+                            const std::vector<std::string>& sentences) {
+    report.json[field] = Json::array();
+    for (const std::string& sentence : sentences) {
+      report.json[field].push_back(with_flags(sentence));
+      report.line(std::exchange(label, ""), printable(with_flags(sentence)));
+    }
+  }
+
+  static void describe_the_known(Report& report, const Verification& result, bool is_shown) {
+    report.json["preemptions"] = json_or_null(result.preemptions, std::identity());
+    report.json["searched"] = result.searched.str();
+    report.json["estimate"] = json_or_null(result.whole, [](const Real& whole) { return to_text(whole, 3); });
+    if (!is_shown) return;
+    report.line("finished", result.preemptions
+                                ? fmt::format("all interleavings with at most {} preemption{}",
+                                              *result.preemptions, *result.preemptions == 1 ? "" : "s")
+                                : "no bound on the preemptions");
+    report.line("searched", fmt::format("{} executions{}", to_text(to_real(result.searched), 3),
+                                        result.whole ? ", of about " + to_text(*result.whole, 2) : ""));
+  }
+
+  ProgramInput program_;
+};
+
+} // namespace
+
+std::unique_ptr<Command> verify_command() { return std::make_unique<VerifyCommand>(); }
+
+} // namespace tracecount::cli
