@@ -128,7 +128,8 @@ void ViewMachine::put_views(std::string& key, const State& state, const SleepSet
     const bool sleeps = std::ranges::count(asleep, thread) != 0;
     std::string& part = parts_[thread];
     part.clear();
-    put_varint(part, 4 * raw(own) + (sleeps ? 2U : 0U) + (views.current != Slot::None ? 1U : 0U));
+    put_varint(part, 8 * raw(own) + (views.stays ? 4U : 0U) + (sleeps ? 2U : 0U) +
+                         (views.current != Slot::None ? 1U : 0U));
     if (views.current != Slot::None) {
       // A floor on a cell that the thread will not access still matters if it can be passed on.
       put_view(part, state, views.current, [&](const Selected& each) {

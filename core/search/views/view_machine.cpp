@@ -121,6 +121,7 @@ const std::vector<Option>& ViewMachine::sources(const State& state, ThreadId thr
       sources_.push_back(make_id<Option>(age));
   };
   sources_.clear();
+  if (state.views[thread].stays) return sources_;
   if (messages.first == messages.end) {
     offer(0, state.world.value(automaton_, action.location), false);
     return sources_;
@@ -131,12 +132,27 @@ const std::vector<Option>& ViewMachine::sources(const State& state, ThreadId thr
     if (!state.table.has(state.views[thread].closed, state.items[index].slot))
       offer(messages.end - 1 - index, state.items[index].value,
             index + 1 != messages.end && state.items[index + 1].is_glued);
-  // A thread that could go on with a stale message may still hang, if a futile one stays the last.
+  // A thread that could go on with a stale message may still hang or wait, if the last one stays the last.
   if (const Item& last = state.items[messages.end - 1];
-      automaton_.executable()->spin_loops && !sources_.empty() && sources_.front() != Option::First &&
-      !state.table.has(state.views[thread].closed, last.slot) && !effect_of(action, last.value).waits())
+      !sources_.empty() && sources_.front() != Option::First &&
+      !state.table.has(state.views[thread].closed, last.slot) &&
+      (automaton_.executable()->spin_loops || effect_of(action, last.value).waits()))
     sources_.push_back(Option::First);
   return sources_;
+}
+
+bool ViewMachine::is_stay(const State& state, Turn turn) const {
+  const Action& action = next(state, turn.thread);
+  return may_wait(action.atomic) && action.is_access() && turn.option == Option::First &&
+         effect_of(action, state.world.value(automaton_, action.location)).waits();
+}
+
+bool ViewMachine::has_declined_to_wait(const State& state, ThreadId thread) const {
+  if (!is_stay(state, {thread})) return false;
+  const Range messages = range_of(state, next(state, thread).location, ItemKind::Message);
+  const Views& views = state.views[thread];
+  return views.stays != (messages.first != messages.end &&
+                         state.table.has(views.closed, state.items[messages.end - 1].slot));
 }
 
 bool ViewMachine::is_well_formed(const State& state) const {
@@ -207,9 +223,10 @@ bool ViewMachine::wakes(State& state, Agent sleeper, const Change& change) const
 Outcome ViewMachine::outcome(const State& state, bool find_hang) {
   for (const ThreadId thread : std::vector(automaton_.threads()))
     if (const Location location = next(state, thread).location;
-        state.world.enabled(automaton_, thread) &&
-        (location == Location::None ||
-         !is_futile(automaton_, state.world.state(thread), state.world.value(automaton_, location))))
+        has_declined_to_wait(state, thread) ||
+        (state.world.enabled(automaton_, thread) &&
+         (location == Location::None || state.views[thread].stays ||
+          !is_futile(automaton_, state.world.state(thread), state.world.value(automaton_, location)))))
       return Outcome::Blocked;
   return outcome_at_end(automaton_, state.world, find_hang);
 }

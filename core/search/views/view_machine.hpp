@@ -9,6 +9,10 @@
 // A sleeping read has *declined* the messages that are there, since the runs that take one are counted
 // elsewhere. A new message wakes it, and the declined ones stay closed to it.
 //
+// A thread waits for good if the message that ends up last in mo makes it wait. If it could go on with a
+// stale one, it has one more option for that: it *stays* at the last message, and makes no event. Such a run
+// counts only if that message is still the last at its end.
+//
 // The SC axiom only takes options away (sc_paths.hpp). It holds of every prefix of an execution, so all of
 // the above stays true.
 //
@@ -39,10 +43,11 @@ public:
   };
   struct Views {
     Slot current = Slot::None;
-    Slot closed = Slot::None; ///< the messages that its next read has declined
+    Slot closed = Slot::None; ///< the messages that its next read has declined, or the one at which it stays
     Slot acquirable =
         Slot::None;           ///< what an acquire fence would add; these two only if the program has fences
     Slot fenced = Slot::None; ///< its view at the last release fence
+    bool stays = false;
   };
   /// A cell without items has one message, with the value in `world`. The first message of a cell is in every
   /// view.
@@ -65,6 +70,7 @@ public:
     World::Change event{};
     Slot message = Slot::None; ///< that it has written
     bool races = false;
+    bool stays = false;
   };
 
   static constexpr bool kKeysAreGraphs = false;
@@ -76,7 +82,9 @@ public:
   [[nodiscard]] const std::vector<Agent>& agents() const { return automaton_.threads(); }
   static const World& world(const State& state) { return state.world; }
   static StateId place(const State& state, Agent thread) { return state.world.state(thread); }
-  static std::optional<World::Change> event_of(const Change& change) { return change.event; }
+  static std::optional<World::Change> event_of(const Change& change) {
+    return change.stays ? std::nullopt : std::optional(change.event);
+  }
 
   [[nodiscard]] bool is_live(const State& state, Agent thread) const {
     return next(state, thread).is_event();
@@ -100,7 +108,7 @@ public:
   [[nodiscard]] std::size_t bytes() const;
   bool wakes(State& state, Agent sleeper, const Change& change) const;
   [[nodiscard]] bool failed(const State& state, const Change& change) const {
-    return state.world.failed(automaton_, change.event);
+    return !change.stays && state.world.failed(automaton_, change.event);
   }
   [[noreturn]] void report_race(std::span<const Turn> run);
   [[nodiscard]] Outcome outcome(const State& state, bool find_hang);
@@ -162,6 +170,10 @@ private:
   }
   /// The messages that the thread's access may read or follow, by their age: 0 is the last in mo.
   const std::vector<Option>& sources(const State& state, ThreadId thread);
+  /// Whether the turn, as `apply` takes it, only makes its thread stay.
+  [[nodiscard]] bool is_stay(const State& state, Turn turn) const;
+  /// Whether the runs in which the thread waits at the last message are counted elsewhere.
+  [[nodiscard]] bool has_declined_to_wait(const State& state, ThreadId thread) const;
   /// A conflicting trace that the thread does not know of, or null.
   static const Item* rival_trace(const State& state, ThreadId thread, Touch touch, bool non_atomic);
 
@@ -179,6 +191,7 @@ private:
   // view_steps.cpp
   /// The option of an access is here the age of its message. So a run can be replayed without its sleep sets.
   Change apply(State& state, Turn turn);
+  void stay(State& state, Change& change) const;
   void access(State& state, Change& change);
   void write(State& state, std::size_t after, Value value, Change& change);
   void leave_trace(State& state, bool non_atomic, Change& change);

@@ -21,6 +21,8 @@ ViewMachine::Change ViewMachine::apply(State& state, Turn turn) {
   const ThreadId thread = turn.thread;
   const Action action = next(state, thread);
   Change change{turn, state.steps};
+  if (is_stay(state, turn)) [[unlikely]]
+    return stay(state, change), change;
   if (state.paths && action.kind != ActionKind::Choose)
     state.paths->begin_event(state.views[thread].current, action.location);
   if (action.is_access()) {
@@ -34,6 +36,15 @@ ViewMachine::Change ViewMachine::apply(State& state, Turn turn) {
   ++state.steps;
   TRACECOUNT_ASSERT(is_well_formed(state));
   return change;
+}
+
+void ViewMachine::stay(State& state, Change& change) const {
+  Views& views = state.views[change.turn.thread];
+  const Range messages = range_of(state, next(state, change.turn.thread).location, ItemKind::Message);
+  state.table.clear(views.closed);
+  state.table.add(views.closed, state.items[messages.end - 1].slot);
+  views.stays = change.stays = true;
+  ++state.steps;
 }
 
 void ViewMachine::synchronise(State& state, const Action& action, ThreadId thread) const {

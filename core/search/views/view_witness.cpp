@@ -11,6 +11,7 @@ Witness ViewMachine::witness(std::span<const Turn> run, bool at_end) {
   Witness witness;
   std::map<Location, std::vector<std::size_t>> orders; // the steps of each cell's writes, in mo
   const auto take = [&](Turn turn) {
+    if (is_stay(state, turn)) return;
     if (const Touch touch = apply(state, turn).event.touch; touch.writes) {
       std::vector<std::size_t>& writes = orders[touch.location];
       writes.insert(writes.end() - static_cast<std::ptrdiff_t>(turn.option), witness.size());
@@ -31,6 +32,7 @@ void ViewMachine::report_race(std::span<const Turn> run) {
   State state = start();
   std::vector<RacingAccess> accesses;
   for (const Turn turn : run) {
+    if (is_stay(state, turn)) continue;
     const World::Change event = apply(state, turn).event;
     accesses.push_back({turn.thread, event.before, event.touch.writes});
   }
