@@ -111,8 +111,9 @@ private:
   }
 
   // `memo` is far ahead where states merge, and `trust` where they do not, so `auto` gives them turns:
-  // `trust` gets a tenth as much at first, and as much after a minute. The first look gets a tenth at first,
-  // and then a fiftieth. False once the count is done.
+  // `trust` gets a tenth as much at first, and as much after a minute. It gets less, down to a fiftieth, the
+  // further it is behind in executions. The first look gets a tenth at first, and then a fiftieth. False once
+  // the count is done.
   bool give_others_a_turn(ModelMemo& memo) {
     constexpr double kLongestTurn = 0.25;
     constexpr double kSecondsToEqualTurns = 60;
@@ -127,7 +128,12 @@ private:
     merge(best_.findings, memo.findings());
     if (best_.findings.deadlock && options_.on_deadlock) options_.on_deadlock(*best_.findings.deadlock);
     if (options_.engine == Engine::Memo || !has_trust_tree(*executable_)) return true;
-    const double share = std::clamp(sitting_.seconds() / kSecondsToEqualTurns, 0.1, 1.0);
+    constexpr int kLeadThatCounts = 10;
+    const Count behind =
+        std::min<Count>(best_.executions / (kLeadThatCounts * (trust().totals().complete + 100)), 50);
+    const double share = std::max(std::clamp(sitting_.seconds() / kSecondsToEqualTurns, 0.1, 1.0) /
+                                      std::max(behind.convert_to<double>(), 1.0),
+                                  0.02);
     return !trust().run(deadline_.within(kLongestTurn * share), [&] { report(best_.executions); });
   }
 
