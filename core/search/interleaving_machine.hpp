@@ -97,10 +97,24 @@ struct JoinPlan {
   std::vector<ThreadName> joined_first{}; ///< before each of them; sorted
 };
 
+/// What a thread may still do to a cell.
+struct CellUse {
+  bool accesses : 1 = false;
+  bool uses_value : 1 = false;
+  bool writes : 1 = false;
+  bool accesses_plainly : 1 = false; ///< not atomically
+  bool writes_plainly : 1 = false;
+
+  [[nodiscard]] bool may_race_with(bool is_write, bool is_plain) const {
+    return is_plain ? (is_write ? accesses : writes) : (is_write ? accesses_plainly : writes_plainly);
+  }
+};
+
 /// For a key that must hold whatever the threads go on to do. `memo` knows better
 /// (core/search/merging/footprints.hpp).
 struct AllMayMatter {
   static bool may_access(StateId /*state*/, Location /*location*/) { return true; }
+  static CellUse use_of(StateId /*state*/, Location /*location*/) { return {true, true, true, true, true}; }
   static bool may_overwrite(StateId /*state*/, Location /*location*/) { return true; }
   static const JoinPlan& join_plan(StateId /*state*/) {
     static const JoinPlan unknown;

@@ -80,6 +80,10 @@ public:
   void hide(State& state, Agent agent) const;
 
   // For core/search/merging/crew.
+  using Sketch = State;
+  static void sketch(State& sketch, const State& state, const SleepSet& /*asleep*/, auto& /*uses*/) {
+    sketch = state;
+  }
   static World& world_of(State& state) { return state.world; }
   static bool dismiss_main(State& state) {
     return !has_buffered(state, ThreadId{}) && (state.world.hide(ThreadId{}), true);

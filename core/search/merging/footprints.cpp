@@ -42,9 +42,15 @@ Footprints::KindId Footprints::kind_of(const Action& action, const ThreadState& 
     access.held = thread.held;
     access.joins = joins_ == Joins::Noted && is_one_of(action.kind, ActionKind::Join, ActionKind::JoinAll);
     if (action.is_access())
-      access = {action.location,   action.may_write(),   action.atomic == Atomic::Lock,
-                action.uses_value, thread.name,          thread.held,
-                thread.kin.joined, thread.kin.joined_all};
+      access = {action.location,
+                action.may_write(),
+                action.atomic == Atomic::Lock,
+                action.uses_value,
+                thread.name,
+                thread.held,
+                thread.kin.joined,
+                thread.kin.joined_all,
+                rivals_ == Rivals::Writes && action.order == MemoryOrder::NonAtomic};
   }
   buffer_.clear();
   put(buffer_, access);
@@ -86,6 +92,19 @@ bool Footprints::may_release(StateId state, ThreadId thread, StateId other) cons
   if (!waiting.locks) return may_conflict(state, thread, other);
   return std::ranges::count(kinds_[states_[other].kind].access.held, automaton_.address(waiting.location)) !=
          0;
+}
+
+CellUse Footprints::find_use(StateId state, Location location) const {
+  CellUse use{.uses_value = may_use_value(state, location)};
+  for (const KindId kind : cells_[location].kinds) {
+    if (!test(words(states_[state].future).data(), kinds_[kind].bit)) continue;
+    const AccessKind& access = kinds_[kind].access;
+    use.accesses = true;
+    use.writes |= access.writes;
+    use.accesses_plainly |= access.is_plain;
+    use.writes_plainly |= access.is_plain && access.writes;
+  }
+  return use;
 }
 
 const JoinPlan& Footprints::join_plan(StateId state) {
@@ -213,6 +232,9 @@ void Footprints::rebuild(Automaton::Size known) {
   used_words_.clear();
   set_ids_.clear();
   join_plans_.clear();
+  known_uses_.assign(
+      std::bit_ceil(std::clamp<std::size_t>(rivals_ == Rivals::Writes ? 8 * known.states : 0, 64, 1U << 16U)),
+      {});
   scratch_.assign(width_, 0);
   intern_scratch();
   for (State& state : states_) state.future = with_kind(SetId::Empty, state.kind);

@@ -65,6 +65,13 @@ public:
       return kinds_[kind].access.writes && test(future, kinds_[kind].bit);
     });
   }
+  CellUse use_of(StateId state, Location location) {
+    const SetId future = states_[state].future;
+    KnownUse& known = known_uses_[(raw(future) * kStrideOfUses + raw(location)) & (known_uses_.size() - 1)];
+    if (known.future != future || known.location != location || known.bits != bits_) [[unlikely]]
+      known = {future, location, static_cast<std::uint32_t>(bits_), find_use(state, location)};
+    return known.use;
+  }
   /// The reference lasts until the next call.
   const JoinPlan& join_plan(StateId state);
   [[nodiscard]] bool may_use_value(StateId state, Location location) const {
@@ -100,6 +107,8 @@ private:
   /// Wider sets would cost more at each node than their precision saves.
   static constexpr std::size_t kMostWords = 256;
 
+  static constexpr std::size_t kStrideOfUses = 1237;
+
   enum class Bit : std::uint32_t { Joins, None = ~0U };
   enum class KindId : std::uint32_t {};
   enum class PlaceId : std::uint32_t {}; ///< a kind of access at one call stack
@@ -115,7 +124,8 @@ private:
     std::vector<Address> held;
     std::vector<ThreadName> joined;
     bool joined_all = false;
-    bool joins = false; ///< instead of an access
+    bool is_plain = false; ///< told apart only where it can race
+    bool joins = false;    ///< instead of an access
   };
   struct Kind {
     AccessKind access;
@@ -134,6 +144,14 @@ private:
     SetId future = SetId::Empty;
   };
 
+  struct KnownUse {
+    SetId future = SetId::Empty;
+    Location location = Location::None;
+    std::uint32_t bits = 0; ///< that there were then
+    CellUse use{};
+  };
+
+  [[nodiscard]] CellUse find_use(StateId state, Location location) const;
   /// Sets have a fixed, bounded width. Bits past it wrap around, which only makes a footprint larger.
   [[nodiscard]] bool test(const std::uint64_t* set, Bit bit) const {
     return ((set[(raw(bit) / 64) & (width_ - 1)] >> (raw(bit) % 64)) & 1U) != 0;
@@ -176,6 +194,7 @@ private:
   IdVector<SetId, std::pair<std::size_t, std::size_t>> used_words_; ///< outside this range a set has no bit
   ByteTable set_ids_;
   IdVector<SetId, std::optional<JoinPlan>> join_plans_;
+  std::vector<KnownUse> known_uses_;
   std::vector<std::uint64_t> scratch_;
   Automaton::Size known_;
   std::size_t steps_seen_ = 0;

@@ -93,6 +93,10 @@ public:
   static void hide(World& world, Agent thread) { world.hide(thread); }
 
   // For core/search/merging/crew.
+  using Sketch = World;
+  static void sketch(World& sketch, const World& world, const SleepSet& /*asleep*/, auto& /*uses*/) {
+    sketch = world;
+  }
   static World& world_of(World& world) { return world; }
   static bool dismiss_main(World& world) { return world.hide(ThreadId{}), true; }
   static void put_turns_of_main(const Action& /*event*/, std::vector<Turn>& turns) {

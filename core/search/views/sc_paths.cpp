@@ -142,6 +142,13 @@ void ScPaths::write(const Access& access, Slot message) {
   conclude(access, reaching);
 }
 
+bool ScPaths::pass_plainly(Slot view, Location location) {
+  if (!has_fences_) return true;
+  if (!get(view, Kind::Fences).empty()) return false;
+  conclude({view, location}, {});
+  return true;
+}
+
 void ScPaths::seq_cst_fence(Slot view) { add(view, Kind::Fences, get(view, Kind::ForFence)); }
 
 void ScPaths::pass_on(Slot into, Slot from) {

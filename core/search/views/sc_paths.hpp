@@ -53,6 +53,9 @@ public:
   /// Also passes on the source's view, if the read acquires.
   void read(const Access& access, bool acquires);
   void write(const Access& access, Slot message);
+  /// For a non-atomic access to a cell that has no messages. False, with nothing done, if it would leave rows
+  /// on one.
+  bool pass_plainly(Slot view, Location location);
   /// Between its acquiring and its releasing.
   void seq_cst_fence(Slot view);
   /// Happens-before leads from the one view, or message, to the other.

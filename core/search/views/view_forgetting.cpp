@@ -77,6 +77,9 @@ void ViewMachine::forget_the_past(State& state) const {
     });
   };
   Slots gone;
+  state.traces.forget(common, gone);
+  for (Views& each : state.views)
+    if (std::ranges::count(gone, each.epoch) != 0) each.epoch = Slot::None;
   const auto is_bare = [&](const Item& item) {
     Backstop::poll_loop(state.views.size());
     free_slots(state, gone);
@@ -89,9 +92,7 @@ void ViewMachine::forget_the_past(State& state) const {
       return other.location == item.location && other.kind == ItemKind::Message;
     };
     bool is_gone = false;
-    if (item.kind == ItemKind::Trace) {
-      is_gone = common.has(item.slot);
-    } else if (item.kind == ItemKind::Head) {
+    if (item.kind == ItemKind::Head) {
       is_gone = is_bare(item);
     } else if (index + 1 < state.items.size() && is_sibling(state.items[index + 1])) {
       is_gone = common.has(state.items[index + 1].slot);

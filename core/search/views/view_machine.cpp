@@ -63,32 +63,18 @@ ViewMachine::Range ViewMachine::range_of(const State& state, Location location, 
   const auto key_of = [](Location cell, ItemKind of) { return std::uint64_t{raw(cell)} << 8U | raw(of); };
   const std::uint64_t wanted = key_of(location, kind);
   const auto key = [&](const Item& item) { return key_of(item.location, item.kind); };
-  // A search without branches, since they would be mispredicted half of the time.
-  auto first = state.items.begin();
-  for (auto left = std::ssize(state.items); left > 0; left /= 2)
-    first += key(first[left / 2]) < wanted ? left - left / 2 : 0;
+  const auto first = state.items.begin() + first_not_below(state.items, wanted, key);
   const auto end =
       std::find_if(first, state.items.end(), [&](const Item& item) { return key(item) != wanted; });
   return {static_cast<std::size_t>(first - state.items.begin()),
           static_cast<std::size_t>(end - state.items.begin())};
 }
 
-std::size_t ViewMachine::floor_of(const State& state, Range messages, ThreadId thread) {
+std::size_t ViewMachine::floor_of(const State& state, const ViewTable& table, Range messages,
+                                  ThreadId thread) {
   std::size_t floor = messages.end - 1;
-  while (floor != messages.first && !state.table.has(state.views[thread].current, state.items[floor].slot))
-    --floor;
+  while (floor != messages.first && !table.has(state.views[thread].current, state.items[floor].slot)) --floor;
   return floor;
-}
-
-const ViewMachine::Item* ViewMachine::rival_trace(const State& state, ThreadId thread, Touch touch,
-                                                  bool non_atomic) {
-  const Range traces = range_of(state, touch.location, ItemKind::Trace);
-  for (std::size_t index = traces.first; index < traces.end; ++index)
-    if (const Item& trace = state.items[index]; (touch.writes || trace.writes) &&
-                                                (non_atomic || trace.non_atomic) &&
-                                                !state.table.has(state.views[thread].current, trace.slot))
-      return &trace;
-  return nullptr;
 }
 
 ScPaths::Access ViewMachine::access_at(const State& state, ThreadId thread, std::size_t source,
@@ -102,12 +88,16 @@ ScPaths::Access ViewMachine::access_at(const State& state, ThreadId thread, std:
 // Coherence allows every message from the floor on. An access that writes goes right after its message, so it
 // cannot take one that an update has already taken. A plain write "takes" a message too, only to say where in
 // mo it goes.
-const std::vector<Option>& ViewMachine::sources(const State& state, ThreadId thread) {
+const std::vector<Option>& ViewMachine::sources(const State& state, ThreadId thread, std::size_t enough) {
   const Action action = next(state, thread);
   const Range messages = range_of(state, action.location, ItemKind::Message);
   // A futile read is put off to the end, as under the other models. But not if it might race.
-  const bool awaits = automaton_.executable()->drops_runs && action.order != MemoryOrder::NonAtomic &&
-                      rival_trace(state, thread, {action.location, action.may_write()}, false) == nullptr;
+  const auto is_put_off = [&](Value value) {
+    return action.order != MemoryOrder::NonAtomic &&
+           is_futile(automaton_, state.world.state(thread), value) &&
+           state.traces.rival(state.table, state.views[thread].current, {action.location, action.may_write()},
+                              false) == nullptr;
+  };
   const auto breaks_sc = [&](std::size_t age, const Effect& effect) {
     if (!state.paths || age == 0) return false;
     const MemoryOrder order = order_of(action, effect);
@@ -116,8 +106,7 @@ const std::vector<Option>& ViewMachine::sources(const State& state, ThreadId thr
   };
   const auto offer = [&](std::size_t age, Value value, bool is_taken) {
     const Effect effect = effect_of(action, value);
-    if (!effect.waits() && !(effect.writes() && is_taken) && !breaks_sc(age, effect) &&
-        !(awaits && is_futile(automaton_, state.world.state(thread), value)))
+    if (!effect.waits() && !(effect.writes() && is_taken) && !breaks_sc(age, effect) && !is_put_off(value))
       sources_.push_back(make_id<Option>(age));
   };
   sources_.clear();
@@ -128,7 +117,8 @@ const std::vector<Option>& ViewMachine::sources(const State& state, ThreadId thr
   }
   if (messages.end - messages.first > kMostOptions)
     throw LimitReached("too large to count: a read has too many writes to choose from");
-  for (std::size_t index = messages.end, floor = floor_of(state, messages, thread); index-- > floor;)
+  for (std::size_t index = messages.end, floor = floor_of(state, state.table, messages, thread);
+       sources_.size() < enough && index-- > floor;)
     if (!state.table.has(state.views[thread].closed, state.items[index].slot))
       offer(messages.end - 1 - index, state.items[index].value,
             index + 1 != messages.end && state.items[index + 1].is_glued);
@@ -193,13 +183,20 @@ std::size_t ViewMachine::bytes() const {
 ViewMachine::Change ViewMachine::step(State& state, Turn turn) {
   TRACECOUNT_ASSERT(enabled(state, turn.thread) && raw(turn.option) < options(state, turn.thread));
   automaton_.count_work(state.bytes() / sizeof(Item));
-  if (next(state, turn.thread).is_access()) turn.option = sources(state, turn.thread)[raw(turn.option)];
+  if (next(state, turn.thread).is_access())
+    turn.option = sources(state, turn.thread, raw(turn.option) + 1)[raw(turn.option)];
   return apply(state, turn);
 }
 
-void ViewMachine::restore_order(State& state) {
+// A renaming moves few of them, and so an insertion sort is the quickest.
+void ViewMachine::restore_order(std::vector<Item>& items) {
   const auto place = [](const Item& item) { return std::pair(item.location, item.kind); };
-  if (!std::ranges::is_sorted(state.items, {}, place)) std::ranges::stable_sort(state.items, {}, place);
+  for (auto item = items.begin(); item != items.end(); ++item) {
+    const Item moved = *item;
+    auto to = item;
+    for (; to != items.begin() && place(moved) < place(to[-1]); --to) *to = to[-1];
+    *to = moved;
+  }
 }
 
 // The sleeper has been tried on every message in its reach. Only the new one makes new executions, so all the
@@ -211,7 +208,7 @@ bool ViewMachine::wakes(State& state, Agent sleeper, const Change& change) const
     return false;
   const Range messages = range_of(state, action.location, ItemKind::Message);
   if (messages.first == messages.end) return false;
-  const std::span<const Item> in_reach(at_index(state.items, floor_of(state, messages, sleeper)),
+  const std::span<const Item> in_reach(at_index(state.items, floor_of(state, state.table, messages, sleeper)),
                                        at_index(state.items, messages.end));
   if (std::ranges::count(in_reach, change.message, &Item::slot) == 0) return false;
   for (const Item& message : in_reach)

@@ -16,12 +16,12 @@
 // The SC axiom only takes options away (sc_paths.hpp). It holds of every prefix of an execution, so all of
 // the above stays true.
 //
-// Races: each access to a cell that may have non-atomic ones leaves a *trace*, which views pass on as they do
-// messages. An access races with a conflicting trace that is not in its view.
+// A race between two accesses is found by whichever of them the run makes later (traces.hpp).
 #pragma once
 
 #include "core/search/quiet_writes.hpp"
 #include "core/search/views/sc_paths.hpp"
+#include "core/search/views/traces.hpp"
 
 namespace tracecount {
 
@@ -29,14 +29,14 @@ class ViewMachine : public QuietWrites<ViewMachine> {
 public:
   struct Item {
     /// A head is the view of a thread's last release write, which its later writes to that cell pass on.
-    enum class Kind : std::uint8_t { Message, Trace, Head };
+    enum class Kind : std::uint8_t { Message, Head };
 
     Location location{};
     Kind kind = Kind::Message;
-    bool is_glued = false; ///< a message of an update: nothing comes between it and the one before
-    bool writes = false;   ///< these two of a trace
-    bool non_atomic = false;
-    ThreadId thread = ThreadId::None;
+    bool is_glued = false;    ///< a message of an update: nothing comes between it and the one before
+    bool shows_value = false; ///< these two only in a sketch
+    bool carries = false;
+    ThreadId thread = ThreadId::None; ///< of a head
     Slot slot = Slot::None;
     std::int64_t step = WitnessStep::kInitial; ///< that made it
     Value value = 0;
@@ -47,6 +47,7 @@ public:
     Slot acquirable =
         Slot::None;           ///< what an acquire fence would add; these two only if the program has fences
     Slot fenced = Slot::None; ///< its view at the last release fence
+    Slot epoch = Slot::None;  ///< of its traces since it last passed its view on
     bool stays = false;
   };
   /// A cell without items has one message, with the value in `world`. The first message of a cell is in every
@@ -56,13 +57,24 @@ public:
     IdVector<ThreadId, Views> views{};
     std::vector<Item> items{}; ///< by location and kind; messages in mo
     ViewTable table{};
+    Traces traces{};
     std::optional<ScPaths> paths{}; ///< if the SC axiom can matter
     std::size_t steps = 0;
     std::size_t saves = 0; ///< the states before it to which the search will return
 
     [[nodiscard]] std::size_t bytes() const {
-      return sizeof(State) + items.size() * sizeof(Item) + table.bytes() + (paths ? paths->bytes() : 0);
+      return sizeof(State) + items.size() * sizeof(Item) + table.bytes() + traces.bytes() +
+             (paths ? paths->bytes() : 0);
     }
+  };
+  /// All of a state that a key shows (view_sketch.cpp).
+  struct Sketch {
+    World world;
+    IdVector<ThreadId, Views> views{};
+    std::optional<ScPaths> paths{};
+    std::vector<Item> items{};
+    std::vector<Trace> traces{}; ///< in any order
+    ViewTable table{};
   };
   struct Change {
     Turn turn; ///< as `apply` takes it
@@ -90,8 +102,9 @@ public:
     return next(state, thread).is_event();
   }
   [[nodiscard]] bool enabled(const State& state, Agent thread) {
-    return next(state, thread).is_access() ? !sources(state, thread).empty()
-                                           : state.world.enabled(automaton_, thread);
+    const Action& action = next(state, thread);
+    return action.kind == ActionKind::Write || (action.is_access() ? !sources(state, thread, 1).empty()
+                                                                   : state.world.enabled(automaton_, thread));
   }
   [[nodiscard]] bool may_write(const State& state, Agent thread) const {
     return next(state, thread).may_write();
@@ -121,26 +134,43 @@ public:
   static void put_turns_of_main(const Action& /*event*/, std::vector<Turn>& turns) {
     turns.push_back({Agent{}});
   }
-  static void visit_names(State& state, auto&& visit) {
+  void sketch(Sketch& sketch, const State& state, const SleepSet& asleep, auto& uses) {
+    sketch.world = state.world;
+    sketch.views = state.views;
+    sketch.paths = state.paths;
+    select(sketch, state, asleep, use_of(uses));
+  }
+  static World& world_of(Sketch& sketch) { return sketch.world; }
+  static void visit_names(Sketch& sketch, auto&& visit) {
+    constexpr std::uint64_t kFirstRoleOfTraces = 3;
+    constexpr std::uint64_t kFirstRoleOfMessages = 7;
     std::uint64_t age = 0;
-    for (auto item = state.items.rbegin(); item != state.items.rend(); ++item) {
-      age = item != state.items.rbegin() && item->location == std::prev(item)->location ? age + 1 : 0;
-      if (item->kind == Item::Kind::Message)
-        visit(item->location, item->value, 3 + age);
+    Location last = Location::None;
+    for (std::size_t index = sketch.items.size(); index-- > 0;) {
+      Item& item = sketch.items[index];
+      if (item.kind == Item::Kind::Head) {
+        visit(item.location);
+        continue;
+      }
+      age = std::exchange(last, item.location) == item.location ? age + 1 : 0;
+      if (item.shows_value)
+        visit(item.location, item.value, kFirstRoleOfMessages + age);
       else
-        visit(item->location);
+        visit(item.location, kFirstRoleOfMessages + age);
     }
-    if (state.paths) state.paths->visit_locations(visit);
-    restore_order(state);
+    for (Trace& trace : sketch.traces) visit(trace.location, kFirstRoleOfTraces + code_of(trace));
+    if (sketch.paths) sketch.paths->visit_locations(visit);
+    restore_order(sketch.items);
+  }
+  void put_key(std::string& key, const Sketch& sketch, const SleepSet& asleep, auto& uses) {
+    put_sketch(key, {sketch.world, sketch.views, sketch.paths}, sketch, asleep);
+    uses.put_live_memory(key, sketch.world);
   }
 
   template <class Uses = AllMayMatter>
   void put_key(std::string& key, const State& state, const SleepSet& asleep, Uses&& uses = {}) {
-    put_views(key, state, asleep, [&](StateId thread, Location location) {
-      return !uses.may_access(thread, location)     ? Use::None
-             : uses.may_use_value(thread, location) ? Use::Contents
-                                                    : Use::Access;
-    });
+    select(sketch_, state, asleep, use_of(uses));
+    put_sketch(key, {state.world, state.views, state.paths}, sketch_, asleep);
     uses.put_live_memory(key, state.world);
   }
 
@@ -148,9 +178,13 @@ private:
   friend QuietWrites;
 
   using ItemKind = Item::Kind;
-  using Slots = boost::container::small_vector<Slot, 16>;
-  enum class Use : std::uint8_t { None, Access, Contents };
-  using UseOf = std::function<Use(StateId, Location)>;
+  using UseOf = std::function<CellUse(StateId, Location)>;
+  /// The parts of a sketch that are the same as in its state.
+  struct Unpruned {
+    const World& world;
+    const IdVector<ThreadId, Views>& views;
+    const std::optional<ScPaths>& paths;
+  };
   /// Indices in `items`.
   struct Range {
     std::size_t first = 0;
@@ -161,27 +195,26 @@ private:
     return automaton_.action(state.world.state(thread));
   }
   static Range range_of(const State& state, Location location, Item::Kind kind);
-  /// The index of the last message of the range that is in the thread's view.
-  static std::size_t floor_of(const State& state, Range messages, ThreadId thread);
+  /// The index of the last message of the range that the table has in the thread's view.
+  static std::size_t floor_of(const State& state, const ViewTable& table, Range messages, ThreadId thread);
   static ScPaths::Access access_at(const State& state, ThreadId thread, std::size_t source,
                                    MemoryOrder order);
   static bool carries_nothing(const State& state, Slot holder) {
     return state.table.is_empty(holder) && !(state.paths && state.paths->is_on_a_path(holder));
   }
-  /// The messages that the thread's access may read or follow, by their age: 0 is the last in mo.
-  const std::vector<Option>& sources(const State& state, ThreadId thread);
+  /// The messages that the thread's access may read or follow, by their age: 0 is the last in mo. It
+  /// may stop when it has `enough`.
+  const std::vector<Option>& sources(const State& state, ThreadId thread, std::size_t enough = kMostOptions);
   /// Whether the turn, as `apply` takes it, only makes its thread stay.
   [[nodiscard]] bool is_stay(const State& state, Turn turn) const;
   /// Whether the runs in which the thread waits at the last message are counted elsewhere.
   [[nodiscard]] bool has_declined_to_wait(const State& state, ThreadId thread) const;
-  /// A conflicting trace that the thread does not know of, or null.
-  static const Item* rival_trace(const State& state, ThreadId thread, Touch touch, bool non_atomic);
 
   /// Items are in order and no slot is used twice. The last message of a cell has the value in `world`, and
   /// each thread's view is closed downwards in mo.
   [[nodiscard]] bool is_well_formed(const State& state) const;
 
-  static void restore_order(State& state);
+  static void restore_order(std::vector<Item>& items);
   void add_views(State& state, ThreadId thread) const;
   static MemoryOrder order_of(const Action& action, const Effect& effect);
   static std::vector<Item>::iterator at_index(std::vector<Item>& items, std::size_t index) {
@@ -192,11 +225,14 @@ private:
   /// The option of an access is here the age of its message. So a run can be replayed without its sleep sets.
   Change apply(State& state, Turn turn);
   void stay(State& state, Change& change) const;
+  /// False, with nothing done, unless the access needs no message.
+  bool access_plainly(State& state, Change& change);
   void access(State& state, Change& change);
   void write(State& state, std::size_t after, Value value, Change& change);
   void leave_trace(State& state, bool non_atomic, Change& change);
   void synchronise(State& state, const Action& action, ThreadId thread) const;
   static void pass_on(State& state, Slot into, Slot from);
+  static void release(State& state, Slot into, ThreadId thread);
 
   // view_forgetting.cpp
   void forget_before_plain_write(State& state, Location location, const Change& change) const;
@@ -213,13 +249,30 @@ private:
     free_slots(state, gone);
   }
 
+  // view_sketch.cpp
+  static UseOf use_of(auto& uses) {
+    return [&uses](StateId thread, Location location) { return uses.use_of(thread, location); };
+  }
+  /// Sets the items, the traces and the table.
+  void select(Sketch& sketch, const State& state, const SleepSet& asleep, const UseOf& use_of);
+  void anticipate(ViewTable& table, const State& state, ThreadId thread) const;
+  void select_items(Sketch& sketch, const State& state, const SleepSet& asleep, Range cell,
+                    const UseOf& use_of);
+  [[nodiscard]] std::size_t first_in_reach(const State& state, const ViewTable& table, const SleepSet& asleep,
+                                           Range messages, ThreadId thread) const;
+  void drop_bare_messages(Sketch& sketch, const State& state);
+  /// Those that an access can get behind, which are all but the first of each cell.
+  void list_later_messages(const Sketch& sketch);
+
   // view_keys.cpp
-  void put_views(std::string& key, const State& state, const SleepSet& asleep, const UseOf& use_of);
-  void select_items(const State& state, const SleepSet& asleep, Range cell, const UseOf& use_of);
-  [[nodiscard]] std::size_t first_in_reach(const State& state, const SleepSet& asleep, Range messages,
-                                           ThreadId thread) const;
-  /// Without the cells for which `skips` holds.
-  template <class Skips> void put_view(std::string& key, const State& state, Slot view, Skips skips) const;
+  static unsigned code_of(const Trace& trace) {
+    return (trace.writes ? 2U : 0U) + (trace.non_atomic ? 1U : 0U);
+  }
+  void put_sketch(std::string& key, const Unpruned& state, const Sketch& sketch, const SleepSet& asleep);
+  void put_view(std::string& key, const Unpruned& state, const Sketch& sketch, Slot view) const;
+  void put_thread(std::string& key, const Unpruned& state, const Sketch& sketch, ThreadId thread,
+                  bool sleeps) const;
+  void put_traces(std::string& key, const Sketch& sketch);
 
   Automaton automaton_;
   bool has_fences_ = false;
@@ -234,18 +287,19 @@ private:
   // These three make sense only while a run is replayed.
   IdVector<Location, std::optional<std::int64_t>> last_steps_; ///< of the write that is last in mo
   std::int64_t last_source_ = 0;
-  Item last_rival_;
+  Trace last_rival_;
 
-  struct Selected {
-    const Item* item;
-    bool shows_value = false;
-    bool is_first = false; ///< of its cell's messages
-  };
-  std::vector<Selected> selected_;
-  std::vector<Slot> with_ports_; ///< the selected messages that an access can get behind
+  // These only save allocations.
+  Sketch sketch_;
+  std::vector<ThreadId> live_;
   std::vector<ThreadId> users_;
+  std::vector<Slot> later_messages_;
+  std::vector<Slot> rows_;
   IdVector<ThreadId, std::string> parts_;
-  std::vector<std::string_view> sorted_parts_;
+  std::vector<std::pair<std::string_view, ThreadId>> sorted_parts_;
+  std::vector<std::pair<std::string, Slot>> columns_;
+  IdVector<Slot, std::uint64_t> ranks_;
+  std::vector<std::uint64_t> codes_;
 };
 
 } // namespace tracecount

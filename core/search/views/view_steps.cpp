@@ -17,7 +17,13 @@ void ViewMachine::pass_on(State& state, Slot into, Slot from) {
   if (state.paths) state.paths->pass_on(into, from);
 }
 
+void ViewMachine::release(State& state, Slot into, ThreadId thread) {
+  pass_on(state, into, state.views[thread].current);
+  state.views[thread].epoch = Slot::None;
+}
+
 ViewMachine::Change ViewMachine::apply(State& state, Turn turn) {
+  constexpr std::size_t kStepsToForget = 64;
   const ThreadId thread = turn.thread;
   const Action action = next(state, thread);
   Change change{turn, state.steps};
@@ -25,14 +31,16 @@ ViewMachine::Change ViewMachine::apply(State& state, Turn turn) {
     return stay(state, change), change;
   if (state.paths && action.kind != ActionKind::Choose)
     state.paths->begin_event(state.views[thread].current, action.location);
+  bool is_plain = false;
   if (action.is_access()) {
-    access(state, change);
+    is_plain = action.order == MemoryOrder::NonAtomic && access_plainly(state, change);
+    if (!is_plain) access(state, change);
   } else {
     change.event = state.world.step(automaton_, turn);
     synchronise(state, action, thread);
   }
   if (!is_live(state, thread)) retire(state, thread);
-  forget_the_past(state);
+  if (!is_plain || !is_live(state, thread) || state.steps % kStepsToForget == 0) forget_the_past(state);
   ++state.steps;
   TRACECOUNT_ASSERT(is_well_formed(state));
   return change;
@@ -53,10 +61,10 @@ void ViewMachine::synchronise(State& state, const Action& action, ThreadId threa
     pass_on(state, views.current, views.acquirable);
   if (action.kind == ActionKind::Fence && action.order == MemoryOrder::SeqCst)
     state.paths.value().seq_cst_fence(views.current);
-  if (action.kind == ActionKind::Fence && releases(action.order)) pass_on(state, views.fenced, views.current);
+  if (action.kind == ActionKind::Fence && releases(action.order)) release(state, views.fenced, thread);
   if (action.kind == ActionKind::Spawn) {
     add_views(state, action.other);
-    pass_on(state, state.views[action.other].current, views.current);
+    release(state, state.views[action.other].current, thread);
   }
   for (const ThreadId other : automaton_.threads()) {
     const bool is_joined = action.kind == ActionKind::JoinAll
@@ -66,6 +74,24 @@ void ViewMachine::synchronise(State& state, const Action& action, ThreadId threa
     pass_on(state, views.current, state.views[other].current);
     drop_views(state, other);
   }
+}
+
+// Most accesses are non-atomic, to a cell without messages. A read takes the one value there is, and after a
+// write the machine would forget all but the new value anyway.
+bool ViewMachine::access_plainly(State& state, Change& change) {
+  const ThreadId thread = change.turn.thread;
+  const Location location = next(state, thread).location;
+  const Range messages = range_of(state, location, ItemKind::Message);
+  if (messages.first != messages.end || (!forgets_early_ && next(state, thread).may_write()) ||
+      (state.paths && !state.paths->pass_plainly(state.views[thread].current, location)))
+    return false;
+  change.event = state.world.step(automaton_, change.turn);
+  std::optional<std::int64_t>& last_step = last_steps_.grow_to(location);
+  last_source_ = last_step.value_or(WitnessStep::kInitial);
+  if (change.event.touch.writes) last_step = static_cast<std::int64_t>(state.steps);
+  state.table.clear(state.views[thread].closed);
+  leave_trace(state, true, change);
+  return true;
 }
 
 // A cell gets its first item here, which stands for the one value that `world` has kept. The thread's floor
@@ -102,8 +128,6 @@ void ViewMachine::access(State& state, Change& change) {
   state.world.set_state(thread, automaton_.next(before, taken.value));
 }
 
-// A trace is in a view exactly if its access happens before that point, since views pass along the same edges
-// as hb. A race between two accesses is found by whichever of them the run makes later.
 void ViewMachine::leave_trace(State& state, bool non_atomic, Change& change) {
   const ThreadId thread = change.turn.thread;
   const Touch touch = change.event.touch;
@@ -114,27 +138,15 @@ void ViewMachine::leave_trace(State& state, bool non_atomic, Change& change) {
     is_traced = has_plain_accesses_[raw(cell ? cell->global->region : Region::Escaped)];
   }
   if (!*is_traced) return;
-  if (const Item* rival = rival_trace(state, thread, touch, non_atomic)) {
+  Views& views = state.views[thread];
+  if (const Trace* rival = state.traces.rival(state.table, views.current, touch, non_atomic)) {
     change.races = true;
     last_rival_ = *rival;
   }
-  // Whatever races with an earlier and weaker trace in this view also races with the new one.
-  const Slot view = state.views[thread].current;
-  erase_items(state, [&](const Item& item) {
-    return item.kind == ItemKind::Trace && item.location == touch.location &&
-           (touch.writes || !item.writes) && (non_atomic || !item.non_atomic) &&
-           state.table.has(view, item.slot);
-  });
-  const Slot slot = state.table.take_slot();
-  state.items.insert(at_index(state.items, range_of(state, touch.location, ItemKind::Trace).end),
-                     {.location = touch.location,
-                      .kind = ItemKind::Trace,
-                      .writes = touch.writes,
-                      .non_atomic = non_atomic,
-                      .thread = thread,
-                      .slot = slot,
-                      .step = static_cast<std::int64_t>(state.steps)});
-  state.table.add(view, slot);
+  if (views.epoch == Slot::None) state.table.add(views.current, views.epoch = state.table.take_slot());
+  state.traces.add(
+      state.table, views.current,
+      {touch.location, views.epoch, static_cast<std::uint32_t>(state.steps), touch.writes, non_atomic});
 }
 
 // A release sequence runs from its head through the same thread's later atomic writes, and on through
@@ -180,7 +192,7 @@ void ViewMachine::write(State& state, std::size_t after, Value value, Change& ch
     if (head != end_of_heads) pass_on(state, slot, head->slot);
     return;
   }
-  pass_on(state, slot, views.current);
+  release(state, slot, thread);
   if (automaton_.executable()->model == Model::Rc20) return; // there only updates continue a sequence
   if (action.atomic == Atomic::Unlock) return; // all that follows on a mutex passes this view on anyway
   if (head == end_of_heads)

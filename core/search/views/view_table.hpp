@@ -9,10 +9,20 @@
 #include <bit>
 #include <boost/container/small_vector.hpp>
 #include <span>
+#include <vector>
 
 namespace tracecount {
 
 enum class Slot : std::uint32_t { None = ~0U };
+using Slots = boost::container::small_vector<Slot, 16>;
+
+/// A binary search without branches, since they would be mispredicted half of the time.
+template <class T> std::ptrdiff_t first_not_below(const std::vector<T>& sorted, auto wanted, auto key) {
+  auto first = sorted.begin();
+  for (auto left = std::ssize(sorted); left > 0; left /= 2)
+    first += key(first[left / 2]) < wanted ? left - left / 2 : 0;
+  return first - sorted.begin();
+}
 
 class ViewTable {
   using Words = boost::container::small_vector<std::uint64_t, 16>;
@@ -51,11 +61,17 @@ public:
   class Digest {
   public:
     [[nodiscard]] bool has(Slot item) const { return (words_[raw(item) / 64] & mask_of(item)) != 0; }
+    void add(Slot item) { words_[raw(item) / 64] |= mask_of(item); }
 
   private:
     friend ViewTable;
     Words words_;
   };
+  [[nodiscard]] Digest nothing() const {
+    Digest none;
+    none.words_.assign(width_, 0);
+    return none;
+  }
   /// What all of the views hold; with none, everything.
   [[nodiscard]] Digest common_to(std::span<const Slot> views) const {
     Digest common;
@@ -71,6 +87,14 @@ public:
   }
   void remove(Slot view, Slot item) {
     if (raw(view) < rows_) row(view)[raw(item) / 64] &= ~mask_of(item);
+  }
+  void remove_all(Slot view, const Digest& items) {
+    for (std::size_t word = 0; raw(view) < rows_ && word < width_; ++word)
+      row(view)[word] &= ~items.words_[word];
+  }
+  void keep_only(Slot view, const Digest& items) {
+    for (std::size_t word = 0; raw(view) < rows_ && word < width_; ++word)
+      row(view)[word] &= items.words_[word];
   }
   void clear(Slot view) {
     if (raw(view) < rows_) std::ranges::fill(row(view), 0);

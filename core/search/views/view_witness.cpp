@@ -28,7 +28,7 @@ Witness ViewMachine::witness(std::span<const Turn> run, bool at_end) {
 
 void ViewMachine::report_race(std::span<const Turn> run) {
   const Witness steps = witness(run, false);
-  const Item rival = last_rival_;
+  const Trace rival = last_rival_;
   State state = start();
   std::vector<RacingAccess> accesses;
   for (const Turn turn : run) {
@@ -36,7 +36,7 @@ void ViewMachine::report_race(std::span<const Turn> run) {
     const World::Change event = apply(state, turn).event;
     accesses.push_back({turn.thread, event.before, event.touch.writes});
   }
-  tracecount::report_race(automaton_, accesses.back(), accesses[static_cast<std::size_t>(rival.step)], steps);
+  tracecount::report_race(automaton_, accesses.back(), accesses[rival.step], steps);
 }
 
 } // namespace tracecount

@@ -31,7 +31,7 @@
 
 namespace tracecount {
 
-/// A machine whose states can be renamed.
+/// A machine whose states can be renamed. That is done to a `Sketch`, which has all that a key shows of one.
 template <class M>
 concept CrewMachine = requires(M& machine, typename M::State& state, const Action& event,
                                std::vector<Turn>& turns) {
@@ -90,12 +90,12 @@ public:
 
   bool put_key(std::string& key, const State& state, const SleepSet& asleep) override {
     if (!has_main_out(state)) return false;
-    const State& normal = normal_form(state, asleep);
+    find_normal_form(state, asleep);
     // What `main` will see is in no worker's footprint.
     put(key += '\1', ground_.held_back);
     for (const Location cell : epilogue_.cells_used_by(ground_.held_back))
-      put(key, machine_.world(normal).value(automaton_, cell) ^ automaton_.initial(cell));
-    machine_.put_key(key, normal, asleep, footprints_);
+      put(key, M::world_of(normal_).value(automaton_, cell) ^ automaton_.initial(cell));
+    machine_.put_key(key, normal_, asleep, footprints_);
     return true;
   }
 
@@ -146,9 +146,10 @@ private:
     return true;
   }
 
-  /// The reference lasts until the next call.
-  const State& normal_form(const State& state, const SleepSet& asleep) {
-    if (symmetry_.orbits().seating().empty()) return state;
+  /// Sets `normal_`. What the key leaves out must not decide on the order of the workers.
+  void find_normal_form(const State& state, const SleepSet& asleep) {
+    machine_.sketch(normal_, state, asleep, footprints_);
+    if (symmetry_.orbits().seating().empty()) return;
     const World& world = machine_.world(state);
     Atoms& atoms = symmetry_.atoms();
     live_ = epilogue_.cells_used_by(ground_.held_back);
@@ -158,7 +159,6 @@ private:
       if (world.state(thread) != StateId::Absent)
         parts_.push_back({atoms.of(world.state(thread)), std::ranges::count(asleep, thread) == 0 ? 1U : 2U});
     for (const Location cell : live_) parts_.push_back({atoms.of(cell, world.value(automaton_, cell)), 1});
-    normal_ = state;
     machine_.visit_names(normal_, Gatherer{*this});
     has_swapped_ |= normal_form_.apply(parts_);
 
@@ -172,7 +172,6 @@ private:
       renamed.set_value(automaton_, cell.location, cell.value.value());
     }
     machine_.visit_names(normal_, renamer);
-    return normal_;
   }
 
   /// These two go through the names that a state has outside its world, in one order.
@@ -182,7 +181,9 @@ private:
     void operator()(StateId& state, std::uint64_t role) const {
       crew.parts_.push_back({crew.symmetry_.atoms().of(state), role});
     }
-    void operator()(Location& cell) const { crew.parts_.push_back({crew.symmetry_.atoms().of(cell), 0}); }
+    void operator()(Location& cell, std::uint64_t role = 0) const {
+      crew.parts_.push_back({crew.symmetry_.atoms().of(cell), role});
+    }
     void operator()(Location& cell, Value& value, std::uint64_t role) const {
       crew.parts_.push_back({crew.symmetry_.atoms().of(cell, value), role});
     }
@@ -193,7 +194,7 @@ private:
 
     Atoms::Meaning next() { return atoms[part++->atom]; }
     void operator()(StateId& state, std::uint64_t /*role*/) { state = next().state; }
-    void operator()(Location& cell) { cell = next().location; }
+    void operator()(Location& cell, std::uint64_t /*role*/ = 0) { cell = next().location; }
     void operator()(Location& cell, Value& value, std::uint64_t /*role*/) {
       const Atoms::Meaning meaning = next();
       cell = meaning.location;
@@ -215,7 +216,7 @@ private:
   bool has_swapped_ = false;
   std::vector<Location> live_;
   std::vector<Part> parts_;
-  State normal_;
+  typename M::Sketch normal_;
   State end_;
   std::vector<StateId> passed_;
   std::vector<Turn> turns_;
