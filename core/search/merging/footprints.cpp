@@ -9,6 +9,8 @@
 // bit that says that x's value is used, and x leaves the key.
 #include "core/search/merging/footprints.hpp"
 
+#include "core/search/merging/value_runs.hpp"
+
 #include <bit>
 #include <utility>
 
@@ -62,7 +64,8 @@ Footprints::KindId Footprints::kind_of(const Action& action, const ThreadState& 
   Kind& kind = kinds_[id];
   Cell& cell = cells_.grow_to(action.location);
   kind.bit = make_id<Bit>(bits_++);
-  if (action.uses_value && cell.value_used == Bit::None) cell.value_used = make_id<Bit>(bits_++);
+  if (action.uses_value && cell.value_used == Bit::None)
+    used_cells_[action.location] = cell.value_used = make_id<Bit>(bits_++);
   cell.kinds.push_back(id);
   for (const KindId other_id : cell.kinds) {
     Kind& other = kinds_[other_id];
@@ -307,9 +310,8 @@ void Footprints::unite_futures_in_scratch(const World& world) {
 void Footprints::add_live_cells(const World& world, std::vector<Location>& cells) {
   unite_futures_in_scratch(world);
   const std::size_t given = cells.size();
-  for (Location cell{}; cells_.has(cell); cell = make_id<Location>(raw(cell) + 1))
-    if (cells_[cell].value_used != Bit::None && test(scratch_.data(), cells_[cell].value_used) &&
-        !std::ranges::binary_search(std::span(cells).first(given), cell))
+  for (const auto& [cell, bit] : used_cells_)
+    if (test(scratch_.data(), bit) && !std::ranges::binary_search(std::span(cells).first(given), cell))
       cells.push_back(cell);
 }
 
@@ -317,15 +319,16 @@ void Footprints::add_live_cells(const World& world, std::vector<Location>& cells
 // executions below them.
 void Footprints::put_live_memory(std::string& key, const World& world) {
   unite_futures_in_scratch(world);
-  for (std::size_t index = 0; index < world.changes().size(); ++index) {
-    const auto location = make_id<Location>(index);
+  ValueRuns runs(key);
+  std::size_t next = 0;
+  for (const auto& [location, bit] : used_cells_) {
+    if (!world.changes().has(location)) break;
     const Value change = world.changes()[location];
-    if (change == 0 || cells_[location].value_used == Bit::None ||
-        !test(scratch_.data(), cells_[location].value_used))
-      continue;
-    put(key, location);
-    put(key, change ^ automaton_.initial(location)); // which is shorter, if the cell began unwritten
+    if (change == 0 || !test(scratch_.data(), bit)) continue;
+    runs.add(raw(location) + 1 - std::exchange(next, raw(location) + 1),
+             change ^ automaton_.initial(location));
   }
+  runs.finish();
 }
 
 std::size_t Footprints::bytes() const {

@@ -188,8 +188,9 @@ private:
   ByteTable place_ids_;
   IdVector<PlaceId, SetId> futures_at_; ///< of all states at a place, at the last rebuild
   IdVector<Location, Cell> cells_;
-  std::size_t bits_ = raw(Bit::Joins) + 1; ///< without those of values, which follow them
-  std::size_t width_ = 1;                  ///< words in a set; a power of two
+  boost::container::flat_map<Location, Bit> used_cells_; ///< each `value_used`, close together
+  std::size_t bits_ = raw(Bit::Joins) + 1;               ///< without those of values, which follow them
+  std::size_t width_ = 1;                                ///< words in a set; a power of two
   std::vector<std::uint64_t> sets_;
   IdVector<SetId, std::pair<std::size_t, std::size_t>> used_words_; ///< outside this range a set has no bit
   ByteTable set_ids_;

@@ -21,7 +21,8 @@ public:
   MalformedBytes() : InputError("the data is malformed") {}
 };
 
-inline void put_varint(std::string& out, std::uint64_t value) {
+/// `out` is a string, or like one.
+inline void put_varint(auto& out, std::uint64_t value) {
   for (; value >= 0x80; value >>= 7U) out.push_back(static_cast<char>(value | 0x80U));
   out.push_back(static_cast<char>(value));
 }

@@ -28,6 +28,7 @@
 #include "core/search/merging/crew/epilogue.hpp"
 #include "core/search/merging/crew/normal_form.hpp"
 #include "core/search/merging/short_cut.hpp"
+#include "core/search/merging/value_runs.hpp"
 
 namespace tracecount {
 
@@ -93,8 +94,10 @@ public:
     find_normal_form(state, asleep);
     // What `main` will see is in no worker's footprint.
     put(key += '\1', ground_.held_back);
+    ValueRuns runs(key);
     for (const Location cell : epilogue_.cells_used_by(ground_.held_back))
-      put(key, M::world_of(normal_).value(automaton_, cell) ^ automaton_.initial(cell));
+      runs.add(1, M::world_of(normal_).value(automaton_, cell));
+    runs.finish();
     machine_.put_key(key, normal_, asleep, footprints_);
     return true;
   }
