@@ -23,6 +23,11 @@ bool goes_on(const Action& action) { return action.is_event() || action.kind == 
 /// A store to a part of a cell is one step whatever the rest holds, so the step does not tell what it writes.
 bool is_blind_to_rest(const Action& action) { return action.is_partial() && !action.uses_value; }
 
+bool is_birth(const Executable& executable, const ThreadState& thread) {
+  const Instruction& next = executable.program.code[thread.frames.back().pc];
+  return executable.announces && next.op == Op::Announce && next.b.value == 0;
+}
+
 } // namespace
 
 Footprints::State Footprints::classify(StateId state) {
@@ -52,7 +57,8 @@ Footprints::KindId Footprints::kind_of(const Action& action, const ThreadState& 
                 thread.held,
                 thread.kin.joined,
                 thread.kin.joined_all,
-                rivals_ == Rivals::Writes && action.order == MemoryOrder::NonAtomic};
+                rivals_ == Rivals::Writes && action.order == MemoryOrder::NonAtomic,
+                is_birth(*automaton_.executable(), thread)};
   }
   buffer_.clear();
   put(buffer_, access);
@@ -77,10 +83,12 @@ Footprints::KindId Footprints::kind_of(const Action& action, const ThreadState& 
 
 // Whether another thread can make a conflicting `future` access while the thread with `pending` stands still.
 // It cannot if either has joined all others, if it is the same thread, if it first waits for that thread's
-// end, or if it needs a mutex that the standing thread holds.
+// end, or if it needs a mutex that the standing thread holds. And among interleavings no one else has the
+// address of a block before its birth.
 bool Footprints::can_interfere(const AccessKind& pending, const AccessKind& future) const {
   if (!future.writes && (!pending.writes || rivals_ == Rivals::Writes)) return false;
   if (pending.joined_all || future.joined_all) return false;
+  if (pending.is_birth || future.is_birth) return false;
   if (pending.name != ThreadName::None &&
       (pending.name == future.name || std::ranges::count(future.joined, pending.name) != 0))
     return false;

@@ -125,6 +125,7 @@ private:
     std::vector<ThreadName> joined;
     bool joined_all = false;
     bool is_plain = false; ///< told apart only where it can race
+    bool is_birth = false; ///< of a block
     bool joins = false;    ///< instead of an access
   };
   struct Kind {
