@@ -82,6 +82,11 @@ struct Action {
     return is_one_of(kind, ActionKind::Blocked, ActionKind::Spinning);
   }
   [[nodiscard]] bool is_overtaken() const { return kind == ActionKind::Blocked && operand == kOvertaken; }
+  /// Whether it writes or not.
+  [[nodiscard]] bool is_seq_cst() const {
+    return order == MemoryOrder::SeqCst &&
+           (atomic != Atomic::CompareExchange || failure_order == MemoryOrder::SeqCst);
+  }
   [[nodiscard]] bool is_partial() const { return bits != cell_bits; }
   /// What the access sees of a cell that holds `value`.
   [[nodiscard]] Value part_of(Value value) const {

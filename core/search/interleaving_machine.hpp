@@ -102,6 +102,7 @@ struct CellUse {
   bool accesses : 1 = false;
   bool uses_value : 1 = false;
   bool writes : 1 = false;
+  bool writes_weakly : 1 = false;    ///< not as seq_cst
   bool accesses_plainly : 1 = false; ///< not atomically
   bool writes_plainly : 1 = false;
 
@@ -114,7 +115,9 @@ struct CellUse {
 /// (core/search/merging/footprints.hpp).
 struct AllMayMatter {
   static bool may_access(StateId /*state*/, Location /*location*/) { return true; }
-  static CellUse use_of(StateId /*state*/, Location /*location*/) { return {true, true, true, true, true}; }
+  static CellUse use_of(StateId /*state*/, Location /*location*/) {
+    return {true, true, true, true, true, true};
+  }
   static bool may_overwrite(StateId /*state*/, Location /*location*/) { return true; }
   static const JoinPlan& join_plan(StateId /*state*/) {
     static const JoinPlan unknown;

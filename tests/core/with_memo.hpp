@@ -37,9 +37,9 @@ struct MemoRun {
   [[nodiscard]] bool used(Mechanism mechanism) const { return effort.mechanisms.contains(mechanism); }
 };
 
-/// On the machine that the code alone allows. It discards a case that takes more steps.
+/// By default on the machine that the code alone allows. It discards a case that takes more steps.
 inline MemoRun run_memo(const ExecutablePtr& executable, const MergingOptions& options,
-                        std::uint64_t most_steps, Help help = {}) {
+                        std::uint64_t most_steps, Help help = {}, std::optional<MachineKind> first = {}) {
   const auto run = [&](ModelMemo& memo) -> MemoRun {
     RC_PRE(memo.run({}, most_steps) == MemoStatus::Done);
     const Findings findings = memo.findings();
@@ -48,7 +48,7 @@ inline MemoRun run_memo(const ExecutablePtr& executable, const MergingOptions& o
             memo.effort()};
   };
   try {
-    return with_memo(executable, machine_for(*executable), run, options, help);
+    return with_memo(executable, first.value_or(machine_for(*executable)), run, options, help);
   } catch (const ProgramBug&) {
     return {"a bug"};
   }

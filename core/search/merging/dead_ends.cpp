@@ -12,12 +12,8 @@ bool only_looks(const Action& action, Value value) {
 
 } // namespace
 
-// Under a weak model, a read that changes nothing can still be in a race.
 DeadEnds::Pointer DeadEnds::try_on(Ground<ScMachine>& ground, Precedent /*precedent*/) {
-  const Executable& executable = *ground.machine.automaton().executable();
-  return executable.model == Model::Sc && !executable.finds_races && executable.spin_loops
-             ? std::make_unique<DeadEnds>(ground)
-             : nullptr;
+  return ground.machine.automaton().executable()->spin_loops ? std::make_unique<DeadEnds>(ground) : nullptr;
 }
 
 bool DeadEnds::begin_pass() {
@@ -76,12 +72,16 @@ DeadEnds::WayOut DeadEnds::way_out(const Imagined& thread) {
   const std::vector<Value> values =
       action.uses_value ? footprints_.values_of(action.location) : std::vector<Value>{0};
   if (values.empty()) return open;
+  if (ground_.machine.watches_pairs() &&
+      (!action.is_seq_cst() || footprints_.is_written_weakly(action.location)))
+    looks_.insert({action.location, action.is_seq_cst()});
 
   WayOut here{action.location};
   WayOut later;
   for (const Value value : values) {
+    const bool may_race_with_reads = ground_.machine.watches_pairs() && effect_of(action, value).writes();
     const std::optional<Imagined> successor =
-        only_looks(action, value) ? imagine(thread.thread, value) : std::nullopt;
+        only_looks(action, value) && !may_race_with_reads ? imagine(thread.thread, value) : std::nullopt;
     const WayOut way = successor ? way_out(*successor) : open;
     if (way.is_shut()) continue;
     here.values.push_back(value);
@@ -97,12 +97,14 @@ const DeadEnds::WayOut* DeadEnds::known_way_out(const World& world, StateId stat
   if (!ways_out_.has(state) || !ways_out_[state]) {
     if (!would_be_overtaken(world, state)) return nullptr;
     imagined_.clear();
+    looks_.clear();
     if (figments_.bytes() + steps_.size() * sizeof(Imagined) > ground_.options.memory_bytes / 16) {
       figments_.clear();
       packed_.clear();
       steps_.clear();
     }
     WayOut way = way_out({figment_of(automaton_.packed(state)), automaton_.action(state)});
+    if (!way.is_open) way.looks.assign(looks_.begin(), looks_.end());
     ways_out_.grow_to(state) = std::move(way);
   }
   return ways_out_[state]->is_open ? nullptr : &*ways_out_[state];
@@ -123,6 +125,16 @@ bool DeadEnds::is_written_before_waking(const World& world, ThreadId sleeper, Lo
          });
 }
 
+bool DeadEnds::looks_harmlessly(const World& world, ThreadId thread, const WayOut& way) const {
+  return std::ranges::all_of(way.looks, [&](Look look) {
+    return std::ranges::none_of(automaton_.threads(), [&](ThreadId other) {
+      if (other == thread) return false;
+      const CellUse use = footprints_.use_of(world.state(other), look.location);
+      return look.is_seq_cst ? use.writes_weakly : use.writes;
+    });
+  });
+}
+
 // A thread is doomed if it cannot read a good value that is there now, and no thread may still write one.
 bool DeadEnds::is_barren(const World& world, const SleepSet& asleep) {
   for (ThreadId thread{}; world.states().has(thread); thread = make_id<ThreadId>(raw(thread) + 1)) {
@@ -139,7 +151,8 @@ bool DeadEnds::is_barren(const World& world, const SleepSet& asleep) {
     const bool is_lost =
         std::ranges::none_of(way->values, is_there) ||
         (std::ranges::count(asleep, thread) != 0 && is_written_before_waking(world, thread, way->location));
-    if (is_lost && std::ranges::none_of(way->values, may_come)) return is_used_ = true;
+    if (is_lost && std::ranges::none_of(way->values, may_come) && looks_harmlessly(world, thread, *way))
+      return is_used_ = true;
   }
   return false;
 }

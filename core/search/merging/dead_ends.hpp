@@ -3,7 +3,9 @@
 //
 // Lemma. A node with a doomed thread has no execution below it, and skipping it hides no bug or finding, if
 //
-// 1. the model is sequential consistency and races are no bugs, so that a read has no effect (`try_on`);
+// 1. where the machine watches the pairs that meet (robustness.hpp), each write that can still conflict with
+// a
+//    look of the thread is seq_cst, and so is that look (`looks_harmlessly`);
 // 2. on every value that its cells can ever hold (`Footprints::values_of`), the thread only looks
 //    (`only_looks`) until it is overtaken, unless it reads one of the values of its *way out* (`way_out`);
 // 3. that cell has none of those values, or is overwritten before the thread wakes
@@ -13,6 +15,7 @@
 // Proof. By 2 to 4 the thread stops overtaken in every run below the node, and such a run is neither counted
 // nor a deadlock or a hang. Its round has no effect, so the other threads can do all the same in a run that
 // puts the round off until they have finished. There it is not overtaken, so that run is not skipped.
+// It has the same pairs, but for those of the doomed thread, which by 1 are harmless.
 #pragma once
 
 #include "core/search/merging/short_cut.hpp"
@@ -38,11 +41,18 @@ public:
   }
 
 private:
+  struct Look {
+    Location location = Location::None;
+    bool is_seq_cst = false;
+
+    auto operator<=>(const Look&) const = default;
+  };
   /// What a thread must read in order not to end overtaken: one of these values at this location.
   struct WayOut {
     Location location = Location::None;
     std::vector<Value> values{};
-    bool is_open = false; ///< no such condition is known
+    bool is_open = false;      ///< no such condition is known
+    std::vector<Look> looks{}; ///< those on its way that may be part of a harmful pair
 
     [[nodiscard]] bool is_shut() const { return !is_open && values.empty(); }
   };
@@ -60,6 +70,7 @@ private:
   const WayOut* known_way_out(const World& world, StateId state);
   /// Whether each thread that may wake the sleeper writes to that cell first.
   [[nodiscard]] bool is_written_before_waking(const World& world, ThreadId sleeper, Location location) const;
+  [[nodiscard]] bool looks_harmlessly(const World& world, ThreadId thread, const WayOut& way) const;
   Figment figment_of(std::string_view thread);
   std::optional<Imagined> imagine(Figment thread, Value value);
   WayOut way_out(const Imagined& thread);
@@ -72,6 +83,7 @@ private:
   ByteTable figments_;
   IdVector<Figment, ByteTable::Entry> packed_;
   boost::unordered_flat_map<std::size_t, WayOut> imagined_; ///< by figment, in the search under way
+  std::set<Look> looks_;                                    ///< in that search too
   /// The imagined steps, by the figment and the value.
   boost::unordered_flat_map<std::pair<std::size_t, Value>, Imagined> steps_;
 };

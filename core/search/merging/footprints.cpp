@@ -48,17 +48,20 @@ Footprints::KindId Footprints::kind_of(const Action& action, const ThreadState& 
   if (action.is_event()) {
     access.held = thread.held;
     access.joins = joins_ == Joins::Noted && is_one_of(action.kind, ActionKind::Join, ActionKind::JoinAll);
+    const Executable& executable = *automaton_.executable();
+    const bool has_orders = executable.model != Model::Sc || executable.finds_races;
     if (action.is_access())
-      access = {action.location,
-                action.may_write(),
-                action.atomic == Atomic::Lock,
-                action.uses_value,
-                thread.name,
-                thread.held,
-                thread.kin.joined,
-                thread.kin.joined_all,
-                rivals_ == Rivals::Writes && action.order == MemoryOrder::NonAtomic,
-                is_birth(*automaton_.executable(), thread)};
+      access = {.location = action.location,
+                .writes = action.may_write(),
+                .locks = action.atomic == Atomic::Lock,
+                .uses_value = action.uses_value,
+                .name = thread.name,
+                .held = thread.held,
+                .joined = thread.kin.joined,
+                .joined_all = thread.kin.joined_all,
+                .is_plain = has_orders && action.order == MemoryOrder::NonAtomic,
+                .is_weak = has_orders && !action.is_seq_cst(),
+                .is_birth = is_birth(executable, thread)};
   }
   buffer_.clear();
   put(buffer_, access);
@@ -107,11 +110,14 @@ bool Footprints::may_release(StateId state, ThreadId thread, StateId other) cons
 
 CellUse Footprints::find_use(StateId state, Location location) const {
   CellUse use{.uses_value = may_use_value(state, location)};
+  if (!cells_.has(location)) return use;
   for (const KindId kind : cells_[location].kinds) {
     if (!test(words(states_[state].future).data(), kinds_[kind].bit)) continue;
     const AccessKind& access = kinds_[kind].access;
     use.accesses = true;
+    if (access.is_birth) continue;
     use.writes |= access.writes;
+    use.writes_weakly |= access.is_weak && access.writes;
     use.accesses_plainly |= access.is_plain;
     use.writes_plainly |= access.is_plain && access.writes;
   }
@@ -243,9 +249,7 @@ void Footprints::rebuild(Automaton::Size known) {
   used_words_.clear();
   set_ids_.clear();
   join_plans_.clear();
-  known_uses_.assign(
-      std::bit_ceil(std::clamp<std::size_t>(rivals_ == Rivals::Writes ? 8 * known.states : 0, 64, 1U << 16U)),
-      {});
+  known_uses_.assign(std::bit_ceil(std::clamp<std::size_t>(8 * known.states, 64, 1U << 16U)), {});
   scratch_.assign(width_, 0);
   intern_scratch();
   for (State& state : states_) state.future = with_kind(SetId::Empty, state.kind);

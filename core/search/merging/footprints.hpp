@@ -72,6 +72,13 @@ public:
       known = {future, location, static_cast<std::uint32_t>(bits_), find_use(state, location)};
     return known.use;
   }
+  /// By anyone, at any time.
+  [[nodiscard]] bool is_written_weakly(Location location) const {
+    return cells_.has(location) && std::ranges::any_of(cells_[location].kinds, [&](KindId kind) {
+             return kinds_[kind].access.writes && kinds_[kind].access.is_weak &&
+                    !kinds_[kind].access.is_birth;
+           });
+  }
   /// The reference lasts until the next call.
   const JoinPlan& join_plan(StateId state);
   [[nodiscard]] bool may_use_value(StateId state, Location location) const {
@@ -124,7 +131,8 @@ private:
     std::vector<Address> held;
     std::vector<ThreadName> joined;
     bool joined_all = false;
-    bool is_plain = false; ///< told apart only where it can race
+    bool is_plain = false; ///< these two are told apart only where it matters
+    bool is_weak = false;
     bool is_birth = false; ///< of a block
     bool joins = false;    ///< instead of an access
   };

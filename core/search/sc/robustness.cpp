@@ -94,8 +94,7 @@ bool RaceWatch::is_race(const World& world, ThreadId one, ThreadId other) {
     const Action& action = automaton_.action(world.state(thread));
     const Touch touch = world.touch(automaton_, thread);
     non_atomic |= action.order == MemoryOrder::NonAtomic;
-    seq_cst &= action.order == MemoryOrder::SeqCst &&
-               (action.atomic != Atomic::CompareExchange || action.failure_order == MemoryOrder::SeqCst);
+    seq_cst &= action.is_seq_cst();
     synchronising &= synchronises(action, touch);
   }
   if (non_atomic && automaton_.executable()->finds_races) return true;

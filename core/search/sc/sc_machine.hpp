@@ -31,6 +31,7 @@ public:
   }
 
   Automaton& automaton() { return automaton_; }
+  [[nodiscard]] bool watches_pairs() const { return watch_.has_value(); }
   [[nodiscard]] World start() {
     World world(automaton_);
     for (const Agent thread : agents())
