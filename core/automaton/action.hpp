@@ -87,6 +87,10 @@ struct Action {
     return order == MemoryOrder::SeqCst &&
            (atomic != Atomic::CompareExchange || failure_order == MemoryOrder::SeqCst);
   }
+  /// An atomic access that never waits, and that may leave its cell alone.
+  [[nodiscard]] bool may_peek() const {
+    return order != MemoryOrder::NonAtomic && (kind == ActionKind::Read || atomic == Atomic::CompareExchange);
+  }
   [[nodiscard]] bool is_partial() const { return bits != cell_bits; }
   /// What the access sees of a cell that holds `value`.
   [[nodiscard]] Value part_of(Value value) const {

@@ -101,6 +101,7 @@ struct JoinPlan {
 struct CellUse {
   bool accesses : 1 = false;
   bool uses_value : 1 = false;
+  bool peeks : 1 = false;
   bool writes : 1 = false;
   bool writes_weakly : 1 = false;    ///< not as seq_cst
   bool accesses_plainly : 1 = false; ///< not atomically
@@ -116,7 +117,7 @@ struct CellUse {
 struct AllMayMatter {
   static bool may_access(StateId /*state*/, Location /*location*/) { return true; }
   static CellUse use_of(StateId /*state*/, Location /*location*/) {
-    return {true, true, true, true, true, true};
+    return {true, true, true, true, true, true, true};
   }
   static bool may_overwrite(StateId /*state*/, Location /*location*/) { return true; }
   static const JoinPlan& join_plan(StateId /*state*/) {

@@ -89,6 +89,57 @@ TEST_CASE(
   });
 }
 
+/// Threads that acquire and release, with a mutex and with data that they hand over. Some have the cycles of
+/// store buffering, and some only just do not.
+std::string program_with_racing_reads() {
+  const int threads = *rc::gen::element(2, 3, 3, 4);
+  std::string program = "shared x0, x1, x2, own[4], data; mutex m;\n";
+  for (int thread = 0; thread < threads; ++thread) {
+    std::string body = *rc::gen::arbitrary<bool>() ? fmt::format("faa(x{}, 1, acq_rel); ", thread % 2) : "";
+    for (int left = *rc::gen::inRange(2, 8 - threads); left > 0; --left) {
+      std::string step = *rc::gen::element<std::string>(
+          "faa(x#, 1, acq_rel);", "faa(x#, 1, acq_rel);", "load(x#, acquire);", "r = load(x#, acquire);",
+          "if (load(x#, acquire) == 1) { return; }", "cas(x#, 1, 0, acq_rel, acquire);",
+          "store(own[@], 1, release);", "load(own[#], acquire);", "r = load(own[#], seq_cst);",
+          "lock(m); unlock(m);", "lock(m); faa(x#, 1, release); unlock(m);",
+          "assume(load(x#, acquire) != 1);", "if (r == 2) { store(data, 1, nonatomic); }");
+      step = replaced(step, "#", std::to_string(*rc::gen::element(0, 0, 1, 1, 2)).c_str());
+      body += replaced(step, "@", std::to_string(thread).c_str()) + ' ';
+    }
+    program += fmt::format("thread t{}{} {{ let r = 0; {}}}\n", thread,
+                           threads == 2 ? *rc::gen::element("", "[2]") : "", body);
+  }
+  return program;
+}
+
+TEST_CASE("interleavings serve a program with racing reads only if they have all its executions") {
+  int cases = 0;
+  int checked = 0;
+  int with_more = 0;
+  for_all(1500, [&] {
+    const std::string program = program_with_racing_reads();
+    RC_LOG() << program;
+    const ExecutablePtr executable = load(program, *rc::gen::element(Model::Rc11, Model::Rc20));
+    const std::string own = verdict_of([&] { return by_memo(executable, MachineKind::Views); });
+    Assumptions assumed;
+    RC_ASSERT(own == verdict_of([&] {
+                return with_memo(executable, MachineKind::Interleavings, [&](ModelMemo& memo) -> CountResult {
+                  assumed = memo.automaton().program().assumptions;
+                  RC_PRE(memo.run({}, 100'000) == MemoStatus::Done);
+                  return {.executions = memo.counted(), .findings = memo.findings()};
+                });
+              }));
+    ++cases;
+    checked += assumed.has_racing_reads && assumed.is_robust ? 1 : 0;
+    with_more +=
+        assumed.has_racing_reads && own != "a bug" && own != count_with(Engine::Memo, load(program)).str()
+            ? 1
+            : 0;
+  });
+  CHECK(4 * checked >= cases);
+  CHECK(40 * with_more >= cases);
+}
+
 TEST_CASE("weak models are counted without visiting each execution") {
   const std::string messages = "shared data, flag; thread writer { for i in 0 .. 10 { data = 1; flag = 1; } }"
                                "thread reader[2] { for i in 0 .. 5 { flag; data; } }";

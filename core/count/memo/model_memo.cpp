@@ -2,6 +2,7 @@
 
 #include "core/count/memo/team.hpp"
 #include "core/search/merging/learned_merging.hpp"
+#include "core/search/sc/aware_machine.hpp"
 
 namespace tracecount {
 
@@ -38,10 +39,14 @@ template <class M> struct ModelMemo::CounterOn final : Counter {
   [[nodiscard]] MemoEffort effort() const override { return team.effort(); }
 };
 
-ModelMemo::ModelMemo(ExecutablePtr executable, MachineKind kind, const MergingOptions& options, Help help)
-    : counter_(with_machine(kind, [&]<class M>() -> std::unique_ptr<Counter> {
-        return std::make_unique<CounterOn<M>>(std::move(executable), options, help);
-      })) {}
+ModelMemo::ModelMemo(ExecutablePtr executable, MachineKind kind, const MergingOptions& options, Help help) {
+  const auto make = [&]<class M>() -> std::unique_ptr<Counter> {
+    return std::make_unique<CounterOn<M>>(std::move(executable), options, help);
+  };
+  const bool needs_check =
+      kind == MachineKind::Interleavings && executable->program.assumptions.has_racing_reads;
+  counter_ = needs_check ? make.operator()<AwareMachine>() : with_machine(kind, make);
+}
 
 ModelMemo::~ModelMemo() = default;
 

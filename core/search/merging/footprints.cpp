@@ -61,6 +61,7 @@ Footprints::KindId Footprints::kind_of(const Action& action, const ThreadState& 
                 .joined_all = thread.kin.joined_all,
                 .is_plain = has_orders && action.order == MemoryOrder::NonAtomic,
                 .is_weak = has_orders && !action.is_seq_cst(),
+                .peeks = has_orders && action.may_peek(),
                 .is_birth = is_birth(executable, thread)};
   }
   buffer_.clear();
@@ -116,6 +117,7 @@ CellUse Footprints::find_use(StateId state, Location location) const {
     const AccessKind& access = kinds_[kind].access;
     use.accesses = true;
     if (access.is_birth) continue;
+    use.peeks |= access.peeks;
     use.writes |= access.writes;
     use.writes_weakly |= access.is_weak && access.writes;
     use.accesses_plainly |= access.is_plain;

@@ -131,8 +131,9 @@ private:
     std::vector<Address> held;
     std::vector<ThreadName> joined;
     bool joined_all = false;
-    bool is_plain = false; ///< these two are told apart only where it matters
+    bool is_plain = false; ///< these three are told apart only where it matters
     bool is_weak = false;
+    bool peeks = false;
     bool is_birth = false; ///< of a block
     bool joins = false;    ///< instead of an access
   };

@@ -1,5 +1,6 @@
 #include "core/search/sc/robustness.hpp"
 
+#include "core/automaton/rounds/futile_reads.hpp"
 #include "core/program/analyses/reachable.hpp"
 #include "core/trees/race_report.hpp"
 
@@ -7,8 +8,6 @@
 
 namespace tracecount {
 namespace {
-
-bool is_mutex_step(Atomic atomic) { return is_one_of(atomic, Atomic::Lock, Atomic::Unlock); }
 
 /// What the accesses in the code are like.
 struct Orders {
@@ -99,8 +98,25 @@ bool RaceWatch::is_race(const World& world, ThreadId one, ThreadId other) {
   }
   if (non_atomic && automaton_.executable()->finds_races) return true;
   const bool is_loose = loose_cell_ == automaton_.address(world.touch(automaton_, one).location);
-  if (must_refute_ && (non_atomic || !(seq_cst || synchronising || is_loose))) refute_robustness(automaton_);
+  if (!must_refute_) return false;
+  const bool is_checked = automaton_.program().assumptions.has_racing_reads;
+  if (!non_atomic && (synchronising || (!is_checked && (seq_cst || is_loose)))) return false;
+  if (non_atomic || !(is_racing_read(world, one, other) || is_racing_read(world, other, one)))
+    refute_robustness(automaton_);
+  if (!is_checked)
+    throw WrongAssumption(automaton_.program().files.front(), WrongAssumption::Cause::RacingRead);
   return false;
+}
+
+// The machines of the other models are about as quick as the check.
+bool RaceWatch::is_racing_read(const World& world, ThreadId reader, ThreadId writer) {
+  const Action read = automaton_.action(world.state(reader));
+  const Action write = automaton_.action(world.state(writer));
+  return is_c11(automaton_.executable()->model) && read.may_peek() &&
+         !world.touch(automaton_, reader).writes &&
+         acquires(read.kind == ActionKind::Read ? read.order : read.failure_order) && releases(write.order) &&
+         !is_mutex_step(write.atomic) &&
+         !is_futile(automaton_, world.state(reader), world.value(automaton_, read.location));
 }
 
 void RaceWatch::report(std::span<const Turn> run) {

@@ -15,6 +15,9 @@
 // a cycle with the cell's own order. The values of that cell must steer nothing else, or a race could hide
 // behind them.
 //
+// A *racing read* acquires, and meets a write that releases. A program with those may be robust too, which
+// takes a check along each run (awareness.hpp). Beside them, only the second kind of pair is harmless.
+//
 // The sleep-set search reaches a state with each pair that meets. Where it could first take one of the two,
 // the persistent set also holds the way to the other, and on that branch the first one sleeps.
 #pragma once
@@ -29,6 +32,8 @@ namespace tracecount {
 [[noreturn]] inline void refute_robustness(const Automaton& automaton) {
   throw WrongAssumption(automaton.program().files.front(), WrongAssumption::Cause::NotRobust);
 }
+
+inline bool is_mutex_step(Atomic atomic) { return is_one_of(atomic, Atomic::Lock, Atomic::Unlock); }
 
 /// Whether the code alone shows that the program is robust or has a data race.
 bool is_surely_robust(const Executable& executable);
@@ -47,6 +52,7 @@ public:
 
 private:
   bool is_race(const World& world, ThreadId one, ThreadId other);
+  bool is_racing_read(const World& world, ThreadId reader, ThreadId writer);
 
   Automaton& automaton_;
   bool must_refute_; ///< robustness is assumed, and the code alone does not show it

@@ -28,6 +28,8 @@ struct Assumptions {
   Restoring restoring{};
   /// Plain interleavings have each execution once (core/search/sc/robustness.hpp).
   bool is_robust = true;
+  /// That needs a check along each run, since an acquiring read can meet a releasing write.
+  bool has_racing_reads = false;
 
   bool operator==(const Assumptions&) const = default;
   /// Robustness only picks a machine. The rest decides what the steps of a run are.
@@ -43,19 +45,22 @@ struct Assumptions {
 template <> struct Encoding<Assumptions> {
   static constexpr std::uint64_t kIsRestoring = 1;
   static constexpr std::uint64_t kIsNotRobust = 2;
+  static constexpr std::uint64_t kHasRacingReads = 4;
 
   static void put(std::string& out, const Assumptions& assumed) {
     tracecount::put(out, assumed.layout);
-    put_varint(out, (assumed.restoring.is_on ? kIsRestoring : 0) | (assumed.is_robust ? 0 : kIsNotRobust));
+    put_varint(out, (assumed.restoring.is_on ? kIsRestoring : 0) | (assumed.is_robust ? 0 : kIsNotRobust) |
+                        (assumed.has_racing_reads ? kHasRacingReads : 0));
     tracecount::put(out, assumed.restoring.contested);
   }
 
   static void take(std::string_view& in, Assumptions& assumed) {
     tracecount::take(in, assumed.layout);
     const std::uint64_t flags = take_varint(in);
-    if (flags >= 2 * kIsNotRobust) throw MalformedBytes();
+    if (flags >= 2 * kHasRacingReads) throw MalformedBytes();
     assumed.restoring.is_on = (flags & kIsRestoring) != 0;
     assumed.is_robust = (flags & kIsNotRobust) == 0;
+    assumed.has_racing_reads = (flags & kHasRacingReads) != 0;
     tracecount::take(in, assumed.restoring.contested);
   }
 };
@@ -68,6 +73,7 @@ public:
     EndlessRun, ///< while `Restoring` is off
     Contest,    ///< for the cell of the one access
     NotRobust,  ///< interleavings miss executions of the model, or meet a class twice
+    RacingRead, ///< they may, unless they are checked
   };
 
   WrongAssumption(const std::string& where, Cause cause, std::vector<SizedAccess> accesses = {})
