@@ -95,7 +95,12 @@ DeadEnds::WayOut DeadEnds::way_out(const Imagined& thread) {
 
 const DeadEnds::WayOut* DeadEnds::known_way_out(const World& world, StateId state) {
   if (!ways_out_.has(state) || !ways_out_[state]) {
+    // Many loops that might spin never do, and the filter is not free.
+    constexpr std::uint64_t kFairTrial = 100'000;
+    constexpr std::uint64_t kLaterShare = 31;
+    if (!has_seen_retry_ && ++filtered_ > kFairTrial && filtered_ % kLaterShare != 0) return nullptr;
     if (!would_be_overtaken(world, state)) return nullptr;
+    has_seen_retry_ = true;
     imagined_.clear();
     looks_.clear();
     if (figments_.bytes() + steps_.size() * sizeof(Imagined) > ground_.options.memory_bytes / 16) {

@@ -79,6 +79,8 @@ private:
   Automaton& automaton_;
   Footprints& footprints_;
   bool is_used_ = false;
+  bool has_seen_retry_ = false;
+  std::uint64_t filtered_ = 0;
   IdVector<StateId, std::optional<WayOut>> ways_out_;
   ByteTable figments_;
   IdVector<Figment, ByteTable::Entry> packed_;
