@@ -23,7 +23,8 @@ ExecutablePtr prepare(std::shared_ptr<const Bytecode> source, Model model, Value
   executable->values = values;
   Bytecode& program = executable->program;
   executable->finds_races = finds_races(program, model);
-  executable->announces = is_c11(model) && program.races_are_bugs;
+  executable->announces = is_c11(model) && program.races_are_bugs &&
+                          (program.hands_over_weakly || !program.allowed_races.empty());
   executable->frees = std::ranges::any_of(program.code, [&](const Instruction& each) {
     return each.op == Op::Free && (each.b.value == 0 || program.is_strict_as_released);
   });

@@ -7,6 +7,7 @@
 #include "core/c/passes/library/variants.hpp"
 #include "core/c/passes/simplify.hpp"
 #include "core/lang/translated.hpp"
+#include "core/program/analyses/handovers.hpp"
 #include "core/support/files/text_input.hpp"
 
 #include <llvm/Support/ErrorHandling.h>
@@ -56,6 +57,7 @@ Compilation compile(CRequest request, const Dialect& dialect) {
   simplify(*module, request, dialect);
   Bytecode program = lower(*module, names, request, dialect);
   program.detaches = detaches;
+  program.hands_over_weakly = !dialect.looks_at_handovers || may_hand_over_weakly(program);
   std::ranges::copy(clang.warnings(), std::back_inserter(program.warnings));
   std::ranges::copy(clang.gaps(), std::back_inserter(program.gaps));
   if (!request.sv_comp && std::ranges::count(program.globals, kAtomicSectionMutex, &Global::name) != 0)

@@ -325,6 +325,7 @@ struct Bytecode {
   bool finds_leaks = false;
   bool is_thorough = false;        ///< as `LoadOptions::thorough`
   std::vector<std::string> gaps{}; ///< sentences on the runs that the front end has left out
+  bool hands_over_weakly = true;   ///< or may (analyses/handovers.hpp)
   bool only_reach_error = false;   ///< SV-COMP's rule: any other failure, or a deadlock, only drops the run
   Equivalence equivalence = Equivalence::Mazurkiewicz;
   std::vector<std::string> allowed_races; ///< plain accesses to the cells of these names are relaxed ones

@@ -30,7 +30,7 @@ private:
     const Action& action = threads().action(world.state(thread));
     return action.kind == ActionKind::Write ||
            (action.kind == ActionKind::Read && action.order == MemoryOrder::NonAtomic &&
-            threads().executable()->announces);
+            threads().executable()->finds_races && is_c11(threads().executable()->model));
   }
 };
 

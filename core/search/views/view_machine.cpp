@@ -37,7 +37,7 @@ ViewMachine::ViewMachine(ExecutablePtr executable, Undo /*undo*/)
     has_joins_ |= is_one_of(each.op, Op::Join, Op::JoinAll);
     passes_views_ |= releases(each.order) || is_one_of(each.op, Op::Spawn, Op::Join, Op::JoinAll);
     const bool is_plain = each.order == MemoryOrder::NonAtomic || is_one_of(each.op, Op::Announce, Op::Free);
-    if (is_plain && automaton_.executable()->announces) has_plain_accesses_[raw(each.region)] = true;
+    if (is_plain && automaton_.executable()->finds_races) has_plain_accesses_[raw(each.region)] = true;
   }
 }
 

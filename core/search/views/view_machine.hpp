@@ -277,7 +277,7 @@ private:
   Automaton automaton_;
   bool has_fences_ = false;
   bool has_joins_ = false;
-  bool forgets_early_ = automaton_.executable()->announces;
+  bool forgets_early_ = automaton_.executable()->finds_races;
   bool passes_views_ = false;            ///< one thread can come to know another's view
   std::vector<bool> has_plain_accesses_; ///< by region; all false unless races are bugs
   std::optional<ScPaths> first_paths_;
