@@ -1,5 +1,6 @@
 // RC11's happens-before, with release sequences and fences. Spawn and join order events as program order
-// does. Under a model of a processor every atomic read acquires, and but for PSO every atomic write releases.
+// does. Under a model of a processor every atomic access synchronises, but under PSO a write passes on only
+// those of its own thread's events that it cannot overtake.
 #pragma once
 
 #include "core/graph/graph.hpp"
@@ -14,7 +15,7 @@ class HappensBefore {
 public:
   explicit HappensBefore(Model model)
       : own_writes_continue_(model == Model::Rc11), reads_acquire_(!is_c11(model)),
-        writes_release_(is_one_of(model, Model::Sc, Model::Tso)) {}
+        overtakes_(model == Model::Pso) {}
 
   /// Makes `holds` answerable for `id` and its prefix.
   void update(const Graph& graph, EventId id) {
@@ -95,7 +96,11 @@ private:
       join(acquires(event.order) || reads_acquire_ ? seen : view(event, kAcquirable),
            graph[event.reads_from()], kReleased);
     if (event.kind == EventKind::Fence && acquires(event.order)) join(seen, event, kAcquirable);
-    if (event.kind == EventKind::Fence && releases(event.order)) join(view(event, kFenced), event, kSeen);
+    const bool drains =
+        reads_acquire_ && (event.update || event.is_spawn_or_join() ||
+                           (event.kind == EventKind::Write && event.order == MemoryOrder::SeqCst));
+    if (drains || (event.kind == EventKind::Fence && releases(event.order)))
+      join(view(event, kFenced), event, kSeen);
     if (event.kind == EventKind::Write) compute_release(graph, event);
   }
 
@@ -105,8 +110,9 @@ private:
     const std::span<std::uint32_t> released = view(write, kReleased);
     std::ranges::fill(released, 0);
     if (write.order == MemoryOrder::NonAtomic) return;
-    join(released, write,
-         releases(write.order) || writes_release_ || (reads_acquire_ && write.exclusive) ? kSeen : kFenced);
+    join(released, write, releases(write.order) || reads_acquire_ ? kSeen : kFenced);
+    if (overtakes_ && !releases(write.order))
+      released[raw(write.thread)] = view(write, kFenced)[raw(write.thread)];
     if (write.exclusive) join(released, graph[write.overwrites()], kReleased);
     if (releases(write.order) || !own_writes_continue_) return;
     for (EventId id = write.same_location; id != EventId::None; id = graph[id].same_location) {
@@ -118,7 +124,7 @@ private:
 
   bool own_writes_continue_;
   bool reads_acquire_;
-  bool writes_release_;
+  bool overtakes_;
   std::size_t width_ = 0;
   IdVector<ThreadId, Thread> threads_;
   std::vector<EventId> open_;

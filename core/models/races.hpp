@@ -28,18 +28,24 @@ public:
       if (other.thread == event.thread || (event.kind != EventKind::Write && other.kind != EventKind::Write))
         continue;
       if (event.order != MemoryOrder::NonAtomic && other.order != MemoryOrder::NonAtomic) continue;
-      hb_.update(graph, access);
-      if (hb_.holds(other, event)) continue;
-      hb_.update(graph, id);
-      if (!hb_.holds(event, other)) return id;
+      if (!is_before(graph, id, access) && !is_before(graph, access, id)) return id;
     }
     return EventId::None;
   }
 
 private:
-  explicit Races(Model model) : hb_(model) {}
+  explicit Races(Model model) : hb_(model) {
+    if (model == Model::Pso) after_reads_.emplace(Model::Tso); // nothing overtakes a read
+  }
+
+  bool is_before(const Graph& graph, EventId first, EventId second) {
+    HappensBefore& order = after_reads_ && graph[first].kind == EventKind::Read ? *after_reads_ : hb_;
+    order.update(graph, second);
+    return order.holds(graph[first], graph[second]);
+  }
 
   HappensBefore hb_;
+  std::optional<HappensBefore> after_reads_;
 };
 
 } // namespace tracecount

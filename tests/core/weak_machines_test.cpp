@@ -89,6 +89,23 @@ TEST_CASE(
   });
 }
 
+TEST_CASE("a thorough program has trust's races under the models of processors too") {
+  int cases = 0;
+  int with_races = 0;
+  for_all(500, [&] {
+    const std::string program = weak_program(3, true);
+    const Model model = *rc::gen::element(Model::Sc, Model::Tso, Model::Pso);
+    RC_LOG() << name_of(model) << '\n' << program;
+    const ExecutablePtr executable =
+        load_program_text(program, {.model = model, .thorough = true}).executable();
+    const std::string own = verdict_of([&] { return by_memo(executable, own_machine(*executable)); });
+    RC_ASSERT(own == verdict_of([&] { return count(executable, {.engine = Engine::Trust}); }));
+    ++cases;
+    with_races += own != verdict_of([&] { return count(load(program, model), {}); }) ? 1 : 0;
+  });
+  CHECK(40 * with_races >= cases);
+}
+
 /// Threads that acquire and release, with a mutex and with data that they hand over. Some have the cycles of
 /// store buffering, and some only just do not.
 std::string program_with_racing_reads() {
