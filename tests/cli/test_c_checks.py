@@ -48,6 +48,24 @@ class Uninitialised(ChecksTest):
         self.found("never written", "int given; int main(void) { int n; if (given) n = 3; assert(!n); }")
         self.found("never written", "struct S { bool on; S() {} }; bool b; int main() { b = (new S)->on; }", headers="")
 
+    def test_a_scalar_that_is_returned_is_read(self):
+        self.found("never written",
+                   "int c; int get(int k) { int r; if (k) r = 1; return r; } int main(void) { c = get(c); }",
+                   "int c; int get(int k) { int a[2]; a[1] = 1; return a[k]; } int main(void) { c = get(c); }")
+        self.fine("void* work(void* arg) { if (arg) return 0; } int main(void) { RUN(work, work); }")
+
+    def test_copies_of_any_make_are_fine(self):
+        self.fine("""struct s { long a; int b; } *shown; typedef float lanes __attribute__((vector_size(8)));
+            void swap(char* x, char* y, size_t n) { while (n--) { char t = *x; *x++ = *y; *y++ = t; } }
+            int main(void) {
+              struct s x, z; shown = &x; x.a = z.a = 1; x.b = z.b = 2; struct s y = x; y.b++; x = y;
+              fwrite(&x, sizeof x, 1, stdout); swap((char*)&x, (char*)&z, sizeof x); assert(z.b == 3);
+              lanes v; v[0] = 1; v[1] = 2; assert(v[1] == 2); }""")
+        self.fine("""struct Message { int kind; string text; int code; bool seen; };
+            int main() { vector<Message> all; Message m; m.kind = 1; all.push_back(m);
+                         vector<bool> bits; thread([&] { bits.push_back(true); }).join(); }""",
+                  headers="string thread vector")
+
     def test_copies_and_partial_writes_are_fine(self):
         self.fine("""typedef struct { char tag; long value; int spare; } padded; padded out;
             struct bits { unsigned a : 3, b : 9; }; union either { char small; long large; };

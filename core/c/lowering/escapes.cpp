@@ -89,7 +89,7 @@ bool shows_only_alignment(const llvm::Instruction& number) {
 
 bool only_copies(const llvm::Instruction& access) {
   const auto* store = llvm::dyn_cast<llvm::StoreInst>(&access);
-  if (store == nullptr) return has_mark(access, Mark::Copy);
+  if (store == nullptr) return may_meet_unwritten(access);
   const llvm::Value& value = *store->getValueOperand();
   return may_read_private_memory(value) &&
          (value.getType()->isIntegerTy(8) || has_mark(llvm::cast<llvm::Instruction>(value), Mark::Copy));

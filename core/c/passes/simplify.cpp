@@ -248,6 +248,7 @@ void make_registers(llvm::Module& module, const CRequest& request, const Dialect
       });
     });
     run_passes(module, pipeline);
+    if (request.finds(Tolerable::Uninitialised)) each(mark_later_blind_reads);
     each(remove_passing_checks);
   };
   const auto expand = [&](Which which) {

@@ -9,8 +9,11 @@ namespace tracecount::c {
 /// away.
 void check_reads(llvm::AllocaInst& local);
 
-/// Gives Mark::Copy to the loads that make no use of what they read, though no `memcpy` has made them. It
+/// Marks the loads that make no use of what they read, though no `memcpy` has made them. It
 /// must see the IR as clang made it.
 void mark_blind_reads(llvm::Function& function);
+/// Those that show once locals have become registers: a byte that is only stored again, and the parts of a
+/// copy.
+void mark_later_blind_reads(llvm::Function& function);
 
 } // namespace tracecount::c
