@@ -145,6 +145,15 @@ class Bounds(ChecksTest):
         self.found("overlap", "char t[8]; int n = 4; int main(void) { memcpy(t + 1, t, n); }",
                    "int main(void) { char* t = calloc(1, 8); memcpy(t, t + 2, 4); }")
 
+    def test_a_copy_that_overlaps_through_a_search_or_without_builtins(self):
+        text = """int main(void) { char b[16] = "a bcdefgh"; char* p = strchr(b, ' ') + 1; memcpy(b, p, strlen(p)); }"""
+        self.found("overlap", text)
+        self.assertIn("overlap", self.bug_in(self.program(text), "--", "-fno-builtin"))
+
+    def test_padding_does_not_end_a_flexible_array(self):
+        self.fine("""struct s { int n; char d[4]; } __attribute__((aligned(16))); int last = 19;
+            int main(void) { struct s* p = aligned_alloc(16, 32); p->d[last] = 1; }""")
+
     def test_the_idioms_of_c(self):
         self.fine("""#include <stddef.h>
             struct flexible { int n; int a[]; }; struct old { int n; int a[1]; }; int two = 2;

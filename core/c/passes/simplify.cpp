@@ -200,6 +200,7 @@ void read_the_source(llvm::Module& module, const CRequest& request, const Dialec
   if (request.finds(Tolerable::DeadLocals)) each(tidy_scopes);
   if (request.finds(Tolerable::Uninitialised)) each(mark_blind_reads);
   each([&](llvm::Function& function) { check_arithmetic(function, request.finds(Tolerable::Arithmetic)); });
+  if (request.finds(Tolerable::Bounds)) check_calls_of_memcpy(module);
   if (request.volatile_relaxed) each(relax_volatile_accesses);
   resolve_aliases(module);
   replace_inline_assembly(module);
@@ -261,7 +262,7 @@ void make_registers(llvm::Module& module, const CRequest& request, const Dialect
   promote_locals("globaldce,function(mem2reg)", true);
   remove_checks_of_counters(module);
   if (request.finds(Tolerable::Bounds)) {
-    each(check_indices);
+    check_indices(module);
     each(check_copies);
   }
   settle_retries_of_locks(module, dialect);
