@@ -118,6 +118,7 @@ inline Effect effect_on_part(const Action& action, Value old) {
   const auto writes = [](Value value) { return Effect{Effect::Kind::Writes, value}; };
   if (action.kind == ActionKind::Read) return kReads;
   if (action.kind == ActionKind::Write) return writes(action.operand);
+  const bool is_no_lock = old == kDestroyedMutex || old == kUninitialised;
   const auto x = static_cast<std::uint64_t>(old);
   const auto y = static_cast<std::uint64_t>(action.operand);
   switch (action.atomic) {
@@ -133,13 +134,13 @@ inline Effect effect_on_part(const Action& action, Value old) {
   case Atomic::UMin: return writes(x < y ? old : action.operand);
   case Atomic::UMax: return writes(x > y ? old : action.operand);
   case Atomic::CompareExchange: return old == action.expected ? writes(action.operand) : kReads;
-  case Atomic::Lock: return old == 0 ? writes(1) : old == kDestroyedMutex ? kReads : kWaits;
+  case Atomic::Lock: return old == 0 ? writes(1) : is_no_lock ? kReads : kWaits;
   case Atomic::TryLock: return old == 0 ? writes(1) : kReads;
   case Atomic::AwaitAbove: return old > action.operand ? kReads : kWaits;
   case Atomic::SemaphoreWait: return old > 0 ? writes(old - 1) : kWaits;
   case Atomic::TrySemaphoreWait: return old > 0 ? writes(old - 1) : kReads;
   case Atomic::ReadLock: return old >= 0 ? writes(old + 1) : kWaits;
-  case Atomic::WriteLock: return old == 0 ? writes(-1) : old == kDestroyedMutex ? kReads : kWaits;
+  case Atomic::WriteLock: return old == 0 ? writes(-1) : is_no_lock ? kReads : kWaits;
   case Atomic::TryReadLock: return old >= 0 ? writes(old + 1) : kReads;
   case Atomic::TryWriteLock: return old == 0 ? writes(-1) : kReads;
   case Atomic::RwUnlock: return writes(old > 0 ? old - 1 : 0);

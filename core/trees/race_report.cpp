@@ -10,6 +10,7 @@ struct Racer {
   std::string bit_field;
   std::string words;
   bool suits_x86 = false; ///< it is volatile, or atomic as those of assembly are
+  bool ends_local = false;
 
   Racer(Automaton& automaton, const RacingAccess& access) {
     const Action action = automaton.action(access.state);
@@ -21,7 +22,8 @@ struct Racer {
     words = fmt::format("{}{} in {}", access.writes ? "write" : "read",
                         bit_field.empty() ? "" : " of '" + bit_field + "'",
                         automaton.display_name(access.thread));
-    suits_x86 = instruction.is_volatile || instruction.order != MemoryOrder::NonAtomic;
+    suits_x86 = instruction.is_volatile || action.order != MemoryOrder::NonAtomic;
+    ends_local = instruction.op == Op::Free && instruction.b.value != 0;
   }
 };
 
@@ -37,6 +39,7 @@ void report_race(Automaton& automaton, const RacingAccess& access, const RacingA
                   automaton.where(other.state));
   if (!one.bit_field.empty() && !two.bit_field.empty() && one.bit_field != two.bit_field)
     message += "; bit-fields that are neighbours share one location";
+  if (one.ends_local || two.ends_local) message += "; the local may be used after its scope has ended";
   if (one.suits_x86 && two.suits_x86)
     message += "; volatile orders nothing in the language, so this code relies on x86, which is "
                "LoadOptions::model = tso";

@@ -105,6 +105,18 @@ class DeadLocals(ChecksTest):
         self.found("after its scope has ended", "int c; int main() { const int& r = max(c + 1, 2); c = r; }",
                    headers="algorithm")
 
+    def test_a_mutex_is_a_local_like_any_other(self):
+        self.assertIn("after its scope", self.bug_in(self.program("""pthread_mutex_t* make(void) {
+            pthread_mutex_t m = PTHREAD_MUTEX_INITIALIZER, *p = &m; return p; }
+            int main(void) { pthread_mutex_lock(make()); }""")))
+        self.assertIn("never written", self.bug_in(self.program("int main(void) { pthread_mutex_lock(malloc(40)); }")))
+
+    def test_a_race_with_the_end_of_a_local_says_so(self):
+        bug = self.bug_in(self.program("""int sum; THREAD(add, sum = *(int*)arg;)
+            int main(void) { pthread_t t; { int id = 1; pthread_create(&t, 0, add, &id); } pthread_join(t, 0); }"""))
+        self.assertIn("after its scope has ended", bug)
+        self.assertNotIn("x86", bug)
+
     def test_locals_that_live_long_enough(self):
         self.fine("""atomic_int go; THREAD(use, ++*(atomic_int*)arg;)
             int peek(int* out) { *out = go; return *out; } THREAD(start, go = 1;)

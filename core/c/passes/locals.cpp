@@ -1,5 +1,6 @@
 #include "core/c/passes/locals.hpp"
 
+#include "core/c/lowering/primitives.hpp"
 #include "core/c/marks.hpp"
 #include "core/c/passes/guards.hpp"
 
@@ -56,6 +57,9 @@ void LocalUses::add(llvm::Instruction& pointer, std::uint64_t offset) {
                operand == 0) {
       accesses.push_back({user, offset, 0});
     } else {
+      const auto* call = llvm::dyn_cast<llvm::CallInst>(user);
+      if (call != nullptr && operand == 0 && is_step_on_cell(call->getCalledOperand()->getName()))
+        accesses.push_back({user, offset, 0});
       escapes |= !check_made_by(*user);
     }
   }
