@@ -37,6 +37,18 @@ class Verify(CppTest):
             void* p = malloc(8); uintptr_t old = (uintptr_t)p; free(p);
             p = malloc(8); assert((uintptr_t)p != old); free(p); }"""))
 
+    def test_it_finds_the_hangs_of_timed_loops_though_it_looks_for_leaks(self):
+        path = self.program("""#include <time.h>
+            pthread_mutex_t m; pthread_cond_t c; int stop;
+            THREAD(worker, pthread_mutex_lock(&m);
+              while (!stop) { struct timespec d; clock_gettime(CLOCK_REALTIME, &d); d.tv_sec++;
+                              pthread_cond_timedwait(&c, &m, &d); }
+              pthread_mutex_unlock(&m);)
+            THREAD(stopper, free(malloc(1)); pthread_mutex_lock(&m); stop = STOP; pthread_mutex_unlock(&m);)
+            int main(void) { RUN(worker, stopper); }""")
+        self.assertIn("spin forever", self.verdict("bug", path, "-DSTOP=0")["bug"])
+        self.verdict("verified", path, "-DSTOP=1")
+
     def test_a_thread_may_be_slow(self):
         self.only_verify_finds("assertion", self.program("""#include <time.h>
             int main(void) { time_t start = time(0); assert(time(0) - start < 60); }"""))

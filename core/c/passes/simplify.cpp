@@ -269,6 +269,7 @@ void make_registers(llvm::Module& module, const CRequest& request, const Dialect
   if (drops_back_off(request)) each(remove_idle_calls_in_loops);
   // Each round can uncover more locals behind the pointers that the last one promoted.
   for (int round = 0; round < 3; ++round) {
+    if (dialect.has_exact_waits) drop_needless_pins(module);
     expand(Which::Shared);
     guard_local_bounds(module);
     promote_locals("function(sroa)", true);
@@ -285,7 +286,7 @@ void simplify(llvm::Module& module, const CRequest& request, const Dialect& dial
   const auto each = [&](auto change) { each_function(module, change); };
   read_the_source(module, request, dialect);
   link(module, request, dialect);
-  if (request.leaks) pin_variables(module);
+  if (request.leaks) pin_variables(module, dialect);
   guard_divisions(module);
   make_registers(module, request, dialect);
   pin_loads(module, dialect);

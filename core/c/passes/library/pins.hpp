@@ -3,6 +3,8 @@
 // for the length of each call in which the thread may stay.
 #pragma once
 
+#include "core/c/dialect.hpp"
+
 #include <llvm/IR/Module.h>
 
 namespace tracecount::c {
@@ -11,6 +13,8 @@ namespace tracecount::c {
 inline constexpr const char* kPinFunction = "tracecount.pin";
 
 /// The locals must still be in memory.
-void pin_variables(llvm::Module& module);
+void pin_variables(llvm::Module& module, const Dialect& dialect);
+/// Where a pinned pointer has turned out to be the address of a local that can hold none.
+void drop_needless_pins(llvm::Module& module);
 
 } // namespace tracecount::c
