@@ -30,6 +30,10 @@ class Hangs(ChecksTest):
                    "atomic_int go; THREAD(wait, while (!go) {}) int main(void) { pthread_t t; "
                    "pthread_create(&t, 0, wait, 0); }")
 
+    def test_a_round_may_have_blocks_of_its_own(self):
+        self.found("can spin forever", """atomic_int go;
+            int main(void) { while (!go) { char* p = malloc(2); p[0] = 0; puts(p); free(p); } }""")
+
     def test_the_end_of_the_process_ends_a_detached_thread(self):
         self.run_tool("count", self.program("""atomic_int go; THREAD(wait, while (!go) {})
             int main(void) { pthread_t t; pthread_create(&t, 0, wait, 0); pthread_detach(t); }"""))

@@ -51,6 +51,7 @@ public:
       if (action.kind == ActionKind::Spinning) {
         if (!std::ranges::all_of(changes, is_unseen)) return std::nullopt;
         if (std::ranges::count(stops, state) != 0) return spinning;
+        revive_garbage(state, changes);
         stops.push_back(state);
       } else if (action.is_whim) {
         if (is_timed_wait(state)) note_offers(state, changes, spinning.offered);
@@ -92,7 +93,24 @@ private:
 
   Value value_in(const Changes& changes, Location cell) {
     const auto changed = changes.find(cell);
-    return changed == changes.end() ? final_value_(cell) : changed->second;
+    if (changed != changes.end()) return changed->second;
+    const Value value = final_value_(cell);
+    return value == Block::kFreed && is_flag_of_garbage(cell) ? 0 : value;
+  }
+
+  /// The next round gets the blocks of the last one again, and must not find them freed.
+  void revive_garbage(StateId stop, Changes& changes) {
+    if (!automaton_.executable()->frees) return;
+    const ThreadState& thread = automaton_.inspect(stop);
+    garbage_ = {thread.name, thread.allocations};
+    for (auto& [cell, value] : changes)
+      if (is_flag_of_garbage(cell)) value = 0;
+  }
+  [[nodiscard]] bool is_flag_of_garbage(Location cell) const {
+    const Address address = automaton_.address(cell);
+    const Block* block = garbage_ ? automaton_.blocks().at(address) : nullptr;
+    return block != nullptr && block->is_on_heap() && block->freed_flag() == address &&
+           block->owner == garbage_->first && block->number > garbage_->second;
   }
 
   /// Follows the whim up to the next mutex that it lets go.
@@ -113,6 +131,8 @@ private:
 
   Automaton& automaton_;
   FinalValue final_value_;
+  std::optional<std::pair<ThreadName, std::uint32_t>>
+      garbage_; ///< the blocks of this thread after this number
 };
 
 enum class Stuck : std::uint8_t {
