@@ -73,7 +73,8 @@ private:
                                 ? fmt::format("all interleavings with at most {} preemption{}",
                                               *result.preemptions, *result.preemptions == 1 ? "" : "s")
                                 : "no bound on the preemptions");
-    report.line("searched", fmt::format("{} executions{}", to_text(to_real(result.searched), 3),
+    report.line("searched", fmt::format("{} execution{}{}", to_text(to_real(result.searched), 3),
+                                        result.searched == 1 ? "" : "s",
                                         result.whole ? ", of about " + to_text(*result.whole, 2) : ""));
   }
 

@@ -65,6 +65,7 @@ std::optional<Warning> first_warning(const std::string& errors, std::string_view
 }
 
 bool defines_ndebug(std::string_view word) {
+  if (word.starts_with("-Wp,")) return word.find(",-DNDEBUG") != std::string_view::npos;
   return macro_of(word.substr(word.starts_with("-D") ? 2 : 0)) == "NDEBUG";
 }
 
@@ -227,6 +228,10 @@ void Clang::note_warnings(const CFile& file, const std::string& errors, bool mac
   if (const std::optional<Warning> found = first_warning(errors, "source-uses-openmp"))
     gaps_.push_back(found->place + " #pragma omp is left out, as in a build without -fopenmp, so its threads "
                                    "never run; OpenMP is not supported");
+  for (const char* kind : {"integer-overflow", "shift-count-overflow", "shift-count-negative"})
+    if (const std::optional<Warning> found = first_warning(errors, kind);
+        found && request_.finds(Tolerable::Arithmetic))
+      gaps_.push_back(found->place + " clang folds this, so no run can check it:" + found->words);
   if (is_preprocessed(file) &&
       (file.text ? *file.text : read_bytes(file.path)).find("typedef unsigned int size_t;") !=
           std::string::npos)

@@ -30,10 +30,12 @@ void describe_c(const Executable& executable, const LoadOptions& options, Verifi
                           options.sv_comp ? "calls of reach_error, and no other bug"
                                           : bugs_in_c(executable, options)};
   std::vector<std::string>& open = verification.not_covered;
-  open = {"other inputs, more threads, and code that this program does not run",
-          "failures of the system, such as of malloc; signals; undefined behaviour of other kinds",
-          "in one thread, more than 2 spurious wake-ups, 3 spurious failures of a weak compare-and-swap, or "
-          "one delay of a day; spurious failures of a try_lock"};
+  open = {
+      "other inputs, more threads, and code that this program does not run",
+      "failures of the system, such as of malloc; signals; other undefined behaviour, such as a use of "
+      "unwritten bytes after a copy, or an overrun through a pointer that stays in its block",
+      "in one thread, more than 2 spurious wake-ups, 3 spurious failures of a weak compare-and-swap, or any "
+      "delay but one of a day; spurious failures of a try_lock"};
   for (const Tolerable kind : options.tolerated)
     open.push_back(fmt::format("what LoadOptions::tolerated = {} lets pass", name_in(kTolerables, kind)));
   if (!is_c11(executable.model))

@@ -13,6 +13,12 @@
 namespace tracecount {
 namespace {
 
+bool may_end_process(const Automaton& automaton) {
+  return std::ranges::any_of(automaton.steps(), [&](const Automaton::Step& step) {
+    return automaton.action(step.to).ends_process || automaton.action(step.to).kind == ActionKind::Exited;
+  });
+}
+
 class Verifier {
 public:
   Verifier(const Program& program, const VerifyOptions& options)
@@ -61,11 +67,15 @@ private:
         {.memory_mib = options_.limits.memory_mib,
          .jobs = options_.limits.jobs,
          .after_turn = [&](ModelMemo& memo) { return take_from(memo) && give_others_a_turn(look); },
-         .from_memo = [&](ModelMemo& memo, MemoStatus /*status*/) { take_from(memo); },
+         .from_memo =
+             [&](ModelMemo& memo, MemoStatus /*status*/) {
+               take_from(memo);
+               main_may_end_ = may_end_process(memo.automaton());
+             },
          .by_trust = [&] { return has_memory = false; }},
         deadline_);
     if (end != ExactEnd::Done) stopped_by(has_memory ? deadline_.cause() : "the memory limit");
-    is_vacuous_ = end == ExactEnd::Done && result_.searched == 0;
+    has_no_execution_ = end == ExactEnd::Done && result_.searched == 0;
   }
 
   // These three give whether the search should go on.
@@ -117,9 +127,10 @@ private:
       result_.bug.emplace(deadlock->back().where + ": deadlock: threads are left waiting forever", *deadlock);
     if (result_.findings.cut) result_.reasons.emplace_back("LoadOptions::unroll has cut some runs");
     for (const std::string& gap : program_.executable()->program.gaps) result_.reasons.push_back(gap);
-    if (is_vacuous_)
-      result_.not_covered.emplace_back("the end of the program, since no run completes: each fails an "
-                                       "assumption, or leaves a thread spinning");
+    // A process may end while a thread of its background still waits, and such a run is no execution.
+    if (has_no_execution_ && !main_may_end_ && !result_.findings.cut)
+      result_.reasons.emplace_back(
+          "no run comes to the end: each fails an assumption, or leaves a thread spinning");
     if (result_.bug) {
       result_.reasons.clear();
       result_.preemptions.reset();
@@ -136,18 +147,45 @@ private:
   Deadline deadline_;
   Stopwatch watch_;
   double next_estimate_ = 4;
-  bool is_vacuous_ = false;
+  bool has_no_execution_ = false;
+  bool main_may_end_ = false;
   Verification result_;
 };
+
+Program reloaded(const Program& program, bool thorough) {
+  LoadOptions options = program.origin()->named;
+  options.model = program.model();
+  options.thorough = thorough;
+  return load_sources(program.origin()->sources, options);
+}
+
+/// A run that is refused may be one that only the liberties make, such as a loop that they keep from being
+/// idle. The program without them may still have a bug.
+Verification without_liberties(const Program& program, VerifyOptions options, const Deadline& deadline,
+                               const std::string& cause) {
+  const Program plain = reloaded(program, false);
+  options.limits = deadline.left_of(options.limits);
+  Verification result = Verifier(plain, options).run();
+  describe_coverage(program, result);
+  if (result.bug) return result;
+  result.verdict = Verification::Verdict::Incomplete;
+  result.preemptions.reset();
+  result.reasons.push_back("only the runs of a plain count were searched, since among the others " + cause);
+  return result;
+}
 
 } // namespace
 
 Verification verify(const Program& program, const VerifyOptions& options) {
-  if (program.executable()->program.is_thorough || !program.origin()) return Verifier(program, options).run();
-  LoadOptions thorough = program.origin()->named;
-  thorough.model = program.model();
-  thorough.thorough = true;
-  return verify(load_sources(program.origin()->sources, thorough), options);
+  if (!program.origin()) return Verifier(program, options).run();
+  const Program thorough = program.executable()->program.is_thorough ? program : reloaded(program, true);
+  const Deadline deadline(options.limits);
+  try {
+    return Verifier(thorough, options).run();
+  } catch (const InputError& refusal) {
+    const std::string cause = refusal.what();
+    return without_liberties(thorough, options, deadline, cause.substr(0, cause.find_first_of(";\n")));
+  }
 }
 
 } // namespace tracecount

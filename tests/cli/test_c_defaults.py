@@ -60,7 +60,7 @@ class Models(CppTest):
 class Flags(CppTest):
     def test_ndebug_silences_no_assertion(self):
         path = self.program("int main(void) { assert(0); }")
-        for flags in (["--", "-O2", "-DNDEBUG"], ["-DNDEBUG"], ["--", "-D", "NDEBUG=1", "-w"]):
+        for flags in (["--", "-O2", "-DNDEBUG"], ["-DNDEBUG"], ["--", "-D", "NDEBUG=1", "-w"], ["--", "-Wp,-DNDEBUG"]):
             self.assertIn("NDEBUG", self.run_tool("count", path, *flags, status=42)[1])
 
     def test_openmp_is_not_dropped_in_silence(self):

@@ -49,6 +49,14 @@ class Verify(CppTest):
         self.assertIn("spin forever", self.verdict("bug", path, "-DSTOP=0")["bug"])
         self.verdict("verified", path, "-DSTOP=1")
 
+    def test_a_loop_that_its_liberties_make_endless_hides_no_bug(self):
+        path = self.program("atomic_int go; int main(void) { while (!go) free(malloc(4)); }")
+        self.assertIn("spin forever", self.verdict("bug", path)["bug"])
+
+    def test_a_thread_may_outlive_main(self):
+        self.verdict("verified", self.program("""atomic_int go; THREAD(wait, while (!go) {})
+            int main(void) { pthread_t t; pthread_create(&t, 0, wait, 0); pthread_detach(t); }"""))
+
     def test_a_thread_may_be_slow(self):
         self.only_verify_finds("assertion", self.program("""#include <time.h>
             int main(void) { time_t start = time(0); assert(time(0) - start < 60); }"""))
@@ -73,6 +81,10 @@ class Verify(CppTest):
                 ("--unroll", "atomic_int x; THREAD(w, x = 1;) THREAD(r, while (!x) {}) int main(void) { RUN(w, r); }",
                  ["--no-spin-wait", "--unroll", 2]),
                 ("nondet_int", "int main(void) { assert(__VERIFIER_nondet_int() * 3 != 300); }", []),
+                ("random", "int main(void) { assert(rand() % 100 != 7); }", []),
+                ("no run comes", "int main(void) { __VERIFIER_assume(0); assert(0); }", []),
+                ("1023 frees", "int main(void) { for (int i = 0; i < 1030; i++) free(malloc(4)); }", []),
+                ("overflow", "long x; int main(void) { x = 2147483647 + 1; }", []),
                 ("#pragma omp", "int main(void) {\n#pragma omp parallel\n{} }", []),
                 ("does not end", "atomic_uint x; int main(void) { for (;;) x++; }", [])):
             with self.subTest(cause=cause):

@@ -257,6 +257,9 @@ Bytecode lower(llvm::Module& module, const SourceNames& names, const CRequest& r
   while (llvm::Function* function = symbols.next_function())
     FunctionLowering(*function, symbols, out, request, dialect).run();
   if (request.thorough) skip_leaks_without_heap(program);
+  if (llvm::any_of(module.globals(),
+                   [](const llvm::GlobalVariable& each) { return each.getName().contains("<rand"); }))
+    program.gaps.emplace_back("the random numbers are one fixed sequence");
   return program;
 }
 
