@@ -42,6 +42,21 @@ class Models(CppTest):
         self.counts(2, text, *orders("release", "acquire").split())
         for weak in (orders("relaxed", "acquire"), orders("release", "relaxed")):
             self.fails(".lifetime", text, *weak.split())
+        self.fails(".lifetime", """union { uint64_t word; uint32_t half[2]; } u;
+            #define HALF(which) (uint64_t)__atomic_load_n(&u.half[which], __ATOMIC_RELAXED)
+            THREAD(w, __atomic_store_n(&u.word, (uint64_t)malloc(4), __ATOMIC_RELEASE);)
+            THREAD(r, uint64_t high = HALF(1); if (high) *(int*)(high << 32 | HALF(0)) = 1;)
+            int main(void) { RUN(w, r); }""")
+
+    def test_a_write_that_ends_a_wait_may_race_with_it(self):
+        text = """sem_t s; atomic_int x;
+            THREAD(a, atomic_store_explicit(&x, 1, memory_order_relaxed); sem_init(&s, 0, 1);)
+            THREAD(b, sem_wait(&s); atomic_load_explicit(&x, memory_order_relaxed);) int main(void) { RUN(a, b); }"""
+        self.assertIn("data race on 's", self.bug_in(self.program(text), "--engine", "memo"))
+        self.counts(2, text, "--allow-races")
+        self.counts(2, text, "--model", "pso")
+        for model in ("sc", "tso"):
+            self.assertIn("data race on 's", self.result("verify", "p.c", "--model", model, status=42)["bug"])
 
     def test_a_thread_may_wait_at_the_last_write_though_a_stale_one_would_let_it_go_on(self):
         text = """pthread_rwlock_t r; THREAD(writer, pthread_rwlock_wrlock(&r); UNLOCK;)

@@ -9,9 +9,10 @@ bool BufferMachine::finds_race(const State& state, ThreadId thread, Location wri
   buffered_race_.reset();
   if (watch_.value().finds_race(state.world, thread, written)) return true;
   const Action& action = automaton_.action(state.world.state(thread));
-  if (!action.is_access() || !state.world.enabled(automaton_, thread)) return false;
+  if (!action.is_access()) return false;
   const auto rival = std::ranges::find_if(state.entries, [&](const Entry& entry) {
     return entry.thread != thread && location_of(entry) == action.location &&
+           !effect_of(action, automaton_.action(entry.origin).operand).waits() &&
            is_one_of(MemoryOrder::NonAtomic, MemoryOrder{action.order},
                      MemoryOrder{automaton_.action(entry.origin).order});
   });

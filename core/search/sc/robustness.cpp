@@ -81,10 +81,18 @@ bool RaceWatch::finds_race(const World& world, ThreadId thread, Location written
          });
 }
 
+bool RaceWatch::wakes_weakly(const World& world, ThreadId writer, ThreadId waiter) const {
+  const Action& write = automaton_.action(world.state(writer));
+  if (releases(write.order)) return false;
+  const Effect effect = effect_of(write, world.value(automaton_, write.location));
+  return effect.writes() && !effect_of(automaton_.action(world.state(waiter)), effect.written).waits();
+}
+
 bool RaceWatch::is_race(const World& world, ThreadId one, ThreadId other) {
-  if (!world.enabled(automaton_, one) || !world.enabled(automaton_, other) ||
-      !world.touch(automaton_, one).conflicts_with(world.touch(automaton_, other)))
-    return false;
+  const bool meet = world.enabled(automaton_, one) && world.enabled(automaton_, other)
+                        ? world.touch(automaton_, one).conflicts_with(world.touch(automaton_, other))
+                        : wakes_weakly(world, one, other) || wakes_weakly(world, other, one);
+  if (!meet) return false;
   racers_ = {one, other};
   bool non_atomic = false;
   bool seq_cst = true;
@@ -127,8 +135,10 @@ void RaceWatch::report(std::span<const Turn> run) {
 
 void RaceWatch::report(const World& world, Witness witness, std::uint32_t rank) {
   std::vector<RacingAccess> accesses;
-  // The reader goes first, so that both still do what they were about to.
-  if (world.touch(automaton_, racers_[0]).writes) std::swap(racers_[0], racers_[1]);
+  // The reader goes first, so that both still do what they were about to. But a waiter cannot.
+  if (!world.enabled(automaton_, racers_[0]) ||
+      (world.touch(automaton_, racers_[0]).writes && world.enabled(automaton_, racers_[1])))
+    std::swap(racers_[0], racers_[1]);
   for (const ThreadId thread : racers_) {
     accesses.push_back({thread, world.state(thread), world.touch(automaton_, thread).writes});
     witness.push_back({.thread = thread, .rank = rank});

@@ -1,6 +1,7 @@
 // When a program has the same executions under a weak model as under sequential consistency.
 //
-// Two accesses *meet* if they conflict and are both next in some sequentially consistent state. The program
+// Two accesses *meet* if they conflict and are both next in some sequentially consistent state. So do a wait
+// and a write that ends it, unless that write releases. The program
 // is *robust* if every pair that meets is harmless:
 //
 // - both are seq_cst; or
@@ -52,6 +53,7 @@ public:
 
 private:
   bool is_race(const World& world, ThreadId one, ThreadId other);
+  [[nodiscard]] bool wakes_weakly(const World& world, ThreadId writer, ThreadId waiter) const;
   bool is_racing_read(const World& world, ThreadId reader, ThreadId writer);
 
   Automaton& automaton_;
