@@ -57,7 +57,8 @@ Compilation compile(CRequest request, const Dialect& dialect) {
   simplify(*module, request, dialect);
   Bytecode program = lower(*module, names, request, dialect);
   program.detaches = detaches;
-  program.hands_over_weakly = !dialect.looks_at_handovers || may_hand_over_weakly(program);
+  program.hands_over_weakly = !dialect.studies_orders || may_hand_over_weakly(program);
+  for (Instruction& each : program.code) each.is_orderly &= dialect.studies_orders;
   std::ranges::copy(clang.warnings(), std::back_inserter(program.warnings));
   std::ranges::copy(clang.gaps(), std::back_inserter(program.gaps));
   if (!request.sv_comp && std::ranges::count(program.globals, kAtomicSectionMutex, &Global::name) != 0)

@@ -28,7 +28,7 @@ struct Dialect {
   std::vector<std::string> last_flags;
   bool unwinds_on_cancel = true;
   bool inlines_through_casts = true;
-  bool looks_at_handovers = true;
+  bool studies_orders = true; ///< to spare a search events, or the machine of a weak model
   /// False for 987bd66 and before, which dropped more of a wait than is sound, and less than is useful.
   bool has_exact_waits = true;
   std::function<bool(const llvm::Module&)> measures_time; ///< as in passes/library/clock_use.hpp

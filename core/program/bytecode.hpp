@@ -244,6 +244,9 @@ struct Instruction {
   bool is_mortal = false;
   bool is_volatile = false;
   std::uint8_t first_bit = 0; ///< of the bit-field, if an access is to one
+  /// A weak access of the runtime that resets a lock, waits, or ends a wait. It meets no other unless the
+  /// program is undefined.
+  bool is_orderly = false;
 
   template <class Visit> void for_each_input(Visit visit) const {
     for (const Operand& operand : {a, b, c})

@@ -13,8 +13,9 @@ namespace tracecount {
 /// What the code alone allows.
 inline MachineKind machine_for(const Executable& executable) {
   if (const std::optional<MachineKind> own = *equivalence_of(executable).machine) return *own;
-  return is_surely_robust(executable) ? MachineKind::Interleavings
-                                      : *model_kind(executable.model).value().machine;
+  return is_surely_robust(executable) || is_robust_if_defined(executable)
+             ? MachineKind::Interleavings
+             : *model_kind(executable.model).value().machine;
 }
 
 /// Most programs turn out to be robust, and states merge best among interleavings.

@@ -24,6 +24,10 @@ class Models(CppTest):
             self.assertEqual(self.count(twin), self.count(path))
             self.assertEqual(self.count(twin, "--model", "rc20"), self.count(path, "--model", "rc20"))
 
+    def test_an_estimate_of_locks_and_conditions_is_that_under_sc(self):
+        command = "estimate", example("c/bounded_buffer.c"), "--no-exact", "--trials", 8, "--budget", 3
+        self.assertEqual(self.result(*command)["estimate"], self.result(*command, *SC)["estimate"])
+
     def test_a_race_names_its_bit_fields(self):
         bug = self.bug_in(self.program("""struct { unsigned low : 3, high : 9; } s; int seen;
             THREAD(w, s.high = 1;) THREAD(r, seen = s.low;) int main(void) { RUN(w, r); }"""))

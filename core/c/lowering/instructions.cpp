@@ -10,6 +10,7 @@
 #include <llvm/ADT/MapVector.h>
 #include <llvm/Analysis/ValueTracking.h>
 #include <llvm/IR/IntrinsicInst.h>
+#include <llvm/IR/PatternMatch.h>
 
 namespace tracecount::c {
 namespace {
@@ -272,6 +273,24 @@ Operand InstructionLowering::live_address(llvm::Value* pointer) {
   return address;
 }
 
+namespace {
+
+/// A store that sets a waiter's flag, the count of an exception's holders, or the look that tells why an
+/// unlock has failed.
+bool is_orderly(const llvm::Instruction& access) {
+  using namespace llvm::PatternMatch;
+  if (!has_mark(access, Mark::Runtime)) return false;
+  if (const auto* store = llvm::dyn_cast<llvm::StoreInst>(&access))
+    return store->getOrdering() == AtomicOrdering::Release && match(store->getValueOperand(), m_One());
+  if (const auto* update = llvm::dyn_cast<llvm::AtomicRMWInst>(&access))
+    return update->getOrdering() == AtomicOrdering::AcquireRelease && match(update->getValOperand(), m_One());
+  return llvm::isa<llvm::LoadInst>(access) && access.hasOneUse() &&
+         llvm::isa<llvm::ICmpInst>(access.user_back()) &&
+         match(access.user_back()->getOperand(1), m_SpecificInt(kDestroyedMutex));
+}
+
+} // namespace
+
 Instruction InstructionLowering::access(Op op, llvm::Value* pointer, AtomicOrdering order,
                                         const llvm::Instruction& instruction) {
   return {.op = op,
@@ -280,7 +299,8 @@ Instruction InstructionLowering::access(Op op, llvm::Value* pointer, AtomicOrder
           .only_copies = only_copies(instruction),
           .region = symbols_.region_of(pointer),
           .is_volatile = has_mark(instruction, Mark::Volatile),
-          .first_bit = first_bit_of(instruction)};
+          .first_bit = first_bit_of(instruction),
+          .is_orderly = is_orderly(instruction)};
 }
 
 Parts InstructionLowering::load_or_store(llvm::Instruction& instruction) {

@@ -159,7 +159,8 @@ Result emit_lock_step(Builder& out, const PrimitiveCall& call) {
                 : row->value == Atomic::RwUnlock ? MemoryOrder::Release
                                                  : MemoryOrder::Acquire,
        .failure_order = awaits ? MemoryOrder::Acquire : MemoryOrder::Relaxed,
-       .only_copies = resets});
+       .only_copies = resets,
+       .is_orderly = resets || awaits});
 }
 
 } // namespace

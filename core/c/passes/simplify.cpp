@@ -236,6 +236,16 @@ void link(llvm::Module& module, const CRequest& request, const Dialect& dialect)
 /// Under a bound, each loop of the source stays, since its rounds count against that.
 bool drops_back_off(const CRequest& request) { return request.spin_waits && !request.unroll; }
 
+/// The lowering would answer too, but then the orders of the dead code would count as the program's.
+void answer_strictness(llvm::Module& module, bool is_strict) {
+  for (llvm::Function* question = module.getFunction("__tc_strict");
+       question != nullptr && !question->use_empty();) {
+    auto* call = llvm::cast<llvm::CallInst>(question->user_back());
+    call->replaceAllUsesWith(llvm::ConstantInt::get(call->getType(), is_strict ? 1 : 0));
+    call->eraseFromParent();
+  }
+}
+
 void make_registers(llvm::Module& module, const CRequest& request, const Dialect& dialect) {
   const auto each = [&](auto change) { each_function(module, change); };
   const bool ends_locals = request.finds(Tolerable::DeadLocals);
@@ -291,6 +301,7 @@ void simplify(llvm::Module& module, const CRequest& request, const Dialect& dial
   make_registers(module, request, dialect);
   pin_loads(module, dialect);
   if (dialect.has_exact_waits) each(pin_reads_of_shared_locals);
+  if (dialect.studies_orders) answer_strictness(module, request.strict);
   run_passes(module, "function(instsimplify)");
   each(remove_passing_checks);
   each([](llvm::Function& function) { llvm::EliminateUnreachableBlocks(function); });

@@ -34,7 +34,7 @@ Dialect dialect_of(unsigned format, const CRequest& request) {
   Dialect dialect{.last_flags = {format == 1 ? "-gline-tables-only" : "-g", "-fwrapv"},
                   .unwinds_on_cancel = format == 3,
                   .inlines_through_casts = has_several_files || request.files.front().kind != CFile::Kind::C,
-                  .looks_at_handovers = false,
+                  .studies_orders = false,
                   .has_exact_waits = false,
                   .measures_time = measured_time_as_released};
   if (request.strict) {

@@ -14,6 +14,7 @@ struct Orders {
   bool non_atomic = false;
   bool seq_cst = false;
   bool weak = false;
+  bool weak_but_for_orderly = false;
   std::optional<Address> loose_cell;
 
   explicit Orders(const Bytecode& program) {
@@ -32,6 +33,7 @@ struct Orders {
       seq_cst |= !is_plain && each.order == MemoryOrder::SeqCst;
       has_others |= !is_weak;
       if (!is_weak) continue;
+      weak_but_for_orderly |= !each.is_orderly;
       weak_cells.insert(each.a.is_constant() ? std::optional(static_cast<Address>(each.a.value))
                                              : std::nullopt);
       uses_weak_values |= each.result != Register::None || is_steered_by_old_value(each.atomic) ||
@@ -58,6 +60,12 @@ bool is_surely_robust(const Executable& executable) {
   const Orders orders(executable.program);
   return executable.model == Model::Sc ||
          ((!orders.weak || orders.loose_cell) && (!orders.non_atomic || executable.finds_races));
+}
+
+bool is_robust_if_defined(const Executable& executable) {
+  const Bytecode& program = executable.program;
+  return program.assumptions.is_robust && !program.assumptions.has_racing_reads && executable.finds_races &&
+         program.allowed_races.empty() && !Orders(program).weak_but_for_orderly;
 }
 
 RaceWatch::RaceWatch(Automaton& automaton, bool watches_robustness)

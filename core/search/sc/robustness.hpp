@@ -38,6 +38,8 @@ inline bool is_mutex_step(Atomic atomic) { return is_one_of(atomic, Atomic::Lock
 
 /// Whether the code alone shows that the program is robust or has a data race.
 bool is_surely_robust(const Executable& executable);
+/// The same, unless it resets a lock that is in use. A search still watches for that.
+bool is_robust_if_defined(const Executable& executable);
 
 class RaceWatch {
 public:
