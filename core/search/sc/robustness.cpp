@@ -74,19 +74,31 @@ RaceWatch::RaceWatch(Automaton& automaton, bool watches_robustness)
       loose_cell_(Orders(automaton.program()).loose_cell) {}
 
 bool RaceWatch::finds_race(const World& world, ThreadId thread, Location written) {
-  const auto location_of = [&](ThreadId each) { return automaton_.action(world.state(each)).location; };
-  const auto races_with_any = [&](ThreadId one) {
-    Backstop::poll_loop(automaton_.threads().size());
-    return std::ranges::any_of(automaton_.threads(), [&](ThreadId other) {
-      return other != one && location_of(other) == location_of(one) && is_race(world, one, other);
-    });
-  };
-  if (location_of(thread) != Location::None && races_with_any(thread)) return true;
-  // What an update does depends on the value that it finds.
-  return written != Location::None && std::ranges::any_of(automaton_.threads(), [&](ThreadId each) {
-           const Action& action = automaton_.action(world.state(each));
-           return action.location == written && action.kind == ActionKind::Update && races_with_any(each);
-         });
+  const Location next = automaton_.action(world.state(thread)).location;
+  return (next != Location::None && finds_race_on(world, next, thread)) ||
+         (written != Location::None && finds_race_on(world, written, ThreadId::None));
+}
+
+// What an update does depends on the value that it finds, so a write gives each one new pairs.
+bool RaceWatch::finds_race_on(const World& world, Location cell, ThreadId newcomer) {
+  Backstop::poll_loop(automaton_.threads().size());
+  present_.clear();
+  bool is_only_mutex = true;
+  for (const ThreadId each : automaton_.threads()) {
+    const Action& action = automaton_.action(world.state(each));
+    if (action.location != cell) continue;
+    present_.push_back(each);
+    is_only_mutex &= is_mutex_step(action.atomic);
+  }
+  if (is_only_mutex || present_.size() < 2) return false;
+  return std::ranges::any_of(present_, [&](ThreadId one) {
+    if (newcomer == ThreadId::None ? automaton_.action(world.state(one)).kind != ActionKind::Update
+                                   : one != newcomer)
+      return false;
+    Backstop::poll_loop(present_.size());
+    return std::ranges::any_of(present_,
+                               [&](ThreadId other) { return other != one && is_race(world, one, other); });
+  });
 }
 
 bool RaceWatch::wakes_weakly(const World& world, ThreadId writer, ThreadId waiter) const {

@@ -54,6 +54,7 @@ public:
   [[noreturn]] void report(const World& world, Witness witness, std::uint32_t rank);
 
 private:
+  bool finds_race_on(const World& world, Location cell, ThreadId newcomer);
   bool is_race(const World& world, ThreadId one, ThreadId other);
   [[nodiscard]] bool wakes_weakly(const World& world, ThreadId writer, ThreadId waiter) const;
   bool is_racing_read(const World& world, ThreadId reader, ThreadId writer);
@@ -62,6 +63,7 @@ private:
   bool must_refute_; ///< robustness is assumed, and the code alone does not show it
   std::optional<Address> loose_cell_;
   std::array<ThreadId, 2> racers_{};
+  std::vector<ThreadId> present_; ///< at the cell
 };
 
 } // namespace tracecount
