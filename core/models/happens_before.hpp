@@ -33,6 +33,9 @@ public:
       need(event.previous);
       if (event.kind == EventKind::Read) need(event.reads_from());
       graph.for_each_joined(event, need);
+      // An event may be known while another graph has taken the place of those before it.
+      if (event.kind == EventKind::Write && event.exclusive) need(event.overwrites());
+      if (const EventId head = head_of(graph, event); head != EventId::None) need(head);
       if (open_.size() != waiting) continue;
       compute(graph, event);
       open_.pop_back();
@@ -114,12 +117,19 @@ private:
     if (overtakes_ && !releases(write.order))
       released[raw(write.thread)] = view(write, kFenced)[raw(write.thread)];
     if (write.exclusive) join(released, graph[write.overwrites()], kReleased);
-    if (releases(write.order) || !own_writes_continue_) return;
-    for (EventId id = write.same_location; id != EventId::None; id = graph[id].same_location) {
-      const Event& head = graph[id];
-      if (head.kind == EventKind::Write && head.thread == write.thread && releases(head.order))
-        return join(released, head, kSeen);
-    }
+    if (const EventId head = head_of(graph, write); head != EventId::None) join(released, graph[head], kSeen);
+  }
+
+  /// The thread's own earlier release write whose sequence this event continues, or None.
+  [[nodiscard]] EventId head_of(const Graph& graph, const Event& event) const {
+    if (!own_writes_continue_ || event.kind != EventKind::Write || event.order == MemoryOrder::NonAtomic ||
+        releases(event.order))
+      return EventId::None;
+    for (EventId id = event.same_location; id != EventId::None; id = graph[id].same_location)
+      if (const Event& head = graph[id];
+          head.kind == EventKind::Write && head.thread == event.thread && releases(head.order))
+        return id;
+    return EventId::None;
   }
 
   bool own_writes_continue_;

@@ -28,6 +28,12 @@ class Models(CppTest):
         command = "estimate", example("c/bounded_buffer.c"), "--no-exact", "--trials", 8, "--budget", 3
         self.assertEqual(self.result(*command)["estimate"], self.result(*command, *SC)["estimate"])
 
+    def test_an_estimator_that_goes_from_graph_to_graph_sees_no_false_race(self):
+        for model in ("rc11", "rc20"):
+            for seed in (1, 2, 3):
+                self.run_tool("estimate", example("c/treiber_stack.c"), "-DN=5", "--model", model, "--algorithm", "se",
+                              "--trials", 300, "--seed", seed, "--jobs", 1)
+
     def test_a_race_names_its_bit_fields(self):
         bug = self.bug_in(self.program("""struct { unsigned low : 3, high : 9; } s; int seen;
             THREAD(w, s.high = 1;) THREAD(r, seen = s.low;) int main(void) { RUN(w, r); }"""))
