@@ -102,7 +102,8 @@ class DeadLocals(ChecksTest):
         self.found("after its scope has ended",
                    "int c; int main(void) { int* p; { int x = 1; p = &x; } c = *p; }",
                    "int* p; void f(void) { int x = 1; p = &x; } int main(void) { f(); *p = 2; }",
-                   "int* p; int f(int n) { int x = n; p = &x; return n ? f(n - 1) : 0; } int main(void) { f(2); *p = 2; }",
+                   "int* p; int f(int n) { int x = n; p = &x; return n ? f(n - 1) : 0; }"
+                   "int main(void) { f(2); *p = 2; }",
                    "int* p; THREAD(t, int n = 1; p = &n; pthread_exit(0);) int main(void) { RUN(t); *p = 2; }",
                    "THREAD(use, *(atomic_int*)arg = 1;) int main(void) { pthread_t t; "
                    "{ atomic_int x = 0; pthread_create(&t, 0, use, &x); } pthread_join(t, 0); }")
@@ -157,12 +158,14 @@ class Bounds(ChecksTest):
         self.found("index 2 is out of bounds",
                    "struct { int a[2], b; } s; int i = 2; int main(void) { s.a[i] = 1; }",
                    "int m[3][2], i = 2; int main(void) { m[0][i] = 1; }",
-                   "struct s { long x; int a[2], b; }; int i = 2; int main(void) { struct s* p = calloc(1, 24); i = p->a[i]; }")
+                   "struct s { long x; int a[2], b; }; int i = 2;"
+                   "int main(void) { struct s* p = calloc(1, 24); i = p->a[i]; }")
         self.found("overlap", "char t[8]; int n = 4; int main(void) { memcpy(t + 1, t, n); }",
                    "int main(void) { char* t = calloc(1, 8); memcpy(t, t + 2, 4); }")
 
     def test_a_copy_that_overlaps_through_a_search_or_without_builtins(self):
-        text = """int main(void) { char b[16] = "a bcdefgh"; char* p = strchr(b, ' ') + 1; memcpy(b, p, strlen(p)); }"""
+        text = """int main(void) {
+            char b[16] = "a bcdefgh"; char* p = strchr(b, ' ') + 1; memcpy(b, p, strlen(p)); }"""
         self.found("overlap", text)
         self.assertIn("overlap", self.bug_in(self.program(text), "--", "-fno-builtin"))
 
@@ -189,7 +192,8 @@ class ExitStatus(ChecksTest):
                    "THREAD(quit, exit(3);) int main(void) { RUN(quit); }")
 
     def test_success(self):
-        self.fine("int one(void) { return 1; } THREAD(t, pthread_exit((void*)1);) int main(void) { RUN(t); one(); exit(0); }")
+        self.fine("int one(void) { return 1; } THREAD(t, pthread_exit((void*)1);)"
+                  "int main(void) { RUN(t); one(); exit(0); }")
 
 
 if __name__ == "__main__":

@@ -47,7 +47,8 @@ class Models(CppTest):
 
     def test_a_block_races_with_its_allocation_if_its_address_passes_weakly(self):
         text = """_Atomic(atomic_int*) shown; THREAD(w, atomic_store_explicit(&shown, calloc(1, 4), STORE);)
-            THREAD(r, atomic_int* p = atomic_load_explicit(&shown, LOAD); if (p) *p = 1;) int main(void) { RUN(w, r); }"""
+            THREAD(r, atomic_int* p = atomic_load_explicit(&shown, LOAD); if (p) *p = 1;)
+            int main(void) { RUN(w, r); }"""
         orders = "-DSTORE=memory_order_{} -DLOAD=memory_order_{}".format
         self.counts(2, text, *orders("release", "acquire").split())
         for weak in (orders("relaxed", "acquire"), orders("release", "relaxed")):

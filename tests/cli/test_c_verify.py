@@ -64,7 +64,8 @@ class Verify(CppTest):
     def test_leaks_and_the_assertions_of_the_library(self):
         leak = self.program("void* p; int main(void) { p = malloc(8); p = 0; }")
         self.only_verify_finds("leak", leak)
-        self.assertIn("--tolerate leaks", " ".join(self.verdict("verified", leak, "--tolerate", "leaks")["not_covered"]))
+        tolerant = self.verdict("verified", leak, "--tolerate", "leaks")
+        self.assertIn("--tolerate leaks", " ".join(tolerant["not_covered"]))
         index = "int i = 1; int main() { vector<int> v{1}; v.reserve(4); v[i] = 2; }"
         self.only_verify_finds("p.cpp:1", self.cpp("vector", index))
 

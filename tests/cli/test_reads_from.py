@@ -110,7 +110,8 @@ class ReadsFrom(CommandTest):
               pthread_create(&second, 0, open, 0);
               while (!LOAD(x)) {}
             }""")
-        for flags in (SC + CLASSES, *(("--engine", "memo", "--model", model) for model in ("sc", "tso", "pso", "rc11"))):
+        by_model = [("--engine", "memo", "--model", model) for model in ("sc", "tso", "pso", "rc11")]
+        for flags in (SC + CLASSES, *by_model):
             self.assertIsNotNone(self.result("count", program, "--tolerate", "hangs", *flags)["hang"], flags)
 
 
