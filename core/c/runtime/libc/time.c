@@ -59,7 +59,8 @@ static long look_at(long* clock) {
 long VARIANT(measured, __tc_now)(void) { return look_at(parts); }
 long VARIANT(measured, __tc_processor_time)(void) { return look_at(processor_parts) - START; }
 
-/* Only a look at the clock can tell that a thread has been slow. A day outlasts any lease, and its milliseconds still fit in an `int`. */
+/* Only a look at the clock can tell that a thread has been slow. A day outlasts any lease, and its
+ * milliseconds still fit in an `int`. */
 long VARIANT(slow, __tc_now)(void) {
   if (!__tc_note(WAS_HELD_UP) && __tc_whim("the thread is held up for a day")) {
     __tc_set_note(WAS_HELD_UP, 1);
