@@ -47,6 +47,17 @@ class RandomWait:
         meddler = self.pick(["", "", "LOCKED(busy = 1) LOCKED(busy = 0)", "LOCKED(assert(!noticed))"])
         return f"while (!seen) {{ int error = 0; LOCKED({wait}) {between} }}", meddler
 
+    def watching_the_clock(self):
+        """It gives up within three rounds, or only notes the time."""
+        start, pause, late = self.pick([("clock()", "", "clock() - start > 1"),
+                                        ("time(0)", "usleep(600000);", "time(0) > start"),
+                                        ("time(0)", "sleep(1);", "difftime(time(0), start) >= 2"),
+                                        ("clock()", "srand(clock() - start);", "0")])
+        trace = self.pick(["noticed = 1;", "copy = seen;", "copy = flag;"])
+        meddler = self.pick(["", "sleep(5);", "busy = copy;"])
+        loop = f"while ((seen = flag) != 2) {{ {pause} if ({late}) {{ {trace} break; }} }}"
+        return f"long start = {start}; {loop}", meddler
+
     def text(self, kind):
         loop, meddler = kind(self)
         claim = self.pick(["1", "1", "!noticed", "copy != 1", "copy != 7", "!busy"])
@@ -54,6 +65,20 @@ class RandomWait:
             THREAD(waiter, int seen = 0; {loop}) THREAD(meddler, {meddler})
             THREAD(setter, flag = 1; flag = 2; LOCKED(done = 1; pthread_cond_signal(&changed)))
             int main(void) {{ busy = 0; RUN(waiter, setter, meddler); assert({claim}); }}"""
+
+
+def with_own_lock(seed):
+    """Two locks of the user's type, whose failed tries and whose unlocks may leave traces. `BOTH` takes them."""
+    pick = random.Random(seed).choice
+    failure = pick(["false", "(failed = 1, false)", "(failed = 1 + !!held, false)", "(held ? failed = 1 : 0, false)"])
+    return f"""atomic<int> failed, held; int order;
+        struct Lock {{ mutex m; void lock() {{ m.lock(); }}
+                       void unlock() {{ {pick(["", "if (!order) held = 2;"])} m.unlock(); }}
+                       bool try_lock() {{ return m.try_lock() || {failure}; }} }} a, b;
+        void by_hand(Lock* first, Lock* second) {{
+          for (; first->lock(), !second->try_lock(); swap(first, second)) first->unlock(); }}
+        int main() {{ thread other([] {{ lock_guard one({pick("ab")}); held = 1; if (!order) order = 2; held = 0; }});
+                      BOTH; if (!order) order = 1; a.unlock(); b.unlock(); other.join(); }}"""
 
 
 class Waits(CppTest):
@@ -92,6 +117,18 @@ class Waits(CppTest):
 
     def test_rounds_that_lock_time_out_and_unlock(self):
         self.compare(RandomWait.polling, 15)
+
+    def test_rounds_that_watch_the_clock(self):
+        self.compare(RandomWait.watching_the_clock, 9)
+
+    def test_rounds_of_std_lock_on_the_users_locks(self):
+        sizes = set()
+        for seed in seeds(4):
+            path = self.cpp("atomic mutex thread", with_own_lock(seed))
+            plain = self.final_states(path, "-DBOTH=by_hand(&a,&b)", "--no-spin-wait", "--unroll", 4, *SC)
+            self.assertEqual(self.final_states(path, "-DBOTH=lock(a,b)", *SC), plain, path.read_text())
+            sizes.add(len(plain))
+        self.assertGreater(max(sizes), 2)
 
     def test_a_round_is_not_cut_if_another_thread_could_see_its_marker(self):
         text = PRELUDE + """THREAD(a, do { busy = 1; copy = flag; busy = 0; } while (!copy);)
