@@ -98,7 +98,7 @@ public:
     TRACECOUNT_ASSERT(std::ranges::count(node.asleep, turn.thread) == 0 &&
                       std::ranges::count(node.frozen, turn.thread) == 0);
     ++steps_;
-    const typename M::Change change = machine_.step(node.state, turn);
+    typename M::Change change = machine_.step(node.state, turn);
     node.past.push_back(change);
     if (change.races) [[unlikely]]
       machine_.report_race(node.past.turns());

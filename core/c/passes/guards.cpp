@@ -33,6 +33,7 @@ bool is_always_set(llvm::Value& flag, Phis& set) {
     return phi != nullptr || value == llvm::ConstantInt::getTrue(value->getContext());
   };
   if (!may_be_set(&flag)) return false;
+  // NOLINTNEXTLINE(modernize-loop-convert): the set grows meanwhile
   for (std::size_t next = 0; next < met.size(); ++next)
     if (!llvm::all_of(met[next]->incoming_values(), may_be_set)) return false;
   set.insert(met.begin(), met.end());
