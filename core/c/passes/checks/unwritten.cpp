@@ -7,6 +7,7 @@
 #include "core/c/source/source_names.hpp"
 
 #include <llvm/Analysis/ValueTracking.h>
+#include <llvm/BinaryFormat/Dwarf.h>
 #include <llvm/IR/InstIterator.h>
 
 #include <map>
