@@ -13,10 +13,13 @@
 namespace tracecount {
 namespace {
 
-bool may_end_process(const Automaton& automaton) {
-  return std::ranges::any_of(automaton.steps(), [&](const Automaton::Step& step) {
-    return automaton.action(step.to).ends_process || automaton.action(step.to).kind == ActionKind::Exited;
-  });
+/// A process may end while a thread of its background still waits, and such a run is no execution.
+bool never_ends(ModelMemo& memo) {
+  const Automaton& automaton = memo.automaton();
+  return memo.counted() == 0 && std::ranges::none_of(automaton.steps(), [&](const Automaton::Step& step) {
+           return automaton.action(step.to).ends_process ||
+                  automaton.action(step.to).kind == ActionKind::Exited;
+         });
 }
 
 class Verifier {
@@ -68,14 +71,13 @@ private:
          .jobs = options_.limits.jobs,
          .after_turn = [&](ModelMemo& memo) { return take_from(memo) && give_others_a_turn(look); },
          .from_memo =
-             [&](ModelMemo& memo, MemoStatus /*status*/) {
+             [&](ModelMemo& memo, MemoStatus status) {
                take_from(memo);
-               main_may_end_ = may_end_process(memo.automaton());
+               never_ends_ = status == MemoStatus::Done && never_ends(memo);
              },
          .by_trust = [&] { return has_memory = false; }},
         deadline_);
     if (end != ExactEnd::Done) stopped_by(has_memory ? deadline_.cause() : "the memory limit");
-    has_no_execution_ = end == ExactEnd::Done && result_.searched == 0;
   }
 
   // These three give whether the search should go on.
@@ -127,8 +129,7 @@ private:
       result_.bug.emplace(deadlock->back().where + ": deadlock: threads are left waiting forever", *deadlock);
     if (result_.findings.cut) result_.reasons.emplace_back("LoadOptions::unroll has cut some runs");
     for (const std::string& gap : program_.executable()->program.gaps) result_.reasons.push_back(gap);
-    // A process may end while a thread of its background still waits, and such a run is no execution.
-    if (has_no_execution_ && !main_may_end_ && !result_.findings.cut)
+    if (never_ends_ && !result_.findings.cut)
       result_.reasons.emplace_back(
           "no run comes to the end: each fails an assumption, or leaves a thread spinning");
     if (result_.bug) {
@@ -147,8 +148,7 @@ private:
   Deadline deadline_;
   Stopwatch watch_;
   double next_estimate_ = 4;
-  bool has_no_execution_ = false;
-  bool main_may_end_ = false;
+  bool never_ends_ = false;
   Verification result_;
 };
 
