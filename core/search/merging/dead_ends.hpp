@@ -3,9 +3,8 @@
 //
 // Lemma. A node with a doomed thread has no execution below it, and skipping it hides no bug or finding, if
 //
-// 1. where the machine watches the pairs that meet (robustness.hpp), each write that can still conflict with
-// a
-//    look of the thread is seq_cst, and so is that look (`looks_harmlessly`);
+// 1. where the machine watches the pairs that meet (robustness.hpp), each write that can still conflict
+//    with a look of the thread is seq_cst, and so is that look (`looks_harmlessly`);
 // 2. on every value that its cells can ever hold (`Footprints::values_of`), the thread only looks
 //    (`only_looks`) until it is overtaken, unless it reads one of the values of its *way out* (`way_out`);
 // 3. that cell has none of those values, or is overwritten before the thread wakes
