@@ -8,7 +8,7 @@
 #include "estimators/experiments/moments.hpp"
 #include "estimators/paper/two_act.hpp"
 #include "proofs-checks/reference/reference.hpp"
-#include "reductions/constructions.hpp"
+#include "reductions/constructions/constructions.hpp"
 #include "tracecount/exact.hpp"
 
 namespace tracecount::checks {

@@ -1,7 +1,7 @@
 #include "core/lang/c_printer.hpp"
 #include "core/lang/parser.hpp"
 #include "core/support/backstop.hpp"
-#include "reductions/constructions.hpp"
+#include "reductions/constructions/constructions.hpp"
 
 #include <fmt/core.h>
 

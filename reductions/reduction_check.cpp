@@ -6,10 +6,10 @@
 #include "estimators/algorithm.hpp"
 #include "estimators/estimate.hpp"
 #include "estimators/real.hpp"
-#include "reductions/constructions.hpp"
-#include "reductions/model_count.hpp"
-#include "reductions/sat_solver.hpp"
+#include "reductions/constructions/constructions.hpp"
+#include "reductions/formulas/sat_solver.hpp"
 #include "reductions/saved_reduction.hpp"
+#include "reductions/witness/model_count.hpp"
 
 #include <fmt/core.h>
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "core/checkpoints/checkpoint_store.hpp"
-#include "reductions/model_count.hpp"
+#include "reductions/witness/model_count.hpp"
 #include "tracecount/reduction.hpp"
 
 namespace tracecount {

@@ -1,7 +1,7 @@
 // The gap reduction, and the decision that an approximate count allows.
 #include "proofs-checks/checker.hpp"
 
-#include "reductions/sat_solver.hpp"
+#include "reductions/formulas/sat_solver.hpp"
 #include "tracecount/count.hpp"
 
 namespace tracecount::checks {

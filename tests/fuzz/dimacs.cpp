@@ -1,4 +1,4 @@
-#include "reductions/dimacs.hpp"
+#include "reductions/formulas/dimacs.hpp"
 #include "tests/fuzz/targets.hpp"
 
 namespace tracecount::fuzz {

@@ -1,7 +1,7 @@
 #include "tests/core/with_memo.hpp"
 
-#include "reductions/elimination_order.hpp"
-#include "reductions/variable_order.hpp"
+#include "reductions/reading/elimination_order.hpp"
+#include "reductions/reading/variable_order.hpp"
 #include "tests/reductions/formulas.hpp"
 #include "tracecount/checks.hpp"
 

@@ -1,7 +1,7 @@
 #include "tests/testing.hpp"
 
-#include "reductions/dimacs.hpp"
-#include "reductions/model_count.hpp"
+#include "reductions/formulas/dimacs.hpp"
+#include "reductions/witness/model_count.hpp"
 
 namespace tracecount::testing {
 namespace {

@@ -1,7 +1,7 @@
 // Formulas of several shapes, for the tests of the reductions.
 #pragma once
 
-#include "reductions/dimacs.hpp"
+#include "reductions/formulas/dimacs.hpp"
 #include "tests/testing.hpp"
 
 #include <random>

@@ -1,10 +1,10 @@
 #include "tests/reductions/formulas.hpp"
 
-#include "reductions/model_count.hpp"
-#include "reductions/model_counter.hpp"
-#include "reductions/sat_solver.hpp"
-#include "reductions/variable_order.hpp"
-#include "reductions/xor_formula.hpp"
+#include "reductions/formulas/sat_solver.hpp"
+#include "reductions/formulas/xor_formula.hpp"
+#include "reductions/reading/variable_order.hpp"
+#include "reductions/witness/model_count.hpp"
+#include "reductions/witness/model_counter.hpp"
 
 namespace tracecount::testing {
 namespace {

@@ -1,7 +1,7 @@
-#include "reductions/dimacs.hpp"
+#include "reductions/formulas/dimacs.hpp"
 
 #include "core/support/backstop.hpp"
-#include "reductions/xor_formula.hpp"
+#include "reductions/formulas/xor_formula.hpp"
 
 #include <fmt/core.h>
 

@@ -1,6 +1,6 @@
-#include "reductions/sat_solver.hpp"
+#include "reductions/formulas/sat_solver.hpp"
 
-#include "reductions/xor_formula.hpp"
+#include "reductions/formulas/xor_formula.hpp"
 
 #include <cryptominisat5/cryptominisat.h>
 

@@ -1,7 +1,7 @@
-#include "reductions/elimination_order.hpp"
+#include "reductions/reading/elimination_order.hpp"
 
 #include "core/support/backstop.hpp"
-#include "reductions/assignment.hpp"
+#include "reductions/reading/assignment.hpp"
 
 #include <boost/container/flat_set.hpp>
 

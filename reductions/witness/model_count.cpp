@@ -1,7 +1,7 @@
-#include "reductions/model_count.hpp"
+#include "reductions/witness/model_count.hpp"
 
-#include "reductions/model_counter.hpp"
-#include "reductions/sat_solver.hpp"
+#include "reductions/formulas/sat_solver.hpp"
+#include "reductions/witness/model_counter.hpp"
 
 namespace tracecount {
 

@@ -1,7 +1,7 @@
 // Appendix A.2: C(P_φ) = 2^n − s + s · 2^K.
 // t0 races with n writers for an assignment, and only after a model goes on to race with K more.
 #include "core/support/self_check.hpp"
-#include "reductions/constructions.hpp"
+#include "reductions/constructions/constructions.hpp"
 
 #include <fmt/core.h>
 

@@ -6,8 +6,8 @@
 //
 // The clause threads are copies of one thread, so those that have left are alike and a counter can merge
 // them.
-#include "reductions/constructions.hpp"
-#include "reductions/xor_formula.hpp"
+#include "reductions/constructions/constructions.hpp"
+#include "reductions/formulas/xor_formula.hpp"
 
 #include <fmt/core.h>
 

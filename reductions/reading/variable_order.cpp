@@ -1,8 +1,8 @@
-#include "reductions/variable_order.hpp"
+#include "reductions/reading/variable_order.hpp"
 
 #include "core/support/backstop.hpp"
 #include "core/support/ids.hpp"
-#include "reductions/elimination_order.hpp"
+#include "reductions/reading/elimination_order.hpp"
 
 #include <algorithm>
 #include <array>

@@ -1,11 +1,11 @@
-#include "reductions/model_counter.hpp"
+#include "reductions/witness/model_counter.hpp"
 
 #include "core/support/bytes/byte_table.hpp"
 #include "core/support/bytes/count_bytes.hpp"
-#include "reductions/assignment.hpp"
-#include "reductions/sat_solver.hpp"
-#include "reductions/variable_order.hpp"
-#include "reductions/xor_formula.hpp"
+#include "reductions/formulas/sat_solver.hpp"
+#include "reductions/formulas/xor_formula.hpp"
+#include "reductions/reading/assignment.hpp"
+#include "reductions/reading/variable_order.hpp"
 
 #include <boost/dynamic_bitset.hpp>
 

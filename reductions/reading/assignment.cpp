@@ -1,4 +1,4 @@
-#include "reductions/assignment.hpp"
+#include "reductions/reading/assignment.hpp"
 
 #include <map>
 

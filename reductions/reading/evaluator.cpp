@@ -1,7 +1,7 @@
-#include "reductions/evaluator.hpp"
+#include "reductions/reading/evaluator.hpp"
 
 #include "core/support/backstop.hpp"
-#include "reductions/xor_formula.hpp"
+#include "reductions/formulas/xor_formula.hpp"
 
 #include <fmt/format.h>
 

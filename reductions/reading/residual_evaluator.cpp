@@ -5,9 +5,9 @@
 // twice, so sequences and assignments still pair off one to one. In the round of a forced variable, 1 stands
 // for the value that it must have. Propagation and look-ahead only rule out a literal that no model with this
 // prefix has. A round costs at most a few propagations for each literal.
-#include "reductions/evaluator.hpp"
-#include "reductions/variable_order.hpp"
-#include "reductions/xor_formula.hpp"
+#include "reductions/formulas/xor_formula.hpp"
+#include "reductions/reading/evaluator.hpp"
+#include "reductions/reading/variable_order.hpp"
 
 #include <fmt/core.h>
 

@@ -1,6 +1,6 @@
-#include "reductions/xor_formula.hpp"
+#include "reductions/formulas/xor_formula.hpp"
 
-#include "reductions/dimacs.hpp"
+#include "reductions/formulas/dimacs.hpp"
 
 #include <fmt/core.h>
 

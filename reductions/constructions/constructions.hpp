@@ -3,7 +3,7 @@
 #pragma once
 
 #include "core/support/table.hpp"
-#include "reductions/evaluator.hpp"
+#include "reductions/reading/evaluator.hpp"
 #include "tracecount/reduction.hpp"
 
 namespace tracecount {

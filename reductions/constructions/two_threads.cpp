@@ -3,7 +3,7 @@
 // P_φ; a non-model is two, through a last read of x2; in P′ every assignment is two. All other executions
 // are the same in both. As printed, x1 starts at F, so t2's first F has two sources; the repair starts it at
 // $.
-#include "reductions/constructions.hpp"
+#include "reductions/constructions/constructions.hpp"
 
 #include <fmt/core.h>
 
