@@ -10,55 +10,57 @@
 #include <utility>
 
 namespace tracecount {
-namespace {
 
-constexpr std::uint64_t kMostLivenessSteps = 100'000'000;
-
-IdVector<Pc, std::vector<Pc>> predecessors_of_instructions(const Bytecode& program) {
-  IdVector<Pc, std::vector<Pc>> predecessors(program.code.size());
-  for (Pc pc{}; program.code.has(pc); pc = after(pc)) {
-    const Op op = program.code[pc].op;
-    if (op == Op::Jump || op == Op::JumpUnless) predecessors[program.code[pc].target].push_back(pc);
-    if (op != Op::Jump && op != Op::Return && op != Op::EndThread && op != Op::Exit)
-      predecessors[after(pc)].push_back(pc);
+void for_each_live_register(const Bytecode& program, const Function& function,
+                            const std::function<void(Pc, Register)>& visit) {
+  struct Place {
+    std::vector<Pc> predecessors;
+    Register traced = Register::None;
+  };
+  std::vector<Place> places(raw(function.end) - raw(function.entry) + 1);
+  const auto at = [&](Pc pc) -> Place& { return places[raw(pc) - raw(function.entry)]; };
+  std::map<Register, std::vector<Pc>> uses;
+  for (Pc pc = function.entry; pc != function.end; pc = after(pc)) {
+    const Instruction& instruction = program.code[pc];
+    if (is_one_of(instruction.op, Op::Jump, Op::JumpUnless))
+      at(instruction.target).predecessors.push_back(pc);
+    if (!is_one_of(instruction.op, Op::Jump, Op::Return, Op::EndThread, Op::Exit))
+      at(after(pc)).predecessors.push_back(pc);
+    instruction.for_each_input([&](Register reg) { uses[reg].push_back(pc); });
   }
-  return predecessors;
+  for (auto& [reg, open] : uses)
+    while (!open.empty()) {
+      const Pc pc = open.back();
+      open.pop_back();
+      if (std::exchange(at(pc).traced, reg) == reg) continue;
+      Backstop::poll();
+      visit(pc, reg);
+      for (const Pc before : at(pc).predecessors)
+        if (program.code[before].result != reg) open.push_back(before);
+    }
 }
 
-} // namespace
-
 IdVector<Pc, std::vector<Register>> live_registers(const Bytecode& program) {
-  const auto predecessors = predecessors_of_instructions(program);
+  constexpr std::uint64_t kMostSteps = 100'000'000;
   IdVector<Pc, std::vector<Register>> live(program.code.size());
-  IdVector<Pc, Register> traced(program.code.size(), Register::None);
   std::uint64_t steps = 0;
-  for (const Function& function : program.functions) {
-    std::map<Register, std::vector<Pc>> uses;
-    for (Pc pc = function.entry; pc != function.end; pc = after(pc))
-      program.code[pc].for_each_input([&](Register reg) { uses[reg].push_back(pc); });
-
-    for (auto& [reg, open] : uses) {
+  for (const Function& function : program.functions)
+    for_each_live_register(program, function, [&](Pc pc, Register reg) {
+      if (++steps > kMostSteps)
+        throw LimitReached(program.where(pc) +
+                           ": too large to count: too many local values stay in use for too long");
       // A callee works on the cells of an array that it is passed, so these stay live during the call.
-      const bool is_array = std::ranges::binary_search(function.arrays, reg, {}, &LocalArray::handle);
-      while (!open.empty()) {
-        const Pc pc = open.back();
-        open.pop_back();
-        if (std::exchange(traced[pc], reg) == reg) continue;
-        if (++steps > kMostLivenessSteps)
-          throw LimitReached(program.where(pc) +
-                             ": too large to count: too many local values stay in use for too long");
-        Backstop::poll();
-        const Op op = program.code[pc].op;
-        if (is_event(op) || is_one_of(op, Op::SpinBegin, Op::SpinEnd) || (is_array && op == Op::Call))
-          live[pc].push_back(reg);
-        for (const Pc before : predecessors[pc]) {
-          if (program.code[before].result == reg) continue;
-          if (!is_array && program.code[before].op == Op::Call) live[before].push_back(reg);
-          open.push_back(before);
-        }
-      }
-    }
-  }
+      const auto is_array = [&] {
+        return std::ranges::binary_search(function.arrays, reg, {}, &LocalArray::handle);
+      };
+      const Op op = program.code[pc].op;
+      if (is_event(op) || is_one_of(op, Op::SpinBegin, Op::SpinEnd) || (op == Op::Call && is_array()))
+        live[pc].push_back(reg);
+      if (pc == function.entry) return;
+      const auto before = make_id<Pc>(raw(pc) - 1);
+      if (program.code[before].op == Op::Call && program.code[before].result != reg && !is_array())
+        live[before].push_back(reg);
+    });
   return live;
 }
 
