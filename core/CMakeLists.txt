@@ -9,11 +9,14 @@ add_custom_command(
 tracecount_library(core ${sources} migrations/old_checkpoint.cpp engine_digest.cpp)
 set_source_files_properties(engine_digest.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_link_libraries(tracecount_core PUBLIC Boost::headers
-                      PRIVATE fmt::fmt LibArchive::LibArchive LibLZMA::LibLZMA Threads::Threads ZLIB::ZLIB)
+                      PRIVATE fmt::fmt LibArchive::LibArchive LibLZMA::LibLZMA Threads::Threads ZLIB::ZLIB ${CMAKE_DL_LIBS})
 # In a batch, or with its usual allowance for inlining, GCC runs out before it comes to the hot loop of `memo`.
 set_source_files_properties(count/memo/model_memo.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
                             COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU>:--param=inline-unit-growth=150>)
-target_compile_definitions(tracecount_core PRIVATE TRACECOUNT_WITH_LLVM=$<BOOL:${TRACECOUNT_WITH_LLVM}>)
+find_program(TRACECOUNT_NATIVE_COMPILER NAMES clang-14 clang ${CMAKE_C_COMPILER}
+             DOC "The C compiler that makes hot local code native at run time")
+target_compile_definitions(tracecount_core PRIVATE TRACECOUNT_WITH_LLVM=$<BOOL:${TRACECOUNT_WITH_LLVM}>
+                           TRACECOUNT_NATIVE_COMPILER="${TRACECOUNT_NATIVE_COMPILER}")
 
 if(TRACECOUNT_WITH_LLVM AND TRACECOUNT_BUILD_C_HELPER)
   set(helper libexec/tracecount/tracecount-c)

@@ -1,6 +1,7 @@
 #include "core/automaton/executable.hpp"
 
 #include "core/automaton/interpreter/initial_memory.hpp"
+#include "core/automaton/native/hot_spots.hpp"
 #include "core/program/analyses/liveness.hpp"
 #include "core/program/analyses/slice.hpp"
 #include "core/program/values/pairs.hpp"
@@ -55,6 +56,9 @@ ExecutablePtr prepare(std::shared_ptr<const Bytecode> source, Model model, Value
       std::ranges::count(program.assumptions.layout.wholes, kPairBits / 8U, &Extent::bytes) != 0;
   // Any value may decide whether a round has put a cell back.
   if (values == Values::Steering && !program.assumptions.restoring.is_on) forget_idle_values(program);
+  executable->has_arrays =
+      std::ranges::any_of(program.functions, [](const Function& each) { return !each.arrays.empty(); });
+  executable->hot_spots = std::make_shared<HotSpots>(program, HotSpots::policy_of_environment());
   executable->live = live_registers(program);
   if (executable->spin_loops) // the same with and without idle values, so that a replay drops the same rounds
     executable->spin_sites = values == Values::Steering ? find_spin_sites(program, executable->live)

@@ -14,13 +14,17 @@ inline constexpr std::size_t kMostThreads = 10'000;
 /// Whether values that steer nothing are computed. Counts are the same; only what is shown differs.
 enum class Values : std::uint8_t { Steering, All };
 
+class HotSpots;
+
 struct Executable {
   std::shared_ptr<const Bytecode> source;
   Model model = Model::Sc;
   Values values = Values::Steering;
   Bytecode program; ///< the source without what the model and `Values` make idle; pcs are the same
   IdVector<Pc, std::vector<Register>> live;
-  std::map<Pc, SpinSite> spin_sites; ///< by the pc of their SpinBegin
+  std::map<Pc, SpinSite> spin_sites;   ///< by the pc of their SpinBegin
+  std::shared_ptr<HotSpots> hot_spots; ///< of `program`; they change its speed and nothing else
+  bool has_arrays = false;
   bool spin_loops = false;
   bool frees = false; ///< blocks of the heap
   bool has_mortals = false;

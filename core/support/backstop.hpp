@@ -26,6 +26,9 @@ public:
   Backstop& operator=(const Backstop&) = delete;
   ~Backstop();
 
+  /// Of the innermost one, for who waits and cannot poll.
+  static Deadline deadline() { return innermost == nullptr ? Deadline() : innermost->deadline_; }
+
   /// `work` is in steps of an automaton, or whatever takes about as long.
   static void poll(std::size_t work = 1) {
     if ((unchecked_work += work) >= kWorkBetweenLooks) [[unlikely]]

@@ -52,16 +52,32 @@ void Interpreter::resume(Value value, std::string_view packed) {
     run();
 }
 
+bool Interpreter::run_for(std::uint64_t work) {
+  constexpr std::uint64_t kWorkOfPoll = 64;
+  native_.in_use = tally_ == nullptr ? native_.code.get() : nullptr;
+  native_.has_given_up = native_.has_restart = false;
+  const std::uint64_t first = work_;
+  const std::uint64_t last = first + work;
+  for (std::uint64_t slice_end = first + HotSpots::kWorkOfSample; work_ < last;) {
+    if (!compute_until(std::min(slice_end, last))) return true;
+    if (work_ >= std::min(slice_end, last)) {
+      Backstop::poll(HotSpots::kWorkOfSample / kWorkOfPoll);
+      note_hot_spot(work_ - first);
+      slice_end = work_ + HotSpots::kWorkOfSample;
+    } else if (const std::uint64_t before = work_; native_.in_use != nullptr && run_natively(last)) {
+      Backstop::poll(1 + (std::max(work_, before) - before) / kWorkOfPoll);
+      slice_end += work_ - before; // only what is interpreted is sampled
+    } else {
+      const Instruction& instruction = program_.code[pc()];
+      native_.has_restart &= is_one_of(instruction.op, Op::Call, Op::Return, Op::Assert, Op::Assume);
+      ++work_;
+      if (!execute(instruction)) return true;
+    }
+  }
+  return false;
+}
+
 void Interpreter::run() {
-  const auto run_for = [&](std::uint64_t steps) {
-    constexpr std::uint64_t kSlice = 1U << 20U;
-    for (const std::uint64_t last = work_ + steps; work_ < last; Backstop::poll(kSlice))
-      for (const std::uint64_t end = std::min(last, work_ + kSlice); work_ < end;) {
-        if (!compute_until(end)) return true;
-        if (work_++ < end && !execute(program_.code[pc()])) return true;
-      }
-    return false;
-  };
   if (run_for(kMostLocalSteps - kMostLocalSteps / 8)) return;
   LoopTally tally;
   LoopTally* const outer = std::exchange(tally_, &tally);

@@ -3,6 +3,7 @@
 
 #include "core/automaton/interpreter/blocks.hpp"
 #include "core/automaton/interpreter/thread_state.hpp"
+#include "core/automaton/native/hot_spots.hpp"
 
 #include <map>
 #include <span>
@@ -36,7 +37,8 @@ struct Request {
 class Interpreter {
 public:
   Interpreter(const Executable& executable, Blocks& blocks)
-      : executable_(executable), program_(executable.program), blocks_(blocks) {}
+      : executable_(executable), program_(executable.program),
+        blocks_(blocks), native_{executable.hot_spots->code()} {}
 
   ThreadState& thread() { return thread_; }
 
@@ -54,10 +56,27 @@ public:
 
   /// Counts instructions.
   [[nodiscard]] std::uint64_t work() const { return work_; }
+  /// The part of it that native code has done.
+  [[nodiscard]] std::uint64_t native_work() const { return native_.done; }
   void tally_loops_in(LoopTally* tally) { tally_ = tally; }
 
 private:
+  struct Native {
+    std::shared_ptr<const NativeCode> code;
+    const NativeCode* in_use = nullptr; ///< in this step
+    std::uint64_t done = 0;
+    bool has_given_up = false;
+    // Native code writes arrays in place. If it gives up, the thread restarts as it was here. Only calls,
+    // returns and local instructions have come since.
+    bool has_restart = false;
+    std::vector<Frame> frames{};
+    std::vector<Value> registers{};
+    std::uint64_t work = 0;
+  };
+
   void run();
+  /// False if the thread has not paused or stopped after so much work.
+  bool run_for(std::uint64_t work);
   /// Runs the instructions that only compute, up to the first other one or until `work()` reaches `end`.
   /// False if the thread fails.
   bool compute_until(std::uint64_t end);
@@ -74,6 +93,14 @@ private:
   bool fail(std::string message, bool is_reach_error = false);
   [[noreturn]] void refuse_unsupported(const Instruction& refusal) const;
   [[noreturn]] void refuse(const std::string& cause) const;
+
+  // Native code: native_steps.cpp.
+  [[nodiscard]] NativeEntry native_entry(Pc at) const {
+    return native_.in_use == nullptr ? nullptr : native_.in_use->entry_at(at);
+  }
+  /// False if there is none for this instruction. `work()` stays at most `last`.
+  bool run_natively(std::uint64_t last);
+  void note_hot_spot(std::uint64_t work_of_step);
 
   // Memory: memory_steps.cpp.
   bool allocate(const Instruction& instruction);
@@ -125,6 +152,7 @@ private:
   const Executable& executable_;
   const Bytecode& program_;
   Blocks& blocks_;
+  Native native_;
   ThreadState thread_;
   std::optional<Round::Entry> just_read_; ///< the event of the step under way, if it only read
   std::string_view packed_;               ///< the thread before that step

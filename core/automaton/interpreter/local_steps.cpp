@@ -52,9 +52,12 @@ bool Interpreter::compute_until(std::uint64_t end) {
       if (a != 0) break;
       [[fallthrough]];
     case Op::Jump: at = code + raw(at->target); continue;
-    case Op::LoopEnter:
     case Op::LoopRound:
-      if (tally_ != nullptr || (at->op == Op::LoopRound && a == 0)) return leave_loop();
+      if (a == 0 || native_entry(make_id<Pc>(static_cast<std::size_t>(at - code))) != nullptr)
+        return leave_loop();
+      [[fallthrough]];
+    case Op::LoopEnter:
+      if (tally_ != nullptr) return leave_loop();
       break;
     case Op::CheckIndex:
       if (a < 0 || a >= b) return out_of_range(a, b);
