@@ -1,10 +1,12 @@
 #include "reductions/formulas/xor_formula.hpp"
 
+#include "core/support/backstop.hpp"
 #include "reductions/formulas/dimacs.hpp"
 
 #include <fmt/core.h>
 
 #include <bit>
+#include <utility>
 
 namespace tracecount {
 
@@ -14,6 +16,35 @@ void require_variables_in_range(const XorFormula& formula) {
       for (const Literal literal : line)
         if (literal.variable == Variable{} || raw(literal.variable) > formula.variables)
           throw InputError(fmt::format("a clause has a variable outside 1 to {}", formula.variables));
+}
+
+XorFormula tidied(XorFormula formula) {
+  for (Clause& clause : formula.clauses) {
+    Backstop::poll();
+    std::ranges::sort(clause);
+    clause.erase(std::unique(clause.begin(), clause.end()), clause.end());
+  }
+  std::erase_if(formula.clauses, [](const Clause& clause) {
+    return std::ranges::adjacent_find(clause, {}, &Literal::variable) != clause.end();
+  });
+  for (Clause& line : std::exchange(formula.xors, {})) {
+    Backstop::poll();
+    std::ranges::sort(line);
+    const bool wants_odd = std::ranges::count(line, false, &Literal::positive) % 2 == 0;
+    Clause rest;
+    for (const Literal literal : line)
+      if (!rest.empty() && rest.back().variable == literal.variable)
+        rest.pop_back(); // x ⊕ x = 0
+      else
+        rest.push_back({literal.variable});
+    if (rest.empty()) {
+      if (wants_odd) formula.clauses.emplace_back();
+      continue;
+    }
+    rest.front().positive = wants_odd;
+    formula.xors.push_back(std::move(rest));
+  }
+  return formula;
 }
 
 // One clause against each assignment that makes an even number of the line's literals true.

@@ -3,6 +3,11 @@
 #include "core/support/ids.hpp"
 #include "tracecount/formula.hpp"
 
+#include <boost/range/adaptor/transformed.hpp>
+#include <boost/range/irange.hpp>
+
+#include <algorithm>
+
 namespace tracecount {
 
 inline constexpr std::size_t kLongestExpandedXor = 12; ///< which makes 2,048 clauses
@@ -12,6 +17,19 @@ void require_variables_in_range(const XorFormula& formula);
 
 /// The same formula in clauses alone. Throws InputError for a line longer than kLongestExpandedXor.
 Formula expand_xors(const XorFormula& formula);
+
+/// The same formula, in which each line is sorted and has no variable twice. A line that always holds is
+/// gone, and one that never does is the empty clause. In an XOR line only the first literal may be negative.
+XorFormula tidied(XorFormula formula);
+
+inline bool has_empty_clause(const XorFormula& formula) {
+  return std::ranges::any_of(formula.clauses, &Clause::empty);
+}
+
+/// From 1 up.
+inline auto variables_up_to(std::size_t last) {
+  return boost::adaptors::transform(boost::irange<std::size_t>(1, last + 1), make_id<Variable>);
+}
 
 /// As DIMACS writes it.
 inline std::int64_t to_integer(Literal literal) {

@@ -1,8 +1,7 @@
-// A partial assignment to a formula, with unit propagation and undo, for the model counter.
+// A partial assignment to a formula, with unit propagation and undo.
 #pragma once
 
-#include "core/support/ids.hpp"
-#include "tracecount/formula.hpp"
+#include "reductions/formulas/literal_code.hpp"
 
 #include <array>
 #include <span>
@@ -57,8 +56,6 @@ public:
   }
 
 private:
-  enum class Truth : std::uint8_t { Unset, False, True };
-
   void add_line(const Clause& literals, bool is_xor);
   void set(Literal literal);
   /// Sets the literal that the line forces, if any. False if the line cannot hold.

@@ -1,6 +1,5 @@
 // An order of the variables that keeps few things open at a time. Cut the order anywhere: the assignments to
-// the variables before the cut leave at most about 2^width different formulas. The order changes no count,
-// so the programs and the model counter may share it.
+// the variables before the cut leave at most about 2^width different formulas.
 #pragma once
 
 #include "tracecount/formula.hpp"

@@ -68,5 +68,54 @@ inline rc::Gen<XorFormula> mixed_formulas(std::uint32_t most_variables) {
   return rc::gen::map(rc::gen::resize(rc::kNominalSize, rc::gen::arbitrary<std::uint64_t>()), make);
 }
 
+/// Each gate is a random function of a few earlier wires, as a table, a conjunction or an XOR line. The wires
+/// have random numbers.
+inline XorFormula random_circuit(std::uint32_t inputs, std::uint32_t gates, std::uint64_t seed) {
+  std::mt19937_64 random(seed);
+  XorFormula formula(Formula{inputs + gates, {}});
+  std::vector<Variable> wires;
+  for (std::size_t count = 1; count <= formula.variables; ++count) {
+    wires.push_back(make_id<Variable>(count));
+    std::swap(wires.back(), wires[random() % count]);
+  }
+  const auto opposite = [](Literal literal) { return Literal{literal.variable, !literal.positive}; };
+  for (std::size_t gate = inputs; gate < wires.size(); ++gate) {
+    const Literal out{wires[gate], random() % 2 == 0};
+    Clause line(1 + random() % 3);
+    for (Literal& literal : line) literal = {wires[random() % gate], random() % 2 == 0};
+    const std::uint64_t kind = random() % 8;
+    for (std::size_t row = 0; kind < 3 && row < 1U << line.size(); ++row) {
+      Clause& clause = formula.clauses.emplace_back(line);
+      for (std::size_t place = 0; place < line.size(); ++place)
+        clause[place].positive ^= (row >> place & 1U) != 0;
+      clause.push_back({out.variable, random() % 2 == 0});
+    }
+    if (kind < 3) continue;
+    if (kind < 7)
+      for (const Literal literal : line) formula.clauses.push_back({opposite(literal), opposite(out)});
+    line.push_back(out);
+    (kind < 7 ? formula.clauses : formula.xors).push_back(line);
+  }
+  return formula;
+}
+
+/// Circuits with a few further clauses, and now and then with one missing, so that a gate is nearly one.
+inline rc::Gen<XorFormula> circuits(std::uint32_t variables) {
+  const auto make = [variables](std::uint64_t seed) {
+    std::mt19937_64 random(seed);
+    const auto inputs = static_cast<std::uint32_t>(3 + random() % (variables / 3));
+    XorFormula formula = random_circuit(inputs, variables - inputs, random());
+    for (Clause& clause : random_three_sat(variables, random() % 5, random()).clauses) {
+      clause.resize(random() % 4 == 0 ? 1 + random() % 2 : 3);
+      formula.clauses.push_back(clause);
+    }
+    if (random() % 3 == 0 && !formula.clauses.empty())
+      formula.clauses.erase(formula.clauses.begin() +
+                            static_cast<std::ptrdiff_t>(random() % formula.clauses.size()));
+    return formula;
+  };
+  return rc::gen::map(rc::gen::resize(rc::kNominalSize, rc::gen::arbitrary<std::uint64_t>()), make);
+}
+
 } // namespace testing
 } // namespace tracecount
