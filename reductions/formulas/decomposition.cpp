@@ -1,6 +1,7 @@
 #include "reductions/formulas/decomposition.hpp"
 
 #include "core/support/backstop.hpp"
+#include "core/support/mix.hpp"
 
 #include <boost/container/flat_set.hpp>
 
@@ -11,7 +12,7 @@ namespace {
 
 class Decomposer {
 public:
-  Decomposer(const XorFormula& formula, std::size_t longest_without_hub) {
+  Decomposer(const XorFormula& formula, std::size_t longest_without_hub, std::uint64_t seed) : seed_(seed) {
     IdVector<Variable, std::vector<Variable>> edges(formula.variables + 1);
     for (const std::vector<Clause>* lines : {&formula.clauses, &formula.xors})
       for (const Clause& line : *lines) {
@@ -49,7 +50,8 @@ public:
 private:
   static constexpr std::size_t kMostWidth = 64;
   static constexpr std::ptrdiff_t kWorkPerLiteral = 20;
-  using Cost = std::pair<std::size_t, std::size_t>; ///< the edges that it would add, and its neighbours
+  using Cost = std::tuple<std::size_t, std::size_t,
+                          std::uint64_t>; ///< the edges that it would add, its neighbours, and a lot
 
   void spend(std::size_t work) {
     work_left_ -= static_cast<std::ptrdiff_t>(work);
@@ -67,7 +69,7 @@ private:
         for (auto other = std::next(one); other != around.end(); ++other)
           fill += neighbours_[*one].contains(*other) ? 0U : 1U;
     }
-    queue_.emplace(costs_[node] = {fill, around.size()}, node);
+    queue_.emplace(costs_[node] = {fill, around.size(), seed_ == 0 ? 0 : mix(mix(seed_) + raw(node))}, node);
   }
 
   /// It keeps its neighbours, which all come later.
@@ -102,6 +104,7 @@ private:
     }
   }
 
+  std::uint64_t seed_;
   IdVector<Variable, boost::container::flat_set<Variable>> neighbours_;
   IdVector<Variable, Cost> costs_;
   std::set<std::pair<Cost, Variable>> queue_;
@@ -111,8 +114,8 @@ private:
 
 } // namespace
 
-Decomposition decompose(const XorFormula& formula, std::size_t longest_without_hub) {
-  return Decomposer(formula, longest_without_hub).run();
+Decomposition decompose(const XorFormula& formula, std::size_t longest_without_hub, std::uint64_t seed) {
+  return Decomposer(formula, longest_without_hub, seed).run();
 }
 
 } // namespace tracecount

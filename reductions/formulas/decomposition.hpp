@@ -19,7 +19,8 @@ struct Decomposition {
   std::size_t tangled = 0;
 };
 
-/// Eliminates the nodes by the min-fill rule, in close to linear time. Precondition: the formula is tidy.
-Decomposition decompose(const XorFormula& formula, std::size_t longest_without_hub);
+/// Eliminates the nodes by the min-fill rule, in close to linear time. The seed breaks ties. Precondition:
+/// the formula is tidy.
+Decomposition decompose(const XorFormula& formula, std::size_t longest_without_hub, std::uint64_t seed = 0);
 
 } // namespace tracecount

@@ -47,6 +47,14 @@ XorFormula tidied(XorFormula formula) {
   return formula;
 }
 
+void replace_variables(XorFormula& formula, const IdVector<Variable, Code>& replacements) {
+  for (std::vector<Clause>* lines : {&formula.clauses, &formula.xors})
+    for (Clause& line : *lines)
+      for (Literal& literal : line)
+        if (const Code other = replacements[literal.variable]; other != Code::None)
+          literal = literal_of(literal.positive ? other : ~other);
+}
+
 // One clause against each assignment that makes an even number of the line's literals true.
 Formula expand_xors(const XorFormula& formula) {
   Formula expanded{formula.variables, formula.clauses};

@@ -1,7 +1,6 @@
 #pragma once
 
-#include "core/support/ids.hpp"
-#include "tracecount/formula.hpp"
+#include "reductions/formulas/literal_code.hpp"
 
 #include <boost/range/adaptor/transformed.hpp>
 #include <boost/range/irange.hpp>
@@ -21,6 +20,9 @@ Formula expand_xors(const XorFormula& formula);
 /// The same formula, in which each line is sorted and has no variable twice. A line that always holds is
 /// gone, and one that never does is the empty clause. In an XOR line only the first literal may be negative.
 XorFormula tidied(XorFormula formula);
+
+/// A variable whose entry is None stays as it is.
+void replace_variables(XorFormula& formula, const IdVector<Variable, Code>& replacements);
 
 inline bool has_empty_clause(const XorFormula& formula) {
   return std::ranges::any_of(formula.clauses, &Clause::empty);

@@ -1,51 +1,68 @@
 #include "reductions/reading/assignment.hpp"
 
-#include <map>
+#include "core/support/backstop.hpp"
+
+#include <algorithm>
 
 namespace tracecount {
 
 Assignment::Assignment(const XorFormula& formula)
-    : shortened_by_(formula.variables + 1), values_(formula.variables + 1, Truth::Unset) {
-  for (const Clause& clause : formula.clauses) add_line(clause, false);
-  clauses_ = lines_.size();
-  for (const Clause& line : formula.xors) add_line(line, true);
+    : variables_(formula.variables), uses_(codes_for(variables_)), truths_(codes_for(variables_)) {
+  Codes codes;
+  for (const std::vector<Clause>* lines : {&formula.clauses, &formula.xors})
+    for (const Clause& line : *lines) {
+      codes.clear();
+      std::ranges::transform(line, std::back_inserter(codes), code_of);
+      add(codes, lines == &formula.xors);
+    }
 }
 
-void Assignment::add_line(const Clause& literals, bool is_xor) {
-  std::map<Variable, bool> signs;
-  bool flipped = false;
-  for (const auto [variable, positive] : literals) {
-    const auto [known, added] = signs.emplace(variable, positive);
-    if (added) continue;
-    const bool opposite = known->second != positive;
-    if (!is_xor && opposite) return; // the clause always holds
-    flipped ^= opposite;             // in an XOR line, x and ¬x add up to 1, and x and x to 0
-    if (is_xor) signs.erase(known);
-  }
-  const Line line = lines_.add({});
-  for (const auto& [variable, positive] : signs) {
-    lines_[line].push_back({variable, positive});
-    if (is_xor || positive) shortened_by_[variable][0].push_back(line);
-    if (is_xor || !positive) shortened_by_[variable][1].push_back(line);
-  }
-  if (is_xor) flipped_.push_back(flipped);
+void Assignment::spend(std::size_t work) {
+  constexpr std::uint64_t kWorkOfPoll = 256;
+  if (work_ % kWorkOfPoll + work >= kWorkOfPoll) Backstop::poll(1 + work / kWorkOfPoll);
+  work_ += work;
 }
 
-void Assignment::set(Literal literal) {
-  values_[literal.variable] = literal.positive ? Truth::True : Truth::False;
-  trail_.push_back(literal);
+Assignment::Line Assignment::add(std::span<const Code> literals, bool is_xor) {
+  constexpr std::size_t kWorkOfLiteral = 4;
+  spend(kWorkOfLiteral * literals.size());
+  const Line line = lines_.add(
+      {static_cast<std::uint32_t>(literals_.size()), static_cast<std::uint32_t>(literals.size()), is_xor});
+  literals_.insert(literals_.end(), literals.begin(), literals.end());
+  for (const Code literal : literals) {
+    const bool is_pair = !is_xor && literals.size() == 2;
+    uses_[literal].push_back({line, is_pair ? literals[literal == literals[0] ? 1 : 0] : Code::None});
+    if (is_xor) uses_[~literal].push_back({line, Code::None});
+  }
+  return line;
+}
+
+XorFormula Assignment::rest_of_formula() const {
+  XorFormula formula(Formula{variables_, {}});
+  for (Line line{}; lines_.has(line); line = make_id<Line>(raw(line) + 1)) {
+    const Rest left = rest(line);
+    if (is_aside(line) || (left.holds && left.unset == 0)) continue;
+    Clause& unset = (is_xor(line) ? formula.xors : formula.clauses).emplace_back();
+    for (const Code literal : literals(line))
+      if (!is_set(literal)) unset.push_back(literal_of(left.holds && unset.empty() ? ~literal : literal));
+  }
+  return formula;
 }
 
 bool Assignment::enforce(Line line) {
-  const Rest left = rest(line);
-  if (left.unset == 1) set(left.satisfied ? negated(left.last_unset) : left.last_unset);
-  return left.unset > 0 || left.satisfied;
+  if (is_aside(line)) return true;
+  const Rest left = rest(line, 2);
+  if (left.unset == 1) set(left.holds ? ~left.last_unset : left.last_unset);
+  return left.unset > 0 || left.holds;
 }
 
-bool Assignment::propagate_from(std::size_t mark) {
-  for (; mark < trail_.size(); ++mark)
-    for (const Line line : shortened_by_[trail_[mark].variable][trail_[mark].positive ? 1 : 0])
-      if (!enforce(line)) return false;
+bool Assignment::propagate_from(std::size_t place) {
+  for (; place < trail_.size(); ++place) {
+    const std::span<const Use> shortened = uses(~trail_[place]);
+    spend(shortened.size());
+    for (const auto [line, partner] : shortened)
+      if (truths_[partner] != Truth::True && !enforce(line)) return false;
+  }
   return true;
 }
 
@@ -55,9 +72,17 @@ bool Assignment::assume_units() {
   return propagate_from(0);
 }
 
-bool Assignment::assume(Literal literal) {
+bool Assignment::assume(Code literal) {
+  if (is_set(literal)) return truths_[literal] == Truth::True;
   set(literal);
   return propagate_from(trail_.size() - 1);
+}
+
+bool Assignment::implies(std::span<const Code> clause) {
+  const std::size_t size = trail_.size();
+  const bool is_implied = !std::ranges::all_of(clause, [&](Code literal) { return assume(~literal); });
+  undo_to(size);
+  return is_implied;
 }
 
 } // namespace tracecount

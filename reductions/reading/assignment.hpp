@@ -1,73 +1,107 @@
-// A partial assignment to a formula, with unit propagation and undo.
+// A formula that can gain and lose lines, under a partial assignment with unit propagation and undo.
 #pragma once
 
 #include "reductions/formulas/literal_code.hpp"
 
-#include <array>
 #include <span>
 
 namespace tracecount {
-
-constexpr Literal negated(Literal literal) { return {literal.variable, !literal.positive}; }
 
 class Assignment {
 public:
   /// A clause or an XOR line.
   enum class Line : std::uint32_t {};
-
+  struct Use {
+    Line line;
+    Code partner; ///< the other literal if it is a clause of two, and else None
+  };
   /// What the assignment leaves of a line.
   struct Rest {
-    bool satisfied = false; ///< for an XOR line: if all its unset literals turn out false
+    bool holds = false; ///< for an XOR line: if all its unset literals turn out false
     std::size_t unset = 0;
-    Literal last_unset{};
+    Code last_unset{};
   };
 
+  /// Precondition: the formula is tidy.
   explicit Assignment(const XorFormula& formula);
 
+  [[nodiscard]] std::uint32_t variables() const { return variables_; }
   [[nodiscard]] std::size_t line_count() const { return lines_.size(); }
-  /// No variable is in it twice.
-  [[nodiscard]] std::span<const Literal> literals(Line line) const { return lines_[line]; }
-  [[nodiscard]] bool is_xor(Line line) const { return raw(line) >= clauses_; }
-  [[nodiscard]] bool is_set(Variable variable) const { return values_[variable] != Truth::Unset; }
+  /// Lasts until a line is added.
+  [[nodiscard]] std::span<const Code> literals(Line line) const {
+    return std::span(literals_).subspan(lines_[line].first, lines_[line].size);
+  }
+  [[nodiscard]] bool is_xor(Line line) const { return lines_[line].is_xor; }
+  /// With the lines that are set aside. An XOR line is listed under both signs.
+  [[nodiscard]] std::span<const Use> uses(Code literal) const { return uses_[literal]; }
 
-  [[nodiscard]] Rest rest(Line line) const {
-    Rest rest{is_xor(line) && flipped_[raw(line) - clauses_]};
-    for (const Literal literal : lines_[line]) {
-      const Truth value = values_[literal.variable];
-      if (value == Truth::Unset) {
-        ++rest.unset;
+  /// Precondition: no variable is in it twice.
+  Line add(std::span<const Code> literals, bool is_xor = false);
+  /// Such a line forces nothing, and is no part of `rest_of_formula`.
+  void set_aside(Line line, bool is_aside = true) { lines_[line].is_aside = is_aside; }
+  [[nodiscard]] bool is_aside(Line line) const { return lines_[line].is_aside; }
+
+  [[nodiscard]] Truth truth(Code literal) const { return truths_[literal]; }
+  [[nodiscard]] bool is_set(Code literal) const { return truths_[literal] != Truth::Unset; }
+  /// Counts the unset literals only up to `enough`, and may then not have seen that it holds.
+  [[nodiscard]] Rest rest(Line line, std::size_t enough = SIZE_MAX) const {
+    Rest rest;
+    for (const Code literal : literals(line))
+      if (truths_[literal] == Truth::Unset) {
         rest.last_unset = literal;
-      } else if ((value == Truth::True) == literal.positive) {
+        if (++rest.unset == enough) break;
+      } else if (truths_[literal] == Truth::True) {
         if (!is_xor(line)) return {true};
-        rest.satisfied = !rest.satisfied;
+        rest.holds = !rest.holds;
       }
-    }
     return rest;
   }
+  /// Not tidy. Precondition: there is no conflict.
+  [[nodiscard]] XorFormula rest_of_formula() const;
 
-  /// Sets what the formula forces from the start. False on a conflict.
+  // Each is false on a conflict, which must then be undone.
+  /// Sets what the formula forces from the start.
   bool assume_units();
-  /// Makes an unset literal true, and all that it forces. False on a conflict, which must then be undone.
-  bool assume(Literal literal);
-
-  [[nodiscard]] std::size_t mark() const { return trail_.size(); }
-  void undo_to(std::size_t mark) {
-    for (; trail_.size() > mark; trail_.pop_back()) values_[trail_.back().variable] = Truth::Unset;
+  /// Makes the literal true, and all that it forces.
+  bool assume(Code literal);
+  /// Whether making all these literals false ends in a conflict. Leaves nothing set.
+  bool implies(std::span<const Code> clause);
+  /// Makes an unset literal true, and nothing else.
+  void set(Code literal) {
+    truths_[literal] = Truth::True;
+    truths_[~literal] = Truth::False;
+    trail_.push_back(literal);
   }
 
+  [[nodiscard]] const Codes& trail() const { return trail_; }
+  void undo_to(std::size_t size) {
+    for (; trail_.size() > size; trail_.pop_back())
+      truths_[trail_.back()] = truths_[~trail_.back()] = Truth::Unset;
+  }
+
+  /// The looks at lines so far: a measure of time that does not depend on the machine.
+  [[nodiscard]] std::uint64_t work() const { return work_; }
+  void spend(std::size_t work);
+
 private:
-  void add_line(const Clause& literals, bool is_xor);
-  void set(Literal literal);
+  struct Extent {
+    std::uint32_t first;
+    std::uint32_t size;
+    bool is_xor;
+    bool is_aside = false;
+  };
+
   /// Sets the literal that the line forces, if any. False if the line cannot hold.
   bool enforce(Line line);
-  bool propagate_from(std::size_t mark);
+  bool propagate_from(std::size_t place);
 
-  IdVector<Line, Clause> lines_;
-  std::size_t clauses_ = 0;   ///< they come first
-  std::vector<bool> flipped_; ///< for each XOR line: it wants an even number of true literals
-  IdVector<Variable, std::array<std::vector<Line>, 2>> shortened_by_; ///< the value false, and true
-  IdVector<Variable, Truth> values_;
-  std::vector<Literal> trail_;
+  std::uint32_t variables_;
+  IdVector<Line, Extent> lines_;
+  Codes literals_;
+  IdVector<Code, std::vector<Use>> uses_;
+  IdVector<Code, Truth> truths_;
+  Codes trail_;
+  std::uint64_t work_ = 0;
 };
 
 } // namespace tracecount

@@ -2,7 +2,7 @@
 // no event, so the choice changes no count. It does decide how many states the thread has.
 #pragma once
 
-#include "tracecount/formula.hpp"
+#include "reductions/reading/plan.hpp"
 
 #include <span>
 
@@ -23,7 +23,8 @@ struct Evaluator {
 
 /// Each sequence of values is one assignment, and each assignment one sequence. With `first_is_one`, the
 /// first value is that of variable 1.
-Evaluator residual_evaluator(const XorFormula& formula, bool first_is_one);
+Evaluator residual_evaluator(const XorFormula& formula, bool first_is_one,
+                             std::optional<Branching> only = {});
 /// Round i takes the value of variable i + 1.
 Evaluator plain_evaluator(const XorFormula& formula);
 
