@@ -16,8 +16,8 @@ void CountCache::save(Journal& journal, const std::string& section) {
   std::string chunk;
   for (Stripe& stripe : stripes_) {
     const ByteTable& table = stripe.table;
-    for (ByteTable::Entry entry = is_anew ? ByteTable::kFirst : stripe.unsaved; entry != table.end();
-         entry = table.after(entry)) {
+    for (ByteTable::Entry entry = table.from(is_anew ? ByteTable::kStart : stripe.unsaved);
+         entry != table.end(); entry = table.after(entry)) {
       for (const std::string_view field : {table.key(entry), table.value(entry)}) {
         put_varint(chunk, field.size());
         chunk += field;

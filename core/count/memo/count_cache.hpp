@@ -75,13 +75,13 @@ private:
   struct alignas(128) Stripe {
     std::mutex mutex;
     ByteTable table;
-    ByteTable::Entry unsaved = ByteTable::kFirst;
+    ByteTable::Entry unsaved = ByteTable::kStart;
   };
 
   void empty_if_full(Stripe& stripe) {
     if (stripe.table.bytes() <= most_in_stripe_.load(std::memory_order_relaxed)) return;
     stripe.table.clear();
-    stripe.unsaved = ByteTable::kFirst;
+    stripe.unsaved = ByteTable::kStart;
   }
 
   // A table uses the low bits of the same hash.

@@ -38,7 +38,8 @@ Lookalikes::Pointer Lookalikes::try_on(Ground<ScMachine>& ground, Precedent prec
 
 std::string Lookalikes::terms() const {
   std::string signatures;
-  for (ByteTable::Entry entry = ByteTable::kFirst; entry != classes_.end(); entry = classes_.after(entry))
+  for (ByteTable::Entry entry = classes_.from(ByteTable::kStart); entry != classes_.end();
+       entry = classes_.after(entry))
     put(signatures, std::string(classes_.key(entry)));
   return signatures;
 }

@@ -2,6 +2,7 @@
 
 #include "core/support/self_check.hpp"
 
+#include <algorithm>
 #include <utility>
 
 namespace tracecount {
@@ -13,16 +14,43 @@ ByteTable::Entry ByteTable::insert(std::string_view key, std::string_view value)
     for (const Slot slot : old)
       if (slot.entry != Entry{}) place(slot);
   }
+  constexpr std::size_t kMostOverhead = 24; // of two lengths, and the padding
+  make_room(key.size() + value.size() + kMostOverhead);
   const Entry entry = end();
+  Page& page = pages_.back();
   for (const std::string_view bytes : {key, value}) {
-    std::string length;
-    put_varint(length, bytes.size());
-    arena_ += std::string_view(length);
-    arena_ += bytes;
+    put_varint(page, bytes.size());
+    page += bytes;
   }
-  while (arena_.size() % kAlignment != 0) arena_.push_back('\0');
+  while (page.size() % kAlignment != 0) page.push_back('\0');
+  if (page.size() >= kPageBytes) make_room(0);
   place({hash_of(key), entry});
   return entry;
+}
+
+void ByteTable::make_room(std::size_t bytes) {
+  if (pages_.back().empty() || pages_.back().size() + bytes < kPageBytes) return;
+  if (pages_.size() > kMostBytes / kPageBytes) throw std::bad_alloc();
+  Page page;
+  page.reserve(kPageBytes - 1); // with its closing zero
+  pages_.push_back(std::move(page));
+  bytes_of_full_pages_ += pages_[pages_.size() - 2].capacity();
+}
+
+ByteTable::Entry ByteTable::end() const {
+  return static_cast<Entry>((pages_.size() - 1) * kPlacesInPage + pages_.back().size() / kAlignment);
+}
+
+ByteTable::Entry ByteTable::from(Entry place) const {
+  const std::size_t page = static_cast<std::size_t>(place) / kPlacesInPage;
+  return place == end() || !record(place).empty() ? place : static_cast<Entry>((page + 1) * kPlacesInPage);
+}
+
+ByteTable::Entry ByteTable::after(Entry entry) const {
+  const std::size_t page = static_cast<std::size_t>(entry) / kPlacesInPage;
+  const auto bytes = static_cast<std::size_t>(value(entry).end() - pages_[page].data());
+  return from(static_cast<Entry>(page * kPlacesInPage +
+                                 std::min((bytes + kAlignment - 1) / kAlignment, kPlacesInPage)));
 }
 
 void ByteTable::place(Slot slot) {
@@ -32,7 +60,8 @@ void ByteTable::place(Slot slot) {
 }
 
 void ByteTable::clear() {
-  Arena(kAlignment, '\0').swap(arena_);
+  pages_ = std::vector(1, Page(kAlignment, '\0'));
+  bytes_of_full_pages_ = 0;
   slots_ = Slots(64);
   size_ = 0;
 }

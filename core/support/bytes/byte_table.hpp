@@ -1,4 +1,4 @@
-// A hash table from byte strings to byte strings, packed into one arena. Whole keys are stored and
+// A hash table from byte strings to byte strings, packed into pages. Whole keys are stored and
 // compared, so a hash collision never merges two states.
 #pragma once
 
@@ -19,7 +19,7 @@ public:
   /// Entries are addressed in 32 bits, so callers keep `bytes()` below this.
   static constexpr std::size_t kMostBytes = std::size_t{15} << 30U;
 
-  static constexpr Entry kFirst{1};
+  static constexpr Entry kStart{1};
 
   ByteTable() { clear(); }
 
@@ -47,25 +47,29 @@ public:
     return field(rest);
   }
 
-  // From kFirst on, the entries come in the order in which they were inserted.
-  [[nodiscard]] Entry after(Entry entry) const {
-    const auto end = static_cast<std::size_t>(value(entry).end() - arena_.data());
-    return static_cast<Entry>((end + kAlignment - 1) / kAlignment);
-  }
-  [[nodiscard]] Entry end() const { return static_cast<Entry>(arena_.size() / kAlignment); }
+  // The entries come in the order in which they were inserted.
+  /// The first that has come since `place` was the end; for kStart, the first of all.
+  [[nodiscard]] Entry from(Entry place) const;
+  [[nodiscard]] Entry after(Entry entry) const;
+  [[nodiscard]] Entry end() const;
 
   [[nodiscard]] std::size_t size() const { return size_; }
-  [[nodiscard]] std::size_t bytes() const { return arena_.capacity() + slots_.capacity() * sizeof(Slot); }
+  [[nodiscard]] std::size_t bytes() const {
+    return bytes_of_full_pages_ + pages_.back().capacity() + slots_.capacity() * sizeof(Slot);
+  }
   void clear();
 
 private:
   static constexpr std::size_t kAlignment = 4;
+  /// Only the first page grows, so a large table is never copied. A longer record has a page to itself.
+  static constexpr std::size_t kPageBytes = std::size_t{4} << 20U;
+  static constexpr std::size_t kPlacesInPage = kPageBytes / kAlignment;
   struct Slot {
     std::uint32_t hash = 0;
     Entry entry{}; // zero marks an empty slot
   };
 
-  using Arena = std::basic_string<char, std::char_traits<char>, LargeAllocator<char>>;
+  using Page = std::basic_string<char, std::char_traits<char>, LargeAllocator<char>>;
   using Slots = std::vector<Slot, LargeAllocator<Slot>>;
 
   static std::uint32_t hash_of(std::string_view key) {
@@ -78,12 +82,15 @@ private:
     return bytes;
   }
   [[nodiscard]] std::string_view record(Entry entry) const {
-    return std::string_view(arena_).substr(static_cast<std::size_t>(entry) * kAlignment);
+    const auto place = static_cast<std::size_t>(entry);
+    return std::string_view(pages_[place / kPlacesInPage]).substr(place % kPlacesInPage * kAlignment);
   }
   [[nodiscard]] std::size_t mask() const { return slots_.size() - 1; }
   void place(Slot slot);
+  void make_room(std::size_t bytes);
 
-  Arena arena_;
+  std::vector<Page> pages_;
+  std::size_t bytes_of_full_pages_ = 0;
   Slots slots_;
   std::size_t size_ = 0;
 };
