@@ -85,7 +85,8 @@ public:
   [[nodiscard]] bool is_landmark(const State& state, Agent moved) const {
     if constexpr (M::kKeysAreGraphs) return false;
     const StateId place = moved == Agent::None ? StateId::Absent : machine_.place(state, moved);
-    return !automaton_.action(place).is_event() || raw(place) % 16 == 0;
+    return !automaton_.action(place).is_event() || raw(place) % 16 == 0 ||
+           std::ranges::any_of(in_force_, [&](const ShortCut<M>* each) { return each->is_landmark(moved); });
   }
   const Count* recall(const State& state, const SleepSet& asleep) {
     for (ShortCut<M>* each : in_force_)

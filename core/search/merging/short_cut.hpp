@@ -58,6 +58,8 @@ public:
 
   virtual void note_step(State& /*state*/, Turn /*turn*/, std::size_t /*depth*/) {}
   virtual bool is_barren(const State& /*state*/, const SleepSet& /*asleep*/) { return false; }
+  /// Whether the node after a step of this agent is worth a key, though it does not branch.
+  [[nodiscard]] virtual bool is_landmark(Agent /*moved*/) const { return false; }
   virtual const Count* recall(const State& /*state*/, const SleepSet& /*asleep*/) { return nullptr; }
   /// False if it leaves the key to the machine.
   virtual bool put_key(std::string& /*key*/, const State& /*state*/, const SleepSet& /*asleep*/) {
