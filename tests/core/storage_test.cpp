@@ -1,5 +1,6 @@
 #include "tests/testing.hpp"
 
+#include "core/support/bytes/byte_table.hpp"
 #include "core/support/bytes/count_bytes.hpp"
 #include "core/support/files/file_output.hpp"
 #include "core/trees/recorded_tree.hpp"
@@ -84,6 +85,35 @@ TEST_CASE("text is decoded from every encoding and line end") {
   check_contains(message_of<InputError>([] { decode_text("f", "\xFE\xFF\0\n\xD8\0\0a"s); }),
                  "f:2: this UTF-16 text has a broken character");
   CHECK(printable("a\x1b[2J\xFF\xC3\xA9\n") == "a\\x1B[2J\\xFF\xC3\xA9\\x0A");
+}
+
+TEST_CASE("a table gives its entries in order across its pages, also those that have come since a mark") {
+  ByteTable table;
+  std::vector<ByteTable::Entry> marks;
+  const std::vector<std::size_t> sizes{5 << 20, 3, 3 << 20, 2 << 20, (4 << 20) - 30, 0, 9 << 20, 4 << 20, 1};
+  for (std::size_t index = 0; index < sizes.size(); ++index) {
+    marks.push_back(table.end());
+    table.insert(std::to_string(index), std::string(sizes[index], 'x'));
+  }
+  CHECK(marks.front() == ByteTable::kStart);
+  for (std::size_t first = 0; first < sizes.size(); ++first) {
+    CHECK(table.find(std::to_string(first)).value().size() == sizes[first]);
+    std::size_t index = first;
+    for (ByteTable::Entry entry = table.from(marks[first]); entry != table.end(); entry = table.after(entry))
+      CHECK(table.key(entry) == std::to_string(index++));
+    CHECK(index == sizes.size());
+  }
+}
+
+TEST_CASE("a count comes back from its limbs") {
+  Count back = Count(1) << 300;
+  for (const Count& count : {Count(0), Count(UINT64_MAX), Count(1) << 64, (Count(1) << 1000) - 3, Count(7)}) {
+    std::string bytes;
+    put_limbs(bytes, count);
+    std::string_view rest = bytes;
+    take_limbs(rest, back);
+    CHECK((back == count && rest.empty()));
+  }
 }
 
 } // namespace

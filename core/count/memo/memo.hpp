@@ -282,7 +282,7 @@ private:
   }
 
   void read_cached(std::string_view value) {
-    take(value, cached_.total);
+    take_limbs(value, cached_.total);
     if (endings_ != nullptr) take(value, cached_.parts);
     merging_.reuse(value);
   }
@@ -323,7 +323,7 @@ private:
     const Level& level = levels_.back();
     if (level.has_key) {
       value_.clear();
-      put(value_, level.sum.total);
+      put_limbs(value_, level.sum.total);
       if (endings_ != nullptr) put(value_, level.sum.parts);
       merging_.close(level.sum.total, value_);
       cache_->insert(std::string_view(keys_).substr(level.key), level.tag, value_);

@@ -59,12 +59,12 @@ const Count* Horizon::recall(const World& world, const SleepSet& asleep) {
   const std::optional<std::string_view> rest = rests_.find(rest_key_);
   if (!rest) return nullptr;
   current_.rest = decode<Rest>(*rest);
-  const std::optional<std::string_view> value = make_key(current_) ? counts_.find(key_) : std::nullopt;
+  std::optional<std::string_view> value = make_key(current_) ? counts_.find(key_) : std::nullopt;
   if (!value) return nullptr;
-  known_ = decode<Known>(*value);
-  note_reach(known_.reach);
+  take_limbs(*value, known_);
+  reuse(*value);
   is_used_ = true;
-  return &known_.executions;
+  return &known_;
 }
 
 void Horizon::open() {
@@ -82,7 +82,11 @@ void Horizon::close(const Count& executions, std::string& note) {
   put(note, reach);
   if (node.rest == Rest::None) return;
   reaches_[node.rest] = std::max(reaches_[node.rest], reach);
-  if (make_key(node) && !counts_.find(key_)) counts_.insert(key_, encode(Known{executions, reach}));
+  if (!make_key(node) || counts_.find(key_)) return;
+  std::string value;
+  put_limbs(value, executions);
+  put(value, reach);
+  counts_.insert(key_, value);
   if (table_bytes() > memory_bytes_ / 8) forget();
 }
 

@@ -38,6 +38,8 @@ public:
   void do_chore() override { progress_ = observer_.prepare(memory_bytes_ / 3); }
 
   void note_step(World& world, Turn turn, std::size_t depth) override;
+  /// Where it stops reading, the runs from many of its states meet.
+  [[nodiscard]] bool is_landmark(Agent moved) const override { return moved == observer_.thread(); }
   const Count* recall(const World& world, const SleepSet& asleep) override;
   void open() override;
   /// The note is the node's reach.
@@ -56,10 +58,6 @@ private:
   using Steps = Observer::Steps;
   /// A node without sleepers, less what the observer does after its next access.
   enum class Rest : std::uint32_t { None = ~0U };
-  struct Known {
-    Count executions;
-    Steps reach = 0;
-  };
   struct OpenNode {
     Rest rest = Rest::None;
     StateId observer = StateId::Absent; ///< Absent if someone sleeps
@@ -88,7 +86,7 @@ private:
   World others_;
   std::string rest_key_;
   std::string key_;
-  Known known_;
+  Count known_;
   bool is_used_ = false;
 };
 
