@@ -49,12 +49,13 @@ bool Horizon::make_key(const OpenNode& node) {
 }
 
 const Count* Horizon::recall(const World& world, const SleepSet& asleep) {
+  constexpr Steps kStepsInRest = 2; // so that the phases of a loop each have a reach of their own
   current_.rest = Rest::None;
   current_.observer = asleep.empty() ? world.state(observer_.thread()) : StateId::Absent;
   if (current_.observer == StateId::Absent) return nullptr;
   others_ = world;
   others_.hide(observer_.thread());
-  rest_key_ = encode(observer_.class_within(current_.observer, 0));
+  rest_key_ = encode(observer_.class_within(current_.observer, kStepsInRest));
   machine_.put_key(rest_key_, others_, {});
   const std::optional<std::string_view> rest = rests_.find(rest_key_);
   if (!rest) return nullptr;

@@ -56,7 +56,7 @@ public:
 
 private:
   using Steps = Observer::Steps;
-  /// A node without sleepers, less what the observer does after its next access.
+  /// A node without sleepers, less what the observer does after its next few accesses.
   enum class Rest : std::uint32_t { None = ~0U };
   struct OpenNode {
     Rest rest = Rest::None;
