@@ -29,23 +29,24 @@ public:
     result_.is_claimed = !reduction_.options.as_printed ||
                          (options_.model == Model::Sc && options_.equivalence == Equivalence::Mazurkiewicz);
     if (options_.checkpoint) saved_.emplace(reduction_, options_);
-    // Where the programs can be counted at all, the models take far less time, so a third of it is plenty.
-    // But their count cannot be saved half done, so a run in sittings leaves it all that the programs do not
-    // need.
+    // Where the programs can be counted at all, the models mostly take far less time, so they first get a
+    // third. But their count cannot be saved half done, so a run in sittings leaves it all that the programs
+    // do not need.
     if (!saved_) count_formula(deadline_.seconds_left() / 3);
     const std::optional<bool> satisfiable = reduction_.options.padding ? ask_solver() : std::nullopt;
     const Stopwatch watch;
     for (const ReducedProgram& program : saved_ ? saved_->programs() : reduction_.programs)
       result_.counts.push_back(measure(program));
     result_.seconds_programs = watch.seconds();
-    if (saved_) {
-      count_formula(deadline_.seconds_left());
-      result_.warnings = saved_->store().warnings();
-    }
     const auto all_have = [&](auto field) {
       return std::ranges::all_of(result_.counts,
                                  [&](const ProgramCount& each) { return (each.*field).has_value(); });
     };
+    if (saved_ || (!result_.models && !options_.estimate && all_have(&ProgramCount::executions))) {
+      if (!saved_) result_.stopped_by.clear();
+      count_formula(deadline_.seconds_left());
+    }
+    if (saved_) result_.warnings = saved_->store().warnings();
     if (all_have(&ProgramCount::executions))
       recover_models();
     else if (all_have(&ProgramCount::estimate))
