@@ -31,6 +31,9 @@ public:
   void for_programs(std::size_t events, const ProgramShape& shape,
                     const std::function<void(const std::string&)>& test);
 
+  /// For a case that adds to its input, so that a counterexample shows all of it.
+  void restate(std::string input) { input_ = std::move(input); }
+
   /// Leaves the current case, which is not counted: the claim says nothing about it.
   [[noreturn]] static void skip() { throw Vacuous{}; }
 

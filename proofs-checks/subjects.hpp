@@ -53,6 +53,10 @@ bool is_canonical(const std::vector<reference::Access>& schedule);
 struct Subjects {
   std::function<ProgramPair(const Formula&, Edition, Evaluation)> two_threads = tracecount::two_threads;
   std::function<ProgramPair(const Formula&, Edition)> four_locations = tracecount::four_locations;
+  std::function<Reduction(const XorFormula&, Construction)> weighted = [](const XorFormula& formula,
+                                                                          Construction construction) {
+    return build_reduction(formula, {construction});
+  };
   std::function<std::string(const Formula&, std::uint32_t, Evaluation)> gap = tracecount::gap;
   std::function<reference::Graphs(const ExecutablePtr&)> lts = lts_graphs;
   std::function<reference::Graphs(const ExecutablePtr&)> class_leaves = checks::class_leaves;

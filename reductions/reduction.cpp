@@ -2,7 +2,10 @@
 #include "core/lang/parser.hpp"
 #include "core/support/backstop.hpp"
 #include "reductions/constructions/constructions.hpp"
+#include "reductions/formulas/projection.hpp"
+#include "reductions/formulas/weights.hpp"
 
+#include <boost/algorithm/string/replace.hpp>
 #include <fmt/core.h>
 
 namespace tracecount {
@@ -24,9 +27,38 @@ std::vector<Named<Construction>> construction_names() { return names_of(construc
 
 std::string_view name_of(Construction construction) { return *construction_kind(construction).value().name; }
 
+namespace {
+
+void drop_projection(XorFormula& formula, const Deadline& deadline) {
+  std::optional<Variable> loose;
+  try {
+    if (formula.projection) loose = undetermined_variable(formula, deadline);
+  } catch (const LimitReached&) {
+    throw LimitReached(fmt::format(
+        "{} ended the check of the projection; DimacsOptions::all_variables skips it", deadline.cause()));
+  }
+  if (loose)
+    throw InputError(fmt::format("the projection does not determine the variable {}: two models differ "
+                                 "there, and agree on the projection. "
+                                 "Such counts are complete for #NP, and counting executions is in #P, so no "
+                                 "reduction is to be expected; "
+                                 "DimacsOptions::all_variables counts all models",
+                                 raw(*loose)));
+  formula.projection.reset();
+}
+
+} // namespace
+
 Reduction build_reduction(XorFormula formula, ReductionOptions options, const Limits& limits) {
   const Backstop backstop{Deadline(limits)};
   const ConstructionKind kind = construction_kind(options.construction).value();
+  drop_projection(formula, Deadline(limits));
+  std::optional<Weighting> weighting;
+  if (!formula.weights.empty()) {
+    const WholeWeights whole = whole_weights(formula);
+    weighting = {formula, whole.scale};
+    formula = spelled_out(std::move(formula), whole.weights);
+  }
   std::vector<std::string> warnings;
   if (*kind.default_padding == nullptr) {
     if (options.padding)
@@ -43,11 +75,13 @@ Reduction build_reduction(XorFormula formula, ReductionOptions options, const Li
     throw InputError(fmt::format("the padding must be from 1 to {}", kMostPadding));
   }
   std::vector<ReducedProgram> programs = kind.build(formula, options);
-  return {std::move(formula), options, std::move(programs), std::move(warnings)};
+  return {std::move(formula), options, std::move(programs), std::move(warnings), std::move(weighting)};
 }
 
 IdentityText identity_text(const Reduction& reduction) {
-  return construction_kind(reduction.options.construction).value().identity(reduction).text;
+  IdentityText text = construction_kind(reduction.options.construction).value().identity(reduction).text;
+  if (reduction.weighting) boost::replace_all(text.right, "#phi", "scale * weighted count");
+  return text;
 }
 
 std::string label_of(const ReducedProgram& program) {

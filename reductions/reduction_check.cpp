@@ -52,6 +52,10 @@ public:
     else if (all_have(&ProgramCount::estimate))
       estimate_models();
     if (reduction_.options.padding) decide_by_gap(satisfiable);
+    if (const std::optional<Weighting>& weighting = reduction_.weighting) {
+      if (result_.recovered) result_.weighted_count = *result_.recovered / weighting->scale;
+      if (result_.models) result_.weighted_count_of_formula = *result_.models / weighting->scale;
+    }
     give_verdict();
     return std::move(result_);
   }
@@ -60,9 +64,10 @@ private:
   void count_formula(double seconds) {
     try {
       const std::optional<ModelCount> earlier = saved_ ? saved_->models() : std::nullopt;
-      const ModelCount counted = earlier ? *earlier
-                                         : count_models(reduction_.formula, deadline_.within(seconds),
-                                                        options_.limits.memory_mib << 20U);
+      const ModelCount counted =
+          earlier ? *earlier
+                  : count_models(reduction_.weighting ? reduction_.weighting->formula : reduction_.formula,
+                                 deadline_.within(seconds), options_.limits.memory_mib << 20U);
       if (saved_ && !earlier) saved_->save(counted);
       result_.models = counted.models;
       result_.models_enumerated = counted.enumerated;

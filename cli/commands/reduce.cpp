@@ -22,6 +22,8 @@ public:
     flags.text({"--cnf", "F", "A DIMACS file, perhaps packed, or - for standard input", true}, path_);
     flags.choice({"--construction", "", "Which reduction (default two-threads)"}, options_.construction,
                  construction_names());
+    flags.flag("--unweighted", "Ignore the file's weights", reading_.unweighted);
+    flags.flag("--all-variables", "Ignore the file's projection", reading_.all_variables);
     flags.flag("--as-printed", "Build the paper's text, without the repair", options_.as_printed);
     flags.flag("--plain", "Read the whole assignment and then evaluate the formula, as the paper does",
                options_.plain);
@@ -60,7 +62,10 @@ public:
     const IdentityText identity = identity_text(reduction);
     for (std::size_t i = 0; i < result.counts.size(); ++i)
       report_count(reduction.programs[i], result.counts[i]);
-    if (!no_count_) report_models(result, identity);
+    if (!no_count_) {
+      report_recovered(result, identity, reduction.weighting);
+      reduction.weighting ? report_weighted_count(result) : report_models(result);
+    }
     if (result.decision) report_decision(*result.decision);
     const Exit exit = report_verdict(result, identity);
     report_.json["seconds"] = watch.seconds();
@@ -70,10 +75,11 @@ public:
 
 private:
   Reduction build(const Common& common, const Deadline& deadline) {
-    Dimacs dimacs = load_dimacs(path_, deadline.left_of(common.limits));
+    Dimacs dimacs = load_dimacs(path_, deadline.left_of(common.limits), reading_);
     std::ranges::for_each(dimacs.warnings, print_warning);
     const std::uint32_t variables = dimacs.formula.variables;
     const std::string name(name_of(options_.construction));
+    const std::optional<std::vector<Variable>> projection = dimacs.formula.projection;
     Reduction reduction =
         build_reduction(std::move(dimacs.formula), options_, deadline.left_of(common.limits));
     std::ranges::for_each(reduction.warnings, print_warning);
@@ -94,6 +100,11 @@ private:
                     {"warnings", dimacs.warnings}};
     report_.line("formula", fmt::format("{} variable{}, {} clause{}", variables, variables == 1 ? "" : "s",
                                         dimacs.clauses_in_file, dimacs.clauses_in_file == 1 ? "" : "s"));
+    if (projection) {
+      report_.json["projected_variables"] = projection->size();
+      report_.line("projection", fmt::format("{} of them, which determine the others", projection->size()));
+    }
+    if (reduction.weighting) report_weighting(reduction);
     const std::optional<std::uint32_t> padding = reduction.options.padding;
     if (padding) report_.json["padding"] = *padding;
     report_.line("construction", name + (padding               ? fmt::format(", with K = {}", *padding)
@@ -102,6 +113,15 @@ private:
     if (model_ != Model::Sc) report_.line("model", name_of(model_));
     if (equivalence_ != Equivalence::Mazurkiewicz) report_.line("equivalence", name_of(equivalence_));
     return reduction;
+  }
+
+  void report_weighting(const Reduction& reduction) {
+    const std::string scale = reduction.weighting.value().scale.str();
+    report_.json["scale"] = scale;
+    report_.json["digits"] = reduction.formula.digits;
+    report_.json["weighted_count"] = report_.json["weighted_count_sat"] = nullptr;
+    report_.line("weights", fmt::format("spelled out in {} more variables", reduction.formula.digits));
+    report_.line("scale", scale);
   }
 
   void write_programs(const Reduction& reduction) {
@@ -157,18 +177,22 @@ private:
     report_.line(label_of(program), text);
   }
 
-  void report_models(const ReductionCheck& result, const IdentityText& identity) {
+  void report_recovered(const ReductionCheck& result, const IdentityText& identity,
+                        const std::optional<Weighting>& weighting) {
     if (result.recovered) {
       const std::string recovered = result.recovered->str();
-      report_.json["models"] = recovered;
+      if (!weighting) report_.json["models"] = recovered;
       report_.line(identity.quotient, recovered);
     }
     if (result.estimated) {
-      report_.json["models_estimate"] = to_text(*result.estimated);
-      report_.json["models_interval"] = json_or_null(result.interval, [](const Interval& each) {
-        return Json::array({to_text(each.low), to_text(each.high)});
+      const std::string name = weighting ? "weighted_count" : "models";
+      const Real scale =
+          weighting ? to_real(numerator(weighting->scale)) / to_real(denominator(weighting->scale)) : 1;
+      report_.json[name + "_estimate"] = to_text(*result.estimated / scale);
+      report_.json[name + "_interval"] = json_or_null(result.interval, [&](const Interval& each) {
+        return Json::array({to_text(each.low / scale), to_text(each.high / scale)});
       });
-      report_.json["models_estimate_says_nothing"] = result.estimate_says_nothing;
+      report_.json[name + "_estimate_says_nothing"] = result.estimate_says_nothing;
       report_.line(
           identity.quotient,
           result.estimate_says_nothing
@@ -185,6 +209,22 @@ private:
     }
     report_.json["seconds_programs"] = json_or_null(result.seconds_programs, std::identity());
     report_.json["seconds_model_counter"] = json_or_null(result.seconds_model_counter, std::identity());
+  }
+
+  void report_weighted_count(const ReductionCheck& result) {
+    constexpr int kDigits = 10;
+    if (result.weighted_count) report_.json["weighted_count"] = result.weighted_count->str();
+    const std::optional<Rational>& counted = result.weighted_count_of_formula;
+    if (!counted) return report_.line("weighted count", "unknown");
+    report_.json["weighted_count_sat"] = counted->str();
+    report_.json["models_by"] = "tracecount";
+    report_.line("weighted count", counted->str() + " (by tracecount's model counter)");
+    if (denominator(*counted) != 1)
+      report_.line("", "about " +
+                           to_text(to_real(numerator(*counted)) / to_real(denominator(*counted)), kDigits));
+  }
+
+  void report_models(const ReductionCheck& result) {
     if (!result.models) return report_.line("models", "unknown");
     const std::string models = in_decimal(*result.models);
     report_.json["models_sat"] = models;
@@ -237,6 +277,7 @@ private:
   }
 
   std::string path_;
+  DimacsOptions reading_;
   ReductionOptions options_;
   std::optional<std::string> out_;
   Language language_ = Language::Conc;

@@ -14,6 +14,8 @@ struct OptionName {
 
 constexpr auto kOptionNames = std::to_array<OptionName>({
     {"CountOptions::engine", "--engine"},
+    {"DimacsOptions::all_variables", "--all-variables"},
+    {"DimacsOptions::unweighted", "--unweighted"},
     {"DrawOptions::most_nodes", "--max-nodes"},
     {"DrawOptions::what", "--what"},
     {"EstimateOptions::keep_trials", "--trials-csv"},

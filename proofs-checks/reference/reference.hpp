@@ -61,6 +61,18 @@ inline bool satisfies(const Formula& formula, std::uint64_t assignment) {
                              [&](const Clause& clause) { return std::ranges::any_of(clause, is_true); });
 }
 
+inline Rational weighted_count(const Formula& formula, const std::map<Variable, VariableWeight>& weights) {
+  Rational sum;
+  for (std::uint64_t assignment = 0; assignment < std::uint64_t{1} << formula.variables; ++assignment) {
+    if (!satisfies(formula, assignment)) continue;
+    Rational product = 1;
+    for (const auto& [variable, weight] : weights)
+      product *= (assignment >> (raw(variable) - 1) & 1U) != 0 ? weight.if_true : weight.if_false;
+    sum += product;
+  }
+  return sum;
+}
+
 inline std::uint64_t truth_table_count(const Formula& formula) {
   std::uint64_t models = 0;
   for (std::uint64_t assignment = 0; assignment >> formula.variables == 0; ++assignment)

@@ -1,39 +1,22 @@
 #include "reductions/formulas/dimacs.hpp"
 
 #include "core/support/backstop.hpp"
+#include "reductions/formulas/question_lines.hpp"
 #include "reductions/formulas/xor_formula.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <charconv>
 #include <optional>
 #include <set>
 
 namespace tracecount {
 namespace {
 
-class Words {
-public:
-  explicit Words(std::string_view line) : rest_(line) {}
-
-  /// Empty at the end of the line.
-  std::string_view next() {
-    Backstop::poll();
-    constexpr std::string_view kBlanks = " \t\r\f\v";
-    rest_.remove_prefix(std::min(rest_.find_first_not_of(kBlanks), rest_.size()));
-    const std::string_view word = rest_.substr(0, rest_.find_first_of(kBlanks));
-    rest_.remove_prefix(word.size());
-    return word;
-  }
-
-private:
-  std::string_view rest_;
-};
-
 class DimacsReader {
 public:
-  explicit DimacsReader(const SourceText& source) : source_(source) {}
+  DimacsReader(const SourceText& source, const DimacsOptions& options)
+      : source_(source), question_(source.name, options) {}
 
   Dimacs read() {
     for (std::string_view rest = source_.text; !rest.empty();) {
@@ -43,6 +26,7 @@ public:
       rest.remove_prefix(std::min(end + 1, rest.size()));
     }
     finish();
+    question_.finish(result_, format_.find('w') != std::string_view::npos);
     return std::move(result_);
   }
 
@@ -56,27 +40,20 @@ private:
   void warn_once(const std::string& cause) {
     if (warned_.insert(cause).second) warn(line_, cause);
   }
-  void ignore_projection() { warn_once("the projection is ignored; models are counted over all variables"); }
-  void ignore_weights() { warn_once("the weights are ignored; every model counts as 1"); }
-  static std::string quoted(std::string_view word) { return "'" + printable(word.substr(0, 40)) + "'"; }
 
   void read_line(Words words) {
+    if (question_.read(line_, words)) return;
     const std::string_view first = words.next();
-    if (first.empty()) return;
-    if (first.starts_with('c')) return read_comment(first, words);
+    if (first.empty() || first.starts_with('c')) return;
     if (after_trailer_) {
       if (first != "0" || !words.next().empty())
-        fail(fmt::format("{} follows the closing '%' line", quoted(first)));
+        fail(fmt::format("{} follows the closing '%' line", Words::shown(first)));
     } else if (first == "%") {
       after_trailer_ = true;
       if (const std::string_view more = words.next(); !more.empty() && (more != "0" || !words.next().empty()))
         fail("text follows the closing '%'");
     } else if (first == "p") {
       read_header(words);
-    } else if (first == "w") {
-      ignore_weights();
-    } else if (first == "vp") {
-      ignore_projection();
     } else if (first == "a" || first == "e") {
       fail("quantifiers (QDIMACS) are not supported");
     } else if (first.starts_with('x')) {
@@ -88,29 +65,18 @@ private:
     }
   }
 
-  void read_comment(std::string_view first, Words words) {
-    if (first != "c") return;
-    const std::string_view second = words.next();
-    const std::string_view third = words.next();
-    if (second == "ind" || (second == "p" && third == "show") || (second == "t" && third.starts_with('p')))
-      ignore_projection();
-    if (second == "weights" || (second == "p" && third == "weight") ||
-        (second == "t" && third.ends_with("wmc")))
-      ignore_weights();
-  }
-
   void read_header(Words words) {
     if (declared_clauses_) fail(fmt::format("a second header; the first is on line {}", header_line_));
     if (result_.clauses_in_file > 0 || !clause_.empty()) fail("the header stands after a clause");
-    const std::string_view format = words.next();
-    if (format != "cnf")
-      fail(fmt::format("the format {} is not supported; expected 'p cnf VARIABLES CLAUSES'", quoted(format)));
+    format_ = words.next();
+    if (!is_one_of(format_, "cnf", "wcnf", "pcnf", "wpcnf", "pwcnf"))
+      fail(fmt::format("the format {} is not supported; expected 'p cnf VARIABLES CLAUSES'",
+                       Words::shown(format_)));
     const auto size = [&](const char* what) {
       const std::string_view word = words.next();
-      const std::optional<std::int64_t> value = integer(word);
+      const std::optional<std::int64_t> value = Words::integer(word);
       if (!value || *value < 0)
-        fail(fmt::format("the header needs the number of {}, not {}", what,
-                         word.empty() ? "the end of the line" : quoted(word)));
+        fail(fmt::format("the header needs the number of {}, not {}", what, Words::shown(word)));
       return static_cast<std::size_t>(*value);
     };
     const std::size_t variables = size("variables");
@@ -119,27 +85,26 @@ private:
     declared_variables_ = result_.formula.variables = static_cast<std::uint32_t>(variables);
     declared_clauses_ = size("clauses");
     header_line_ = line_;
-    if (const std::string_view extra = words.next(); !extra.empty() && extra != "c")
-      fail(fmt::format("{} follows the header 'p cnf VARIABLES CLAUSES'", quoted(extra)));
+    std::string_view extra = words.next();
+    if (format_ == "wcnf" && Words::integer(extra)) refuse_maxsat();
+    if (format_.find('p') != std::string_view::npos && Words::integer(extra))
+      extra = words.next(); // of the projection
+    if (!extra.empty() && extra != "c")
+      fail(fmt::format("{} follows the header 'p cnf VARIABLES CLAUSES'", Words::shown(extra)));
   }
 
-  /// Too large a number comes back as the largest one.
-  static std::optional<std::int64_t> integer(std::string_view word) {
-    if (word.starts_with('+') && !word.starts_with("+-")) word.remove_prefix(1);
-    std::int64_t value = 0;
-    const auto [end, error] = std::from_chars(word.begin(), word.end(), value);
-    if (end != word.end() || error == std::errc::invalid_argument ||
-        (value == 0 && error == std::errc() && word.starts_with('-')))
-      return std::nullopt;
-    return error == std::errc() ? value : std::numeric_limits<std::int64_t>::max();
+  [[noreturn]] void refuse_maxsat() {
+    line_ = header_line_;
+    fail("MaxSAT is not supported; 'wcnf' is read only with lines that give literals their weights");
   }
 
   void read_literals(std::string_view word, Words words) {
     for (; !word.empty() && word != "c"; word = words.next()) {
-      const std::optional<std::int64_t> value = integer(word);
-      if (!value) fail(fmt::format("expected a literal, found {}", quoted(word)));
+      const std::optional<std::int64_t> value = Words::integer(word);
+      if (!value) fail(fmt::format("expected a literal, found {}", Words::shown(word)));
       if (*value > kMostVariables || *value < -std::int64_t{kMostVariables})
-        fail(fmt::format("the literal {} is beyond the limit of {} variables", quoted(word), kMostVariables));
+        fail(fmt::format("the literal {} is beyond the limit of {} variables", Words::shown(word),
+                         kMostVariables));
       spend(1);
       if (*value == 0) {
         end_clause();
@@ -190,6 +155,7 @@ private:
   }
 
   void finish() {
+    if (format_ == "wcnf" && !question_.has_weight_lines()) refuse_maxsat();
     if (!clause_.empty() || in_xor_) {
       warn(last_literal_line_, "the last clause has no closing 0; it is kept, but the file may be cut short");
       end_clause();
@@ -213,6 +179,8 @@ private:
   }
 
   const SourceText& source_;
+  QuestionLines question_;
+  std::string_view format_;
   Dimacs result_;
   std::set<std::string> warned_;
   Clause clause_;
@@ -231,16 +199,20 @@ private:
 
 } // namespace
 
-Dimacs read_dimacs(const SourceText& source) { return DimacsReader(source).read(); }
+Dimacs read_dimacs(const SourceText& source, const DimacsOptions& options) {
+  return DimacsReader(source, options).read();
+}
 
-Dimacs load_dimacs(const std::string& path, const Limits& limits) {
+Dimacs load_dimacs(const std::string& path, const Limits& limits, const DimacsOptions& options) {
   const Backstop backstop{Deadline(limits)};
-  return read_dimacs(read_text(path));
+  return read_dimacs(read_text(path), options);
 }
 
 Formula parse_dimacs(std::string_view text) {
   Dimacs dimacs = read_dimacs(decode_text("<formula>", std::string(text)));
   if (!dimacs.warnings.empty()) throw InputError(dimacs.warnings.front());
+  if (!dimacs.formula.weights.empty() || dimacs.formula.projection)
+    throw InputError("<formula>: a Formula has no weights and no projection; load_dimacs() reads them");
   return {dimacs.formula.variables, std::move(dimacs.formula.clauses)}; // an XOR line has a warning
 }
 
@@ -253,6 +225,13 @@ std::string print_dimacs(const XorFormula& formula) {
       for (const Literal literal : line) text += fmt::format("{} ", to_integer(literal));
       text += "0\n";
     }
+  for (const auto& [variable, weight] : formula.weights)
+    text += fmt::format("c p weight {0} {1} 0\nc p weight -{0} {2} 0\n", raw(variable), weight.if_true.str(),
+                        weight.if_false.str());
+  if (!formula.projection) return text;
+  text += "c p show ";
+  for (const Variable variable : *formula.projection) text += fmt::format("{} ", raw(variable));
+  text += "0\n";
   return text;
 }
 

@@ -9,6 +9,7 @@ namespace {
 
 void load_into(CMSat::SATSolver& solver, const XorFormula& formula) {
   const auto index_of = [](Literal literal) { return static_cast<std::uint32_t>(literal.variable) - 1; };
+  require_variables_in_range(formula);
   solver.new_vars(formula.variables);
   for (const Clause& clause : formula.clauses) {
     std::vector<CMSat::Lit> literals;
@@ -26,22 +27,38 @@ void load_into(CMSat::SATSolver& solver, const XorFormula& formula) {
   }
 }
 
+/// Undefined if it runs out of conflicts.
+CMSat::lbool solve(CMSat::SATSolver& solver, Conflicts conflicts, const Deadline& deadline) {
+  constexpr std::uint64_t kConflictsBetweenLooks = 5000;
+  CMSat::lbool answer = CMSat::l_Undef;
+  while (answer == CMSat::l_Undef && solver.get_sum_conflicts() <= raw(conflicts)) {
+    if (deadline.passed()) throw LimitReached(deadline.cause());
+    solver.set_max_confl(std::min(kConflictsBetweenLooks, raw(conflicts)) + 1);
+    answer = solver.solve();
+  }
+  return answer;
+}
+
 } // namespace
+
+std::optional<std::vector<bool>> find_model(const XorFormula& formula, const Deadline& deadline) {
+  CMSat::SATSolver solver;
+  load_into(solver, formula);
+  if (solve(solver, Conflicts::Unlimited, deadline) != CMSat::l_True) return std::nullopt;
+  std::vector<bool> values(1);
+  for (const CMSat::lbool value : solver.get_model()) values.push_back(value == CMSat::l_True);
+  return values;
+}
 
 std::optional<std::uint64_t> enumerate_models(const XorFormula& formula, std::uint64_t enough,
                                               Conflicts conflicts, const Deadline& deadline) {
-  constexpr std::uint64_t kConflictsBetweenLooks = 5000;
-  require_variables_in_range(formula);
   CMSat::SATSolver solver;
   load_into(solver, formula);
   std::uint64_t found = 0;
   while (found < enough) {
-    if (deadline.passed()) throw LimitReached(deadline.cause());
-    if (solver.get_sum_conflicts() > raw(conflicts)) return std::nullopt;
-    solver.set_max_confl(std::min(kConflictsBetweenLooks, raw(conflicts)) + 1);
-    const CMSat::lbool answer = solver.solve();
+    const CMSat::lbool answer = solve(solver, conflicts, deadline);
     if (answer == CMSat::l_False) break;
-    if (answer == CMSat::l_Undef) continue;
+    if (answer == CMSat::l_Undef) return std::nullopt;
     ++found;
     std::vector<CMSat::Lit> differs;
     for (std::uint32_t index = 0; index < formula.variables; ++index)

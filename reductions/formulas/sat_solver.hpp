@@ -16,8 +16,12 @@ enum class Conflicts : std::uint64_t { Unlimited = ~std::uint64_t{0} };
 std::optional<std::uint64_t> enumerate_models(const XorFormula& formula, std::uint64_t enough,
                                               Conflicts conflicts, const Deadline& deadline);
 
+/// The value of each variable, from index 1 on; empty if there is no model. Throws LimitReached at the
+/// deadline.
+std::optional<std::vector<bool>> find_model(const XorFormula& formula, const Deadline& deadline);
+
 inline bool is_satisfiable(const XorFormula& formula, const Deadline& deadline = {}) {
-  return enumerate_models(formula, 1, Conflicts::Unlimited, deadline) == 1U;
+  return find_model(formula, deadline).has_value();
 }
 
 } // namespace tracecount

@@ -37,8 +37,9 @@ Assignment::Line Assignment::add(std::span<const Code> literals, bool is_xor) {
   return line;
 }
 
-XorFormula Assignment::rest_of_formula() const {
-  XorFormula formula(Formula{variables_, {}});
+void Assignment::put_rest_into(XorFormula& formula) const {
+  formula.clauses.clear();
+  formula.xors.clear();
   for (Line line{}; lines_.has(line); line = make_id<Line>(raw(line) + 1)) {
     const Rest left = rest(line);
     if (is_aside(line) || (left.holds && left.unset == 0)) continue;
@@ -46,7 +47,6 @@ XorFormula Assignment::rest_of_formula() const {
     for (const Code literal : literals(line))
       if (!is_set(literal)) unset.push_back(literal_of(left.holds && unset.empty() ? ~literal : literal));
   }
-  return formula;
 }
 
 bool Assignment::enforce(Line line) {

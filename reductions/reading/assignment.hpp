@@ -37,7 +37,7 @@ public:
 
   /// Precondition: no variable is in it twice.
   Line add(std::span<const Code> literals, bool is_xor = false);
-  /// Such a line forces nothing, and is no part of `rest_of_formula`.
+  /// Such a line forces nothing, and is no part of the rest.
   void set_aside(Line line, bool is_aside = true) { lines_[line].is_aside = is_aside; }
   [[nodiscard]] bool is_aside(Line line) const { return lines_[line].is_aside; }
 
@@ -56,8 +56,8 @@ public:
       }
     return rest;
   }
-  /// Not tidy. Precondition: there is no conflict.
-  [[nodiscard]] XorFormula rest_of_formula() const;
+  /// Replaces its lines, and leaves it untidy. Precondition: there is no conflict.
+  void put_rest_into(XorFormula& formula) const;
 
   // Each is false on a conflict, which must then be undone.
   /// Sets what the formula forces from the start.

@@ -38,7 +38,7 @@ private:
       formula_.clauses.emplace_back();
       return false;
     }
-    formula_ = work.lines.rest_of_formula();
+    work.lines.put_rest_into(formula_);
     for (const Code literal : work.lines.trail())
       if (variable_of(literal) == kept_)
         formula_.clauses.push_back({literal_of(literal)});
@@ -72,12 +72,16 @@ private:
         for (const Literal literal : line) is_used[raw(literal.variable)] = true;
     Kernel kernel;
     std::uint32_t variables = 0;
+    std::uint32_t digits = 0;
     IdVector<Variable, Code> numbers(formula_.variables + 1);
     for (const Variable variable : variables_up_to(formula_.variables))
-      if (is_used[raw(variable)])
+      if (is_used[raw(variable)]) {
         numbers[variable] = positive(Variable{++variables});
-      else
+        digits += raw(variable) + formula_.digits > formula_.variables ? 1U : 0U;
+      } else {
         ++(is_forced_[raw(variable)] ? kernel.forced : kernel.free);
+      }
+    formula_.digits = digits;
     replace_variables(formula_, numbers);
     formula_.variables = variables;
     kernel.formula = std::move(formula_);

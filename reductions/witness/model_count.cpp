@@ -15,6 +15,11 @@ ModelCount count_models(const XorFormula& formula, const Deadline& deadline, std
     return enumerate_models(formula, kMostEnumeratedModels + 1, conflicts, deadline);
   };
   const Stopwatch watch;
+  if (!formula.weights.empty()) {
+    const Count models =
+        count_by_branching(formula, deadline, memory_bytes, whole_weights(formula).weights).models;
+    return {models, false, watch.seconds()};
+  }
   BranchingCount own;
   try {
     own =

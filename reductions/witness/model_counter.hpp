@@ -3,13 +3,10 @@
 // was read, and shares only a tree decomposition with the programs that it is held against.
 #pragma once
 
-#include "reductions/formulas/literal_code.hpp"
+#include "reductions/formulas/weights.hpp"
 #include "tracecount/deadline.hpp"
 
 namespace tracecount {
-
-/// None is negative. Empty if all are 1.
-using LiteralWeights = IdVector<Code, Count>;
 
 struct BranchingCount {
   Count models; ///< each with the product of the weights of its literals

@@ -99,6 +99,19 @@ class Reduce(CommandTest):
         result = self.result("reduce", "--cnf", self.file("f.cnf", "p cnf 1100 0\n"), "--construction", "gap", "--no-count")
         self.assertIn("1210000", result["warnings"][0])
 
+    def test_weights_and_a_projection(self):
+        command = ["reduce", "--cnf", example("cnf/sprinkler.cnf")]
+        result = self.result(*command)
+        self.assertEqual([result[field] for field in ("verdict", "models", "weighted_count", "weighted_count_sat", "scale")],
+                         ["holds", None, "7/15", "7/15", "15"])
+        self.assertEqual(int(result["count_prime"]) - int(result["count_phi"]), 7)
+        self.assertIn("about 0.466666", self.run_tool(*command)[0])
+        result = self.result(*command, "--unweighted")
+        self.assertEqual((result["models"], result.get("weighted_count")), ("3", None))
+        loose = ["reduce", "--cnf", self.file("f.cnf", "p cnf 2 1\nc p show 1 0\n1 2 0\n")]
+        self.assertRegex(self.refusal(*loose), "does not determine the variable 2.*--all-variables")
+        self.assertEqual(self.result(*loose, "--all-variables")["models"], "3")
+
     def test_thousands_of_free_and_forced_variables(self):
         chain = "".join(f"-{i} {i + 1} 0\n" for i in range(1, 1000))
         result = self.result("reduce", "--cnf", self.file("f.cnf", f"p cnf 2000 1001\n1 0\n{chain}1500 1501 0\n"))

@@ -132,7 +132,14 @@ const std::map<std::string, std::function<void(Subjects&)>>& sabotage() {
       {"hairbrush-budget", [](Subjects& s) { change_trials(s, [](Estimator& e) { e.compress = false; }); }},
       {"weak-two-threads", undo_the_repairs},
       {"weak-four-locations", undo_the_repairs},
-      {"weak-gap", pad_once_more}};
+      {"weak-gap", pad_once_more},
+      {"weighted", [](Subjects& s) {
+         s.weighted = [](XorFormula f, Construction construction) {
+           VariableWeight& first = f.weights.begin()->second;
+           std::swap(first.if_true, first.if_false);
+           return build_reduction(f, {construction});
+         };
+       }}};
   return table;
 }
 

@@ -30,11 +30,7 @@ TEST_CASE("what is repaired or ignored gets a warning, and no clause is dropped"
       {"p cnf 2 1\n1 0\n0\n", 2, "f.cnf:3: a stray 0 is ignored"},
       {"p cnf 2 5\n1 0\n0\n", 0, "f.cnf:3: a lone 0 is read as the empty clause"},
       {"p cnf 2 2\n1 0\n2", 1, "f.cnf:3: the last clause has no closing 0"},
-      {"p cnf 3 2\nx1 -2 3 0\nx 1 0\n", 2, "f.cnf:2: XOR lines are honoured"},
-      {"c ind 1 0\np cnf 2 0\n", 4, "f.cnf:1: the projection is ignored"},
-      {"p cnf 2 0\nc p show 1 0\n", 4, "f.cnf:2: the projection is ignored"},
-      {"p cnf 2 0\nc p weight 1 0.3 0\n", 4, "f.cnf:2: the weights are ignored"},
-      {"p cnf 2 0\nw 1 0.3\n", 4, "f.cnf:2: the weights are ignored"}};
+      {"p cnf 3 2\nx1 -2 3 0\nx 1 0\n", 2, "f.cnf:2: XOR lines are honoured"}};
   for (const auto& [text, models, warning] : cases) {
     const Dimacs dimacs = dimacs_of(text);
     CHECK(count_models(dimacs.formula, {}, 1U << 30U).models == models);
@@ -51,7 +47,9 @@ TEST_CASE("bad DIMACS is refused with its line and cause") {
       {"p cnf 2 1\n1 -0\n", "expected a literal"},
       {"p cnf 2\n", "needs the number of clauses"},
       {"p cnf 2 1 1 0\n", "follows the header"},
-      {"p wcnf 2 1\n", "'wcnf' is not supported"},
+      {"p wcnf 2 1\n1 2 0\n", "f.cnf:1: MaxSAT is not supported"},
+      {"p wcnf 2 1 9\n9 1 0\n", "MaxSAT is not supported"},
+      {"p dnf 2 1\n", "'dnf' is not supported"},
       {"p cnf 1 1\np cnf 1 1\n", "a second header"},
       {"p cnf 2 2\n1 0\n%\n2 0\n", "f.cnf:4: '2' follows the closing '%'"},
       {"p cnf 2 1\ne 1 0\n", "QDIMACS"},

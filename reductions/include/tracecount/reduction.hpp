@@ -15,8 +15,13 @@ struct Dimacs {
   std::vector<std::string> warnings; ///< about what was repaired or ignored
 };
 
+struct DimacsOptions {
+  bool unweighted = false;    ///< skips the weights
+  bool all_variables = false; ///< skips the projection
+};
+
 /// Throws InputError, which names the file, the line and the cause, and LimitReached.
-Dimacs load_dimacs(const std::string& path, const Limits& limits = {});
+Dimacs load_dimacs(const std::string& path, const Limits& limits = {}, const DimacsOptions& options = {});
 
 enum class Construction : std::uint8_t {
   TwoThreads,    ///< C(P′) − C(P_φ) = s
@@ -48,14 +53,22 @@ std::string label_of(const ReducedProgram& program);
 /// Its text in `.conc` or in C. Throws InputError if it passes the language's limits.
 std::string print_in(Language language, const ReducedProgram& program);
 
+/// How a formula with weights has become one without.
+struct Weighting {
+  XorFormula formula; ///< with its weights
+  Rational scale;     ///< s is its weighted count times this
+};
+
 struct Reduction {
-  XorFormula formula;
+  XorFormula formula;                   ///< the φ of the identity, which has no weights and no projection
   ReductionOptions options;             ///< with the padding that was used
   std::vector<ReducedProgram> programs; ///< P′ if there is one, and then P_φ
   std::vector<std::string> warnings{};
+  std::optional<Weighting> weighting{};
 };
 
-/// Throws LimitReached.
+/// Throws InputError for weights that are too long, and for a projection that does not determine the other
+/// variables; and LimitReached.
 Reduction build_reduction(XorFormula formula, ReductionOptions options = {}, const Limits& limits = {});
 
 /// A reduction's identity, for people.
@@ -109,6 +122,9 @@ struct ReductionCheck {
   bool is_claimed = true;             ///< false if nobody claims the identity for this model and equivalence
   bool estimate_says_nothing = false; ///< there is no interval to be trusted, or it holds every possible s
   std::vector<std::string> warnings{};
+  // With weights: `recovered` and `models`, divided by the scale.
+  std::optional<Rational> weighted_count{};
+  std::optional<Rational> weighted_count_of_formula{};
 };
 
 /// Counts the programs' executions and the formula's models, and compares. A limit gives the verdict
