@@ -24,7 +24,7 @@ void sort_by_size(Children& children, const Order& upwards) {
 }
 
 /// Each node before its branches, and those in their order. Without the root.
-Order from_the_top(const Children& children) {
+Order depth_first(const Children& children) {
   Order order;
   for (Order open{Variable{}}; !open.empty();) {
     const Variable node = open.back();
@@ -35,11 +35,13 @@ Order from_the_top(const Children& children) {
   return order;
 }
 
+Order from_the_root(const Decomposition& tree) { return {tree.eliminated.rbegin(), tree.eliminated.rend()}; }
+
 /// Climbs from the leaves, the largest branch first. A leaf brings all that ties it to the rest.
 Order from_the_leaves(const Decomposition& tree) {
   Children children = tree.children;
   sort_by_size(children, tree.eliminated);
-  Order upwards = from_the_top(children);
+  Order upwards = depth_first(children);
   std::ranges::reverse(upwards);
   Order order;
   for (const Variable node : upwards) {
@@ -51,15 +53,17 @@ Order from_the_leaves(const Decomposition& tree) {
 }
 
 /// Follows the wishes, in which only the first mention of each variable counts. But once the variables so far
-/// have cut the formula into parts, it finishes one before it begins the next, the smallest first.
+/// have cut the formula into parts, it finishes one before it begins the next, the smallest first. The digits
+/// of a weight come after their variable, the highest first.
 Order nested(const Order& wishes, const XorFormula& formula) {
   Order upwards;
   std::vector<bool> is_placed(formula.variables + 1);
   for (const Variable variable : wishes)
-    if (raw(variable) <= formula.variables && !is_placed[raw(variable)]) {
+    if (raw(variable) + formula.digits <= formula.variables && !is_placed[raw(variable)]) {
       is_placed[raw(variable)] = true;
       upwards.push_back(variable);
     }
+  while (upwards.size() < formula.variables) upwards.push_back(make_id<Variable>(upwards.size() + 1));
   std::ranges::reverse(upwards);
   const Assignment lines(formula);
   IdVector<Assignment::Line, Variable> latest(lines.line_count());
@@ -76,7 +80,14 @@ Order nested(const Order& wishes, const XorFormula& formula) {
   std::ranges::copy_if(upwards, std::back_inserter(children.front()),
                        [&](Variable each) { return above[each] == Variable{}; });
   sort_by_size(children, upwards);
-  return from_the_top(children);
+  return depth_first(children);
+}
+
+XorFormula without_digits(XorFormula formula) {
+  formula.variables -= std::exchange(formula.digits, 0);
+  for (std::vector<Clause>* lines : {&formula.clauses, &formula.xors})
+    std::erase_if(*lines, [&](const Clause& line) { return raw(line.back().variable) > formula.variables; });
+  return formula;
 }
 
 class Planner {
@@ -85,25 +96,34 @@ public:
 
   /// The first is the best guess.
   void enter_candidates(std::optional<Branching> only) {
-    constexpr std::size_t kLongestWithoutHub = 5;
+    constexpr std::size_t kShortLine = 5;
+    constexpr std::size_t kLongLine = 16;
     constexpr std::size_t kMostLinesToVary = 200'000;
-    const Decomposition tree = decompose(formula_, kLongestWithoutHub);
-    const Order downwards(tree.eliminated.rbegin(), tree.eliminated.rend());
-    if (only) return enter(downwards, {*only});
+    const XorFormula frame = without_digits(formula_);
+    const Decomposition tree = decompose(frame, kLongLine);
+    if (only) return enter(from_the_root(tree), {*only});
     if (formula_.clauses.size() + formula_.xors.size() > kMostLinesToVary)
-      return enter(downwards, {Branching::InOrder});
-    if (2 * tree.tangled > formula_.variables) return enter(downwards, {Branching::Heaviest});
-    if (4 * tree.width > formula_.variables) enter(downwards, {Branching::Heaviest});
+      return enter(from_the_root(tree), {Branching::InOrder});
+    if (2 * tree.tangled > frame.variables) return enter(from_the_root(tree), {Branching::Heaviest});
+    const bool is_wide = 4 * tree.width > frame.variables;
+    if (is_wide) enter(from_the_root(tree), {Branching::Heaviest});
+    enter(from_the_root(tree), {Branching::SmallestPart, Branching::InOrder});
     enter(from_the_leaves(tree), {Branching::SmallestPart, Branching::InOrder});
-    enter(downwards, {Branching::SmallestPart, Branching::InOrder});
-    if (4 * tree.width <= formula_.variables) enter(downwards, {Branching::Heaviest});
-    enter(order_along_a_line(formula_), {Branching::SmallestPart, Branching::InOrder});
+    if (!is_wide) enter(from_the_root(tree), {Branching::Heaviest});
+    const Decomposition other_tree = decompose(frame, kShortLine, 1);
+    enter(from_the_root(other_tree), {Branching::SmallestPart});
+    enter(from_the_leaves(other_tree), {Branching::InOrder});
+    enter(order_along_a_line(frame), {Branching::SmallestPart, Branching::InOrder});
     const auto numbers = variables_up_to(formula_.variables);
     enter({numbers.begin(), numbers.end()}, {Branching::InOrder});
   }
 
   /// All go on in step, by what the count would cost, so the first to finish is the cheapest.
   ReadingPlan race() {
+    // Most steps then take a digit, and a search for the parts at each would cost more than it could save.
+    const auto is_in_order = [](const Candidate& each) { return each.plan.branching == Branching::InOrder; };
+    if (2 * formula_.digits > formula_.variables && candidates_.size() > 1)
+      std::erase_if(candidates_, std::not_fn(is_in_order));
     constexpr std::uint64_t kStride = 1'000'000;
     constexpr std::uint64_t kMostWork = 500'000'000;
     std::uint64_t work = 0;
