@@ -68,7 +68,7 @@ Reduction build_reduction(XorFormula formula, ReductionOptions options, const Li
     if (const std::uint64_t papers = std::uint64_t{formula.variables} * formula.variables;
         options.padding < papers)
       warnings.push_back(
-          fmt::format("the paper's padding of {} would pass the limit on threads, so it is {}; the "
+          fmt::format("the paper's padding of {} would make too many threads to count, so it is {}; the "
                       "identity holds for any padding",
                       papers, *options.padding));
   } else if (options.padding == 0U || options.padding > kMostPadding) {

@@ -27,7 +27,8 @@ public:
     flags.flag("--as-printed", "Build the paper's text, without the repair", options_.as_printed);
     flags.flag("--plain", "Read the whole assignment and then evaluate the formula, as the paper does",
                options_.plain);
-    flags.number({"--padding", "K", "gap: the number of padding threads (default: the variables squared)"},
+    flags.number({"--padding", "K",
+                  "gap: the number of padding threads (default: n squared for n variables, or 2n if n > 64)"},
                  options_.padding, 1U, kMostPadding);
     flags.choice({"--model", "", "The memory model under which the programs run (default sc)"}, model_,
                  model_names());

@@ -49,10 +49,12 @@ GapReading read_gap(const Count& executions, std::uint32_t variables, std::uint3
 
 namespace {
 
-/// The paper's n², and at least 3 so that the smallest formulas have a gap too.
-std::uint32_t papers_padding(std::uint32_t variables) {
-  return static_cast<std::uint32_t>(std::clamp<std::uint64_t>(
-      std::uint64_t{variables} * variables, 3, kMostPadding - std::min(variables, kMostPadding - 3)));
+/// The paper's n², and at least 3 so that the smallest formulas have a gap too. A count takes about the
+/// square of the threads for each variable, so beyond 64 variables it is 2n. That still leaves a gap of 2^n.
+std::uint32_t usual_padding(std::uint32_t variables) {
+  constexpr std::uint32_t kMostSquared = 64;
+  return std::clamp<std::uint32_t>(variables * (variables <= kMostSquared ? variables : 2), 3,
+                                   kMostPadding - std::min(variables, kMostPadding - 3));
 }
 
 std::vector<ReducedProgram> build_gap(const XorFormula& formula, const ReductionOptions& options) {
@@ -75,7 +77,7 @@ std::string advice_on_gap(const ReductionOptions& options) {
 
 ConstructionKind gap_construction() {
   return {.name = "gap",
-          .default_padding = papers_padding,
+          .default_padding = usual_padding,
           .build = build_gap,
           .identity = gap_identity,
           .advice = advice_on_gap};

@@ -95,9 +95,10 @@ class Reduce(CommandTest):
             self.assertEqual((printed["verdict"], printed["models"]), ("unchecked", "2"))
         self.assertIn("--model sc", self.refusal("reduce", "--cnf", SMALL, "--model", "tso", "--equivalence", "reads-from"))
 
-    def test_a_capped_padding_is_announced(self):
-        result = self.result("reduce", "--cnf", self.file("f.cnf", "p cnf 1100 0\n"), "--construction", "gap", "--no-count")
-        self.assertIn("1210000", result["warnings"][0])
+    def test_the_gap_of_a_larger_formula_has_a_smaller_padding(self):
+        result = self.result("reduce", "--cnf", self.file("f.cnf", "p cnf 100 1\n1 2 0\n"), "--construction", "gap")
+        self.assertEqual((result["verdict"], result["padding"], int(result["models"])), ("holds", 200, 3 * 2**98))
+        self.assertIn("10000", result["warnings"][0])
 
     def test_weights_and_a_projection(self):
         command = ["reduce", "--cnf", example("cnf/sprinkler.cnf")]

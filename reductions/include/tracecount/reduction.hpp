@@ -40,7 +40,7 @@ struct ReductionOptions {
   Construction construction = Construction::TwoThreads;
   bool as_printed = false;                ///< the paper's text, without the repair
   bool plain = false;                     ///< the thread stores the whole assignment, and then evaluates φ
-  std::optional<std::uint32_t> padding{}; ///< K, only for the gap; n² by default
+  std::optional<std::uint32_t> padding{}; ///< K, only for the gap; by default n², or 2n if n > 64
 };
 
 struct ReducedProgram {
