@@ -29,6 +29,7 @@ std::vector<Claim> memory_models_claims();
 std::vector<Claim> default_estimator_claims();
 std::vector<Claim> reads_from_claims();
 std::vector<Claim> weak_reductions_claims();
+std::vector<Claim> one_location_claims();
 std::vector<Claim> weighted_claims();
 
 std::vector<Claim> select_claims(const std::vector<std::string>& names) {
@@ -39,7 +40,7 @@ std::vector<Claim> select_claims(const std::vector<std::string>& names) {
         trust_tree_claims,  algorithm_t_claims,     hairbrush_claims,     writes_first_claims,
         algorithm_s_claims, narrow_levels_claims,   compression_claims,   genmc_bias_claims,
         cost_claims,        two_act_claims,         memory_models_claims, default_estimator_claims,
-        reads_from_claims,  weak_reductions_claims, weighted_claims})
+        reads_from_claims,  weak_reductions_claims, one_location_claims,  weighted_claims})
     std::ranges::move(claims_of(), std::back_inserter(all));
   std::vector<Claim> selected;
   for (const std::string& name : names) {

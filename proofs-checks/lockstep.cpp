@@ -5,6 +5,24 @@
 
 namespace tracecount::checks {
 
+std::optional<std::uint64_t> assignment_of_rounds(const Execution& execution, std::string_view cell,
+                                                  std::size_t variables) {
+  const std::vector<Execution::Event>& reads = execution.threads[1].events;
+  const auto write_read = [&](std::size_t index) -> std::size_t {
+    return index < reads.size() && reads[index].location == cell && reads[index].source
+               ? reads[index].source->index + 1
+               : 0;
+  };
+  std::uint64_t assignment = 0;
+  for (std::size_t round = 1; round <= variables; ++round) {
+    const std::size_t first = write_read(2 * round - 2);
+    if ((first != 3 * round - 2 && first != 3 * round - 1) || write_read(2 * round - 1) != 3 * round)
+      return std::nullopt;
+    assignment |= std::uint64_t{first == 3 * round - 2} << (round - 1);
+  }
+  return assignment;
+}
+
 void expect_identity(const Checker& checker, const Formula& formula, const ProgramPair& programs,
                      const std::string& command, const Surplus& surplus) {
   const IdentityCheck identity = check_identity(formula, programs);

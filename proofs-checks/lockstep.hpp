@@ -1,4 +1,4 @@
-// The steps that both counting reductions share.
+// The steps that the counting reductions share.
 #pragma once
 
 #include "proofs-checks/checker.hpp"
@@ -7,6 +7,11 @@ namespace tracecount::checks {
 
 /// The assignment that a lockstep execution spells, as in `reference::satisfies`; empty for garbage.
 using LockstepReader = std::function<std::optional<std::uint64_t>(const Execution&)>;
+
+/// For two threads. In lockstep, round i of t2 reads the T or F of t1's round i, which are the cell's writes
+/// 3i − 2 and 3i − 1, and then its $.
+std::optional<std::uint64_t> assignment_of_rounds(const Execution& execution, std::string_view cell,
+                                                  std::size_t variables);
 
 /// The number of executions by which an erratum says that C(P′) − C(P_φ) exceeds s.
 using Surplus = std::function<std::uint64_t()>;

@@ -53,6 +53,7 @@ bool is_canonical(const std::vector<reference::Access>& schedule);
 struct Subjects {
   std::function<ProgramPair(const Formula&, Edition, Evaluation)> two_threads = tracecount::two_threads;
   std::function<ProgramPair(const Formula&, Edition)> four_locations = tracecount::four_locations;
+  std::function<ProgramPair(const Formula&, Evaluation)> one_location = tracecount::one_location;
   std::function<Reduction(const XorFormula&, Construction)> weighted = [](const XorFormula& formula,
                                                                           Construction construction) {
     return build_reduction(formula, {construction});

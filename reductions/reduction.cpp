@@ -13,12 +13,14 @@ namespace tracecount {
 ConstructionKind two_threads_construction();
 ConstructionKind four_locations_construction();
 ConstructionKind gap_construction();
+ConstructionKind one_location_construction();
 
 std::optional<ConstructionKind> construction_kind(Construction construction) {
   switch (construction) {
   case Construction::TwoThreads: return two_threads_construction();
   case Construction::FourLocations: return four_locations_construction();
   case Construction::Gap: return gap_construction();
+  case Construction::OneLocation: return one_location_construction();
   }
   return std::nullopt;
 }
@@ -52,6 +54,9 @@ void drop_projection(XorFormula& formula, const Deadline& deadline) {
 Reduction build_reduction(XorFormula formula, ReductionOptions options, const Limits& limits) {
   const Backstop backstop{Deadline(limits)};
   const ConstructionKind kind = construction_kind(options.construction).value();
+  if (options.as_printed && !kind.is_printed)
+    throw InputError(fmt::format(
+        "{} is not in the paper, so it does not go with ReductionOptions::as_printed", *kind.name));
   drop_projection(formula, Deadline(limits));
   std::optional<Weighting> weighting;
   if (!formula.weights.empty()) {

@@ -108,9 +108,11 @@ private:
     if (reduction.weighting) report_weighting(reduction);
     const std::optional<std::uint32_t> padding = reduction.options.padding;
     if (padding) report_.json["padding"] = *padding;
-    report_.line("construction", name + (padding               ? fmt::format(", with K = {}", *padding)
-                                         : options_.as_printed ? ", as printed"
-                                                               : ", repaired"));
+    report_.line("construction",
+                 name + (padding               ? fmt::format(", with K = {}", *padding)
+                         : options_.as_printed ? ", as printed"
+                         : options_.construction == Construction::OneLocation ? ""
+                                                                              : ", repaired"));
     if (model_ != Model::Sc) report_.line("model", name_of(model_));
     if (equivalence_ != Equivalence::Mazurkiewicz) report_.line("equivalence", name_of(equivalence_));
     return reduction;

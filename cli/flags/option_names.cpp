@@ -44,6 +44,7 @@ constexpr auto kOptionNames = std::to_array<OptionName>({
     {"Measure::Nodes", "--cost"},
     {"OutcomesOptions::show", "--show"},
     {"ReductionCheckOptions::estimate", "--estimate"},
+    {"ReductionOptions::as_printed", "--as-printed"},
     {"ReductionOptions::construction", "--construction"},
     {"ReductionOptions::padding", "--padding"},
     {"ReductionOptions::plain", "--plain"},

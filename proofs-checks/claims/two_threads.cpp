@@ -4,25 +4,6 @@
 namespace tracecount::checks {
 namespace {
 
-/// In lockstep, round i of t2 reads the T or F of t1's round i, which are x1's writes 3i − 2 and 3i − 1, and
-/// then its $.
-std::optional<std::uint64_t> two_threads_assignment(const Execution& execution, std::size_t variables) {
-  const std::vector<Execution::Event>& reads = execution.threads[1].events;
-  const auto write_read = [&](std::size_t index) -> std::size_t {
-    return index < reads.size() && reads[index].location == "x1" && reads[index].source
-               ? reads[index].source->index + 1
-               : 0;
-  };
-  std::uint64_t assignment = 0;
-  for (std::size_t round = 1; round <= variables; ++round) {
-    const std::size_t first = write_read(2 * round - 2);
-    if ((first != 3 * round - 2 && first != 3 * round - 1) || write_read(2 * round - 1) != 3 * round)
-      return std::nullopt;
-    assignment |= std::uint64_t{first == 3 * round - 2} << (round - 1);
-  }
-  return assignment;
-}
-
 /// As printed, a model counts twice if its first variable is false.
 std::uint64_t models_with_first_false(Formula formula) {
   if (formula.variables == 0) return 0;
@@ -45,7 +26,7 @@ template <Edition kEdition> void check_two_threads(Checker& checker) {
     if (formula.variables <= 4)
       expect_lockstep(
           checker, formula, plain,
-          [&](const Execution& each) { return two_threads_assignment(each, formula.variables); },
+          [&](const Execution& each) { return assignment_of_rounds(each, "x1", formula.variables); },
           command + " --plain");
   });
 }

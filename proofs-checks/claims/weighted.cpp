@@ -30,7 +30,7 @@ void check_weighted(Checker& checker) {
     const XorFormula weighted = with_weights(formula, number++);
     checker.restate(print_dimacs(weighted));
     const Rational wanted = reference::weighted_count(formula, weighted.weights);
-    for (const Construction construction : {Construction::TwoThreads}) {
+    for (const Construction construction : {Construction::TwoThreads, Construction::OneLocation}) {
       const Reduction reduction = checker.subjects().weighted(weighted, construction);
       const Count difference =
           count_executions(reduction.programs.at(0).text) - count_executions(reduction.programs.at(1).text);

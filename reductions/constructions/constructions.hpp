@@ -1,5 +1,5 @@
-// The three constructions of the paper's appendix, as readable `.conc` text. s is the number of models, n of
-// variables and m of clauses.
+// The three constructions of the paper's appendix and one of our own, as readable `.conc` text. s is the
+// number of models, n of variables and m of clauses.
 #pragma once
 
 #include "core/support/table.hpp"
@@ -16,6 +16,9 @@ ProgramPair two_threads(const XorFormula& formula, Edition edition = Edition::Re
 
 /// Repaired: C(P′) − C(P_φ) = s, with four locations and m + 4 threads. XOR lines are written as clauses.
 ProgramPair four_locations(const XorFormula& formula, Edition edition = Edition::Repaired);
+
+/// C(P′) − C(P_φ) = s, with two threads and one location.
+ProgramPair one_location(const XorFormula& formula, Evaluation evaluation = Evaluation::Residual);
 
 /// C(P_φ) = 2^n − s + s · 2^K, with K = `padding`.
 std::string gap(const XorFormula& formula, std::uint32_t padding,
@@ -56,6 +59,7 @@ inline std::vector<ReducedProgram> both_programs(ProgramPair pair) {
 
 struct ConstructionKind {
   Required<std::string_view> name;
+  Required<bool> is_printed; ///< in the paper
   /// Null if it has no padding. With one, its count also decides satisfiability.
   Required<std::uint32_t (*)(std::uint32_t variables)> default_padding;
   Required<std::vector<ReducedProgram> (*)(const XorFormula&, const ReductionOptions&)> build;

@@ -88,6 +88,7 @@ thread C[CLAUSES] {{
 
 ConstructionKind four_locations_construction() {
   return {.name = "four-locations",
+          .is_printed = true,
           .default_padding = nullptr,
           .build =
               [](const XorFormula& formula, const ReductionOptions& options) {

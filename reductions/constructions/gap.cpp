@@ -77,6 +77,7 @@ std::string advice_on_gap(const ReductionOptions& options) {
 
 ConstructionKind gap_construction() {
   return {.name = "gap",
+          .is_printed = true,
           .default_padding = usual_padding,
           .build = build_gap,
           .identity = gap_identity,

@@ -52,6 +52,7 @@ thread t2 {{
 
 ConstructionKind two_threads_construction() {
   return {.name = "two-threads",
+          .is_printed = true,
           .default_padding = nullptr,
           .build =
               [](const XorFormula& formula, const ReductionOptions& options) {

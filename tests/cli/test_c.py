@@ -249,7 +249,7 @@ class Concurrent(CTest):
 
     def test_emitted_c_counts_as_its_twin(self):
         formula = self.file("f.cnf", "p cnf 2 2\n1 2 0\n-1 -2 0\n")
-        for construction in ("two-threads", "four-locations", "gap"):
+        for construction in ("two-threads", "four-locations", "gap", "one-location"):
             result = self.result("reduce", "--cnf", formula, "--construction", construction, "--out", construction, "--emit", "c")
             self.assertEqual(self.count(f"{construction}/p_phi.c"), int(result["count_phi"]))
         for name, size, executions in (("timestampstack", 3, 291), ("svqueue3", 4, 46), ("optlist", 3, 42)):

@@ -39,7 +39,7 @@ class Reduce(CommandTest):
             self.assertEqual(result["verdict"], "fails")
 
     def test_written_programs_have_the_same_counts(self):
-        for construction in ("two-threads", "four-locations", "gap"):
+        for construction in ("two-threads", "four-locations", "gap", "one-location"):
             result = self.result("reduce", "--cnf", SMALL, "--construction", construction, "--out", construction)
             self.assertEqual(self.count(f"{construction}/p_phi.conc"), int(result["count_phi"]))
             if construction != "gap":
@@ -112,6 +112,9 @@ class Reduce(CommandTest):
         loose = ["reduce", "--cnf", self.file("f.cnf", "p cnf 2 1\nc p show 1 0\n1 2 0\n")]
         self.assertRegex(self.refusal(*loose), "does not determine the variable 2.*--all-variables")
         self.assertEqual(self.result(*loose, "--all-variables")["models"], "3")
+
+    def test_one_location_has_no_printed_text(self):
+        self.assertIn("--as-printed", self.refusal("reduce", "--cnf", SMALL, "--construction", "one-location", "--as-printed"))
 
     def test_thousands_of_free_and_forced_variables(self):
         chain = "".join(f"-{i} {i + 1} 0\n" for i in range(1, 1000))

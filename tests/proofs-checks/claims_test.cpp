@@ -133,6 +133,15 @@ const std::map<std::string, std::function<void(Subjects&)>>& sabotage() {
       {"weak-two-threads", undo_the_repairs},
       {"weak-four-locations", undo_the_repairs},
       {"weak-gap", pad_once_more},
+      {"one-location",
+       [](Subjects& s) {
+         s.one_location = [](const Formula& f, Evaluation e) {
+           ProgramPair pair = one_location(f, e);
+           for (std::string* text : {&pair.p_phi, &pair.p_prime})
+             boost::replace_first(*text, "shared x = DOLLAR", "shared x = F");
+           return pair;
+         };
+       }},
       {"weighted", [](Subjects& s) {
          s.weighted = [](XorFormula f, Construction construction) {
            VariableWeight& first = f.weights.begin()->second;

@@ -71,5 +71,13 @@ TEST_CASE("the difference of the counts is the number of models") {
   });
 }
 
+TEST_CASE("one location has its known counts") {
+  check_counts(one_location(parse_dimacs("p cnf 0 0")), 2, 1);
+  // t2 leaves after a $, which has two sources, or after two others in order, which have six.
+  check_counts(one_location(parse_dimacs("p cnf 1 1\n-1 0")), 2 + 6 + 4, 2 + 6 + 3);
+  const Bytecode program = lang::compile_text(one_location(chain(5)).p_phi);
+  CHECK((program.globals.size() == 1 && program.threads.size() == 2));
+}
+
 } // namespace
 } // namespace tracecount::testing

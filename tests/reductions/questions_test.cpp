@@ -37,7 +37,8 @@ TEST_CASE("each construction recovers the weighted count, with short weights and
     for (const Variable variable : variables_up_to(formula.variables))
       if (variable == Variable{1} || *rc::gen::element(true, false))
         formula.weights[variable] = {*weights_up_to(12), *weights_up_to(*rc::gen::element(12, 12, 100'000))};
-    const Construction construction = *rc::gen::element(Construction::TwoThreads, Construction::Gap);
+    const Construction construction =
+        *rc::gen::element(Construction::TwoThreads, Construction::OneLocation, Construction::Gap);
     const ReductionCheck check = check_reduction(build_reduction(
         formula, {.construction = construction,
                   .padding = construction == Construction::Gap ? std::optional(2U) : std::nullopt}));

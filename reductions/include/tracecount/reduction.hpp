@@ -27,6 +27,7 @@ enum class Construction : std::uint8_t {
   TwoThreads,    ///< C(P′) − C(P_φ) = s
   FourLocations, ///< the same
   Gap,           ///< C(P_φ) = 2^n − s + s · 2^K
+  OneLocation,   ///< C(P′) − C(P_φ) = s
 };
 
 std::vector<Named<Construction>> construction_names();

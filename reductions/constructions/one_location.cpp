@@ -1,0 +1,70 @@
+// Ours, and not the paper's: C(P′) − C(P_φ) = s, with two threads and a single location.
+//
+// t1 offers T, F and $ in each of n rounds, and then writes once more. t2 returns as soon as it falls out of
+// step. The programs differ only in whether a t2 that has finished its rounds reads once more, so all other
+// executions are the same in both.
+//
+// Only t1 writes, and reads of one cell keep the order of its writes. A finished t2 has read n times a $ that
+// comes after a T or an F, and each is a later one than the last. There are only n of those, so in round i it
+// has read the T or the F of round i, and then its $. That is one execution so far for each assignment. The
+// last read then has two sources, the last $ and the write after it. So a model is one execution of P_φ and
+// two of P′, and any other assignment is two of each. Nothing here needs more than coherence, so it holds
+// under every model.
+#include "reductions/constructions/constructions.hpp"
+
+#include <fmt/core.h>
+
+namespace tracecount {
+
+ProgramPair one_location(const XorFormula& formula, Evaluation evaluation) {
+  const auto program = [&](const char* name, const Evaluator& evaluator, const std::string& last_step) {
+    return fmt::format(
+        R"(// {name} of the one-location reduction, for {n} variables and {m} clauses.
+param VARIABLES = {n};
+param F = 0, T = 1, DOLLAR = 2;
+shared x = DOLLAR;
+
+thread t1 {{
+  for round in 0 .. VARIABLES {{
+    x = T;
+    x = F;
+    x = DOLLAR;
+  }}
+  x = T;
+}}
+
+thread t2 {{
+  {locals}
+  for round in 0 .. VARIABLES {{
+    let value = x;
+    if (value == DOLLAR) {{ return; }}{take}
+    if (x != DOLLAR) {{ return; }}
+  }}
+  {last_step}
+}}
+{definitions})",
+        fmt::arg("name", name), fmt::arg("n", formula.variables),
+        fmt::arg("m", formula.clauses.size() + formula.xors.size()), fmt::arg("locals", evaluator.locals),
+        fmt::arg("take", evaluator.take.empty() ? "" : "\n    " + evaluator.take),
+        fmt::arg("last_step", last_step),
+        fmt::arg("definitions", evaluator.definitions.empty() ? "" : '\n' + evaluator.definitions));
+  };
+  const Evaluator evaluator = make_evaluator(formula, evaluation);
+  return {program("P_phi", evaluator, fmt::format("if (!{}) {{ x; }}", evaluator.satisfied)),
+          program("P'", {.locals = "// The last read is made whatever phi says, so phi is not evaluated."},
+                  "x;")};
+}
+
+ConstructionKind one_location_construction() {
+  return {.name = "one-location",
+          .is_printed = false,
+          .default_padding = nullptr,
+          .build =
+              [](const XorFormula& formula, const ReductionOptions& options) {
+                return both_programs(one_location(formula, evaluation_of(options)));
+              },
+          .identity = difference_identity,
+          .advice = [](const ReductionOptions&) { return std::string(); }};
+}
+
+} // namespace tracecount
