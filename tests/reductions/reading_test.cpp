@@ -137,5 +137,11 @@ TEST_CASE("formulas of several kinds get a plan with few states, and the identit
   }
 }
 
+TEST_CASE("the horizon is found behind a long writer") {
+  ModelMemo memo(load(one_location(Formula{kSanitized ? 100U : 9000U, {}}).p_prime),
+                 MachineKind::Interleavings);
+  CHECK(memo.run({}, 2'000'000) == MemoStatus::Done);
+}
+
 } // namespace
 } // namespace tracecount::testing

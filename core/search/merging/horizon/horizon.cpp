@@ -13,6 +13,14 @@ Horizon::Pointer Horizon::try_on(Ground<ScMachine>& ground, Precedent precedent)
   return observer ? std::make_unique<Horizon>(ground, std::move(*observer)) : nullptr;
 }
 
+// The search first takes a long writer to its end a few times, and only then shows what the observer does.
+std::uint64_t Horizon::steps_before_try(const Automaton& automaton) {
+  const auto writes = std::ranges::count_if(automaton.steps(), [&](const Automaton::Step& step) {
+    return automaton.action(step.from).may_write();
+  });
+  return std::max<std::uint64_t>(50'000, 4 * static_cast<std::uint64_t>(writes));
+}
+
 Standing Horizon::catch_up() {
   return progress_ == Observer::Progress::Ready && observer_.is_closed() ? Standing::Holds
                                                                          : Standing::Refuted;

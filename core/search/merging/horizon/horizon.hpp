@@ -28,6 +28,7 @@ namespace tracecount {
 class Horizon final : public ShortCut<ScMachine> {
 public:
   static Pointer try_on(Ground<ScMachine>& ground, Precedent precedent);
+  static std::uint64_t steps_before_try(const Automaton& automaton);
   Horizon(Ground<ScMachine>& ground, Observer observer)
       : machine_(ground.machine), memory_bytes_(ground.options.memory_bytes), observer_(std::move(observer)) {
   }
