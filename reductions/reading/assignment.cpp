@@ -3,6 +3,7 @@
 #include "core/support/backstop.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace tracecount {
 
@@ -19,8 +20,8 @@ Assignment::Assignment(const XorFormula& formula)
 
 void Assignment::spend(std::size_t work) {
   constexpr std::uint64_t kWorkOfPoll = 256;
-  if (work_ % kWorkOfPoll + work >= kWorkOfPoll) Backstop::poll(1 + work / kWorkOfPoll);
   work_ += work;
+  if (work_ - polled_ >= kWorkOfPoll) Backstop::poll((work_ - std::exchange(polled_, work_)) / kWorkOfPoll);
 }
 
 Assignment::Line Assignment::add(std::span<const Code> literals, bool is_xor) {

@@ -46,7 +46,9 @@ public:
   /// Counts the unset literals only up to `enough`, and may then not have seen that it holds.
   [[nodiscard]] Rest rest(Line line, std::size_t enough = SIZE_MAX) const {
     Rest rest;
-    for (const Code literal : literals(line))
+    std::size_t looks = 0;
+    for (const Code literal : literals(line)) {
+      if (++looks % kLiteralsInLook == 0) ++work_;
       if (truths_[literal] == Truth::Unset) {
         rest.last_unset = literal;
         if (++rest.unset == enough) break;
@@ -54,6 +56,7 @@ public:
         if (!is_xor(line)) return {true};
         rest.holds = !rest.holds;
       }
+    }
     return rest;
   }
   /// Replaces its lines, and leaves it untidy. Precondition: there is no conflict.
@@ -82,6 +85,7 @@ public:
   /// The looks at lines so far: a measure of time that does not depend on the machine.
   [[nodiscard]] std::uint64_t work() const { return work_; }
   void spend(std::size_t work);
+  static constexpr std::size_t kLiteralsInLook = 4;
 
 private:
   struct Extent {
@@ -101,7 +105,8 @@ private:
   IdVector<Code, std::vector<Use>> uses_;
   IdVector<Code, Truth> truths_;
   Codes trail_;
-  std::uint64_t work_ = 0;
+  mutable std::uint64_t work_ = 0;
+  std::uint64_t polled_ = 0;
 };
 
 } // namespace tracecount

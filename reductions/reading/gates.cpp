@@ -70,6 +70,7 @@ private:
   bool resolve(Variable variable, const std::vector<Line>& own) {
     std::array<std::vector<Codes>, 2> sides;
     for (const Line line : own) {
+      lines_.spend(lines_.literals(line).size());
       Codes side(lines_.literals(line).begin(), lines_.literals(line).end());
       const bool has_it_positive = std::erase(side, positive(variable)) != 0;
       std::erase(side, ~positive(variable));
@@ -110,14 +111,15 @@ private:
     std::set<Variable> variables;
     for (const Codes& clause : clauses)
       std::ranges::transform(clause, std::inserter(variables, variables.end()), variable_of);
-    return std::ranges::all_of(variables, [&](Variable variable) {
-      std::set<Variable> untied = variables;
-      for (const Line line : lines_with(variable)) {
-        lines_.spend(lines_.literals(line).size());
-        for (const Code literal : lines_.literals(line)) untied.erase(variable_of(literal));
-      }
-      return untied.empty();
-    });
+    constexpr std::size_t kMostTied = 64; // the look takes the square of that
+    return variables.size() <= kMostTied && std::ranges::all_of(variables, [&](Variable variable) {
+             std::set<Variable> untied = variables;
+             for (const Line line : lines_with(variable)) {
+               lines_.spend(lines_.literals(line).size());
+               for (const Code literal : lines_.literals(line)) untied.erase(variable_of(literal));
+             }
+             return untied.empty();
+           });
   }
 
   /// Adds those of the resolvents that the other lines do not imply. False, with nothing changed, if these

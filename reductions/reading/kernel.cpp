@@ -18,12 +18,14 @@ public:
   Kernel run() {
     constexpr int kMostRounds = 50;
     constexpr std::uint64_t kPassesInAll = 4;
+    const auto set_units = [](Simplifying& work) { return work.lines.assume_units(); };
+    apply(set_units);
     apply(take_out_gates);
     for (int round = 0; round < kMostRounds && work_ < kPassesInAll * work_of_pass_; ++round) {
       if (apply(probe_literals) || apply(take_out_gates)) continue;
       if (!apply(shorten_clauses) && !apply(take_out_gates)) break;
     }
-    apply([](Simplifying& work) { return work.lines.assume_units(); });
+    apply(set_units);
     return has_empty_clause(formula_) ? Kernel{Formula{0, {Clause()}}} : renumbered();
   }
 

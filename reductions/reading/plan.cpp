@@ -98,6 +98,7 @@ public:
   void enter_candidates(std::optional<Branching> only) {
     constexpr std::size_t kShortLine = 5;
     constexpr std::size_t kLongLine = 16;
+    constexpr std::size_t kNarrow = 12;
     constexpr std::size_t kMostLinesToVary = 200'000;
     const XorFormula frame = without_digits(formula_);
     const Decomposition tree = decompose(frame, kLongLine);
@@ -107,7 +108,10 @@ public:
     if (2 * tree.tangled > frame.variables) return enter(from_the_root(tree), {Branching::Heaviest});
     const bool is_wide = 4 * tree.width > frame.variables;
     if (is_wide) enter(from_the_root(tree), {Branching::Heaviest});
-    enter(from_the_root(tree), {Branching::SmallestPart, Branching::InOrder});
+    const auto [likelier, other] = tree.width <= kNarrow
+                                       ? std::pair(Branching::InOrder, Branching::SmallestPart)
+                                       : std::pair(Branching::SmallestPart, Branching::InOrder);
+    enter(from_the_root(tree), {likelier, other});
     enter(from_the_leaves(tree), {Branching::SmallestPart, Branching::InOrder});
     if (!is_wide) enter(from_the_root(tree), {Branching::Heaviest});
     const Decomposition other_tree = decompose(frame, kShortLine, 1);

@@ -156,10 +156,12 @@ void Rehearsal::gather_part(Variable start, std::size_t open) {
     for (const Code literal : {positive(part_[done]), ~positive(part_[done])}) {
       lines_.spend(lines_.uses(literal).size());
       for (const auto [line, partner] : lines_.uses(literal))
-        if (partner != Code::None)
+        if (partner != Code::None) {
           meet(partner);
-        else if (!lines_.is_aside(line) && std::exchange(line_visits_[line], visit_) != visit_)
+        } else if (!lines_.is_aside(line) && std::exchange(line_visits_[line], visit_) != visit_) {
+          lines_.spend(lines_.literals(line).size() / Assignment::kLiteralsInLook);
           std::ranges::for_each(lines_.literals(line), meet);
+        }
     }
 }
 
