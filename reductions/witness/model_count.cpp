@@ -11,6 +11,7 @@ ModelCount count_models(const XorFormula& formula, const Deadline& deadline, std
   constexpr std::uint64_t kFewestConflicts = 10'000;
   constexpr std::uint64_t kMostConflicts = 20'000;
   constexpr std::uint64_t kConflictsPerBranching = 5;
+  constexpr std::uint32_t kMostVariablesChecked = 20'000; // beyond, it takes seconds without any conflict
   const auto enumerate = [&](Conflicts conflicts) {
     return enumerate_models(formula, kMostEnumeratedModels + 1, conflicts, deadline);
   };
@@ -31,7 +32,7 @@ ModelCount count_models(const XorFormula& formula, const Deadline& deadline, std
     return {found, true, seconds};
   }
   ModelCount result{own.models, false, watch.seconds()};
-  if (own.models > kMostEnumeratedModels) return result;
+  if (own.models > kMostEnumeratedModels || formula.variables > kMostVariablesChecked) return result;
   std::optional<std::uint64_t> found;
   try {
     found = enumerate(
