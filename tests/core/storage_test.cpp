@@ -105,6 +105,22 @@ TEST_CASE("a table gives its entries in order across its pages, also those that 
   }
 }
 
+TEST_CASE("a table that drops its older half keeps just the newest entries, and goes on") {
+  ByteTable table;
+  const auto value_of = [](std::size_t index) { return std::string(100'000 + index, 'x'); };
+  for (std::size_t end = 0; end < 900;) {
+    for (const std::size_t next = end + 300; end < next; ++end)
+      table.insert(std::to_string(end), value_of(end));
+    const std::size_t before = table.bytes();
+    table.drop_older_half();
+    CHECK((table.bytes() < before * 2 / 3 && table.size() > 100));
+    for (std::size_t index = 0; index < end; ++index)
+      CHECK(table.find(std::to_string(index)).value_or("").size() ==
+            (index < end - table.size() ? 0 : value_of(index).size()));
+    CHECK(table.key(table.from(ByteTable::kStart)) == std::to_string(end - table.size()));
+  }
+}
+
 TEST_CASE("a count comes back from its limbs") {
   Count back = Count(1) << 300;
   for (const Count& count : {Count(0), Count(UINT64_MAX), Count(1) << 64, (Count(1) << 1000) - 3, Count(7)}) {

@@ -42,7 +42,7 @@ void CountCache::restore(const Journal& journal, const std::string& section) {
       const std::string_view value = take_field();
       Stripe& stripe = stripe_of(tag_of(key));
       if (!stripe.table.find(key)) stripe.table.insert(key, value);
-      empty_if_full(stripe);
+      trim_if_full(stripe);
     }
   });
   for (Stripe& stripe : stripes_) stripe.unsaved = stripe.table.end();

@@ -48,10 +48,10 @@ public:
     if (is_open(tag)) mark_of(tag).store({}, std::memory_order_relaxed);
     // In a void pass a key may lack a cell that matters, and then be that of a node below.
     if (!(is_shared() || is_spoiled()) || !stripe.table.find(key)) stripe.table.insert(key, value);
-    empty_if_full(stripe);
+    trim_if_full(stripe);
   }
 
-  /// A part of the cache that outgrows its share is emptied.
+  /// A part of the cache that outgrows its share drops its older half. The search needs the newer one first.
   void keep_within(std::size_t bytes) {
     most_in_stripe_.store(std::min(bytes / stripes_.size(), ByteTable::kMostBytes / 2),
                           std::memory_order_relaxed);
@@ -78,9 +78,9 @@ private:
     ByteTable::Entry unsaved = ByteTable::kStart;
   };
 
-  void empty_if_full(Stripe& stripe) {
+  void trim_if_full(Stripe& stripe) {
     if (stripe.table.bytes() <= most_in_stripe_.load(std::memory_order_relaxed)) return;
-    stripe.table.clear();
+    stripe.table.drop_older_half();
     stripe.unsaved = ByteTable::kStart;
   }
 

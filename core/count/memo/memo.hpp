@@ -20,7 +20,7 @@ template <class Searcher> class Resumption;
 
 template <InterleavingMachine M, Merging<M> G> class Memo {
 public:
-  /// When the cache of counts nears the options' memory, it is emptied and the search goes on.
+  /// When the cache of counts nears the options' memory, it drops the older ones and the search goes on.
   Memo(ExecutablePtr executable, const MergingOptions& options)
       : machine_(std::move(executable), Undo::Yes), merging_(machine_, options),
         memory_bytes_(options.memory_bytes), endings_(options.endings) {}

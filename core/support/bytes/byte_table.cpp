@@ -3,6 +3,7 @@
 #include "core/support/self_check.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <utility>
 
 namespace tracecount {
@@ -57,6 +58,25 @@ void ByteTable::place(Slot slot) {
   std::size_t at = slot.hash & mask();
   while (slots_[at].entry != Entry{}) at = (at + 1) & mask();
   slots_[at] = slot;
+}
+
+// The first page stays, though empty, so that no entry gets the number 0.
+void ByteTable::drop_older_half() {
+  const std::size_t dropped = pages_.size() / 2;
+  if (pages_.size() < 4) return clear();
+  pages_.erase(pages_.begin() + 1, pages_.begin() + static_cast<std::ptrdiff_t>(dropped));
+  Page(kAlignment, '\0').swap(pages_.front());
+  bytes_of_full_pages_ = 0;
+  for (std::size_t page = 0; page + 1 < pages_.size(); ++page)
+    bytes_of_full_pages_ += pages_[page].capacity();
+  Slots kept = std::exchange(slots_, Slots(64));
+  std::erase_if(kept,
+                [&](Slot slot) { return static_cast<std::size_t>(slot.entry) < dropped * kPlacesInPage; });
+  size_ = kept.size();
+  slots_.resize(std::max(slots_.size(), std::bit_ceil(size_ * 3 / 2 + 1)));
+  for (const Slot slot : kept)
+    place({slot.hash,
+           static_cast<Entry>(static_cast<std::size_t>(slot.entry) - (dropped - 1) * kPlacesInPage)});
 }
 
 void ByteTable::clear() {

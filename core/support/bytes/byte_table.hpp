@@ -58,6 +58,8 @@ public:
     return bytes_of_full_pages_ + pages_.back().capacity() + slots_.capacity() * sizeof(Slot);
   }
   void clear();
+  /// Or all, if they are few. The others get new numbers.
+  void drop_older_half();
 
 private:
   static constexpr std::size_t kAlignment = 4;

@@ -96,7 +96,8 @@ void Horizon::close(const Count& executions, std::string& note) {
   put_limbs(value, executions);
   put(value, reach);
   counts_.insert(key_, value);
-  if (table_bytes() > memory_bytes_ / 8) forget();
+  if (table_bytes() > memory_bytes_ / 8) counts_.drop_older_half();
+  if (rests_.bytes() > memory_bytes_ / 16) forget();
 }
 
 void Horizon::reuse(std::string_view& note) {
