@@ -16,9 +16,9 @@ namespace {
 
 class GateRemover {
 public:
-  explicit GateRemover(Simplifying& work)
-      : work_(work), lines_(work.lines), is_marked_(codes_for(lines_.variables())),
-        uses_(lines_.variables() + 1) {
+  GateRemover(Simplifying& work, std::size_t most_resolved)
+      : work_(work), most_resolved_(most_resolved), lines_(work.lines),
+        is_marked_(codes_for(lines_.variables())), uses_(lines_.variables() + 1) {
     for (const Variable variable : variables_up_to(lines_.variables())) {
       uses_[variable] = lines_with(variable).size();
       if (uses_[variable] != 0) queue_.emplace(uses_[variable], variable);
@@ -44,7 +44,6 @@ public:
 private:
   using Line = Assignment::Line;
   static constexpr std::size_t kMostResolventsOfEach = 6;
-  static constexpr std::size_t kMostResolved = 64; ///< clauses
 
   std::vector<Line> lines_with(Variable variable) {
     std::vector<Line> lines;
@@ -78,7 +77,7 @@ private:
     }
     if (sides[0].size() > sides[1].size()) std::swap(sides[0], sides[1]);
     std::optional<std::vector<Codes>> resolvents =
-        resolvents_of(sides, own.size() > kMostResolved ? 0 : kMostResolventsOfEach * own.size());
+        resolvents_of(sides, own.size() > most_resolved_ ? 0 : kMostResolventsOfEach * own.size());
     if (!resolvents) return false;
     sides[0].insert(sides[0].end(), sides[1].begin(), sides[1].end());
     std::uint64_t work = 0;
@@ -140,6 +139,7 @@ private:
   }
 
   Simplifying& work_;
+  std::size_t most_resolved_; ///< a gate with more clauses goes only if it has no resolvent
   Assignment& lines_;
   std::vector<bool> is_marked_;
   IdVector<Variable, std::size_t> uses_;
@@ -148,8 +148,14 @@ private:
 
 } // namespace
 
+bool take_out_unused_gates(Simplifying& work) {
+  GateRemover(work, 0).run();
+  return true;
+}
+
 bool take_out_gates(Simplifying& work) {
-  GateRemover(work).run();
+  constexpr std::size_t kMostResolved = 64;
+  GateRemover(work, kMostResolved).run();
   return true;
 }
 

@@ -20,10 +20,11 @@ public:
     constexpr std::uint64_t kPassesInAll = 4;
     const auto set_units = [](Simplifying& work) { return work.lines.assume_units(); };
     apply(set_units);
-    apply(take_out_gates);
+    apply(take_out_unused_gates); // before any other pass has made them hard to see
     for (int round = 0; round < kMostRounds && work_ < kPassesInAll * work_of_pass_; ++round) {
-      if (apply(probe_literals) || apply(take_out_gates)) continue;
-      if (!apply(shorten_clauses) && !apply(take_out_gates)) break;
+      if (apply(probe_literals) || apply(take_out_unused_gates)) continue;
+      const bool has_shortened = apply(shorten_clauses);
+      if (!apply(take_out_gates) && !has_shortened) break;
     }
     apply(set_units);
     return has_empty_clause(formula_) ? Kernel{Formula{0, {Clause()}}} : renumbered();

@@ -27,6 +27,8 @@ struct Simplifying {
 bool probe_literals(Simplifying& work);
 /// Drops the literals and the long clauses that propagation shows to be needless. The models stay the same.
 bool shorten_clauses(Simplifying& work);
+/// Takes out variables that their clauses allow exactly one value, whatever the others are.
+bool take_out_unused_gates(Simplifying& work);
 /// Takes out variables whose clauses leave them at most one value, by resolution.
 bool take_out_gates(Simplifying& work);
 

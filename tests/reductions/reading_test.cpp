@@ -57,8 +57,8 @@ TEST_CASE("a kernel has the models of its formula, but for the free variables") 
 }
 
 TEST_CASE("nothing is left of a circuit with free inputs") {
-  const Kernel kernel = kernel_of(random_circuit(30, 3000, 1), false);
-  CHECK((kernel.formula.variables == 0 && kernel.forced == 3000 && kernel.free == 30));
+  const Kernel kernel = kernel_of(random_circuit(30, 20'000, 1), false);
+  CHECK((kernel.formula.variables == 0 && kernel.forced == 20'000 && kernel.free == 30));
 }
 
 TEST_CASE("keeping what is left of the kernel changes no count") {
