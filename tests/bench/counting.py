@@ -1,7 +1,6 @@
 """Exact counts: their times, their growth, and how they spread over cores."""
 
 import itertools
-import random
 import statistics
 
 from tools import benchmark, header, known_counts, label, require, row
@@ -20,32 +19,6 @@ def exact(tools):
         row(name, ", ".join(each["N"] for each in group), f"{int(group[-1]['executions']):,}",
             f"{max(run.seconds for run in runs):.2f}", f"{max(run.mebibytes for run in runs):.0f}")
     print(f"\nAll {len(sizes)} sizes: {total:.1f} s.")
-
-
-def formulas(tools):
-    """`reduce` on each file of --cnf, within 60 s."""
-    header("file", "variables", "verdict", "models", "s", "model counter, s", "MiB")
-    for path in sorted(tools.options.cnf.glob("*.cnf")):
-        run = tools.tracecount("reduce", "--cnf", path, "--time", 60)
-        counter = run.json.get("seconds_model_counter")
-        row(path.name, run.json["variables"], run.json["verdict"], run.json["models_sat"] or "unknown", f"{run.seconds:.2f}",
-            "" if counter is None else f"{counter:.2f}", f"{run.mebibytes:.0f}")
-
-
-def threshold(tools):
-    """`reduce` on random 3-SAT with 4.26 clauses for each variable: three formulas of each size, within 60 s each."""
-    header("variables", "hold", "median, s", "slowest, s")
-    for size in (100, 150, 175, 200, 225):
-        runs = []
-        for seed in range(3):
-            draw = random.Random(1000 * size + seed)
-            clauses = [" ".join(str(each * draw.choice((1, -1))) for each in draw.sample(range(1, size + 1), 3)) + " 0\n"
-                       for _ in range(round(4.26 * size))]
-            formula = tools.file("random.cnf", f"p cnf {size} {len(clauses)}\n" + "".join(clauses))
-            runs.append(tools.tracecount("reduce", "--cnf", formula, "--time", 60))
-        require(all(run.json["verdict"] != "fails" for run in runs), f"random 3-SAT with {size} variables")
-        seconds = [run.seconds for run in runs]
-        row(size, sum(run.json["verdict"] == "holds" for run in runs), f"{statistics.median(seconds):.1f}", f"{max(seconds):.1f}")
 
 
 def cores(tools):
