@@ -1,7 +1,13 @@
 // The three repaired reductions under the weak models. Their proofs use only that each cell is coherent,
 // which every model has, to show that a finished run is fixed by its assignment. Those runs are sequentially
 // consistent, and so are allowed everywhere. Whatever else a weak model allows is garbage, and the same in
-// both programs. docs/reductions.md has the argument for each.
+// both programs.
+//
+// Two threads: only t1 writes x1, and every model keeps the reads of one cell in the order of its writes.
+// Both sources of x2 are allowed under SC, and there is no third. Four locations: the proof in docs/errata.md
+// fixes the order of the writes to d and to f, and the source of every read, by coherence alone. The one
+// graph that is left for each model of φ is sequentially consistent, with either source of g. The gap: each
+// read has two sources, and SC already allows every combination.
 #include "proofs-checks/checker.hpp"
 
 namespace tracecount::checks {
