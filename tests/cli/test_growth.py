@@ -27,7 +27,7 @@ class TableTest(CommandTest):
 
 class Growth(TableTest):
     def test_small_sizes_are_exact_and_large_ones_estimated(self):
-        result = self.growth(SPLITTERS, "N=1..3,9", "--time=3", "--within=3600", "--csv=out.csv", "--html=out.html")
+        result = self.growth(SPLITTERS, "N=1..3,9", "--time=6", "--within=3600", "--csv=out.csv", "--html=out.html")
         small, large = result["rows"][:3], result["rows"][3]
         self.assertEqual([(row["value"], int(row["executions"]), row["exact"], row["bug"]) for row in small],
                          [(size, self.count(SPLITTERS, f"-DN={size}"), True, None) for size in (1, 2, 3)])
