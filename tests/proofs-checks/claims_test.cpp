@@ -44,6 +44,23 @@ void pad_once_more(Subjects& subjects) {
   subjects.gap = [](const Formula& f, std::uint32_t padding, Evaluation e) { return gap(f, padding + 1, e); };
 }
 
+void start_the_location_at_false(Subjects& subjects) {
+  subjects.one_location = [](const Formula& f, Evaluation e) {
+    ProgramPair pair = one_location(f, e);
+    for (std::string* text : {&pair.p_phi, &pair.p_prime})
+      boost::replace_first(*text, "shared x = DOLLAR", "shared x = F");
+    return pair;
+  };
+}
+
+void swap_two_weights(Subjects& subjects) {
+  subjects.weighted = [](XorFormula f, Construction construction) {
+    VariableWeight& first = f.weights.begin()->second;
+    std::swap(first.if_true, first.if_false);
+    return build_reduction(f, {construction});
+  };
+}
+
 ProgramPair swapped(const ProgramPair& pair) { return {pair.p_prime, pair.p_phi}; }
 
 /// A miss and a repeat, which cancel in a total.
@@ -133,22 +150,8 @@ const std::map<std::string, std::function<void(Subjects&)>>& sabotage() {
       {"weak-two-threads", undo_the_repairs},
       {"weak-four-locations", undo_the_repairs},
       {"weak-gap", pad_once_more},
-      {"one-location",
-       [](Subjects& s) {
-         s.one_location = [](const Formula& f, Evaluation e) {
-           ProgramPair pair = one_location(f, e);
-           for (std::string* text : {&pair.p_phi, &pair.p_prime})
-             boost::replace_first(*text, "shared x = DOLLAR", "shared x = F");
-           return pair;
-         };
-       }},
-      {"weighted", [](Subjects& s) {
-         s.weighted = [](XorFormula f, Construction construction) {
-           VariableWeight& first = f.weights.begin()->second;
-           std::swap(first.if_true, first.if_false);
-           return build_reduction(f, {construction});
-         };
-       }}};
+      {"one-location", start_the_location_at_false},
+      {"weighted", swap_two_weights}};
   return table;
 }
 
