@@ -44,12 +44,12 @@ TEST_CASE("a kernel has the models of its formula, but for the free variables") 
                                                                   : reached.unused_gates) +=
         without_gates.taken_out.size();
 
-    RC_ASSERT(models_of(kernel.formula) << kernel.free == models_of(formula));
+    RC_ASSERT((models_of(kernel.formula) << kernel.free) == models_of(formula));
     if (has_empty_clause(kernel.formula)) return;
     RC_ASSERT(kernel.formula.variables + kernel.forced + kernel.free == formula.variables);
     if (!keeps_first) return;
     for (XorFormula* each : {&formula, &kernel.formula}) each->clauses.push_back({{Variable{1}}});
-    RC_ASSERT(models_of(kernel.formula) << kernel.free == models_of(formula));
+    RC_ASSERT((models_of(kernel.formula) << kernel.free) == models_of(formula));
   });
   for (const std::size_t times :
        {reached.units, reached.equals, reached.shortened, reached.unused_gates, reached.resolved_gates})
@@ -114,7 +114,7 @@ TEST_CASE(
       RC_ASSERT(rehearsal.finishes_within(UINT64_MAX));
       // The rounds outside the kernel, and the refuted state of each round, are not rehearsed.
       RC_ASSERT(met >= rehearsal.states());
-      RC_ASSERT(met <= rehearsal.states() + 2 * formula.variables);
+      RC_ASSERT(met <= rehearsal.states() + std::size_t{2} * formula.variables);
       states.push_back(met);
     }
     looked_ahead += states[1] < states[0] ? 1U : 0U;
