@@ -179,7 +179,7 @@ void QuestionLines::finish(Dimacs& dimacs, bool header_says_weighted) {
     check_weights_are_projected(formula);
   }
   const std::size_t listed = formula.weights.size();
-  for (std::uint32_t number = 1; is_cachets_ && number <= formula.variables; ++number)
+  for (std::uint32_t number = 1; is_cachets_ && number <= formula.variables; ++number, Backstop::poll())
     if (!projection_ || projection_->contains(Variable{number}))
       formula.weights.try_emplace(Variable{number}, VariableWeight{Rational(1, 2), Rational(1, 2)});
   if (formula.weights.size() > listed)

@@ -7,6 +7,8 @@ namespace tracecount::fuzz {
 
 void dimacs(const std::string& bytes) {
   const XorFormula formula = read_dimacs(decode_text("f", bytes)).formula;
+  constexpr std::size_t kMostWeightsPrinted = 10'000; // one line of Cachet's gives a million variables theirs
+  if (formula.weights.size() > kMostWeightsPrinted) return;
   // A long weight may print as a fraction that is longer than a file may have it.
   const bool has_long_weight = std::ranges::any_of(formula.weights, [](const auto& each) {
     return std::max(each.second.if_true.str().size(), each.second.if_false.str().size()) > kLongestWeight;
