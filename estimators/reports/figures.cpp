@@ -18,6 +18,12 @@ int digits_for(const Real& value, const std::optional<Real>& error) {
                     kMost);
 }
 
+int digits_for(const Interval& interval) {
+  return digits_for(interval.high, (interval.high - interval.low) / 4);
+}
+
+Real as_printed(const Real& value, int digits) { return Real(to_text(value, digits)); }
+
 } // namespace
 
 const char* bias_text(const Estimate& estimate) {
@@ -27,15 +33,20 @@ const char* bias_text(const Estimate& estimate) {
 
 std::string value_text(const Estimate& estimate) {
   if (estimate.contradicted) return "at least " + estimate.at_least.str();
-  return estimate.exact
-             ? estimate.exact->str()
-             : to_text(estimate.value, digits_for(estimate.value, estimate.trusted() ? estimate.standard_error
-                                                                                     : std::nullopt));
+  if (estimate.exact) return estimate.exact->str();
+  const int digits = digits_for(estimate.value, estimate.trusted() ? estimate.standard_error : std::nullopt);
+  if (!estimate.interval) return to_text(estimate.value, digits);
+  // With the digits of its interval, rounding cannot take the value out of that.
+  const int theirs = digits_for(*estimate.interval);
+  const Real printed = as_printed(estimate.value, digits);
+  const bool is_inside = printed >= as_printed(estimate.interval->low, theirs) &&
+                         printed <= as_printed(estimate.interval->high, theirs);
+  return to_text(estimate.value, is_inside ? digits : theirs);
 }
 
 std::string interval_text(const std::optional<Interval>& interval) {
   if (!interval) return "unknown";
-  const int digits = digits_for(interval->high, (interval->high - interval->low) / 4);
+  const int digits = digits_for(*interval);
   return fmt::format("{} to {}", to_text(interval->low, digits), to_text(interval->high, digits));
 }
 

@@ -4,6 +4,7 @@
 #include "estimators/trials/conclusion.hpp"
 #include "estimators/trials/statistics.hpp"
 #include "tracecount/forecast.hpp"
+#include "tracecount/tables.hpp"
 
 #include <fmt/core.h>
 
@@ -262,6 +263,22 @@ TEST_CASE("convergence needs both the band and the flatness") {
   CHECK(std::abs(row.relative_error - 0.44) < 1e-9);
   CHECK(row.mean_trials == 101);
   CHECK((row.quartiles[1] == 101 && !row.quartiles[2]));
+}
+
+TEST_CASE("an estimate is never printed outside its own interval") {
+  Estimate doubtful{.value = 40320, .interval = Interval{40320, 40320}, .doubts = {"2 trials are too few"}};
+  CHECK(value_text(doubtful) == "40320");
+  for_all(300, [&] {
+    const auto any = [](int most) { return *rc::gen::resize(100, rc::gen::inRange(0, most)); };
+    Estimate estimate = any(2) == 0 ? doubtful : Estimate();
+    estimate.value = (1 + any(1'000'000)) * std::pow(10.0, any(30) - 3);
+    estimate.standard_error = estimate.value * any(100) * std::pow(10.0, -3 - any(6));
+    estimate.interval = {estimate.value - any(3) * *estimate.standard_error,
+                         estimate.value + any(5) * *estimate.standard_error};
+    const std::string ends = interval_text(estimate.interval);
+    RC_ASSERT(std::stod(value_text(estimate)) >= std::stod(ends));
+    RC_ASSERT(std::stod(value_text(estimate)) <= std::stod(ends.substr(ends.rfind(' '))));
+  });
 }
 
 } // namespace
