@@ -27,7 +27,7 @@ class TableTest(CommandTest):
 
 class Growth(TableTest):
     def test_small_sizes_are_exact_and_large_ones_estimated(self):
-        result = self.growth(SPLITTERS, "N=1..3,9", "--time=6", "--within=3600", "--csv=out.csv", "--html=out.html")
+        result = self.growth(SPLITTERS, "N=1..3,7", "--time=6", "--within=3600", "--csv=out.csv", "--html=out.html")
         small, large = result["rows"][:3], result["rows"][3]
         self.assertEqual([(row["value"], int(row["executions"]), row["exact"], row["bug"]) for row in small],
                          [(size, self.count(SPLITTERS, f"-DN={size}"), True, None) for size in (1, 2, 3)])
@@ -37,7 +37,7 @@ class Growth(TableTest):
         self.assertGreater(float(large["forecast_seconds"]), 1e6)
         self.assertEqual(result["largest_within"], 3)
         self.assertEqual([(row["value"], row["exact"]) for row in self.rows()],
-                         [("1", "TRUE"), ("2", "TRUE"), ("3", "TRUE"), ("9", "FALSE")])
+                         [("1", "TRUE"), ("2", "TRUE"), ("3", "TRUE"), ("7", "FALSE")])
         page = (self.dir / "out.html").read_text()
         self.assertEqual(page.count("<svg"), 2)
         self.assertIn("within 60 min", page)
