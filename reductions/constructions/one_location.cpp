@@ -11,48 +11,18 @@
 // two of P′, and any other assignment is two of each. Nothing here needs more than coherence, so it holds
 // under every model.
 #include "reductions/constructions/constructions.hpp"
-
-#include <fmt/core.h>
+#include "reductions/constructions/rounds.hpp"
 
 namespace tracecount {
 
 ProgramPair one_location(const XorFormula& formula, Evaluation evaluation) {
-  const auto program = [&](const char* name, const Evaluator& evaluator, const std::string& last_step) {
-    return fmt::format(
-        R"(// {name} of the one-location reduction, for {n} variables and {m} clauses.
-param VARIABLES = {n};
-param F = 0, T = 1, DOLLAR = 2;
-shared x = DOLLAR;
-
-thread t1 {{
-  for round in 0 .. VARIABLES {{
-    x = T;
-    x = F;
-    x = DOLLAR;
-  }}
-  x = T;
-}}
-
-thread t2 {{
-  {locals}
-  for round in 0 .. VARIABLES {{
-    let value = x;
-    if (value == DOLLAR) {{ return; }}{take}
-    if (x != DOLLAR) {{ return; }}
-  }}
-  {last_step}
-}}
-{definitions})",
-        fmt::arg("name", name), fmt::arg("n", formula.variables),
-        fmt::arg("m", formula.clauses.size() + formula.xors.size()), fmt::arg("locals", evaluator.locals),
-        fmt::arg("take", evaluator.take.empty() ? "" : "\n    " + evaluator.take),
-        fmt::arg("last_step", last_step),
-        fmt::arg("definitions", evaluator.definitions.empty() ? "" : '\n' + evaluator.definitions));
-  };
-  const Evaluator evaluator = make_evaluator(formula, evaluation);
-  return {program("P_phi", evaluator, fmt::format("if (!{}) {{ x; }}", evaluator.satisfied)),
-          program("P'", {.locals = "// The last read is made whatever phi says, so phi is not evaluated."},
-                  "x;")};
+  return programs_of_rounds(formula, make_evaluator(formula, evaluation),
+                            {.title = "the one-location reduction",
+                             .shared = "x = DOLLAR",
+                             .cell = "x",
+                             .last_cell = "x",
+                             .leaving = "return;",
+                             .last_read = "The last read is made"});
 }
 
 ConstructionKind one_location_construction() {
