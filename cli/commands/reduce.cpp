@@ -9,6 +9,10 @@ namespace {
 
 constexpr double kDefaultReduceSeconds = 120;
 
+Real real_of_fraction(const Rational& fraction) {
+  return to_real(numerator(fraction)) / to_real(denominator(fraction));
+}
+
 class ReduceCommand final : public Command {
 public:
   [[nodiscard]] Help help() const override {
@@ -189,8 +193,7 @@ private:
     }
     if (result.estimated) {
       const std::string name = weighting ? "weighted_count" : "models";
-      const Real scale =
-          weighting ? to_real(numerator(weighting->scale)) / to_real(denominator(weighting->scale)) : 1;
+      const Real scale = weighting ? real_of_fraction(weighting->scale) : 1;
       report_.json[name + "_estimate"] = to_text(*result.estimated / scale);
       report_.json[name + "_interval"] = json_or_null(result.interval, [&](const Interval& each) {
         return Json::array({to_text(each.low / scale), to_text(each.high / scale)});
@@ -222,9 +225,7 @@ private:
     report_.json["weighted_count_sat"] = counted->str();
     report_.json["models_by"] = "tracecount";
     report_.line("weighted count", counted->str() + " (by tracecount's model counter)");
-    if (denominator(*counted) != 1)
-      report_.line("", "about " +
-                           to_text(to_real(numerator(*counted)) / to_real(denominator(*counted)), kDigits));
+    if (denominator(*counted) != 1) report_.line("", "about " + to_text(real_of_fraction(*counted), kDigits));
   }
 
   void report_models(const ReductionCheck& result) {
