@@ -1,6 +1,7 @@
 #include "cli/output/schedules.hpp"
 
 #include "tracecount/schedule.hpp"
+#include "tracecount/short_places.hpp"
 
 #include <map>
 #include <set>
@@ -8,31 +9,7 @@
 namespace tracecount::cli {
 namespace {
 
-/// A file is shown without its directory, unless another file of the schedule has the same name.
-class ShortPlaces {
-public:
-  explicit ShortPlaces(const Schedule& schedule) {
-    for (const ScheduleStep& step : schedule)
-      for (const std::string* place : {&step.caller, &step.where, &step.inside})
-        files_[bare(file_of(*place))].insert(file_of(*place));
-  }
-
-  /// From the outermost line to the innermost.
-  std::string of(const ScheduleStep& step) {
-    std::string text;
-    for (const std::string* place : {&step.caller, &step.where, &step.inside})
-      if (!place->empty())
-        text +=
-            (text.empty() ? "" : " > ") + (files_[bare(file_of(*place))].size() == 1 ? bare(*place) : *place);
-    return text;
-  }
-
-private:
-  static std::string file_of(const std::string& place) { return place.substr(0, place.rfind(':')); }
-  static std::string bare(const std::string& path) { return path.substr(path.rfind('/') + 1); }
-
-  std::map<std::string, std::set<std::string>> files_;
-};
+ShortPlaces::Lines lines_at(const ScheduleStep& step) { return {step.caller, step.where, step.inside}; }
 
 /// The names of C++ spell out all their template arguments, which can fill a screen.
 std::string without_long_arguments(const std::string& text) {
@@ -109,11 +86,12 @@ std::string schedule_as_text(const Schedule& schedule, bool is_full) {
   if (!is_full) steps = abridge(schedule);
   while (is_full && steps.size() < schedule.size())
     steps.push_back({steps.size() + 1, schedule[steps.size()]});
-  ShortPlaces places(schedule);
+  ShortPlaces places;
+  for (const ScheduleStep& step : schedule) places.add(lines_at(step));
   Table table{{"step", "thread", "event", "line"}};
   for (const auto& [number, step] : steps) {
     table.push_back(
-        {std::to_string(number), step.thread, without_long_arguments(step.event), places.of(step)});
+        {std::to_string(number), step.thread, without_long_arguments(step.event), places.of(lines_at(step))});
     if (!step.remark.empty()) table.push_back({"", "", "^ " + step.remark, ""});
   }
   return "schedule:\n" + table_as_text(fitted_to_terminal(table)) +
