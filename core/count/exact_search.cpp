@@ -21,9 +21,10 @@ MemoStatus take_turns(const ExecutablePtr& executable, ModelMemo& memo, const Ex
 MemoStatus try_memo(const ExecutablePtr& executable, const ExactSearch& search, const Deadline& deadline) {
   const bool is_plain =
       search.endings == nullptr && !search.picks_executions && !search.most_steps && search.jobs > 0;
-  ModelMemo memo(executable, assumed_machine(*executable),
-                 {.memory_bytes = search.memory_mib << 20U, .endings = search.endings},
-                 {.helpers = is_plain ? search.jobs - 1 : 0});
+  ModelMemo memo(
+      executable, assumed_machine(*executable),
+      {.memory_bytes = search.memory_mib << 20U, .endings = search.endings, .without = search.without},
+      {.helpers = is_plain ? search.jobs - 1 : 0});
   MemoStatus status = MemoStatus::Paused;
   try {
     if (search.before_turns) search.before_turns(memo);

@@ -10,6 +10,7 @@ struct ExactSearch {
   std::size_t jobs = 1; ///< only a plain count of no fixed length uses more than one
   Endings* endings = nullptr;
   bool picks_executions = false; ///< by their numbers, from the finished `memo`
+  Mechanisms without{};
   /// A search of fixed length is one turn, so that its result does not depend on the clock.
   std::optional<std::uint64_t> most_steps{};
   /// Called once, with the new `memo`. It may put off the deadline.

@@ -17,6 +17,7 @@
 namespace tracecount {
 
 template <class Searcher> class Resumption;
+template <InterleavingMachine M, Merging<M> G> class Tour;
 
 template <InterleavingMachine M, Merging<M> G> class Memo {
 public:
@@ -87,24 +88,6 @@ public:
     return sum.total >= best_bound_.total ? sum : best_bound_;
   }
 
-  /// The execution with this number, from 0, in the order of the search. Each has exactly one number. Empty
-  /// if the way there has spoiled the pass; the numbers of the next pass may be others. Precondition: the
-  /// count is done, and exceeds the number.
-  std::optional<Witness> execution(Count number) {
-    const Tally whole = best_bound_ = levels_.front().sum;
-    node_ = search_.root();
-    std::vector<typename Search::Move> moves;
-    for (search_.moves(node_, moves); check_merging() && !moves.empty(); search_.moves(node_, moves))
-      if (!enter_child_with(number, moves)) break;
-    const RunEnd<typename M::State> end =
-        is_counting_ && node_.at_end ? merging_.finish(node_.state) : RunEnd<typename M::State>();
-    levels_.assign(1, {.sum = whole});
-    if (!check_merging()) return std::nullopt;
-    if (number != 0 || !node_.at_end || !search_.is_complete(node_, end))
-      throw std::logic_error("the counts of a search do not add up");
-    return search_.witness(node_, true, end.rest);
-  }
-
   Automaton& automaton() { return machine_.automaton(); }
   G& merging() { return merging_; }
   [[nodiscard]] const G& merging() const { return merging_; }
@@ -121,6 +104,7 @@ public:
 
 private:
   friend Resumption<Memo>;
+  friend Tour<M, G>;
   using Search = SleepSetSearch<M, typename G::Facts, Trail<typename M::Change>>;
   static constexpr std::uint64_t kStepsOfChore = 64;
   static constexpr std::uint64_t kOddFactor = 0x9E37'79B9'7F4A'7C15;
@@ -300,6 +284,14 @@ private:
     check_merging();
   }
 
+  /// Appends the choices of the node. Readers go first, since a sleeping writer would let them run on through
+  /// states that cannot wake it.
+  void put_in_order(std::vector<Agent>& agents) {
+    for (const bool writes : {false, true})
+      for (const Agent agent : node_.choices)
+        if (machine_.may_write(node_.state, agent) == writes) agents.push_back(agent);
+  }
+
   void open_level(std::size_t key, CountCache::Tag tag) {
     levels_.push_back({.depth = node_.past.size(),
                        .key = key,
@@ -309,10 +301,7 @@ private:
                        .tag = tag,
                        .children = node_.children});
     agents_.insert(agents_.end(), node_.asleep.begin(), node_.asleep.end());
-    // Readers go first. A sleeping writer would let them run on through states that cannot wake it.
-    for (const bool writes : {false, true})
-      for (const Agent agent : node_.choices)
-        if (machine_.may_write(node_.state, agent) == writes) agents_.push_back(agent);
+    put_in_order(agents_);
     Level& level = levels_.back();
     level.sign = level.depth << 16U | node_.asleep.size();
     for (const Agent agent : std::span(agents_).subspan(level.agents))
@@ -333,32 +322,6 @@ private:
     agents_.resize(level.agents);
     levels_[levels_.size() - 2].sum.add(level.sum);
     levels_.pop_back();
-  }
-
-  /// Goes to the child that has the execution with this number, and makes that its number there. Mostly the
-  /// cache knows how many each child has.
-  bool enter_child_with(Count& number, std::span<const typename Search::Move> moves) {
-    const std::size_t depth = node_.past.size();
-    const SleepSet asleep = node_.asleep;
-    const std::vector<Agent> choices = node_.choices;
-    const auto enter_child = [&](typename Search::Move move) {
-      search_.retreat(node_, depth);
-      machine_.will_return_to(node_.state);
-      node_.asleep = asleep;
-      node_.asleep.insert(node_.asleep.end(), choices.begin(), choices.begin() + move.place);
-      step({choices[move.place], move.option});
-    };
-    for (; moves.size() > 1; moves = moves.subspan(1)) {
-      levels_.assign(1, {});
-      enter_child(moves.front());
-      for (descend(); go_on();) {
-      }
-      if (!is_counting_) return false;
-      if (number < levels_.front().sum.total) break;
-      number -= levels_.front().sum.total;
-    }
-    enter_child(moves.front());
-    return is_counting_;
   }
 
   // The margins leave room for a table that doubles.

@@ -1,6 +1,7 @@
 #include "core/count/memo/model_memo.hpp"
 
 #include "core/count/memo/team.hpp"
+#include "core/count/memo/tour.hpp"
 #include "core/search/merging/learned_merging.hpp"
 #include "core/search/sc/aware_machine.hpp"
 
@@ -12,7 +13,7 @@ struct ModelMemo::Counter {
   virtual SavedPass save(Journal& journal, const std::string& section) = 0;
   virtual bool resume(const SavedPass& saved, const Journal& journal, const std::string& section) = 0;
   [[nodiscard]] virtual Tally tally() const = 0;
-  virtual std::optional<Witness> execution(const Count& number) = 0;
+  virtual std::optional<Trip> tour(const std::optional<Count>& number) = 0;
   virtual Automaton& automaton() = 0;
   [[nodiscard]] virtual Findings findings() const = 0;
   [[nodiscard]] virtual MemoEffort effort() const = 0;
@@ -33,7 +34,9 @@ template <class M> struct ModelMemo::CounterOn final : Counter {
     return team.resume(saved, journal, section);
   }
   [[nodiscard]] Tally tally() const override { return team.leader().tally(); }
-  std::optional<Witness> execution(const Count& number) override { return team.leader().execution(number); }
+  std::optional<Trip> tour(const std::optional<Count>& number) override {
+    return Tour(team.leader(), number).run();
+  }
   Automaton& automaton() override { return team.leader().automaton(); }
   [[nodiscard]] Findings findings() const override { return team.findings(); }
   [[nodiscard]] MemoEffort effort() const override { return team.effort(); }
@@ -96,7 +99,11 @@ void ModelMemo::save(Checkpoint& checkpoint) {
 }
 
 Tally ModelMemo::tally() const { return counter_->tally(); }
-std::optional<Witness> ModelMemo::execution(const Count& number) { return counter_->execution(number); }
+std::optional<Trip> ModelMemo::tour(const std::optional<Count>& number) { return counter_->tour(number); }
+std::optional<Witness> ModelMemo::execution(const Count& number) {
+  std::optional<Trip> found = tour(number);
+  return found ? std::optional(std::move(found->execution)) : std::nullopt;
+}
 Automaton& ModelMemo::automaton() { return counter_->automaton(); }
 Findings ModelMemo::findings() const { return counter_->findings(); }
 MemoEffort ModelMemo::effort() const { return counter_->effort(); }

@@ -4,6 +4,7 @@
 #include "core/checkpoints/checkpoint.hpp"
 #include "core/count/memo/status.hpp"
 #include "core/count/memo/tally.hpp"
+#include "core/count/memo/trip.hpp"
 #include "core/search/machines.hpp"
 #include "core/trees/findings.hpp"
 
@@ -28,7 +29,8 @@ public:
 
   [[nodiscard]] Count counted() const { return tally().total; }
   [[nodiscard]] Tally tally() const;
-  /// As `Memo::execution`. The witness is one of `automaton()`.
+  /// As a `Tour`, for one execution or for all. Its states and its witness are those of `automaton()`.
+  std::optional<Trip> tour(const std::optional<Count>& number);
   std::optional<Witness> execution(const Count& number);
   Automaton& automaton();
   [[nodiscard]] Findings findings() const;
