@@ -21,6 +21,16 @@ concept ChoiceSource = requires(C& choices, std::size_t options, const typename 
   choices.tick(); // at each step of a trial; throws LimitReached once the deadline has passed
 };
 
+/// Uniform. The bound is positive.
+inline Count random_below(const Count& bound, std::mt19937_64& random) {
+  // Whole bits, and another try if that is too large.
+  for (const std::size_t bits = msb(bound) + 1;;) {
+    Count number;
+    for (std::size_t drawn = 0; drawn < bits; drawn += 64) number = number << 64U | random();
+    if (number &= (Count(1) << bits) - 1; number < bound) return number;
+  }
+}
+
 class SeededChoices {
 public:
   using Number = Real;

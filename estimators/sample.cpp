@@ -11,7 +11,7 @@
 #include "core/models/equivalences.hpp"
 #include "core/support/backstop.hpp"
 #include "core/trees/trust_tree.hpp"
-#include "estimators/population/population.hpp"
+#include "estimators/population/sampler.hpp"
 
 #include <boost/random/discrete_distribution.hpp>
 
@@ -35,7 +35,7 @@ public:
         .from_memo = [&](ModelMemo& memo, MemoStatus status) { from_memo(memo, status); },
         .by_trust = [&] { return from_leaves(for_count); }};
     if (search_exactly(executable_, search, for_count) == ExactEnd::Done) return std::move(result_);
-    with_machine(machine_for(*executable_), [&]<class M>() { from_population<M>(); });
+    from_population();
     draw_from_offers();
     return std::move(result_);
   }
@@ -54,13 +54,7 @@ private:
     result_.uniform = true;
     result_.out_of = count;
     std::vector<Count> numbers;
-    while (count != 0 && numbers.size() < options_.number) {
-      // Whole bits, and another try if that is too large.
-      const std::size_t bits = msb(count) + 1;
-      Count number;
-      for (std::size_t drawn = 0; drawn < bits; drawn += 64) number = number << 64U | random_();
-      if (number &= (Count(1) << bits) - 1; number < count) numbers.push_back(number);
-    }
+    while (count != 0 && numbers.size() < options_.number) numbers.push_back(random_below(count, random_));
     return numbers;
   }
 
@@ -120,21 +114,20 @@ private:
     }
   }
 
-  template <class M> void from_population() {
+  void from_population() {
     constexpr std::size_t kBudget =
         30; // many small trials give more different executions than a few large ones
-    const Tuning tuning =
-        run_pilots(executable_, options_.seed,
-                   options_.limits.seconds ? std::optional(deadline_.seconds_left() / 3) : std::nullopt,
-                   deadline_)
-            .tuning;
-    Population<SeededChoices, RaceGuide, M> population(executable_, kBudget, tuning);
+    const std::optional<double> seconds =
+        options_.limits.seconds ? std::optional(deadline_.seconds_left() / 3) : std::nullopt;
+    const std::unique_ptr<Sampler> sampler =
+        make_sampler(executable_, kBudget,
+                     run_pilots(executable_, {.seed = options_.seed, .seconds = seconds}, deadline_).tuning);
     gather([&](SeededChoices& choices) {
       Witness witness;
-      if (const Real value = population.sample(choices, witness); value != 0)
-        offers_.push_back({value, execution_from(population.automaton(), witness)});
+      if (const Real value = sampler->execution(choices, witness); value != 0)
+        offers_.push_back({value, execution_from(sampler->automaton(), witness)});
     });
-    merge(result_.findings, population.findings());
+    merge(result_.findings, sampler->findings());
   }
 
   void draw_from_offers() {

@@ -59,11 +59,12 @@ Opening open_default(const ExecutablePtr& executable, const EstimateOptions& opt
   if (opening.exact || options.estimator.measure != Measure::Executions) return opening;
 
   try {
-    Piloted piloted =
-        run_pilots(executable, options.seed,
-                   is_timed(options) ? std::optional(kShareOfPilots * deadline.seconds_left()) : std::nullopt,
-                   options.checkpoint && !is_timed(options) ? Deadline({}, options.limits.stop) : deadline,
-                   options.limits.memory_mib);
+    Piloted piloted = run_pilots(
+        executable,
+        {options.seed,
+         is_timed(options) ? std::optional(kShareOfPilots * deadline.seconds_left()) : std::nullopt,
+         options.limits.memory_mib},
+        options.checkpoint && !is_timed(options) ? Deadline({}, options.limits.stop) : deadline);
     opening.tuning = std::move(piloted.tuning);
     opening.pilots = std::move(piloted.record);
     opening.threads = piloted.threads;

@@ -15,15 +15,13 @@
 #pragma once
 
 #include "core/search/sc/sc_machine.hpp"
-#include "core/search/sleep_set_search.hpp"
 #include "estimators/choices.hpp"
 #include "estimators/population/budget_shares.hpp"
 #include "estimators/population/guessed_keys.hpp"
 #include "estimators/population/guide/race_guide.hpp"
+#include "estimators/population/guided_search.hpp"
 #include "estimators/population/look_ahead/notebook.hpp"
-#include "estimators/population/look_ahead/traits.hpp"
 #include "estimators/population/resampling.hpp"
-#include "estimators/population/tuning.hpp"
 
 namespace tracecount {
 
@@ -40,15 +38,13 @@ template <ChoiceSource Choices, class Guide = RaceGuide, InterleavingMachine M =
 public:
   using Number = typename Choices::Number;
   using Share = typename Choices::Share;
+  using Space = GuidedSearch<Guide, M>;
 
   // On average a run has a quarter of a doubted step. More would crowd the population with dead ends.
   // The deadline is for the guide's own runs, if the tuning has no notes for it.
   Population(ExecutablePtr executable, std::size_t budget, Tuning tuning, const Deadline& deadline = {})
-      : machine_(std::move(executable), Undo::No),
-        guide_(machine_, signs_, std::move(tuning.races), deadline),
-        look_ahead_(std::move(tuning.look_ahead)), budget_(budget), depth_(tuning.depth),
-        merges_(tuning.merges), chance_of_doubt_(Share(1) / static_cast<Share>(4 * guide_.run_length() + 2)) {
-  }
+      : merges_(tuning.merges), space_(std::move(executable), std::move(tuning), deadline), budget_(budget),
+        chance_of_doubt_(Share(1) / static_cast<Share>(4 * space_.guide.run_length() + 2)) {}
   Population(const Population&) = delete;
   Population& operator=(const Population&) = delete;
   ~Population() = default;
@@ -57,7 +53,7 @@ public:
     scale_ = 1;
     Number estimate = 0;
     found_ = 0;
-    current_ = {search_.root()};
+    current_ = {space_.search.root()};
     settle(current_, choices);
     for (;;) {
       while (!new_doubters_.empty()) {
@@ -85,35 +81,33 @@ public:
     notebook_ = &notebook;
     Number value = (*this)(choices);
     notebook_ = nullptr;
-    guide_.conclude();
+    space_.guide.conclude();
     return value;
   }
 
   /// A trial that also gives one of the executions that it has found, each with a chance that follows its
   /// weight.
-  Number sample(Choices& choices, Witness& execution) {
+  Number sample(Choices& choices, std::vector<Turn>& run) {
     sampled_.emplace();
     Number value = (*this)(choices);
-    if (value != 0) execution = machine_.witness(sampled_->past.turns(), true);
+    if (value != 0) run = sampled_->past.turns();
     sampled_.reset();
     return value;
   }
 
-  void measure_depth_in(Depth depth) { depth_ = depth; }
   void set_merging(bool merges) { merges_ = merges; }
   void set_budget(std::size_t budget) { budget_ = budget; }
   /// 0 keeps the mean only if the guide is never wrong.
   void set_chance_of_doubt(Share chance) { chance_of_doubt_ = std::move(chance); }
-  LookAhead& look_ahead() { return look_ahead_; }
-  [[nodiscard]] const Guide& guide() const { return guide_; }
+  Space& space() { return space_; }
   /// Of all trials so far.
-  [[nodiscard]] std::uint64_t steps() const { return search_.steps(); }
+  [[nodiscard]] std::uint64_t steps() const { return space_.search.steps(); }
   [[nodiscard]] const PopulationActivity& activity() const { return activity_; }
-  Automaton& automaton() { return machine_.automaton(); }
-  [[nodiscard]] const Findings& findings() const { return search_.findings(); }
+  Automaton& automaton() { return space_.machine.automaton(); }
+  [[nodiscard]] const Findings& findings() const { return space_.search.findings(); }
 
 private:
-  using Search = SleepSetSearch<M, Guide>;
+  using Search = typename Space::Search;
   enum class Role : std::uint8_t { Follower, Doubter };
 
   struct Member {
@@ -144,12 +138,12 @@ private:
   }
 
   void advance(typename Search::Node& node, typename Search::Move move) {
-    const std::optional<World::Change> event = machine_.event_of(search_.advance(node, move));
-    if (notebook_ != nullptr && event) guide_.learn_step(*event, machine_.world(node.state));
+    const std::optional<World::Change> event = space_.machine.event_of(space_.search.advance(node, move));
+    if (notebook_ != nullptr && event) space_.guide.learn_step(*event, space_.machine.world(node.state));
   }
 
   void branch(const Member& parent, Choices& choices) {
-    search_.for_each_move(parent.node, [&](typename Search::Move move) {
+    space_.search.for_each_move(parent.node, [&](typename Search::Move move) {
       current_.node = parent.node;
       current_.weight = parent.weight;
       current_.page = parent.page;
@@ -170,19 +164,18 @@ private:
     for (std::size_t steps = 0;; ++steps) {
       choices.tick();
       if (steps % kStepsForOneCoin == 0) doubts = notebook_ == nullptr && choices.chance(chance_of_doubt_);
-      search_.expand(node);
+      space_.search.expand(node);
       if (doubts && !node.at_end)
-        if (std::optional<typename Search::Node> remainder = search_.remainder(node)) {
+        if (std::optional<typename Search::Node> remainder = space_.search.remainder(node)) {
           new_doubters_.push_back({std::move(*remainder), member.weight / chance_of_doubt_, member.depth});
           ++activity_.doubts;
         }
       if (node.children > 1) return join_stratum(member, choices);
       if (node.choices.empty()) break;
-      if (depth_ == Depth::Contests && !machine_.is_quiet(guide_, node.state, node.choices.front()))
-        ++member.depth;
+      member.depth += space_.depth_of_forced_step(node);
       advance(node, {});
     }
-    if (!search_.is_complete(node)) {
+    if (!space_.search.is_complete(node)) {
       ++activity_.dead_ends;
       return;
     }
@@ -201,14 +194,14 @@ private:
     if (at == strata_.end()) at = strata_.emplace(depth, take_spare(spare_strata_)).first;
     ++activity_.members;
     if (merges_ && merge_into(at->second, member, choices)) return;
-    if (!look_ahead_.is_idle()) look_ahead_from(member, depth);
+    if (!space_.look_ahead.is_idle()) look_ahead_from(member, depth);
     at->second.members.push_back(std::exchange(member, take_spare(spare_members_)));
   }
 
   /// If it has no equal there, its key gets the next place.
   bool merge_into(Stratum& stratum, const Member& member, Choices& choices) {
     key_.clear();
-    search_.put_key(key_, member.node, keys_);
+    space_.search.put_key(key_, member.node, keys_);
     const auto known = stratum.places.find(key_);
     if (!known) return stratum.places.insert(key_, encode(stratum.members.size())), false;
     ++activity_.merges;
@@ -223,13 +216,13 @@ private:
   /// Of two nodes with one key.
   bool may_differ(const typename Search::Node& one, const typename Search::Node& other) const {
     return keys_.is_guess(one.state) &&
-           (machine_.world(one.state).states() != machine_.world(other.state).states() ||
+           (space_.machine.world(one.state).states() != space_.machine.world(other.state).states() ||
             one.asleep != other.asleep || one.frozen != other.frozen);
   }
 
   void look_ahead_from(Member& member, std::size_t depth) {
-    const std::span<const Trait> traits = traits_.of(member.node, member.looks);
-    member.log_guess = look_ahead_.log_guess(traits, depth);
+    const std::span<const Trait> traits = space_.traits.of(member.node, member.looks);
+    member.log_guess = space_.look_ahead.log_guess(traits, depth);
     if (notebook_ == nullptr) return;
     const Notebook::Page page = notebook_->add(traits, depth);
     notebook_->note_child(std::exchange(member.page, page), page);
@@ -237,7 +230,7 @@ private:
 
   void weigh_rivals() {
     chances_.clear();
-    if (look_ahead_.is_idle()) {
+    if (space_.look_ahead.is_idle()) {
       for (const Member* member : rivals_) chances_.push_back(member->budget_share());
       return;
     }
@@ -257,7 +250,7 @@ private:
       if (parents.members[place].role() == role) places_.push_back(place);
     if (places_.empty()) return;
     // The sample is spread evenly along the list, so each shape keeps nearly its total weight.
-    if (!look_ahead_.is_idle())
+    if (!space_.look_ahead.is_idle())
       std::ranges::sort(places_, {}, [&](std::size_t place) {
         return std::tuple(parents.members[place].looks.shape, parents.members[place].log_guess, place);
       });
@@ -291,17 +284,11 @@ private:
     for (auto& [depth, stratum] : strata_) shrink(stratum);
   }
 
-  M machine_;
-  GuessedKeys<M> keys_{machine_};
-  Signs signs_{machine_.automaton()};
-  Guide guide_;
-  Search search_{machine_, guide_};
-  Traits<M, Guide> traits_{machine_, signs_, guide_};
-  LookAhead look_ahead_;
+  bool merges_;
+  Space space_;
+  GuessedKeys<M> keys_{space_.machine};
   Notebook* notebook_ = nullptr; ///< in a pilot
   std::size_t budget_;
-  Depth depth_;
-  bool merges_;
   Share chance_of_doubt_; ///< at each step
   PopulationActivity activity_;
 

@@ -12,29 +12,28 @@ constexpr double kShareOfExplorer = 0.15;
 
 template <InterleavingMachine M> class Tuner {
 public:
-  Tuner(const ExecutablePtr& executable, std::optional<double> seconds, const Deadline& deadline,
-        std::size_t memory_mib)
-      : seconds_(seconds), memory_mib_(memory_mib),
-        population_(executable, 1, {}, seconds ? deadline.within(kShareOfExplorer * *seconds) : deadline) {}
+  Tuner(const ExecutablePtr& executable, const PilotOptions& options, const Deadline& deadline)
+      : options_(options),
+        population_(executable, 1, {}, seconds_ ? deadline.within(kShareOfExplorer * *seconds_) : deadline) {}
 
-  Piloted run(std::uint64_t seed, const Deadline& deadline) {
+  Piloted run(const Deadline& deadline) {
     const Deadline own = seconds_ ? deadline.within(1.3 * *seconds_ - watch_.seconds()) : deadline;
-    SeededChoices choices(seed, kStream, own);
+    SeededChoices choices(options_.seed, kStream, own);
     try {
       time_one_member(choices);
-      if (!agree_without_guess(choices)) teach(choices);
+      if (options_.needs_guess || !agree_without_guess(choices)) teach(choices);
     } catch (const LimitReached&) {
       if (!own.passed() || deadline.interrupted()) throw;
       if (pilots_.empty())
-        return {.tuning = {.races = population_.guide().notes()},
+        return {.tuning = {.races = space_.guide.notes()},
                 .is_too_slow = true,
                 .findings = population_.findings()};
     }
-    return {{depth_, std::move(population_.look_ahead()), population_.guide().notes(), merges_},
+    return {{space_.depth, std::move(space_.look_ahead), space_.guide.notes(), merges_},
             is_regular_ ? std::nullopt : std::optional(record()),
             population_.automaton().threads().size(),
             false,
-            population_.guide().is_unfinished(),
+            space_.guide.is_unfinished(),
             population_.findings()};
   }
 
@@ -69,18 +68,17 @@ private:
     constexpr double kCloseEnough = 0.002;
     constexpr double kMostShare = 0.03; // for one such trial
     constexpr double kBudget = 32;
-    if (!population_.guide().notes().trail.empty()) return false;
+    if (!space_.guide.notes().trail.empty()) return false;
     const double budget = std::min(kBudget / (crowding() * crowding()), kMostShare / cost_of_one_);
     population_.set_budget(static_cast<std::size_t>(std::max(budget, 1.0)));
-    for (const Depth depth : {Depth::Contests, Depth::Branchings}) {
-      population_.measure_depth_in(depth);
+    for (const Depth depth : {Depth::InContests, Depth::InBranchings}) {
+      space_.depth = depth;
       const Real first = population_(choices);
       const auto agrees = [&] { return abs(population_(choices) - first) <= kCloseEnough * first; };
       if (first == 0 || !agrees() || !agrees()) continue;
-      depth_ = depth;
       return is_regular_ = true;
     }
-    population_.measure_depth_in(depth_);
+    space_.depth = Depth::InContests;
     return false;
   }
 
@@ -89,11 +87,11 @@ private:
     constexpr double kPilots = 25;
     constexpr double kLargestBudget = 400;
     constexpr double kFirstRate = 1.3;
-    const double most_bytes = static_cast<double>(std::min<std::size_t>(memory_mib_ / 8, 64) << 20U);
+    const double most_bytes = static_cast<double>(std::min<std::size_t>(options_.memory_mib / 8, 64) << 20U);
     // Fewer members teach next to nothing, but one pilot must not take all the time.
     const double least_budget =
         std::clamp(0.2 / cost_of_one_, 1.0, std::max(1.0, 16 / (crowding() * crowding())));
-    Trainer trainer(population_.look_ahead() = LookAhead::untrained());
+    Trainer trainer(space_.look_ahead = LookAhead::untrained());
     double budget = least_budget;
     for (double done = progress(); done < 1;) {
       const double before = progress();
@@ -138,10 +136,10 @@ private:
   }
 
   Stopwatch watch_;
-  std::optional<double> seconds_;
-  std::size_t memory_mib_;
+  PilotOptions options_;
+  std::optional<double> seconds_ = options_.seconds;
   Population<SeededChoices, RaceGuide, M> population_;
-  Depth depth_ = Depth::Contests;
+  GuidedSearch<RaceGuide, M>& space_ = population_.space();
   bool merges_ = true;
   bool is_regular_ = false;
   double cost_of_one_ = 0; ///< a trial with a budget of 1, as `progress` counts
@@ -150,11 +148,9 @@ private:
 
 } // namespace
 
-Piloted run_pilots(const ExecutablePtr& executable, std::uint64_t seed, std::optional<double> seconds,
-                   const Deadline& deadline, std::size_t memory_mib) {
-  return with_machine(machine_for(*executable), [&]<class M>() {
-    return Tuner<M>(executable, seconds, deadline, memory_mib).run(seed, deadline);
-  });
+Piloted run_pilots(const ExecutablePtr& executable, const PilotOptions& options, const Deadline& deadline) {
+  return with_machine(machine_for(*executable),
+                      [&]<class M>() { return Tuner<M>(executable, options, deadline).run(deadline); });
 }
 
 } // namespace tracecount

@@ -11,12 +11,12 @@ namespace tracecount {
 
 /// The population compares nodes of equal depth, so a measure of depth should tell how much is left to do.
 enum class Depth : std::uint8_t {
-  Branchings, ///< serves only regular programs, in which it can make more nodes merge
-  Contests,   ///< branchings and other steps that may race; private work does not count
+  InBranchings, ///< serves only regular programs, in which it can make more nodes merge
+  InContests,   ///< branchings and other steps that may race; private work does not count
 };
 
 struct Tuning {
-  Depth depth = Depth::Contests;
+  Depth depth = Depth::InContests;
   LookAhead look_ahead{};
   RaceNotes races{};
   bool merges = true; ///< false if equal nodes are too rare to be worth their keys
@@ -38,10 +38,16 @@ struct Piloted {
   Findings findings{};
 };
 
-/// Takes about that many seconds. Without them it does a fixed amount of work, so that the result follows
-/// from the seed.
-Piloted run_pilots(const ExecutablePtr& executable, std::uint64_t seed = 0,
-                   std::optional<double> seconds = {}, const Deadline& deadline = {},
-                   std::size_t memory_mib = kDefaultMemoryMib);
+struct PilotOptions {
+  std::uint64_t seed = 0;
+  /// It takes about that long. Without them it does a fixed amount of work, so that the result follows from
+  /// the seed.
+  std::optional<double> seconds{};
+  std::size_t memory_mib = kDefaultMemoryMib;
+  bool needs_guess = false; ///< even if trials agree without one
+};
+
+Piloted run_pilots(const ExecutablePtr& executable, const PilotOptions& options = {},
+                   const Deadline& deadline = {});
 
 } // namespace tracecount

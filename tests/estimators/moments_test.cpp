@@ -53,7 +53,7 @@ TEST_CASE("the exact mean of each unbiased estimator is the count") {
                                                 Algorithm::Se, Algorithm::Auto, Algorithm::Auto),
                               *rc::gen::element(1U, 2U, 3U, 5U), *rc::gen::arbitrary<bool>(),
                               *rc::gen::element(Scheduler::InOrder, Scheduler::WritesFirst)};
-    const Depth depth = *rc::gen::element(Depth::Branchings, Depth::Contests);
+    const Depth depth = *rc::gen::element(Depth::InBranchings, Depth::InContests);
     RC_PRE(estimator.algorithm != Algorithm::Pitt || model == Model::Sc);
     RC_TAG(std::string(name_of(estimator.algorithm)));
     unless_too_large([&] {

@@ -73,7 +73,7 @@ template <InterleavingMachine M> Reach check_means(const LoadOptions& options, c
         load_program_text(contended_program(setting.extra_statements, setting.chooses), options).executable();
     Population<AllChoices, StubbornGuide, M> population(
         executable, *rc::gen::element(1U, 1U, 1U, 2U),
-        {*rc::gen::element(Depth::Branchings, Depth::Contests),
+        {*rc::gen::element(Depth::InBranchings, Depth::InContests),
          setting.looks_ahead ? wrong_look_ahead() : LookAhead(),
          {},
          setting.is_blind || *rc::gen::element(true, true, false)});
@@ -111,8 +111,8 @@ TEST_CASE("the default estimator is unbiased however wrong its guide is") {
     const ExecutablePtr executable =
         load(*programs({.most_statements = 2, .deadlocks = true, .choices = true}));
     StubbornGuide::is_blind = true;
-    Population<AllChoices, StubbornGuide> population(executable, 1,
-                                                     {*rc::gen::element(Depth::Branchings, Depth::Contests)});
+    Population<AllChoices, StubbornGuide> population(
+        executable, 1, {*rc::gen::element(Depth::InBranchings, Depth::InContests)});
     unless_too_large([&] {
       RC_ASSERT(distribution_of(std::ref(population), 1000).mean() == count(executable).executions);
     });
