@@ -4,6 +4,8 @@
 
 #include <cmath>
 
+#include <numbers>
+
 namespace tracecount {
 
 Real to_real(const Count& count) {
@@ -51,6 +53,13 @@ void Encoding<Real>::take(std::string_view& in, Real& value) {
   if (!(mantissa >= 0 && mantissa < 1) || exponent > kLargestExponent || exponent < -kLargestExponent)
     throw MalformedBytes();
   value = ldexp(Real(mantissa), static_cast<int>(exponent));
+}
+
+double log_of(const Real& value) { return log10_of(value) * std::numbers::ln10; }
+
+Real exp_of(double logarithm) {
+  const double twos = std::floor(logarithm / std::numbers::ln2);
+  return ldexp(Real(std::exp(logarithm - twos * std::numbers::ln2)), static_cast<int>(twos));
 }
 
 } // namespace tracecount

@@ -31,11 +31,24 @@ std::vector<std::int64_t> parse_sizes(std::string_view list) {
 
 /// The widths are fixed, since the later rows are not known yet.
 std::string line_of(const std::vector<std::string>& cells) {
-  constexpr std::array<std::size_t, 6> kWidths{4, 22, 8, 22, 17, 0};
+  constexpr std::array<std::size_t, 7> kWidths{4, 22, 8, 22, 17, 23, 0};
   std::string line;
   for (std::size_t column = 0; column < cells.size(); ++column)
     line += fmt::format("{:<{}}  ", printable(cells[column]), kWidths.at(column));
   return line.erase(line.find_last_not_of(' ') + 1) + '\n';
+}
+
+Json seconds_as_json(const std::optional<Real>& seconds) {
+  return json_or_null(seconds, [](const Real& time) { return to_text(time, 3); });
+}
+
+void add_checker(Json& row, const CheckerTime& time) {
+  row["checker_seconds"] = seconds_as_json(time.seconds);
+  row["checker_measured"] = time.is_measured;
+  row["checker_poor_fit"] = time.is_poor;
+  if (time.failure.empty()) return;
+  row["checker_error"] = time.failure;
+  row["checker_output"] = printable(time.output, true);
 }
 
 Json row_as_json(const GrowthRow& row) {
@@ -46,8 +59,7 @@ Json row_as_json(const GrowthRow& row) {
             {"exact", figure["exact"]},
             {"interval", figure["interval"]},
             {"trusted", figure["trusted"]},
-            {"forecast_seconds",
-             json_or_null(row.forecast_seconds, [](const Real& time) { return to_text(time, 3); })},
+            {"forecast_seconds", seconds_as_json(row.forecast_seconds)},
             {"forecast_rough", row.is_forecast_rough},
             {"bug", json_or_null(row.bug, [](const ProgramBug& bug) { return with_flags(bug.what()); })}};
   if (row.bug) json["schedule"] = schedule_as_json(row.bug->schedule());
@@ -58,12 +70,33 @@ Json row_as_json(const GrowthRow& row) {
 std::string verdict_on(const Growth& found) {
   if (!found.within_seconds) return {};
   const std::string limit = duration_text(*found.within_seconds);
-  if (!found.largest_within) return fmt::format("No size can be enumerated in {}.", limit);
+  const auto has_time = [](const GrowthRow& row) { return row.checker.seconds.has_value(); };
+  if (found.has_checker && std::ranges::none_of(found.rows, has_time))
+    return fmt::format("It is not known which sizes your checker finishes in {}.", limit);
+  const char* feat = found.has_checker ? "your checker finishes" : "can be enumerated";
+  if (!found.largest_within)
+    return found.has_checker ? fmt::format("Your checker finishes no size in {}.", limit)
+                             : fmt::format("No size can be enumerated in {}.", limit);
   const auto row = std::ranges::find(found.rows, *found.largest_within, &GrowthRow::value);
-  return fmt::format("{} = {} is the largest {} that can be enumerated in {} on one core{}.",
-                     printable(found.parameter), row->value,
-                     row + 1 == found.rows.end() ? "size tried, and one" : "size", limit,
-                     row->is_forecast_rough ? ", by a rough forecast" : "");
+  const bool is_rough = found.has_checker ? row->checker.is_poor : row->is_forecast_rough;
+  return fmt::format("{} = {} is the largest {} that {} in {}{}{}.", printable(found.parameter), row->value,
+                     row + 1 == found.rows.end() ? "size tried, and one" : "size", feat, limit,
+                     found.has_checker ? "" : " on one core", is_rough ? ", by a rough forecast" : "");
+}
+
+void warn_of_checker(const std::string& parameter, const GrowthRow& row) {
+  const std::string& output = row.checker.output;
+  print_warning(fmt::format("at {} = {}, {}; {}{}", parameter, row.value, row.checker.failure,
+                            output.empty() ? "it has printed nothing" : "its output ends with\n",
+                            output.substr(0, output.find_last_not_of('\n') + 1)));
+}
+
+/// The worst of what has gone wrong at a size, other than a bug.
+Exit trouble_in(const GrowthRow& row) {
+  const bool checker_has_failed = !row.checker.failure.empty() && !row.checker.is_late;
+  if (row.is_refused || checker_has_failed) return Exit::BadInput;
+  const bool is_all_cut = row.findings.cut && row.executions && row.executions->value == 0;
+  return !row.error.empty() || row.checker.is_late || is_all_cut ? Exit::Limit : Exit::Done;
 }
 
 class GrowthCommand final : public Command {
@@ -86,8 +119,15 @@ public:
           options_.parameter = text.substr(0, equals);
           options_.values = parse_sizes(std::string_view(text).substr(equals + 1));
         });
-    flags.number({"--within", "SECONDS", "Name the largest size that one core can enumerate in this time"},
+    flags.number({"--within", "SECONDS",
+                  "Name the largest size that one core, or your checker, finishes in this time"},
                  options_.within_seconds, 1e-9, 1e18);
+    flags.text({"--checker", "COMMAND",
+                "Time this command at the small sizes, with {} for the size, and forecast the rest"},
+               command_);
+    flags.number({"--checker-time", "SECONDS",
+                  fmt::format("The longest run of that command (default {})", Checker().seconds)},
+                 checker_seconds_, 0.001, 1e9);
     flags.text({"--csv", "FILE", "Also write the table as CSV"}, csv_);
     flags.text({"--html", "FILE", "Also write a page with plots"}, html_);
   }
@@ -97,6 +137,8 @@ public:
     if (html_) require_html_report(*html_);
     if (program_.options().defines.contains(options_.parameter))
       throw InputError(fmt::format("both -D and --vary set {}", options_.parameter));
+    if (checker_seconds_ && !command_) throw InputError("--checker-time needs --checker");
+    if (command_) options_.checker = {*command_, checker_seconds_.value_or(Checker().seconds)};
     const Growth found = sweep(common);
     if (csv_) write_file(*csv_, table_as_csv(remarks_with_flags(data_of(program_.title(), found))));
     if (html_)
@@ -118,9 +160,12 @@ private:
     };
     options.after_row = [&](const Growth& so_far) {
       line.emplace(common);
-      if (common.json) return;
-      const Table table = remarks_with_flags(table_of(Growth{so_far.parameter, {so_far.rows.back()}}));
-      print((so_far.rows.size() == 1 ? line_of(table.front()) : "") + line_of(table.back()));
+      const GrowthRow& row = so_far.rows.back();
+      const Table table = remarks_with_flags(
+          table_of(Growth{.parameter = so_far.parameter, .rows = {row}, .has_checker = so_far.has_checker}));
+      if (!common.json)
+        print((so_far.rows.size() == 1 ? line_of(table.front()) : "") + line_of(table.back()));
+      if (!row.checker.failure.empty()) warn_of_checker(so_far.parameter, row);
     };
     return growth(
         [&](std::int64_t value) {
@@ -142,10 +187,9 @@ private:
     std::string text = found.within_seconds ? '\n' + verdict_on(found) + '\n' : "";
     for (const GrowthRow& row : found.rows) {
       json["rows"].push_back(row_as_json(row));
+      if (found.has_checker) add_checker(json["rows"].back(), row.checker);
       if (exit == Exit::Bug) continue;
-      if (!row.error.empty() && exit != Exit::BadInput) exit = row.is_refused ? Exit::BadInput : Exit::Limit;
-      if (row.findings.cut && row.executions && row.executions->value == 0 && exit == Exit::Done)
-        exit = Exit::Limit;
+      if (exit != Exit::BadInput && trouble_in(row) != Exit::Done) exit = trouble_in(row);
       if (!row.bug) continue;
       exit = Exit::Bug;
       store_schedule(row.bug->schedule(), common);
@@ -163,6 +207,8 @@ private:
   ProgramInput program_;
   GrowthOptions options_;
   Model model_ = Model::Sc;
+  std::optional<std::string> command_;
+  std::optional<double> checker_seconds_;
   std::optional<std::string> csv_;
   std::optional<std::string> html_;
 };

@@ -20,6 +20,7 @@ constexpr auto kOptionNames = std::to_array<OptionName>({
     {"DrawOptions::what", "--what"},
     {"EstimateOptions::keep_trials", "--trials-csv"},
     {"Estimator::scheduler", "--scheduler"},
+    {"GrowthOptions::checker", "--checker"},
     {"GrowthOptions::within_seconds", "--within"},
     {"Limits::memory_mib", "--memory"},
     {"Limits::seconds", "--time"},

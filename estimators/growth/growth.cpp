@@ -3,6 +3,7 @@
 #include "core/models/equivalences.hpp"
 #include "core/trees/findings.hpp"
 #include "estimators/experiments/forecast.hpp"
+#include "estimators/growth/checker_timer.hpp"
 #include "estimators/trials/conclusion.hpp"
 
 namespace tracecount {
@@ -11,7 +12,9 @@ namespace {
 /// One size after the other.
 class Sweep {
 public:
-  explicit Sweep(const GrowthOptions& options) : options_(options) {}
+  explicit Sweep(const GrowthOptions& options) : options_(options) {
+    if (options.checker) timer_.emplace(options);
+  }
 
   /// Fills the row as far as it gets before an exception.
   void measure(const Program& program, GrowthRow& row) {
@@ -32,11 +35,15 @@ public:
       counts_ = row.executions->exact.has_value();
       merge(row.findings, row.executions->findings);
     }
-    if (!has_trust_tree(*program.executable()) || deadline.interrupted()) return;
-    const Forecast foreseen = forecast_given(program, *row.executions, within(kShareOfForecast * seconds));
-    merge(row.findings, foreseen.nodes.findings);
-    row.forecast_seconds = foreseen.seconds;
-    row.is_forecast_rough = !foreseen.nodes.trusted();
+    std::optional<Estimate> nodes;
+    if (has_trust_tree(*program.executable()) && !deadline.interrupted()) {
+      const Forecast foreseen = forecast_given(program, *row.executions, within(kShareOfForecast * seconds));
+      merge(row.findings, foreseen.nodes.findings);
+      row.forecast_seconds = foreseen.seconds;
+      row.is_forecast_rough = !foreseen.nodes.trusted();
+      nodes = foreseen.nodes;
+    }
+    if (timer_ && !row.findings.deadlock && !deadline.interrupted()) row.checker = timer_->time(row, nodes);
   }
 
 private:
@@ -54,6 +61,7 @@ private:
   }
 
   const GrowthOptions& options_;
+  std::optional<CheckerTimer> timer_;
   std::int64_t value_ = 0;
   bool counts_ = true; ///< the size before was in reach
 };
@@ -61,14 +69,17 @@ private:
 } // namespace
 
 Growth growth(const std::function<Program(std::int64_t value)>& load, const GrowthOptions& options) {
-  Growth all{.parameter = options.parameter, .within_seconds = options.within_seconds};
+  Growth all{.parameter = options.parameter,
+             .within_seconds = options.within_seconds,
+             .has_checker = options.checker.has_value()};
   Sweep sweep(options);
   for (const std::int64_t value : options.values) {
     if (options.limits.stop.stop_requested()) break;
     GrowthRow& row = all.rows.emplace_back(GrowthRow{value});
     try {
       const Program program = load(value);
-      if (options.within_seconds) require_trust_tree(program, "GrowthOptions::within_seconds");
+      if (options.within_seconds && !options.checker)
+        require_trust_tree(program, "GrowthOptions::within_seconds");
       sweep.measure(program, row);
     } catch (const ProgramBug& bug) {
       row = {.value = value, .bug = bug};
@@ -82,8 +93,8 @@ Growth growth(const std::function<Program(std::int64_t value)>& load, const Grow
     }
     if (row.findings.deadlock)
       row.bug.emplace("deadlock: some runs leave threads waiting forever", *row.findings.deadlock);
-    if (options.within_seconds && !row.bug && row.forecast_seconds &&
-        *row.forecast_seconds <= *options.within_seconds)
+    const std::optional<Real>& seconds = options.checker ? row.checker.seconds : row.forecast_seconds;
+    if (options.within_seconds && !row.bug && seconds && *seconds <= *options.within_seconds)
       all.largest_within = std::max(value, all.largest_within.value_or(value));
     if (options.after_row) options.after_row(all);
   }

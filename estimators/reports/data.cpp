@@ -46,6 +46,12 @@ Cells cells_of(const std::optional<Estimate>& found) {
   return cells;
 }
 
+Cells cells_of(const CheckerTime& time) {
+  if (!time.seconds) return {"", "", "", "", time.failure};
+  return {to_text(*time.seconds, 3), logarithm(*time.seconds), cell(time.is_measured), cell(time.is_poor),
+          ""};
+}
+
 } // namespace
 
 Table data_of(const std::string& program, const Comparison& comparison) {
@@ -84,13 +90,18 @@ Table data_of(const std::string& program, const std::vector<StudyRow>& rows) {
 Table data_of(const std::string& program, const Growth& growth) {
   Table table{joined({{"program", "parameter", "value"},
                       header_of_estimate("executions"),
-                      {"forecast_seconds", "log10_forecast_seconds", "forecast_rough", "bug", "error"}})};
+                      {"forecast_seconds", "log10_forecast_seconds", "forecast_rough"},
+                      growth.has_checker ? Cells{"checker_seconds", "log10_checker_seconds",
+                                                 "checker_measured", "checker_poor_fit", "checker_error"}
+                                         : Cells(),
+                      {"bug", "error"}})};
   for (const GrowthRow& row : growth.rows) {
     const std::optional<Real>& seconds = row.forecast_seconds;
     table.push_back(joined(
         {{program, growth.parameter, std::to_string(row.value)},
          cells_of(row.executions),
          seconds ? Cells{to_text(*seconds, 3), logarithm(*seconds), cell(row.is_forecast_rough)} : Cells(3),
+         growth.has_checker ? cells_of(row.checker) : Cells(),
          {row.bug ? row.bug->what() : "", row.error.substr(0, row.error.find('\n'))}}));
   }
   return table;

@@ -19,7 +19,7 @@ struct Point {
   double high = 0;
 };
 
-struct Series {
+struct Dots {
   const char* title = "";
   const char* how = "";
   std::vector<Point> points{};
@@ -28,10 +28,10 @@ struct Series {
 constexpr const char* kSure = "using 1:2 with points linetype 1 pointtype 7";
 
 /// Empty if there is no point.
-std::string log_plot(const char* quantity, const std::vector<Series>& all, std::optional<double> bound) {
+std::string log_plot(const char* quantity, const std::vector<Dots>& all, std::optional<double> bound) {
   constexpr double kMostTics = 10;
   std::vector<Point> points;
-  for (const Series& series : all) points.insert(points.end(), series.points.begin(), series.points.end());
+  for (const Dots& series : all) points.insert(points.end(), series.points.begin(), series.points.end());
   if (points.empty()) return {};
   const auto [first, last] = std::ranges::minmax(points, {}, &Point::size);
   const double left = static_cast<double>(first.size) - 0.5;
@@ -44,7 +44,7 @@ std::string log_plot(const char* quantity, const std::vector<Series>& all, std::
                   "set yrange [{:.1f}:{:.1f}]\nset ytics {}\n{}",
                   quantity, left, right, bottom, top, std::ceil((top - bottom) / kMostTics),
                   right - left <= kMostTics ? "set xtics 1" : ""));
-  for (const Series& series : all) {
+  for (const Dots& series : all) {
     std::string lines;
     for (const Point& point : series.points)
       lines += fmt::format("{} {} {} {}\n", point.size, point.log, point.low, point.high);
@@ -62,25 +62,33 @@ Point point_at(std::int64_t size, const Real& value, const std::optional<Interva
 }
 
 std::string plot_of_executions(const Growth& growth) {
-  Series exact{"exact", kSure};
-  Series trusted{"estimate, 95% interval", "with yerrorbars linetype 2 linewidth 2 pointtype 6"};
-  Series doubtful{"not to be trusted", "with yerrorbars linetype 6 linewidth 2 pointtype 2"};
+  Dots exact{"exact", kSure};
+  Dots trusted{"estimate, 95% interval", "with yerrorbars linetype 2 linewidth 2 pointtype 6"};
+  Dots doubtful{"not to be trusted", "with yerrorbars linetype 6 linewidth 2 pointtype 2"};
   for (const GrowthRow& row : growth.rows) {
     const std::optional<Estimate>& found = row.executions;
     if (!found || found->value == 0) continue;
-    Series& estimated = found->trusted() ? trusted : doubtful;
+    Dots& estimated = found->trusted() ? trusted : doubtful;
     (found->exact ? exact : estimated).points.push_back(point_at(row.value, found->value, found->interval));
   }
   return log_plot("executions", {exact, trusted, doubtful}, std::nullopt);
 }
 
 std::string plot_of_times(const Growth& growth) {
-  Series steady{"forecast", kSure};
-  Series rough{"rough forecast", "using 1:2 with points linetype 6 linewidth 2 pointtype 2"};
-  for (const GrowthRow& row : growth.rows)
+  Dots steady{"forecast", kSure};
+  Dots rough{"rough forecast", "using 1:2 with points linetype 6 linewidth 2 pointtype 2"};
+  Dots measured{"your checker, measured", "using 1:2 with points linetype 2 pointtype 5"};
+  Dots foreseen{"your checker, forecast", "using 1:2 with points linetype 2 linewidth 2 pointtype 4"};
+  Dots poor{"your checker, poor fit", "using 1:2 with points linetype 7 linewidth 2 pointtype 8"};
+  for (const GrowthRow& row : growth.rows) {
     if (row.forecast_seconds && *row.forecast_seconds > 0)
       (row.is_forecast_rough ? rough : steady).points.push_back(point_at(row.value, *row.forecast_seconds));
-  return log_plot("seconds", {steady, rough}, growth.within_seconds);
+    const CheckerTime& time = row.checker;
+    Dots& fitted = time.is_poor ? poor : foreseen;
+    if (time.seconds)
+      (time.is_measured ? measured : fitted).points.push_back(point_at(row.value, *time.seconds));
+  }
+  return log_plot("seconds", {steady, rough, measured, foreseen, poor}, growth.within_seconds);
 }
 
 } // namespace

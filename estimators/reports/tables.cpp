@@ -40,9 +40,16 @@ std::string remark_on(const GrowthRow& row) {
   if (!row.error.empty()) remarks.push_back(row.error.substr(0, row.error.find('\n')));
   if (row.executions && !row.executions->trusted()) remarks.emplace_back(remark_on(*row.executions));
   if (row.is_forecast_rough) remarks.emplace_back("rough forecast");
+  if (!row.checker.failure.empty()) remarks.push_back(row.checker.failure);
+  if (row.checker.is_poor) remarks.emplace_back("poor fit of the checker");
   if (row.findings.hang) remarks.emplace_back("a loop can spin forever");
   if (row.findings.cut) remarks.emplace_back("the loop bound cut some runs");
   return fmt::format("{}", fmt::join(remarks, "; "));
+}
+
+std::string checker_text(const CheckerTime& time) {
+  if (!time.seconds) return {};
+  return duration_text(*time.seconds) + (time.is_measured ? ", measured" : ", forecast");
 }
 
 } // namespace
@@ -77,12 +84,15 @@ Table table_of(const std::vector<StudyRow>& rows) {
 
 Table table_of(const Growth& growth) {
   Table table{{growth.parameter, "executions", "kind", "95% interval", "time to enumerate", "remark"}};
+  if (growth.has_checker) table.back().insert(table.back().end() - 1, "your checker");
   for (const GrowthRow& row : growth.rows) {
     const std::optional<Estimate>& found = row.executions;
     const char* kind = found && found->exact ? "exact" : "estimate";
     table.push_back({std::to_string(row.value), found ? short_value_text(*found) : "", found ? kind : "",
                      found && !found->exact ? interval_text(found->interval) : "",
-                     row.forecast_seconds ? duration_text(*row.forecast_seconds) : "", remark_on(row)});
+                     row.forecast_seconds ? duration_text(*row.forecast_seconds) : ""});
+    if (growth.has_checker) table.back().push_back(checker_text(row.checker));
+    table.back().push_back(remark_on(row));
   }
   return table;
 }

@@ -5,6 +5,21 @@
 
 namespace tracecount {
 
+/// Another model checker, whose time is to be foreseen.
+struct Checker {
+  std::string command{}; ///< for the shell, with `{}` for the size
+  double seconds = 10;   ///< it is run only at sizes that are expected to take less, and is ended after that
+};
+
+struct CheckerTime {
+  std::optional<Real> seconds{}; ///< empty after a failure, and while no run has finished
+  bool is_measured = false;      ///< otherwise a forecast
+  bool is_poor = false;          ///< that may well be off by more than a factor of 2
+  std::string failure{};
+  bool is_late = false; ///< it has failed only in that it did not end in time
+  std::string output{}; ///< the end of what it has printed, if it has failed
+};
+
 struct GrowthRow {
   std::int64_t value = 0;
   std::optional<Estimate> executions{};   ///< exact, if the count was in reach
@@ -14,6 +29,7 @@ struct GrowthRow {
   std::string error{};             ///< why there is neither a figure nor a bug
   bool is_refused = false;         ///< that is bad input, and no limit
   Findings findings{};
+  CheckerTime checker{};
 };
 
 struct Growth {
@@ -21,6 +37,7 @@ struct Growth {
   std::vector<GrowthRow> rows{}; ///< the last ones are missing after an interrupt
   std::optional<double> within_seconds{};
   std::optional<std::int64_t> largest_within{}; ///< of the sizes without a bug whose forecast fits
+  bool has_checker = false;                     ///< the forecasts that must fit are then those of its time
 };
 
 inline constexpr double kDefaultSecondsForSize = 5;
@@ -33,6 +50,7 @@ struct GrowthOptions {
   Limits limits{};                                    ///< the time is for each size
   std::function<void(const Growth&)> after_row{};     ///< with the rows so far
   std::function<void(std::int64_t value)> progress{}; ///< called often, on the caller's thread
+  std::optional<Checker> checker{};
 };
 
 /// Counts each size until one is out of reach, and estimates from there on. `load` makes the program of a
