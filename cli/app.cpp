@@ -112,9 +112,9 @@ Exit parse_and_run(const std::string& program, int argc, char** argv, const std:
   CLI::App app("Counts and estimates the executions of concurrent programs.", program);
   app.get_formatter()->column_width(28);
   std::vector<std::pair<CLI::App*, std::unique_ptr<Command>>> commands;
-  for (const auto make : {reduce_command, count_command, verify_command, estimate_command, growth_command,
-                          outcomes_command, sample_command, replay_command, moments_command, compare_command,
-                          study_command, draw_command, check_command, translate_command}) {
+  for (const auto make : {reduce_command, count_command, verify_command, estimate_command, explain_command,
+                          growth_command, outcomes_command, sample_command, replay_command, moments_command,
+                          compare_command, study_command, draw_command, check_command, translate_command}) {
     std::unique_ptr<Command> command = make();
     const Command::Help help = command->help();
     if (program != "tracecount" && program != help.name) continue;

@@ -58,6 +58,7 @@ std::unique_ptr<Command> reduce_command();
 std::unique_ptr<Command> count_command();
 std::unique_ptr<Command> verify_command();
 std::unique_ptr<Command> estimate_command();
+std::unique_ptr<Command> explain_command();
 std::unique_ptr<Command> growth_command();
 std::unique_ptr<Command> outcomes_command();
 std::unique_ptr<Command> sample_command();

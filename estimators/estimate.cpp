@@ -22,12 +22,19 @@ void require_valid(const EstimateOptions& options) {
 
 Estimate estimate_as_assumed(const ExecutablePtr& executable, EstimateOptions options,
                              const Deadline& deadline, Checkpoint* checkpoint) {
+  // The first sitting has made the attempt.
+  if (checkpoint != nullptr && checkpoint->load<Plan>(Section::Plan)) options.try_exact = false;
+  probe(executable, deadline);
+  return estimate_after(kind_of(options.estimator).open(executable, options, deadline), executable, options,
+                        deadline, checkpoint);
+}
+
+} // namespace
+
+Estimate estimate_after(const Opening& opening, const ExecutablePtr& executable, EstimateOptions options,
+                        const Deadline& deadline, Checkpoint* checkpoint) {
   const EstimatorKind kind = kind_of(options.estimator);
   std::optional<Plan> saved = checkpoint == nullptr ? std::nullopt : checkpoint->load<Plan>(Section::Plan);
-  if (saved) options.try_exact = false; // the first sitting has made the attempt
-  probe(executable, deadline);
-
-  const Opening opening = kind.open(executable, options, deadline);
   if (opening.instead) options.estimator = *opening.instead;
   Estimate result{.estimator = options.estimator,
                   .at_least = opening.at_least,
@@ -55,8 +62,6 @@ Estimate estimate_as_assumed(const ExecutablePtr& executable, EstimateOptions op
     result.doubts.emplace_back("act two made fewer walks than its guarantee needs");
   return result;
 }
-
-} // namespace
 
 Estimate estimate_and_save(const Program& program, const EstimateOptions& given, Checkpoint* checkpoint) {
   require_fit(given.estimator, program);

@@ -19,7 +19,11 @@ table { border-collapse: collapse; font-variant-numeric: tabular-nums; }
 th, td { text-align: left; padding: .25rem .9rem .25rem 0; border-bottom: 1px solid #d5d9de; }
 td { white-space: nowrap; }
 pre { background: #f4f6f8; padding: 1rem; }
+table.source td { font: 13px/1.35 ui-monospace, monospace; white-space: pre; padding: 0 .6rem; border: 0; }
+table.source td:nth-child(-n+2) { text-align: right; }
 svg { width: 100%; height: auto; })";
+
+} // namespace
 
 std::string table_as_html(const Table& table) {
   std::string html = "<div class=\"table\"><table>\n";
@@ -31,8 +35,6 @@ std::string table_as_html(const Table& table) {
   }
   return html + "</table></div>\n";
 }
-
-} // namespace
 
 void require_html_report(const std::string& path) {
   require_writable(path);

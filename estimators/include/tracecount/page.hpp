@@ -18,5 +18,8 @@ void require_html_report(const std::string& path);
 
 void write_html_report(const std::string& path, const Page& page, const std::vector<StudyRow>& series);
 void write_growth_page(const std::string& path, const Page& page, const Growth& growth);
+/// With the program's files, shaded by factor. It needs no gnuplot, and only the title and the summary.
+void write_explanation_page(const std::string& path, const Page& page, const Program& program,
+                            const Explanation& explanation);
 
 } // namespace tracecount

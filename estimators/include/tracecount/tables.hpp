@@ -2,6 +2,7 @@
 #pragma once
 
 #include "tracecount/compare.hpp"
+#include "tracecount/explain.hpp"
 #include "tracecount/growth.hpp"
 #include "tracecount/study.hpp"
 
@@ -14,6 +15,8 @@ std::string value_text(const Estimate& estimate);
 std::string interval_text(const std::optional<Interval>& interval);
 /// As in `unbiased`.
 const char* bias_text(const Estimate& estimate);
+/// What the factors rest on, as in `exact`.
+std::string basis_text(const Explanation& explanation);
 /// As in `0.42 s`, `7 min` or `3.1 years`.
 std::string duration_text(double seconds);
 std::string duration_text(const Real& seconds);
@@ -29,6 +32,9 @@ std::string table_as_csv(const Table& table);
 Table table_of(const Comparison& comparison);
 Table table_of(const std::vector<StudyRow>& rows);
 Table table_of(const Growth& growth);
+/// These two have a row for each of the largest factors, and one for the rest.
+Table variables_of(const Explanation& explanation, std::size_t most_rows);
+Table lines_of(const Explanation& explanation, std::size_t most_rows);
 
 // For pandas, R and spreadsheets. What is unknown is empty. A figure that can outgrow a double also has a
 // column with its logarithm. `program` is a title, and fills the first column.
