@@ -150,6 +150,7 @@ void RaceGuide::conclude() {
   find_rivals();
   close_futures();
   states_.clear();
+  answers_.assign(kAnswers, {});
 }
 
 void RaceGuide::find_rivals() {
@@ -185,7 +186,7 @@ void RaceGuide::close_futures() {
       }
 }
 
-const RaceGuide::StateFacts& RaceGuide::look_at(StateId state) {
+RaceGuide::StateFacts& RaceGuide::look_at(StateId state) {
   const StateSigns signs = signs_.of(state);
   StateFacts facts{.known = true};
   if (const auto point = point_ids_.find(raw(signs.point)); point != point_ids_.end())
@@ -197,19 +198,20 @@ const RaceGuide::StateFacts& RaceGuide::look_at(StateId state) {
   return states_.grow_to(state) = facts;
 }
 
-bool RaceGuide::may_conflict(StateId state, ThreadId thread, StateId other) {
-  const StateFacts own = facts_of(state);
-  if (own.quiet) return false;
-  const StateFacts& place = facts_of(other);
-  if (own.site == Site::Unknown || place.point == Point::Unknown) return true;
+RaceGuide::Stage RaceGuide::find_stage(ThreadId thread, const StateFacts& place) {
+  if (place.point == Point::Unknown) return Stage::Unknown;
   const Strand strand = strand_of(thread);
   const auto stage_in = [&](const RaceNotes::Stages& stages) {
-    return stages.at(strand).value_or(Stage::Unknown);
+    const Stage stage = stages.at(strand).value_or(Stage::Unknown);
+    return futures_.has(stage) ? stage : Stage::Unknown;
   };
-  Stage stage = place.site == Site::Unknown ? Stage::Unknown : stage_in(notes_.sites[place.site].stages);
-  if (!futures_.has(stage)) stage = stage_in(notes_.points[place.point].stages);
-  return !futures_.has(stage) ||
-         std::ranges::any_of(rivals_[own.site], [&](std::size_t bit) { return futures_[stage][bit]; });
+  const Stage at_site =
+      place.site == Site::Unknown ? Stage::Unknown : stage_in(notes_.sites[place.site].stages);
+  return at_site != Stage::Unknown ? at_site : stage_in(notes_.points[place.point].stages);
+}
+
+bool RaceGuide::has_rival(Site site, Stage stage) const {
+  return std::ranges::any_of(rivals_[site], [&](std::size_t bit) { return futures_[stage][bit]; });
 }
 
 bool RaceGuide::may_release(StateId state, ThreadId thread, StateId other) {

@@ -29,7 +29,20 @@ public:
   }
 
   [[nodiscard]] bool is_quiet(StateId state) { return facts_of(state).quiet; }
-  [[nodiscard]] bool may_conflict(StateId state, ThreadId thread, StateId other);
+  [[nodiscard]] bool may_conflict(StateId state, ThreadId thread, StateId other) {
+    const StateFacts own = facts_of(state);
+    if (own.quiet) return false;
+    StateFacts& place = facts_of(other);
+    if (place.thread != thread) [[unlikely]] {
+      place.stage = find_stage(thread, place);
+      place.thread = thread;
+    }
+    if (own.site == Site::Unknown || place.stage == Stage::Unknown) return true;
+    Answer& answer = answers_[(raw(own.site) * kStrideOfAnswers + raw(place.stage)) % kAnswers];
+    if (answer.site != own.site || answer.stage != place.stage) [[unlikely]]
+      answer = {own.site, place.stage, has_rival(own.site, place.stage)};
+    return answer.has_rival;
+  }
   [[nodiscard]] bool may_release(StateId state, ThreadId thread, StateId other);
 
   [[nodiscard]] const RaceNotes& notes() const { return notes_; }
@@ -59,13 +72,24 @@ private:
     bool quiet = false;
     Point point = Point::Unknown;
     Site site = Site::Unknown;
+    ThreadId thread = ThreadId::None; ///< that was last asked about in this state
+    Stage stage = Stage::Unknown;     ///< of that thread
   };
+  struct Answer {
+    Site site = Site::Unknown;
+    Stage stage = Stage::Unknown;
+    bool has_rival = false;
+  };
+  static constexpr std::size_t kAnswers = 1U << 14U;
+  static constexpr std::size_t kStrideOfAnswers = 1237;
 
   /// As of the last conclusion.
-  const StateFacts& facts_of(StateId state) {
+  StateFacts& facts_of(StateId state) {
     return states_.has(state) && states_[state].known ? states_[state] : look_at(state);
   }
-  const StateFacts& look_at(StateId state);
+  StateFacts& look_at(StateId state);
+  Stage find_stage(ThreadId thread, const StateFacts& place);
+  [[nodiscard]] bool has_rival(Site site, Stage stage) const;
   Strand strand_of(ThreadId thread) {
     const std::optional<Strand>& known = strands_.grow_to(thread);
     return known ? *known : find_strand(thread);
@@ -95,6 +119,7 @@ private:
   IdVector<StateId, StateFacts> states_;
   IdVector<Site, std::vector<std::size_t>> rivals_; ///< bits of the sites that may overtake it
   IdVector<Stage, Sites> futures_;
+  std::vector<Answer> answers_; ///< a cache of `has_rival`
 };
 
 } // namespace tracecount
