@@ -24,7 +24,7 @@ struct Evaluator {
 /// Each sequence of values is one assignment, and each assignment one sequence. With `first_is_one`, the
 /// first value is that of variable 1.
 Evaluator residual_evaluator(const XorFormula& formula, bool first_is_one,
-                             std::optional<Branching> only = {});
+                             std::optional<BranchRule> only = {});
 /// Round i takes the value of variable i + 1.
 Evaluator plain_evaluator(const XorFormula& formula);
 

@@ -95,7 +95,7 @@ public:
   Planner(const XorFormula& formula, bool keeps_first) : formula_(formula), keeps_first_(keeps_first) {}
 
   /// The first is the best guess.
-  void enter_candidates(std::optional<Branching> only) {
+  void enter_candidates(std::optional<BranchRule> only) {
     constexpr std::size_t kShortLine = 5;
     constexpr std::size_t kLongLine = 16;
     constexpr std::size_t kNarrow = 12;
@@ -104,28 +104,28 @@ public:
     const Decomposition tree = decompose(frame, kLongLine);
     if (only) return enter(from_the_root(tree), {*only});
     if (formula_.clauses.size() + formula_.xors.size() > kMostLinesToVary)
-      return enter(from_the_root(tree), {Branching::InOrder});
-    if (2 * tree.tangled > frame.variables) return enter(from_the_root(tree), {Branching::Heaviest});
+      return enter(from_the_root(tree), {BranchRule::InOrder});
+    if (2 * tree.tangled > frame.variables) return enter(from_the_root(tree), {BranchRule::Heaviest});
     const bool is_wide = 4 * tree.width > frame.variables;
-    if (is_wide) enter(from_the_root(tree), {Branching::Heaviest});
+    if (is_wide) enter(from_the_root(tree), {BranchRule::Heaviest});
     const auto [likelier, other] = tree.width <= kNarrow
-                                       ? std::pair(Branching::InOrder, Branching::SmallestPart)
-                                       : std::pair(Branching::SmallestPart, Branching::InOrder);
+                                       ? std::pair(BranchRule::InOrder, BranchRule::SmallestPart)
+                                       : std::pair(BranchRule::SmallestPart, BranchRule::InOrder);
     enter(from_the_root(tree), {likelier, other});
-    enter(from_the_leaves(tree), {Branching::SmallestPart, Branching::InOrder});
-    if (!is_wide) enter(from_the_root(tree), {Branching::Heaviest});
+    enter(from_the_leaves(tree), {BranchRule::SmallestPart, BranchRule::InOrder});
+    if (!is_wide) enter(from_the_root(tree), {BranchRule::Heaviest});
     const Decomposition other_tree = decompose(frame, kShortLine, 1);
-    enter(from_the_root(other_tree), {Branching::SmallestPart});
-    enter(from_the_leaves(other_tree), {Branching::InOrder});
-    enter(order_along_a_line(frame), {Branching::SmallestPart, Branching::InOrder});
+    enter(from_the_root(other_tree), {BranchRule::SmallestPart});
+    enter(from_the_leaves(other_tree), {BranchRule::InOrder});
+    enter(order_along_a_line(frame), {BranchRule::SmallestPart, BranchRule::InOrder});
     const auto numbers = variables_up_to(formula_.variables);
-    enter({numbers.begin(), numbers.end()}, {Branching::InOrder});
+    enter({numbers.begin(), numbers.end()}, {BranchRule::InOrder});
   }
 
   /// All go on in step, by what the count would cost, so the first to finish is the cheapest.
   ReadingPlan race() {
     // Most steps then take a digit, and a search for the parts at each would cost more than it could save.
-    const auto is_in_order = [](const Candidate& each) { return each.plan.branching == Branching::InOrder; };
+    const auto is_in_order = [](const Candidate& each) { return each.plan.branching == BranchRule::InOrder; };
     if (2 * formula_.digits > formula_.variables && candidates_.size() > 1)
       std::erase_if(candidates_, std::not_fn(is_in_order));
     constexpr std::uint64_t kStride = 1'000'000;
@@ -148,7 +148,7 @@ private:
     Rehearsal rehearsal;
   };
 
-  void enter(const Order& wishes, std::initializer_list<Branching> branchings) {
+  void enter(const Order& wishes, std::initializer_list<BranchRule> branchings) {
     IdVector<Variable, Code> numbers(formula_.variables + 1);
     std::uint32_t number = 0;
     for (const Variable variable : nested(wishes, formula_)) numbers[variable] = positive(Variable{++number});
@@ -157,7 +157,7 @@ private:
     formula = tidied(std::move(formula));
     std::ranges::sort(formula.clauses); // so that the lines that are met at one time lie together
     const Variable kept = keeps_first_ && number > 0 ? variable_of(numbers[Variable{1}]) : Variable{};
-    for (const Branching branching : branchings) {
+    for (const BranchRule branching : branchings) {
       Rehearsal rehearsal({formula, branching, kept});
       candidates_.push_back({{formula, branching, rehearsal.first()}, std::move(rehearsal)});
     }
@@ -170,7 +170,7 @@ private:
 
 } // namespace
 
-ReadingPlan plan_for(const XorFormula& formula, bool keeps_first, std::optional<Branching> only) {
+ReadingPlan plan_for(const XorFormula& formula, bool keeps_first, std::optional<BranchRule> only) {
   if (formula.variables == 0) return {formula};
   Planner planner(formula, keeps_first);
   planner.enter_candidates(only);

@@ -10,7 +10,7 @@
 namespace tracecount {
 
 /// How the next variable is picked.
-enum class Branching : std::uint8_t {
+enum class BranchRule : std::uint8_t {
   InOrder,      ///< the first open one
   SmallestPart, ///< after a look-ahead, the first of the smallest part that shares no line with the rest
   Heaviest,     ///< likewise, but the one of that part which shortens the most short lines
@@ -22,12 +22,12 @@ inline constexpr std::int64_t kMostWeight = 1'000'000'000; ///< so that a produc
 
 struct ReadingPlan {
   XorFormula formula; ///< tidy, with its variables numbered in the order
-  Branching branching = Branching::InOrder;
+  BranchRule branching = BranchRule::InOrder;
   Variable first{}; ///< that is taken; 0 if there is none
 };
 
 /// Precondition: the formula is that of a kernel. If it `keeps_first`, the plan starts with variable 1. Takes
 /// close to linear time, and at most a few seconds more.
-ReadingPlan plan_for(const XorFormula& formula, bool keeps_first, std::optional<Branching> only = {});
+ReadingPlan plan_for(const XorFormula& formula, bool keeps_first, std::optional<BranchRule> only = {});
 
 } // namespace tracecount

@@ -45,7 +45,7 @@ void Rehearsal::take(const Step& step) {
   lines_.undo_to(step.trail);
   for (; met_.size() > step.met; met_.pop_back()) lines_.set_aside(met_.back(), false);
   hash_ = step.hash;
-  if (!lines_.assume(step.literal) || (branching_ != Branching::InOrder && !look_ahead(step.trail))) return;
+  if (!lines_.assume(step.literal) || (branching_ != BranchRule::InOrder && !look_ahead(step.trail))) return;
   const auto forced = static_cast<std::uint32_t>(lines_.trail().size() - step.trail - 1);
   if (note_states(forced, take_out(step.trail))) push_steps(next_variable());
 }
@@ -124,13 +124,13 @@ Variable Rehearsal::next_variable() {
   ++visit_;
   for (const Variable variable : variables_up_to(lines_.variables())) {
     if (lines_.is_set(positive(variable)) || visits_[positive(variable)] == visit_) continue;
-    if (branching_ == Branching::InOrder) return variable;
+    if (branching_ == BranchRule::InOrder) return variable;
     gather_part(variable, open);
     open -= part_.size();
     if (smallest.empty() || part_.size() < smallest.size()) smallest.swap(part_);
   }
   if (smallest.empty()) return {};
-  if (branching_ == Branching::SmallestPart) return smallest.front();
+  if (branching_ == BranchRule::SmallestPart) return smallest.front();
   Variable heaviest{};
   std::int64_t most = -1;
   for (const Variable variable : smallest) {

@@ -48,7 +48,7 @@ private:
   [[nodiscard]] std::int64_t weight_of(Code literal);
 
   Assignment lines_; ///< a clause that is met is set aside
-  Branching branching_;
+  BranchRule branching_;
   Variable first_;
   std::vector<Step> steps_;
   std::vector<Line> met_;

@@ -60,7 +60,7 @@ struct Tables {
 
 } // namespace
 
-Evaluator residual_evaluator(const XorFormula& formula, bool first_is_one, std::optional<Branching> only) {
+Evaluator residual_evaluator(const XorFormula& formula, bool first_is_one, std::optional<BranchRule> only) {
   constexpr std::array kBranchings{"IN_ORDER", "SMALLEST_PART", "HEAVIEST"};
   const Kernel kernel = kernel_of(formula, first_is_one);
   const ReadingPlan plan = plan_for(kernel.formula, first_is_one, only);

@@ -106,7 +106,7 @@ TEST_CASE(
     const XorFormula kernel = kernel_of(formula, false).formula;
     RC_PRE(kernel.variables > 0U);
     std::vector<std::size_t> states;
-    for (const Branching branching : {Branching::InOrder, Branching::SmallestPart, Branching::Heaviest}) {
+    for (const BranchRule branching : {BranchRule::InOrder, BranchRule::SmallestPart, BranchRule::Heaviest}) {
       const auto [accepted, met] =
           accepted_by(residual_evaluator(formula, false, branching), formula.variables);
       RC_ASSERT(accepted == models);
