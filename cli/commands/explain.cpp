@@ -20,9 +20,12 @@ Json explanation_as_json(const Explanation& found) {
   json.update({{"basis", kBases.at(static_cast<std::size_t>(found.basis))},
                {"samples", found.samples},
                {"variables", Json::array()},
-               {"lines", Json::array()}});
-  for (const VariableFactor& row : found.variables)
+               {"lines", Json::array()},
+               {"calls", Json::array()}});
+  for (const NamedFactor& row : found.variables)
     json["variables"].push_back({{"name", printable(row.name)}, {"factor", factor_text(row.factor)}});
+  for (const NamedFactor& row : found.calls)
+    json["calls"].push_back({{"where", printable(row.name)}, {"factor", factor_text(row.factor)}});
   const auto text_of = [](const CodePlace& place) { return printable(place.text()); };
   for (const LineFactor& row : found.lines)
     json["lines"].push_back({{"where", text_of(row.where)},
@@ -41,7 +44,7 @@ class ExplainCommand final : public Command {
 public:
   [[nodiscard]] Help help() const override {
     return {"explain", "Split the count into factors, for each shared variable and each pair of racing lines",
-            "tracecount explain examples/tutorial/stack.cpp -D N=4 --html stack.html",
+            "tracecount explain examples/c/treiber_stack.c -D N=3 --html stack.html",
             fmt::format("Spend at most about this long (default {})", kDefaultExplainSeconds)};
   }
 
@@ -69,7 +72,8 @@ public:
     report.json = explanation_as_json(found);
     report.json["seed"] = common.seed;
     if (!found.variables.empty())
-      report.text(fmt::format("{}\n{}\n", table_as_text(variables_of(found, top_)),
+      report.text(fmt::format("{}\n{}\n{}\n", table_as_text(calls_of(found, top_)),
+                              table_as_text(variables_of(found, top_)),
                               table_as_text(lines_of(found, top_))));
     report.line(label_of_count(program), count_text(count));
     report.line("factors", found.variables.empty() ? "none" : basis_text(found));

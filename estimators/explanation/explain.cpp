@@ -59,8 +59,8 @@ private:
 
   void finish(const Ledger& ledger, Automaton& automaton, Explanation::Basis basis) {
     const Backstop none({});
-    ledger.write_into(result_, automaton);
     result_.basis = basis;
+    ledger.write_into(result_, automaton);
     is_done_ = true;
   }
 

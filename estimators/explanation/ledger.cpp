@@ -120,6 +120,7 @@ void Ledger::write_into(Explanation& explanation, Automaton& automaton) const {
   for (const auto& [state, account] : accounts_) total += account.sum;
   if (!(total > 0) || explanation.executions.value <= 1) return;
   const double scale = log_of(explanation.executions.value) / total;
+  TRACECOUNT_ASSERT(explanation.basis == Explanation::Basis::Guessed || std::fabs(scale - 1) < 1e-9);
 
   automaton.shorten_names();
   std::map<StateId, CodePlace> places;
@@ -156,8 +157,14 @@ void Ledger::write_into(Explanation& explanation, Automaton& automaton) const {
   }
   for (const auto& [name, logarithm] : largest_first(variables))
     explanation.variables.push_back({name, exp_of(logarithm)});
-  for (const auto& [pair, logarithm] : largest_first(pairs))
+  std::map<std::string, double> calls;
+  for (const auto& [pair, logarithm] : largest_first(pairs)) {
     explanation.lines.push_back({pair.first, pair.second, exp_of(logarithm)});
+    for (const CodePlace& place : {pair.first, pair.second.value_or(pair.first)})
+      calls[place.lines.front()] += logarithm / 2;
+  }
+  for (const auto& [line, logarithm] : largest_first(calls))
+    explanation.calls.push_back({line, exp_of(logarithm)});
 }
 
 } // namespace tracecount

@@ -24,7 +24,7 @@ public:
   /// All that it is given must come from one automaton, and each gets the same say.
   void add(const Branchings& branchings);
 
-  /// Sets the variables and the lines, scaled so that they multiply to the executions.
+  /// Sets the lists of factors, scaled so that they multiply to the executions.
   void write_into(Explanation& explanation, Automaton& automaton) const;
 
 private:

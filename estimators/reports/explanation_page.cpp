@@ -7,6 +7,7 @@
 #include <fmt/core.h>
 
 #include <charconv>
+#include <filesystem>
 #include <sstream>
 
 namespace tracecount {
@@ -91,8 +92,9 @@ void write_explanation_page(const std::string& path, const Page& page, const Pro
   }
   if (explanation.lines.empty()) return write_page(path, {page.title, page.summary}, "");
   write_page(
-      path, {page.title, page.summary, "", variables_of(explanation, kMostRows)},
-      "<h2>Racing lines</h2>\n" + table_as_html(lines_of(explanation, kMostRows)) +
+      path, {page.title, page.summary, "", calls_of(explanation, kMostRows)},
+      "<h2>Shared variables</h2>\n" + table_as_html(variables_of(explanation, kMostRows)) +
+          "<h2>Racing lines</h2>\n" + table_as_html(lines_of(explanation, kMostRows)) +
           "<p>Below, a line has the root of each factor that it shares with a rival, and a call has the "
           "factors of its library.</p>\n" +
           own + headers);

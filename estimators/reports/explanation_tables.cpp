@@ -41,10 +41,19 @@ std::string basis_text(const Explanation& explanation) {
                      explanation.samples);
 }
 
+Table calls_of(const Explanation& explanation, std::size_t most_rows) {
+  ShortPlaces places;
+  for (const NamedFactor& row : explanation.calls) places.add({row.name});
+  return table_of_factors({"factor", "share", "your line"}, explanation.calls, explanation, most_rows,
+                          [&](const NamedFactor& row, std::vector<std::string>& cells) {
+                            cells.push_back(places.of({row.name}));
+                          });
+}
+
 Table variables_of(const Explanation& explanation, std::size_t most_rows) {
   return table_of_factors(
       {"factor", "share", "variable"}, explanation.variables, explanation, most_rows,
-      [](const VariableFactor& row, std::vector<std::string>& cells) { cells.push_back(row.name); });
+      [](const NamedFactor& row, std::vector<std::string>& cells) { cells.push_back(row.name); });
 }
 
 Table lines_of(const Explanation& explanation, std::size_t most_rows) {

@@ -14,8 +14,8 @@ struct CodePlace {
   auto operator<=>(const CodePlace&) const = default;
 };
 
-struct VariableFactor {
-  std::string name; ///< of a cell, as in a schedule; or `choice at FILE:LINE`
+struct NamedFactor {
+  std::string name;
   Real factor;
 };
 
@@ -25,7 +25,7 @@ struct LineFactor {
   Real factor;
 };
 
-/// The factors of each list multiply to the executions, and the largest comes first. Both lists are empty
+/// The factors of each list multiply to the executions, and the largest comes first. They are empty
 /// if there are fewer than two executions.
 struct Explanation {
   /// The factors are geometric means over executions.
@@ -35,9 +35,10 @@ struct Explanation {
     Guessed, ///< a sample from the population, with its guesses for those counts
   };
 
-  Estimate executions{}; ///< also has the findings
-  std::vector<VariableFactor> variables{};
+  Estimate executions{};                ///< also has the findings
+  std::vector<NamedFactor> variables{}; ///< cells, as in a schedule; or `choice at FILE:LINE`
   std::vector<LineFactor> lines{};
+  std::vector<NamedFactor> calls{}; ///< the outermost lines; each of a pair has the root of its factor
   Basis basis = Basis::All;
   std::uint64_t samples = 0;
 };

@@ -32,7 +32,8 @@ std::string table_as_csv(const Table& table);
 Table table_of(const Comparison& comparison);
 Table table_of(const std::vector<StudyRow>& rows);
 Table table_of(const Growth& growth);
-/// These two have a row for each of the largest factors, and one for the rest.
+/// These three have a row for each of the largest factors, and one for the rest.
+Table calls_of(const Explanation& explanation, std::size_t most_rows);
 Table variables_of(const Explanation& explanation, std::size_t most_rows);
 Table lines_of(const Explanation& explanation, std::size_t most_rows);
 
