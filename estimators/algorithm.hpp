@@ -55,6 +55,7 @@ struct Opening {
   std::optional<Tuning> tuning{};
   std::optional<Estimator> instead{}; ///< another one should make the trials
   std::optional<PilotRecord> pilots{};
+  std::optional<SweptChoices> swept{};
   std::size_t threads = 0; ///< if it has found out
   std::vector<std::string> doubts{};
   std::vector<std::string> notes{};

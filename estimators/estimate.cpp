@@ -51,6 +51,13 @@ Estimate estimate_after(const Opening& opening, const ExecutablePtr& executable,
     result.doubts.push_back(std::move(bias));
   }
 
+  constexpr double kShareOfSweep = 0.4;
+  const SweptChoices swept =
+      opening.swept
+          ? *opening.swept
+          : sweep_choices(executable,
+                          for_opening(options, deadline.within(kShareOfSweep * deadline.seconds_left())));
+
   if (saved && !makes_sense(*saved, options)) checkpoint->store().refuse();
   Plan plan = saved ? std::move(*saved) : first_plan(executable, options, opening, deadline);
   result.estimator.budget = plan.budget;
@@ -58,6 +65,11 @@ Estimate estimate_after(const Opening& opening, const ExecutablePtr& executable,
   run_stages(plan, runner, options, deadline, checkpoint);
   if (checkpoint != nullptr) checkpoint->store().save_at_end([&] { checkpoint->put(Section::Plan, plan); });
   conclude(result, plan, options, deadline);
+  const double walks = opening.tuning && !opening.instead ? HUGE_VAL // the population follows the trail
+                                                          : static_cast<double>(result.trials) *
+                                                                static_cast<double>(plan.budget.value_or(1));
+  if (std::string doubt = swept.doubt_about(walks); !plan.is_certain() && !doubt.empty())
+    result.doubts.push_back(std::move(doubt));
   if (!plan.is_certain() && result.trials < opening.trials_needed)
     result.doubts.emplace_back("act two made fewer walks than its guarantee needs");
   return result;
@@ -71,9 +83,7 @@ Estimate estimate_and_save(const Program& program, const EstimateOptions& given,
   if (!options.trials && !options.precision && !options.limits.seconds)
     options.limits.seconds = *kind_of(given.estimator).default_seconds;
   const Deadline deadline(options.limits);
-  // A run in several sittings must get through its opening, however short they are.
-  const Backstop backstop(options.checkpoint && !is_timed(options) ? Deadline({}, options.limits.stop)
-                                                                   : deadline);
+  const Backstop backstop(for_opening(options, deadline));
   return settle(program.executable(), checkpoint, [&](const ExecutablePtr& executable) {
     return estimate_as_assumed(executable, options, deadline, checkpoint);
   });

@@ -64,7 +64,7 @@ Opening open_default(const ExecutablePtr& executable, const EstimateOptions& opt
         {options.seed,
          is_timed(options) ? std::optional(kShareOfPilots * deadline.seconds_left()) : std::nullopt,
          options.limits.memory_mib},
-        options.checkpoint && !is_timed(options) ? Deadline({}, options.limits.stop) : deadline);
+        for_opening(options, deadline));
     opening.tuning = std::move(piloted.tuning);
     opening.pilots = std::move(piloted.record);
     opening.threads = piloted.threads;
@@ -75,6 +75,7 @@ Opening open_default(const ExecutablePtr& executable, const EstimateOptions& opt
           "the runs are too long or too wide for a population in this time, so it made single walks");
     }
     merge(opening.findings, piloted.findings);
+    opening.swept = std::move(piloted.swept);
     if (piloted.has_unexplored_code)
       opening.doubts.emplace_back(
           "some code is reached so rarely that the search for races may have missed it; "

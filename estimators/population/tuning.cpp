@@ -8,13 +8,14 @@ namespace tracecount {
 namespace {
 
 constexpr std::uint64_t kStream = std::uint64_t{1} << 63U; // of no series of trials
-constexpr double kShareOfExplorer = 0.15;
+constexpr double kMostShareOfGuide = 1.2; // only a sweep of wide choices takes more than an eighth of this
 
 template <InterleavingMachine M> class Tuner {
 public:
   Tuner(const ExecutablePtr& executable, const PilotOptions& options, const Deadline& deadline)
       : options_(options),
-        population_(executable, 1, {}, seconds_ ? deadline.within(kShareOfExplorer * *seconds_) : deadline) {}
+        population_(executable, 1, {}, seconds_ ? deadline.within(kMostShareOfGuide * *seconds_) : deadline) {
+  }
 
   Piloted run(const Deadline& deadline) {
     const Deadline own = seconds_ ? deadline.within(1.3 * *seconds_ - watch_.seconds()) : deadline;
@@ -27,6 +28,7 @@ public:
       if (pilots_.empty())
         return {.tuning = {.races = space_.guide.notes()},
                 .is_too_slow = true,
+                .swept = space_.guide.swept(),
                 .findings = population_.findings()};
     }
     return {{space_.depth, std::move(space_.look_ahead), space_.guide.notes(), merges_},
@@ -34,6 +36,7 @@ public:
             population_.automaton().threads().size(),
             false,
             space_.guide.is_unfinished(),
+            space_.guide.swept(),
             population_.findings()};
   }
 

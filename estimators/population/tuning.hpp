@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/automaton/executable.hpp"
+#include "estimators/population/guide/choice_sweep.hpp"
 #include "estimators/population/guide/race_notes.hpp"
 #include "estimators/population/look_ahead/look_ahead.hpp"
 #include "estimators/real.hpp"
@@ -35,6 +36,7 @@ struct Piloted {
   std::size_t threads = 0;
   bool is_too_slow = false; ///< not even a trial with a budget of 1 has ended
   bool has_unexplored_code = false;
+  SweptChoices swept{};
   Findings findings{};
 };
 

@@ -28,6 +28,11 @@ struct Plan {
 /// With a number of trials, the time only ends the run and has no part in planning it.
 inline bool is_timed(const EstimateOptions& options) { return options.limits.seconds && !options.trials; }
 
+/// A run in several sittings must get through its opening, however short they are.
+inline Deadline for_opening(const EstimateOptions& options, const Deadline& deadline) {
+  return options.checkpoint && !is_timed(options) ? Deadline({}, options.limits.stop) : deadline;
+}
+
 Plan first_plan(const ExecutablePtr& executable, const EstimateOptions& options, const Opening& opening,
                 const Deadline& deadline);
 /// Turns the pilot into the planned series.

@@ -5,7 +5,6 @@
 #pragma once
 
 #include "estimators/population/guide/state_archive.hpp"
-#include "estimators/population/solo_run.hpp"
 
 #include <boost/unordered/unordered_flat_set.hpp>
 
@@ -36,7 +35,7 @@ public:
     return is_unfinished;
   }
 
-  /// The states on the way to the sites that only one run in very many would reach, if those are few. Sorted.
+  /// The states on the way to the sites that only one run in very many would reach, if those are few.
   std::vector<Sign> trail() {
     std::vector<Sign> states;
     if (rare_sites_.size() > kMostRareSites) return states;
@@ -44,8 +43,6 @@ public:
     for (const auto& [site, way] : rare_sites_)
       for (const Taken& step : way)
         if (step.event && way.size() <= kLongestWay) states.push_back(signs_.of(step.event->before).state);
-    std::ranges::sort(states);
-    states.erase(std::unique(states.begin(), states.end()), states.end());
     return states;
   }
 
@@ -121,33 +118,6 @@ private:
     return enabled_.empty() ? Agent::None : enabled_[random_() % enabled_.size()];
   }
 
-  /// A choice has too many options for random runs. So each is followed a few steps, for a site that is new.
-  void sweep_choice(const World& world, ThreadId thread, std::span<const Taken> so_far) {
-    constexpr std::size_t kFewOptions = 8;
-    constexpr std::size_t kMostOptionsInAll = 150'000;
-    constexpr int kMostSteps = 12;
-    const StateId chooser = world.state(thread);
-    const std::size_t options = automaton_.action(chooser).options();
-    if (options <= kFewOptions || !swept_.insert(raw(chooser)).second) return;
-    std::vector<Taken> run(so_far.begin(), so_far.end());
-    run.emplace_back();
-    for (std::size_t option = 0; option < options && swept_options_++ < kMostOptionsInAll; ++option) {
-      bool is_news = false;
-      auto goes_on = [&, steps = 0](StateId state, bool /*has_written*/) mutable {
-        const std::uint64_t site = raw(signs_.of(state).site);
-        is_news |= !sites_.contains(site) && glimpsed_.insert(site).second;
-        return ++steps < kMostSteps;
-      };
-      const StateId chosen = automaton_.next(chooser, static_cast<Value>(option));
-      goes_on(chosen, false);
-      run_alone(automaton_, world, chosen, goes_on);
-      if (!is_news || leads_.size() > 3 * kMostRareSites) continue;
-      const Turn turn{thread, make_id<Option>(option)};
-      run.back() = {turn, World::Change{turn, ThreadId::None, chooser, {}, 0}};
-      leads_.push_back({causes_of_last(automaton_, run)});
-    }
-  }
-
   /// A site stays rare until a plain run reaches it.
   void note_site(std::span<const Taken> run, bool is_plain) {
     const std::uint64_t site = raw(signs_.of(run.back().event.value().before).site);
@@ -182,8 +152,6 @@ private:
     visits_.clear();
     std::span<const Taken> ahead = lead.steps;
     for (Turn turn; (turn = next_turn(state, turn, ahead, stay)).thread != Agent::None; ++events_) {
-      if (automaton_.action(machine_.place(state, turn.thread)).kind == ActionKind::Choose)
-        sweep_choice(machine_.world(state), turn.thread, *run);
       const typename M::Change change = machine_.step(state, turn);
       run->push_back({turn, machine_.event_of(change)});
       made.push_back(change.turn);
@@ -226,9 +194,6 @@ private:
   boost::unordered_flat_set<std::uint64_t> seen_; ///< a thread, a point, and the number of the visit
   boost::unordered_flat_set<std::uint64_t> points_;
   boost::unordered_flat_set<std::uint64_t> sites_;
-  boost::unordered_flat_set<std::uint64_t> glimpsed_; ///< sites, in sweeps
-  boost::unordered_flat_set<std::uint64_t> swept_;
-  std::size_t swept_options_ = 0;
   std::map<std::uint64_t, std::vector<Taken>> rare_sites_; ///< each with the steps that lead to it
   std::vector<Agent> enabled_;
   std::size_t events_ = 0;

@@ -23,6 +23,14 @@ void RaceGuide::learn(const std::vector<World::Change>& run, const World& end) {
   }
 }
 
+void RaceGuide::sweep(const Deadline& deadline) {
+  swept_ = sweep_choices(automaton_, signs_, std::bind_front(&RaceGuide::learn, this), deadline);
+  std::vector<Sign>& trail = notes_.trail;
+  trail.insert(trail.end(), swept_.trail.begin(), swept_.trail.end());
+  std::ranges::sort(trail);
+  trail.erase(std::unique(trail.begin(), trail.end()), trail.end());
+}
+
 void RaceGuide::learn_step(const World::Change& step, const World& world) {
   const Stage from = note_stage(step.turn.thread, step.before, false);
   for (const ThreadId next : {step.turn.thread, step.spawned})

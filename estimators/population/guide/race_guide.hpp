@@ -6,6 +6,7 @@
 // teach it where each thread can go on from each place.
 #pragma once
 
+#include "estimators/population/guide/choice_sweep.hpp"
 #include "estimators/population/guide/explorer.hpp"
 #include "estimators/population/guide/race_notes.hpp"
 
@@ -21,9 +22,12 @@ public:
       : automaton_(machine.automaton()), signs_(signs), notes_(std::move(notes)), rivals_kind_(M::kRivals),
         is_weak_(!std::is_same_v<typename M::State, World>) {
     if (notes_.runs == 0) {
-      Explorer explorer(machine, signs, *this, deadline);
+      constexpr double kShareOfExplorer = 0.125;
+      const Deadline own = deadline.within(kShareOfExplorer * deadline.seconds_left());
+      Explorer explorer(machine, signs, *this, own);
       is_unfinished_ = explorer.explore();
       notes_.trail = explorer.trail();
+      sweep(deadline);
     }
     conclude();
   }
@@ -52,6 +56,9 @@ public:
   }
   /// Whether the runs were still reaching new code when they had to stop, or a search has since met some.
   [[nodiscard]] bool is_unfinished() const { return is_unfinished_; }
+
+  /// By its own runs.
+  [[nodiscard]] const SweptChoices& swept() const { return swept_; }
 
   /// From a whole run.
   void learn(const std::vector<World::Change>& run, const World& end);
@@ -100,6 +107,7 @@ private:
   Stage note_stage(ThreadId thread, StateId state, bool in_whole_run);
   void link(Stage from, Stage to);
   void learn_races(std::vector<World::Change> run, const World& end);
+  void sweep(const Deadline& deadline);
   void find_rivals();
   void close_futures();
 
@@ -109,6 +117,7 @@ private:
   Rivals rivals_kind_;
   bool is_weak_; ///< only locks, spawns and joins are taken to order events
   bool is_unfinished_ = false;
+  SweptChoices swept_;
   bool has_news_ = true;
   boost::unordered_flat_map<std::uint64_t, Point> point_ids_;
   boost::unordered_flat_map<std::uint64_t, Site> site_ids_;
