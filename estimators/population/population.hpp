@@ -164,7 +164,7 @@ private:
     for (std::size_t steps = 0;; ++steps) {
       choices.tick();
       if (steps % kStepsForOneCoin == 0) doubts = notebook_ == nullptr && choices.chance(chance_of_doubt_);
-      space_.search.expand(node);
+      space_.expand(node);
       if (doubts && !node.at_end)
         if (std::optional<typename Search::Node> remainder = space_.search.remainder(node)) {
           new_doubters_.push_back({std::move(*remainder), member.weight / chance_of_doubt_, member.depth});

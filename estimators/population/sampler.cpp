@@ -35,7 +35,7 @@ private:
 
   /// Of a child that has just been made.
   double log_guess_of(Node& node, std::size_t depth) {
-    for (space_.search.expand(node); node.children == 1; space_.search.expand(node)) {
+    for (space_.expand(node); node.children == 1; space_.expand(node)) {
       depth += space_.depth_of_forced_step(node);
       space_.search.advance(node, {});
     }
@@ -71,7 +71,7 @@ private:
     Node node = space_.search.root();
     std::size_t depth = 0;
     for (const Turn turn : run) {
-      space_.search.expand(node);
+      space_.expand(node);
       Move move;
       if (node.children > 1) {
         Branching& branching = passed[passed.add(notes.branching_at(node.state, node.choices))];
