@@ -10,9 +10,11 @@ LookAhead LookAhead::untrained() {
   constexpr float kNoise = 0.02F;
   constexpr float kFirstWeight = 0.3F;
   constexpr float kFirstTermOfDoom = -5;
-  LookAhead guess{std::vector<float>(kTraits / 2 * kWidth), std::vector<float>(kTraits / 2)};
-  for (std::size_t index = 0; index < guess.rows.size(); ++index)
-    if (index % kWidth != 0) guess.rows[index] = kNoise * (static_cast<float>(mix(index) % 2001) / 1000 - 1);
+  LookAhead guess{std::vector<Line>(kTraits / 2), std::vector<float>(kTraits / 2)};
+  std::uint64_t noise = 0;
+  for (Line& line : guess.rows)
+    for (float& number : std::span(line.row).subspan(1))
+      number = kNoise * (static_cast<float>(mix(++noise) % 2001) / 1000 - 1);
   for (std::size_t unit = 0; unit < kWidth; ++unit)
     guess.of_hidden.push_back(unit % 2 == 0 ? -kFirstWeight : kFirstWeight);
   guess.row(kDoomed)[0] = kFirstTermOfDoom;
@@ -27,17 +29,18 @@ LookAhead::Row LookAhead::sums(std::span<const Trait> traits) const {
       fine += of_fine[raw(trait) / 2U];
       continue;
     }
-    const std::size_t first = raw(trait) / 2U * kWidth;
-    for (std::size_t unit = 0; unit < kWidth; ++unit) sums[unit] += rows[first + unit];
+    const Row& row = rows[raw(trait) / 2U].row;
+    for (std::size_t index = 0; index < kWidth; ++index) sums[index] += row[index];
   }
   sums[0] += fine;
   return sums;
 }
 
 double LookAhead::log_guess(const Row& sums) const {
+  Row terms{};
+  for (std::size_t index = 0; index < kWidth; ++index) terms[index] = of_hidden[index] * unit(sums[index]);
   float sum = sums[0];
-  for (std::size_t unit = 1; unit < kWidth; ++unit)
-    sum += of_hidden[unit] * std::max(sums[unit], kLeak * sums[unit]);
+  for (const float term : std::span(terms).subspan(1)) sum += term;
   return sum;
 }
 

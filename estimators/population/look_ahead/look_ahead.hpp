@@ -12,6 +12,7 @@
 #include "core/support/ids.hpp"
 
 #include <array>
+#include <cmath>
 #include <span>
 
 namespace tracecount {
@@ -35,25 +36,47 @@ template <> struct Encoding<float> {
 /// Workers get this as bytes. Without rows there is no guess.
 struct LookAhead {
   static constexpr std::size_t kWidth = 16;
-  static constexpr float kLeak = 0.1F; ///< the slope of a hidden unit below 0
+  static constexpr float kLeak = 0.05F;
   using Row = std::array<float, kWidth>;
 
-  std::vector<float> rows{};      ///< of the even traits, one after another
+  /// A guess is mostly the time to fetch its rows, so each has one line of the cache.
+  struct alignas(sizeof(Row)) Line {
+    Row row{};
+  };
+
+  std::vector<Line> rows{};       ///< of the even traits
   std::vector<float> of_fine{};   ///< the terms of the odd ones
   std::vector<float> of_hidden{}; ///< the weight of each unit; the first is not used
   std::vector<double> of_depth{};
+
+  /// A hidden unit is a leaky rectifier whose corner is rounded from -1 to 1. A count is smooth in the
+  /// numbers of threads at each place, and sharp corners take far longer to fit it.
+  static float unit(float sum) {
+    const float rise = rise_at(sum);
+    return kLeak * sum + rise * rise / 4 + (sum - 1 + std::fabs(sum - 1)) / 2;
+  }
+  static float slope_of_unit(float sum) { return kLeak + rise_at(sum) / 2; }
+  /// sum + 1, kept within 0 and 2. It has no branch, so that all units are computed at once.
+  static float rise_at(float sum) { return 1 + (std::fabs(sum + 1) - std::fabs(sum - 1)) / 2; }
 
   /// Nearly flat, with a little noise so that the hidden units differ.
   static LookAhead untrained();
 
   [[nodiscard]] bool is_idle() const { return rows.empty(); }
-  [[nodiscard]] std::span<float, kWidth> row(Trait trait) {
-    return std::span(rows).subspan(raw(trait) / 2U * kWidth).first<kWidth>();
-  }
+  [[nodiscard]] Row& row(Trait trait) { return rows[raw(trait) / 2U].row; }
   [[nodiscard]] Row sums(std::span<const Trait> traits) const;
   /// Without the term for the depth.
   [[nodiscard]] double log_guess(const Row& sums) const;
   [[nodiscard]] double log_guess(std::span<const Trait> traits, std::size_t depth) const;
+};
+
+template <> struct Encoding<LookAhead::Line> {
+  static void put(std::string& out, const LookAhead::Line& line) {
+    for (const float number : line.row) tracecount::put(out, number);
+  }
+  static void take(std::string_view& in, LookAhead::Line& line) {
+    for (float& number : line.row) tracecount::take(in, number);
+  }
 };
 
 } // namespace tracecount

@@ -116,9 +116,8 @@ void Trainer::descend(std::span<const Sample> batch, float rate) {
     const auto error = static_cast<float>(errors_[index]);
     Row gradient{error};
     for (std::size_t unit = 1; unit < kUnits; ++unit) {
-      const float slope = sums_[index][unit] > 0 ? 1 : LookAhead::kLeak;
-      gradient[unit] = error * guess_.of_hidden[unit] * slope;
-      of_weights[unit] += error * slope * sums_[index][unit];
+      gradient[unit] = error * guess_.of_hidden[unit] * LookAhead::slope_of_unit(sums_[index][unit]);
+      of_weights[unit] += error * LookAhead::unit(sums_[index][unit]);
     }
     for (const Trait trait : batch[index].traits) {
       std::uint32_t& place = spreads_[trait].place;
@@ -153,7 +152,7 @@ void Trainer::move_row(Trait trait, const Row& gradient, float rate) {
     guess_.of_fine[raw(trait) / 2U] += kRateOfFine * step;
     return;
   }
-  const std::span<float, kUnits> row = guess_.row(trait);
+  Row& row = guess_.row(trait);
   row[0] += kRateOfTerm * step;
   float squares = 0;
   for (std::size_t unit = 1; unit < kUnits; ++unit) squares += gradient[unit] * gradient[unit];
