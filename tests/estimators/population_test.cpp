@@ -20,6 +20,7 @@ struct StubbornGuide {
       : notes_(std::move(notes)) {}
   [[nodiscard]] const RaceNotes& notes() const { return notes_; }
   static void learn_step(const World::Change& /*step*/, const World& /*world*/) {}
+  static bool has_several_sites(StateId /*state*/) { return true; }
   static bool is_quiet(StateId /*state*/) { return is_blind; }
   static bool may_conflict(StateId /*state*/, ThreadId /*thread*/, StateId /*other*/) { return !is_blind; }
   static bool may_release(StateId /*state*/, ThreadId /*thread*/, StateId /*other*/) { return !is_blind; }
@@ -143,6 +144,21 @@ TEST_CASE("thinning keeps the mean, with dead ends among the members") {
 TEST_CASE("thinning keeps the mean with a look-ahead that is always wrong") {
   under_each_machine({.chance_of_doubt = 0, .extra_statements = 1, .looks_ahead = true},
                      [](const Reach& reach) { CHECK(3 * reach.thinned >= 2 * reach.cases); });
+}
+
+TEST_CASE("only what counts rounds is a thread's progress") {
+  Automaton automaton(load(
+      "shared x; thread t[2] { let own = id + 1; for i in 0 .. 2 { let v = x; x = v + own; } assert(x); }"));
+  Signs signs(automaton);
+  World world(automaton);
+  std::array<std::vector<Sign>, 2> progress;
+  for (const ThreadId thread : automaton.threads())
+    for (; world.enabled(automaton, thread); world.step(automaton, {thread}))
+      progress.at(raw(thread)).push_back(signs.of(world.state(thread)).progress);
+  CHECK(progress[0] == progress[1]);
+  REQUIRE(progress[0].size() == 5);
+  CHECK(
+      (progress[0][0] == progress[0][1] && progress[0][1] != progress[0][2] && progress[0][4] == Sign::None));
 }
 
 TEST_CASE("doubts find what a blind guide hides, also when they are thinned") {

@@ -155,6 +155,8 @@ void RaceGuide::conclude() {
     point_ids_.emplace(raw(notes_.points[make_id<Point>(index)].sign), make_id<Point>(index));
   for (std::size_t index = site_ids_.size(); index < notes_.sites.size(); ++index)
     site_ids_.emplace(raw(notes_.sites[make_id<Site>(index)].sign), make_id<Site>(index));
+  sites_at_.assign(notes_.points.size(), 0);
+  for (const RaceNotes::SiteNote& site : notes_.sites) ++sites_at_[site.point];
   find_rivals();
   close_futures();
   states_.clear();
@@ -201,6 +203,7 @@ RaceGuide::StateFacts& RaceGuide::look_at(StateId state) {
     facts.point = point->second;
   if (const auto site = site_ids_.find(raw(signs.site)); site != site_ids_.end() && rivals_.has(site->second))
     facts.site = site->second;
+  facts.has_several_sites = facts.site == Site::Unknown || sites_at_[notes_.sites[facts.site].point] > 1;
   facts.quiet = !automaton_.action(state).is_access() ||
                 (facts.point != Point::Unknown && !notes_.points[facts.point].overtaken);
   return states_.grow_to(state) = facts;

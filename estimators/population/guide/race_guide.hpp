@@ -33,6 +33,8 @@ public:
   }
 
   [[nodiscard]] bool is_quiet(StateId state) { return facts_of(state).quiet; }
+  /// Whether its place in the code accesses other cells too, for all that is known.
+  [[nodiscard]] bool has_several_sites(StateId state) { return facts_of(state).has_several_sites; }
   [[nodiscard]] bool may_conflict(StateId state, ThreadId thread, StateId other) {
     const StateFacts own = facts_of(state);
     if (own.quiet) return false;
@@ -77,6 +79,7 @@ private:
   struct StateFacts {
     bool known = false;
     bool quiet = false;
+    bool has_several_sites = true;
     Point point = Point::Unknown;
     Site site = Site::Unknown;
     ThreadId thread = ThreadId::None; ///< that was last asked about in this state
@@ -127,6 +130,7 @@ private:
 
   IdVector<StateId, StateFacts> states_;
   IdVector<Site, std::vector<std::size_t>> rivals_; ///< bits of the sites that may overtake it
+  IdVector<Point, std::size_t> sites_at_;
   IdVector<Stage, Sites> futures_;
   std::vector<Answer> answers_; ///< a cache of `has_rival`
 };

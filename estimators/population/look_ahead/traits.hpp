@@ -5,7 +5,6 @@
 #include "core/search/interleaving_machine.hpp"
 #include "estimators/population/look_ahead/look_ahead.hpp"
 #include "estimators/population/signs.hpp"
-#include "estimators/population/solo_run.hpp"
 
 namespace tracecount {
 
@@ -42,6 +41,7 @@ public:
       if (std::ranges::binary_search(guide_.notes().trail, each.signs.state)) trail += raw(each.signs.state);
     }
     looks.trail = trail == 0 ? std::nullopt : std::optional(add(Kind::Trail, Sign{trail}));
+    if (looks.trail) add(Kind::Trail, {});
     add(Kind::Children, {}, node.children);
     add(Kind::Agents, {}, live_.size());
     add_memory(world);
@@ -49,6 +49,8 @@ public:
   }
 
 private:
+  static constexpr Value kLargestNumber = 4096;
+
   enum class Kind : std::uint8_t {
     Cell, ///< these two are fine
     State,
@@ -56,12 +58,14 @@ private:
     Children,
     Agents,
     Trail,
-    Point,
+    Flag,
+    Progress,
     AtPoint,
     AtSite,
     Crowd,
     Fate,
     SiteFate,
+    FateAmong,
     Wakers,
     Options
   };
@@ -84,18 +88,23 @@ private:
 
   void add_stopped() {
     add(Kind::Stopped, {});
-    traits_.insert(traits_.end(), 2, kDoomed);
+    add_doom();
+    add_doom();
   }
+  void add_doom() { traits_.push_back(kDoomed); }
 
   /// Where the thread would get if it went on alone through its next reads, or its next write. That shows a
   /// retry before it has failed.
   StateId fate_of(const World& world, StateId state) {
     constexpr int kMostReads = 24;
-    int steps = 0;
-    run_alone(automaton_, world, state, [&](StateId next, bool has_written) {
-      if (!has_written || steps == 0) state = next;
-      return !has_written && ++steps < kMostReads;
-    });
+    for (int steps = 0; steps < kMostReads && automaton_.action(state).is_access(); ++steps) {
+      const Action& action = automaton_.action(state);
+      const Value value = world.value(automaton_, action.location);
+      const Effect effect = effect_of(action, value);
+      if (effect.waits() || (effect.writes() && steps != 0)) break;
+      state = automaton_.next(state, value);
+      if (effect.writes()) break;
+    }
     return state;
   }
 
@@ -110,18 +119,22 @@ private:
     }
     const StateId ahead = fate_of(world, own.state);
     const StateSigns fate = signs_.of(ahead);
-    if (automaton_.action(ahead).kind == ActionKind::Blocked) traits_.push_back(kDoomed);
+    if (automaton_.action(ahead).kind == ActionKind::Blocked) add_doom();
     const std::size_t options =
         machine_.enabled(node.state, own.agent) ? machine_.options(node.state, own.agent) : 0;
-    add(Kind::Point, own.signs.point);
     add(Kind::AtPoint, own.signs.point, 2 * at_point + mood);
-    add(Kind::AtSite, own.signs.site, at_site);
     add(Kind::Crowd, own.signs.point, 2 * at_site + mood);
     add(Kind::Fate, own.signs.point, raw(fate.point) + mood);
-    add(Kind::SiteFate, own.signs.site, raw(fate.site) + mood);
+    add(Kind::FateAmong, own.signs.point, raw(fate.point) + 2 * live_.size() + mood);
+    if (own.signs.progress != Sign::None) add(Kind::Progress, own.signs.progress);
+    if (guide_.has_several_sites(own.state)) {
+      add(Kind::AtSite, own.signs.site, at_site);
+      add(Kind::SiteFate, own.signs.site, raw(fate.site) + mood);
+    }
     if (options != 1) add(Kind::Options, own.signs.point, 2 * options + mood);
     looks.states.push_back(add(Kind::State, own.signs.state, mood));
-    looks.shape += raw(combine(own.signs.point, raw(fate.point) + mood));
+    const Sign shape = combine(own.signs.point, raw(fate.point) + mood);
+    looks.shape += raw(shape);
     if (!own.sleeps) return;
     const auto wakers = std::ranges::count_if(live_, [&](const Live& other) {
       return !other.sleeps && machine_.may_be_overtaken(guide_, node.state, own.agent, other.agent);
@@ -133,13 +146,15 @@ private:
   /// nodes that have the same future.
   void add_memory(const World& world) {
     constexpr std::ptrdiff_t kMostCells = 40;
-    constexpr Value kLargest = 4096;
+    constexpr Value kLargestFlag = 15; // so few values are met often enough to generalise from
     const std::ptrdiff_t before = std::ssize(traits_);
     for (Location cell{}; world.changes().has(cell); cell = make_id<Location>(raw(cell) + 1)) {
       const Value change = world.changes()[cell];
-      if (change == 0 || change < -kLargest || change > kLargest || is_among_blocks(automaton_.address(cell)))
+      if (change == 0 || change < -kLargestNumber || change > kLargestNumber ||
+          is_among_blocks(automaton_.address(cell)))
         continue;
-      add(Kind::Cell, combine({}, raw(automaton_.address(cell))), static_cast<std::uint64_t>(change));
+      add(change > 0 && change <= kLargestFlag ? Kind::Flag : Kind::Cell,
+          combine({}, raw(automaton_.address(cell))), static_cast<std::uint64_t>(change));
       if (std::ssize(traits_) > before + kMostCells) return traits_.resize(static_cast<std::size_t>(before));
     }
     std::sort(traits_.begin() + before,
