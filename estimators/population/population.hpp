@@ -16,19 +16,19 @@
 
 #include "core/search/sc/sc_machine.hpp"
 #include "estimators/choices.hpp"
-#include "estimators/population/budget_shares.hpp"
 #include "estimators/population/guessed_keys.hpp"
 #include "estimators/population/guide/race_guide.hpp"
 #include "estimators/population/guided_search.hpp"
 #include "estimators/population/look_ahead/notebook.hpp"
-#include "estimators/population/resampling.hpp"
+#include "estimators/population/thinning.hpp"
 
 namespace tracecount {
 
 /// How often each part of the method has come into play.
 struct PopulationActivity {
-  std::uint64_t thinnings = 0; ///< in which some member might have been dropped
-  std::uint64_t doubts = 0;    ///< that added a remainder
+  std::uint64_t thinnings = 0;     ///< in which some member might have been dropped
+  std::uint64_t with_families = 0; ///< of those, in which one member has stood for several
+  std::uint64_t doubts = 0;        ///< that added a remainder
   std::uint64_t dead_ends = 0;
   std::uint64_t members = 0; ///< that have come to a branching
   std::uint64_t merges = 0;  ///< of those
@@ -120,8 +120,6 @@ private:
         Notebook::Page::Root; ///< its own once it is in a stratum, and until then its parent's
 
     [[nodiscard]] Role role() const { return node.frozen.empty() ? Role::Follower : Role::Doubter; }
-    /// The total weight of its children.
-    [[nodiscard]] Share budget_share() const { return weight * static_cast<Share>(node.children); }
   };
 
   struct Stratum {
@@ -228,46 +226,26 @@ private:
     notebook_->note_child(std::exchange(member.page, page), page);
   }
 
-  void weigh_rivals() {
-    chances_.clear();
-    if (space_.look_ahead.is_idle()) {
-      for (const Member* member : rivals_) chances_.push_back(member->budget_share());
-      return;
-    }
-    shares_.clear();
-    for (const Member* member : rivals_)
-      shares_.add(static_cast<double>(member->weight), member->log_guess, member->looks);
-    for (const double share :
-         shares_.blended(notebook_ != nullptr ? BudgetShares::kOfPilot : BudgetShares::kOfTrial))
-      chances_.emplace_back(share);
-  }
-
-  /// The parents of this role share the budget with their like in the deeper strata, which are thinned later.
   void thin_and_expand(Stratum& parents, Role role, std::size_t budget, Choices& choices) {
-    places_.clear();
-    rivals_.clear();
-    for (std::size_t place = 0; place < parents.members.size(); ++place)
-      if (parents.members[place].role() == role) places_.push_back(place);
-    if (places_.empty()) return;
-    // The sample is spread evenly along the list, so each shape keeps nearly its total weight.
-    if (!space_.look_ahead.is_idle())
-      std::ranges::sort(places_, {}, [&](std::size_t place) {
-        return std::tuple(parents.members[place].looks.shape, parents.members[place].log_guess, place);
-      });
-    for (const std::size_t place : places_) rivals_.push_back(&parents.members[place]);
-    for (const auto& [depth, deeper] : strata_)
-      for (const Member& member : deeper.members)
-        if (member.role() == role) rivals_.push_back(&member);
-    weigh_rivals();
-    to_inclusion_probabilities(chances_, budget);
-    chances_.resize(places_.size());
-    if (std::ranges::any_of(chances_, [](const Share& chance) { return chance < 1; })) ++activity_.thinnings;
-    for (const std::size_t index : pivotal_sample(chances_, choices)) {
-      Member& parent = parents.members[places_[index]];
-      parent.weight /= chances_[index];
+    thinning_.clear();
+    for (Member& member : parents.members)
+      if (member.role() == role) thinning_.add_candidate(member);
+    if (!thinning_.has_candidates()) return;
+    for (auto& [depth, deeper] : strata_)
+      for (Member& member : deeper.members)
+        if (member.role() == role) thinning_.add_rival(member);
+    if (space_.look_ahead.is_idle())
+      thinning_.thin_by_weight(budget, choices);
+    else
+      thinning_.thin_by_guess(budget, notebook_ != nullptr ? BudgetShares::kOfPilot : BudgetShares::kOfTrial,
+                              choices);
+    activity_.thinnings += thinning_.was_left_to_chance() ? 1U : 0U;
+    activity_.with_families += thinning_.has_spared_places() ? 1U : 0U;
+    thinning_.for_each_kept([&](Member& parent, const Share& chance) {
+      parent.weight /= chance;
       if (notebook_ != nullptr) notebook_->note_expansion(parent.page, static_cast<double>(parent.weight));
       branch(parent, choices);
-    }
+    });
   }
 
   /// A double ends at 10^308, so a common factor moves to the scale from time to time.
@@ -305,10 +283,7 @@ private:
   std::optional<Sampled> sampled_;
   Share found_ = 0;
   std::string key_;
-  std::vector<std::size_t> places_;
-  std::vector<const Member*> rivals_;
-  BudgetShares shares_;
-  std::vector<Share> chances_;
+  Thinning<Choices, Member> thinning_;
 };
 
 } // namespace tracecount

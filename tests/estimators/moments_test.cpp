@@ -89,10 +89,17 @@ TEST_CASE("resampling keeps each item with its stated probability, and keeps the
     for (const int weight : *rc::gen::container<std::vector<int>>(6, rc::gen::element(1, 2, 3, 10, 100)))
       chances.emplace_back(weight);
     const std::size_t budget = *rc::gen::inRange(1U, 6U);
-    to_inclusion_probabilities(chances, budget);
+    to_inclusion_probabilities(std::span(chances), Rational(budget));
+    const std::size_t in_first_part = *rc::gen::inRange(0U, 7U);
     for (std::size_t item = 0; item < chances.size(); ++item) {
       const auto is_kept = [&](AllChoices& choices) {
-        const std::vector<std::size_t> sample = pivotal_sample(chances, choices);
+        std::vector<std::size_t> sample;
+        Pivot outer(choices, sample);
+        Pivot inner(choices, sample);
+        for (std::size_t each = 0; each < chances.size(); ++each)
+          (each < in_first_part ? inner : outer).offer(each, chances[each]);
+        inner.pass_rest_to(outer);
+        outer.finish();
         RC_ASSERT(sample.size() == budget);
         return Rational(std::ranges::count(sample, item));
       };

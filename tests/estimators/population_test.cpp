@@ -146,6 +146,30 @@ TEST_CASE("thinning keeps the mean with a look-ahead that is always wrong") {
                      [](const Reach& reach) { CHECK(3 * reach.thinned >= 2 * reach.cases); });
 }
 
+TEST_CASE("one member may stand for its family, whatever the others would have found") {
+  StubbornGuide::is_blind = false;
+  int with_families = 0;
+  for_all(40, [&] {
+    // The threads are in one family until they read what makes them differ.
+    const std::string last = *rc::gen::element<std::string>(
+        "if (v == 1) { choose(0, 2); }", "assume(v != 1);", "if (v) { y = 1; }", "if (v == 2) { y; }");
+    const ExecutablePtr executable =
+        load_program_text(fmt::format("shared x, y; thread t[2] {{ let v = choose(0, {}); x = 1; {} }}",
+                                      *rc::gen::element(1, 2), last),
+                          {.model = *rc::gen::element(Model::Sc, Model::Tso, Model::Rc11)})
+            .executable();
+    with_machine(machine_for(*executable), [&]<class M>() {
+      Population<AllChoices, StubbornGuide, M> population(executable, 2, {.look_ahead = wrong_look_ahead()});
+      population.set_chance_of_doubt(0);
+      unless_too_large([&] {
+        RC_ASSERT(distribution_of(std::ref(population), 400).mean() == count_with(Engine::Trust, executable));
+      });
+      with_families += population.activity().with_families > 0 ? 1 : 0;
+    });
+  });
+  CHECK(with_families > scaled(10));
+}
+
 TEST_CASE("only what counts rounds is a thread's progress") {
   Automaton automaton(load(
       "shared x; thread t[2] { let own = id + 1; for i in 0 .. 2 { let v = x; x = v + own; } assert(x); }"));

@@ -12,6 +12,8 @@ namespace tracecount {
 struct Looks {
   /// Of the multiset of the agents' places in the code, with where each would get and whether it sleeps.
   std::uint64_t shape = 0;
+  std::uint64_t family = 0;     ///< a finer one (families.hpp)
+  bool is_at_risk = false;      ///< an agent sleeps, or has given up, or would if it went on alone
   std::vector<Trait> states{};  ///< one for each agent
   std::optional<Trait> trail{}; ///< of those states that lie on the way to a rare site, if any do
 };
@@ -25,7 +27,8 @@ public:
   template <class Node> std::span<const Trait> of(const Node& node, Looks& looks) {
     traits_.clear();
     live_.clear();
-    looks.shape = 0;
+    has_doomed_ = false;
+    looks.shape = looks.family = 0;
     looks.states.clear();
     const World& world = machine_.world(node.state);
     for (const Agent agent : machine_.agents()) {
@@ -40,6 +43,8 @@ public:
       add_agent(node, world, each, looks);
       if (std::ranges::binary_search(guide_.notes().trail, each.signs.state)) trail += raw(each.signs.state);
     }
+    looks.is_at_risk = !node.asleep.empty() || !node.frozen.empty() || has_doomed_;
+    looks.family += looks.is_at_risk ? 1 : 0;
     looks.trail = trail == 0 ? std::nullopt : std::optional(add(Kind::Trail, Sign{trail}));
     if (looks.trail) add(Kind::Trail, {});
     add(Kind::Children, {}, node.children);
@@ -91,7 +96,10 @@ private:
     add_doom();
     add_doom();
   }
-  void add_doom() { traits_.push_back(kDoomed); }
+  void add_doom() {
+    traits_.push_back(kDoomed);
+    has_doomed_ = true;
+  }
 
   /// Where the thread would get if it went on alone through its next reads, or its next write. That shows a
   /// retry before it has failed.
@@ -106,6 +114,14 @@ private:
       if (effect.writes()) break;
     }
     return state;
+  }
+
+  /// What the thread would read now, if that is a small number. A pointer would tell which thread is which.
+  [[nodiscard]] std::uint64_t number_seen(const World& world, StateId state) const {
+    const Action& action = automaton_.action(state);
+    if (!action.is_access() || !action.uses_value) return 0;
+    return std::min<std::uint64_t>(static_cast<std::uint64_t>(world.value(automaton_, action.location)),
+                                   kLargestNumber);
   }
 
   void add_agent(const auto& node, const World& world, const Live& own, Looks& looks) {
@@ -135,6 +151,8 @@ private:
     looks.states.push_back(add(Kind::State, own.signs.state, mood));
     const Sign shape = combine(own.signs.point, raw(fate.point) + mood);
     looks.shape += raw(shape);
+    looks.family +=
+        mix(raw(shape) + raw(own.signs.progress) + (at_site << 32U) + number_seen(world, own.state));
     if (!own.sleeps) return;
     const auto wakers = std::ranges::count_if(live_, [&](const Live& other) {
       return !other.sleeps && machine_.may_be_overtaken(guide_, node.state, own.agent, other.agent);
@@ -167,6 +185,7 @@ private:
   Guide& guide_;
   std::vector<Live> live_;
   std::vector<Trait> traits_;
+  bool has_doomed_ = false;
 };
 
 } // namespace tracecount
