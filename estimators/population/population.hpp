@@ -51,6 +51,7 @@ public:
 
   Number operator()(Choices& choices) {
     scale_ = 1;
+    log_scale_ = 0;
     Number estimate = 0;
     found_ = 0;
     current_ = {space_.search.root()};
@@ -241,9 +242,14 @@ private:
                               choices);
     activity_.thinnings += thinning_.was_left_to_chance() ? 1U : 0U;
     activity_.with_families += thinning_.has_spared_places() ? 1U : 0U;
+    if (notebook_ != nullptr)
+      thinning_.for_each_dropped([&](const Member& dropped, const Member& kept) {
+        notebook_->note_relative(dropped.page, kept.page, dropped.log_guess - kept.log_guess);
+      });
     thinning_.for_each_kept([&](Member& parent, const Share& chance) {
       parent.weight /= chance;
-      if (notebook_ != nullptr) notebook_->note_expansion(parent.page, static_cast<double>(parent.weight));
+      if (notebook_ != nullptr)
+        notebook_->note_expansion(parent.page, std::log(static_cast<double>(parent.weight)) + log_scale_);
       branch(parent, choices);
     });
   }
@@ -253,6 +259,7 @@ private:
     const Share factor(0x1p100);
     if (std::ranges::none_of(next.members, [&](const Member& each) { return each.weight > factor; })) return;
     scale_ *= Number(factor);
+    log_scale_ += std::log(static_cast<double>(factor));
     const auto shrink = [&](Stratum& stratum) {
       // A member that waits in a deep stratum must not sink to 0. Beside the others it counts for nothing.
       for (Member& member : stratum.members)
@@ -276,6 +283,7 @@ private:
   std::vector<Member> new_doubters_; ///< not yet settled
   Member current_;
   Number scale_; ///< of all weights
+  double log_scale_ = 0;
   struct Sampled {
     History past;
     Number weight; ///< of all that were found

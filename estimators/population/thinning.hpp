@@ -72,6 +72,20 @@ public:
     for (const std::size_t index : kept_) visit(*members_[index], chances_[index]);
   }
 
+  /// Calls `visit(dropped, kept)` for each dropped candidate whose family lives on. Only after
+  /// `thin_by_guess`.
+  template <class Visit> void for_each_dropped(Visit visit) {
+    std::ranges::sort(kept_);
+    auto next = kept_.begin();
+    for (std::size_t index = 0; index < candidates_; ++index)
+      if (next != kept_.end() && *next == index)
+        ++next;
+      else if (next != kept_.end() && family_of(*next) == family_of(index))
+        visit(*members_[index], *members_[*next]);
+      else if (next != kept_.begin() && family_of(next[-1]) == family_of(index))
+        visit(*members_[index], *members_[next[-1]]);
+  }
+
   // Of the last thinning.
   [[nodiscard]] bool was_left_to_chance() const {
     return std::ranges::any_of(chances_, [](const Share& chance) { return chance < 1; });

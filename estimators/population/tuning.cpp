@@ -95,16 +95,20 @@ private:
     const double least_budget =
         std::clamp(0.2 / cost_of_one_, 1.0, std::max(1.0, 16 / (crowding() * crowding())));
     Trainer trainer(space_.look_ahead = LookAhead::untrained());
+    std::vector<Notebook> notebooks;
     double budget = least_budget;
     for (double done = progress(); done < 1;) {
       const double before = progress();
       const PopulationActivity activity = population_.activity();
       const Stopwatch watch;
-      Notebook notebook;
+      Notebook& notebook = notebooks.emplace_back();
       population_.set_budget(static_cast<std::size_t>(budget));
       Real value = population_.pilot(choices, notebook);
+      if (value != 0) notebook.note_value(log_of(value));
+      const auto bytes = static_cast<double>(notebook.bytes());
       pilots_.push_back({std::move(value), std::floor(budget), watch.seconds()});
-      for (int sweep = 0; sweep < 2; ++sweep) trainer.learn(notebook, std::min(1.0, kFirstRate * (1 - done)));
+      keep_latest(notebooks, 4);
+      trainer.learn(notebooks, std::min(1.0, kFirstRate * (1 - done)));
       if (done > 1 / 4.0) judge_merging(activity);
       const double cost = progress() - before;
       done += std::max(cost, seconds_ ? 1 / (8 * kPilots) : 1 / kPilots);
@@ -112,8 +116,7 @@ private:
       // again.
       const double wanted = std::max(1 / kPilots, 2 * cost_of_one_);
       budget = std::clamp(std::min(4 * budget, budget * wanted / cost), least_budget, kLargestBudget);
-      budget =
-          std::clamp(pilots_.back().budget * most_bytes / static_cast<double>(notebook.bytes()), 1.0, budget);
+      budget = std::clamp(pilots_.back().budget * most_bytes / bytes, 1.0, budget);
     }
   }
 

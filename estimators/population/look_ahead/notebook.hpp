@@ -3,6 +3,8 @@
 
 #include "estimators/population/look_ahead/look_ahead.hpp"
 
+#include <algorithm>
+
 namespace tracecount {
 
 class Notebook {
@@ -14,7 +16,9 @@ public:
     std::uint32_t traits = 0;
     std::uint32_t depth = 0;
     std::uint32_t executions = 0; ///< among its children
-    double weight = 0;            ///< 0 if it was not kept
+    Page relative = Page::Root;   ///< of its family, that was kept in its place; the root if there is none
+    float log_ratio = 0;          ///< of its guess to that of the relative
+    double log_weight = 0;        ///< if it was kept
   };
 
   Notebook() { pages_.add({}); }
@@ -27,14 +31,21 @@ public:
   }
   void note_child(Page parent, Page child) { edges_.emplace_back(parent, child); }
   void note_execution(Page parent) { ++pages_[parent].executions; }
-  /// It has been kept, and its children follow. `weight` is on one scale for all of its depth.
-  void note_expansion(Page page, double weight) {
-    pages_[page].weight = weight;
+  void note_value(double logarithm) { log_value_ = logarithm; }
+  void note_relative(Page dropped, Page kept, double log_ratio) {
+    pages_[dropped].relative = kept;
+    pages_[dropped].log_ratio = static_cast<float>(log_ratio);
+  }
+  /// It has been kept, and its children follow.
+  void note_expansion(Page page, double log_weight) {
+    pages_[page].log_weight = log_weight;
     pages_[page].first_edge = edges_.size();
     expanded_.push_back(page);
   }
 
   [[nodiscard]] const IdVector<Page, Entry>& pages() const { return pages_; }
+  /// Of the pilot.
+  [[nodiscard]] double log_value() const { return log_value_; }
   /// By rising depth.
   [[nodiscard]] const std::vector<Page>& expanded() const { return expanded_; }
   [[nodiscard]] std::span<const Trait> traits_of(Page page) const {
@@ -55,6 +66,16 @@ private:
   std::vector<Trait> traits_;
   std::vector<std::pair<Page, Page>> edges_;
   std::vector<Page> expanded_;
+  double log_value_ = -1;
 };
+
+/// Drops the oldest until there are no more than that, but never the one whose pilot has found the most. A
+/// guess that has strayed from those nodes can only come back if it still sees them beside its own.
+inline void keep_latest(std::vector<Notebook>& notebooks, std::size_t most) {
+  while (notebooks.size() > most) {
+    const bool is_best = std::ranges::max_element(notebooks, {}, &Notebook::log_value) == notebooks.begin();
+    notebooks.erase(notebooks.begin() + (is_best ? 1 : 0));
+  }
+}
 
 } // namespace tracecount

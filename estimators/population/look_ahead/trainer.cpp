@@ -20,25 +20,44 @@ double log_of_sum(double one, double other) {
 
 } // namespace
 
-void Trainer::learn(const Notebook& notebook, double rate) {
-  const IdVector<Notebook::Page, Notebook::Entry>& pages = notebook.pages();
-  IdVector<Notebook::Page, std::optional<double>> log_values(pages.size());
-  std::vector<Sample> samples;
-  for (auto page = notebook.expanded().rbegin(); page != notebook.expanded().rend(); ++page) {
-    const Notebook::Entry& entry = pages[*page];
+void Trainer::learn(std::span<const Notebook> notebooks, double rate) {
+  std::vector<Reading> readings;
+  for (const Notebook& notebook : notebooks)
+    readings.push_back({&notebook, notebook.expanded(),
+                        IdVector<Notebook::Page, std::optional<double>>(notebook.pages().size())});
+  for (std::vector<Sample> samples;; samples.clear()) {
+    std::erase_if(readings, [](const Reading& each) { return each.unread.empty(); });
+    if (readings.empty()) return;
+    std::size_t depth = 0;
+    for (const Reading& each : readings) depth = std::max(depth, each.next_depth());
+    for (Reading& each : readings) read(each, depth, samples);
+    fit(samples, depth, rate);
+  }
+}
+
+double Trainer::log_value_of(Reading& reading, Notebook::Page page) const {
+  std::optional<double>& known = reading.log_values[page];
+  const Notebook::Entry& entry = reading.notebook->pages()[page];
+  if (!known)
+    known = entry.relative == Notebook::Page::Root
+                ? guess_.log_guess(reading.notebook->traits_of(page), entry.depth)
+                : reading.log_values[entry.relative].value() + entry.log_ratio;
+  return *known;
+}
+
+void Trainer::read(Reading& reading, std::size_t depth, std::vector<Sample>& samples) {
+  const Notebook& notebook = *reading.notebook;
+  for (; !reading.unread.empty() && reading.next_depth() == depth;
+       reading.unread = reading.unread.first(reading.unread.size() - 1)) {
+    const Notebook::Page page = reading.unread.back();
+    const Notebook::Entry& entry = notebook.pages()[page];
     double log_value = entry.executions == 0 ? kLogOfZero : std::log(entry.executions);
-    notebook.for_each_child(*page, [&](Notebook::Page child) {
+    notebook.for_each_child(page, [&](Notebook::Page child) {
       Backstop::poll();
-      std::optional<double>& known = log_values[child];
-      if (!known) known = guess_.log_guess(notebook.traits_of(child), pages[child].depth);
-      log_value = log_of_sum(log_value, *known);
+      log_value = log_of_sum(log_value, log_value_of(reading, child));
     });
-    log_values[*page] = log_value;
-    samples.push_back({notebook.traits_of(*page), log_value, std::log(entry.weight)});
-    if (std::next(page) != notebook.expanded().rend() && pages[*std::next(page)].depth == entry.depth)
-      continue;
-    fit(samples, entry.depth, rate);
-    samples.clear();
+    reading.log_values[page] = log_value;
+    samples.push_back({notebook.traits_of(page), log_value, entry.log_weight});
   }
 }
 

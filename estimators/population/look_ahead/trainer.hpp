@@ -10,10 +10,13 @@ public:
   /// It must not be idle.
   explicit Trainer(LookAhead& guess) : guess_(guess) {}
 
-  /// Goes backwards through the nodes that the pilot has expanded, and fits those of each depth before it
-  /// looks at their parents. The value of a node is the sum over its children, with the guess standing in for
-  /// those that were not kept. `rate` is at most 1.
-  void learn(const Notebook& notebook, double rate);
+  /// Goes backwards through the nodes that the pilots have expanded, and fits those of each depth before it
+  /// looks at their parents. The value of a node is the sum over its children. For one that was not kept, a
+  /// relative stands in, or else the guess. `rate` is at most 1.
+  ///
+  /// The pilots keep their own weights, so one that has found little has little say. With an equal say, nodes
+  /// that do not matter would set the terms of the depths.
+  void learn(std::span<const Notebook> notebooks, double rate);
 
 private:
   using Row = LookAhead::Row;
@@ -24,6 +27,14 @@ private:
     double log_guess = 0;
     double say = 0; ///< in the fit; at most 1
   };
+  /// How far it has gone back through a notebook.
+  struct Reading {
+    const Notebook* notebook = nullptr;
+    std::span<const Notebook::Page> unread;
+    IdVector<Notebook::Page, std::optional<double>> log_values;
+
+    [[nodiscard]] std::size_t next_depth() const { return notebook->pages()[unread.back()].depth; }
+  };
   /// Of a trait's gradients.
   struct Spread {
     float of_term = 0; ///< running means of squares
@@ -32,6 +43,9 @@ private:
     std::uint32_t place = 0; ///< in `gradients_`, from 1; 0 if the batch does not have it
   };
 
+  double log_value_of(Reading& reading, Notebook::Page page) const;
+  /// Adds the samples of that depth.
+  void read(Reading& reading, std::size_t depth, std::vector<Sample>& samples);
   void fit(std::vector<Sample>& samples, std::size_t depth, double rate);
   /// Sets the depth's term so that the guesses add up to the values. Gives the logarithm of their mean.
   double centre(std::vector<Sample>& samples, std::size_t depth);
