@@ -56,6 +56,7 @@ Opening open_default(const ExecutablePtr& executable, const EstimateOptions& opt
                      const Deadline& deadline) {
   Opening opening = options.try_exact ? try_exact(executable, options, deadline) : Opening();
   constexpr double kShareOfPilots = 0.42; // a better guess gains far more than these trials would
+  constexpr double kStretchOfPilots = 1.5;
   if (opening.exact || options.estimator.measure != Measure::Executions) return opening;
 
   try {
@@ -63,7 +64,7 @@ Opening open_default(const ExecutablePtr& executable, const EstimateOptions& opt
         executable,
         {options.seed,
          is_timed(options) ? std::optional(kShareOfPilots * deadline.seconds_left()) : std::nullopt,
-         options.limits.memory_mib},
+         options.limits.memory_mib, options.limits.workers ? 1 : options.limits.jobs, kStretchOfPilots},
         for_opening(options, deadline));
     opening.tuning = std::move(piloted.tuning);
     opening.pilots = std::move(piloted.record);

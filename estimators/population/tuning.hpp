@@ -30,6 +30,9 @@ struct PilotRecord {
   double seconds_per_member = 0;
 };
 
+/// Of the natural logarithms. A trial that gave 0 counts as far below the rest.
+double variance_of_logarithms(const std::vector<Real>& values);
+
 struct Piloted {
   Tuning tuning;
   std::optional<PilotRecord> record{}; ///< empty if there was nothing to learn
@@ -46,6 +49,8 @@ struct PilotOptions {
   /// the seed.
   std::optional<double> seconds{};
   std::size_t memory_mib = kDefaultMemoryMib;
+  std::size_t jobs = 1;     ///< only with seconds
+  double stretch = 1;       ///< it takes so many times as long if the program is hard to learn
   bool needs_guess = false; ///< even if trials agree without one
 };
 

@@ -1,7 +1,5 @@
 #include "estimators/trials/budget.hpp"
 
-#include <numbers>
-
 namespace tracecount {
 namespace {
 
@@ -10,21 +8,6 @@ constexpr std::uint64_t kSizingStream = (std::uint64_t{1} << 62U) - 1;
 
 double workers_of(const Limits& limits) {
   return static_cast<double>(limits.workers ? 1 : std::max<std::size_t>(limits.jobs, 1));
-}
-
-/// Of the natural logarithms. A trial that gave 0 counts as far below the rest.
-double variance_of_logarithms(const std::vector<Real>& values) {
-  const Real largest = *std::max_element(values.begin(), values.end());
-  if (largest == 0 || values.size() < 3) return std::numeric_limits<double>::infinity();
-  double sum = 0;
-  double squares = 0;
-  for (const Real& value : values) {
-    const double logarithm = value == 0 ? -10 : (log10_of(value) - log10_of(largest)) * std::numbers::ln10;
-    sum += logarithm;
-    squares += logarithm * logarithm;
-  }
-  const auto count = static_cast<double>(values.size());
-  return (squares - sum * sum / count) / (count - 1);
 }
 
 std::size_t whole(double budget, std::size_t most) {
