@@ -74,6 +74,15 @@ std::string verdict_on(const Growth& found) {
   if (found.has_checker && std::ranges::none_of(found.rows, has_time))
     return fmt::format("It is not known which sizes your checker finishes in {}.", limit);
   const char* feat = found.has_checker ? "your checker finishes" : "can be enumerated";
+  const auto has_failed = [&](const GrowthRow& row) {
+    return !row.checker.failure.empty() && row.value > found.largest_within.value_or(row.value - 1);
+  };
+  if (const auto failed = std::ranges::find_if(found.rows, has_failed); failed != found.rows.end())
+    return found.largest_within
+               ? fmt::format("{0} = {1} is the largest size that your checker is known to finish in {2}; it "
+                             "gave no result at {0} = {3}.",
+                             printable(found.parameter), *found.largest_within, limit, failed->value)
+               : fmt::format("Your checker is not known to finish any size in {}.", limit);
   if (!found.largest_within)
     return found.has_checker ? fmt::format("Your checker finishes no size in {}.", limit)
                              : fmt::format("No size can be enumerated in {}.", limit);

@@ -50,7 +50,7 @@ CheckerTime CheckerTimer::time(const GrowthRow& row, const std::optional<Estimat
   if (expected <= checker_.seconds && !(hopeless_work_ && work.amount >= *hopeless_work_))
     return run(row.value, work.amount);
   if (!foreseen) return {};
-  return {.seconds = foreseen->seconds, .is_poor = foreseen->is_poor || work.is_rough};
+  return {.seconds = foreseen->seconds, .is_poor = foreseen->is_poor || work.is_rough || has_failed_};
 }
 
 CheckerTime CheckerTimer::run(std::int64_t size, const Real& work) {
@@ -60,7 +60,8 @@ CheckerTime CheckerTimer::run(std::int64_t size, const Real& work) {
         if (options_.progress) options_.progress(size);
       });
   if (deadline.interrupted()) return {};
-  if (run.status == 0) {
+  has_failed_ = run.status != 0;
+  if (!has_failed_) {
     fit_.add(work, run.seconds);
     return {.seconds = run.seconds, .is_measured = true};
   }

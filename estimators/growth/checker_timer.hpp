@@ -32,6 +32,7 @@ private:
   Checker checker_;
   CheckerFit fit_;
   std::vector<Anchor> anchors_;
+  bool has_failed_ = false;           ///< in its latest run
   std::optional<Real> hopeless_work_; ///< at which it has not ended in time
 };
 

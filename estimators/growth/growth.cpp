@@ -73,6 +73,7 @@ Growth growth(const std::function<Program(std::int64_t value)>& load, const Grow
              .within_seconds = options.within_seconds,
              .has_checker = options.checker.has_value()};
   Sweep sweep(options);
+  bool has_checker_failed = false; // at the last size that it was run at, so its forecasts promise nothing
   for (const std::int64_t value : options.values) {
     if (options.limits.stop.stop_requested()) break;
     GrowthRow& row = all.rows.emplace_back(GrowthRow{value});
@@ -94,7 +95,9 @@ Growth growth(const std::function<Program(std::int64_t value)>& load, const Grow
     if (row.findings.deadlock)
       row.bug.emplace("deadlock: some runs leave threads waiting forever", *row.findings.deadlock);
     const std::optional<Real>& seconds = options.checker ? row.checker.seconds : row.forecast_seconds;
-    if (options.within_seconds && !row.bug && seconds && *seconds <= *options.within_seconds)
+    has_checker_failed = !row.checker.is_measured && (has_checker_failed || !row.checker.failure.empty());
+    if (options.within_seconds && !row.bug && !has_checker_failed && seconds &&
+        *seconds <= *options.within_seconds)
       all.largest_within = std::max(value, all.largest_within.value_or(value));
     if (options.after_row) options.after_row(all);
   }

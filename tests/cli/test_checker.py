@@ -56,8 +56,12 @@ class Checker(CommandTest):
                            status=2)["rows"]
         self.assertEqual((rows[0]["checker_seconds"], rows[1]["checker_measured"]), (None, True))
         self.assertIn("exit code 1", rows[0]["checker_error"])
-        self.assertTrue(rows[0]["checker_output"].endswith("y\nno\\x1b"), rows[0]["checker_output"][-20:])
+        self.assertTrue(rows[0]["checker_output"].endswith("y\nno\\x1B"), rows[0]["checker_output"][-20:])
         self.assertIn("has no {}", self.run_tool(*self.command("2", "true"), status=2)[1])
+
+    def test_no_size_is_promised_beyond_a_failure(self):
+        result = self.result(*self.command("2,3,14", "test {} = 2", "--within=1e17"), status=2)
+        self.assertEqual((result["largest_within"], result["rows"][2]["checker_poor_fit"]), (2, True))
 
     def test_a_hang_is_ended_with_all_its_children(self):
         text, errors = self.run_tool(*self.command("2,3", HANGS, "--checker-time=1", "--within=9"), status=3)
