@@ -8,6 +8,9 @@
 #include "estimators/explanation/ledger.hpp"
 #include "estimators/population/sampler.hpp"
 #include "estimators/trials/conclusion.hpp"
+#include "tracecount/tables.hpp"
+
+#include <fmt/core.h>
 
 namespace tracecount {
 namespace {
@@ -94,7 +97,8 @@ private:
 
   void from_population() {
     constexpr double kShareOfEstimate = 0.7;
-    constexpr std::size_t kBudget = 16;
+    constexpr double kLargestBudget = 16;
+    constexpr double kSamplesWanted = 20;
     EstimateOptions options{.seed = options_.seed, .limits = options_.limits, .try_exact = false};
     options.limits.seconds = kShareOfEstimate * deadline_.seconds_left();
     options.estimator = fitted(options.estimator);
@@ -103,13 +107,18 @@ private:
     opening.at_least = at_least_;
     result_.executions = estimate_after(opening, executable_, options, own);
     if (result_.executions.value <= 1) return;
-    if (!opening.tuning || opening.tuning->look_ahead.is_idle())
-      opening.tuning =
-          run_pilots(executable_,
-                     {.seed = options_.seed, .seconds = deadline_.seconds_left() / 2, .needs_guess = true},
-                     deadline_)
-              .tuning;
-    const std::unique_ptr<Sampler> sampler = make_sampler(executable_, kBudget, std::move(*opening.tuning));
+    if (!opening.tuning || opening.tuning->look_ahead.is_idle()) {
+      Piloted piloted = run_pilots(
+          executable_, {.seed = options_.seed, .seconds = deadline_.seconds_left() / 3, .needs_guess = true},
+          deadline_);
+      opening.tuning = std::move(piloted.tuning);
+      opening.pilots = std::move(piloted.record);
+    }
+    if (!opening.pilots || opening.tuning->look_ahead.is_idle()) fail_for_want_of_time();
+    const double affordable = deadline_.seconds_left() / kSamplesWanted / opening.pilots->seconds_per_member;
+    const std::unique_ptr<Sampler> sampler =
+        make_sampler(executable_, static_cast<std::size_t>(std::clamp(affordable, 1.0, kLargestBudget)),
+                     std::move(*opening.tuning));
     SeededChoices choices(options_.seed, 0, deadline_);
     Ledger ledger;
     take_samples([&] {
@@ -128,8 +137,13 @@ private:
       if (!deadline_.passed()) throw;
     }
     result_.executions.interrupted |= deadline_.interrupted();
-    if (result_.samples == 0)
-      throw LimitReached(std::string(deadline_.cause()) + " came before any execution had been explained");
+    if (result_.samples == 0) fail_for_want_of_time();
+  }
+
+  [[noreturn]] void fail_for_want_of_time() const {
+    throw LimitReached(fmt::format("{} came before any execution had been explained; there are {} {}",
+                                   deadline_.cause(), result_.executions.exact ? "exactly" : "perhaps",
+                                   value_text(result_.executions)));
   }
 
   ExecutablePtr executable_;

@@ -62,7 +62,7 @@ class Explain(FactorTest):
 
     def test_factors_outgrow_a_double(self):
         path = self.file("p.conc", "shared x; thread t { for i in 0 .. 1100 { x = choose(0, 1); } }")
-        self.assertEqual(self.explain(path)["variables"][0]["factor"][:8], str(2 ** 1100)[0] + "." + str(2 ** 1100)[1:7])
+        self.assertAlmostEqual(Decimal(self.explain(path)["variables"][0]["factor"]) / 2 ** 1100, 1)
 
     def test_beyond_counting_they_come_from_the_population(self):
         with open(example("irregular/splitters.conc")) as splitters:
@@ -74,7 +74,8 @@ class Explain(FactorTest):
     def test_one_execution_has_no_factors_and_a_bug_is_reported(self):
         result = self.explain(self.file("p.conc", "shared x; thread t { x = 1; }"), "--html", "out.html")
         self.assertEqual((result["executions"], result["variables"], result["lines"]), ("1", [], []))
-        self.assertIn("bug", self.result("explain", self.file("q.conc", PARTS + "final { assert(x == 3); }"), status=42))
+        failing = self.file("q.conc", PARTS + "final { assert(x == 3); }")
+        self.assertIn("x == 3", self.result("explain", failing, status=42)["bug"])
 
 
 class ExplainC(CTest, FactorTest):
@@ -86,7 +87,7 @@ class ExplainC(CTest, FactorTest):
         self.assertEqual([(row["where"].split(":")[-1], row["factor"]) for row in result["calls"]],
                          [("6", "6"), ("10", "2")])
         page = (self.dir / "out.html").read_text()
-        self.assertRegex(page, r"rgba.*&times;6</td><td>3</td><td>  while .*&lt;b&gt;&amp;")
+        self.assertRegex(page, r"rgba.*&times;6</td><td>3</td><td>  while .*&#60;b&#62;&#38;")
         self.assertRegex(page, r"rgba.*&times;2</td><td>10</td>")
         self.assertNotIn("<i>", page)
 

@@ -13,7 +13,7 @@ namespace {
 std::string part_named(const std::string& name) {
   std::string text = fmt::format("shared {0}1, {0}2; mutex {0}3;", name);
   for (int thread = *rc::gen::inRange(2, 4); thread > 0; --thread) {
-    text += fmt::format(" thread {}t{} {{", name, thread);
+    text += fmt::format(" thread {0}t{1} {{ {2}", name, thread, thread == 1 ? name + "1 = 4;" : "");
     for (int statement = *rc::gen::inRange(1, 3); statement > 0; --statement)
       text += fmt::format(fmt::runtime(*rc::gen::element<std::string>(
                               "{0}1 = 1;", "{0}1 = {0}1 + 1;", "faa({0}2, 1);", "if ({0}2) {{ {0}1 = 2; }}",
