@@ -159,7 +159,8 @@ TEST_CASE("one member may stand for its family, whatever the others would have f
                           {.model = *rc::gen::element(Model::Sc, Model::Tso, Model::Rc11)})
             .executable();
     with_machine(machine_for(*executable), [&]<class M>() {
-      Population<AllChoices, StubbornGuide, M> population(executable, 2, {.look_ahead = wrong_look_ahead()});
+      Population<AllChoices, StubbornGuide, M> population(executable, 2,
+                                                          {.look_ahead = LookAhead::untrained()});
       population.set_chance_of_doubt(0);
       unless_too_large([&] {
         RC_ASSERT(distribution_of(std::ref(population), 400).mean() == count_with(Engine::Trust, executable));
