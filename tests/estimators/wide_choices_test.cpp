@@ -18,13 +18,18 @@ bool doubts_choice(const Estimate& result) {
 
 TEST_CASE("choices that matter only together are not trusted") {
   const std::string writes = "for i in 0 .. 8 { shard[s] = id + 1; }";
-  for (const std::string& text : std::vector<std::string>{
-           "shared shard[600]; thread c[2] { let s = (choose(0, 599) + id * 300) % 600;" + writes + "}",
-           "shared shard[512]; thread c[2] { let s = 0; for i in 0 .. 9 { s = 2 * s + choose(0, 1); }" +
-               writes + "}",
-           "shared shard[3600], z; thread c[2] { let s = choose(0, 59); z = 1; s = s * 60 + choose(0, 59);" +
-               writes + "}",
-           R"(shared x, y; thread a { x = choose(1, 99); for i in 0 .. 14 { y = 1; } }
+  for (
+      const std::string& text : std::vector<std::string>{
+          "shared shard[600]; thread c[2] { let s = (choose(0, 599) + id * 300) % 600;" + writes + "}",
+          "shared shard[512]; thread c[2] { let s = 0; for i in 0 .. 9 { s = 2 * s + choose(0, 1); }" +
+              writes + "}",
+          "shared shard[3600], z; thread c[2] { let s = choose(0, 59); z = 1; s = s * 60 + choose(0, 59);" +
+              writes + "}",
+          R"(shared x, y; thread a { let p = choose(0, 99); y = 1; if (choose(0, 99) == 9 && p == 7) { x = 1; } }
+              thread b { x; })",
+          R"(shared x, y; thread b { x; }
+              thread a { let v = 0; for i in 0 .. 5 { v = 10 * v + choose(0, 9); y = 1; } if (v == 31415) { x = 1; } })",
+          R"(shared x, y; thread a { x = choose(1, 99); for i in 0 .. 14 { y = 1; } }
               thread b { let v = choose(0, 99); if (x * 100 + v == 1234) { for i in 0 .. 14 { y = 2; } } })"})
     for (const Algorithm algorithm : {Algorithm::Auto, Algorithm::Se, Algorithm::Trust}) {
       CAPTURE(text, algorithm);
@@ -42,6 +47,23 @@ TEST_CASE("wide choices that are regular are trusted") {
     const Estimate result = estimate_of(text);
     CHECK(result.trusted());
     CHECK(abs(result.value / executions - 1) < 0.02);
+  }
+}
+
+TEST_CASE("an option is found that differs only in some settings, or only in how often it conflicts") {
+  const std::string many = "for i in 0 .. 8 { x[1] = 1; }";
+  for (const std::string& body :
+       std::vector<std::string>{"if (c == 3 && v == 777) {" + many + "}",
+                                "c = 9; if (choose(0, 9) == 4 && v == 777) {" + many + "}",
+                                "c = 9; if (choose(0, 999) == 777) {" + many + "}",
+                                "for i in 0 .. 8 { x[i == 0 || i == 7 || v == 777] = 1; }"}) {
+    const std::string text =
+        "shared x[2], c; thread a { let v = choose(0, 999);" + body +
+        "} thread b { for i in 0 .. 6 { c = i + 1; } } thread d[2] { for i in 0 .. 6 { x[1]; } }";
+    CAPTURE(text);
+    const Estimate result =
+        estimate(load(text), {.estimator = {.budget = 200}, .trials = 5, .try_exact = false});
+    CHECK(abs(result.value / to_real(count(load(text)).executions) - 1) < 0.3);
   }
 }
 

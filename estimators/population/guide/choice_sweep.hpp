@@ -3,16 +3,16 @@
 //
 // The choices that a thread makes in a row are a *fan*, whose *ends* are the different states that they lead
 // to. A wide fan is swept twice, with its thread ahead of all others and behind them, and with the other
-// choices fixed. A run's *features* are the places that each thread gets to, and the pairs of places that
-// conflict.
+// choices fixed. If a thread reads or chooses while it still holds the value, the fan is also swept in some
+// random settings. A run's *features* are the places that each thread gets to, and the places that conflict.
 //
-// - If all ends give the same features, or each feature is common, trials will see all there is.
+// - If each feature is common among the ends, trials will see it.
 // - A feature that is rare, whatever the other wide fans choose, belongs to its ends. They become a trail,
 // which
 //   gets a part of every budget.
 // - Otherwise it is a *coincidence*, as when two clients pick one shard. No trail can cover those.
-// - If the values of two wide fans come together in one thread, there may be a coincidence that no sweep
-// meets.
+// - If the values of two wide fans come together in one thread, or it keeps those of many narrow ones, there
+//   may be a coincidence that no sweep meets.
 //
 // The last two are reasons to doubt an estimate, and so is a sweep that has run out of time.
 #pragma once
@@ -27,8 +27,8 @@ namespace tracecount {
 
 struct SweptChoices {
   std::vector<Sign> trail{};
-  std::string doubt{};    ///< empty if there is none
-  std::size_t rarest = 0; ///< the most ends of a fan that has a trail
+  std::string doubt{}; ///< empty if there is none
+  double rarest = 0;   ///< one over the least chance of an end that has a trail
 
   /// Also for so many walks that do not follow the trail.
   [[nodiscard]] std::string doubt_about(double walks) const;

@@ -9,9 +9,8 @@
 
 namespace tracecount {
 
-inline constexpr std::size_t kWideFan = 16;
-
-/// A thread at a point of the code, for the k-th time in a run. Also a pair of points that conflict.
+/// A thread at a point of the code, for the k-th time in a run. Also that, with a point whose access it
+/// conflicts with.
 enum class Feature : std::uint64_t {};
 
 /// All that decides a run.
@@ -26,22 +25,24 @@ struct RunSetting {
 };
 
 struct SetRun {
-  struct Fan {
+  /// Of a fan.
+  struct Meeting {
     Feature place{};
     ThreadId thread{};
     StateId chooser{};
-    std::size_t ends = 0; ///< 0 if they are too many
+    const Fan* fan = nullptr;
     std::size_t step = 0;
+    StateId end{}; ///< that it has taken
   };
 
   World world;
   std::vector<World::Change> steps;
   std::vector<Feature> places; ///< of each step
   std::vector<Feature> conflicts;
-  std::vector<Fan> fans;
+  std::vector<Meeting> fans;
 
-  [[nodiscard]] const Fan* fan_at(Feature place) const {
-    const auto found = std::ranges::find(fans, place, &Fan::place);
+  [[nodiscard]] const Meeting* fan_at(Feature place) const {
+    const auto found = std::ranges::find(fans, place, &Meeting::place);
     return found == fans.end() ? nullptr : &*found;
   }
   [[nodiscard]] bool has(Feature feature) const {
@@ -55,8 +56,8 @@ public:
 
   /// The reference lasts until the next call.
   const SetRun& play(const RunSetting& setting) {
-    run_.world = World(automaton_);
-    run_.steps.clear();
+    // A new world would cost as much as all cells that any run has met.
+    for (; !run_.steps.empty(); run_.steps.pop_back()) run_.world.undo(automaton_, run_.steps.back());
     run_.places.clear();
     run_.conflicts.clear();
     run_.fans.clear();
@@ -70,13 +71,13 @@ public:
         step({thread}, place);
         continue;
       }
-      const std::vector<Fans::Way>& ways = fans_.from(state);
-      run_.fans.push_back({place, thread, state, ways.size(), run_.steps.size()});
-      if (ways.empty()) break;
-      const std::uint64_t seed = ways.size() < kWideFan ? setting.narrow : setting.wide;
-      for (const Option option :
-           ways[(place == setting.fan ? setting.end : mix(raw(place) + seed)) % ways.size()])
-        step({thread, option}, place);
+      const Fan& fan = fans_.from(state);
+      run_.fans.push_back({place, thread, state, &fan, run_.steps.size()});
+      if (fan.ends.empty()) break;
+      const std::uint64_t seed = fan.is_wide() ? setting.wide : setting.narrow;
+      const std::size_t end = (place == setting.fan ? setting.end : mix(raw(place) + seed)) % fan.ends.size();
+      for (const Option option : fan.ends[end].way) step({thread, option}, place);
+      run_.fans.back().end = run_.world.state(thread);
     }
     steps_ += run_.steps.size();
     return run_;
@@ -126,7 +127,7 @@ private:
     Cell& cell = cells_[raw(change.touch.location)];
     for (const Access& earlier : {cell.write, change.touch.writes ? cell.read : Access()})
       if (!is_one_of(earlier.thread, ThreadId::None, turn.thread))
-        run_.conflicts.push_back(Feature{raw(combine(earlier.point, raw(access.point)))});
+        run_.conflicts.push_back(Feature{raw(combine(earlier.point, raw(place)))});
     (change.touch.writes ? cell.write : cell.read) = access;
   }
 
@@ -139,7 +140,7 @@ private:
   Automaton& automaton_;
   Signs& signs_;
   Fans fans_;
-  SetRun run_;
+  SetRun run_{World(automaton_)};
   boost::unordered_flat_map<std::uint64_t, std::uint64_t> visits_; ///< of a thread to a point
   boost::unordered_flat_map<std::size_t, Cell> cells_;
   std::uint64_t steps_ = 0;
