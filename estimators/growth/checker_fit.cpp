@@ -30,7 +30,8 @@ std::optional<CheckerFit::Forecast> CheckerFit::forecast(const Real& work) const
   // These are standard deviations. All but the first are of logarithms, or of the exponent.
   constexpr double kJitter = 0.005; // seconds
   constexpr double kOfOneRun = 0.05;
-  constexpr double kOfExponents = 0.2;
+  constexpr double kOfStart = 0.5;
+  constexpr double kOfExponents = 0.15;
   constexpr double kDriftOfExponent = 0.07;
   if (runs_.empty()) return std::nullopt;
   const double fixed = start();
@@ -48,7 +49,9 @@ std::optional<CheckerFit::Forecast> CheckerFit::forecast(const Real& work) const
     return last.log_work - run.log_work > 2 * std::numbers::ln2 || &run == &runs_.front();
   });
   if (const double span = last.log_work - earlier->log_work; span > 0 && has_signal(*earlier)) {
-    const double of_slope = (variance(last) + variance(*earlier)) / (span * span);
+    // A start is not quite fixed: GenMC's begins with an estimate, which takes longer up to some size.
+    const double of_start = std::pow(kOfStart * fixed / excess(*earlier), 2);
+    const double of_slope = (variance(last) + variance(*earlier) + of_start) / (span * span);
     const double say = of_exponent / (of_exponent + of_slope);
     exponent += say * (std::max(0.0, std::log(excess(last) / excess(*earlier)) / span) - 1);
     of_exponent *= 1 - say;

@@ -70,7 +70,10 @@ CheckerTime CheckerTimer::run(std::int64_t size, const Real& work) {
             .output = std::move(run.output)};
   fit_.add_unfinished(work, run.seconds);
   hopeless_work_ = work;
-  return {.failure = "the checker had not ended after " + duration_text(checker_.seconds),
+  const std::optional<CheckerFit::Forecast> foreseen = fit_.forecast(work);
+  return {.seconds = foreseen ? std::optional(foreseen->seconds) : std::nullopt,
+          .is_poor = foreseen.has_value(),
+          .failure = "the checker had not ended after " + duration_text(checker_.seconds),
           .is_late = true,
           .output = std::move(run.output)};
 }

@@ -49,7 +49,7 @@ Cells cells_of(const std::optional<Estimate>& found) {
 Cells cells_of(const CheckerTime& time) {
   if (!time.seconds) return {"", "", "", "", time.failure};
   return {to_text(*time.seconds, 3), logarithm(*time.seconds), cell(time.is_measured), cell(time.is_poor),
-          ""};
+          time.failure};
 }
 
 } // namespace

@@ -12,7 +12,7 @@ struct Checker {
 };
 
 struct CheckerTime {
-  std::optional<Real> seconds{}; ///< empty after a failure, and while no run has finished
+  std::optional<Real> seconds{}; ///< empty after an error of the checker, and while no run has finished
   bool is_measured = false;      ///< otherwise a forecast
   bool is_poor = false;          ///< that may well be off by more than a factor of 2
   std::string failure{};
