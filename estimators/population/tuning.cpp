@@ -10,7 +10,7 @@ namespace tracecount {
 namespace {
 
 constexpr std::uint64_t kStream = std::uint64_t{1} << 63U; // of no series of trials
-constexpr double kMostShareOfGuide = 1.2; // only a sweep of wide choices takes more than an eighth of this
+constexpr double kMostShareOfGuide = 1.7; // only a sweep of wide choices takes more than a twelfth of this
 
 template <InterleavingMachine M> class Tuner {
 public:
@@ -102,8 +102,8 @@ private:
     constexpr double kFirstRate = 1.3;
     constexpr std::size_t kLeastNotebooks = 4;
     const std::size_t most_notebooks = std::max(kLeastNotebooks, pilots_in_round());
-    const auto most_bytes =
-        static_cast<double>((std::min<std::size_t>(options_.memory_mib / 8, 192) << 20U) / most_notebooks);
+    const std::size_t bytes_of_all = std::min<std::size_t>(options_.memory_mib / 8, 192) << 20U;
+    const double most_bytes = static_cast<double>(bytes_of_all) / static_cast<double>(most_notebooks);
     // Fewer members teach next to nothing, but one pilot must not take all the time.
     const double least_budget =
         std::clamp(0.2 / cost_of_one_, 1.0, std::max(1.0, 12 / (crowding() * crowding())));

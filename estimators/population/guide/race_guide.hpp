@@ -22,7 +22,7 @@ public:
       : automaton_(machine.automaton()), signs_(signs), notes_(std::move(notes)), rivals_kind_(M::kRivals),
         is_weak_(!std::is_same_v<typename M::State, World>) {
     if (notes_.runs == 0) {
-      constexpr double kShareOfExplorer = 0.125;
+      constexpr double kShareOfExplorer = 1 / 12.0;
       const Deadline own = deadline.within(kShareOfExplorer * deadline.seconds_left());
       Explorer explorer(machine, signs, *this, own);
       is_unfinished_ = explorer.explore();
