@@ -29,14 +29,14 @@ public:
 
 private:
   /// For each sleeper, the entropy that waits for the step that will wake it.
-  using Owed = boost::container::flat_map<StateId, double>;
+  using Owed = std::map<StateId, double>;
   struct Arrival {
     double chance = 0;
     Owed owed{};
   };
   struct Account {
     double sum = 0;
-    boost::container::flat_map<StateId, double> rivals{};
+    std::map<StateId, double> rivals{};
   };
 
   void ask(const Branching& branching, const Arrival& here, IdVector<BranchingId, Arrival>& arrivals);
