@@ -12,17 +12,17 @@ LONGEST_RUN = 150
 Programs = list[tuple[str, str, str, str]]
 DARTAGNAN = "Dat3M", "NTHREADS"
 GENMC_PROGRAMS: Programs = [
-    (*DARTAGNAN, "benchmarks/lfds/treiber.c", "2..5"), (*DARTAGNAN, "benchmarks/lfds/dglm.c", "1..4"),
     (*DARTAGNAN, "benchmarks/locks/ticketlock.c", "3..8"), (*DARTAGNAN, "benchmarks/locks/clh_mutex.c", "3..8"),
     (*DARTAGNAN, "benchmarks/locks/spinlock.c", "2..6"),
     *(("genmc", "N", f"tests/correct/synthetic/{name}/variants/{name}0.c", sizes) for name, sizes in (
-        ("ainc", "4..10"), ("binc", "2..7"), ("casw", "2..7"), ("indexer", "11..16"), ("lastzero", "8..16")))]
+        ("ainc", "4..9"), ("binc", "2..6"), ("casw", "2..6"), ("indexer", "11..16"), ("lastzero", "8..15"),
+        ("casrot", "6..12"), ("readers", "10..17")))]
 NIDHUGG_PROGRAMS: Programs = [
     *((*DARTAGNAN, f"benchmarks/locks/{name}.c", sizes) for name, sizes in (
         ("ticketlock", "3..9"), ("ttas", "2..6"), ("spinlock", "2..6"))),
     *(("nidhugg", "N", f"benchmarks/{name}.c", sizes) for name, sizes in (
         ("from_RCMC/casrot", "5..11"), ("from_RCMC/readers", "8..15"), ("from_OBSERVERS/lastwrite", "3..9"),
-        ("from_OBSERVERS/fib_bench", "1..6"), ("from_OBSERVERS/floating_read", "2..8"), ("SV-COMP/sigma", "2..6"),
+        ("from_OBSERVERS/fib_bench", "1..6"), ("from_OBSERVERS/floating_read", "2..8"), ("SV-COMP/sigma", "2..7"),
         ("from_RCMC/casw", "2..6")))]
 
 
@@ -31,9 +31,10 @@ def forecasts(tools: Tools, programs: Programs, model: str, command_for: Callabl
     close = 0
     for repository, macro, file, sizes in programs:
         with chdir(tools.options.repositories / repository):
-            command = command_for(f"-Iinclude -D{macro}={{}} {file}")
-            rows = tools.tracecount("growth", file, "-Iinclude", "--model", model, "--vary", f"{macro}={sizes}",
-                                    "--time=1.5", "--checker", command, "--checker-time", CHECKER_SECONDS).json["rows"]
+            command = command_for(f"-D{macro}={{}} {file}")
+            rows = tools.tracecount("growth", file, "--model", model, "--tolerate=exit-status", "--time=1",
+                                    "--vary", f"{macro}={sizes}", "--checker", command,
+                                    "--checker-time", CHECKER_SECONDS).json["rows"]
             last = max((index for index, each in enumerate(rows) if each["checker_measured"]), default=len(rows))
             if last + 1 >= len(rows) or rows[last + 1]["checker_seconds"] is None:
                 row(file, *[""] * 3, "none", *[""] * 3)
