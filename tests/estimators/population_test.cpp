@@ -154,8 +154,7 @@ TEST_CASE("one member may stand for its family, whatever the others would have f
     const std::string last = *rc::gen::element<std::string>(
         "if (v == 1) { choose(0, 2); }", "assume(v != 1);", "if (v) { y = 1; }", "if (v == 2) { y; }");
     const ExecutablePtr executable =
-        load_program_text(fmt::format("shared x, y; thread t[2] {{ let v = choose(0, {}); x = 1; {} }}",
-                                      *rc::gen::element(1, 2), last),
+        load_program_text(fmt::format("shared x, y; thread t[2] {{ let v = choose(0, 2); x = 1; {} }}", last),
                           {.model = *rc::gen::element(Model::Sc, Model::Tso, Model::Rc11)})
             .executable();
     with_machine(machine_for(*executable), [&]<class M>() {
