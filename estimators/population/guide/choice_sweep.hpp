@@ -8,8 +8,7 @@
 //
 // - If each feature is common among the ends, trials will see it.
 // - A feature that is rare, whatever the other wide fans choose, belongs to its ends. They become a trail,
-// which
-//   gets a part of every budget.
+//   which gets a part of every budget.
 // - Otherwise it is a *coincidence*, as when two clients pick one shard. No trail can cover those.
 // - If the values of two wide fans come together in one thread, or it keeps those of many narrow ones, there
 //   may be a coincidence that no sweep meets.
