@@ -2,7 +2,7 @@
 
 #include "core/count/brute.hpp"
 #include "core/count/leaves.hpp"
-#include "core/search/reads_from/reads_from_tree.hpp"
+#include "core/search/fixed_tree.hpp"
 
 namespace tracecount::checks {
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "core/models/equivalences.hpp"
-#include "core/search/reads_from/reads_from_tree.hpp"
+#include "core/search/fixed_tree.hpp"
 #include "core/trees/lts.hpp"
 #include "core/trees/trust_tree.hpp"
 

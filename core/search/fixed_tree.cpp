@@ -1,4 +1,4 @@
-#include "core/search/reads_from/reads_from_tree.hpp"
+#include "core/search/fixed_tree.hpp"
 
 #include "core/graph/run.hpp"
 
