@@ -157,7 +157,7 @@ private:
 } // namespace
 
 Samples sample(const Program& program, const SampleOptions& options) {
-  require_mo(program, "sample");
+  require_trust_tree(program, "sample");
   const Deadline deadline(options.limits);
   const Backstop backstop(deadline);
   return settle(program.executable(), [&](const ExecutablePtr& executable) {

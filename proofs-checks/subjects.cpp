@@ -19,7 +19,7 @@ reference::Graphs class_leaves(const ExecutablePtr& executable) {
   ReadsFromTree tree(executable);
   reference::Graphs graphs;
   visit_leaves(tree, {}, [&](const ReadsFromTree::Node& leaf) {
-    graphs.push_back(signature(tree.execution(leaf)));
+    graphs.push_back(signature(tree.some_execution(leaf)));
     return true;
   });
   return graphs;

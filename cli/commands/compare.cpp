@@ -112,12 +112,12 @@ private:
     const std::vector<StudyRow> rows =
         study_briefly(program, reference, {.first_seed = common.seed, .limits = common.within(seconds)});
     if (common.limits.stop.stop_requested()) return;
-    write_html_report(*html_,
-                      {program_.title(),
-                       fmt::format("{} under {}: {}.", units_of(program.equivalence()),
-                                   name_of(program.model()), headline_),
-                       program_.first_file().text(), table_, exact},
-                      rows);
+    write_html_report(
+        *html_,
+        {program_.title(),
+         fmt::format("{} under {}: {}.", units_of(program), name_of(program.model()), headline_),
+         program_.first_file().text(), table_, exact},
+        rows);
   }
 
   ProgramInput program_;

@@ -1,9 +1,12 @@
+#include "cli/estimation.hpp"
 #include "cli/flags/checkpoint_flags.hpp"
+#include "cli/flags/option_names.hpp"
 #include "cli/flags/program_input.hpp"
 #include "cli/output/output.hpp"
 #include "cli/output/progress.hpp"
 #include "tracecount/listing.hpp"
 #include "tracecount/real.hpp"
+#include "tracecount/share.hpp"
 
 namespace tracecount::cli {
 namespace {
@@ -54,6 +57,7 @@ public:
                                                        result.executions.str(), result.stopped_by));
       report.line("note", "the count may be far higher; tracecount estimate can say how far");
     }
+    if (program.preemptions()) add_share(report, program, result, common, deadline, watch.seconds());
     report.line("engine", name_in(kEngines, result.engine));
     report.json["mechanisms"] = Json::array();
     for (const Mechanism each : result.mechanisms)
@@ -88,6 +92,31 @@ private:
     };
     return count(program,
                  {engine_, deadline.left_of(common.limits), checkpoint_.file(), std::ref(progress), warn});
+  }
+
+  /// The whole gets as long as the count has taken, within limits.
+  static void add_share(Report& report, const Program& program, const CountResult& counted,
+                        const Common& common, const Deadline& deadline, double seconds_so_far) {
+    constexpr double kLeastSeconds = 2;
+    constexpr double kMostSeconds = 10;
+    report.json["share"] = report.json["whole"] = nullptr;
+    if (!counted.exact()) return;
+    const Deadline own = deadline.within(std::clamp(seconds_so_far, kLeastSeconds, kMostSeconds));
+    const BoundShare part = share_of_bound(program, counted.executions,
+                                           {.seed = common.seed, .limits = own.left_of(common.limits)});
+    if (!part.whole) {
+      if (common.json) print_warning("no share is known: " + part.obstacle);
+      return report.line("share", "unknown: " + printable(with_flags(part.obstacle)));
+    }
+    report.json["whole"] = estimate_as_json(*part.whole);
+    if (part.whole->findings.deadlock && !counted.findings.deadlock)
+      print_warning("without the bound some runs deadlock");
+    if (!part.share) return report.line("share", "unknown");
+    report.json["share"] = part.share->convert_to<double>();
+    report.line("share", fmt::format("{}% of {} ({})", to_text(100 * *part.share, 3), value_text(*part.whole),
+                                     part.whole->exact       ? "exact"
+                                     : part.whole->trusted() ? "estimate"
+                                                             : "estimate, not to be trusted"));
   }
 
   Listing list(const Program& program, const Common& common, const Deadline& deadline, Report& report) const {

@@ -89,9 +89,9 @@ public:
 
 private:
   static std::string summary_of(const Program& program, const Explanation& found) {
-    std::string text = fmt::format("{} under {}: {}. The factors are {}.", units_of(program.equivalence()),
-                                   name_of(program.model()), count_text(found.executions),
-                                   found.variables.empty() ? "all 1" : basis_text(found));
+    std::string text =
+        fmt::format("{} under {}: {}. The factors are {}.", units_of(program), name_of(program.model()),
+                    count_text(found.executions), found.variables.empty() ? "all 1" : basis_text(found));
     for (const std::string& doubt : found.executions.doubts) text += fmt::format(" Warning: {}.", doubt);
     return text;
   }

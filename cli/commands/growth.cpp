@@ -190,6 +190,7 @@ private:
               {"rows", Json::array()},
               {"largest_within", json_or_null(found.largest_within, std::identity())},
               {"model", name_of(model_)},
+              {"preemptions", json_or_null(program_.options().preemptions, std::identity())},
               {"equivalence", name_of(program_.options().equivalence.value_or(Equivalence::Mazurkiewicz))},
               {"seed", common.seed}};
     Exit exit = common.limits.stop.stop_requested() ? Exit::Limit : Exit::Done;

@@ -32,7 +32,9 @@ public:
                    {"schedule", nullptr},
                    {"deadlock", json_or_null(result.findings.deadlock, schedule_as_json)},
                    {"model", name_of(program.model())}};
-    report.line("verdict", verdict);
+    report.line("verdict",
+                verdict +
+                    (is_verified && program.preemptions() ? " for the runs" + restriction_of(program) : ""));
     add_sentences(report, "reasons", "because", result.reasons);
     describe_the_known(report, result, result.verdict == Verification::Verdict::Incomplete);
     add_sentences(report, "covered", is_verified ? "covers" : "looked for", result.covered);
@@ -73,9 +75,10 @@ private:
                                 ? fmt::format("all interleavings with at most {} preemption{}",
                                               *result.preemptions, *result.preemptions == 1 ? "" : "s")
                                 : "no bound on the preemptions");
-    report.line("searched", fmt::format("{} execution{}{}", to_text(to_real(result.searched), 3),
-                                        result.searched == 1 ? "" : "s",
-                                        result.whole ? ", of about " + to_text(*result.whole, 2) : ""));
+    if (result.searched != 0 || result.whole)
+      report.line("searched", fmt::format("{} execution{}{}", to_text(to_real(result.searched), 3),
+                                          result.searched == 1 ? "" : "s",
+                                          result.whole ? ", of about " + to_text(*result.whole, 2) : ""));
   }
 
   ProgramInput program_;

@@ -37,6 +37,7 @@ constexpr auto kOptionNames = std::to_array<OptionName>({
     {"LoadOptions::spin_waits = false", "--no-spin-wait"},
     {"LoadOptions::strict", "--strict"},
     {"LoadOptions::spurious", "--spurious"},
+    {"LoadOptions::preemptions", "--preemptions"},
     {"LoadOptions::reuse_addresses", "--reuse-addresses"},
     {"LoadOptions::sv_comp", "--sv-comp"},
     {"LoadOptions::tolerated", "--tolerate"},

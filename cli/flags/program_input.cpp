@@ -53,6 +53,8 @@ void ProgramInput::declare(Flags& flags) {
                options_.model, model_names());
   flags.choice({"--equivalence", "", "What makes two executions the same (default mazurkiewicz)"},
                options_.equivalence, equivalence_names());
+  flags.number({"--preemptions", "K", "Only the executions that have a run with at most K preemptions"},
+               options_.preemptions, 0U, 1U << 30U);
   flags.number({"--unroll", "K", "Do not count runs in which a loop makes more than K rounds"},
                options_.unroll, 0U, 1U << 30U);
   flags.flag("--allow-races", "Count executions with data races and report none", options_.allow_races);

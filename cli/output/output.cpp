@@ -77,6 +77,8 @@ void Report::describe_search(const Program& program, const Findings& findings, b
   line("model", name_of(program.model()));
   json["equivalence"] = name_of(program.equivalence());
   line("equivalence", name_of(program.equivalence()));
+  json["preemptions"] = json_or_null(program.preemptions(), std::identity());
+  if (program.preemptions()) line("preemptions", fmt::format("at most {}", *program.preemptions()));
   json["cut_by_unroll"] = findings.cut;
   is_all_cut_ = findings.cut && is_empty;
   if (findings.cut)

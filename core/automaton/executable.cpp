@@ -73,6 +73,7 @@ ExecutablePtr prepare(Bytecode source, Model model, Values values) {
 
 Model Program::model() const { return executable_->model; }
 Equivalence Program::equivalence() const { return executable_->program.equivalence; }
+std::optional<std::uint32_t> Program::preemptions() const { return executable_->program.preemptions; }
 const std::vector<std::string>& Program::warnings() const { return executable_->source->warnings; }
 
 bool Program::has_spin_waits() const { return executable_->spin_loops; }

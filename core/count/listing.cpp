@@ -7,17 +7,10 @@
 #include "core/support/backstop.hpp"
 
 namespace tracecount {
+namespace {
 
-Findings visit_executions(const ExecutablePtr& executable, const Deadline& deadline,
-                          const std::function<bool(const Execution&)>& visit) {
-  switch (*equivalence_of(*executable).tree) {
-  case TreeKind::Trust: break;
-  case TreeKind::ReadsFrom:
-    ReadsFromTree tree(executable);
-    visit_leaves(tree, deadline,
-                 [&](const ReadsFromTree::Node& leaf) { return visit(without_mo(tree.execution(leaf))); });
-    return tree.findings();
-  }
+Findings visit_in_trust_tree(const ExecutablePtr& executable, const Deadline& deadline,
+                             const std::function<bool(const Execution&)>& visit) {
   constexpr double kSecondsBetweenLooks = 0.05;
   TrustWalker walker(executable);
   Findings findings;
@@ -29,6 +22,19 @@ Findings visit_executions(const ExecutablePtr& executable, const Deadline& deadl
     rest = std::move(report.rest);
   }
   return findings;
+}
+
+} // namespace
+
+Findings visit_executions(const ExecutablePtr& executable, const Deadline& deadline,
+                          const std::function<bool(const Execution&)>& visit) {
+  return with_stand_in(
+      executable,
+      [&](const auto& tree) {
+        visit_leaves(*tree, deadline, [&](const auto& leaf) { return visit(tree->execution(leaf)); });
+        return Findings(tree->findings());
+      },
+      [&] { return visit_in_trust_tree(executable, deadline, visit); });
 }
 
 std::vector<Execution> list_executions(const Program& program, std::size_t most, const Limits& limits) {

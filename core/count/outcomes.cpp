@@ -232,7 +232,7 @@ LitmusAnswer answer(const Question& question, const Outcomes& outcomes) {
 } // namespace
 
 Outcomes outcomes(const Program& program, const OutcomesOptions& options) {
-  require_mo(program, "outcomes"); // a class has no one final state
+  require_trust_tree(program, "outcomes"); // a class has no one final state
   const Deadline deadline(options.limits);
   const Backstop backstop(deadline);
   Bytecode source = *program.executable()->source;

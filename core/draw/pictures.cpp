@@ -128,16 +128,12 @@ void check_time(const Drawing& options) {
     throw LimitReached(fmt::format("{} came before the picture was done", options.deadline.cause()));
 }
 
-/// D(P) has two kinds of edge. The tree of reads-from classes has one, and its nodes have no mo.
+/// D(P) has two kinds of edge. The other trees have one.
 std::string edge_style(TrustTree::Move move) {
   return move.is_backward() ? fmt::format(R"({}, label=" backward")", kBackward)
                             : fmt::format(R"({}, label=" forward")", kForward);
 }
-std::string edge_style(ReadsFromTree::Move /*move*/) { return std::string(kForward); }
-Execution shown(TrustTree& tree, const Graph& graph) { return tree.execution(graph); }
-Execution shown(ReadsFromTree& tree, const ReadsFromTree::Node& node) {
-  return without_mo(tree.execution(node));
-}
+std::string edge_style(const auto& /*move*/) { return std::string(kForward); }
 
 template <SearchSpace Tree> Picture tree_picture(Tree& tree, const Drawing& options) {
   Picture picture;
@@ -160,7 +156,7 @@ template <SearchSpace Tree> Picture tree_picture(Tree& tree, const Drawing& opti
     }
     const std::string chance =
         fmt::format("{}p = {}", role == Role::Dead ? "dead, " : "", Rational(1, odds).str());
-    picture.dot += graph_node(id, shown(tree, node), role, role == Role::Inner ? "" : chance);
+    picture.dot += graph_node(id, tree.execution(node), role, role == Role::Inner ? "" : chance);
     const std::vector<typename Tree::Move> children = moves;
     for (const typename Tree::Move move : children) {
       picture.dot += fmt::format("  n{} -> n{} [{}];\n", id, nodes.size(), edge_style(move));
@@ -191,7 +187,7 @@ Picture draw_executions(const ExecutablePtr& executable, const Drawing& options)
   });
   check_time(options);
   return finish(picture, options, *executable,
-                drawn == 0 ? "No complete execution" : units_of(Program(executable).equivalence()),
+                drawn == 0 ? "No complete execution" : units_of(Program(executable)),
                 equivalence_of(*executable).keeps_mo ? kLegendOfExecutions : kLegendOfClasses);
 }
 
@@ -233,10 +229,9 @@ Picture draw_lts(const ExecutablePtr& executable, const Drawing& options) {
 Picture draw_tree(const ExecutablePtr& executable, const Drawing& options) {
   const Picture picture = with_tree(executable, options.scheduler,
                                     [&](const auto& tree) { return tree_picture(*tree, options); });
-  const std::string what = !has_trust_tree(*executable)
-                               ? fmt::format("Tree of {} classes", *equivalence_of(*executable).name)
-                           : options.compress ? "Compressed D(P)"
-                                              : "D(P)";
+  const std::string what = !has_trust_tree(*executable) ? units_of(Program(executable)) + ", as a tree"
+                           : options.compress           ? "Compressed D(P)"
+                                                        : "D(P)";
   return finish(picture, options, *executable, what, "p is the chance that Algorithm T reaches the leaf");
 }
 

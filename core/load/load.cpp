@@ -74,7 +74,8 @@ Program finish_loading(Compiled compiled, std::span<const Source> sources, const
   const Model model = settled.model.emplace(options.model.value_or(compiled.default_model));
   Bytecode& program = compiled.program;
   program.equivalence = settled.equivalence.emplace(options.equivalence.value_or(Equivalence::Mazurkiewicz));
-  require_fit(program.equivalence, model, sources.front().decoded.name + ": ");
+  program.preemptions = options.preemptions;
+  require_fit(program, model, sources.front().decoded.name + ": ");
   if (options.thorough && program.equivalence != Equivalence::Mazurkiewicz)
     throw InputError(sources.front().decoded.name +
                      ": a verdict is about all runs, and takes no LoadOptions::equivalence");

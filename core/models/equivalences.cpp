@@ -8,6 +8,8 @@ namespace tracecount {
 namespace {
 
 [[noreturn]] void refuse_under_equivalence(const Program& program, std::string_view what) {
+  if (program.preemptions())
+    throw InputError(fmt::format("{} does not work with LoadOptions::preemptions", what));
   throw InputError(fmt::format("{} does not work with LoadOptions::equivalence = {}", what,
                                name_of(program.equivalence())));
 }
@@ -36,6 +38,15 @@ std::optional<EquivalenceKind> equivalence_kind(Equivalence equivalence) {
   return std::nullopt;
 }
 
+EquivalenceKind equivalence_of(const Executable& executable) {
+  EquivalenceKind kind = equivalence_kind(executable.program.equivalence).value();
+  if (executable.program.preemptions) {
+    kind.tree = TreeKind::Bounded;
+    kind.machine = MachineKind::Bounded;
+  }
+  return kind;
+}
+
 std::vector<Named<Equivalence>> equivalence_names() { return names_of(equivalence_kind); }
 std::string_view name_of(Equivalence equivalence) { return *equivalence_kind(equivalence).value().name; }
 std::string_view units_of(Equivalence equivalence) { return *equivalence_kind(equivalence).value().units; }
@@ -43,12 +54,17 @@ std::string_view short_units_of(Equivalence equivalence) {
   return *equivalence_kind(equivalence).value().short_units;
 }
 
-void require_trust_tree(const Program& program, std::string_view what) {
-  if (!has_trust_tree(*program.executable())) refuse_under_equivalence(program, what);
+std::string restriction_of(const Program& program) {
+  const std::optional<std::uint32_t> most = program.preemptions();
+  return most ? fmt::format(" with at most {} preemption{}", *most, *most == 1 ? "" : "s") : "";
 }
 
-void require_mo(const Program& program, std::string_view what) {
-  if (!equivalence_of(*program.executable()).keeps_mo) refuse_under_equivalence(program, what);
+std::string units_of(const Program& program) {
+  return std::string(units_of(program.equivalence())) + restriction_of(program);
+}
+
+void require_trust_tree(const Program& program, std::string_view what) {
+  if (!has_trust_tree(*program.executable())) refuse_under_equivalence(program, what);
 }
 
 void require_fit(Equivalence equivalence, Model model, const std::string& where) {
@@ -56,6 +72,20 @@ void require_fit(Equivalence equivalence, Model model, const std::string& where)
     throw InputError(fmt::format(
         "{}LoadOptions::equivalence = {} needs LoadOptions::model = sc; it does not work under {}", where,
         name_of(equivalence), name_of(model)));
+}
+
+void require_fit(const Bytecode& program, Model model, const std::string& where) {
+  require_fit(program.equivalence, model, where);
+  if (!program.preemptions) return;
+  if (model != Model::Sc)
+    throw InputError(
+        fmt::format("{}LoadOptions::preemptions needs LoadOptions::model = sc, since an execution "
+                    "under {} need not be an interleaving of its threads",
+                    where, name_of(model)));
+  if (program.equivalence != Equivalence::Mazurkiewicz)
+    throw InputError(fmt::format("{}LoadOptions::preemptions bounds executions, and does not work with "
+                                 "LoadOptions::equivalence = {}",
+                                 where, name_of(program.equivalence)));
 }
 
 } // namespace tracecount

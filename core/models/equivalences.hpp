@@ -8,7 +8,7 @@
 namespace tracecount {
 
 /// A tree with one complete leaf for each class (core/search/trees.hpp).
-enum class TreeKind : std::uint8_t { Trust, ReadsFrom };
+enum class TreeKind : std::uint8_t { Trust, ReadsFrom, Bounded };
 
 struct EquivalenceKind {
   Required<std::string_view> name;
@@ -26,17 +26,17 @@ struct EquivalenceKind {
 /// The table of equivalences, in equivalences.cpp.
 std::optional<EquivalenceKind> equivalence_kind(Equivalence equivalence);
 
-inline EquivalenceKind equivalence_of(const Executable& executable) {
-  return equivalence_kind(executable.program.equivalence).value();
-}
+/// The row of the program's equivalence, as a bound on its preemptions changes it.
+EquivalenceKind equivalence_of(const Executable& executable);
 inline bool has_trust_tree(const Executable& executable) {
   return *equivalence_of(executable).tree == TreeKind::Trust;
 }
 
-/// These throw InputError, naming `what`, unless the program's equivalence has that.
+/// Throws InputError, naming `what`, unless the program has one.
 void require_trust_tree(const Program& program, std::string_view what);
-void require_mo(const Program& program, std::string_view what);
 /// Throws InputError unless the two go together. `where` begins the message.
 void require_fit(Equivalence equivalence, Model model, const std::string& where);
+/// The same for all that says what is counted of the program.
+void require_fit(const Bytecode& program, Model model, const std::string& where);
 
 } // namespace tracecount

@@ -11,6 +11,7 @@ enum class MachineKind : std::uint8_t {
   BuffersPerCell, ///< one for each thread and location
   Views,
   ReadsFrom,
+  Bounded, ///< interleavings with few preemptions
 };
 
 } // namespace tracecount

@@ -331,7 +331,8 @@ struct Bytecode {
   bool hands_over_weakly = true;   ///< or may (analyses/handovers.hpp)
   bool only_reach_error = false;   ///< SV-COMP's rule: any other failure, or a deadlock, only drops the run
   Equivalence equivalence = Equivalence::Mazurkiewicz;
-  std::vector<std::string> allowed_races; ///< plain accesses to the cells of these names are relaxed ones
+  std::optional<std::uint32_t> preemptions{}; ///< the most that a run may have
+  std::vector<std::string> allowed_races;     ///< plain accesses to the cells of these names are relaxed ones
   // For `outcomes`.
   bool failures_end_threads = false;
   std::vector<Region> observed_regions; ///< their values matter, though they may steer nothing

@@ -6,6 +6,7 @@ namespace tracecount {
 
 bool CodeFacts::may_conflict(StateId state, ThreadId /*thread*/, StateId other) {
   if (is_quiet(state)) return false;
+  if (rivals_ == Rivals::Conflicting && automaton_.action(state).may_write()) return true;
   std::optional<RegionSet>& future = futures_.grow_to(other);
   if (!future) {
     RegionSet regions;
@@ -23,9 +24,8 @@ bool CodeFacts::may_release(StateId state, ThreadId thread, StateId other) {
   return std::ranges::count(automaton_.inspect(other).held, automaton_.address(action.location)) != 0;
 }
 
-Execution ReadsFromTree::execution(const Node& node) {
-  return execution_of(automaton(),
-                      run_of(automaton(), automaton(), machine_.witness(node.past.turns(), false)));
+Execution execution_of(Automaton& automaton, const Witness& witness) {
+  return execution_of(automaton, run_of(automaton, automaton, witness));
 }
 
 } // namespace tracecount

@@ -1,12 +1,12 @@
-// A tree in which each reads-from class is exactly one complete leaf. It stands in for D(P), so the paper's
-// estimators walk it as they are.
+// The sleep-set search on some machine, as a tree that stands in for D(P). The paper's estimators walk it as
+// they are.
 //
-// It is the sleep-set search on the reads-from machine. The tree must be fixed before anyone walks it, so its
-// persistent sets rest on the code alone: a read may wait for another thread only if the rest of that
-// thread's code can write to its region.
+// The tree must be fixed before anyone walks it, so its persistent sets rest on the code alone: a read may
+// wait for another thread only if the rest of that thread's code can write to its region.
 #pragma once
 
 #include "core/program/analyses/write_reach.hpp"
+#include "core/search/preemptions/bounded_machine.hpp"
 #include "core/search/reads_from/reads_from_machine.hpp"
 #include "core/search/sleep_set_search.hpp"
 #include "tracecount/execution.hpp"
@@ -15,8 +15,8 @@ namespace tracecount {
 
 class CodeFacts {
 public:
-  explicit CodeFacts(Automaton& automaton)
-      : automaton_(automaton), written_(regions_written_from(automaton.program())) {}
+  CodeFacts(Automaton& automaton, Rivals rivals)
+      : automaton_(automaton), rivals_(rivals), written_(regions_written_from(automaton.program())) {}
 
   [[nodiscard]] bool is_quiet(StateId state) const { return !automaton_.action(state).is_access(); }
   bool may_conflict(StateId state, ThreadId thread, StateId other);
@@ -24,23 +24,27 @@ public:
 
 private:
   Automaton& automaton_;
+  Rivals rivals_;
   IdVector<Pc, RegionSet> written_;
   IdVector<StateId, std::optional<RegionSet>> futures_;
 };
 
-class ReadsFromTree {
-  using Search = SleepSetSearch<ReadsFromMachine, CodeFacts>;
+/// With the mo of that witness.
+Execution execution_of(Automaton& automaton, const Witness& witness);
+
+template <InterleavingMachine M> class FixedTree {
+  using Search = SleepSetSearch<M, CodeFacts>;
 
 public:
-  using Node = Search::Node;
-  using Move = Search::Move;
+  using Node = typename Search::Node;
+  using Move = typename Search::Move;
 
-  explicit ReadsFromTree(ExecutablePtr executable) : machine_(std::move(executable), Undo::No) {
+  explicit FixedTree(ExecutablePtr executable) : machine_(std::move(executable), Undo::No) {
     report_bug_at_start(automaton());
   }
-  ReadsFromTree(const ReadsFromTree&) = delete;
-  ReadsFromTree& operator=(const ReadsFromTree&) = delete;
-  ~ReadsFromTree() = default;
+  FixedTree(const FixedTree&) = delete;
+  FixedTree& operator=(const FixedTree&) = delete;
+  ~FixedTree() = default;
 
   Node root() { return search_.root(); }
   void moves(Node& node, std::vector<Move>& moves) { search_.moves(node, moves); }
@@ -48,15 +52,22 @@ public:
   bool is_complete(const Node& node) { return search_.is_complete(node); }
   static std::size_t predecessors(const Node& /*node*/) { return 1; }
 
-  /// With the mo of some interleaving that has the node's po and rf.
-  Execution execution(const Node& node);
+  /// One of those in the leaf's class.
+  Execution some_execution(const Node& node) { return execution_of(automaton(), machine_.witness(node.past.turns(), false)); }
+  /// Without mo, if that is no part of a class.
+  Execution execution(const Node& node) {
+    return equivalence_of(*automaton().executable()).keeps_mo ? some_execution(node) : without_mo(some_execution(node));
+  }
   Automaton& automaton() { return machine_.automaton(); }
   [[nodiscard]] const Findings& findings() const { return search_.findings(); }
 
 private:
-  ReadsFromMachine machine_;
-  CodeFacts facts_{machine_.automaton()};
+  M machine_;
+  CodeFacts facts_{machine_.automaton(), M::kRivals};
   Search search_{machine_, facts_};
 };
+
+using ReadsFromTree = FixedTree<ReadsFromMachine>;
+using BoundedTree = FixedTree<BoundedMachine>;
 
 } // namespace tracecount

@@ -55,6 +55,13 @@ concept InterleavingMachine = std::constructible_from<M, ExecutablePtr, Undo> &&
   { machine.automaton() } -> std::same_as<Automaton&>;
 };
 
+/// A machine that counts only some of its runs, and knows which agents must be tried for those, and in which
+/// order (preemptions/bounded_machine.hpp). It is told at each step who sleeps, and if it is surely quiet.
+template <class M>
+concept NarrowingMachine = requires(M& machine, typename M::State& state, Turn turn, const SleepSet& asleep) {
+  machine.step(state, turn, asleep, true);
+};
+
 /// Where a run ends, once the agents that were held back from the search have made their steps too.
 template <class State> struct RunEnd {
   const State* state = nullptr; ///< null if that cannot be told
@@ -69,6 +76,12 @@ concept FutureFacts = requires(M& machine, F& facts, const typename M::State& st
   // The second may make a step that conflicts with that of the first, or ends its wait.
   { machine.may_be_overtaken(facts, state, agent, agent) } -> std::same_as<bool>;
   { machine.may_be_released(facts, state, agent, agent) } -> std::same_as<bool>;
+};
+
+/// Facts that void the result if they turn out false. More than a persistent set may rest on them.
+template <class F>
+concept CheckedFacts = requires(const F& facts) {
+  facts.holds();
 };
 
 /// Whether the other thread may end the wait of the first.

@@ -4,6 +4,7 @@
 #include "core/models/equivalences.hpp"
 #include "core/models/model.hpp"
 #include "core/search/buffers/buffer_machine.hpp"
+#include "core/search/preemptions/bounded_machine.hpp"
 #include "core/search/reads_from/reads_from_machine.hpp"
 #include "core/search/sc/sc_machine.hpp"
 #include "core/search/views/view_machine.hpp"
@@ -20,7 +21,9 @@ inline MachineKind machine_for(const Executable& executable) {
 
 /// Most programs turn out to be robust, and states merge best among interleavings.
 inline MachineKind assumed_machine(const Executable& executable) {
-  return executable.program.assumptions.is_robust ? MachineKind::Interleavings : machine_for(executable);
+  const Bytecode& program = executable.program;
+  return program.assumptions.is_robust && !program.preemptions ? MachineKind::Interleavings
+                                                               : machine_for(executable);
 }
 
 /// Calls `use.template operator()<M>()` with the machine of that kind.
@@ -30,6 +33,7 @@ template <class Use> auto with_machine(MachineKind kind, Use use) {
   case MachineKind::BuffersPerCell: return use.template operator()<BufferMachine>();
   case MachineKind::Views: return use.template operator()<ViewMachine>();
   case MachineKind::ReadsFrom: return use.template operator()<ReadsFromMachine>();
+  case MachineKind::Bounded: return use.template operator()<BoundedMachine>();
   case MachineKind::Interleavings: break;
   }
   return use.template operator()<ScMachine>();

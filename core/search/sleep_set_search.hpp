@@ -55,11 +55,12 @@ public:
     Option option = Option::First;
   };
 
-  SleepSetSearch(M& machine, Facts& facts) : machine_(machine), persistent_(machine, facts) {}
+  SleepSetSearch(M& machine, Facts& facts) : machine_(machine), facts_(facts), persistent_(machine, facts) {}
 
   [[nodiscard]] Node root() { return {machine_.start()}; }
 
-  /// Finds the node's choices. They may be put in another order before its children are made.
+  /// Finds the node's choices. Unless the machine has narrowed them, they may be put in another order before
+  /// its children are made.
   void expand(Node& node) {
     const Agent last = node.past.last();
     if (!node.frozen.empty()) {
@@ -68,6 +69,10 @@ public:
     }
     node.at_end =
         !persistent_.choose(node.frozen.empty() ? node.state : visible_, node.asleep, last, node.choices);
+    if constexpr (NarrowingMachine<M>) {
+      if (!node.choices.empty()) machine_.narrow(facts_, node.state, sleepers_of(node), node.choices);
+      node.at_end &= machine_.is_counted(node.state);
+    }
     node.children = 0;
     for (const Agent agent : node.choices) node.children += machine_.options(node.state, agent);
     TRACECOUNT_ASSERT(node.children >= node.choices.size() && (!node.at_end || node.choices.empty()));
@@ -98,7 +103,7 @@ public:
     TRACECOUNT_ASSERT(std::ranges::count(node.asleep, turn.thread) == 0 &&
                       std::ranges::count(node.frozen, turn.thread) == 0);
     ++steps_;
-    typename M::Change change = machine_.step(node.state, turn);
+    typename M::Change change = make_step(node, turn);
     node.past.push_back(change);
     if (change.races) [[unlikely]]
       machine_.report_race(node.past.turns());
@@ -153,7 +158,8 @@ public:
       return !is_in(node.asleep) && !is_in(node.frozen) && !is_in(node.choices) &&
              machine_.enabled(node.state, agent);
     };
-    if (std::ranges::none_of(std::vector(machine_.agents()), can_move)) return std::nullopt;
+    // With no choice and no sleeper, it is the machine that has ruled out every step.
+    if ((node.choices.empty() && node.asleep.empty()) || std::ranges::none_of(std::vector(machine_.agents()), can_move)) return std::nullopt;
     Node rest = node;
     rest.frozen.insert(rest.frozen.end(), node.asleep.begin(), node.asleep.end());
     rest.frozen.insert(rest.frozen.end(), node.choices.begin(), node.choices.end());
@@ -177,9 +183,25 @@ public:
   void add_findings(const Findings& earlier) { merge(findings_, earlier); }
 
 private:
+  const SleepSet& sleepers_of(const Node& node) {
+    sleepers_ = node.asleep;
+    sleepers_.insert(sleepers_.end(), node.frozen.begin(), node.frozen.end());
+    return sleepers_;
+  }
+
+  typename M::Change make_step(Node& node, Turn turn) {
+    if constexpr (NarrowingMachine<M>)
+      return machine_.step(node.state, turn, sleepers_of(node),
+                           CheckedFacts<Facts> && machine_.is_quiet(facts_, node.state, turn.thread));
+    else
+      return machine_.step(node.state, turn);
+  }
+
   M& machine_;
+  Facts& facts_;
   PersistentSets<M, Facts> persistent_;
   typename M::State visible_;
+  SleepSet sleepers_;
   std::uint64_t steps_ = 0;
   Findings findings_;
 };

@@ -8,22 +8,27 @@
 
 namespace tracecount {
 
-/// Calls `use` with a shared pointer to D(P), or to the tree of reads-from classes.
-template <class Use> auto with_tree(const ExecutablePtr& executable, Scheduler scheduler, Use use) {
+/// Calls `use` with a shared pointer to the tree that stands in for D(P), if there is one. Else it calls
+/// `use_plain()`.
+template <class Use, class UsePlain>
+auto with_stand_in(const ExecutablePtr& executable, Use use, UsePlain use_plain) {
   switch (*equivalence_of(*executable).tree) {
   case TreeKind::ReadsFrom: return use(std::make_shared<ReadsFromTree>(executable));
+  case TreeKind::Bounded: return use(std::make_shared<BoundedTree>(executable));
   case TreeKind::Trust: break;
   }
-  return use(std::make_shared<TrustTree>(executable, scheduler));
+  return use_plain();
 }
 
-/// The same with T(P). Reads-from classes have only the one space.
+/// Calls `use` with a shared pointer to D(P), or to what stands in for it.
+template <class Use> auto with_tree(const ExecutablePtr& executable, Scheduler scheduler, Use use) {
+  return with_stand_in(executable, use,
+                       [&] { return use(std::make_shared<TrustTree>(executable, scheduler)); });
+}
+
+/// The same with T(P). A stand-in is the only space of its program.
 template <class Use> auto with_lts(const ExecutablePtr& executable, Use use) {
-  switch (*equivalence_of(*executable).tree) {
-  case TreeKind::ReadsFrom: return use(std::make_shared<ReadsFromTree>(executable));
-  case TreeKind::Trust: break;
-  }
-  return use(std::make_shared<Lts>(executable));
+  return with_stand_in(executable, use, [&] { return use(std::make_shared<Lts>(executable)); });
 }
 
 } // namespace tracecount

@@ -4,6 +4,7 @@
 #include "core/search/trees.hpp"
 #include "core/support/backstop.hpp"
 #include "core/trees/recorded_tree.hpp"
+#include "tracecount/option_values.hpp"
 #include "tracecount/study.hpp"
 
 namespace tracecount {
@@ -16,7 +17,7 @@ StudyTree StudyTree::record(const Program& program, const RecordOptions& options
   const Backstop backstop(deadline);
   return settle(program.executable(), [&](const ExecutablePtr& executable) {
     probe(executable, deadline);
-    const RecordedTree::Origin origin{options.title,
+    const RecordedTree::Origin origin{options.title + restriction_of(program),
                                       std::string(name_of(executable->model)),
                                       {program.equivalence(), options.scheduler, options.compress}};
     return with_tree(executable, options.scheduler, [&](const auto& space) {

@@ -26,7 +26,7 @@ template <class Guide, InterleavingMachine M> struct GuidedSearch {
   /// access of their cell wakes them, and few sleep in vain.
   void expand(Node& node) {
     search.expand(node);
-    if (node.choices.size() < 2) return;
+    if (NarrowingMachine<M> || node.choices.size() < 2) return;
     ranked.clear();
     for (const Agent agent : node.choices)
       ranked.emplace_back(!machine.may_write(node.state, agent),

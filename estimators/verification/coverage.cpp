@@ -23,12 +23,13 @@ std::string bugs_in_c(const Executable& executable, const LoadOptions& options) 
   return fmt::format("{}", fmt::join(bugs, ", "));
 }
 
-void describe_c(const Executable& executable, const LoadOptions& options, Verification& verification) {
-  verification.covered = {fmt::format("every run under {}, with spurious wake-ups and failures, any waiter, "
-                                      "reused addresses and slow threads",
-                                      name_of(executable.model)),
-                          options.sv_comp ? "calls of reach_error, and no other bug"
-                                          : bugs_in_c(executable, options)};
+void describe_c(const Program& program, const LoadOptions& options, Verification& verification) {
+  const Executable& executable = *program.executable();
+  verification.covered = {
+      fmt::format("every run{} under {}, with spurious wake-ups and failures, any waiter, "
+                  "reused addresses and slow threads",
+                  restriction_of(program), name_of(executable.model)),
+      options.sv_comp ? "calls of reach_error, and no other bug" : bugs_in_c(executable, options)};
   std::vector<std::string>& open = verification.not_covered;
   open = {
       "other inputs, more threads, and code that this program does not run",
@@ -50,12 +51,17 @@ void describe_coverage(const Program& program, Verification& verification) {
   const Executable& executable = *program.executable();
   const LoadOptions options = program.origin() ? program.origin()->named : LoadOptions();
   if (executable.program.threads_have_names)
-    describe_c(executable, options, verification);
+    describe_c(program, options, verification);
   else
-    verification.covered = {fmt::format("every run under {}", name_of(executable.model)),
-                            fmt::format("failed assertions, deadlocks, bad indices{}",
-                                        executable.finds_races ? ", data races" : "")};
+    verification.covered = {
+        fmt::format("every run{} under {}", restriction_of(program), name_of(executable.model)),
+        fmt::format("failed assertions, deadlocks, bad indices{}",
+                    executable.finds_races ? ", data races" : "")};
   std::vector<std::string>& open = verification.not_covered;
+  if (program.preemptions())
+    open.push_back(
+        fmt::format("the runs with more preemptions{}",
+                    executable.finds_races ? ", and races whose accesses only those bring together" : ""));
   if (is_c11(executable.model))
     open.emplace_back("load buffering, in which relaxed reads see writes that come after them");
   if (!executable.finds_races) open.emplace_back("data races");

@@ -1,11 +1,13 @@
 // `memo` searches the thorough program, and takes turns with a first look. Its count is not needed, so the
-// first deadlock ends it.
+// first deadlock ends it. Under a bound on preemptions it tries the interleavings themselves, since a race
+// shows only in one that brings its two accesses together.
 #include "tracecount/verify.hpp"
 
 #include "core/automaton/refusals.hpp"
 #include "core/automaton/settle.hpp"
 #include "core/count/exact_search.hpp"
 #include "core/load/front_end.hpp"
+#include "core/search/first_look/few_preemptions.hpp"
 #include "core/search/first_look/first_look.hpp"
 #include "estimators/verification/coverage.hpp"
 #include "tracecount/real.hpp"
@@ -14,12 +16,10 @@ namespace tracecount {
 namespace {
 
 /// A process may end while a thread of its background still waits, and such a run is no execution.
-bool never_ends(ModelMemo& memo) {
-  const Automaton& automaton = memo.automaton();
-  return memo.counted() == 0 && std::ranges::none_of(automaton.steps(), [&](const Automaton::Step& step) {
-           return automaton.action(step.to).ends_process ||
-                  automaton.action(step.to).kind == ActionKind::Exited;
-         });
+bool never_ends(const Automaton& automaton) {
+  return std::ranges::none_of(automaton.steps(), [&](const Automaton::Step& step) {
+    return automaton.action(step.to).ends_process || automaton.action(step.to).kind == ActionKind::Exited;
+  });
 }
 
 class Verifier {
@@ -49,12 +49,30 @@ private:
 
   void search(const ExecutablePtr& executable) {
     constexpr double kSecondsPastEndlessRun = 5;
+    if (const std::optional<std::uint32_t> bound = executable->program.preemptions)
+      return search_within(*bound, executable);
     FirstLook look(executable, options_.limits.memory_mib);
     try {
       search_beside(look, executable);
     } catch (const EndlessLoop& loop) {
       look.look_past_endless_run(deadline_.within(kSecondsPastEndlessRun));
       take_from(look);
+      result_.reasons.emplace_back(loop.what());
+    }
+  }
+
+  void search_within(std::uint32_t bound, const ExecutablePtr& executable) {
+    constexpr double kTurn = 0.25;
+    FewPreemptions search(executable, (options_.limits.memory_mib << 20U) / 2);
+    try {
+      while (search.finished_bound() != bound && !search.has_tried_all() && !result_.findings.deadlock) {
+        if (deadline_.passed()) return stopped_by(deadline_.cause());
+        search.run(deadline_.within(kTurn));
+        result_.preemptions = search.has_tried_all() ? bound : search.finished_bound();
+        merge(result_.findings, search.findings());
+      }
+      never_ends_ = !search.has_met_an_end() && never_ends(search.automaton());
+    } catch (const EndlessLoop& loop) {
       result_.reasons.emplace_back(loop.what());
     }
   }
@@ -73,7 +91,8 @@ private:
          .from_memo =
              [&](ModelMemo& memo, MemoStatus status) {
                take_from(memo);
-               never_ends_ = status == MemoStatus::Done && never_ends(memo);
+               never_ends_ =
+                   status == MemoStatus::Done && memo.counted() == 0 && never_ends(memo.automaton());
              },
          .by_trust = [&] { return has_memory = false; }},
         deadline_);

@@ -27,6 +27,10 @@ struct Interleaving {
 /// Every complete interleaving, with no reduction. Throws LimitReached past `most`.
 std::vector<Interleaving> interleavings(const std::string& program, std::size_t most);
 
+/// The executions of the interleavings that switch at most so often from a thread that has neither stopped
+/// nor waits for a mutex.
+Graphs bounded_graphs(const std::string& program, std::uint32_t preemptions);
+
 enum class StoreBuffers : std::uint8_t { None, PerThread, PerLocation };
 /// The complete executions of a machine with such buffers.
 Graphs machine_graphs(const std::string& program, StoreBuffers buffers);

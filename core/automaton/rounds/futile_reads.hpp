@@ -33,7 +33,10 @@ inline bool is_futile(Automaton& automaton, StateId state, Value value) {
     return false;
   const Effect effect = effect_of(action, value);
   if (effect.waits() || (effect.writes() && effect.written != value)) return false;
-  return fate_after(automaton, state, value) == Fate::StoppedInVain;
+  if (fate_after(automaton, state, value) != Fate::StoppedInVain) return false;
+  // A thread whose assumption would fail could still go on, which matters where preemptions are counted.
+  const Action& stopped = automaton.action(automaton.next(state, value));
+  return !automaton.program().preemptions || stopped.kind == ActionKind::Spinning || stopped.is_overtaken();
 }
 
 /// Whether the thread does not go on with this value: it is a held mutex's, or the read would be futile.

@@ -43,7 +43,7 @@ void make_random_runs(Automaton& automaton, RunBudget budget, const Deadline& de
       if (thread == ThreadId::None) break;
       const std::size_t options = automaton.action(world.state(thread)).options();
       turns.push_back({thread, make_id<Option>(options == 1 ? 0 : random() % options)});
-      if (world.failed(automaton, world.step(automaton, turns.back())))
+      if (world.failed(automaton, world.step(automaton, turns.back())) && !automaton.program().preemptions)
         report_bug(automaton, interleaving(turns));
       if (turns.size() > kMostEvents) refuse_endless_run(automaton, interleaving(turns));
       if (!budget.keeps_steps && automaton.bytes() > most_bytes) {

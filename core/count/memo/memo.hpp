@@ -289,7 +289,8 @@ private:
   void put_in_order(std::vector<Agent>& agents) {
     for (const bool writes : {false, true})
       for (const Agent agent : node_.choices)
-        if (machine_.may_write(node_.state, agent) == writes) agents.push_back(agent);
+        if ((!NarrowingMachine<M> && machine_.may_write(node_.state, agent)) == writes)
+          agents.push_back(agent);
   }
 
   void open_level(std::size_t key, CountCache::Tag tag) {

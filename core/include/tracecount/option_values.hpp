@@ -36,5 +36,9 @@ std::string_view name_of(Equivalence equivalence);
 std::string_view units_of(Equivalence equivalence);
 /// The same as a label: "executions" or "classes".
 std::string_view short_units_of(Equivalence equivalence);
+/// What follows those words for this program, as in " with at most 2 preemptions"; mostly nothing.
+std::string restriction_of(const Program& program);
+/// The units of its equivalence, and then that.
+std::string units_of(const Program& program);
 
 } // namespace tracecount

@@ -76,6 +76,9 @@ struct LoadOptions {
   /// a thread be slow, turns on libstdc++'s assertions, and makes a race on plain data a bug under every
   /// model.
   bool thorough = false;
+  /// Only the executions, and the bugs, that have an interleaving with at most so many preemptions. Needs
+  /// `Model::Sc`.
+  std::optional<std::uint32_t> preemptions{};
 };
 
 struct Executable;
@@ -86,6 +89,7 @@ class Program {
 public:
   [[nodiscard]] Model model() const;
   [[nodiscard]] Equivalence equivalence() const;
+  [[nodiscard]] std::optional<std::uint32_t> preemptions() const;
   /// What the compiler had to say.
   [[nodiscard]] const std::vector<std::string>& warnings() const;
 

@@ -32,8 +32,7 @@ void FewPreemptions::run(const Deadline& deadline) {
 
 void FewPreemptions::visit(std::uint32_t left) {
   const Agent last = node_.past.last();
-  const Fork fork{node_.past.size(), turns_.size(), left,
-                  machine_.enabled(node_.state, last) ? last : Agent::None};
+  const Fork fork{node_.past.size(), turns_.size(), left, could_go_on(last) ? last : Agent::None};
   if (fork.goes_on == Agent::None && !is_new(left)) return;
   const bool must_go_on = fork.goes_on != Agent::None && left == 0;
   // By index, since a look at a thread's next state may name new agents.
@@ -47,9 +46,15 @@ void FewPreemptions::visit(std::uint32_t left) {
   }
   node_.at_end = turns_.size() == fork.first_turn;
   if (node_.at_end)
-    walk_.is_complete(node_);
+    has_met_an_end_ |= walk_.is_complete(node_);
   else
     forks_.push_back(fork);
+}
+
+bool FewPreemptions::could_go_on(Agent thread) {
+  return machine_.enabled(node_.state, thread) &&
+         !waiting_.must_wait(node_.state.state(thread),
+                             [&](Location cell) { return node_.state.value(machine_.automaton(), cell); });
 }
 
 bool FewPreemptions::is_new(std::uint32_t left) {

@@ -8,6 +8,7 @@
 #pragma once
 
 #include "core/search/first_look/walk.hpp"
+#include "core/search/preemptions/waiting.hpp"
 #include "core/search/sc/sc_machine.hpp"
 
 #include <boost/unordered/unordered_flat_map.hpp>
@@ -30,8 +31,9 @@ public:
   [[nodiscard]] std::optional<std::uint32_t> finished_bound() const { return finished_; }
   [[nodiscard]] bool has_tried_all() const { return finished_ && forks_.empty() && !has_cut_; }
   [[nodiscard]] const Findings& findings() const { return walk_.findings(); }
+  [[nodiscard]] bool has_met_an_end() const { return has_met_an_end_; }
   [[nodiscard]] std::uint64_t skipped() const { return skipped_; }
-  [[nodiscard]] std::size_t bytes_of_automaton() { return machine_.automaton().bytes(); }
+  Automaton& automaton() { return machine_.automaton(); }
 
 private:
   struct Fork {
@@ -42,9 +44,11 @@ private:
   };
 
   void visit(std::uint32_t left);
+  bool could_go_on(Agent thread);
   bool is_new(std::uint32_t left);
 
   ScMachine machine_;
+  Waiting waiting_{machine_.automaton()};
   NoFacts facts_;
   Walk<ScMachine> walk_{machine_, facts_};
   Walk<ScMachine>::Node node_;
@@ -54,7 +58,8 @@ private:
   std::size_t memory_bytes_;
   std::size_t bytes_met_ = 0;
   std::optional<std::uint32_t> finished_;
-  bool has_cut_ = false; ///< in this round
+  bool has_cut_ = false;        ///< in this round
+  bool has_met_an_end_ = false; ///< of a complete execution
   std::uint64_t skipped_ = 0;
 };
 

@@ -23,6 +23,7 @@ FirstLook::FirstLook(ExecutablePtr executable, std::size_t memory_mib)
 FirstLook::~FirstLook() = default;
 
 bool FirstLook::may_pay(const Bytecode& program) {
+  if (program.preemptions) return false;
   return program.threads_have_names || std::ranges::any_of(program.code, [](const Instruction& each) {
            return each.op == Op::Assert || may_wait(each.atomic);
          });
@@ -74,7 +75,7 @@ void FirstLook::take_turns(double seconds, const Deadline& deadline, std::size_t
     bounded.run(turn);
   merge(findings_, bounded.findings());
   finished_bound_ = bounded.finished_bound();
-  lookers_->is_bounded_too_large = bounded.bytes_of_automaton() > most_bytes_;
+  lookers_->is_bounded_too_large = bounded.automaton().bytes() > most_bytes_;
   if (lookers_->is_bounded_too_large) lookers_->bounded.reset();
 }
 

@@ -17,7 +17,8 @@ public:
   FirstLook& operator=(const FirstLook&) = delete;
   ~FirstLook();
 
-  /// Whether the code has anything that a look could find, such as an assertion or a lock.
+  /// Whether the code has anything that a look could find, such as an assertion or a lock, and any run may
+  /// show it.
   static bool may_pay(const Bytecode& program);
 
   /// Goes on for about that long, or for that many random runs. Throws as a search does.

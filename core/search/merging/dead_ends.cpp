@@ -12,18 +12,29 @@ bool only_looks(const Action& action, Value value) {
 
 } // namespace
 
-DeadEnds::Pointer DeadEnds::try_on(Ground<ScMachine>& ground, Precedent /*precedent*/) {
+template <InterleavingMachine M>
+auto DeadEnds<M>::try_on(Ground<M>& ground, Precedent /*precedent*/) -> Pointer {
   return ground.machine.automaton().executable()->spin_loops ? std::make_unique<DeadEnds>(ground) : nullptr;
 }
 
-bool DeadEnds::begin_pass() {
+template <InterleavingMachine M> Standing DeadEnds<M>::catch_up() {
+  if (!NarrowingMachine<M>) return Standing::Holds;
+  if (automaton_.program().assumptions.restoring.is_on) return Standing::Refuted;
+  for (; steps_checked_ < automaton_.steps().size(); ++steps_checked_)
+    if (const StateId state = automaton_.steps()[steps_checked_].to;
+        may_wait(automaton_.action(state).atomic) && Waiting::is_in_round(automaton_, state))
+      return Standing::Refuted;
+  return Standing::Holds;
+}
+
+template <InterleavingMachine M> bool DeadEnds<M>::begin_pass() {
   ways_out_.clear();
   is_used_ = false;
   return true;
 }
 
 // Only a filter. Finding a way out is costly, so it waits until a state is first seen heading for a retry.
-bool DeadEnds::would_be_overtaken(const World& world, StateId state) {
+template <InterleavingMachine M> bool DeadEnds<M>::would_be_overtaken(const World& world, StateId state) {
   constexpr int kMostReads = 16;
   for (int reads = 0; reads < kMostReads && automaton_.action(state).is_access(); ++reads) {
     const Value value = world.value(automaton_, automaton_.action(state).location);
@@ -33,13 +44,14 @@ bool DeadEnds::would_be_overtaken(const World& world, StateId state) {
   return automaton_.action(state).is_overtaken();
 }
 
-DeadEnds::Figment DeadEnds::figment_of(std::string_view thread) {
+template <InterleavingMachine M> auto DeadEnds<M>::figment_of(std::string_view thread) -> Figment {
   if (const std::optional<std::string_view> known = figments_.find(thread)) return decode<Figment>(*known);
   return packed_.add(figments_.insert(thread, encode(packed_.next_id())));
 }
 
 // Each pass asks the same again, and interpreting is most of the cost.
-std::optional<DeadEnds::Imagined> DeadEnds::imagine(Figment thread, Value value) {
+template <InterleavingMachine M>
+auto DeadEnds<M>::imagine(Figment thread, Value value) -> std::optional<Imagined> {
   if (const auto known = steps_.find({raw(thread), value}); known != steps_.end()) return known->second;
   std::string packed(figments_.key(packed_[thread]));
   const std::optional<Request> request = automaton_.imagine(packed, value);
@@ -59,7 +71,7 @@ std::optional<DeadEnds::Imagined> DeadEnds::imagine(Figment thread, Value value)
 // Every value of `data` leads on, so that read sets no condition and passes up the one behind it: version
 // must be 2. If two values lead to conditions on different cells, one WayOut cannot say both, and we give up.
 // A state that is met again while it is being tried counts as open, which is the safe side.
-DeadEnds::WayOut DeadEnds::way_out(const Imagined& thread) {
+template <InterleavingMachine M> auto DeadEnds<M>::way_out(const Imagined& thread) -> WayOut {
   const Action& action = thread.next;
   constexpr std::size_t kMostImagined = 500;
   WayOut open{.is_open = true};
@@ -93,7 +105,8 @@ DeadEnds::WayOut DeadEnds::way_out(const Imagined& thread) {
   return imagined_[raw(thread.thread)] = here.values.size() < values.size() ? here : later;
 }
 
-const DeadEnds::WayOut* DeadEnds::known_way_out(const World& world, StateId state) {
+template <InterleavingMachine M>
+auto DeadEnds<M>::known_way_out(const World& world, StateId state) -> const WayOut* {
   if (!ways_out_.has(state) || !ways_out_[state]) {
     // Many loops that might spin never do, and the filter is not free.
     constexpr std::uint64_t kFairTrial = 100'000;
@@ -117,7 +130,8 @@ const DeadEnds::WayOut* DeadEnds::known_way_out(const World& world, StateId stat
 
 // A sleeping reader moves only after a write to the cell that it is about to read. If that is the cell of its
 // way out, or all who could wake it are about to overwrite that cell, it will never see what is there now.
-bool DeadEnds::is_written_before_waking(const World& world, ThreadId sleeper, Location location) const {
+template <InterleavingMachine M>
+bool DeadEnds<M>::is_written_before_waking(const World& world, ThreadId sleeper, Location location) const {
   const StateId own = world.state(sleeper);
   if (automaton_.action(own).may_write()) return false; // a read could wake it
   return automaton_.action(own).location == location ||
@@ -130,7 +144,8 @@ bool DeadEnds::is_written_before_waking(const World& world, ThreadId sleeper, Lo
          });
 }
 
-bool DeadEnds::looks_harmlessly(const World& world, ThreadId thread, const WayOut& way) const {
+template <InterleavingMachine M>
+bool DeadEnds<M>::looks_harmlessly(const World& world, ThreadId thread, const WayOut& way) const {
   return std::ranges::all_of(way.looks, [&](Look look) {
     return std::ranges::none_of(automaton_.threads(), [&](ThreadId other) {
       if (other == thread) return false;
@@ -141,7 +156,9 @@ bool DeadEnds::looks_harmlessly(const World& world, ThreadId thread, const WayOu
 }
 
 // A thread is doomed if it cannot read a good value that is there now, and no thread may still write one.
-bool DeadEnds::is_barren(const World& world, const SleepSet& asleep) {
+template <InterleavingMachine M>
+bool DeadEnds<M>::is_barren(const typename M::State& state, const SleepSet& asleep) {
+  const World& world = M::world(state);
   for (ThreadId thread{}; world.states().has(thread); thread = make_id<ThreadId>(raw(thread) + 1)) {
     const WayOut* way = known_way_out(world, world.state(thread));
     if (way == nullptr) continue;
@@ -161,5 +178,8 @@ bool DeadEnds::is_barren(const World& world, const SleepSet& asleep) {
   }
   return false;
 }
+
+template class DeadEnds<ScMachine>;
+template class DeadEnds<BoundedMachine>;
 
 } // namespace tracecount

@@ -8,29 +8,35 @@
 // 2. on every value that its cells can ever hold (`Footprints::values_of`), the thread only looks
 //    (`only_looks`) until it is overtaken, unless it reads one of the values of its *way out* (`way_out`);
 // 3. that cell has none of those values, or is overwritten before the thread wakes
-// (`is_written_before_waking`);
-// 4. no thread may still write one, be it a `main` that a crew holds back (`is_barren`).
+//    (`is_written_before_waking`);
+// 4. no thread may still write one, be it a `main` that a crew holds back (`is_barren`);
+// 5. under a bound, no round restores cells or may wait for a mutex or the like (`catch_up`).
 //
 // Proof. By 2 to 4 the thread stops overtaken in every run below the node, and such a run is neither counted
 // nor a deadlock or a hang. Its round has no effect, so the other threads can do all the same in a run that
 // puts the round off until they have finished. There it is not overtaken, so that run is not skipped.
-// It has the same pairs, but for those of the doomed thread, which by 1 are harmless.
+// It has the same pairs, but for those of the doomed thread, which by 1 are harmless. Nor has it more
+// preemptions: if the first switch in the round was free, the round was about to end idle, and by 5 the
+// thread had to wait at its start too.
 #pragma once
 
 #include "core/search/merging/short_cut.hpp"
-#include "core/search/sc/sc_machine.hpp"
+#include "core/search/preemptions/bounded_machine.hpp"
 
 namespace tracecount {
 
-class DeadEnds final : public ShortCut<ScMachine> {
+template <InterleavingMachine M> class DeadEnds final : public ShortCut<M> {
 public:
-  static Pointer try_on(Ground<ScMachine>& ground, Precedent precedent);
-  explicit DeadEnds(Ground<ScMachine>& ground)
+  using Pointer = typename ShortCut<M>::Pointer;
+
+  static Pointer try_on(Ground<M>& ground, Precedent precedent);
+  explicit DeadEnds(Ground<M>& ground)
       : ground_(ground), automaton_(ground.machine.automaton()), footprints_(ground.footprints) {}
 
+  Standing catch_up() override;
   bool begin_pass() override;
   /// A sleeper is also doomed if nothing can wake it without dooming it.
-  bool is_barren(const World& world, const SleepSet& asleep) override;
+  bool is_barren(const typename M::State& state, const SleepSet& asleep) override;
   [[nodiscard]] bool can_be_shared() const override { return true; }
   void add_used(Mechanisms& used) const override {
     if (is_used_) used.insert(Mechanism::DeadEnds);
@@ -74,12 +80,13 @@ private:
   std::optional<Imagined> imagine(Figment thread, Value value);
   WayOut way_out(const Imagined& thread);
 
-  const Ground<ScMachine>& ground_;
+  const Ground<M>& ground_;
   Automaton& automaton_;
   Footprints& footprints_;
   bool is_used_ = false;
   bool has_seen_retry_ = false;
   std::uint64_t filtered_ = 0;
+  std::size_t steps_checked_ = 0;
   IdVector<StateId, std::optional<WayOut>> ways_out_;
   ByteTable figments_;
   IdVector<Figment, ByteTable::Entry> packed_;
@@ -88,5 +95,8 @@ private:
   /// The imagined steps, by the figment and the value.
   boost::unordered_flat_map<std::pair<std::size_t, Value>, Imagined> steps_;
 };
+
+extern template class DeadEnds<ScMachine>;
+extern template class DeadEnds<BoundedMachine>;
 
 } // namespace tracecount

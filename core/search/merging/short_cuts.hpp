@@ -31,8 +31,9 @@ template <InterleavingMachine M> std::vector<ShortCutKind<M>> short_cuts_for() {
   std::vector<ShortCutKind<M>> kinds;
   if constexpr (CrewMachine<M>)
     kinds.push_back({Mechanism::Crew, Crew<M>::try_on, when_mirrors_are_cheap, true});
+  if constexpr (std::is_same_v<M, ScMachine> || std::is_same_v<M, BoundedMachine>)
+    kinds.push_back({Mechanism::DeadEnds, DeadEnds<M>::try_on, after_steps<0>, false});
   if constexpr (std::is_same_v<M, ScMachine>) {
-    kinds.push_back({Mechanism::DeadEnds, DeadEnds::try_on, after_steps<0>, false});
     kinds.push_back({Mechanism::Horizon, Horizon::try_on, Horizon::steps_before_try, true});
     kinds.push_back({Mechanism::Lookalikes, Lookalikes::try_on, after_steps<1'000'000>, true});
   }

@@ -14,7 +14,7 @@ struct VerifyOptions {
 
 struct Verification {
   enum class Verdict : std::uint8_t {
-    Verified, ///< the search has ended without a bug, and nothing was cut or guessed
+    Verified, ///< the search has ended without a bug, and nothing but `LoadOptions::preemptions` has cut it
     Bug,
     Incomplete,
   };

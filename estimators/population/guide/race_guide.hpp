@@ -20,7 +20,7 @@ public:
   template <InterleavingMachine M>
   RaceGuide(M& machine, Signs& signs, RaceNotes notes, const Deadline& deadline)
       : automaton_(machine.automaton()), signs_(signs), notes_(std::move(notes)), rivals_kind_(M::kRivals),
-        is_weak_(!std::is_same_v<typename M::State, World>) {
+        is_weak_(!std::is_same_v<typename M::State, World> && !NarrowingMachine<M>) {
     if (notes_.runs == 0) {
       constexpr double kShareOfExplorer = 1 / 12.0;
       const Deadline own = deadline.within(kShareOfExplorer * deadline.seconds_left());

@@ -120,7 +120,8 @@ private:
   void step(Turn turn, Feature place) {
     const World::Change& change = run_.steps.emplace_back(run_.world.step(automaton_, turn));
     run_.places.push_back(place);
-    if (run_.world.failed(automaton_, change)) report_bug(automaton_, witness());
+    if (run_.world.failed(automaton_, change) && !automaton_.program().preemptions)
+      report_bug(automaton_, witness());
     if (run_.steps.size() > kMostEvents) refuse_endless_run(automaton_, witness());
     if (change.touch.location == Location::None) return;
     const Access access{turn.thread, signs_.of(change.before).point};

@@ -1,5 +1,7 @@
 #include "core/search/merging/crew/mirror.hpp"
 
+#include "core/search/preemptions/waiting.hpp"
+
 #include <tuple>
 
 namespace tracecount {
@@ -46,6 +48,7 @@ void Mirror::pair_states(StateId one, StateId other) {
   holds_ &= are_alike(mine, theirs);
   // A failure that only ends its thread is part of an ending.
   if (mine.kind == ActionKind::Ended) holds_ &= fault_in(*automaton_, one) == fault_in(*automaton_, other);
+  if (holds_ && automaton_->program().preemptions) holds_ = Waiting::are_alike(*automaton_, one, other);
   if (!holds_ || !mine.is_access()) return;
   pair(atoms_->of(mine.location), atoms_->of(theirs.location));
   const bool swaps = mine.atomic == Atomic::CompareExchange;

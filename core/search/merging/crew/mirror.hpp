@@ -11,7 +11,7 @@
 //
 // 1. the pairing is its own inverse, and never changes (`pair`);
 // 2. paired states have events of one kind, width and memory order that name no thread, and stop in the same
-//    way (`are_alike`, `fault_in`);
+//    way (`are_alike`, `fault_in`); under a bound, they wait alike (`Waiting::are_alike`);
 // 3. they access paired cells, and write and expect paired values (`pair_states`);
 // 4. an access that waits on a value, or keeps a part of it, has a cell whose values are their own partners
 //    (`pair_states`, `pair_values`);
