@@ -70,6 +70,9 @@ struct EstimatorKind {
   Required<std::string (*)(const ExecutablePtr&)> bias;
   Required<bool> needs_sc;
   Required<bool> walks_any_tree; ///< also that of an equivalence which has no D(P)
+  /// Under symmetry it estimates each term of Burnside's sum. Otherwise it walks the sifted D(P), in which
+  /// most leaves are dead.
+  Required<bool> sums_terms;
   Required<bool> measures_nodes;
   Required<bool (*)(const Estimator&, Model)> follows_scheduler;
   Required<std::optional<std::size_t>> default_budget; ///< empty if it has no budget
@@ -101,9 +104,15 @@ inline bool works_on(const Estimator& estimator, const Executable& executable) {
 /// Throws InputError if the estimator cannot work under the model or the equivalence, or with its measure.
 void require_fit(const Estimator& estimator, const Program& program);
 
+/// In trials/term_trials.cpp.
+template <ChoiceSource Choices>
+Trials<Choices> trials_of_terms(const ExecutablePtr& executable, const TunedEstimator& tuned);
+
 template <ChoiceSource Choices>
 Trials<Choices> make_trials(const ExecutablePtr& executable, const TunedEstimator& tuned) {
   require_fit(tuned.estimator, executable);
+  if (executable->program.symmetry && kind_of(tuned.estimator).sums_terms)
+    return trials_of_terms<Choices>(executable, tuned);
   return std::get<TrialMakers::Maker<Choices>>((*kind_of(tuned.estimator).trials).makers)(executable, tuned);
 }
 

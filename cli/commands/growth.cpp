@@ -190,6 +190,7 @@ private:
               {"rows", Json::array()},
               {"largest_within", json_or_null(found.largest_within, std::identity())},
               {"model", name_of(model_)},
+              {"symmetry", program_.options().symmetry},
               {"preemptions", json_or_null(program_.options().preemptions, std::identity())},
               {"equivalence", name_of(program_.options().equivalence.value_or(Equivalence::Mazurkiewicz))},
               {"seed", common.seed}};

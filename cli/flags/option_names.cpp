@@ -40,6 +40,7 @@ constexpr auto kOptionNames = std::to_array<OptionName>({
     {"LoadOptions::preemptions", "--preemptions"},
     {"LoadOptions::reuse_addresses", "--reuse-addresses"},
     {"LoadOptions::sv_comp", "--sv-comp"},
+    {"LoadOptions::symmetry", "--symmetry"},
     {"LoadOptions::tolerated", "--tolerate"},
     {"LoadOptions::unroll", "--unroll"},
     {"LoadOptions::volatile_relaxed", "--volatile-relaxed"},

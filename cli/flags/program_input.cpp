@@ -55,6 +55,8 @@ void ProgramInput::declare(Flags& flags) {
                options_.equivalence, equivalence_names());
   flags.number({"--preemptions", "K", "Only the executions that have a run with at most K preemptions"},
                options_.preemptions, 0U, 1U << 30U);
+  flags.flag("--symmetry", "Executions that differ only by swapping alike threads are one",
+             options_.symmetry);
   flags.number({"--unroll", "K", "Do not count runs in which a loop makes more than K rounds"},
                options_.unroll, 0U, 1U << 30U);
   flags.flag("--allow-races", "Count executions with data races and report none", options_.allow_races);

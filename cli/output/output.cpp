@@ -79,6 +79,16 @@ void Report::describe_search(const Program& program, const Findings& findings, b
   line("equivalence", name_of(program.equivalence()));
   json["preemptions"] = json_or_null(program.preemptions(), std::identity());
   if (program.preemptions()) line("preemptions", fmt::format("at most {}", *program.preemptions()));
+  const std::optional<Likeness> likeness = program.symmetry();
+  json["symmetry"] = likeness.has_value();
+  if (likeness) {
+    json["alike"] = likeness->groups;
+    json["not_alike"] = likeness->objections;
+    if (likeness->groups.empty()) line("symmetry", "no threads are alike");
+    for (const std::vector<std::string>& group : likeness->groups)
+      line("symmetry", printable(fmt::format("{} are alike", fmt::join(group, ", "))));
+    for (const std::string& objection : likeness->objections) line("note", printable(objection));
+  }
   json["cut_by_unroll"] = findings.cut;
   is_all_cut_ = findings.cut && is_empty;
   if (findings.cut)

@@ -18,11 +18,13 @@ Automaton::Automaton(ExecutablePtr executable)
                          ": too large to count: too many threads that start others");
     thread_named(*name);
   }
-  for (const StartingThread& thread : program().threads) {
-    const ThreadName name = program().threads_have_names ? names_[starts_.next_id()] : ThreadName::None;
-    interpreter_->start(name, thread.function, thread.arguments);
-    starts_.add(intern_thread());
-  }
+  for (const StartingThread& thread : program().threads)
+    starts_.add(first_state(names_[starts_.next_id()], thread.function, thread.arguments));
+}
+
+StateId Automaton::first_state(ThreadName name, FunctionId function, std::span<const Value> arguments) {
+  interpreter_->start(name, function, arguments);
+  return intern_thread();
 }
 
 StateId Automaton::known_successor(StateId state, Value value) const {
@@ -197,6 +199,11 @@ std::string Automaton::display_name(ThreadId thread) const {
 const ThreadState& Automaton::inspect(StateId state) {
   interpreter_->thread().unpack(*executable_, packed_states_.key(states_[state].packed));
   return interpreter_->thread();
+}
+
+Request Automaton::request(StateId state) {
+  inspect(state);
+  return interpreter_->request();
 }
 
 bool Automaton::is_private(StateId state, Location location) {

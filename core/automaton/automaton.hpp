@@ -74,6 +74,10 @@ public:
 
   /// The whole state; the reference lasts until the next call of a non-const member.
   const ThreadState& inspect(StateId state);
+  /// Its next event, with addresses and names in place of this automaton's numbers.
+  Request request(StateId state);
+  /// Of a thread that perhaps no one spawns. No step leads there, so a search must not use this automaton.
+  StateId first_state(ThreadName name, FunctionId function, std::span<const Value> arguments);
   /// Equal for equal states, also in other automata.
   [[nodiscard]] std::string_view packed(StateId state) const {
     return packed_states_.key(states_[state].packed);

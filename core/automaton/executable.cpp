@@ -31,6 +31,7 @@ ExecutablePtr prepare(std::shared_ptr<const Bytecode> source, Model model, Value
   });
   executable->has_mortals = std::ranges::any_of(program.code, &Instruction::is_mortal);
   executable->spin_loops = program.has_spin_loops();
+  executable->drops_runs = !program.left_out.empty();
   for (Instruction& instruction : program.code) {
     // Without `Restoring`, a look at the alignment publishes a block too, on which released counts rest.
     if (instruction.op == Op::Expose &&
@@ -74,6 +75,13 @@ ExecutablePtr prepare(Bytecode source, Model model, Values values) {
 Model Program::model() const { return executable_->model; }
 Equivalence Program::equivalence() const { return executable_->program.equivalence; }
 std::optional<std::uint32_t> Program::preemptions() const { return executable_->program.preemptions; }
+std::optional<Likeness> Program::symmetry() const {
+  const Bytecode& program = executable_->program;
+  if (!program.symmetry) return std::nullopt;
+  Likeness likeness{{}, program.why_not_alike};
+  for (const AlikeGroup& group : program.alike) likeness.groups.push_back(group.labels);
+  return likeness;
+}
 const std::vector<std::string>& Program::warnings() const { return executable_->source->warnings; }
 
 bool Program::has_spin_waits() const { return executable_->spin_loops; }

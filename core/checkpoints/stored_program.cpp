@@ -32,12 +32,13 @@ static_assert(raw(Atomic::Elapse) == 24 && raw(MemoryOrder::SeqCst) == 5 && raw(
 /// The fields that are stored, in their order.
 template <class Struct> auto stored_fields(Struct& it) {
   if constexpr (std::is_same_v<const Struct, const Bytecode>) {
-    static_assert(boost::pfr::tuple_size_v<Bytecode> == 31, "a new field goes at the end of this list");
+    static_assert(boost::pfr::tuple_size_v<Bytecode> == 36, "a new field goes at the end of this list");
     return std::tie(it.warnings, it.code, it.functions, it.globals, it.threads, it.files, it.details,
                     it.texts, it.tables, it.types, it.allocation_sites, it.question, it.threads_have_names,
                     it.races_are_bugs, it.strict, it.finds_leaks, it.only_reach_error, it.equivalence,
                     it.allowed_races, it.finds_hangs, it.finds_uninitialised, it.is_strict_as_released,
-                    it.detaches, it.is_thorough, it.gaps, it.hands_over_weakly, it.preemptions);
+                    it.detaches, it.is_thorough, it.gaps, it.hands_over_weakly, it.preemptions, it.symmetry,
+                    it.alike, it.why_not_alike, it.left_out, it.read_only);
   } else {
     return boost::pfr::structure_tie(it);
   }

@@ -5,10 +5,11 @@
 #include "core/count/exact_search.hpp"
 #include "core/count/sitting.hpp"
 #include "core/models/equivalences.hpp"
+#include "core/models/symmetry/burnside.hpp"
 #include "core/search/first_look/first_look.hpp"
 #include "core/support/backstop.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace tracecount {
 
@@ -176,6 +177,33 @@ private:
   CountResult best_{0, Engine::Memo, "a limit", {}}; ///< of `memo`
 };
 
+/// All terms have the same assumptions, or they would not have the same events.
+CountResult count_up_to_symmetry(const ExecutablePtr& executable, const CountOptions& options,
+                                 const Deadline& deadline, Checkpoint* checkpoint) {
+  const BurnsideSum sum(executable);
+  CountResult whole;
+  const BurnsideSum::Counted counted = sum.add_up([&](const BurnsideSum::Term& term) -> BurnsideSum::Counted {
+    const bool is_whole = term == sum.identity();
+    ExecutablePtr program = sum.program_of(term);
+    std::optional<Checkpoint> saved;
+    if (checkpoint != nullptr)
+      saved.emplace(checkpoint->store(), fmt::format("term {}", fmt::join(term, " ")), program)
+          .change_assumptions(program);
+    CountOptions own{options.engine, deadline.left_of(options.limits)};
+    if (is_whole) own.on_deadlock = options.on_deadlock;
+    if (is_whole && options.progress)
+      own.progress = [&](const Count& so_far) { options.progress(so_far / sum.orders()); };
+    Sitting sitting(own.limits, saved ? &*saved : nullptr);
+    const CountResult result = Counting(program, own, sitting).run();
+    if (is_whole) whole = result;
+    whole.stopped_by = result.stopped_by;
+    return {result.executions, result.exact()};
+  });
+  whole.executions = counted.at_least;
+  whole.nodes = whole.dead_leaves = std::nullopt;
+  return whole;
+}
+
 } // namespace
 
 CountResult count_and_save(const Program& program, const CountOptions& options, Checkpoint* checkpoint) {
@@ -186,6 +214,11 @@ CountResult count_and_save(const Program& program, const CountOptions& options, 
                                  checkpoint != nullptr
                                      ? "keeps no checkpoint"
                                      : "needs sequential consistency (LoadOptions::model = sc)"));
+  if (program.symmetry())
+    return settle(program.executable(), checkpoint,
+                  [&, deadline = Deadline(options.limits)](const ExecutablePtr& executable) {
+                    return count_up_to_symmetry(executable, options, deadline, checkpoint);
+                  });
   Sitting sitting(options.limits, checkpoint);
   return settle(program.executable(), checkpoint, [&](const ExecutablePtr& executable) {
     return Counting(executable, options, sitting).run();

@@ -1,6 +1,7 @@
 #include "core/count/exact_search.hpp"
 #include "core/automaton/runs/random_run.hpp"
 #include "core/models/equivalences.hpp"
+#include "core/models/symmetry/alike.hpp"
 
 namespace tracecount {
 namespace {
@@ -28,7 +29,9 @@ MemoStatus try_memo(const ExecutablePtr& executable, const ExactSearch& search, 
   MemoStatus status = MemoStatus::Paused;
   try {
     if (search.before_turns) search.before_turns(memo);
-    status = take_turns(executable, memo, search, deadline);
+    const MemoStatus reached = take_turns(executable, memo, search, deadline);
+    if (reached == MemoStatus::Done) AlikeCheck().catch_up(memo.automaton());
+    status = reached;
   } catch (const std::bad_alloc&) {
     status = MemoStatus::OutOfMemory;
   } catch (const Overrun&) {

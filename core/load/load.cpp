@@ -1,5 +1,6 @@
 #include "core/load/front_end.hpp"
 #include "core/models/equivalences.hpp"
+#include "core/models/symmetry/alike.hpp"
 #include "core/program/names/cell_names.hpp"
 #include "core/support/backstop.hpp"
 #include "tracecount/count.hpp"
@@ -75,16 +76,19 @@ Program finish_loading(Compiled compiled, std::span<const Source> sources, const
   Bytecode& program = compiled.program;
   program.equivalence = settled.equivalence.emplace(options.equivalence.value_or(Equivalence::Mazurkiewicz));
   program.preemptions = options.preemptions;
+  program.symmetry = options.symmetry;
   require_fit(program, model, sources.front().decoded.name + ": ");
-  if (options.thorough && program.equivalence != Equivalence::Mazurkiewicz)
+  if (options.thorough && (program.equivalence != Equivalence::Mazurkiewicz || program.symmetry))
     throw InputError(sources.front().decoded.name +
-                     ": a verdict is about all runs, and takes no LoadOptions::equivalence");
+                     ": a verdict is about all runs, and takes no LoadOptions::" +
+                     (program.symmetry ? "symmetry" : "equivalence"));
   program.races_are_bugs = !options.allow_races && !options.sv_comp;
   for (const std::string& name : options.allowed_races) require_named_cell(program, name);
   program.is_thorough = options.thorough;
   if (finds_races(program, model)) program.allowed_races = options.allowed_races;
+  const ExecutablePtr executable = prepare(std::move(program), model);
   return {
-      prepare(std::move(program), model),
+      options.symmetry ? with_alike_threads(executable) : executable,
       std::make_shared<const Origin>(Origin{
           {sources.begin(), sources.end()}, options, stored_options(settled), std::move(compiled.headers)})};
 }

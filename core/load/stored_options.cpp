@@ -15,7 +15,7 @@ std::string StoredOption::in_words() const {
 
 // The limits are left out, and the language goes with the sources.
 StoredOptions stored_options(const LoadOptions& options) {
-  static_assert(boost::pfr::tuple_size_v<LoadOptions> == 22, "a new option needs a line here");
+  static_assert(boost::pfr::tuple_size_v<LoadOptions> == 23, "a new option needs a line here");
   StoredOptions stored;
   const auto flag = [&](const char* name, bool is_set) {
     if (is_set) stored.push_back({name, {}});
@@ -26,6 +26,7 @@ StoredOptions stored_options(const LoadOptions& options) {
   if (options.model) list("model", {std::string(name_of(*options.model))});
   if (options.equivalence) list("equivalence", {std::string(name_of(*options.equivalence))});
   if (options.preemptions) list("preemptions", {std::to_string(*options.preemptions)});
+  flag("symmetry", options.symmetry);
   for (const auto& [macro, value] : options.defines) list("defines", {fmt::format("{}={}", macro, value)});
   list("include_directories", options.include_directories);
   if (options.unroll) list("unroll", {std::to_string(*options.unroll)});

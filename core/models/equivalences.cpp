@@ -8,6 +8,7 @@ namespace tracecount {
 namespace {
 
 [[noreturn]] void refuse_under_equivalence(const Program& program, std::string_view what) {
+  if (program.symmetry()) throw InputError(fmt::format("{} does not work with LoadOptions::symmetry", what));
   if (program.preemptions())
     throw InputError(fmt::format("{} does not work with LoadOptions::preemptions", what));
   throw InputError(fmt::format("{} does not work with LoadOptions::equivalence = {}", what,
@@ -40,6 +41,7 @@ std::optional<EquivalenceKind> equivalence_kind(Equivalence equivalence) {
 
 EquivalenceKind equivalence_of(const Executable& executable) {
   EquivalenceKind kind = equivalence_kind(executable.program.equivalence).value();
+  if (executable.program.symmetry) kind.tree = TreeKind::Sifted;
   if (executable.program.preemptions) {
     kind.tree = TreeKind::Bounded;
     kind.machine = MachineKind::Bounded;
@@ -55,6 +57,7 @@ std::string_view short_units_of(Equivalence equivalence) {
 }
 
 std::string restriction_of(const Program& program) {
+  if (program.symmetry()) return " up to symmetry";
   const std::optional<std::uint32_t> most = program.preemptions();
   return most ? fmt::format(" with at most {} preemption{}", *most, *most == 1 ? "" : "s") : "";
 }
@@ -76,6 +79,11 @@ void require_fit(Equivalence equivalence, Model model, const std::string& where)
 
 void require_fit(const Bytecode& program, Model model, const std::string& where) {
   require_fit(program.equivalence, model, where);
+  if (program.symmetry && (program.preemptions || program.equivalence != Equivalence::Mazurkiewicz))
+    throw InputError(
+        fmt::format("{}LoadOptions::symmetry does not work with LoadOptions::{}, since its count rests on "
+                    "the order of the writes in all executions",
+                    where, program.preemptions ? "preemptions" : "equivalence"));
   if (!program.preemptions) return;
   if (model != Model::Sc)
     throw InputError(

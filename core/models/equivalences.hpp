@@ -8,7 +8,12 @@
 namespace tracecount {
 
 /// A tree with one complete leaf for each class (core/search/trees.hpp).
-enum class TreeKind : std::uint8_t { Trust, ReadsFrom, Bounded };
+enum class TreeKind : std::uint8_t {
+  Trust,
+  Sifted, ///< D(P), in which one leaf of each class is complete (core/trees/sieve.hpp)
+  ReadsFrom,
+  Bounded,
+};
 
 struct EquivalenceKind {
   Required<std::string_view> name;
@@ -26,7 +31,7 @@ struct EquivalenceKind {
 /// The table of equivalences, in equivalences.cpp.
 std::optional<EquivalenceKind> equivalence_kind(Equivalence equivalence);
 
-/// The row of the program's equivalence, as a bound on its preemptions changes it.
+/// The row of the program's equivalence, as symmetry or a bound on its preemptions changes it.
 EquivalenceKind equivalence_of(const Executable& executable);
 inline bool has_trust_tree(const Executable& executable) {
   return *equivalence_of(executable).tree == TreeKind::Trust;

@@ -11,10 +11,6 @@
 
 namespace tracecount {
 
-/// 1, followed by a prefix code for each spawn on the way to the thread. Several starting threads are named
-/// as if 1 had spawned them, or just numbered if none can spawn.
-enum class ThreadName : std::uint32_t { None };
-
 /// Empty if the name would be too long.
 std::optional<ThreadName> child_name(ThreadName parent, std::uint32_t earlier_children);
 

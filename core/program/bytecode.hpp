@@ -29,6 +29,10 @@ enum class TextId : std::uint32_t {};
 enum class TableId : std::uint32_t {};
 enum class DetailId : std::uint32_t { None = ~0U };
 
+/// 1, followed by a prefix code for each spawn on the way to the thread. Several starting threads are named
+/// as if 1 had spawned them, or just numbered if none can spawn.
+enum class ThreadName : std::uint32_t { None };
+
 /// Accesses in different regions never alias. Whatever a pointer can reach is in `Escaped`.
 enum class Region : std::uint32_t { Escaped };
 
@@ -300,6 +304,13 @@ struct StartingThread {
   std::vector<Value> arguments;
 };
 
+/// Threads that can trade places (core/models/symmetry).
+struct AlikeGroup {
+  std::vector<ThreadName> names;
+  std::vector<std::string> labels{}; ///< as a schedule calls them
+  bool never_writes = false;
+};
+
 struct Bytecode {
   std::vector<std::string> warnings;
   IdVector<Pc, Instruction> code;
@@ -332,7 +343,13 @@ struct Bytecode {
   bool only_reach_error = false;   ///< SV-COMP's rule: any other failure, or a deadlock, only drops the run
   Equivalence equivalence = Equivalence::Mazurkiewicz;
   std::optional<std::uint32_t> preemptions{}; ///< the most that a run may have
-  std::vector<std::string> allowed_races;     ///< plain accesses to the cells of these names are relaxed ones
+  bool symmetry = false; ///< executions that differ by an order of each of those groups are one
+  std::vector<AlikeGroup> alike{};
+  std::vector<std::string> why_not_alike{};
+  // For a term of Burnside's sum. Any failure only drops the run.
+  std::vector<ThreadName> left_out{};     ///< they end at once
+  std::vector<ThreadName> read_only{};    ///< a write to memory that is not their own drops the run
+  std::vector<std::string> allowed_races; ///< plain accesses to the cells of these names are relaxed ones
   // For `outcomes`.
   bool failures_end_threads = false;
   std::vector<Region> observed_regions; ///< their values matter, though they may steer nothing

@@ -15,6 +15,7 @@ auto with_stand_in(const ExecutablePtr& executable, Use use, UsePlain use_plain)
   switch (*equivalence_of(*executable).tree) {
   case TreeKind::ReadsFrom: return use(std::make_shared<ReadsFromTree>(executable));
   case TreeKind::Bounded: return use(std::make_shared<BoundedTree>(executable));
+  case TreeKind::Sifted:
   case TreeKind::Trust: break;
   }
   return use_plain();

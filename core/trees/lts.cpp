@@ -40,7 +40,8 @@ void Lts::advance(Node& node, Move turn) {
 
 bool Lts::is_complete(const Node& node) {
   return note_leaf(findings_, automaton_, node.world.outcome(automaton_, !findings_.hang),
-                   [&] { return witness_of(node.run); });
+                   [&] { return witness_of(node.run); }) &&
+         sieve_.keeps(automaton_, [&] { return node.run; });
 }
 
 // A thread's events follow from what it has read and chosen, so the mo rank that each access met and the

@@ -5,6 +5,7 @@
 #include "core/automaton/runs/world.hpp"
 #include "core/graph/run.hpp"
 #include "core/trees/search_space.hpp"
+#include "core/trees/sieve.hpp"
 
 namespace tracecount {
 
@@ -42,6 +43,7 @@ public:
 private:
   Automaton automaton_;
   Findings findings_;
+  Sieve sieve_;
 };
 
 /// Whether T(P) is a tree; empty if it is too large to tell.

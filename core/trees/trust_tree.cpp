@@ -204,7 +204,8 @@ bool TrustTree::is_complete(const Graph& graph) {
   const Outcome outcome = outcome_of(
       automaton_, [&](ThreadId thread) { return graph.state(thread); },
       [&](Location location) { return value_of(graph, graph.latest(location), location); }, !findings_.hang);
-  return note_leaf(findings_, automaton_, outcome, [&] { return witness_of(linearize(graph)); });
+  return note_leaf(findings_, automaton_, outcome, [&] { return witness_of(linearize(graph)); }) &&
+         sieve_.keeps(automaton_, [&] { return linearize(graph); });
 }
 
 } // namespace tracecount

@@ -13,6 +13,7 @@
 #include "core/models/model.hpp"
 #include "core/models/races.hpp"
 #include "core/trees/search_space.hpp"
+#include "core/trees/sieve.hpp"
 #include "tracecount/exact.hpp"
 
 namespace tracecount {
@@ -88,6 +89,7 @@ private:
   std::uint64_t stamps_ = 0;
   Graph trial_;
   Findings findings_;
+  Sieve sieve_;
 };
 
 } // namespace tracecount

@@ -90,6 +90,7 @@ EstimatorKind own_estimator(const OwnEstimator& own) {
           .bias = never_biased,
           .needs_sc = false,
           .walks_any_tree = true,
+          .sums_terms = false,
           .measures_nodes = false,
           .follows_scheduler = always<true>,
           .default_budget = std::nullopt,

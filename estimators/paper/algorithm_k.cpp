@@ -10,7 +10,7 @@ namespace tracecount {
 namespace {
 
 std::string bias_of_k(const ExecutablePtr& executable) {
-  if (!has_trust_tree(*executable)) return {};
+  if (!is_one_of(*equivalence_of(*executable).tree, TreeKind::Trust, TreeKind::Sifted)) return {};
   const std::optional<bool> tree = is_lts_a_tree(executable);
   if (tree == true) return {};
   return fmt::format("Algorithm K is biased unless T(P) is a tree, and here {}",
@@ -33,6 +33,7 @@ EstimatorKind algorithm_k() {
           .bias = bias_of_k,
           .needs_sc = true,
           .walks_any_tree = true,
+          .sums_terms = true,
           .measures_nodes = false,
           .follows_scheduler = always<false>,
           .default_budget = std::nullopt,

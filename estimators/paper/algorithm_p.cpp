@@ -37,6 +37,7 @@ EstimatorKind algorithm_p() {
           .bias = never_biased,
           .needs_sc = true,
           .walks_any_tree = true,
+          .sums_terms = true,
           .measures_nodes = false,
           .follows_scheduler = always<false>,
           .default_budget = std::nullopt,

@@ -24,6 +24,7 @@ EstimatorKind algorithm_t() {
           .bias = never_biased,
           .needs_sc = false,
           .walks_any_tree = true,
+          .sums_terms = true,
           .measures_nodes = true,
           .follows_scheduler = always<true>,
           .default_budget = std::nullopt,

@@ -65,6 +65,7 @@ EstimatorKind genmc_estimator() {
           .bias = bias_of_genmc,
           .needs_sc = false,
           .walks_any_tree = false,
+          .sums_terms = false,
           .measures_nodes = false,
           .follows_scheduler = always<false>,
           .default_budget = std::nullopt,

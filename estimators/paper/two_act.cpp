@@ -46,6 +46,7 @@ EstimatorKind two_act_counter() {
           .bias = never_biased,
           .needs_sc = false,
           .walks_any_tree = true,
+          .sums_terms = false,
           .measures_nodes = false,
           .follows_scheduler = always<true>,
           .default_budget = std::nullopt,

@@ -2,6 +2,7 @@
 // the nodes of D(P), it is Algorithm S with a large budget.
 #include "core/count/exact_search.hpp"
 #include "core/models/equivalences.hpp"
+#include "core/models/symmetry/burnside.hpp"
 #include "estimators/population/population.hpp"
 #include "estimators/trials/plan.hpp"
 
@@ -10,16 +11,12 @@ namespace {
 
 constexpr std::size_t kDefaultPopulation = 500; // some milliseconds for a trial on the paper's benchmarks
 
-// A search of fixed length if the result must follow from the seed; else a share of the time.
-Opening try_exact(const ExecutablePtr& executable, const EstimateOptions& options, const Deadline& deadline) {
+// A search of fixed length if the result must follow from the seed; else it has its `own` share of the time.
+Opening try_exact(const ExecutablePtr& executable, const EstimateOptions& options, const Deadline& own,
+                  const Deadline& deadline) {
   constexpr std::uint64_t kSteps = 2'000'000; // about half a second
-  constexpr double kShareOfTime = 0.25;       // losing it widens the interval by a seventh
   constexpr double kShareOfRescue = 0.15; // a little more than `count` gives to `trust` in its first seconds
   const bool timed = is_timed(options);
-  // A run in several sittings must not depend on how long the first one was.
-  const Deadline own = options.checkpoint && !timed ? Deadline({}, options.limits.stop)
-                       : options.limits.seconds     ? deadline.within(kShareOfTime * *options.limits.seconds)
-                                                    : deadline;
   Opening opening;
   const auto by_trust = [&](const Deadline& turn) {
     if (!timed || options.estimator.scheduler != Scheduler::InOrder) return false;
@@ -52,6 +49,25 @@ Opening try_exact(const ExecutablePtr& executable, const EstimateOptions& option
   return opening;
 }
 
+Opening try_exact(const ExecutablePtr& executable, const EstimateOptions& options, const Deadline& deadline) {
+  constexpr double kShareOfTime = 0.25; // losing it widens the interval by a seventh
+  // A run in several sittings must not depend on how long the first one was.
+  const Deadline own = options.checkpoint && !is_timed(options) ? Deadline({}, options.limits.stop)
+                       : options.limits.seconds ? deadline.within(kShareOfTime * *options.limits.seconds)
+                                                : deadline;
+  if (!executable->program.symmetry) return try_exact(executable, options, own, deadline);
+  const BurnsideSum sum(executable);
+  Opening opening;
+  const BurnsideSum::Counted counted = sum.add_up([&](const BurnsideSum::Term& term) -> BurnsideSum::Counted {
+    const Opening part = try_exact(sum.program_of(term), options, own, deadline);
+    if (term == sum.identity()) opening.findings = part.findings;
+    return {part.at_least, part.exact.has_value()};
+  });
+  opening.at_least = counted.at_least;
+  if (counted.is_exact) opening.exact = counted.at_least;
+  return opening;
+}
+
 Opening open_default(const ExecutablePtr& executable, const EstimateOptions& options,
                      const Deadline& deadline) {
   Opening opening = options.try_exact ? try_exact(executable, options, deadline) : Opening();
@@ -67,7 +83,8 @@ Opening open_default(const ExecutablePtr& executable, const EstimateOptions& opt
          options.limits.memory_mib, options.limits.workers ? 1 : options.limits.jobs, kStretchOfPilots},
         for_opening(options, deadline));
     opening.tuning = std::move(piloted.tuning);
-    opening.pilots = std::move(piloted.record);
+    // They are of one term, and say little of the value or the time of a sum.
+    if (!executable->program.symmetry) opening.pilots = std::move(piloted.record);
     opening.threads = piloted.threads;
     // A member has a child for every thread at each step. A walk of D(P) costs little more than one run.
     if (piloted.is_too_slow && !options.checkpoint && works_on({Algorithm::Trust}, *executable)) {
@@ -114,6 +131,7 @@ EstimatorKind default_estimator() {
           .bias = never_biased,
           .needs_sc = false,
           .walks_any_tree = true,
+          .sums_terms = true,
           .measures_nodes = true,
           .follows_scheduler = [](const Estimator& estimator,
                                   Model /*model*/) { return estimator.measure == Measure::Nodes; },

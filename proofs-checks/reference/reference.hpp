@@ -56,6 +56,10 @@ inline Graphs graphs(const std::string& program, Model model = Model::Sc) {
 /// The distinct reads-from classes among the graphs, sorted.
 Graphs classes_of(const Graphs& graphs);
 
+/// Leaves out each graph that is an earlier one with the threads of each group, given by name, in another
+/// order.
+Graphs one_of_each_orbit(const Graphs& graphs, const std::vector<std::vector<std::string>>& groups);
+
 /// Bit i − 1 of the assignment is the value of variable i.
 inline bool satisfies(const Formula& formula, std::uint64_t assignment) {
   const auto is_true = [&](Literal literal) {

@@ -31,6 +31,10 @@ inline std::string small_program(ProgramShape shape = {}, Model model = Model::S
   return program;
 }
 
+inline Model any_model() {
+  return *rc::gen::element(Model::Sc, Model::Tso, Model::Pso, Model::Rc11, Model::Rc20);
+}
+
 /// "bug", "deadlock" or nothing.
 inline std::string fault_of(const Program& program) {
   try {

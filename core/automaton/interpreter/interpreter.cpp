@@ -35,11 +35,15 @@ void LoopTally::refuse(const Bytecode& program, Pc fallback, const std::string& 
 
 void Interpreter::start(ThreadName name, FunctionId function, std::span<const Value> arguments) {
   thread_ = {};
-  thread_.name = name;
+  thread_.name = program_.threads_have_names ? name : ThreadName::None;
+  thread_.only_reads = std::ranges::count(program_.read_only, name) != 0;
   left_by_round_.clear();
   just_read_.reset();
   push_frame(function, arguments);
-  run();
+  if (std::ranges::count(program_.left_out, name) == 0)
+    run();
+  else
+    leave(0);
 }
 
 void Interpreter::resume(Value value, std::string_view packed) {
@@ -47,8 +51,10 @@ void Interpreter::resume(Value value, std::string_view packed) {
   claims_.clear();
   left_by_round_.clear();
   just_read_.reset();
-  if (std::exchange(thread_.status, ActionKind::Read) == ActionKind::Spinning ||
-      finish_event(program_.code[pc()], value))
+  if (thread_.only_reads && writes_for_others(value))
+    stop(ActionKind::Blocked);
+  else if (std::exchange(thread_.status, ActionKind::Read) == ActionKind::Spinning ||
+           finish_event(program_.code[pc()], value))
     run();
 }
 
@@ -310,7 +316,8 @@ bool Interpreter::stop(ActionKind status, Value result) {
 }
 
 bool Interpreter::fail(std::string message, bool is_reach_error) {
-  if (program_.only_reach_error && !is_reach_error) return stop(ActionKind::Blocked);
+  if ((program_.only_reach_error && !is_reach_error) || !program_.left_out.empty())
+    return stop(ActionKind::Blocked);
   thread_.stop.failure = std::move(message);
   return stop(program_.failures_end_threads ? ActionKind::Ended : ActionKind::Failed);
 }

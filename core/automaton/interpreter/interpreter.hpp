@@ -116,6 +116,7 @@ private:
   /// The pending load, store or update, or its next piece.
   [[nodiscard]] Request access_request(const Instruction& instruction) const;
   [[nodiscard]] Request request_for_cell(const Instruction& instruction) const;
+  [[nodiscard]] bool writes_for_others(Value read) const;
   bool finish_access(const Instruction& instruction, Value value);
 
   // Spin loops: spin_rounds.cpp.

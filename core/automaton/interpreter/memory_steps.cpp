@@ -183,6 +183,13 @@ Request Interpreter::request_for_cell(const Instruction& instruction) const {
   return request;
 }
 
+bool Interpreter::writes_for_others(Value read) const {
+  const Request pending = request();
+  if (!pending.action.is_access() || !effect_of(pending.action, read).writes()) return false;
+  const Block* block = blocks_.at(pending.address);
+  return block == nullptr || block->storage == Storage::Shadow || block->owner != thread_.name;
+}
+
 bool Interpreter::finish_access(const Instruction& instruction, Value value) {
   const Request done = access_request(instruction);
   const Effect effect = effect_of(done.action, value);

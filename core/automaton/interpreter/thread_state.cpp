@@ -48,6 +48,7 @@ void ThreadState::pack(const Executable& executable, std::string& out) const {
     return;
   }
   put(out, kin.joined_all);
+  if (!executable.program.read_only.empty()) put(out, only_reads);
   if (executable.has_mortals) put(out, living);
   if (executable.has_notes) put(out, runtime.notes);
   if (has_names) {
@@ -91,6 +92,7 @@ void ThreadState::unpack(const Executable& executable, std::string_view in) {
   stop.result = 0;
   stop.returned = false;
   take(in, kin.joined_all);
+  if (!executable.program.read_only.empty()) take(in, only_reads);
   if (executable.has_mortals) take(in, living);
   if (executable.has_notes) take(in, runtime.notes);
   if (executable.program.threads_have_names) {

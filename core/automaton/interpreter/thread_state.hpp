@@ -45,6 +45,7 @@ struct ThreadState {
 
   ThreadName name = ThreadName::None;
   ActionKind status = ActionKind::Read; ///< any kind of event while the thread goes on
+  bool only_reads = false;              ///< as `Bytecode::read_only`
   Stop stop;
   Kin kin;
   std::uint32_t allocations = 0;

@@ -79,6 +79,14 @@ struct LoadOptions {
   /// Only the executions, and the bugs, that have an interleaving with at most so many preemptions. Needs
   /// `Model::Sc`.
   std::optional<std::uint32_t> preemptions{};
+  /// Executions that differ only by swapping alike threads are one.
+  bool symmetry = false;
+};
+
+/// What `LoadOptions::symmetry` has found.
+struct Likeness {
+  std::vector<std::vector<std::string>> groups; ///< of threads that are alike
+  std::vector<std::string> objections;          ///< why others with the same code and argument are not
 };
 
 struct Executable;
@@ -90,6 +98,8 @@ public:
   [[nodiscard]] Model model() const;
   [[nodiscard]] Equivalence equivalence() const;
   [[nodiscard]] std::optional<std::uint32_t> preemptions() const;
+  /// Empty without `LoadOptions::symmetry`.
+  [[nodiscard]] std::optional<Likeness> symmetry() const;
   /// What the compiler had to say.
   [[nodiscard]] const std::vector<std::string>& warnings() const;
 

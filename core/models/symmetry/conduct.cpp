@@ -1,0 +1,104 @@
+#include "core/models/symmetry/conduct.hpp"
+
+#include <fmt/core.h>
+
+namespace tracecount {
+
+bool Conduct::catch_up(Automaton& automaton) {
+  const Automaton::Size size = automaton.size();
+  const bool is_behind = seen_.steps != size.steps;
+  for (; seen_.states < size.states; ++seen_.states) note_state(automaton, make_id<StateId>(seen_.states));
+  for (; seen_.steps < size.steps; ++seen_.steps)
+    if (const Automaton::Step step = automaton.steps()[seen_.steps];
+        step.to != automaton.action(step.from).child &&
+        is_one_of(automaton.action(step.to).kind, ActionKind::Ended, ActionKind::Exited))
+      note_end(automaton, step.from);
+  return is_behind;
+}
+
+void Conduct::note_state(Automaton& automaton, StateId state) {
+  const Action action = automaton.action(state);
+  const ThreadState& thread = automaton.inspect(state);
+  const ThreadName name = thread.name;
+  if (action.kind == ActionKind::Ended && action.operand != 0) with_results_.insert(name);
+  if (!action.is_event()) return;
+  const Stage stage{name, thread.kin.children, thread.kin.joined};
+  if (stage.children != 0) {
+    const bool is_plain = action.is_access() && action.order == MemoryOrder::NonAtomic;
+    const auto [deed, is_new] =
+        deeds_[stage].try_emplace({action.kind, is_plain ? action.location : Location::None});
+    if (is_new) deed->second = automaton.where(state);
+  }
+  if (action.is_access()) {
+    Cell& cell = cells_.grow_to(action.location);
+    if (cell.users.size() < 2) cell.users.insert(name);
+    if (cell.writers.size() < 2 && action.may_write()) cell.writers.insert(name);
+  }
+  if (action.other == ThreadId::None) return;
+  with_kin_.insert(name);
+  const ThreadName other = automaton.name(action.other);
+  if (action.kind == ActionKind::Join) {
+    joiners_[other].insert(name);
+    return;
+  }
+  const Start start{name, automaton.request(state).function, action.operand};
+  Child& child =
+      children_.try_emplace(other, Child{start, stage.children, false, automaton.display_name(action.other)})
+          .first->second;
+  child.varies |= child.start != start;
+}
+
+// A thread that has ended has forgotten its kin.
+void Conduct::note_end(Automaton& automaton, StateId last) {
+  const Action action = automaton.action(last);
+  const ThreadState& thread = automaton.inspect(last);
+  Stage stage{thread.name, thread.kin.children + (action.kind == ActionKind::Spawn ? 1 : 0),
+              thread.kin.joined};
+  if (action.kind == ActionKind::Join) stage.joined.push_back(automaton.name(action.other));
+  if (stage.children != 0) deeds_[stage].try_emplace({ActionKind::Ended}, automaton.where(last));
+}
+
+bool Conduct::is_lone(ThreadName parent, Deed deed) const {
+  if (deed.plain_cell == Location::None) return false;
+  const Cell& cell = cells_[deed.plain_cell];
+  return std::ranges::all_of(deed.kind == ActionKind::Read ? cell.writers : cell.users,
+                             [&](ThreadName each) { return each == parent; });
+}
+
+std::string Conduct::objection_at(const Stage& stage, std::span<const ThreadName> group) const {
+  const auto holds_of_some = [&](auto test) {
+    return std::ranges::any_of(group, test) && !std::ranges::all_of(group, test);
+  };
+  const bool is_starting =
+      holds_of_some([&](ThreadName each) { return children_.at(each).number < stage.children; });
+  const bool is_joining =
+      holds_of_some([&](ThreadName each) { return std::ranges::count(stage.joined, each) != 0; });
+  if (!is_starting && !is_joining) return {};
+  const ActionKind more_of_it = is_starting ? ActionKind::Spawn : ActionKind::Join;
+  for (const auto& [deed, where] : deeds_.at(stage))
+    if (!is_one_of(deed.kind, more_of_it, ActionKind::Choose) && !is_lone(stage.parent, deed))
+      return fmt::format("their parent {} at {} when it has {} only some of them",
+                         deed.kind == ActionKind::Ended ? "ends" : "acts", where,
+                         is_starting ? "started" : "joined");
+  return {};
+}
+
+std::string Conduct::objection_to(std::span<const ThreadName> group, bool uses_results) const {
+  // A later stage of the search may have to start the others.
+  if (!std::ranges::all_of(group, [&](ThreadName each) { return children_.contains(each); })) return {};
+  const Start& start = children_.at(group.front()).start;
+  for (const ThreadName each : group) {
+    if (children_.at(each).varies || children_.at(each).start != start)
+      return "they are not started alike in every run";
+    if (with_kin_.contains(each)) return "they start or join threads";
+    if (uses_results && with_results_.contains(each)) return "their results may be used";
+    if (joiners_.contains(each) && joiners_.at(each) != std::set{start.parent})
+      return "another thread than their parent joins one";
+  }
+  for (auto stage = deeds_.lower_bound({start.parent});
+       stage != deeds_.end() && stage->first.parent == start.parent; ++stage)
+    if (std::string objection = objection_at(stage->first, group); !objection.empty()) return objection;
+  return {};
+}
+
+} // namespace tracecount
