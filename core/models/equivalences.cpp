@@ -31,7 +31,7 @@ std::optional<EquivalenceKind> equivalence_kind(Equivalence equivalence) {
     return EquivalenceKind{.name = "reads-from",
                            .units = "Reads-from classes",
                            .short_units = "classes",
-                           .needs_sc = true,
+                           .needs_sc = false,
                            .keeps_mo = false,
                            .tree = TreeKind::ReadsFrom,
                            .machine = MachineKind::ReadsFrom};

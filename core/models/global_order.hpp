@@ -4,22 +4,10 @@
 // write among its ancestors, and one backward search finds it.
 #pragma once
 
+#include "core/models/global_cycles.hpp"
 #include "core/models/model.hpp"
 
 namespace tracecount {
-
-/// Which earlier events of its thread an event must follow.
-enum class Follows : std::uint8_t {
-  All = 1,
-  ReadsAndFences = 2,   ///< reads, and whatever drains the store buffer
-  AlsoStoreBarriers = 4 ///< those, and release fences
-};
-
-/// Whether the store buffer is empty before and after the event.
-inline bool drains_buffer(const Event& event) {
-  const bool fenced = event.order == MemoryOrder::SeqCst && event.kind != EventKind::Read;
-  return event.update || fenced || event.is_spawn_or_join();
-}
 
 /// `Rules::follows(event)` gives the preserved program order. `Rules::kCausal` says that an access is after
 /// every write in its (po ∪ rf)-prefix.
@@ -48,6 +36,10 @@ public:
     return write;
   }
 
+  std::optional<CycleReasons> find_cycle(const Graph& graph, const WriteOrder& order) override {
+    return cycles_.find(graph, order);
+  }
+
 private:
   static constexpr std::uint8_t kAncestor = 8;
   static constexpr std::uint8_t kEarlierAccessesReached = 16;
@@ -64,11 +56,7 @@ private:
     const auto walked = static_cast<std::uint8_t>(follows);
     for (; id != EventId::Init && !has(id, walked); id = graph[id].previous) {
       marks_[id] |= walked;
-      const Event& event = graph[id];
-      const bool barrier =
-          follows == Follows::AlsoStoreBarriers && event.kind == EventKind::Fence && releases(event.order);
-      if (follows == Follows::All || event.kind == EventKind::Read || drains_buffer(event) || barrier)
-        reach(id);
+      if (is_among(graph[id], follows)) reach(id);
     }
   }
 
@@ -95,6 +83,7 @@ private:
 
   IdVector<EventId, std::uint8_t> marks_;
   std::vector<EventId> open_;
+  GlobalCycles cycles_{Rules::follows};
 };
 
 } // namespace tracecount

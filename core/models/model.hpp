@@ -4,6 +4,7 @@
 
 #include "core/automaton/executable.hpp"
 #include "core/graph/graph.hpp"
+#include "core/models/cycles.hpp"
 #include "core/models/machine_kind.hpp"
 #include "core/support/table.hpp"
 
@@ -25,6 +26,9 @@ public:
   /// False if a choice from the floor on may still be inconsistent, so that `consistent` must be asked.
   [[nodiscard]] virtual bool floor_decides() const { return true; }
   virtual bool consistent(const Graph& /*graph*/) { return true; }
+
+  /// Why a coherent graph would be inconsistent with that order in place of its own mo.
+  virtual std::optional<CycleReasons> find_cycle(const Graph& graph, const WriteOrder& order) = 0;
 };
 
 struct ModelKind {

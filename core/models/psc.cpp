@@ -3,17 +3,39 @@
 namespace tracecount {
 
 bool PartialScOrder::is_acyclic(const Graph& graph) {
+  order_ = nullptr;
+  return !has_cycle(graph);
+}
+
+// An edge ends its look as soon as it has a reason.
+std::optional<CycleReasons> PartialScOrder::find_cycle(const Graph& graph, const WriteOrder& order) {
+  order_ = &order;
+  if (!has_cycle(graph)) return std::nullopt;
+  CycleReasons cycle;
+  for (std::size_t index = 0; index < path_.size(); ++index) {
+    last_reason_.reset();
+    edge(path_[index], path_[(index + 1) % path_.size()]);
+    if (last_reason_) cycle.push_back(*last_reason_);
+  }
+  return cycle;
+}
+
+bool PartialScOrder::eco_by_order(EventId a, EventId b) {
+  const EventId write = at(b).kind == EventKind::Read ? at(b).reads_from() : b;
+  if (write == a || write == EventId::Init) return write == a && a != b;
+  if (!(*order_)(a, write)) return false;
+  last_reason_ = {a, write};
+  return true;
+}
+
+// Depth-first. A cycle shows as an edge from the event just entered back to one on the path.
+bool PartialScOrder::has_cycle(const Graph& graph) {
   graph_ = &graph;
   unvisited_.clear();
   for (EventId id = graph.newest(); id != EventId::Init; id = before(id))
     if (graph[id].order == MemoryOrder::SeqCst && !graph[id].is_spawn_or_join()) unvisited_.push_back(id);
-  if (unvisited_.size() < 2) return true;
+  if (unvisited_.size() < 2) return false;
   gather_facts();
-  return !has_cycle();
-}
-
-// Depth-first. A cycle shows as an edge from the event just entered back to one on the path.
-bool PartialScOrder::has_cycle() {
   for (path_.clear(); !unvisited_.empty() || !path_.empty();) {
     const auto next =
         std::ranges::find_if(unvisited_, [&](EventId to) { return path_.empty() || edge(path_.back(), to); });
@@ -23,8 +45,12 @@ bool PartialScOrder::has_cycle() {
     }
     const EventId entered = *next;
     unvisited_.erase(next);
-    if (std::ranges::any_of(path_, [&](EventId on_path) { return edge(entered, on_path); })) return true;
+    const auto back =
+        std::find_if(path_.rbegin(), path_.rend(), [&](EventId on_path) { return edge(entered, on_path); });
+    const bool is_closed = back != path_.rend();
+    if (is_closed) path_.erase(path_.begin(), std::prev(back.base()));
     path_.push_back(entered);
+    if (is_closed) return true;
   }
   return false;
 }
@@ -46,10 +72,10 @@ void PartialScOrder::gather_facts() {
       facts_[previous].next = id;
       facts_[previous].next_elsewhere = on_one_location(previous, id) ? facts_[id].next_elsewhere : id;
     }
-    std::uint32_t eco = 0;
+    std::uint32_t place = 0;
     if (event.kind == EventKind::Write && event.overwrites() == EventId::Init)
       for (EventId write = id; write != EventId::None; write = at(write).overwriter)
-        facts_[write].eco = eco += 2;
+        facts_[write].eco = place += 2;
   }
   for (EventId id = after(EventId::Init); facts_.has(id); id = after(id)) {
     const EventId previous = skipping_choices(at(id).previous);
@@ -69,7 +95,7 @@ bool PartialScOrder::edge(EventId a, EventId b) {
 
 /// hb|loc ∪ mo ∪ rb, for two accesses of one location. mo and rb are the eco edges that end in a write.
 bool PartialScOrder::scb_on_location(EventId a, EventId b) {
-  return a != b && (hb(a, b) || (at(b).kind == EventKind::Write && facts_[a].eco < facts_[b].eco));
+  return a != b && (hb(a, b) || (at(b).kind == EventKind::Write && eco(a, b)));
 }
 
 /// scb. For sb|≠loc ; hb ; sb|≠loc it is enough to try the earliest event after a and the latest before b.
@@ -95,7 +121,7 @@ bool PartialScOrder::fence_to_fence(EventId a, EventId b) {
   if (hb(a, b)) return true;
   for (EventId x = graph_->newest(); x != EventId::Init; x = before(x))
     if (at(x).location != Location::None && hb(a, x) &&
-        any_access(at(x).location, [&](EventId y) { return facts_[x].eco < facts_[y].eco && hb(y, b); }))
+        any_access(at(x).location, [&](EventId y) { return hb(y, b) && eco(x, y); }))
       return true;
   return false;
 }

@@ -8,6 +8,7 @@
 // these relations: `edge` answers for one pair of seq_cst events, by the kinds of the two.
 #pragma once
 
+#include "core/models/cycles.hpp"
 #include "core/models/happens_before.hpp"
 
 namespace tracecount {
@@ -17,6 +18,7 @@ public:
   explicit PartialScOrder(HappensBefore& happens_before) : hb_(happens_before) {}
 
   bool is_acyclic(const Graph& graph);
+  std::optional<CycleReasons> find_cycle(const Graph& graph, const WriteOrder& order);
 
 private:
   struct Facts {
@@ -47,8 +49,15 @@ private:
     return false;
   }
 
+  /// Of two accesses of one location.
+  bool eco(EventId a, EventId b) {
+    return order_ == nullptr ? facts_[a].eco < facts_[b].eco : eco_by_order(a, b);
+  }
+  bool eco_by_order(EventId a, EventId b);
+
   void gather_facts();
-  bool has_cycle();
+  /// If so, `path_` is one.
+  bool has_cycle(const Graph& graph);
   bool edge(EventId a, EventId b);
   bool scb_on_location(EventId a, EventId b);
   bool access_to_access(EventId a, EventId b);
@@ -58,6 +67,8 @@ private:
 
   HappensBefore& hb_;
   const Graph* graph_ = nullptr;
+  const WriteOrder* order_ = nullptr;      ///< null if mo is the graph's own
+  std::optional<Overwriting> last_reason_; ///< that this has given
   IdVector<EventId, Facts> facts_;
   std::vector<EventId> unvisited_; ///< the seq_cst events that the search has not entered
   std::vector<EventId> path_;

@@ -43,6 +43,9 @@ public:
 
   [[nodiscard]] bool floor_decides() const override { return sc_ || !seq_cst_; }
   bool consistent(const Graph& graph) override { return psc_.is_acyclic(graph); }
+  std::optional<CycleReasons> find_cycle(const Graph& graph, const WriteOrder& order) override {
+    return sc_ ? sc_->find_cycle(graph, order) : psc_.find_cycle(graph, order);
+  }
 
 private:
   bool seq_cst_ = false;

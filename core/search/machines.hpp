@@ -11,19 +11,25 @@
 
 namespace tracecount {
 
-/// What the code alone allows.
-inline MachineKind machine_for(const Executable& executable) {
-  if (const std::optional<MachineKind> own = *equivalence_of(executable).machine) return *own;
+/// For executions, as far as the code alone allows.
+inline MachineKind machine_of_model(const Executable& executable) {
   return is_surely_robust(executable) || is_robust_if_defined(executable)
              ? MachineKind::Interleavings
              : *model_kind(executable.model).value().machine;
 }
 
-/// Most programs turn out to be robust, and states merge best among interleavings.
+inline MachineKind machine_for(const Executable& executable) {
+  return (*equivalence_of(executable).machine).value_or(machine_of_model(executable));
+}
+
+/// Most programs turn out to be robust, and states merge best among interleavings. They merge least on the
+/// machine of an equivalence.
 inline MachineKind assumed_machine(const Executable& executable) {
-  const Bytecode& program = executable.program;
-  return program.assumptions.is_robust && !program.preemptions ? MachineKind::Interleavings
-                                                               : machine_for(executable);
+  const Assumptions& assumed = executable.program.assumptions;
+  if (executable.program.preemptions) return machine_for(executable);
+  if (assumed.is_robust) return MachineKind::Interleavings;
+  return assumed.meets_classes_once && executable.model != Model::Sc ? machine_of_model(executable)
+                                                                     : machine_for(executable);
 }
 
 /// Calls `use.template operator()<M>()` with the machine of that kind.

@@ -31,6 +31,13 @@ inline std::string small_program(ProgramShape shape = {}, Model model = Model::S
   return program;
 }
 
+/// Discards a case that has too many for the reference.
+inline reference::Graphs graphs_of(const std::string& program, Model model) {
+  reference::Graphs graphs;
+  unless_too_large([&] { graphs = reference::graphs(program, model); });
+  return graphs;
+}
+
 inline Model any_model() {
   return *rc::gen::element(Model::Sc, Model::Tso, Model::Pso, Model::Rc11, Model::Rc20);
 }

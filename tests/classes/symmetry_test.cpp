@@ -48,7 +48,7 @@ TEST_CASE("the count and the tree under symmetry have one execution of each orbi
   for_all(100, [&] {
     const Model model = any_model();
     const Copied copied = with_copies(model, 80);
-    const reference::Graphs graphs = reference::graphs(copied.program, model);
+    const reference::Graphs graphs = graphs_of(copied.program, model);
     const std::size_t orbits = reference::one_of_each_orbit(graphs, copied.groups).size();
     const Program program = load_conc(copied.program, {.model = model, .symmetry = true});
     RC_ASSERT(count(program).executions == orbits);

@@ -93,7 +93,8 @@ class Reduce(CommandTest):
             self.assertEqual((result[flag], result["verdict"], result["models"]), (value, "holds", "4"))
             printed = self.result("reduce", "--cnf", self.file("f.cnf", "p cnf 1 1\n-1 0\n"), f"--{flag}", value, "--as-printed")
             self.assertEqual((printed["verdict"], printed["models"]), ("unchecked", "2"))
-        self.assertIn("--model sc", self.refusal("reduce", "--cnf", SMALL, "--model", "tso", "--equivalence", "reads-from"))
+        both = "--model", "tso", "--equivalence", "reads-from"
+        self.assertEqual(self.result("reduce", "--cnf", SMALL, *both)["verdict"], "holds")
 
     def test_the_gap_of_a_larger_formula_has_a_smaller_padding(self):
         result = self.result("reduce", "--cnf", self.file("f.cnf", "p cnf 100 1\n1 2 0\n"), "--construction", "gap")

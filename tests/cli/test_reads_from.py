@@ -53,13 +53,14 @@ class ReadsFrom(CommandTest):
 
     def test_what_needs_mo_is_refused_by_name(self):
         program = self.file("writers.conc", WRITERS)
-        for name, *command in (("tso", "count", "--model", "tso"), ("trust", "count", "--engine", "trust"),
+        for name, *command in (("trust", "count", "--engine", "trust"),
                                ("--cost", "estimate", "--cost"), ("genmc", "estimate", "--algorithm", "genmc"),
                                ("outcomes", "outcomes"), ("sample", "sample")):
             self.assertRegex(self.refusal(*command, program, *CLASSES), f"{name}.*reads-from|reads-from.*{name}")
 
     def test_a_litmus_test(self):
         self.assertEqual(self.count(example("litmus/sb.litmus"), "--model", "sc", *CLASSES), 3)
+        self.assertEqual(self.count(example("litmus/sb.litmus"), "--model", "tso", *CLASSES), 4)
 
     def test_a_checkpoint_is_tied_to_its_equivalence(self):
         run = "estimate", self.file("writers.conc", WRITERS), "--algorithm", "se", "--trials", 5, "--checkpoint", "c"

@@ -9,10 +9,13 @@
 // with nothing. Entering the buffer is a local step. What needs an empty buffer waits for it, and then acts
 // on memory at once.
 //
+// It serves reads-from classes for as long as no plain write wakes another, as ScMachine does.
+//
 // Races, where they are bugs: two accesses race if both are next, as among interleavings (robustness.hpp), or
 // if one is next while the other is still in a buffer. Whatever had synchronised them would have flushed it.
 #pragma once
 
+#include "core/models/equivalences.hpp"
 #include "core/search/interleaving_machine.hpp"
 #include "core/search/sc/robustness.hpp"
 
@@ -169,6 +172,7 @@ private:
   void put_threads(std::string& key, const State& state, const SleepSet& asleep);
 
   Automaton automaton_;
+  bool keeps_mo_ = equivalence_of(*automaton_.executable()).keeps_mo;
   bool has_queue_per_location_;
   std::optional<RaceWatch> watch_;
   std::optional<std::array<RacingAccess, 2>>

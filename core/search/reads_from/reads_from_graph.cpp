@@ -8,7 +8,7 @@
 namespace tracecount {
 
 ReadsFromGraph::Growth ReadsFromGraph::add(ThreadId thread, const Access& access, std::span<const Node> after,
-                                           Journal& journal) {
+                                           Journal& journal, const Axiom& axiom) {
   // A read goes as early as it can, which leaves its thread the most room. A write goes as late as it can.
   std::size_t earliest = access.source ? events_[*access.source].position : 0;
   for (const Node node : after) earliest = std::max<std::size_t>(earliest, events_[node].position);
@@ -22,7 +22,8 @@ ReadsFromGraph::Growth ReadsFromGraph::add(ThreadId thread, const Access& access
   const std::size_t changes = journal.clocks.size();
   if (!add_dilemmas(node, journal)) return Growth::Impossible;
   if (journal.clocks.size() != changes && !saturate(journal)) return Growth::Impossible;
-  return fits ? Growth::Fits : find_witness(journal) ? Growth::Reorders : Growth::Impossible;
+  if (fits && !(axiom && next && axiom())) return Growth::Fits;
+  return find_witness(journal, axiom) ? Growth::Reorders : Growth::Impossible;
 }
 
 ReadsFromGraph::Node ReadsFromGraph::append(ThreadId thread, const Access& access,
@@ -127,14 +128,21 @@ void ReadsFromGraph::find_last_writes(Location location, std::optional<Clock> cl
 
 bool ReadsFromGraph::order(Node first, Node second, Journal& journal) {
   if (precedes(second, first)) return false;
+  const auto put_behind = [&](Node node) {
+    if (precedes(first, node)) return;
+    for (ThreadId thread{}; last_.has(thread); thread = make_id<ThreadId>(raw(thread) + 1))
+      if (entry(first, thread) > entry(node, thread))
+        journal.clocks.push_back({node, thread, std::exchange(entry(node, thread), entry(first, thread))});
+  };
+  if (is_by_cells_) {
+    for_each_at(events_[second].location, [&](Node node, const Event& /*event*/) {
+      if (precedes(second, node)) put_behind(node);
+    });
+    return true;
+  }
   // The nodes that follow `second` are the last few of each thread.
   for (const Node last : last_)
-    for (Node node = last; precedes(second, node); node = events_[node].previous) {
-      if (precedes(first, node)) continue;
-      for (ThreadId thread{}; last_.has(thread); thread = make_id<ThreadId>(raw(thread) + 1))
-        if (entry(first, thread) > entry(node, thread))
-          journal.clocks.push_back({node, thread, std::exchange(entry(node, thread), entry(first, thread))});
-    }
+    for (Node node = last; precedes(second, node); node = events_[node].previous) put_behind(node);
   return true;
 }
 
@@ -178,17 +186,17 @@ bool ReadsFromGraph::saturate(Journal& journal) {
   return true;
 }
 
-bool ReadsFromGraph::make_last(Node write, Journal& journal) {
+bool ReadsFromGraph::make_last(Node write, Journal& journal, const Axiom& axiom) {
   bool is_acyclic = true;
   for_each_at(events_[write].location, [&](Node other, const Event& event) {
     if (event.writes && other != write) is_acyclic = is_acyclic && order(other, write, journal);
   });
-  return is_acyclic && saturate(journal) && find_witness(journal);
+  return is_acyclic && saturate(journal) && find_witness(journal, axiom);
 }
 
-bool ReadsFromGraph::find_witness(Journal& journal) {
+bool ReadsFromGraph::find_witness(Journal& journal, const Axiom& axiom) {
   const boost::container::small_vector<Node, 256> before(witness_.begin(), witness_.end());
-  if (search(journal)) return true;
+  if (search(journal, axiom)) return true;
   witness_.assign(before.begin(), before.end());
   number_witness(0);
   return false;
@@ -196,21 +204,26 @@ bool ReadsFromGraph::find_witness(Journal& journal) {
 
 // Any order that extends the known one meets the settled dilemmas. If it breaks an open one, both sides of
 // that are tried. The side taken is only a guess, so the known order does not keep it.
-bool ReadsFromGraph::search(Journal& journal) {
+bool ReadsFromGraph::search(Journal& journal, const Axiom& axiom) {
   sort_witness();
   const auto broken = std::ranges::find_if(open_, [&](Dilemma each) {
     const std::uint32_t rival = events_[each.rival].position;
     return events_[source_of(each.read)].position < rival && rival < events_[each.read].position;
   });
-  if (broken == open_.end()) return true;
-  const Dilemma dilemma = *broken;
   const auto works = [&](Node first, Node second) {
     const Mark before = mark(journal);
-    const bool found = order(first, second, journal) && saturate(journal) && search(journal);
+    const bool found = order(first, second, journal) && saturate(journal) && search(journal, axiom);
     roll_back(before, journal);
     return found;
   };
-  return works(dilemma.read, dilemma.rival) || works(dilemma.rival, source_of(dilemma.read));
+  if (broken != open_.end()) {
+    const Dilemma dilemma = *broken;
+    return works(dilemma.read, dilemma.rival) || works(dilemma.rival, source_of(dilemma.read));
+  }
+  const std::optional<Objection> objection = axiom ? axiom() : std::nullopt;
+  if (!objection || !objection->in_doubt) return !objection;
+  const auto [first, second] = *objection->in_doubt;
+  return works(second, first) || works(first, second);
 }
 
 // Each node moves behind the last of its predecessors, and the rest stay. Of two that land in one place, the

@@ -9,10 +9,15 @@
 //    order. A cycle shows that there is no interleaving.
 // 3. A search tries both sides of the dilemmas that are still open. The problem is NP-complete (Gibbons and
 //    Korach 1997), so this stage cannot be left out, though it seldom has to go back.
+//
+// Under a weak model the graph is *by cells*: it orders only the accesses to one cell among each other, which
+// is coherence. The rest of the model is an `Axiom`, whose objections to a witness stage 3 takes as dilemmas
+// too.
 #pragma once
 
 #include "core/automaton/action.hpp"
 
+#include <functional>
 #include <span>
 
 namespace tracecount {
@@ -61,9 +66,21 @@ public:
   };
   enum class Growth : std::uint8_t { Impossible, Fits, Reorders };
 
+  /// Either the first comes before the second, as in the witness, or the other way round. Without them, no
+  /// order that extends the known one will do.
+  struct Objection {
+    std::optional<std::pair<Node, Node>> in_doubt{};
+  };
+  /// To the graph's witness. Precondition: it has none to a new access that is the last of its cell.
+  using Axiom = std::function<std::optional<Objection>()>;
+
+  ReadsFromGraph() = default;
+  explicit ReadsFromGraph(bool is_by_cells) : is_by_cells_(is_by_cells) {}
+
   /// Adds the thread's next event, which also comes after the nodes in `after`. If that is impossible, the
   /// graph must be rolled back.
-  Growth add(ThreadId thread, const Access& access, std::span<const Node> after, Journal& journal);
+  Growth add(ThreadId thread, const Access& access, std::span<const Node> after, Journal& journal,
+             const Axiom& axiom = {});
   [[nodiscard]] Mark mark(const Journal& journal) const {
     return {events_.size(), journal.clocks.size(), journal.settled.size()};
   }
@@ -75,7 +92,7 @@ public:
   /// Whether an update reads the write.
   [[nodiscard]] bool is_taken(Location location, Node write) const;
   /// Puts the write after all others to its cell, if some interleaving does.
-  bool make_last(Node write, Journal& journal);
+  bool make_last(Node write, Journal& journal, const Axiom& axiom);
 
   [[nodiscard]] std::size_t size() const { return events_.size(); }
   const Event& operator[](Node node) const { return events_[node]; }
@@ -139,10 +156,11 @@ private:
   Progress settle(Dilemma dilemma, Journal& journal);
   bool add_dilemmas(Node node, Journal& journal);
   bool saturate(Journal& journal);
-  bool find_witness(Journal& journal);
-  bool search(Journal& journal);
+  bool find_witness(Journal& journal, const Axiom& axiom);
+  bool search(Journal& journal, const Axiom& axiom);
   void sort_witness();
 
+  bool is_by_cells_ = false;
   IdVector<Node, Event> events_{Event{}};
   std::vector<Node> clocks_; ///< a row for each node
   IdVector<ThreadId, Node> last_;

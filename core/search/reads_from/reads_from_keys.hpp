@@ -15,7 +15,7 @@
 #pragma once
 
 #include "core/search/interleaving_machine.hpp"
-#include "core/search/reads_from/reads_from_graph.hpp"
+#include "core/search/reads_from/weak_graphs.hpp"
 
 namespace tracecount {
 
@@ -26,6 +26,7 @@ struct ReadsFromState {
   };
   World world; ///< with the memory that the graph's witness leaves
   ReadsFromGraph graph{};
+  std::optional<ModelGraph> weak{};
   IdVector<ThreadId, Thread> threads{};
   std::uint64_t stamp = 0; ///< equal only for copies of one state
 };

@@ -1,12 +1,63 @@
 #include "core/search/reads_from/reads_from_machine.hpp"
 
+#include "core/search/sc/robustness.hpp"
 #include "core/support/mix.hpp"
+#include "core/trees/race_report.hpp"
 
 #include <fmt/core.h>
 
 #include <utility>
 
 namespace tracecount {
+
+ReadsFromMachine::ReadsFromMachine(ExecutablePtr executable, Undo undo)
+    : automaton_(std::move(executable)), takes_back_(undo == Undo::Yes) {
+  if (const Executable& own = *automaton_.executable(); !is_surely_robust(own) || Races::of(own))
+    weak_.emplace(own);
+}
+
+ReadsFromMachine::State ReadsFromMachine::start() {
+  return {.world = World(automaton_),
+          .graph = ReadsFromGraph(weak_.has_value()),
+          .weak = weak_ ? std::optional(ModelGraph{Graph(automaton_.starts())}) : std::nullopt,
+          .threads = IdVector<ThreadId, State::Thread>(automaton_.starts().size()),
+          .stamp = ++stamps_};
+}
+
+void ReadsFromMachine::put_whole_graph(std::string& key, const State& state, const SleepSet& asleep) {
+  put(key, state.graph.size());
+  for (std::size_t node = 1; node < state.graph.size(); ++node) {
+    const ReadsFromGraph::Event& event = state.graph[make_id<Node>(node)];
+    put(key, event.thread);
+    put(key, state.weak.value().events[state.weak.value().last_events[make_id<Node>(node)]].state);
+    if (event.source) put(key, *event.source);
+  }
+  put(key, state.world.states());
+  put(key, state.threads);
+  put(key, asleep);
+}
+
+std::span<const ReadsFromMachine::Node> ReadsFromMachine::known_before(const State& state, ThreadId thread) {
+  if (!weak_) return {&state.threads[thread].front, 1};
+  return weak_->seen_at(state.weak.value(), state.graph, thread, next(state, thread).location);
+}
+
+ReadsFromGraph::Axiom ReadsFromMachine::axiom_on(const State& state, const ReadsFromGraph& graph) {
+  return weak_ ? weak_->axiom_on(state.weak.value(), graph) : nullptr;
+}
+
+bool ReadsFromMachine::is_put_off(const State& state, ThreadId thread, Value value) {
+  if (!waits_at(automaton_, state.world.state(thread), value)) return false;
+  if (!weak_ || !weak_->finds_races() || effect_of(next(state, thread), value).waits()) return true;
+  const Action& action = next(state, thread);
+  bool may_race = action.order == MemoryOrder::NonAtomic;
+  const Graph& events = state.weak.value().events;
+  state.graph.for_each_at(action.location, [&](Node node, const ReadsFromGraph::Event& /*event*/) {
+    may_race |= events[state.weak.value().last_events[node]].order == MemoryOrder::NonAtomic &&
+                !weak_->happens_before_next(state.weak.value(), node, thread);
+  });
+  return !may_race;
+}
 
 bool ReadsFromMachine::enabled(const State& state, Agent thread) {
   const Action& action = next(state, thread);
@@ -28,32 +79,47 @@ const std::vector<ReadsFromMachine::Node>& ReadsFromMachine::sources(const State
   return known.sources;
 }
 
+bool ReadsFromMachine::is_possible(const State& state, ThreadId thread, const ReadsFromGraph::Access& access,
+                                   bool& has_trial) {
+  const ReadsFromGraph& graph = state.graph;
+  const Node source = access.source.value();
+  if (access.writes && graph.is_taken(access.location, source)) return false;
+  if (weak_ ? source == graph.latest(access.location)
+            : graph.fits_witness(access.location, source, state.threads[thread].front))
+    return true;
+  if (!std::exchange(has_trial, true)) {
+    trial_ = graph;
+    if (weak_) weak_trial_ = state.weak.value();
+  }
+  automaton_.count_work(graph.size());
+  const ReadsFromGraph::Mark mark = trial_.mark(trial_journal_);
+  if (weak_) weak_->push(weak_trial_, thread, state.world.state(thread), next(state, thread), access);
+  const auto growth = trial_.add(thread, access, known_before(state, thread), trial_journal_,
+                                 weak_ ? weak_->axiom_on(weak_trial_, trial_) : nullptr);
+  trial_.roll_back(mark, trial_journal_);
+  if (weak_) weak_trial_.pop();
+  return growth != ReadsFromGraph::Growth::Impossible;
+}
+
 // The thread is shown a value only once that is known to be possible: another might lead it anywhere.
 void ReadsFromMachine::find_sources(const State& state, ThreadId thread, std::vector<Node>& found) {
   const ReadsFromGraph& graph = state.graph;
   const Action action = next(state, thread);
   const State::Thread& own = state.threads[thread];
   bool has_trial = false;
-  const auto is_possible = [&](Node write, bool writes) {
-    if (writes && graph.is_taken(action.location, write)) return false;
-    if (graph.fits_witness(action.location, write, own.front)) return true;
-    if (!std::exchange(has_trial, true)) trial_ = graph;
-    automaton_.count_work(graph.size());
-    const ReadsFromGraph::Mark mark = trial_.mark(trial_journal_);
-    const auto growth = trial_.add(thread, {action.location, write, writes}, {&own.front, 1}, trial_journal_);
-    trial_.roll_back(mark, trial_journal_);
-    return growth != ReadsFromGraph::Growth::Impossible;
-  };
   std::vector<Node> futile;
   const auto offer = [&](Node write) {
     if (write < own.first_open || graph.hides(last_writes_, write)) return;
     const Value value = value_of(graph, action.location, write);
     const Effect effect = effect_of(action, value);
-    if (!effect.waits() && is_possible(write, effect.writes()))
-      (waits_at(automaton_, state.world.state(thread), value) ? futile : found).push_back(write);
+    if (!effect.waits() && is_possible(state, thread, {action.location, write, effect.writes()}, has_trial))
+      (is_put_off(state, thread, value) ? futile : found).push_back(write);
   };
   found.clear();
-  graph.find_last_writes(action.location, graph.clock(own.front), last_writes_);
+  horizon_.assign(graph.width(), Node::Initial);
+  for (const Node node : known_before(state, thread))
+    std::ranges::transform(horizon_, graph.clock(node), horizon_.begin(), std::ranges::max);
+  graph.find_last_writes(action.location, horizon_, last_writes_);
   for (Node write = graph.newest_write(action.location);; write = graph.write_before(write)) {
     automaton_.count_work(1);
     offer(write);
@@ -143,7 +209,11 @@ void ReadsFromMachine::access(State& state, Change& change, ReadsFromGraph::Jour
   const Effect effect = effect_of(action, read);
   access.writes = effect.writes();
   access.value = effect.written;
-  const ReadsFromGraph::Growth growth = state.graph.add(thread, access, {&change.thread.front, 1}, journal);
+  const std::span<const Node> before_it = known_before(state, thread);
+  if (weak_) weak_->push(state.weak.value(), thread, before, action, access);
+  const ReadsFromGraph::Growth growth =
+      state.graph.add(thread, access, before_it, journal, axiom_on(state, state.graph));
+  change.races = weak_ && weak_->rival_of_newest(state.weak.value()) != EventId::None;
   if (growth == ReadsFromGraph::Growth::Impossible)
     throw std::logic_error("a read has taken an impossible write");
   if (growth == ReadsFromGraph::Growth::Reorders)
@@ -162,6 +232,10 @@ void ReadsFromMachine::synchronise(State& state, Change& change, ReadsFromGraph:
   if (action.kind == ActionKind::Join) after.push_back(state.threads[action.other].front);
   if (action.kind == ActionKind::JoinAll)
     std::ranges::transform(state.threads, std::back_inserter(after), &State::Thread::front);
+  if (weak_) {
+    weak_->push(state.weak.value(), change.turn.thread, change.event.before, action, {});
+    after.clear();
+  }
   state.graph.add(change.turn.thread, {}, after, journal);
   if (action.kind == ActionKind::Spawn)
     state.threads.grow_to(action.other) = {make_id<Node>(change.mark.nodes)};
@@ -175,6 +249,7 @@ void ReadsFromMachine::undo(State& state, const Change& change) {
   for (; wakings_.size() > change.wakings; wakings_.pop_back())
     state.threads[wakings_.back().first].first_open = wakings_.back().second;
   state.graph.roll_back(change.mark, journal_);
+  if (state.weak) state.weak->pop();
   state.threads[change.turn.thread] = change.thread;
   if (change.event.spawned != ThreadId::None) state.threads[change.event.spawned] = {};
   state.world.undo(automaton_, change.event);
@@ -221,7 +296,8 @@ bool ReadsFromMachine::find_faulty_order(const State& state, ReadsFromGraph& gra
   for (const Node write : writes) {
     ReadsFromGraph ordered = graph;
     ReadsFromGraph::Journal journal;
-    if (!ordered.make_last(write, journal) || !find_faulty_order(state, ordered)) continue;
+    if (!ordered.make_last(write, journal, axiom_on(state, ordered)) || !find_faulty_order(state, ordered))
+      continue;
     graph = std::move(ordered);
     return true;
   }
@@ -244,20 +320,52 @@ Outcome ReadsFromMachine::outcome(const State& state, bool find_hang) {
   return find_faulty_order(state, graph) ? outcome_of_witness(state, graph, in_doubt) : outcome;
 }
 
-// Every step has made one node.
-Witness ReadsFromMachine::witness(std::span<const Turn> run, bool at_end) {
+ReadsFromMachine::State ReadsFromMachine::replay(std::span<const Turn> run) {
   State state = start();
   ReadsFromGraph::Journal journal;
   for (const Turn turn : run) apply(state, turn, journal);
+  return state;
+}
+
+// Every step has made one node.
+Witness ReadsFromMachine::witness(std::span<const Turn> run, bool at_end) {
+  State state = replay(run);
   if (at_end && (automaton_.executable()->spin_loops || automaton_.program().finds_leaks))
     find_faulty_order(state, state.graph);
-  Witness witness;
-  for (const Node node : std::span(state.graph.witness()).subspan(1))
-    witness.push_back({.thread = run[raw(node) - 1].thread, .option = run[raw(node) - 1].option});
+  const ReadsFromGraph& graph = state.graph;
+  const auto step_of = [](Node node) { return static_cast<std::int64_t>(raw(node)) - 1; };
+  Witness witness = weak_ ? interleaving(run) : Witness();
+  std::map<Location, std::uint32_t> ranks;
+  for (const Node node : std::span(graph.witness()).subspan(1)) {
+    const Turn turn = run[raw(node) - 1];
+    if (weak_)
+      witness[raw(node) - 1] = {turn.thread, step_of(graph[node].source.value_or(Node::Initial)), turn.option,
+                                graph[node].writes ? ++ranks[graph[node].location] : 0};
+    else
+      witness.push_back({.thread = turn.thread, .option = turn.option});
+  }
   if (!at_end) return witness;
-  for (std::size_t cell = 0; cell < state.graph.cells(); ++cell) refresh(state, make_id<Location>(cell));
-  for (const ThreadId thread : make_futile_reads(automaton_, state.world)) witness.push_back({thread});
+  for (std::size_t cell = 0; cell < graph.cells(); ++cell) refresh(state, make_id<Location>(cell));
+  World last = state.world;
+  for (const ThreadId thread : make_futile_reads(automaton_, last)) {
+    const Action& action = next(state, thread);
+    WitnessStep& step = witness.emplace_back(WitnessStep{thread});
+    if (!weak_) continue;
+    step.source = step_of(graph.latest(action.location));
+    if (effect_of(action, state.world.value(automaton_, action.location)).writes())
+      step.rank = ++ranks[action.location];
+  }
   return witness;
+}
+
+void ReadsFromMachine::report_race(std::span<const Turn> run) {
+  const State state = replay(run);
+  const Graph& events = state.weak.value().events;
+  const auto racer = [&](EventId id) {
+    return RacingAccess{events[id].thread, events[id].state, events[id].kind == EventKind::Write};
+  };
+  tracecount::report_race(automaton_, racer(events.newest()),
+                          racer(weak_.value().rival_of_newest(state.weak.value())), witness(run, false));
 }
 
 } // namespace tracecount

@@ -1,5 +1,5 @@
-// Sequential consistency up to reads-from equivalence, as an interleaving machine. Its state is a graph of po
-// and rf. A write is only added to it, and a read takes any write with which some interleaving remains.
+// Any model up to reads-from equivalence, as an interleaving machine. Its state is a graph of po and rf. A
+// write is only added to it, and a read takes any write with which some mo keeps it consistent.
 //
 // Each class exactly once: a prefix of a consistent graph under po ∪ rf is consistent, so the runs of a class
 // are all the orders that extend po ∪ rf, and in each an event has exactly one option that agrees with the
@@ -29,15 +29,10 @@ public:
 
   static constexpr bool kKeysAreGraphs = true;
 
-  ReadsFromMachine(ExecutablePtr executable, Undo undo)
-      : automaton_(std::move(executable)), takes_back_(undo == Undo::Yes) {}
+  ReadsFromMachine(ExecutablePtr executable, Undo undo);
 
   Automaton& automaton() { return automaton_; }
-  [[nodiscard]] State start() {
-    return {.world = World(automaton_),
-            .threads = IdVector<ThreadId, State::Thread>(automaton_.starts().size()),
-            .stamp = ++stamps_};
-  }
+  [[nodiscard]] State start();
   [[nodiscard]] const std::vector<Agent>& agents() const { return automaton_.threads(); }
   static const World& world(const State& state) { return state.world; }
   static StateId place(const State& state, Agent thread) { return state.world.state(thread); }
@@ -61,15 +56,15 @@ public:
   [[nodiscard]] bool failed(const State& state, const Change& change) const {
     return state.world.failed(automaton_, change.event);
   }
-  [[noreturn]] static void report_race(std::span<const Turn> /*run*/) {
-    throw std::logic_error("sequential consistency has no races");
-  }
+  [[noreturn]] void report_race(std::span<const Turn> run);
   [[nodiscard]] Outcome outcome(const State& state, bool find_hang);
+  /// Under a weak model its steps come in the order of the run.
   Witness witness(std::span<const Turn> run, bool at_end);
   static void hide(State& state, Agent thread) { state.world.hide(thread); }
 
   template <class Uses = AllMayMatter>
   void put_key(std::string& key, const State& state, const SleepSet& asleep, Uses&& uses = {}) {
+    if (weak_) return put_whole_graph(key, state, asleep);
     keys_.put(key, state, asleep, ProspectsFrom<std::remove_reference_t<Uses>>(uses));
   }
 
@@ -82,6 +77,17 @@ private:
   [[nodiscard]] Value value_of(const ReadsFromGraph& graph, Location location, Node write) const {
     return write == Node::Initial ? automaton_.initial(location) : graph[write].value;
   }
+  /// No two nodes of the search have the same.
+  static void put_whole_graph(std::string& key, const State& state, const SleepSet& asleep);
+  /// The nodes that the thread's next access is known to follow.
+  std::span<const Node> known_before(const State& state, ThreadId thread);
+  ReadsFromGraph::Axiom axiom_on(const State& state, const ReadsFromGraph& graph);
+  /// Whether the thread's next access can be that one. The first call for a state makes `trial_` a copy of
+  /// it.
+  bool is_possible(const State& state, ThreadId thread, const ReadsFromGraph::Access& access,
+                   bool& has_trial);
+  /// Whether it waits for a better value. A read that may race never does.
+  bool is_put_off(const State& state, ThreadId thread, Value value);
   /// The writes that the thread's next read may take, the newest first.
   const std::vector<Node>& sources(const State& state, ThreadId thread);
   void find_sources(const State& state, ThreadId thread, std::vector<Node>& found);
@@ -100,10 +106,12 @@ private:
 
   /// With the memory that the witness leaves. `in_doubt` gets a cell that was read and might end otherwise.
   Outcome outcome_of_witness(const State& state, const ReadsFromGraph& graph, Location& in_doubt);
+  State replay(std::span<const Turn> run);
   /// Orders last writes in the graph until it hangs or leaks, if that can be done.
   bool find_faulty_order(const State& state, ReadsFromGraph& graph);
 
   Automaton automaton_;
+  std::optional<WeakGraphs> weak_; ///< empty if the code alone shows that interleavings will do
   ReadsFromKeys keys_{automaton_};
   bool takes_back_;
   ReadsFromGraph::Journal journal_;
@@ -118,6 +126,8 @@ private:
   static constexpr std::size_t kKnownSources = 4096;
   std::vector<KnownSources> known_sources_{kKnownSources};
   ReadsFromGraph trial_;
+  ModelGraph weak_trial_;
+  std::vector<Node> horizon_;
   ReadsFromGraph::Journal trial_journal_;
   std::vector<Node> last_writes_;
 };

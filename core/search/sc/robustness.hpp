@@ -29,9 +29,13 @@
 
 namespace tracecount {
 
-/// For a search of interleavings that turns out to miss executions of its model, or to meet a class twice.
+/// For a search of interleavings that turns out to miss executions of its model.
 [[noreturn]] inline void refute_robustness(const Automaton& automaton) {
   throw WrongAssumption(automaton.program().files.front(), WrongAssumption::Cause::NotRobust);
+}
+
+[[noreturn]] inline void may_meet_class_twice(const Automaton& automaton) {
+  throw WrongAssumption(automaton.program().files.front(), WrongAssumption::Cause::ClassTwice);
 }
 
 inline bool is_mutex_step(Atomic atomic) { return is_one_of(atomic, Atomic::Lock, Atomic::Unlock); }

@@ -73,7 +73,7 @@ public:
     if (action.location != change.touch.location) return false;
     if (!keeps_mo_ && action.kind == ActionKind::Write &&
         automaton_.action(change.before).kind == ActionKind::Write)
-      refute_robustness(automaton_);
+      may_meet_class_twice(automaton_);
     return world.touch(automaton_, thread).conflicts_with(change.touch);
   }
   [[nodiscard]] bool failed(const World& world, const Change& change) const {

@@ -16,9 +16,12 @@
 // The SC axiom only takes options away (sc_paths.hpp). It holds of every prefix of an execution, so all of
 // the above stays true.
 //
+// It serves reads-from classes for as long as each plain write has one place: rf then fixes all options.
+//
 // A race between two accesses is found by whichever of them the run makes later (traces.hpp).
 #pragma once
 
+#include "core/models/equivalences.hpp"
 #include "core/search/quiet_writes.hpp"
 #include "core/search/views/sc_paths.hpp"
 #include "core/search/views/traces.hpp"
@@ -275,6 +278,7 @@ private:
   void put_traces(std::string& key, const Sketch& sketch);
 
   Automaton automaton_;
+  bool keeps_mo_ = equivalence_of(*automaton_.executable()).keeps_mo;
   bool has_fences_ = false;
   bool has_joins_ = false;
   bool forgets_early_ = automaton_.executable()->finds_races;

@@ -30,6 +30,9 @@ struct Assumptions {
   bool is_robust = true;
   /// That needs a check along each run, since an acquiring read can meet a releasing write.
   bool has_racing_reads = false;
+  /// A search that does not know of the program's equivalence meets each class once. If not, nor is it
+  /// robust.
+  bool meets_classes_once = true;
 
   bool operator==(const Assumptions&) const = default;
   /// Robustness only picks a machine. The rest decides what the steps of a run are.
@@ -46,21 +49,24 @@ template <> struct Encoding<Assumptions> {
   static constexpr std::uint64_t kIsRestoring = 1;
   static constexpr std::uint64_t kIsNotRobust = 2;
   static constexpr std::uint64_t kHasRacingReads = 4;
+  static constexpr std::uint64_t kMeetsClassTwice = 8;
 
   static void put(std::string& out, const Assumptions& assumed) {
     tracecount::put(out, assumed.layout);
     put_varint(out, (assumed.restoring.is_on ? kIsRestoring : 0) | (assumed.is_robust ? 0 : kIsNotRobust) |
-                        (assumed.has_racing_reads ? kHasRacingReads : 0));
+                        (assumed.has_racing_reads ? kHasRacingReads : 0) |
+                        (assumed.meets_classes_once ? 0 : kMeetsClassTwice));
     tracecount::put(out, assumed.restoring.contested);
   }
 
   static void take(std::string_view& in, Assumptions& assumed) {
     tracecount::take(in, assumed.layout);
     const std::uint64_t flags = take_varint(in);
-    if (flags >= 2 * kHasRacingReads) throw MalformedBytes();
+    if (flags >= 2 * kMeetsClassTwice) throw MalformedBytes();
     assumed.restoring.is_on = (flags & kIsRestoring) != 0;
     assumed.is_robust = (flags & kIsNotRobust) == 0;
     assumed.has_racing_reads = (flags & kHasRacingReads) != 0;
+    assumed.meets_classes_once = (flags & kMeetsClassTwice) == 0;
     tracecount::take(in, assumed.restoring.contested);
   }
 };
@@ -72,8 +78,9 @@ public:
     Collision,  ///< two blocks have fallen on the same addresses
     EndlessRun, ///< while `Restoring` is off
     Contest,    ///< for the cell of the one access
-    NotRobust,  ///< interleavings miss executions of the model, or meet a class twice
+    NotRobust,  ///< interleavings miss executions of the model
     RacingRead, ///< they may, unless they are checked
+    ClassTwice, ///< a search may meet one
   };
 
   WrongAssumption(const std::string& where, Cause cause, std::vector<SizedAccess> accesses = {})

@@ -41,13 +41,11 @@ template <class Search> std::optional<Answer> answer_of(const ExecutablePtr& exe
   }
 }
 
-MachineKind machine_of_model(const Executable& executable) {
-  return model_kind(executable.model).value().machine;
-}
+MachineKind own_machine(const Executable& executable) { return model_kind(executable.model).value().machine; }
 
 std::optional<Answer> by_plain_search(const ExecutablePtr& executable, std::uint64_t most_steps) {
   return answer_of(executable, [&](const ExecutablePtr& settled) {
-    return with_machine(machine_of_model(*settled), [&]<class M>() {
+    return with_machine(own_machine(*settled), [&]<class M>() {
       std::set<Value> digests;
       const auto& globals = settled->program.globals;
       const auto digest = std::ranges::find(globals, "digest", &Global::name);
@@ -157,7 +155,7 @@ void Comparisons::compare(const std::string& text, Language language, std::uint6
     std::optional<Answer> expected = by_plain_search(executable, most_steps);
     const bool is_plain = expected.has_value();
     if (!is_plain)
-      expected = by_merging(executable, machine_of_model,
+      expected = by_merging(executable, own_machine,
                             {Mechanism::DeadEnds, Mechanism::Crew, Mechanism::Horizon, Mechanism::Lookalikes},
                             most_steps);
     ++(!expected ? too_large : is_plain ? with_plain_search : with_footprints_alone);
@@ -179,7 +177,7 @@ void Comparisons::compare(const std::string& text, Language language, std::uint6
       used.insert(found->mechanisms.begin(), found->mechanisms.end());
     };
     hold(assumed_machine, {});
-    if (model != Model::Sc || language == Language::Conc) hold(machine_of_model, {Mechanism::Horizon});
+    if (model != Model::Sc || language == Language::Conc) hold(own_machine, {Mechanism::Horizon});
     planted_bugs += plant_bugs(*executable, expected->digests, text, most_steps);
     for (const Mechanism each : used) ++mechanisms[each];
   }
