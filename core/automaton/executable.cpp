@@ -56,14 +56,21 @@ ExecutablePtr prepare(std::shared_ptr<const Bytecode> source, Model model, Value
   executable->has_pairs |=
       std::ranges::count(program.assumptions.layout.wholes, kPairBits / 8U, &Extent::bytes) != 0;
   // Any value may decide whether a round has put a cell back.
-  if (values == Values::Steering && !program.assumptions.restoring.is_on) forget_idle_values(program);
+  if (values == Values::Steering && !program.assumptions.restoring.is_on && !program.counts_values())
+    forget_idle_values(program);
   executable->has_arrays =
       std::ranges::any_of(program.functions, [](const Function& each) { return !each.arrays.empty(); });
   executable->hot_spots = std::make_shared<HotSpots>(program, HotSpots::policy_of_environment());
   executable->live = live_registers(program);
-  if (executable->spin_loops) // the same with and without idle values, so that a replay drops the same rounds
-    executable->spin_sites = values == Values::Steering ? find_spin_sites(program, executable->live)
-                                                        : prepare(executable->source, model)->spin_sites;
+  if (!executable->spin_loops) return executable;
+  // The same with and without idle values, so that a replay, or another equivalence, drops the same rounds.
+  if (values == Values::Steering && !program.counts_values()) {
+    executable->spin_sites = find_spin_sites(program, executable->live);
+  } else {
+    Bytecode plain = *executable->source;
+    plain.equivalence = Equivalence::Mazurkiewicz;
+    executable->spin_sites = prepare(std::make_shared<const Bytecode>(std::move(plain)), model)->spin_sites;
+  }
   return executable;
 }
 

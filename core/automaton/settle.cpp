@@ -121,6 +121,7 @@ ExecutablePtr with_fewer_assumptions(const Executable& executable, const WrongAs
   switch (wrong.cause()) {
   case WrongAssumption::Cause::NotRobust: assumed.is_robust = false; break;
   case WrongAssumption::Cause::ClassTwice: assumed.is_robust = assumed.meets_classes_once = false; break;
+  case WrongAssumption::Cause::NotAlike: assumed.has_alike_threads = false; break;
   case WrongAssumption::Cause::RacingRead: assumed.has_racing_reads = true; break;
   case WrongAssumption::Cause::EndlessRun: assumed.restoring.is_on = true; break;
   case WrongAssumption::Cause::Contest: {

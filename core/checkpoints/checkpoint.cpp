@@ -43,6 +43,7 @@ void Checkpoint::change_assumptions(const ExecutablePtr& settled) {
   if (assumed == executable_->program.assumptions) return;
   if (!assumed.has_steps_of(executable_->program.assumptions))
     clear({Section::Trust, Section::Plan, Section::Result});
+  if (!assumed.has_alike_threads) clear({Section::Result});
   clear({Section::Pass, Section::Cache, Section::Steps});
   put(Section::Assumptions, assumed);
   executable_ = settled;

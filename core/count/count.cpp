@@ -143,7 +143,7 @@ private:
     best_.executions = std::max(best_.executions, memo.counted());
     merge(best_.findings, memo.findings());
     MemoEffort effort = memo.effort();
-    if ((executable_->model != Model::Sc || !equivalence_of(*executable_).keeps_mo) &&
+    if ((executable_->model != Model::Sc || executable_->program.equivalence == Equivalence::ReadsFrom) &&
         assumed_machine(*executable_) == MachineKind::Interleavings)
       effort.mechanisms.insert(Mechanism::Robustness);
     best_.mechanisms.assign(effort.mechanisms.begin(), effort.mechanisms.end());

@@ -186,9 +186,9 @@ Picture draw_executions(const ExecutablePtr& executable, const Drawing& options)
     return true;
   });
   check_time(options);
-  return finish(picture, options, *executable,
-                drawn == 0 ? "No complete execution" : units_of(Program(executable)),
-                equivalence_of(*executable).keeps_mo ? kLegendOfExecutions : kLegendOfClasses);
+  return finish(
+      picture, options, *executable, drawn == 0 ? "No complete execution" : units_of(Program(executable)),
+      *equivalence_of(*executable).tree == TreeKind::ReadsFrom ? kLegendOfClasses : kLegendOfExecutions);
 }
 
 Picture draw_lts(const ExecutablePtr& executable, const Drawing& options) {

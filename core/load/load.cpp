@@ -88,7 +88,8 @@ Program finish_loading(Compiled compiled, std::span<const Source> sources, const
   if (finds_races(program, model)) program.allowed_races = options.allowed_races;
   const ExecutablePtr executable = prepare(std::move(program), model);
   return {
-      options.symmetry ? with_alike_threads(executable) : executable,
+      options.symmetry || settled.equivalence == Equivalence::Value ? with_alike_threads(executable)
+                                                                    : executable,
       std::make_shared<const Origin>(Origin{
           {sources.begin(), sources.end()}, options, stored_options(settled), std::move(compiled.headers)})};
 }

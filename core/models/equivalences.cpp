@@ -35,6 +35,16 @@ std::optional<EquivalenceKind> equivalence_kind(Equivalence equivalence) {
                            .keeps_mo = false,
                            .tree = TreeKind::ReadsFrom,
                            .machine = MachineKind::ReadsFrom};
+  case Equivalence::Value:
+  case Equivalence::ReadsValueFrom:
+    return EquivalenceKind{.name = equivalence == Equivalence::Value ? "value" : "reads-value-from",
+                           .units = equivalence == Equivalence::Value ? "Value classes"
+                                                                      : "Reads-value-from classes",
+                           .short_units = "classes",
+                           .needs_sc = true,
+                           .keeps_mo = false,
+                           .tree = TreeKind::Sifted,
+                           .machine = MachineKind::Interleavings};
   }
   return std::nullopt;
 }

@@ -362,6 +362,9 @@ struct Bytecode {
     return line.detail == DetailId::None ? PlaceDetail() : details[line.detail];
   }
 
+  [[nodiscard]] bool counts_values() const {
+    return is_one_of(equivalence, Equivalence::Value, Equivalence::ReadsValueFrom);
+  }
   [[nodiscard]] bool has_spin_loops() const {
     for (const Function& function : functions)
       if (function.has_spin_loops) return true;

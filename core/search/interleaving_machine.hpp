@@ -62,6 +62,12 @@ concept NarrowingMachine = requires(M& machine, typename M::State& state, Turn t
   machine.step(state, turn, asleep, true);
 };
 
+/// A machine whose search may meet a class at several leaves, and that can tell (sc/value_machine.hpp).
+template <class M>
+concept RepeatingMachine = requires(M& machine) {
+  machine.repeats();
+};
+
 /// Where a run ends, once the agents that were held back from the search have made their steps too.
 template <class State> struct RunEnd {
   const State* state = nullptr; ///< null if that cannot be told

@@ -1,5 +1,5 @@
 // The default estimator, `auto`: a short attempt at an exact count, and then the merging population. For
-// the nodes of D(P), it is Algorithm S with a large budget.
+// the nodes of D(P), and for classes by values, it is Algorithm S with a large budget.
 #include "core/count/exact_search.hpp"
 #include "core/models/equivalences.hpp"
 #include "core/models/symmetry/burnside.hpp"
@@ -10,6 +10,10 @@ namespace tracecount {
 namespace {
 
 constexpr std::size_t kDefaultPopulation = 500; // some milliseconds for a trial on the paper's benchmarks
+
+bool has_population(const Estimator& estimator, const Executable& executable) {
+  return estimator.measure == Measure::Executions && !executable.program.counts_values();
+}
 
 // A search of fixed length if the result must follow from the seed; else it has its `own` share of the time.
 Opening try_exact(const ExecutablePtr& executable, const EstimateOptions& options, const Deadline& own,
@@ -73,7 +77,7 @@ Opening open_default(const ExecutablePtr& executable, const EstimateOptions& opt
   Opening opening = options.try_exact ? try_exact(executable, options, deadline) : Opening();
   constexpr double kShareOfPilots = 0.42; // a better guess gains far more than these trials would
   constexpr double kStretchOfPilots = 1.5;
-  if (opening.exact || options.estimator.measure != Measure::Executions) return opening;
+  if (opening.exact || !has_population(options.estimator, *executable)) return opening;
 
   try {
     Piloted piloted = run_pilots(
@@ -110,7 +114,7 @@ struct DefaultEstimator {
   static Trials<Choices> trials(const ExecutablePtr& executable, const TunedEstimator& tuned) {
     Estimator estimator = tuned.estimator;
     const std::size_t budget = budget_of(estimator).value();
-    if (estimator.measure == Measure::Executions)
+    if (has_population(estimator, *executable))
       return with_machine(machine_for(*executable), [&]<class M>() {
         using Kind = Population<Choices, RaceGuide, M>;
         return trials_on<Choices>(

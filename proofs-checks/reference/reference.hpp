@@ -56,6 +56,9 @@ inline Graphs graphs(const std::string& program, Model model = Model::Sc) {
 /// The distinct reads-from classes among the graphs, sorted.
 Graphs classes_of(const Graphs& graphs);
 
+/// For each sequentially consistent graph, its value class or its reads-value-from class.
+std::map<std::string, std::string> classes_by_values(const std::string& program, Equivalence equivalence);
+
 /// Leaves out each graph that is an earlier one with the threads of each group, given by name, in another
 /// order.
 Graphs one_of_each_orbit(const Graphs& graphs, const std::vector<std::vector<std::string>>& groups);

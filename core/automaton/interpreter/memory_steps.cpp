@@ -157,7 +157,7 @@ Request Interpreter::request_for_cell(const Instruction& instruction) const {
   action.expected = instruction.op == Op::Update ? get(instruction.c) : 0;
   action.uses_value =
       instruction.result != Register::None || must_be_written(instruction) ||
-      (program_.is_strict_as_released && instruction.op != Op::Store) ||
+      ((program_.is_strict_as_released || program_.counts_values()) && instruction.op != Op::Store) ||
       (instruction.op == Op::Update && (action.atomic != Atomic::Exchange || executable_.spin_loops));
   if (program_.assumptions.layout.is_plain()) return request;
 

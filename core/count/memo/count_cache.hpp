@@ -57,6 +57,9 @@ public:
                           std::memory_order_relaxed);
   }
 
+  /// It throws std::bad_alloc instead.
+  void keep_all() { keeps_all_ = true; }
+
   /// The pass is void, and its counts may be wrong. Whoever finds a later count also sees this.
   void spoil() { is_spoiled_ = true; }
   [[nodiscard]] bool is_spoiled() const { return is_spoiled_.load(std::memory_order_relaxed); }
@@ -80,6 +83,7 @@ private:
 
   void trim_if_full(Stripe& stripe) {
     if (stripe.table.bytes() <= most_in_stripe_.load(std::memory_order_relaxed)) return;
+    if (keeps_all_) throw std::bad_alloc();
     stripe.table.drop_older_half();
     stripe.unsaved = ByteTable::kStart;
   }
@@ -93,6 +97,7 @@ private:
 
   std::size_t searchers_;
   bool is_in_journal_ = false;
+  bool keeps_all_ = false;
   std::vector<Stripe> stripes_;
   std::vector<std::atomic<Tag>> open_;
   std::atomic<bool> is_spoiled_ = false;

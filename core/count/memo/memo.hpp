@@ -88,6 +88,12 @@ public:
     return sum.total >= best_bound_.total ? sum : best_bound_;
   }
 
+  /// If so, the cache is the set of what has been met. It must be whole, and one searcher's alone.
+  [[nodiscard]] bool repeats() const {
+    if constexpr (RepeatingMachine<M>) return machine_.repeats();
+    return false;
+  }
+
   Automaton& automaton() { return machine_.automaton(); }
   G& merging() { return merging_; }
   [[nodiscard]] const G& merging() const { return merging_; }
@@ -134,6 +140,7 @@ private:
   void go_to_root(std::shared_ptr<CountCache> cache) {
     bound_before_pass_ = best_bound_ = tally();
     cache_ = std::move(cache);
+    if (repeats()) cache_->keep_all();
     audit_.begin_pass();
     keys_.clear();
     agents_.clear();
@@ -233,10 +240,18 @@ private:
   void count_leaf() {
     const RunEnd<typename M::State> end = merging_.finish(node_.state);
     if (!search_.is_complete(node_, end)) return;
+    if constexpr (RepeatingMachine<M>)
+      if (repeats()) return count_if_new(machine_.class_of(*end.state), machine_.orders_of(*end.state));
     if (endings_ == nullptr)
       ++levels_.back().sum.total;
     else
       levels_.back().sum.add({1, {{endings_->ending_of(automaton(), machine_.world(*end.state)), 1}}});
+  }
+
+  void count_if_new(const std::string& key, const Count& classes) {
+    if (cache_->find(key, {}, [](std::string_view /*value*/) {})) return;
+    cache_->insert(key, {}, {});
+    levels_.back().sum.total += classes;
   }
 
   void look_up_or_open(std::optional<Child> child) {
@@ -248,10 +263,11 @@ private:
     merging_.put_key(keys_, node_.state, node_.asleep);
     check_merging();
     const std::string_view key = std::string_view(keys_).substr(start);
-    TRACECOUNT_ASSERT(!is_counting_ || audit_.key_determines_moves(key, node_));
+    TRACECOUNT_ASSERT(!is_counting_ || repeats() || audit_.key_determines_moves(key, node_));
     const CountCache::Tag tag = cache_->tag_of(key);
     if (cache_->find(key, tag, [&](std::string_view value) { read_cached(value); })) {
       keys_.resize(start);
+      if (repeats()) return;
       if (cache_->is_shared()) learn_from_others();
       levels_.back().sum.add(cached_);
       audit(cached_.total);

@@ -4,6 +4,7 @@
 #include "core/count/memo/tour.hpp"
 #include "core/search/merging/learned_merging.hpp"
 #include "core/search/sc/aware_machine.hpp"
+#include "core/search/sc/value_machine.hpp"
 
 namespace tracecount {
 
@@ -48,7 +49,9 @@ ModelMemo::ModelMemo(ExecutablePtr executable, MachineKind kind, const MergingOp
   };
   const bool needs_check =
       kind == MachineKind::Interleavings && executable->program.assumptions.has_racing_reads;
-  counter_ = needs_check ? make.operator()<AwareMachine>() : with_machine(kind, make);
+  counter_ = executable->program.counts_values() ? make.operator()<ValueMachine>()
+             : needs_check                       ? make.operator()<AwareMachine>()
+                                                 : with_machine(kind, make);
 }
 
 ModelMemo::~ModelMemo() = default;

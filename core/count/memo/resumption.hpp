@@ -8,6 +8,7 @@
 // It then walks down the saved way, and gives each open node the sum that it had. Those nodes get no key,
 // since a short cut may need to have seen all that lies below a node. The cache only saves time: it may have
 // been emptied, or be of another engine, and the children that are closed are still not searched again.
+// Only a search that repeats classes must start again without it.
 //
 // A pass that only learns is resumed too. Otherwise short sittings would learn too little between passes.
 #pragma once

@@ -71,9 +71,13 @@ public:
     const std::shared_ptr<CountCache> cache = begin_pass(saved.terms.known);
     seconds_in_pass_ = kYoungPass;
     earlier_mechanisms_ = {saved.mechanisms.begin(), saved.mechanisms.end()};
-    const bool fits = leader_.merging().accepts(saved.terms) &&
+    const bool has_cache = saved.engine == engine_digest() && journal.bytes_in(section) != 0;
+    const bool needs_cache = leader_.repeats() && std::ranges::any_of(saved.way, [](const Waypoint& each) {
+                               return each.sum != 0;
+                             });
+    const bool fits = (has_cache || !needs_cache) && leader_.merging().accepts(saved.terms) &&
                       resumption.resume_pass_on(cache, saved, [&](CountCache& own) {
-                        if (saved.engine == engine_digest()) own.restore(journal, section);
+                        if (has_cache) own.restore(journal, section);
                       });
     if (!fits) start_pass();
     const bool had_chores = !saved.way.back().next; // which would have ended the pass in any case
@@ -111,7 +115,7 @@ private:
   /// To run out of memory with them costs the pass, so each must have room to double.
   bool wants_helpers() {
     return 4 * (help_.helpers + 1) * leader_.own_bytes() <= options_.memory_bytes && help_.helpers > 0 &&
-           helpers_.empty() && leader_.merging().can_be_shared() && teams_left_ > 0 &&
+           helpers_.empty() && leader_.merging().can_be_shared() && !leader_.repeats() && teams_left_ > 0 &&
            (is_worthwhile_ || help_.is_eager);
   }
 

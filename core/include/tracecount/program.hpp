@@ -21,8 +21,9 @@ enum class Model : std::uint8_t {
 
 /// Whether it is a model of the language: it has views, data races and an axiom for seq_cst.
 constexpr bool is_c11(Model model) { return model == Model::Rc11 || model == Model::Rc20; }
-/// What makes two executions the same: equal po, rf and mo, or just equal po and rf.
-enum class Equivalence : std::uint8_t { Mazurkiewicz, ReadsFrom };
+/// What makes two executions the same: equal po, rf and mo; just equal po and rf; the same events with the
+/// same values; or those, and the same order of the reads in (po ∪ rf)⁺.
+enum class Equivalence : std::uint8_t { Mazurkiewicz, ReadsFrom, Value, ReadsValueFrom };
 enum class Language : std::uint8_t { Conc, C, Cpp, LlvmIr, Litmus };
 
 /// The bugs of C and C++ that a caller may let pass.

@@ -76,11 +76,17 @@ ExecutablePtr with_alike_threads(const ExecutablePtr& executable) {
 
 void AlikeCheck::catch_up(Automaton& automaton) {
   const Bytecode& program = automaton.program();
-  if (program.alike.empty() || !program.threads_have_names || !conduct_.catch_up(automaton)) return;
-  for (const AlikeGroup& group : program.alike)
-    if (const std::string objection = objection_to(automaton, group.names); !objection.empty())
-      throw InputError(fmt::format("{}: {} are alike in most runs, but not in all: {}", program.files.front(),
-                                   fmt::join(group.labels, ", "), objection));
+  if (program.alike.empty() || !program.threads_have_names || !program.assumptions.has_alike_threads ||
+      !conduct_.catch_up(automaton))
+    return;
+  for (const AlikeGroup& group : program.alike) {
+    const std::string objection = objection_to(automaton, group.names);
+    if (objection.empty()) continue;
+    if (program.counts_values())
+      throw WrongAssumption(program.files.front(), WrongAssumption::Cause::NotAlike);
+    throw InputError(fmt::format("{}: {} are alike in most runs, but not in all: {}", program.files.front(),
+                                 fmt::join(group.labels, ", "), objection));
+  }
 }
 
 // A swap and a rotation generate all orders.
@@ -100,6 +106,7 @@ std::string AlikeCheck::objection_to(Automaton& automaton, const std::vector<Thr
   const bool has_blocks = std::ranges::any_of(automaton.blocks().all(), [&](const auto& each) {
     return std::ranges::count(group, each.second.owner) != 0;
   });
+  if (has_blocks && executable.program.counts_values()) return "the addresses of their memory are values";
   if (!has_blocks && !asks_names_.value()) return {};
   if (!partners_) partners_ = std::make_unique<Automaton>(automaton.executable());
   for (const std::vector<ThreadName>& cycle : {std::vector{group[0], group[1]}, group})

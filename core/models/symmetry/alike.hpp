@@ -15,8 +15,8 @@ ExecutablePtr with_alike_threads(const ExecutablePtr& executable);
 
 class AlikeCheck {
 public:
-  /// Precondition: it is always given the same automaton. Throws InputError if a group is not alike after
-  /// all.
+  /// Precondition: it is always given the same automaton. If a group is not alike after all, it throws
+  /// InputError, or WrongAssumption where that has only saved time.
   void catch_up(Automaton& automaton);
 
   /// Why the group is not alike on the steps that are new since the last call for it; else empty.

@@ -33,6 +33,8 @@ struct Assumptions {
   /// A search that does not know of the program's equivalence meets each class once. If not, nor is it
   /// robust.
   bool meets_classes_once = true;
+  /// The threads that random runs have found alike may be sorted in the keys of value classes.
+  bool has_alike_threads = true;
 
   bool operator==(const Assumptions&) const = default;
   /// Robustness only picks a machine. The rest decides what the steps of a run are.
@@ -50,23 +52,26 @@ template <> struct Encoding<Assumptions> {
   static constexpr std::uint64_t kIsNotRobust = 2;
   static constexpr std::uint64_t kHasRacingReads = 4;
   static constexpr std::uint64_t kMeetsClassTwice = 8;
+  static constexpr std::uint64_t kHasNoAlikeThreads = 16;
 
   static void put(std::string& out, const Assumptions& assumed) {
     tracecount::put(out, assumed.layout);
     put_varint(out, (assumed.restoring.is_on ? kIsRestoring : 0) | (assumed.is_robust ? 0 : kIsNotRobust) |
                         (assumed.has_racing_reads ? kHasRacingReads : 0) |
-                        (assumed.meets_classes_once ? 0 : kMeetsClassTwice));
+                        (assumed.meets_classes_once ? 0 : kMeetsClassTwice) |
+                        (assumed.has_alike_threads ? 0 : kHasNoAlikeThreads));
     tracecount::put(out, assumed.restoring.contested);
   }
 
   static void take(std::string_view& in, Assumptions& assumed) {
     tracecount::take(in, assumed.layout);
     const std::uint64_t flags = take_varint(in);
-    if (flags >= 2 * kMeetsClassTwice) throw MalformedBytes();
+    if (flags >= 2 * kHasNoAlikeThreads) throw MalformedBytes();
     assumed.restoring.is_on = (flags & kIsRestoring) != 0;
     assumed.is_robust = (flags & kIsNotRobust) == 0;
     assumed.has_racing_reads = (flags & kHasRacingReads) != 0;
     assumed.meets_classes_once = (flags & kMeetsClassTwice) == 0;
+    assumed.has_alike_threads = (flags & kHasNoAlikeThreads) == 0;
     tracecount::take(in, assumed.restoring.contested);
   }
 };
@@ -81,6 +86,7 @@ public:
     NotRobust,  ///< interleavings miss executions of the model
     RacingRead, ///< they may, unless they are checked
     ClassTwice, ///< a search may meet one
+    NotAlike,
   };
 
   WrongAssumption(const std::string& where, Cause cause, std::vector<SizedAccess> accesses = {})

@@ -90,7 +90,7 @@ std::optional<Answer> in_sittings(const ExecutablePtr& executable, const Merging
       // The number of helpers changes, and now and then the cache is lost.
       ModelMemo memo(stored.executable(), assumed_machine(*settled), options,
                      sittings % 3 == 2 ? Help() : help);
-      if (sittings % 7 == 6) checkpoint.clear({Section::Cache});
+      if (sittings % 7 == 6 && !executable->program.counts_values()) checkpoint.clear({Section::Cache});
       memo.resume(checkpoint);
       if (!store.warnings().empty()) throw std::logic_error(store.warnings().front());
       const MemoStatus status = memo.run({}, memo.effort().steps + steps * (1 + sittings / 16));
@@ -189,11 +189,16 @@ void Comparisons::compare_sittings(const std::string& text, Language language, s
   const std::size_t number = ++programs;
   const std::vector<Named<Model>> models = model_names();
   Bytecode classes = *program.executable()->source;
-  classes.equivalence = Equivalence::ReadsFrom;
+  constexpr std::array kInTurn{Equivalence::ReadsFrom, Equivalence::Value, Equivalence::ReadsFrom,
+                               Equivalence::ReadsValueFrom, Equivalence::Mazurkiewicz};
+  classes.equivalence = kInTurn.at(number % kInTurn.size());
+  if (classes.equivalence == Equivalence::Mazurkiewicz) classes.preemptions = 1;
+  const Model of_classes =
+      number % kInTurn.size() == 0 ? models[number / kInTurn.size() % models.size()].value : Model::Sc;
   for (const ExecutablePtr& executable :
        {program.executable(),
         prepare(program.executable()->source, models[1 + number % (models.size() - 1)].value),
-        prepare(std::move(classes))}) {
+        prepare(std::move(classes), of_classes)}) {
     const Mechanisms without = number % 2 == 0 ? Mechanisms{Mechanism::Horizon} : Mechanisms();
     const std::optional<Answer> unbroken = by_merging(executable, assumed_machine, without, most_steps);
     if (!unbroken) continue;

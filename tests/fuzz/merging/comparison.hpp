@@ -23,8 +23,8 @@ struct Comparisons {
   /// Under each model, until one is too large for `most_steps`. Throws std::logic_error, with the program, if
   /// a count, a bug, a deadlock or a hang differs, or if a schedule does not replay.
   void compare(const std::string& text, Language language, std::uint64_t most_steps);
-  /// Holds `memo` in short sittings against one unbroken search: under two models, and for reads-from
-  /// classes.
+  /// Holds `memo` in short sittings against one unbroken search: under two models, and for classes or a
+  /// bound.
   void compare_sittings(const std::string& text, Language language, std::uint64_t most_steps);
   [[nodiscard]] std::string summary() const;
 };
