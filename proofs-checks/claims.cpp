@@ -27,20 +27,39 @@ std::vector<Claim> cost_claims();
 std::vector<Claim> two_act_claims();
 std::vector<Claim> memory_models_claims();
 std::vector<Claim> default_estimator_claims();
-std::vector<Claim> reads_from_claims();
+std::vector<Claim> classes_claims();
+std::vector<Claim> class_reductions_claims();
 std::vector<Claim> weak_reductions_claims();
 std::vector<Claim> one_location_claims();
 std::vector<Claim> weighted_claims();
 
 std::vector<Claim> select_claims(const std::vector<std::string>& names) {
   std::vector<Claim> all;
-  for (const auto claims_of :
-       {two_threads_claims, four_locations_claims,  gap_claims,           mazurkiewicz_claims,
-        sharp_p_claims,     predecessors_claims,    algorithm_k_claims,   algorithm_p_claims,
-        trust_tree_claims,  algorithm_t_claims,     hairbrush_claims,     writes_first_claims,
-        algorithm_s_claims, narrow_levels_claims,   compression_claims,   genmc_bias_claims,
-        cost_claims,        two_act_claims,         memory_models_claims, default_estimator_claims,
-        reads_from_claims,  weak_reductions_claims, one_location_claims,  weighted_claims})
+  for (const auto claims_of : {two_threads_claims,
+                               four_locations_claims,
+                               gap_claims,
+                               mazurkiewicz_claims,
+                               sharp_p_claims,
+                               predecessors_claims,
+                               algorithm_k_claims,
+                               algorithm_p_claims,
+                               trust_tree_claims,
+                               algorithm_t_claims,
+                               hairbrush_claims,
+                               writes_first_claims,
+                               algorithm_s_claims,
+                               narrow_levels_claims,
+                               compression_claims,
+                               genmc_bias_claims,
+                               cost_claims,
+                               two_act_claims,
+                               memory_models_claims,
+                               default_estimator_claims,
+                               classes_claims,
+                               class_reductions_claims,
+                               weak_reductions_claims,
+                               one_location_claims,
+                               weighted_claims})
     std::ranges::move(claims_of(), std::back_inserter(all));
   std::vector<Claim> selected;
   for (const std::string& name : names) {

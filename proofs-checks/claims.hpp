@@ -37,7 +37,7 @@ struct Claim {
   std::string name;
   std::string where;
   std::string statement;
-  void (*check)(Checker&);
+  std::function<void(Checker&)> check;
   std::optional<std::string> theorem{}; ///< in proofs-checks/proofs
 };
 

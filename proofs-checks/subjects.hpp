@@ -61,8 +61,10 @@ struct Subjects {
   std::function<std::string(const Formula&, std::uint32_t, Evaluation)> gap = tracecount::gap;
   std::function<reference::Graphs(const ExecutablePtr&)> lts = lts_graphs;
   std::function<reference::Graphs(const ExecutablePtr&)> class_leaves = checks::class_leaves;
-  std::function<Count(const std::string&)> classes = [](const std::string& program) {
-    return count(load_classes(program)).executions;
+  std::function<Count(const std::string&, LoadOptions)> classes = [](const std::string& program,
+                                                                     LoadOptions options) {
+    options.language = Language::Conc;
+    return count(load_program_text(program, options)).executions;
   };
   std::function<std::size_t(const Lts::Node&)> predecessors = Lts::predecessors;
   std::function<bool(const std::vector<reference::Access>&)> canonical = is_canonical;

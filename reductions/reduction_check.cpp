@@ -25,7 +25,16 @@ public:
 
   ReductionCheck run() {
     const Backstop backstop(deadline_);
-    require_fit(options_.equivalence, options_.model, "");
+    Bytecode counted;
+    counted.equivalence = options_.equivalence;
+    counted.preemptions = options_.preemptions;
+    counted.symmetry = options_.symmetry;
+    require_fit(counted, options_.model, "");
+    if (options_.preemptions && kind_.needs_preemptions)
+      throw InputError(
+          fmt::format("{} does not survive LoadOptions::preemptions, since a run needs some for each "
+                      "variable to read an assignment; use ReductionOptions::construction = gap",
+                      *kind_.name));
     result_.is_claimed = !reduction_.options.as_printed ||
                          (options_.model == Model::Sc && options_.equivalence == Equivalence::Mazurkiewicz);
     if (options_.checkpoint) saved_.emplace(reduction_, options_);
@@ -123,7 +132,9 @@ private:
                           .language = Language::Conc,
                           .limits = options_.estimate ? Limits{.stop = options_.limits.stop}
                                                       : deadline_.left_of(options_.limits),
-                          .equivalence = options_.equivalence});
+                          .equivalence = options_.equivalence,
+                          .preemptions = options_.preemptions,
+                          .symmetry = options_.symmetry});
     });
   }
 

@@ -17,7 +17,9 @@ std::string question_of(const ReductionOptions& built, const ReductionCheckOptio
   return fmt::format("reduce construction={} as-printed={} plain={} padding={} model={} equivalence={} {}",
                      name_of(built.construction), built.as_printed, built.plain, built.padding.value_or(0),
                      name_of(options.model), name_of(options.equivalence),
-                     options.estimate ? describe_run(*options.estimate) : "count");
+                     options.estimate ? describe_run(*options.estimate) : "count") +
+         (options.symmetry ? " symmetry" : "") +
+         (options.preemptions ? fmt::format(" preemptions={}", *options.preemptions) : "");
 }
 
 Origin origin_of(const XorFormula& formula) {

@@ -38,6 +38,10 @@ public:
                  model_names());
     flags.choice({"--equivalence", "", "What makes two executions the same (default mazurkiewicz)"},
                  equivalence_, equivalence_names());
+    flags.flag("--symmetry", "Executions that differ only by swapping alike threads are one", symmetry_);
+    flags.number(
+        {"--preemptions", "K", "gap: only the executions that have a run with at most K preemptions"},
+        preemptions_, 0U, 1U << 30U);
     flags.text({"--out", "DIR", "Write the programs here"}, out_);
     flags.choice({"--emit", "", "Their language (default conc)"}, language_, kWrittenLanguages);
     flags.flag("--no-count", "Only build the programs", no_count_);
@@ -119,6 +123,10 @@ private:
                                                                               : ", repaired"));
     if (model_ != Model::Sc) report_.line("model", name_of(model_));
     if (equivalence_ != Equivalence::Mazurkiewicz) report_.line("equivalence", name_of(equivalence_));
+    report_.json["symmetry"] = symmetry_;
+    report_.json["preemptions"] = json_or_null(preemptions_, std::identity());
+    if (symmetry_) report_.line("symmetry", "alike threads may be swapped");
+    if (preemptions_) report_.line("preemptions", fmt::format("at most {}", *preemptions_));
     return reduction;
   }
 
@@ -152,6 +160,8 @@ private:
     options.checkpoint = checkpoint_.file();
     options.model = model_;
     options.equivalence = equivalence_;
+    options.symmetry = symmetry_;
+    options.preemptions = preemptions_;
     options.progress = [&](const ReducedProgram& program, const Count& so_far) {
       if (line.due())
         line.show(fmt::format("{}: {} executions so far", label_of(program), to_text(to_real(so_far), 3)));
@@ -287,6 +297,8 @@ private:
   Language language_ = Language::Conc;
   Model model_ = Model::Sc;
   Equivalence equivalence_ = Equivalence::Mazurkiewicz;
+  bool symmetry_ = false;
+  std::optional<std::uint32_t> preemptions_;
   bool no_count_ = false;
   std::optional<Algorithm> algorithm_;
   EstimatorFlags estimator_;

@@ -1,11 +1,10 @@
-// Reads-from equivalence: its tree against the definition, and the three reductions under it.
-//
-// Where only one thread writes to each cell, po fixes mo, and classes are executions. That settles
-// `two-threads` and `gap`. In `four-locations` several threads write to d and to f, so both programs have
-// fewer classes than executions. But whether T4 keeps its flag depends on rf alone, and the s executions in
-// which it does differ in rf. Each is one class of P_φ and two of P′, and all other classes are the same in
-// both.
+// What is counted in place of all executions, against its definition.
 #include "proofs-checks/checker.hpp"
+#include "tracecount/option_values.hpp"
+
+#include <boost/algorithm/string/replace.hpp>
+
+#include <set>
 
 namespace tracecount::checks {
 namespace {
@@ -19,7 +18,7 @@ void check_classes(Checker& checker) {
     checker.expect(leaves.size() == classes.size() && reference::classes_of(leaves) == classes,
                    fmt::format("the {} leaves are not the {} distinct rf", leaves.size(), classes.size()),
                    command);
-    const Count counted = checker.subjects().classes(program);
+    const Count counted = checker.subjects().classes(program, {.equivalence = Equivalence::ReadsFrom});
     checker.expect(counted <= graphs.size(),
                    fmt::format("{} classes exceed C(P) = {}", counted.str(), graphs.size()), command);
     checker.expect(counted == classes.size(),
@@ -27,52 +26,54 @@ void check_classes(Checker& checker) {
   });
 }
 
-void expect_difference(const Checker& checker, const Formula& formula, const ProgramPair& pair,
-                       std::string_view name) {
-  const Count difference = checker.subjects().classes(pair.p_prime) - checker.subjects().classes(pair.p_phi);
-  const std::uint64_t models = reference::truth_table_count(formula);
-  checker.expect(difference == models,
-                 fmt::format("the classes differ by {}, not by {}", difference.str(), models),
-                 fmt::format("reduce --cnf - --construction {} --out programs", name));
+void expect_count(const Checker& checker, const std::string& program, const LoadOptions& options,
+                  std::string_view flags, std::size_t wanted) {
+  const Count counted = checker.subjects().classes(program, options);
+  checker.expect(counted == wanted, fmt::format("{} are counted, not {}", counted.str(), wanted),
+                 fmt::format("tracecount count - {}", flags));
 }
 
-void check_two_threads_classes(Checker& checker) {
-  checker.for_formulas({2, 2}, {8, 10}, [&](const Formula& formula) {
-    expect_difference(checker, formula,
-                      checker.subjects().two_threads(formula, Edition::Repaired, Evaluation::Residual),
-                      "two-threads");
+template <Equivalence kEquivalence> void check_values(Checker& checker) {
+  checker.for_programs(3, {}, [&](const std::string& program) {
+    std::set<std::string> classes;
+    for (const auto& [graph, name] : reference::classes_by_values(program, kEquivalence))
+      classes.insert(name);
+    expect_count(checker, program, {.equivalence = kEquivalence},
+                 fmt::format("--equivalence {}", name_of(kEquivalence)), classes.size());
   });
 }
 
-void check_four_locations_classes(Checker& checker) {
-  checker.for_formulas({1, 2}, {2, 2}, [&](const Formula& formula) {
-    expect_difference(checker, formula, checker.subjects().four_locations(formula, Edition::Repaired),
-                      "four-locations");
+void check_symmetry(Checker& checker) {
+  checker.for_programs(2, {.most_threads = 2, .most_statements = 2}, [&](const std::string& single) {
+    const std::string program = boost::replace_all_copy(single, "thread t1 ", "thread t1[2] ");
+    checker.restate(program);
+    const std::vector<std::vector<std::string>> groups =
+        load_program_text(program, {.language = Language::Conc, .symmetry = true}).symmetry().value().groups;
+    if (groups.empty()) Checker::skip();
+    expect_count(checker, program, {.symmetry = true}, "--symmetry",
+                 reference::one_of_each_orbit(reference::graphs(program), groups).size());
   });
 }
 
-void check_gap_classes(Checker& checker) {
-  constexpr std::uint32_t kPadding = 5;
-  checker.for_formulas({2, 2}, {6, 12}, [&](const Formula& formula) {
-    const std::uint64_t models = reference::truth_table_count(formula);
-    const Count classes =
-        checker.subjects().classes(checker.subjects().gap(formula, kPadding, Evaluation::Residual));
-    const Count wanted = (Count(1) << formula.variables) - models + (Count(models) << kPadding);
-    checker.expect(classes == wanted, fmt::format("{} classes, not {}", classes.str(), wanted.str()),
-                   fmt::format("reduce --cnf - --construction gap --padding {} --out programs", kPadding));
+void check_preemptions(Checker& checker) {
+  checker.for_programs(3, {}, [&](const std::string& program) {
+    for (const std::uint32_t bound : {0U, 1U})
+      expect_count(checker, program, {.preemptions = bound}, fmt::format("--preemptions {}", bound),
+                   reference::bounded_graphs(program, bound).size());
   });
 }
 
 } // namespace
 
-std::vector<Claim> reads_from_claims() {
+std::vector<Claim> classes_claims() {
   return {{"reads-from", "future work",
            "each reads-from class is one leaf of its tree, and R(P) never exceeds C(P)", check_classes},
-          {"reads-from-two-threads", "future work", "for two-threads, R(P') - R(P_phi) = #phi",
-           check_two_threads_classes},
-          {"reads-from-four-locations", "future work", "for four-locations, R(P') - R(P_phi) = #phi",
-           check_four_locations_classes},
-          {"reads-from-gap", "future work", "for gap, R(P_phi) = 2^n - s + s * 2^K", check_gap_classes}};
+          {"value", "future work", "each value class is counted once", check_values<Equivalence::Value>},
+          {"reads-value-from", "future work", "each reads-value-from class is counted once",
+           check_values<Equivalence::ReadsValueFrom>},
+          {"symmetry", "ours", "each orbit under swaps of alike threads is counted once", check_symmetry},
+          {"preemptions", "ours", "an execution is counted if some run of it keeps to the bound",
+           check_preemptions}};
 }
 
 } // namespace tracecount::checks

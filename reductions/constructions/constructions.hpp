@@ -59,7 +59,8 @@ inline std::vector<ReducedProgram> both_programs(ProgramPair pair) {
 
 struct ConstructionKind {
   Required<std::string_view> name;
-  Required<bool> is_printed; ///< in the paper
+  Required<bool> is_printed;        ///< in the paper
+  Required<bool> needs_preemptions; ///< more with each variable, for a run that reads an assignment
   /// Null if it has no padding. With one, its count also decides satisfiability.
   Required<std::uint32_t (*)(std::uint32_t variables)> default_padding;
   Required<std::vector<ReducedProgram> (*)(const XorFormula&, const ReductionOptions&)> build;

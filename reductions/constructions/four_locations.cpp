@@ -89,6 +89,7 @@ thread C[CLAUSES] {{
 ConstructionKind four_locations_construction() {
   return {.name = "four-locations",
           .is_printed = true,
+          .needs_preemptions = true,
           .default_padding = nullptr,
           .build =
               [](const XorFormula& formula, const ReductionOptions& options) {

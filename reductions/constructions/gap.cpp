@@ -78,6 +78,7 @@ std::string advice_on_gap(const ReductionOptions& options) {
 ConstructionKind gap_construction() {
   return {.name = "gap",
           .is_printed = true,
+          .needs_preemptions = false,
           .default_padding = usual_padding,
           .build = build_gap,
           .identity = gap_identity,

@@ -28,6 +28,7 @@ ProgramPair one_location(const XorFormula& formula, Evaluation evaluation) {
 ConstructionKind one_location_construction() {
   return {.name = "one-location",
           .is_printed = false,
+          .needs_preemptions = true,
           .default_padding = nullptr,
           .build =
               [](const XorFormula& formula, const ReductionOptions& options) {

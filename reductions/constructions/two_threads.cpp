@@ -26,6 +26,7 @@ ProgramPair two_threads(const XorFormula& formula, Edition edition, Evaluation e
 ConstructionKind two_threads_construction() {
   return {.name = "two-threads",
           .is_printed = true,
+          .needs_preemptions = true,
           .default_padding = nullptr,
           .build =
               [](const XorFormula& formula, const ReductionOptions& options) {

@@ -88,13 +88,18 @@ class Reduce(CommandTest):
         self.assertEqual([float(end) for end in result["models_interval"]], [0, 2**30])
 
     def test_every_model_and_equivalence(self):
-        for flag, value in (("model", "tso"), ("model", "rc20"), ("equivalence", "reads-from")):
+        for flag, value in (("model", "tso"), ("model", "rc20"), ("equivalence", "reads-from"), ("equivalence", "value"),
+                            ("equivalence", "reads-value-from")):
             result = self.result("reduce", "--cnf", SMALL, f"--{flag}", value)
             self.assertEqual((result[flag], result["verdict"], result["models"]), (value, "holds", "4"))
             printed = self.result("reduce", "--cnf", self.file("f.cnf", "p cnf 1 1\n-1 0\n"), f"--{flag}", value, "--as-printed")
             self.assertEqual((printed["verdict"], printed["models"]), ("unchecked", "2"))
         both = "--model", "tso", "--equivalence", "reads-from"
         self.assertEqual(self.result("reduce", "--cnf", SMALL, *both)["verdict"], "holds")
+        for flags in ["--symmetry"], ["--construction", "gap", "--preemptions", 0]:
+            self.assertEqual(self.result("reduce", "--cnf", SMALL, *flags)["verdict"], "holds")
+        self.assertIn("--construction gap", self.refusal("reduce", "--cnf", SMALL, "--preemptions", 2))
+        self.assertIn("--model sc", self.refusal("reduce", "--cnf", SMALL, "--model", "tso", "--equivalence", "value"))
 
     def test_the_gap_of_a_larger_formula_has_a_smaller_padding(self):
         result = self.result("reduce", "--cnf", self.file("f.cnf", "p cnf 100 1\n1 2 0\n"), "--construction", "gap")

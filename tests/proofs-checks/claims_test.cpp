@@ -28,8 +28,8 @@ void add_one_to_each_trial(Subjects& subjects) {
 }
 
 void double_the_classes(Subjects& subjects) {
-  subjects.classes = [real = subjects.classes](const std::string& program) {
-    return Count(2 * real(program));
+  subjects.classes = [real = subjects.classes](const std::string& program, const LoadOptions& options) {
+    return Count(2 * real(program, options));
   };
 }
 
@@ -144,6 +144,20 @@ const std::map<std::string, std::function<void(Subjects&)>>& sabotage() {
       {"reads-from-two-threads", double_the_classes},
       {"reads-from-four-locations", double_the_classes},
       {"reads-from-gap", double_the_classes},
+      {"value", double_the_classes},
+      {"reads-value-from", double_the_classes},
+      {"symmetry", double_the_classes},
+      {"preemptions", double_the_classes},
+      {"preemptions-gap", double_the_classes},
+      {"value-two-threads", double_the_classes},
+      {"value-four-locations", double_the_classes},
+      {"value-gap", double_the_classes},
+      {"reads-value-from-two-threads", double_the_classes},
+      {"reads-value-from-four-locations", double_the_classes},
+      {"reads-value-from-gap", double_the_classes},
+      {"symmetry-two-threads", double_the_classes},
+      {"symmetry-four-locations", double_the_classes},
+      {"symmetry-gap", double_the_classes},
       {"revisits-as-printed", repeat_a_leaf},
       {"hairbrush-budget-as-printed", add_one_to_each_trial},
       {"hairbrush-budget", [](Subjects& s) { change_trials(s, [](Estimator& e) { e.compress = false; }); }},

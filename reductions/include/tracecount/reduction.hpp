@@ -90,6 +90,8 @@ struct ReductionCheckOptions {
   Model model = Model::Sc;
   Equivalence equivalence = Equivalence::Mazurkiewicz;
   std::optional<CheckpointFile> checkpoint{}; ///< one for all the counts, or estimates
+  bool symmetry = false;
+  std::optional<std::uint32_t> preemptions{}; ///< only the gap survives a bound
 };
 
 struct ProgramCount {
