@@ -58,6 +58,10 @@ class ReadsFrom(CommandTest):
                                ("outcomes", "outcomes"), ("sample", "sample")):
             self.assertRegex(self.refusal(*command, program, *CLASSES), f"{name}.*reads-from|reads-from.*{name}")
 
+    def test_the_first_look_does_not_mind_writes_that_race(self):
+        program = self.file("a.conc", "shared x, y; thread t[6] { x = x + 1; y = y + 1; } final { assert(x < 7); }")
+        self.assertFalse(self.result("count", program, *CLASSES, "--model", "rc11", "--time", 0.8, status=3)["exact"])
+
     def test_a_litmus_test(self):
         self.assertEqual(self.count(example("litmus/sb.litmus"), "--model", "sc", *CLASSES), 3)
         self.assertEqual(self.count(example("litmus/sb.litmus"), "--model", "tso", *CLASSES), 4)

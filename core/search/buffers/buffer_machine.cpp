@@ -193,7 +193,7 @@ bool BufferMachine::wakes(const State& state, Agent sleeper, const Change& chang
   if (change.is_local || thread == change.event.turn.thread ||
       next(state, sleeper).location != touch.location || enters_buffer(state, sleeper))
     return false;
-  if (!keeps_mo_ && next(state, sleeper).kind == ActionKind::Write &&
+  if (counts_classes_ && next(state, sleeper).kind == ActionKind::Write &&
       (change.is_flush || automaton_.action(change.event.before).kind == ActionKind::Write))
     may_meet_class_twice(automaton_);
   if (is_queue(sleeper)) return true;

@@ -15,7 +15,6 @@
 // if one is next while the other is still in a buffer. Whatever had synchronised them would have flushed it.
 #pragma once
 
-#include "core/models/equivalences.hpp"
 #include "core/search/interleaving_machine.hpp"
 #include "core/search/sc/robustness.hpp"
 
@@ -172,7 +171,7 @@ private:
   void put_threads(std::string& key, const State& state, const SleepSet& asleep);
 
   Automaton automaton_;
-  bool keeps_mo_ = equivalence_of(*automaton_.executable()).keeps_mo;
+  bool counts_classes_ = stands_in_for_classes(*automaton_.executable());
   bool has_queue_per_location_;
   std::optional<RaceWatch> watch_;
   std::optional<std::array<RacingAccess, 2>>

@@ -23,6 +23,7 @@
 // the persistent set also holds the way to the other, and on that branch the first one sleeps.
 #pragma once
 
+#include "core/automaton/runs/witness.hpp"
 #include "core/automaton/runs/world.hpp"
 
 #include <span>
@@ -32,6 +33,12 @@ namespace tracecount {
 /// For a search of interleavings that turns out to miss executions of its model.
 [[noreturn]] inline void refute_robustness(const Automaton& automaton) {
   throw WrongAssumption(automaton.program().files.front(), WrongAssumption::Cause::NotRobust);
+}
+
+/// Whether a machine for executions stands in for that of reads-from classes.
+inline bool stands_in_for_classes(const Executable& executable) {
+  return executable.program.equivalence == Equivalence::ReadsFrom &&
+         executable.program.assumptions.meets_classes_once;
 }
 
 [[noreturn]] inline void may_meet_class_twice(const Automaton& automaton) {

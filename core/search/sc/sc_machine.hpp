@@ -25,7 +25,7 @@ public:
 
   explicit ScMachine(ExecutablePtr executable, Undo /*undo*/ = Undo::Yes)
       : automaton_(std::move(executable)), awaits_(automaton_.executable()->drops_runs),
-        keeps_mo_(equivalence_of(*automaton_.executable()).keeps_mo) {
+        counts_classes_(stands_in_for_classes(*automaton_.executable())) {
     if (automaton_.executable()->model != Model::Sc || automaton_.executable()->finds_races)
       watch_.emplace(automaton_);
   }
@@ -71,7 +71,7 @@ public:
   [[nodiscard]] bool wakes(const World& world, Agent thread, const Change& change) const {
     const Action& action = next(world, thread);
     if (action.location != change.touch.location) return false;
-    if (!keeps_mo_ && action.kind == ActionKind::Write &&
+    if (counts_classes_ && action.kind == ActionKind::Write &&
         automaton_.action(change.before).kind == ActionKind::Write)
       may_meet_class_twice(automaton_);
     return world.touch(automaton_, thread).conflicts_with(change.touch);
@@ -153,7 +153,7 @@ private:
   Automaton automaton_;
   bool awaits_;                                           ///< a thread waits at a futile read
   IdVector<StateId, std::optional<Value>> useful_values_; ///< the last one that each state has found
-  bool keeps_mo_;
+  bool counts_classes_;
   std::optional<RaceWatch> watch_;
   std::vector<std::uint64_t> codes_;
 };

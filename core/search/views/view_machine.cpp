@@ -2,7 +2,6 @@
 #include "core/search/views/view_machine.hpp"
 
 #include "core/program/analyses/reachable.hpp"
-#include "core/search/sc/robustness.hpp"
 
 #include <set>
 #include <utility>
@@ -184,7 +183,7 @@ std::size_t ViewMachine::bytes() const {
 ViewMachine::Change ViewMachine::step(State& state, Turn turn) {
   TRACECOUNT_ASSERT(enabled(state, turn.thread) && raw(turn.option) < options(state, turn.thread));
   automaton_.count_work(state.bytes() / sizeof(Item));
-  if (!keeps_mo_ && next(state, turn.thread).kind == ActionKind::Write &&
+  if (counts_classes_ && next(state, turn.thread).kind == ActionKind::Write &&
       sources(state, turn.thread, 2).size() > 1)
     may_meet_class_twice(automaton_);
   if (next(state, turn.thread).is_access())

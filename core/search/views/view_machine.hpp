@@ -21,8 +21,8 @@
 // A race between two accesses is found by whichever of them the run makes later (traces.hpp).
 #pragma once
 
-#include "core/models/equivalences.hpp"
 #include "core/search/quiet_writes.hpp"
+#include "core/search/sc/robustness.hpp"
 #include "core/search/views/sc_paths.hpp"
 #include "core/search/views/traces.hpp"
 
@@ -278,7 +278,7 @@ private:
   void put_traces(std::string& key, const Sketch& sketch);
 
   Automaton automaton_;
-  bool keeps_mo_ = equivalence_of(*automaton_.executable()).keeps_mo;
+  bool counts_classes_ = stands_in_for_classes(*automaton_.executable());
   bool has_fences_ = false;
   bool has_joins_ = false;
   bool forgets_early_ = automaton_.executable()->finds_races;
