@@ -45,7 +45,8 @@ class ValuesTest(CommandTest):
     @unittest.skipUnless(WITH_LLVM, "needs the C front end")
     def test_workers_of_c(self):
         self.assertEqual(self.count(self.file("a.c", harness(7, "x = x + 1;")), "--model", "sc", *VALUE), 47293)
-        for work in "x = x + (long)malloc(8);", "if (x == 1) x = pthread_self(); else x = 1;":
+        for work in ("x = x + (long)malloc(8);", "if (x == 1) x = pthread_self(); else x = 1;",
+                     "x = 1; if (x++ == 1) exit(0);"):
             counted = self.result("count", self.file("a.c", harness(3, work)), "--model", "sc", *VALUE, "--list", 99)
             self.assertEqual(int(counted["executions"]), len(counted["list"]))
 

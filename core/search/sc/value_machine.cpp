@@ -112,6 +112,12 @@ std::string ValueMachine::class_of(const State& state) {
 }
 
 Count ValueMachine::orders_of(const State& state) {
+  // How far a parent has got with its joins depends on which thread it is left waiting for.
+  const Bytecode& program = automaton().program();
+  const auto joins = [&](StateId thread) { return automaton().action(thread).kind == ActionKind::Join; };
+  if (program.assumptions.has_alike_threads && !program.alike.empty() &&
+      std::ranges::any_of(state.world.states(), joins))
+    throw WrongAssumption(program.files.front(), WrongAssumption::Cause::NotAlike);
   sort_histories(state);
   Count orders = 1;
   for (std::size_t index = 1, of_kind = 1, equal = 1; index < sorted_.size(); ++index) {
