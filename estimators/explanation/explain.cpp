@@ -4,6 +4,7 @@
 #include "core/automaton/runs/random_run.hpp"
 #include "core/automaton/settle.hpp"
 #include "core/count/exact_search.hpp"
+#include "core/models/equivalences.hpp"
 #include "estimators/estimate.hpp"
 #include "estimators/explanation/ledger.hpp"
 #include "estimators/population/sampler.hpp"
@@ -158,6 +159,8 @@ private:
 } // namespace
 
 Explanation explain(const Program& program, const ExplainOptions& options) {
+  // These counts are no sums over the branchings of one search.
+  if (*equivalence_of(*program.executable()).tree == TreeKind::Sifted) require_trust_tree(program, "explain");
   const Deadline deadline(options.limits.seconds.value_or(kDefaultExplainSeconds), options.limits.stop);
   const Backstop backstop(deadline);
   return settle(program.executable(), [&](const ExecutablePtr& executable) {

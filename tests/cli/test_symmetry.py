@@ -37,7 +37,7 @@ class SymmetryTest(CommandTest):
             self.assertEqual(self.count(*counter, "--checkpoint", "saved"), 6)
         self.assertEqual(self.count(counter[0], "--checkpoint", "plain"), 36)
         self.assertIn("--symmetry", self.refusal("count", *counter, "--checkpoint", "plain"))
-        for command, *flags in ("verify",), ("outcomes",), ("count", "--preemptions", 1), ("estimate", "--cost"):
+        for command, *flags in ("verify",), ("explain",), ("count", "--preemptions", 1), ("estimate", "--cost"):
             self.assertIn("--symmetry", self.refusal(command, *counter, *flags))
 
     def test_an_estimate_is_near_the_count(self):
