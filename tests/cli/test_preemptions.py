@@ -31,6 +31,12 @@ class PreemptionsTest(CommandTest):
         for command in "count", "verify":
             self.run_tool(command, program, *bound(1), status=42)
 
+    def test_a_loop_that_ends_within_the_bound_is_not_refused(self):
+        lock = self.file("lock.conc", "shared x, d; thread t[4] { while (xchg(x, 1)) {} d = d + 1; x = 0; }")
+        self.assertEqual(self.count(lock, *bound(0)), 24)
+        estimated = self.result("estimate", lock, *bound(0), "--no-exact", "--trials", 5)
+        self.assertAlmostEqual(float(estimated["estimate"]), 24, delta=1)
+
     def test_the_other_commands_take_it(self):
         self.assertEqual(self.result("moments", self.counter, *bound(1), "--algorithm", "trust")["mean"], "24")
         self.assertEqual(len(self.result("count", self.counter, *bound(1), "--list", 99)["list"]), 24)

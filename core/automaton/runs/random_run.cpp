@@ -33,17 +33,24 @@ void make_random_runs(Automaton& automaton, RunBudget budget, const Deadline& de
   std::size_t most_bytes = kBytesBetweenSheddings;
   for (std::size_t run = 0, events = 0; run < budget.runs && events < budget.events; ++run) {
     const std::size_t switching = run % 5 == 0 ? random() % (turns.size() + 1) : kSwitching;
+    // Under a bound, the few preemptions should not always come first.
+    const std::size_t first_switch = automaton.program().preemptions ? random() % (turns.size() + 1) : 0;
+    std::size_t preemptions_left = automaton.program().preemptions.value_or(kSwitching);
     turns.clear();
     World world(automaton);
     for (ThreadId thread = ThreadId::None;; ++events) {
       if (automaton.tick() && deadline.passed()) return;
-      if (!world.enabled(automaton, thread) ||
-          (turns.size() < switching && random() % kStays[run % kStays.size()] == 0))
+      if (!world.enabled(automaton, thread)) {
         thread = pick_enabled(automaton, world, random);
+      } else if (turns.size() < switching && random() % kStays[run % kStays.size()] == 0 &&
+                 turns.size() >= first_switch && preemptions_left > 0) {
+        thread = pick_enabled(automaton, world, random);
+        --preemptions_left;
+      }
       if (thread == ThreadId::None) break;
       const std::size_t options = automaton.action(world.state(thread)).options();
       turns.push_back({thread, make_id<Option>(options == 1 ? 0 : random() % options)});
-      if (world.failed(automaton, world.step(automaton, turns.back())) && !automaton.program().preemptions)
+      if (world.failed(automaton, world.step(automaton, turns.back())))
         report_bug(automaton, interleaving(turns));
       if (turns.size() > kMostEvents) refuse_endless_run(automaton, interleaving(turns));
       if (!budget.keeps_steps && automaton.bytes() > most_bytes) {

@@ -13,8 +13,8 @@ struct RunBudget {
   bool keeps_steps = true; ///< false if nothing else uses the automaton's states
 };
 
-/// The same runs every time, unless the deadline ends them. Throws for an endless run, and for a bug unless
-/// preemptions are bounded.
+/// The same runs every time, unless the deadline ends them. They keep to the program's bound on preemptions.
+/// Throws for an endless run, and for a bug.
 void make_random_runs(Automaton& automaton, RunBudget budget, const Deadline& deadline = {});
 
 /// A few such runs, to refuse an endless program quickly.
