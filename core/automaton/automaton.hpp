@@ -78,6 +78,8 @@ public:
   Request request(StateId state);
   /// Of a thread that perhaps no one spawns. No step leads there, so a search must not use this automaton.
   StateId first_state(ThreadName name, FunctionId function, std::span<const Value> arguments);
+  /// Likewise of a block that perhaps no one allocates.
+  Address place(const Block& block) { return blocks_->place(block, block.span); }
   /// Equal for equal states, also in other automata.
   [[nodiscard]] std::string_view packed(StateId state) const {
     return packed_states_.key(states_[state].packed);

@@ -55,7 +55,9 @@ class SymmetryInCTest(CommandTest):
     def test_workers_with_one_argument_are_alike(self):
         for work, orbits in (("x++;", 1), (PUSH, 1), ("x = x + 1;", 6),
                              ("long none = 0; atomic_compare_exchange_strong(&x, &none, 1);", 1),
-                             ("pthread_mutex_lock(&m); y = x; pthread_mutex_unlock(&m);", 1)):
+                             ("pthread_mutex_lock(&m); y = x; pthread_mutex_unlock(&m);", 1),
+                             (f"pthread_mutex_lock(&m); {PUSH} if (own->next) (void)*(volatile long*)own->next; "
+                              "pthread_mutex_unlock(&m);", 1)):
             counted = self.counted(work, flags=("--list", 99))
             self.assertEqual((int(counted["executions"]), len(counted["list"])), (orbits, orbits), work)
 

@@ -23,7 +23,7 @@ Value Renaming::renamed_word(Value word) {
     moved.number = static_cast<std::uint32_t>(key);
   }
   return static_cast<Value>(static_cast<std::uint64_t>(word) - raw(block->start) +
-                            raw(places_.value().place(moved, block->span)));
+                            raw(partners_->place(moved)));
 }
 
 Value Renaming::renamed(const Action& action, Value value) {
@@ -71,8 +71,7 @@ bool Renaming::follow(Automaton::Step step, StateId partner) {
 std::string Renaming::catch_up(Automaton& automaton, Automaton& partners) {
   automaton_ = &automaton;
   partners_ = &partners;
-  if (!places_) {
-    places_.emplace(automaton.program());
+  if (known_.empty()) {
     for (ThreadId thread{}; automaton.starts().has(thread); thread = make_id<ThreadId>(raw(thread) + 1))
       pair(automaton.starts()[thread], partners.starts()[thread]);
   }

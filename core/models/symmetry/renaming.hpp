@@ -40,7 +40,6 @@ private:
   std::map<ThreadName, ThreadName> names_;
   Automaton* automaton_ = nullptr; ///< these two during `catch_up`
   Automaton* partners_ = nullptr;
-  std::optional<Blocks> places_;
   IdVector<StateId, Known> known_;
   std::size_t steps_seen_ = 0;
   std::vector<Task> tasks_;
