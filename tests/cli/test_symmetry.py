@@ -73,6 +73,8 @@ class SymmetryInCTest(CommandTest):
                 ((PUSH + "if (own < own->next) y = 1;",), "address"),
                 (("x++;", between.format("pthread_create(t + i, 0, work, 0)") + JOIN), "started only some"),
                 (("x++;", START + between.format("pthread_join(t[i], 0)")), "joined only some"),
+                (("if (x++ == 1) exit(0);", START + between.format("pthread_join(t[i], 0)").replace(
+                    "y = x", "int __VERIFIER_nondet_bool(void); __VERIFIER_nondet_bool()")), "joined only some"),
                 (("return (void*)x++;", START + results), "results")):
             counted = self.counted(*parts)
             self.assertIn(objection, counted["not_alike"][0])

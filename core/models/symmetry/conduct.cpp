@@ -10,8 +10,8 @@ bool Conduct::catch_up(Automaton& automaton) {
   for (; seen_.states < size.states; ++seen_.states) note_state(automaton, make_id<StateId>(seen_.states));
   for (; seen_.steps < size.steps; ++seen_.steps)
     if (const Automaton::Step step = automaton.steps()[seen_.steps];
-        step.to != automaton.action(step.from).child &&
-        is_one_of(automaton.action(step.to).kind, ActionKind::Ended, ActionKind::Exited))
+        step.to != automaton.action(step.from).child && !automaton.action(step.to).is_event() &&
+        automaton.action(step.to).kind != ActionKind::Failed)
       note_end(automaton, step.from);
   return is_behind;
 }
@@ -48,7 +48,7 @@ void Conduct::note_state(Automaton& automaton, StateId state) {
   child.varies |= child.start != start;
 }
 
-// A thread that has ended has forgotten its kin.
+// A thread that has stopped has forgotten its kin.
 void Conduct::note_end(Automaton& automaton, StateId last) {
   const Action action = automaton.action(last);
   const ThreadState& thread = automaton.inspect(last);
@@ -76,9 +76,10 @@ std::string Conduct::objection_at(const Stage& stage, std::span<const ThreadName
   if (!is_starting && !is_joining) return {};
   const ActionKind more_of_it = is_starting ? ActionKind::Spawn : ActionKind::Join;
   for (const auto& [deed, where] : deeds_.at(stage))
-    if (!is_one_of(deed.kind, more_of_it, ActionKind::Choose) && !is_lone(stage.parent, deed))
+    if (deed.kind != more_of_it && (is_joining || deed.kind != ActionKind::Choose) &&
+        !is_lone(stage.parent, deed))
       return fmt::format("their parent {} at {} when it has {} only some of them",
-                         deed.kind == ActionKind::Ended ? "ends" : "acts", where,
+                         deed.kind == ActionKind::Ended ? "stops" : "acts", where,
                          is_starting ? "started" : "joined");
   return {};
 }

@@ -5,13 +5,14 @@
 // 1. one parent starts all of them, and joins all of them or none; no one else does;
 // 2. between the first and the last start, it only starts threads, chooses, and makes *lone* accesses. Those
 //    are plain, and conflict with no access of another thread;
-// 3. the same holds between the first and the last join, with joins in place of starts;
+// 3. the same holds between the first and the last join, with joins in place of starts and no choice;
 // 4. they neither start nor join threads, and their results are 0 or unused;
 // 5. nothing depends on their names or on the addresses of their memory (renaming.hpp).
 //
 // Proof. By 2, the parent's events between the starts can all be moved up to the first, and under no model do
 // they order anything. By 3, those between the joins can be moved down to the last. So the threads begin at
-// one point, and are awaited at one, and by 4 and 5 nothing else tells them apart.
+// one point, and are awaited at one, and by 4 and 5 nothing else tells them apart. If one never ends,
+// the parent has got further or less far with its joins, but in only one way, and no one can tell.
 #pragma once
 
 #include "core/automaton/automaton.hpp"
