@@ -62,8 +62,9 @@ class SymmetryInCTest(CommandTest):
             self.assertEqual((int(counted["executions"]), len(counted["list"])), (orbits, orbits), work)
 
     def test_readers_with_memory_of_their_own_are_alike(self):
-        work = "volatile long* own = malloc(8); *own = x; free((void*)own);"
-        self.assertEqual(self.counted(work, START + "x = 1;" + JOIN)["executions"], "4")
+        for work in ("volatile long* own = malloc(8); *own = x; free((void*)own);",
+                     "struct wide { long a, b, c; } first = {0}; _Atomic struct wide own; own = first; (void)x;"):
+            self.assertEqual(self.counted(work, START + "x = 1;" + JOIN)["executions"], "4")
 
     def test_whatever_tells_threads_apart_is_named(self):
         between = "for (int i = 0; i < 3; i++) {{ {}; y = x; }}"

@@ -29,6 +29,8 @@ struct Block {
 
   bool operator==(const Block&) const = default;
   [[nodiscard]] bool is_on_heap() const { return is_one_of(storage, Storage::Heap, Storage::ZeroedHeap); }
+  /// Of a shadow. It may be an address.
+  [[nodiscard]] std::uint64_t key() const { return raw(owner) << 32U | number; }
   /// A cell in the padding. Freeing the block writes it, and where it matters, allocating it does too.
   [[nodiscard]] Address freed_flag() const { return start + (span - 1); }
 };

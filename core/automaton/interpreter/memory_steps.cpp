@@ -187,7 +187,8 @@ bool Interpreter::writes_for_others(Value read) const {
   const Request pending = request();
   if (!pending.action.is_access() || !effect_of(pending.action, read).writes()) return false;
   const Block* block = blocks_.at(pending.address);
-  return block == nullptr || block->storage == Storage::Shadow || block->owner != thread_.name;
+  while (block != nullptr && block->storage == Storage::Shadow) block = blocks_.at(Address{block->key()});
+  return block == nullptr || block->owner != thread_.name;
 }
 
 bool Interpreter::finish_access(const Instruction& instruction, Value value) {

@@ -17,8 +17,7 @@ Value Renaming::renamed_word(Value word) {
   Block moved = *block;
   moved.owner = renamed(block->owner);
   if (block->storage == Storage::Shadow) {
-    const auto key = static_cast<std::uint64_t>(
-        renamed_word(static_cast<Value>(raw(block->owner) << 32U | block->number)));
+    const auto key = static_cast<std::uint64_t>(renamed_word(static_cast<Value>(block->key())));
     moved.owner = static_cast<ThreadName>(key >> 32U);
     moved.number = static_cast<std::uint32_t>(key);
   }
