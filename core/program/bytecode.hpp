@@ -309,6 +309,19 @@ struct AlikeGroup {
   std::vector<ThreadName> names;
   std::vector<std::string> labels{}; ///< as a schedule calls them
   bool never_writes = false;
+  ThreadName parent{};
+  /// Empty, or for each thread the numbers of the parent's blocks that go with it
+  /// (core/models/symmetry/gifts.hpp).
+  std::vector<std::vector<std::uint32_t>> gifts{};
+
+  /// The thread's place in `names`, and the block's among its gifts.
+  [[nodiscard]] std::optional<std::pair<std::size_t, std::size_t>> find_gift(ThreadName owner,
+                                                                             std::uint32_t number) const {
+    for (std::size_t thread = 0; owner == parent && thread < gifts.size(); ++thread)
+      if (const auto gift = std::ranges::find(gifts[thread], number); gift != gifts[thread].end())
+        return std::pair(thread, static_cast<std::size_t>(gift - gifts[thread].begin()));
+    return std::nullopt;
+  }
 };
 
 struct Bytecode {

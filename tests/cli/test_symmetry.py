@@ -86,6 +86,23 @@ class SymmetryInCTest(CommandTest):
         self.file("a.c", harness(work, START + "PUT(top, (void*)1); PUT(y, 1);" + JOIN + "assert(x != 99);"))
         self.assertIn("alike in most runs, but not in all", self.refusal("count", "a.c", "--symmetry"))
 
+    def test_arguments_in_blocks_of_their_own_go_by_their_contents(self):
+        work = "if (x == *(long*)arg) y++; free(arg);"
+        start = "for (int i = 0; i < 3; i++) {{ long* it = malloc(8); *it = {}; pthread_create(t + i, 0, work, it); }}"
+        for contents, alike in ("1", [3]), ("i / 2", [2]), ("i", []), ("(long)it", [3]):
+            counted = self.counted(work, start.format(contents) + "x = 1;" + JOIN, flags=("--leaks", "--list", 99))
+            self.assertEqual([len(group) for group in counted["alike"]], alike, contents)
+            self.assertEqual(int(counted["executions"]), len(counted["list"]))
+
+    def test_threads_of_cpp(self):
+        program = self.file("a.cpp", """#include <atomic>
+            #include <thread>
+            std::atomic<int> x;
+            void work(int own) { if (x == 0) x += own; }
+            int main() { std::thread a(work, 1), b(work, 1), c(work, 2); a.join(); b.join(); c.join(); }""")
+        counted = self.result("count", program, "--symmetry", "--list", 99)
+        self.assertEqual((len(counted["alike"][0]), int(counted["executions"])), (2, len(counted["list"])))
+
     def test_a_bug_is_found(self):
         self.counted("x = x + 1;", START + JOIN + "assert(x == 3);", status=42)
 

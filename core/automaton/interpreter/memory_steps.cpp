@@ -188,7 +188,10 @@ bool Interpreter::writes_for_others(Value read) const {
   if (!pending.action.is_access() || !effect_of(pending.action, read).writes()) return false;
   const Block* block = blocks_.at(pending.address);
   while (block != nullptr && block->storage == Storage::Shadow) block = blocks_.at(Address{block->key()});
-  return block == nullptr || block->owner != thread_.name;
+  if (block == nullptr || block->owner == thread_.name) return block == nullptr;
+  return std::ranges::none_of(program_.alike, [&](const AlikeGroup& group) {
+    return group.find_gift(block->owner, block->number).has_value();
+  });
 }
 
 bool Interpreter::finish_access(const Instruction& instruction, Value value) {

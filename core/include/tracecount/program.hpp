@@ -87,7 +87,7 @@ struct LoadOptions {
 /// What `LoadOptions::symmetry` has found.
 struct Likeness {
   std::vector<std::vector<std::string>> groups; ///< of threads that are alike
-  std::vector<std::string> objections;          ///< why others with the same code and argument are not
+  std::vector<std::string> objections;          ///< why others with the same code are not
 };
 
 struct Executable;

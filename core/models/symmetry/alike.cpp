@@ -39,25 +39,32 @@ void find_among_children(const ExecutablePtr& executable, Bytecode& program) {
   AlikeCheck check;
   check.conduct().catch_up(automaton);
   const std::map<ThreadName, Conduct::Child>& children = check.conduct().children();
-  std::map<Conduct::Start, std::string> objections;
+  std::map<FunctionId, std::string> objections;
   for (const auto& entry : children) {
     const Conduct::Child& child = entry.second;
-    auto group = std::ranges::find_if(program.alike, [&](const AlikeGroup& each) {
-      if (children.at(each.names.front()).start != child.start) return false;
-      std::vector<ThreadName> larger = each.names;
-      larger.push_back(entry.first);
-      const std::string objection = check.objection_to(automaton, larger);
+    const std::vector<std::uint32_t> gifts = check.conduct().gifts().find_for(entry.first);
+    const auto with_child = [&](AlikeGroup group) {
+      group.names.push_back(entry.first);
+      group.labels.push_back(child.label);
+      if (!group.gifts.empty() || (group.names.size() == 1 && !gifts.empty())) group.gifts.push_back(gifts);
+      return group;
+    };
+    const auto group = std::ranges::find_if(program.alike, [&](const AlikeGroup& each) {
+      const Conduct::Start& first = children.at(each.names.front()).start;
+      if (first.parent != child.start.parent || first.function != child.start.function) return false;
+      const std::string objection = check.objection_to(automaton, with_child(each));
       if (!objection.empty())
-        objections.try_emplace(child.start, fmt::format("{} and {} are not alike: {}", each.labels.front(),
-                                                        child.label, objection));
+        objections.try_emplace(first.function, fmt::format("{} and {} are not alike: {}", each.labels.front(),
+                                                           child.label, objection));
       return objection.empty();
     });
     if (group == program.alike.end())
-      group = program.alike.insert(group, {{}, {}, never_writes(program, child.start.function)});
-    group->names.push_back(entry.first);
-    group->labels.push_back(child.label);
+      program.alike.push_back(
+          with_child({{}, {}, never_writes(program, child.start.function), child.start.parent}));
+    else
+      *group = with_child(*group);
   }
-  for (const auto& [start, objection] : objections) program.why_not_alike.push_back(objection);
+  for (const auto& [function, objection] : objections) program.why_not_alike.push_back(objection);
 }
 
 } // namespace
@@ -77,10 +84,14 @@ ExecutablePtr with_alike_threads(const ExecutablePtr& executable) {
 void AlikeCheck::catch_up(Automaton& automaton) {
   const Bytecode& program = automaton.program();
   if (program.alike.empty() || !program.threads_have_names || !program.assumptions.has_alike_threads ||
-      !conduct_.catch_up(automaton))
+      !program.left_out.empty() || !conduct_.catch_up(automaton))
     return;
   for (const AlikeGroup& group : program.alike) {
-    const std::string objection = objection_to(automaton, group.names);
+    // A later stage of the search may have to start the others.
+    if (!std::ranges::all_of(group.names,
+                             [&](ThreadName each) { return conduct_.children().contains(each); }))
+      continue;
+    const std::string objection = objection_to(automaton, group);
     if (objection.empty()) continue;
     if (program.counts_values())
       throw WrongAssumption(program.files.front(), WrongAssumption::Cause::NotAlike);
@@ -90,7 +101,7 @@ void AlikeCheck::catch_up(Automaton& automaton) {
 }
 
 // A swap and a rotation generate all orders.
-std::string AlikeCheck::objection_to(Automaton& automaton, const std::vector<ThreadName>& group) {
+std::string AlikeCheck::objection_to(Automaton& automaton, const AlikeGroup& group) {
   const Executable& executable = *automaton.executable();
   if (!uses_results_) {
     const ExecutablePtr sliced = executable.values == Values::Steering
@@ -103,15 +114,16 @@ std::string AlikeCheck::objection_to(Automaton& automaton, const std::vector<Thr
   }
   if (std::string objection = conduct_.objection_to(group, *uses_results_); !objection.empty())
     return objection;
-  const bool has_blocks = std::ranges::any_of(automaton.blocks().all(), [&](const auto& each) {
-    return std::ranges::count(group, each.second.owner) != 0;
-  });
+  const bool has_blocks =
+      !group.gifts.empty() || std::ranges::any_of(automaton.blocks().all(), [&](const auto& each) {
+        return std::ranges::count(group.names, each.second.owner) != 0;
+      });
   if (has_blocks && executable.program.counts_values()) return "the addresses of their memory are values";
   if (!has_blocks && !asks_names_.value()) return {};
   if (!partners_) partners_ = std::make_unique<Automaton>(automaton.executable());
-  for (const std::vector<ThreadName>& cycle : {std::vector{group[0], group[1]}, group})
-    if (const std::string where =
-            renamings_.try_emplace(cycle, cycle).first->second.catch_up(automaton, *partners_);
+  for (const std::vector<ThreadName>& cycle : {std::vector{group.names[0], group.names[1]}, group.names})
+    if (const std::string where = renamings_.try_emplace(cycle, group, cycle.size(), conduct_.gifts())
+                                      .first->second.catch_up(automaton, *partners_);
         !where.empty()) {
       renamings_.erase(cycle);
       return fmt::format(

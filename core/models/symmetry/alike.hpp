@@ -19,8 +19,8 @@ public:
   /// InputError, or WrongAssumption where that has only saved time.
   void catch_up(Automaton& automaton);
 
-  /// Why the group is not alike on the steps that are new since the last call for it; else empty.
-  std::string objection_to(Automaton& automaton, const std::vector<ThreadName>& group);
+  /// Why the group is not alike on the steps that the conduct has taken in; else empty.
+  std::string objection_to(Automaton& automaton, const AlikeGroup& group);
 
   Conduct& conduct() { return conduct_; }
 

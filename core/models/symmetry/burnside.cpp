@@ -86,7 +86,7 @@ ExecutablePtr BurnsideSum::program_of(const Term& term) const {
     for (std::size_t index = part.free; index < names.size(); ++index)
       (index < part.free + part.readers ? program.read_only : program.left_out).push_back(names[index]);
   }
-  if (term != identity()) program.alike.clear();
+  if (term != identity()) program.finds_leaks = false; // one who is left out frees nothing
   return prepare(std::make_shared<const Bytecode>(std::move(program)), executable_->model);
 }
 

@@ -7,12 +7,17 @@ namespace tracecount {
 bool Conduct::catch_up(Automaton& automaton) {
   const Automaton::Size size = automaton.size();
   const bool is_behind = seen_.steps != size.steps;
-  for (; seen_.states < size.states; ++seen_.states) note_state(automaton, make_id<StateId>(seen_.states));
-  for (; seen_.steps < size.steps; ++seen_.steps)
-    if (const Automaton::Step step = automaton.steps()[seen_.steps];
-        step.to != automaton.action(step.from).child && !automaton.action(step.to).is_event() &&
-        automaton.action(step.to).kind != ActionKind::Failed)
+  for (; seen_.states < size.states; ++seen_.states) {
+    note_state(automaton, make_id<StateId>(seen_.states));
+    gifts_.note_state(automaton, make_id<StateId>(seen_.states));
+  }
+  for (; seen_.steps < size.steps; ++seen_.steps) {
+    const Automaton::Step step = automaton.steps()[seen_.steps];
+    gifts_.note_step(automaton, step);
+    const Action& next = automaton.action(step.to);
+    if (step.to != automaton.action(step.from).child && !next.is_event() && next.kind != ActionKind::Failed)
       note_end(automaton, step.from);
+  }
   return is_behind;
 }
 
@@ -65,9 +70,9 @@ bool Conduct::is_lone(ThreadName parent, Deed deed) const {
                              [&](ThreadName each) { return each == parent; });
 }
 
-std::string Conduct::objection_at(const Stage& stage, std::span<const ThreadName> group) const {
+std::string Conduct::objection_at(const Stage& stage, const AlikeGroup& group) const {
   const auto holds_of_some = [&](auto test) {
-    return std::ranges::any_of(group, test) && !std::ranges::all_of(group, test);
+    return std::ranges::any_of(group.names, test) && !std::ranges::all_of(group.names, test);
   };
   const bool is_starting =
       holds_of_some([&](ThreadName each) { return children_.at(each).number < stage.children; });
@@ -77,19 +82,23 @@ std::string Conduct::objection_at(const Stage& stage, std::span<const ThreadName
   const ActionKind more_of_it = is_starting ? ActionKind::Spawn : ActionKind::Join;
   for (const auto& [deed, where] : deeds_.at(stage))
     if (deed.kind != more_of_it && (is_joining || deed.kind != ActionKind::Choose) &&
-        !is_lone(stage.parent, deed))
+        !is_lone(stage.parent, deed) &&
+        (deed.plain_cell == Location::None || !gifts_.is_gift(group, deed.plain_cell)))
       return fmt::format("their parent {} at {} when it has {} only some of them",
                          deed.kind == ActionKind::Ended ? "stops" : "acts", where,
                          is_starting ? "started" : "joined");
   return {};
 }
 
-std::string Conduct::objection_to(std::span<const ThreadName> group, bool uses_results) const {
-  // A later stage of the search may have to start the others.
-  if (!std::ranges::all_of(group, [&](ThreadName each) { return children_.contains(each); })) return {};
-  const Start& start = children_.at(group.front()).start;
-  for (const ThreadName each : group) {
-    if (children_.at(each).varies || children_.at(each).start != start)
+std::string Conduct::objection_to(const AlikeGroup& group, bool uses_results) const {
+  const Start& start = children_.at(group.names.front()).start;
+  const auto has_that_argument = [&](ThreadName each) {
+    return children_.at(each).start.argument == start.argument;
+  };
+  if (group.gifts.empty() ? !std::ranges::all_of(group.names, has_that_argument) : !gifts_.start_alike(group))
+    return "their arguments differ";
+  for (const ThreadName each : group.names) {
+    if (children_.at(each).varies || children_.at(each).start.function != start.function)
       return "they are not started alike in every run";
     if (with_kin_.contains(each)) return "they start or join threads";
     if (uses_results && with_results_.contains(each)) return "their results may be used";

@@ -1,6 +1,6 @@
 // Whether the rest of a program treats some spawned threads alike, as far as an automaton has met it.
 //
-// Lemma. Any order of threads with one code and one argument maps executions to executions, if
+// Lemma. Any order of threads with one code and one argument (gifts.hpp) maps executions to executions, if
 //
 // 1. one parent starts all of them, and joins all of them or none; no one else does;
 // 2. between the first and the last start, it only starts threads, chooses, and makes *lone* accesses. Those
@@ -15,7 +15,7 @@
 // the parent has got further or less far with its joins, but in only one way, and no one can tell.
 #pragma once
 
-#include "core/automaton/automaton.hpp"
+#include "core/models/symmetry/gifts.hpp"
 
 #include <set>
 
@@ -41,8 +41,10 @@ public:
   bool catch_up(Automaton& automaton);
   [[nodiscard]] const std::map<ThreadName, Child>& children() const { return children_; }
 
-  /// Which of 1 to 4 fails, in words; empty if none does.
-  [[nodiscard]] std::string objection_to(std::span<const ThreadName> group, bool uses_results) const;
+  [[nodiscard]] const Gifts& gifts() const { return gifts_; }
+
+  /// Which of 1 to 4 fails, in words; empty if none does. Precondition: each of the group has been started.
+  [[nodiscard]] std::string objection_to(const AlikeGroup& group, bool uses_results) const;
 
 private:
   /// How far a parent has got.
@@ -67,9 +69,10 @@ private:
   void note_state(Automaton& automaton, StateId state);
   void note_end(Automaton& automaton, StateId last);
   [[nodiscard]] bool is_lone(ThreadName parent, Deed deed) const;
-  [[nodiscard]] std::string objection_at(const Stage& stage, std::span<const ThreadName> group) const;
+  [[nodiscard]] std::string objection_at(const Stage& stage, const AlikeGroup& group) const;
 
   Automaton::Size seen_{.states = 1};
+  Gifts gifts_;
   std::map<ThreadName, Child> children_;
   std::map<Stage, std::map<Deed, std::string>> deeds_; ///< each with a line at which it is done
   IdVector<Location, Cell> cells_;

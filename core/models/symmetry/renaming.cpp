@@ -2,9 +2,18 @@
 
 namespace tracecount {
 
-Renaming::Renaming(std::span<const ThreadName> cycle) {
-  for (std::size_t index = 0; index < cycle.size(); ++index)
-    names_[cycle[index]] = cycle[(index + 1) % cycle.size()];
+Renaming::Renaming(const AlikeGroup& group, std::size_t threads, const Gifts& gifts) {
+  for (std::size_t thread = 0; thread < threads; ++thread) {
+    const std::size_t next = (thread + 1) % threads;
+    names_[group.names[thread]] = group.names[next];
+    for (std::size_t gift = 0; !group.gifts.empty() && gift < group.gifts[thread].size(); ++gift)
+      gifts_[gifts.block_of(group.parent, group.gifts[thread][gift]).value().start] =
+          gifts.block_of(group.parent, group.gifts[next][gift]).value();
+  }
+}
+
+void Renaming::look_as(StateId state) {
+  renames_gifts_ = !gifts_.empty() && names_.contains(automaton_->inspect(state).name);
 }
 
 ThreadName Renaming::renamed(ThreadName name) const { return names_.contains(name) ? names_.at(name) : name; }
@@ -16,6 +25,7 @@ Value Renaming::renamed_word(Value word) {
   if (block == nullptr) return word;
   Block moved = *block;
   moved.owner = renamed(block->owner);
+  if (renames_gifts_ && gifts_.contains(block->start)) moved = gifts_.at(block->start);
   if (block->storage == Storage::Shadow) {
     const auto key = static_cast<std::uint64_t>(renamed_word(static_cast<Value>(block->key())));
     moved.owner = static_cast<ThreadName>(key >> 32U);
@@ -43,6 +53,7 @@ bool Renaming::pair(StateId state, StateId partner) {
     return std::tuple(it.action.kind, it.action.atomic, MemoryOrder{it.action.order}, it.action.bits,
                       it.action.options(), it.other, it.function, address);
   };
+  look_as(state);
   const Request own = automaton_->request(state);
   const Request theirs = partners_->request(partner);
   return form(own, renamed_word(static_cast<Value>(own.address))) ==
@@ -54,8 +65,11 @@ bool Renaming::follow(Automaton::Step step, StateId partner) {
   const Action theirs = partners_->action(partner);
   if (own.kind == ActionKind::Spawn && step.to == own.child) {
     const Request spawn = partners_->request(partner);
-    return pair(step.to, partners_->first_state(renamed(spawn.other), spawn.function, {&theirs.operand, 1}));
+    look_as(step.to);
+    const Value argument = renames_gifts_ ? renamed_word(own.operand) : theirs.operand;
+    return pair(step.to, partners_->first_state(renamed(spawn.other), spawn.function, {&argument, 1}));
   }
+  look_as(step.from);
   const Value read = renamed(own, step.read);
   if (own.is_access()) {
     const Effect done = effect_of(own, step.read);

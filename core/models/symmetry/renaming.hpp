@@ -6,7 +6,7 @@
 // runs to runs. One that compares or hashes addresses, or looks at a name, shows as a pair that differs.
 #pragma once
 
-#include "core/automaton/automaton.hpp"
+#include "core/models/symmetry/gifts.hpp"
 
 #include <boost/container/small_vector.hpp>
 
@@ -14,8 +14,9 @@ namespace tracecount {
 
 class Renaming {
 public:
-  /// Each of these gets the name of the next, and the last that of the first.
-  explicit Renaming(std::span<const ThreadName> cycle);
+  /// Each of the group's first threads gets the name and the gifts of the next, and the last those of the
+  /// first.
+  Renaming(const AlikeGroup& group, std::size_t threads, const Gifts& gifts);
 
   /// Follows the new steps. `partners` is another automaton of the program, which no search uses. Gives a
   /// line at which a pair differs, or nothing.
@@ -34,10 +35,13 @@ private:
   [[nodiscard]] ThreadName renamed(ThreadName name) const;
   Value renamed_word(Value word);
   Value renamed(const Action& action, Value value);
+  void look_as(StateId state);
   bool pair(StateId state, StateId partner);
   bool follow(Automaton::Step step, StateId partner);
 
   std::map<ThreadName, ThreadName> names_;
+  std::map<Address, Block> gifts_;
+  bool renames_gifts_ = false;     ///< their parent knows them by their own addresses
   Automaton* automaton_ = nullptr; ///< these two during `catch_up`
   Automaton* partners_ = nullptr;
   IdVector<StateId, Known> known_;
