@@ -141,8 +141,14 @@ private:
     return last;
   }
 
-  /// After the lead, the agent changes at one step in `stay`.
+  /// After the lead, the agent changes at one step in `stay`. A run may pass a bound on preemptions, and then
+  /// what is refused in it is not the program's doing.
   void make_run(const Lead& lead, std::size_t stay, Lesson lesson = Lesson::Always) {
+    if (!NarrowingMachine<M>) return play(lead, stay, lesson);
+    if (refusal_of([&] { play(lead, stay, lesson); })) ++events_;
+  }
+
+  void play(const Lead& lead, std::size_t stay, Lesson lesson) {
     typename M::State state = machine_.start();
     const auto run = std::make_shared<std::vector<Taken>>();
     std::vector<Turn> made;
