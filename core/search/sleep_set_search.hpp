@@ -39,6 +39,7 @@ template <class Change> struct Trail {
 /// `Past` is a History, whose copies are cheap, or a Trail, which `retreat` needs.
 template <InterleavingMachine M, FutureFacts<M> Facts, class Past = History> class SleepSetSearch {
 public:
+  // NOLINTNEXTLINE(bugprone-exception-escape): a move between small vectors never allocates
   struct Node {
     typename M::State state;
     SleepSet asleep{};
@@ -159,7 +160,9 @@ public:
              machine_.enabled(node.state, agent);
     };
     // With no choice and no sleeper, it is the machine that has ruled out every step.
-    if ((node.choices.empty() && node.asleep.empty()) || std::ranges::none_of(std::vector(machine_.agents()), can_move)) return std::nullopt;
+    if ((node.choices.empty() && node.asleep.empty()) ||
+        std::ranges::none_of(std::vector(machine_.agents()), can_move))
+      return std::nullopt;
     Node rest = node;
     rest.frozen.insert(rest.frozen.end(), node.asleep.begin(), node.asleep.end());
     rest.frozen.insert(rest.frozen.end(), node.choices.begin(), node.choices.end());

@@ -72,100 +72,93 @@ void repeat_a_leaf(Subjects& subjects) {
   };
 }
 
-const std::map<std::string, std::function<void(Subjects&)>>& sabotage() {
-  static const std::map<std::string, std::function<void(Subjects&)>> table{
-      {"two-threads", undo_the_repairs},
-      {"four-locations", undo_the_repairs},
-      {"gap", pad_once_more},
-      {"mazurkiewicz",
-       [](Subjects& s) {
-         s.lts = [](const ExecutablePtr& e) { return reference::Graphs{checks::lts_graphs(e).at(0)}; };
-       }},
-      {"in-sharp-p",
-       [](Subjects& s) {
-         s.canonical = [](const auto& schedule) {
-           return std::ranges::is_sorted(schedule, {}, &reference::Access::thread);
-         };
-       }},
-      {"predecessors",
-       [](Subjects& s) {
-         s.predecessors = [](const Lts::Node& node) { return std::min<std::size_t>(node.run.size(), 1); };
-       }},
-      {"algorithm-k",
-       [](Subjects& s) { change_trials(s, [](Estimator& e) { e.algorithm = Algorithm::Pitt; }); }},
-      {"algorithm-p",
-       [](Subjects& s) { change_trials(s, [](Estimator& e) { e.algorithm = Algorithm::Knuth; }); }},
-      {"trust-tree", repeat_a_leaf},
-      {"algorithm-t",
-       [](Subjects& s) { change_trials(s, [](Estimator& e) { e.algorithm = Algorithm::Genmc; }); }},
-      {"hairbrush",
-       [](Subjects& s) { change_trials(s, [](Estimator& e) { e.scheduler = Scheduler::WritesFirst; }); }},
-      {"writes-first",
-       [](Subjects& s) { change_trials(s, [](Estimator& e) { e.scheduler = Scheduler::InOrder; }); }},
-      {"algorithm-s",
-       [](Subjects& s) { change_trials(s, [](Estimator& e) { e.budget = budget_of(e).value_or(0) + 1; }); }},
-      {"narrow-levels", [](Subjects& s) { change_trials(s, [](Estimator& e) { e.budget = 1; }); }},
-      {"compression", repeat_a_leaf},
-      {"genmc-biased",
-       [](Subjects& s) { change_trials(s, [](Estimator& e) { e.algorithm = Algorithm::Trust; }); }},
-      {"cost", [](Subjects& s) { change_trials(s, [](Estimator& e) { e.measure = Measure::Executions; }); }},
-      {"two-act",
-       [](Subjects& s) {
-         s.walks = [](const TreeShape&, const Rational&, const Rational&) { return Count(1); };
-       }},
-      {"memory-models",
-       [](Subjects& s) {
-         s.tree = [](const ExecutablePtr& e, bool compress, Scheduler scheduler) {
-           return checks::survey_tree(prepare(e->source), compress, scheduler);
-         };
-       }},
-      // A fault of ours must not read as a refutation of the paper.
-      {"two-threads-as-printed",
-       [](Subjects& s) {
-         s.two_threads = [](const Formula& f, Edition edition, Evaluation e) {
-           return swapped(two_threads(f, edition, e));
-         };
-       }},
-      {"four-locations-as-printed",
-       [](Subjects& s) {
-         s.four_locations = [](const Formula& f, Edition edition) {
-           return swapped(four_locations(f, edition));
-         };
-       }},
-      {"hairbrush-as-printed", add_one_to_each_trial},
-      {"larger-budget-as-printed", add_one_to_each_trial},
-      {"narrow-levels-as-printed", add_one_to_each_trial},
-      {"two-act-mean-as-printed", repeat_a_leaf},
-      {"two-act-walks-as-printed", add_one_to_each_trial},
-      {"two-act-search-as-printed", repeat_a_leaf},
-      {"default-estimator", add_one_to_each_trial},
-      {"reads-from",
-       [](Subjects& s) { s.class_leaves = [](const ExecutablePtr& e) { return checks::lts_graphs(e); }; }},
-      {"reads-from-two-threads", double_the_classes},
-      {"reads-from-four-locations", double_the_classes},
-      {"reads-from-gap", double_the_classes},
-      {"value", double_the_classes},
-      {"reads-value-from", double_the_classes},
-      {"symmetry", double_the_classes},
-      {"preemptions", double_the_classes},
-      {"preemptions-gap", double_the_classes},
-      {"value-two-threads", double_the_classes},
-      {"value-four-locations", double_the_classes},
-      {"value-gap", double_the_classes},
-      {"reads-value-from-two-threads", double_the_classes},
-      {"reads-value-from-four-locations", double_the_classes},
-      {"reads-value-from-gap", double_the_classes},
-      {"symmetry-two-threads", double_the_classes},
-      {"symmetry-four-locations", double_the_classes},
-      {"symmetry-gap", double_the_classes},
-      {"revisits-as-printed", repeat_a_leaf},
-      {"hairbrush-budget-as-printed", add_one_to_each_trial},
-      {"hairbrush-budget", [](Subjects& s) { change_trials(s, [](Estimator& e) { e.compress = false; }); }},
-      {"weak-two-threads", undo_the_repairs},
-      {"weak-four-locations", undo_the_repairs},
-      {"weak-gap", pad_once_more},
-      {"one-location", start_the_location_at_false},
-      {"weighted", swap_two_weights}};
+using Sabotage = std::map<std::string, std::function<void(Subjects&)>>;
+
+Sabotage with_that_of_classes(Sabotage table) {
+  for (const std::string kind : {"reads-from", "value", "reads-value-from", "symmetry"})
+    for (const char* construction : {"", "-two-threads", "-four-locations", "-gap"})
+      table.try_emplace(kind + construction, double_the_classes);
+  for (const char* name : {"preemptions", "preemptions-gap"}) table.try_emplace(name, double_the_classes);
+  return table;
+}
+
+const Sabotage& sabotage() {
+  static const Sabotage table = with_that_of_classes(
+      {{"two-threads", undo_the_repairs},
+       {"four-locations", undo_the_repairs},
+       {"gap", pad_once_more},
+       {"mazurkiewicz",
+        [](Subjects& s) {
+          s.lts = [](const ExecutablePtr& e) { return reference::Graphs{checks::lts_graphs(e).at(0)}; };
+        }},
+       {"in-sharp-p",
+        [](Subjects& s) {
+          s.canonical = [](const auto& schedule) {
+            return std::ranges::is_sorted(schedule, {}, &reference::Access::thread);
+          };
+        }},
+       {"predecessors",
+        [](Subjects& s) {
+          s.predecessors = [](const Lts::Node& node) { return std::min<std::size_t>(node.run.size(), 1); };
+        }},
+       {"algorithm-k",
+        [](Subjects& s) { change_trials(s, [](Estimator& e) { e.algorithm = Algorithm::Pitt; }); }},
+       {"algorithm-p",
+        [](Subjects& s) { change_trials(s, [](Estimator& e) { e.algorithm = Algorithm::Knuth; }); }},
+       {"trust-tree", repeat_a_leaf},
+       {"algorithm-t",
+        [](Subjects& s) { change_trials(s, [](Estimator& e) { e.algorithm = Algorithm::Genmc; }); }},
+       {"hairbrush",
+        [](Subjects& s) { change_trials(s, [](Estimator& e) { e.scheduler = Scheduler::WritesFirst; }); }},
+       {"writes-first",
+        [](Subjects& s) { change_trials(s, [](Estimator& e) { e.scheduler = Scheduler::InOrder; }); }},
+       {"algorithm-s",
+        [](Subjects& s) { change_trials(s, [](Estimator& e) { e.budget = budget_of(e).value_or(0) + 1; }); }},
+       {"narrow-levels", [](Subjects& s) { change_trials(s, [](Estimator& e) { e.budget = 1; }); }},
+       {"compression", repeat_a_leaf},
+       {"genmc-biased",
+        [](Subjects& s) { change_trials(s, [](Estimator& e) { e.algorithm = Algorithm::Trust; }); }},
+       {"cost", [](Subjects& s) { change_trials(s, [](Estimator& e) { e.measure = Measure::Executions; }); }},
+       {"two-act",
+        [](Subjects& s) {
+          s.walks = [](const TreeShape&, const Rational&, const Rational&) { return Count(1); };
+        }},
+       {"memory-models",
+        [](Subjects& s) {
+          s.tree = [](const ExecutablePtr& e, bool compress, Scheduler scheduler) {
+            return checks::survey_tree(prepare(e->source), compress, scheduler);
+          };
+        }},
+       // A fault of ours must not read as a refutation of the paper.
+       {"two-threads-as-printed",
+        [](Subjects& s) {
+          s.two_threads = [](const Formula& f, Edition edition, Evaluation e) {
+            return swapped(two_threads(f, edition, e));
+          };
+        }},
+       {"four-locations-as-printed",
+        [](Subjects& s) {
+          s.four_locations = [](const Formula& f, Edition edition) {
+            return swapped(four_locations(f, edition));
+          };
+        }},
+       {"hairbrush-as-printed", add_one_to_each_trial},
+       {"larger-budget-as-printed", add_one_to_each_trial},
+       {"narrow-levels-as-printed", add_one_to_each_trial},
+       {"two-act-mean-as-printed", repeat_a_leaf},
+       {"two-act-walks-as-printed", add_one_to_each_trial},
+       {"two-act-search-as-printed", repeat_a_leaf},
+       {"default-estimator", add_one_to_each_trial},
+       {"reads-from",
+        [](Subjects& s) { s.class_leaves = [](const ExecutablePtr& e) { return checks::lts_graphs(e); }; }},
+       {"revisits-as-printed", repeat_a_leaf},
+       {"hairbrush-budget-as-printed", add_one_to_each_trial},
+       {"hairbrush-budget", [](Subjects& s) { change_trials(s, [](Estimator& e) { e.compress = false; }); }},
+       {"weak-two-threads", undo_the_repairs},
+       {"weak-four-locations", undo_the_repairs},
+       {"weak-gap", pad_once_more},
+       {"one-location", start_the_location_at_false},
+       {"weighted", swap_two_weights}});
   return table;
 }
 

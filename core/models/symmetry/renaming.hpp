@@ -23,6 +23,7 @@ public:
   std::string catch_up(Automaton& automaton, Automaton& partners);
 
 private:
+  // NOLINTNEXTLINE(bugprone-exception-escape): a move between small vectors never allocates
   struct Known {
     boost::container::small_vector<StateId, 1> partners;
     boost::container::small_vector<std::size_t, 2> steps; ///< that leave it

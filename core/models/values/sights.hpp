@@ -31,6 +31,7 @@ struct Imprint {
   auto operator<=>(const Imprint&) const = default;
 };
 
+// NOLINTNEXTLINE(bugprone-exception-escape): a move between small vectors never allocates
 class Sights {
 public:
   /// What the thread's next event would see now. It is the same for all that do not read.

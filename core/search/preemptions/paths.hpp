@@ -37,6 +37,7 @@ struct Paths {
     ThreadId thread{};
     Position events = 0;
   };
+  // NOLINTNEXTLINE(bugprone-exception-escape): a move between small vectors never allocates
   struct Event {
     World::Change change{};
     std::size_t step = 0;
@@ -59,6 +60,7 @@ struct Paths {
       return position == first ? marks_before : events[position - first - 1].marks;
     }
   };
+  // NOLINTNEXTLINE(bugprone-exception-escape): a move between small vectors never allocates
   struct Path {
     Cut done{};
     ThreadId thread = ThreadId::None; ///< None at the end of the run

@@ -25,15 +25,18 @@ namespace tracecount {
 
 class ValueMachine {
 public:
+  // NOLINTNEXTLINE(bugprone-exception-escape): a move between small vectors never allocates
   struct Thread {
     Imprint history{}; ///< only if it repeats classes
     boost::container::small_vector<Imprint, 2> declined{};
   };
+  // NOLINTNEXTLINE(bugprone-exception-escape): a move between small vectors never allocates
   struct Past {
     IdVector<ThreadId, Thread> threads{};
     Sights sights{};
     std::size_t steps = 0;
   };
+  // NOLINTNEXTLINE(bugprone-exception-escape): a move between small vectors never allocates
   struct State {
     World world;
     Past past{};
