@@ -113,7 +113,7 @@ void report_bug_at_start(const Automaton& automaton) {
 }
 
 void refuse_endless_run(const Automaton& automaton, const Witness& witness) {
-  TRACECOUNT_ASSERT(witness.size() >= kMostEvents);
+  TRACECOUNT_ASSERT(2 * witness.size() >= kMostEvents); // a buffered write is two steps of a search
   if (const Bytecode& program = automaton.program();
       program.has_spin_loops() && !program.assumptions.restoring.is_on)
     throw WrongAssumption(program.files.front(), WrongAssumption::Cause::EndlessRun);
