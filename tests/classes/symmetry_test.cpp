@@ -77,12 +77,12 @@ TEST_CASE("symmetry hides no fault, and makes none up") {
 
 TEST_CASE("an estimator's exact mean under symmetry is the count") {
   int random = 0;
-  for_all(60, [&] {
+  for_all(150, [&] {
     const Model model = any_model();
     const Program program = load_conc(with_copies(model, 20).program, {.model = model, .symmetry = true});
     random += assert_exact_mean(program, listed(program).size());
   });
-  CHECK(random >= scaled(6));
+  CHECK(random >= scaled(9));
 }
 
 TEST_CASE("threads are alike unless they use their number") {

@@ -93,7 +93,8 @@ class Reduce(CommandTest):
             result = self.result("reduce", "--cnf", SMALL, f"--{flag}", value)
             self.assertEqual((result[flag], result["verdict"], result["models"]), (value, "holds", "4"))
             printed = self.result("reduce", "--cnf", self.file("f.cnf", "p cnf 1 1\n-1 0\n"), f"--{flag}", value, "--as-printed")
-            self.assertEqual((printed["verdict"], printed["models"]), ("unchecked", "2"))
+            # The two sources of the first F have one value.
+            self.assertEqual((printed["verdict"], printed["models"]), ("unchecked", "1" if "value" in value else "2"))
         both = "--model", "tso", "--equivalence", "reads-from"
         self.assertEqual(self.result("reduce", "--cnf", SMALL, *both)["verdict"], "holds")
         for flags in ["--symmetry"], ["--construction", "gap", "--preemptions", 0]:
