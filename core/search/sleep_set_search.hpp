@@ -74,6 +74,9 @@ public:
       if (!node.choices.empty()) machine_.narrow(facts_, node.state, sleepers_of(node), node.choices);
       node.at_end &= machine_.is_counted(node.state);
     }
+    if constexpr (RepeatingMachine<M>)
+      std::stable_partition(node.choices.begin(), node.choices.end(),
+                            [&](Agent agent) { return !machine_.may_write(node.state, agent); });
     node.children = 0;
     for (const Agent agent : node.choices) node.children += machine_.options(node.state, agent);
     TRACECOUNT_ASSERT(node.children >= node.choices.size() && (!node.at_end || node.choices.empty()));

@@ -19,8 +19,9 @@ std::string program_with_equal_values() {
   if (const int shape = *rc::gen::inRange(0, 3); shape == 0) {
     boost::replace_first(program, "thread t1 ", "thread t1[2] ");
   } else if (shape == 1) {
+    program = small_program({.most_threads = 1, .most_statements = 4, .mutexes = false});
     program =
-        small_program({.most_threads = 1, .most_statements = 4, .mutexes = false}) +
+        program.insert(program.rfind('}'), "x = 1; x = 0; ") +
         fmt::format("thread u[2] {{ {} }}",
                     *rc::gen::element<std::string>("x; x;", "x; y;", "if (y != 1) { x; }", "faa(y, 1); x;"));
   }
@@ -53,7 +54,7 @@ TEST_CASE("the count and the tree of classes by values have those of the referen
     });
     ++cases;
   });
-  CHECK(30 * with_declining >= cases);
+  CHECK(15 * with_declining >= cases);
   CHECK(5 * with_repeats >= cases);
   CHECK(20 * with_orders >= cases);
 }

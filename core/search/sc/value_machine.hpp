@@ -1,5 +1,5 @@
 // Sequential consistency up to value or reads-value-from equivalence (core/models/values/sights.hpp). Only
-// `memo` uses it, and tries readers before writers.
+// `memo` uses it. Readers are tried before writers.
 //
 // Lemma 1. If a read could come now and see what it sees later, it can be moved up to here, and the run stays
 // in its class. So a sleeping read has *declined* each sight that it has let pass, and a write wakes it only
