@@ -20,6 +20,7 @@ std::string program_with_equal_values() {
     boost::replace_first(program, "thread t1 ", "thread t1[2] ");
   } else if (shape == 1) {
     program = small_program({.most_threads = 1, .most_statements = 4, .mutexes = false});
+    RC_PRE(program.rfind('}') != std::string::npos);
     program =
         program.insert(program.rfind('}'), "x = 1; x = 0; ") +
         fmt::format("thread u[2] {{ {} }}",
