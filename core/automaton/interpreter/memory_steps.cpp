@@ -115,6 +115,10 @@ bool Interpreter::check_access(const Instruction& instruction) {
     if (cell->global->read_only && instruction.op != Op::Load) return fail("write to read-only memory");
     if (cell->global->read_only) return give(instruction, initial_value(*cell, instruction.bits));
   }
+  // To stop before a sure write makes the read that has led to it futile, which spares a search the dead
+  // runs.
+  if (thread_.only_reads && !is_steered_by_old_value(instruction.atomic) && writes_for_others(0))
+    return stop(ActionKind::Blocked);
   // Only the first lock and the last unlock of a re-entrant mutex are events.
   std::vector<Address>& held = thread_.held;
   const auto times = std::ranges::count(held, target);
