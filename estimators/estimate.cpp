@@ -70,6 +70,10 @@ Estimate estimate_after(const Opening& opening, const ExecutablePtr& executable,
                                                                 static_cast<double>(plan.budget.value_or(1));
   if (std::string doubt = swept.doubt_about(walks); !plan.is_certain() && !doubt.empty())
     result.doubts.push_back(std::move(doubt));
+  if (!plan.is_certain() && executable->program.counts_values())
+    result.doubts.emplace_back(
+        "a class by values is found by only one of its executions, so the trials tend to "
+        "miss the large ones; the count may be far higher");
   if (!plan.is_certain() && result.trials < opening.trials_needed)
     result.doubts.emplace_back("act two made fewer walks than its guarantee needs");
   return result;

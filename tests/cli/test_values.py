@@ -31,6 +31,10 @@ class ValuesTest(CommandTest):
             self.assertEqual(len(listed), int(classes))
             self.assertIn("--model sc", self.refusal("count", *benchmark("incn", 3), *flags, "--model", "tso"))
 
+    def test_an_estimate_is_not_trusted(self):
+        estimated = self.result("estimate", *benchmark("incn", 4), *VALUE, "--algorithm", "trust", "--trials", 20000)
+        self.assertEqual((estimated["unbiased"], estimated["trusted"]), (True, False))
+
     def test_short_sittings_count_no_class_twice(self):
         run = "count", *benchmark("incn", 6), *CAUSAL, "--checkpoint", "saved", "--time", 0.1, "--json"
         for _ in range(500):
