@@ -53,10 +53,13 @@ public:
   static std::size_t predecessors(const Node& /*node*/) { return 1; }
 
   /// One of those in the leaf's class.
-  Execution some_execution(const Node& node) { return execution_of(automaton(), machine_.witness(node.past.turns(), false)); }
+  Execution some_execution(const Node& node) {
+    return execution_of(automaton(), machine_.witness(node.past.turns(), false));
+  }
   /// Without mo, if that is no part of a class.
   Execution execution(const Node& node) {
-    return equivalence_of(*automaton().executable()).keeps_mo ? some_execution(node) : without_mo(some_execution(node));
+    return equivalence_of(*automaton().executable()).keeps_mo ? some_execution(node)
+                                                              : without_mo(some_execution(node));
   }
   Automaton& automaton() { return machine_.automaton(); }
   [[nodiscard]] const Findings& findings() const { return search_.findings(); }
