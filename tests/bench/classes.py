@@ -1,4 +1,4 @@
-"""Reads-from classes: beside executions, and beside Nidhugg."""
+"""Classes, symmetry and bounds: beside executions, and reads-from classes beside Nidhugg."""
 
 import re
 import statistics
@@ -6,6 +6,10 @@ import statistics
 from tools import benchmark, header, label, measure, require, row
 
 CLASSES = "--equivalence", "reads-from"
+WAYS = {"executions": (), "2 preemptions": ("--preemptions", 2), "symmetry": ("--symmetry",), "reads-from": CLASSES,
+        "reads-from, rc11": (*CLASSES, "--model", "rc11"), "reads-value-from": ("--equivalence", "reads-value-from"),
+        "value": ("--equivalence", "value")}
+SECONDS = 10
 SIZES = {"coarselist": 9, "finelist": 9, "optlist": 5, "ubqueue": 10, "lbqueue": 14, "agmstack": 6,
          "timestampstack": 4, "incn": 8, "big0": "-", "finecounter": 12, "fib1": 11, "sigma": 5, "svqueue2": 10,
          "svqueue3": 17, "svstack2": 11}
@@ -17,14 +21,17 @@ NIDHUGG_SIZES = {"SV-COMP/sigma.c": 8, "SV-COMP/szymanski.c": 3, "from_CONCUERRO
                  "synthetic/length_parametric.c": 16000, "synthetic/thread_parametric.c": 1000}
 
 
+def size_of(run):
+    """A count that has not ended gives its lower bound."""
+    return f"{'' if run.json['exact'] else '≥ '}{int(run.json['executions']):,}"
+
+
 def classes(tools):
-    """Both counts of the paper's 15 benchmarks."""
-    header("benchmark", "executions", "reads-from classes", "s for the classes")
+    """The sizes of the paper's 15 benchmarks."""
+    header("benchmark", *WAYS)
     for name, size in SIZES.items():
-        executions = tools.tracecount("count", *benchmark(name, size))
-        run = tools.tracecount("count", *benchmark(name, size), *CLASSES)
-        counts = (f"{int(each.json['executions']):,}" for each in (executions, run))
-        row(label(name, size), *counts, f"{run.seconds:.2f}")
+        runs = (tools.tracecount("count", *benchmark(name, size), *flags, "--time", SECONDS) for flags in WAYS.values())
+        row(label(name, size), *map(size_of, runs))
 
 
 def nidhugg(tools):

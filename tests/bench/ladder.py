@@ -53,6 +53,16 @@ def ladder(tools: Tools) -> None:
             f"{run.mebibytes:.0f}", f"{both.seconds:.1f}")
 
 
+def bounded(tools: Tools) -> None:
+    """Each `sc` program with 5 threads and 2 preemptions, for at most 60 s. The time includes that for the share."""
+    header("program", "executions", "share", "s")
+    for program in (each for each in rungs(tools) if each["model"] == "sc"):
+        run = tools.tracecount("count", *arguments(program, 5), "--preemptions", 2, "--time", SECONDS, jobs=2)
+        share = run.json["share"]
+        row(Path(program["file"]).name, f"{'' if run.json['exact'] else '≥ '}{int(run.json['executions']):,}",
+            "" if share is None else f"{share:.2g}", f"{run.seconds:.1f}")
+
+
 def reach_of_genmc(tools: Tools, program: Rung, reductions: list[str]) -> str:
     # libvsync marks its spin loops itself, and asks that GenMC's own detection be off.
     spinning = ["--disable-spin-assume"] if "-DVSYNC_VERIFICATION_GENMC" in program["flags"] else []
