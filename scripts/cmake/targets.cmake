@@ -6,7 +6,7 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 
 function(tracecount_configure target)
   # Boost, CLI11 and LLVM take longer to compile than our own code, so files are compiled in batches.
-  set_target_properties(${target} PROPERTIES UNITY_BUILD ${TRACECOUNT_UNITY} UNITY_BUILD_BATCH_SIZE 16)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ${TRACECOUNT_UNITY} UNITY_BUILD_BATCH_SIZE 48)
   target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR})
   target_compile_definitions(${target} PRIVATE TRACECOUNT_OWN_TARGET TRACECOUNT_SELF_CHECK=$<BOOL:${TRACECOUNT_SELF_CHECK}>)
   # The tables of front ends, models, estimators and constructions are switches, so a missing row must not build.
@@ -38,6 +38,10 @@ function(tracecount_library name)
   add_library(tracecount::${name} ALIAS ${target})
   set_target_properties(${target} PROPERTIES EXPORT_NAME ${name} POSITION_INDEPENDENT_CODE ON)
   tracecount_configure(${target})
+  # In a large batch, GCC may run out of its allowance for inlining before it comes to the hot loops.
+  if(NOT CMAKE_BUILD_TYPE STREQUAL Debug AND NOT name STREQUAL proofs_checks)
+    set_target_properties(${target} PROPERTIES UNITY_BUILD_BATCH_SIZE 16)
+  endif()
   target_compile_features(${target} PUBLIC cxx_std_20)
   target_compile_options(${target} PRIVATE -fno-semantic-interposition)
   install(TARGETS ${target} EXPORT tracecount-${name})

@@ -3,9 +3,9 @@
 namespace tracecount {
 
 std::size_t useful_steps(Automaton& automaton, const World& world, StateId state) {
-  constexpr std::size_t kMostSteps = 48;
+  constexpr std::size_t kFurthestLook = 48;
   boost::container::small_flat_map<Location, Value, 4> changes;
-  for (std::size_t steps = 1; steps <= kMostSteps; ++steps) {
+  for (std::size_t steps = 1; steps <= kFurthestLook; ++steps) {
     const Action action = automaton.action(state);
     if (action.has_given_up()) return 0;
     Value read = 0;
@@ -25,7 +25,7 @@ std::size_t useful_steps(Automaton& automaton, const World& world, StateId state
     if (!next) return steps;
     state = *next;
   }
-  return kMostSteps / 2;
+  return kFurthestLook / 2;
 }
 
 } // namespace tracecount
