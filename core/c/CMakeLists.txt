@@ -52,7 +52,7 @@ add_custom_command(
   COMMAND ${CMAKE_COMMAND} -D FROM=runtime.bc -D TO=runtime_bitcode.inc -P ${CMAKE_CURRENT_SOURCE_DIR}/embed.cmake
   DEPENDS ${runtime_parts} embed.cmake)
 
-file(GLOB sources CONFIGURE_DEPENDS *.cpp source/*.cpp passes/*.cpp passes/*/*.cpp lowering/*.cpp ../migrations/c/*.cpp)
+file(GLOB sources CONFIGURE_DEPENDS *.cpp clang/*.cpp source/*.cpp passes/*.cpp passes/*/*.cpp lowering/*.cpp ../migrations/c/*.cpp)
 add_executable(tracecount-c ${sources} runtime_bitcode.inc)
 tracecount_configure(tracecount-c)
 set_target_properties(tracecount-c PROPERTIES UNITY_BUILD_BATCH_SIZE 20)

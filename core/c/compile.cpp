@@ -1,6 +1,6 @@
 #include "core/c/compile.hpp"
 
-#include "core/c/clang.hpp"
+#include "core/c/clang/clang.hpp"
 #include "core/c/lowering/lower.hpp"
 #include "core/c/modules.hpp"
 #include "core/c/passes/library/svcomp.hpp"

@@ -1,4 +1,4 @@
-#include "core/c/clang.hpp"
+#include "core/c/clang/clang.hpp"
 
 #include "core/support/files/file_output.hpp"
 #include "core/support/files/text_input.hpp"
