@@ -1,6 +1,6 @@
 #include "core/c/compile.hpp"
 
-#include "core/c/clang/clang.hpp"
+#include "core/c/clang/warnings.hpp"
 #include "core/c/lowering/lower.hpp"
 #include "core/c/modules.hpp"
 #include "core/c/passes/library/svcomp.hpp"
@@ -12,35 +12,23 @@
 
 #include <llvm/Support/ErrorHandling.h>
 
-#include <csignal>
 #include <iostream>
 
 namespace tracecount::c {
 namespace {
 
-std::stop_source interrupt; // no callback is registered, so a signal handler may request the stop
-
-} // namespace
-
-Compilation compile(CRequest request, const Dialect& dialect) {
-  // While clang runs, a signal ends it too and leaves no scratch files behind.
-  for (const int signal : {SIGINT, SIGTERM})
-    std::signal(signal, [](int /*signal*/) { interrupt.request_stop(); });
-  Clang clang(request, dialect, Deadline({}, interrupt.get_token()));
-  std::vector<std::string> ir;
-  for (const CFile& file : request.files) {
-    if (file.kind == CFile::Kind::Ir)
-      ir.push_back(file.text.value());
-    else if (request.only_lists_headers)
-      clang.look_through(file);
-    else
-      ir.push_back(clang.bitcode_of(file));
-  }
-  for (const int signal : {SIGINT, SIGTERM}) std::signal(signal, SIG_DFL);
+std::vector<Header> headers_of(std::span<const Unit> units) {
+  std::map<std::string_view, const Header*> by_path;
+  for (const Unit& unit : units)
+    for (const Header& header : unit.headers) by_path[header.path] = &header;
   std::vector<Header> headers;
-  for (const std::string& path : clang.headers()) headers.push_back(Header::at(path));
-  if (request.only_lists_headers) return {{{}, std::move(headers)}};
+  headers.reserve(by_path.size());
+  for (const auto& [path, header] : by_path) headers.push_back(*header);
+  return headers;
+}
 
+/// All that follows from the IR and the request.
+CAnswer link_and_lower(std::span<const Unit> units, CRequest request, const Dialect& dialect) {
   const std::string name = printable(request.files.front().path);
   const llvm::ScopedFatalErrorHandler on_fatal_error(
       [](void* file, const char* cause, bool /*diagnose*/) {
@@ -49,7 +37,7 @@ Compilation compile(CRequest request, const Dialect& dialect) {
       },
       const_cast<std::string*>(&name));
   llvm::LLVMContext context;
-  const std::unique_ptr<llvm::Module> module = link_files(request.files, ir, context);
+  const std::unique_ptr<llvm::Module> module = link_units(units, context);
   const SourceNames names(*module);
   const bool detaches = detaches_threads(*module);
   const bool is_translated = module->getNamedGlobal(kMarkOfTranslation) != nullptr;
@@ -59,14 +47,26 @@ Compilation compile(CRequest request, const Dialect& dialect) {
   program.detaches = detaches;
   program.hands_over_weakly = !dialect.studies_orders || may_hand_over_weakly(program);
   for (Instruction& each : program.code) each.is_orderly &= dialect.studies_orders;
-  std::ranges::copy(clang.warnings(), std::back_inserter(program.warnings));
-  std::ranges::copy(clang.gaps(), std::back_inserter(program.gaps));
   if (!request.sv_comp && std::ranges::count(program.globals, kAtomicSectionMutex, &Global::name) != 0)
     program.warnings.push_back(
         name + ": atomic sections exclude only each other, as in GenMC; an access outside any "
                "can fall inside one, unless LoadOptions::sv_comp is given");
-  const Model model = is_translated || request.sv_comp ? Model::Sc : Model::Rc20;
-  return {{std::move(program), std::move(headers), model}, std::move(ir)};
+  return {.program = std::move(program),
+          .default_model = is_translated || request.sv_comp ? Model::Sc : Model::Rc20};
+}
+
+} // namespace
+
+Compilation compile(const CRequest& request, const Dialect& dialect) {
+  std::vector<Unit> units = compile_units(request.files, request, dialect);
+  for (const Unit& unit : units) unit.require_compiled();
+  CAnswer answer;
+  if (!request.only_lists_headers) {
+    answer = link_and_lower(units, request, dialect);
+    add_warnings(answer.program, units, request, dialect);
+  }
+  answer.headers = headers_of(units);
+  return {std::move(answer), std::move(units)};
 }
 
 } // namespace tracecount::c

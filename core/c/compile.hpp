@@ -1,8 +1,7 @@
 // From the files of a program to its bytecode.
 #pragma once
 
-#include "core/c/dialect.hpp"
-#include "core/load/c_request.hpp"
+#include "core/c/clang/units.hpp"
 
 namespace tracecount::c {
 
@@ -10,10 +9,10 @@ inline constexpr int kBadInput = 2; ///< the helper's exit code
 
 struct Compilation {
   CAnswer answer;
-  std::vector<std::string> ir; ///< of each file, as clang has made it
+  std::vector<Unit> units;
 };
 
-/// Throws InputError, or ends the process if LLVM cannot go on. SIGINT and SIGTERM end clang too.
-Compilation compile(CRequest request, const Dialect& dialect);
+/// Throws InputError, or ends the process if LLVM cannot go on.
+Compilation compile(const CRequest& request, const Dialect& dialect);
 
 } // namespace tracecount::c

@@ -18,6 +18,9 @@ class Module;
 
 namespace tracecount::c {
 
+/// The folder in which clang finds a dialect's headers.
+inline constexpr std::string_view kOwnHeaders = "/tracecount-headers";
+
 /// Places among the passes.
 enum class Stage : std::uint8_t { Linked, SharedCopies, AllCopies, BackOffRemoved, Simplified };
 

@@ -3,6 +3,7 @@
 #include "core/support/bytes/bytes.hpp"
 #include "core/support/files/text_input.hpp"
 
+#include <cstdlib>
 #include <iostream>
 
 namespace tracecount::c {
@@ -19,7 +20,7 @@ int main() {
     std::cout << (request.former_format ? c::answer_as_released(request)
                                         : encode(c::compile(request, c::todays_dialect(request)).answer))
               << std::flush;
-    return std::cout ? 0 : 1;
+    std::_Exit(std::cout ? 0 : 1); // LLVM takes milliseconds to destroy its globals
   } catch (const std::exception& error) {
     std::cerr << error.what();
     return c::kBadInput;

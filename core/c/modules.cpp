@@ -46,12 +46,12 @@ void adopt(llvm::Module& module, const std::string& name) {
   }
 }
 
-std::unique_ptr<llvm::Module> parse(const CFile& file, const std::string& contents,
-                                    llvm::LLVMContext& context) {
+std::unique_ptr<llvm::Module> parse(const Unit& unit, llvm::LLVMContext& context) {
+  const CFile& file = unit.file;
   const std::string name = printable(file.path);
   llvm::SMDiagnostic fault;
   std::unique_ptr<llvm::Module> module =
-      llvm::parseIR(llvm::MemoryBufferRef(contents, file.path), fault, context);
+      llvm::parseIR(llvm::MemoryBufferRef(unit.ir.value(), file.path), fault, context);
   if (!module)
     throw InputError(
         fmt::format("{0}:{1}: LLVM {2} cannot read this IR: {3}\nIt must come from clang {2} or older.", name,
@@ -67,19 +67,19 @@ std::unique_ptr<llvm::Module> parse(const CFile& file, const std::string& conten
 
 } // namespace
 
-std::unique_ptr<llvm::Module> link_files(std::span<const CFile> files, std::span<const std::string> contents,
-                                         llvm::LLVMContext& context) {
+std::unique_ptr<llvm::Module> link_units(std::span<const Unit> units, llvm::LLVMContext& context) {
   auto handler = std::make_unique<KeepErrors>();
   const std::string& errors = handler->errors;
   context.setDiagnosticHandler(std::move(handler));
-  std::unique_ptr<llvm::Module> program = parse(files.front(), contents.front(), context);
-  for (std::size_t index = 1; index < files.size(); ++index)
-    if (llvm::Linker::linkModules(*program, parse(files[index], contents[index], context)))
+  std::unique_ptr<llvm::Module> program = parse(units.front(), context);
+  llvm::Linker linker(*program);
+  for (const Unit& unit : units.subspan(1))
+    if (linker.linkInModule(parse(unit, context)))
       throw InputError(fmt::format("{}: this cannot be linked with the files before it: {}",
-                                   printable(files[index].path), printable(errors)));
+                                   printable(unit.file.path), printable(errors)));
   const llvm::Function* main = program->getFunction("main");
   if (main == nullptr || main->isDeclaration())
-    throw InputError(printable(files.front().path) + ": there is no function 'main'");
+    throw InputError(printable(units.front().file.path) + ": there is no function 'main'");
   return program;
 }
 

@@ -39,7 +39,7 @@ std::vector<std::string> helper_paths() {
 ProcessResult run_helper(const CRequest& request, const std::string& name, const Limits& limits) {
   if (TRACECOUNT_WITH_LLVM == 0)
     throw InputError(name +
-                     ": this tracecount was built without C support; install llvm-14-dev and clang-14, "
+                     ": this tracecount was built without C support; install the packages of clang and LLVM, "
                      "and configure with -DTRACECOUNT_WITH_LLVM=ON");
   const std::vector<std::string> paths = helper_paths();
   for (const std::string& helper : paths)

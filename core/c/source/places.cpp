@@ -1,6 +1,6 @@
 #include "core/c/source/places.hpp"
 
-#include "core/c/clang/clang.hpp"
+#include "core/c/dialect.hpp"
 #include "core/c/marks.hpp"
 #include "core/support/files/text_input.hpp"
 

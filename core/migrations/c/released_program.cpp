@@ -16,8 +16,6 @@
 #include <llvm/IR/IntrinsicInst.h>
 #include <llvm/IR/Module.h>
 
-#include <numeric>
-
 namespace tracecount::c {
 namespace {
 
@@ -121,7 +119,8 @@ std::string answer_as_released(const CRequest& request) {
     for (llvm::Function& function : module) has_same_tree &= !had_another_meaning(function, stage, request);
   };
   Compilation then = compile(request, dialect);
-  std::string all = std::accumulate(then.ir.begin(), then.ir.end(), std::string());
+  std::string all;
+  for (const Unit& unit : then.units) all += unit.ir.value();
   if (format != 1) all += encode(request.arguments) + encode(request.nondet) + encode(request.sv_comp);
   FormerProgram former{former_identity(all, {.unroll = request.unroll, .spin_waits = request.spin_waits})};
   if (has_same_tree)

@@ -1,0 +1,81 @@
+#include "core/c/clang/files.hpp"
+
+#include "core/c/dialect.hpp"
+
+#include <fmt/core.h>
+
+namespace tracecount::c {
+namespace {
+
+class OpenText final : public llvm::vfs::File {
+public:
+  OpenText(llvm::vfs::Status status, llvm::StringRef text) : status_(std::move(status)), text_(text) {}
+
+  llvm::ErrorOr<llvm::vfs::Status> status() override { return status_; }
+  llvm::ErrorOr<std::unique_ptr<llvm::MemoryBuffer>> getBuffer(const llvm::Twine& name,
+                                                               std::int64_t /*bytes*/, bool /*ends_in_zero*/,
+                                                               bool /*may_change*/) override {
+    return llvm::MemoryBuffer::getMemBufferCopy(text_, name);
+  }
+  std::error_code close() override { return {}; }
+
+private:
+  llvm::vfs::Status status_;
+  llvm::StringRef text_;
+};
+
+llvm::vfs::Status with_size(const llvm::vfs::Status& old, std::size_t bytes) {
+  return {old.getName(), old.getUniqueID(), old.getLastModificationTime(), old.getUser(), old.getGroup(),
+          bytes,         old.getType(),     old.getPermissions()};
+}
+
+} // namespace
+
+void ClangFiles::add_own(std::string_view name, std::string_view text) {
+  own_.addFile(fmt::format("{}/{}", kOwnHeaders, name), 0, llvm::MemoryBuffer::getMemBufferCopy(text));
+}
+
+const ClangFiles::Entry& ClangFiles::entry_at(const std::string& path) {
+  if (const auto known = entries_.find(path); known != entries_.end()) return known->second;
+  Entry entry{machine_->status(path)};
+  if (entry.status && entry.status->isRegularFile())
+    if (const auto text = machine_->getBufferForFile(path, -1, false, true)) {
+      entry.text = (*text)->getBuffer().str();
+      entry.status = with_size(*entry.status, entry.text->size());
+    }
+  return entries_.emplace(path, std::move(entry)).first->second;
+}
+
+std::vector<Header> ClangFiles::headers() const {
+  std::vector<Header> found;
+  for (const auto& [path, entry] : entries_)
+    if (entry.status && !entry.status->isDirectory())
+      found.push_back({path, entry.text ? std::optional(digest_of(*entry.text)) : std::nullopt});
+  return found;
+}
+
+llvm::ErrorOr<llvm::vfs::Status> ClangFiles::status(const llvm::Twine& path) {
+  return path.str().starts_with(kOwnHeaders) ? own_.status(path) : entry_at(path.str()).status;
+}
+
+llvm::ErrorOr<std::unique_ptr<llvm::vfs::File>> ClangFiles::openFileForRead(const llvm::Twine& path) {
+  if (path.str().starts_with(kOwnHeaders)) return own_.openFileForRead(path);
+  const Entry& entry = entry_at(path.str());
+  if (!entry.status) return entry.status.getError();
+  if (!entry.text) return machine_->openFileForRead(path);
+  return std::make_unique<OpenText>(*entry.status, *entry.text);
+}
+
+llvm::vfs::directory_iterator ClangFiles::dir_begin(const llvm::Twine& folder, std::error_code& error) {
+  return machine_->dir_begin(folder, error);
+}
+
+std::error_code ClangFiles::setCurrentWorkingDirectory(const llvm::Twine& /*path*/) {
+  return std::make_error_code(std::errc::operation_not_supported);
+}
+
+llvm::ErrorOr<std::string> ClangFiles::getCurrentWorkingDirectory() const {
+  return machine_->getCurrentWorkingDirectory();
+}
+
+} // namespace tracecount::c
