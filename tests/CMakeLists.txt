@@ -66,3 +66,7 @@ list(FILTER longest INCLUDE REGEX "(engines|estimate|population|claims)_test|cli
 if(longest)
   set_tests_properties(${longest} PROPERTIES COST 1)
 endif()
+
+# No test fills the user's own cache of compiled files.
+get_directory_property(all_tests TESTS)
+set_property(TEST ${all_tests} APPEND PROPERTY ENVIRONMENT TRACECOUNT_CACHE=${CMAKE_CURRENT_BINARY_DIR}/cache)

@@ -8,6 +8,7 @@
 #include "core/c/passes/simplify.hpp"
 #include "core/lang/translated.hpp"
 #include "core/program/analyses/handovers.hpp"
+#include "core/support/bytes/bytes.hpp"
 #include "core/support/files/text_input.hpp"
 
 #include <llvm/Support/ErrorHandling.h>
@@ -55,14 +56,24 @@ CAnswer link_and_lower(std::span<const Unit> units, CRequest request, const Dial
           .default_model = is_translated || request.sv_comp ? Model::Sc : Model::Rc20};
 }
 
+CAnswer lower_once(std::span<const Unit> units, const CRequest& request, const Dialect& dialect,
+                   const Cache& cache) {
+  std::string inputs = "program" + encode(request);
+  for (const Unit& unit : units) inputs += encode(unit.file.path) + unit.digest_of_ir;
+  if (const std::optional<std::string> found = cache.find(inputs)) return decode<CAnswer>(*found);
+  CAnswer answer = link_and_lower(units, request, dialect);
+  if (cache.is_on()) cache.store(inputs, encode(answer));
+  return answer;
+}
+
 } // namespace
 
-Compilation compile(const CRequest& request, const Dialect& dialect) {
-  std::vector<Unit> units = compile_units(request.files, request, dialect);
+Compilation compile(const CRequest& request, const Dialect& dialect, const Cache& cache) {
+  std::vector<Unit> units = compile_units(request.files, request, dialect, cache);
   for (const Unit& unit : units) unit.require_compiled();
   CAnswer answer;
   if (!request.only_lists_headers) {
-    answer = link_and_lower(units, request, dialect);
+    answer = lower_once(units, request, dialect, cache);
     add_warnings(answer.program, units, request, dialect);
   }
   answer.headers = headers_of(units);

@@ -12,7 +12,7 @@ struct Compilation {
   std::vector<Unit> units;
 };
 
-/// Throws InputError, or ends the process if LLVM cannot go on.
-Compilation compile(const CRequest& request, const Dialect& dialect);
+/// Throws InputError, or ends the process if LLVM cannot go on. A cache serves only today's dialect.
+Compilation compile(const CRequest& request, const Dialect& dialect, const Cache& cache = {});
 
 } // namespace tracecount::c

@@ -17,8 +17,9 @@ int main() {
   using namespace tracecount;
   try {
     const auto request = decode<CRequest>(read_bytes("-"));
-    std::cout << (request.former_format ? c::answer_as_released(request)
-                                        : encode(c::compile(request, c::todays_dialect(request)).answer))
+    std::cout << (request.former_format
+                      ? c::answer_as_released(request)
+                      : encode(c::compile(request, c::todays_dialect(request), c::Cache::of_user()).answer))
               << std::flush;
     std::_Exit(std::cout ? 0 : 1); // LLVM takes milliseconds to destroy its globals
   } catch (const std::exception& error) {

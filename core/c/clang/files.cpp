@@ -1,5 +1,6 @@
 #include "core/c/clang/files.hpp"
 
+#include "core/c/clang/cache.hpp"
 #include "core/c/dialect.hpp"
 
 #include <fmt/core.h>
@@ -35,7 +36,7 @@ void ClangFiles::add_own(std::string_view name, std::string_view text) {
   own_.addFile(fmt::format("{}/{}", kOwnHeaders, name), 0, llvm::MemoryBuffer::getMemBufferCopy(text));
 }
 
-const ClangFiles::Entry& ClangFiles::entry_at(const std::string& path) {
+ClangFiles::Entry& ClangFiles::entry_at(const std::string& path) {
   if (const auto known = entries_.find(path); known != entries_.end()) return known->second;
   Entry entry{machine_->status(path)};
   if (entry.status && entry.status->isRegularFile())
@@ -54,6 +55,30 @@ std::vector<Header> ClangFiles::headers() const {
   return found;
 }
 
+std::vector<std::string> ClangFiles::paths() const {
+  std::vector<std::string> all;
+  all.reserve(entries_.size());
+  for (const auto& [path, entry] : entries_) all.push_back(path);
+  return all;
+}
+
+// `#pragma once` tells files apart by more than their contents.
+std::optional<std::string> ClangFiles::state_of(const std::vector<std::string>& paths) {
+  if (has_listed_a_folder_) return std::nullopt;
+  std::map<llvm::sys::fs::UniqueID, std::size_t> numbers;
+  std::string state;
+  for (const std::string& path : paths) {
+    Entry& entry = entry_at(path);
+    if (entry.status && !entry.status->isDirectory() && !entry.text) return std::nullopt;
+    if (entry.text && entry.digest.empty()) entry.digest = sha256_of(*entry.text);
+    state += entry.status
+                 ? fmt::format("{} {}\n", entry.digest,
+                               numbers.try_emplace(entry.status->getUniqueID(), numbers.size()).first->second)
+                 : fmt::format("error {}\n", entry.status.getError().value());
+  }
+  return sha256_of(state);
+}
+
 llvm::ErrorOr<llvm::vfs::Status> ClangFiles::status(const llvm::Twine& path) {
   return path.str().starts_with(kOwnHeaders) ? own_.status(path) : entry_at(path.str()).status;
 }
@@ -67,6 +92,7 @@ llvm::ErrorOr<std::unique_ptr<llvm::vfs::File>> ClangFiles::openFileForRead(cons
 }
 
 llvm::vfs::directory_iterator ClangFiles::dir_begin(const llvm::Twine& folder, std::error_code& error) {
+  has_listed_a_folder_ = true;
   return machine_->dir_begin(folder, error);
 }
 

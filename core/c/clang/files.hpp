@@ -17,6 +17,10 @@ public:
 
   /// Those of the machine that have been found.
   [[nodiscard]] std::vector<Header> headers() const;
+  /// All that it has been asked about.
+  [[nodiscard]] std::vector<std::string> paths() const;
+  /// A digest of what is at these paths, and of which ones are the same file. Empty if clang could see more.
+  std::optional<std::string> state_of(const std::vector<std::string>& paths);
 
   llvm::ErrorOr<llvm::vfs::Status> status(const llvm::Twine& path) override;
   llvm::ErrorOr<std::unique_ptr<llvm::vfs::File>> openFileForRead(const llvm::Twine& path) override;
@@ -28,13 +32,15 @@ private:
   struct Entry {
     llvm::ErrorOr<llvm::vfs::Status> status;
     std::optional<std::string> text{}; ///< of a regular file that can be read
+    std::string digest{};              ///< of that, once it is needed
   };
 
-  const Entry& entry_at(const std::string& path);
+  Entry& entry_at(const std::string& path);
 
   llvm::IntrusiveRefCntPtr<llvm::vfs::FileSystem> machine_ = llvm::vfs::getRealFileSystem();
   llvm::vfs::InMemoryFileSystem own_;
   std::map<std::string, Entry> entries_;
+  bool has_listed_a_folder_ = false;
 };
 
 } // namespace tracecount::c

@@ -1,5 +1,6 @@
 #include "core/c/clang/units.hpp"
 
+#include "core/c/clang/cached_units.hpp"
 #include "core/c/clang/forks.hpp"
 #include "core/c/clang/invocation.hpp"
 #include "core/c/clang/warnings.hpp"
@@ -41,14 +42,36 @@ std::string prelude_for_clash(const std::string& errors) {
   return fmt::format("#define {0} __unused_{0}\n#include <{1}>\n#undef {0}\n", found.str(1), found.str(2));
 }
 
+constexpr std::array kMacrosOfTime{"__DATE__", "__TIME__", "__TIMESTAMP__"};
+
 class UnitCompiler {
 public:
   UnitCompiler(const CFile& file, const CRequest& request, const Dialect& dialect)
       : file_(file), request_(request), dialect_(dialect) {}
 
-  Unit compile() {
+  /// Empty if the driver objects.
+  [[nodiscard]] std::optional<CachedUnit> place_in(const Cache& cache) const {
+    Words without_values;
+    for (const std::string& define : request_.defines)
+      without_values.push_back(define.substr(0, define.find('=')));
+    std::string inputs = encode(file_);
     try {
-      return try_all();
+      for (const bool is_cpp : {false, true})
+        if (file_.kind != (is_cpp ? CFile::Kind::C : CFile::Kind::Cpp))
+          inputs += encode(compiler_arguments(flags_for({is_cpp}, without_values)));
+    } catch (const InputError&) {
+      return std::nullopt;
+    }
+    return CachedUnit(cache, std::move(inputs), request_.defines);
+  }
+
+  Unit compile(const std::optional<CachedUnit>& place) {
+    try {
+      Unit unit = try_all();
+      if (place &&
+          llvm::none_of(kMacrosOfTime, [&](const char* each) { return used_macros_.contains(each); }))
+        place->store(unit, *files_);
+      return unit;
     } catch (const InputError& error) {
       return {.file = file_, .messages = error.what()};
     }
@@ -82,6 +105,7 @@ private:
           attempt.is_cpp == is_cpp || unit.messages.find("file not found") != std::string::npos;
       if (unit.ir || (attempt.prelude.empty() && says_more)) unit.messages = std::move(result.messages);
     }
+    unit.digest_of_ir = sha256_of(unit.ir.value_or(""));
     unit.used_macros.assign(used_macros_.begin(), used_macros_.end());
     unit.headers = files_->headers();
     std::erase_if(unit.headers, [&](const Header& each) { return each.path == as_path(file_.path); });
@@ -89,10 +113,10 @@ private:
   }
 
   // Of two flags that disagree, clang takes the later.
-  [[nodiscard]] Words flags_for(const Attempt& attempt) const {
+  [[nodiscard]] Words flags_for(const Attempt& attempt, const Words& defines) const {
     Words flags{"-x", attempt.is_cpp ? "c++" : "c", "-D__TRACECOUNT__=1", "-Wno-unknown-warning-option"};
     llvm::append_range(flags, attempt.is_cpp ? Words{"-std=c++20"} : dialect_.flags_for_c);
-    for (const std::string& define : request_.defines) flags.push_back("-D" + define);
+    for (const std::string& define : defines) flags.push_back("-D" + define);
     for (const std::string& directory : request_.include_directories)
       flags.push_back("-I" + as_path(directory));
     if (file_.text)
@@ -127,10 +151,11 @@ private:
       for (const char byte : file_.path) input += fmt::format("\\{:03o}", static_cast<unsigned char>(byte));
       input += "\"\n" + *file_.text;
     }
-    std::set<std::string> macros;
+    std::set<std::string> macros(kMacrosOfTime.begin(), kMacrosOfTime.end());
     for (const std::string& define : request_.defines) macros.insert(macro_of(define));
-    ClangRun result = run_clang(compiler_arguments(flags_for(attempt)), input, files_, macros,
-                                request_.only_lists_headers ? ClangGoal::Headers : ClangGoal::Bitcode);
+    ClangRun result =
+        run_clang(compiler_arguments(flags_for(attempt, request_.defines)), input, files_, macros,
+                  request_.only_lists_headers ? ClangGoal::Headers : ClangGoal::Bitcode);
     used_macros_.merge(result.used_macros);
     return result;
   }
@@ -156,8 +181,9 @@ std::string macro_of(std::string_view define) {
 
 bool is_preprocessed(const CFile& file) { return file.path.ends_with(".i") || file.path.ends_with(".ii"); }
 
-std::vector<Unit> compile_units(std::span<const CFile> files, const CRequest& request,
-                                const Dialect& dialect) {
+std::vector<Unit> compile_units(std::span<const CFile> files, const CRequest& request, const Dialect& dialect,
+                                const Cache& cache) {
+  ClangFiles now;
   std::vector<Unit> units;
   std::vector<std::size_t> open;
   std::vector<std::function<std::string()>> jobs;
@@ -165,10 +191,18 @@ std::vector<Unit> compile_units(std::span<const CFile> files, const CRequest& re
     Unit& unit = units.emplace_back(Unit{file});
     if (file.kind == CFile::Kind::Ir) {
       unit.ir = file.text;
+      unit.digest_of_ir = sha256_of(file.text.value());
+      continue;
+    }
+    const std::optional<CachedUnit> place = cache.is_on() && !request.only_lists_headers
+                                                ? UnitCompiler(file, request, dialect).place_in(cache)
+                                                : std::nullopt;
+    if (std::optional<Unit> found = place ? place->find(now) : std::nullopt) {
+      unit = std::move(*found);
       continue;
     }
     open.push_back(units.size() - 1);
-    jobs.emplace_back([&] { return encode(UnitCompiler(file, request, dialect).compile()); });
+    jobs.emplace_back([&, place] { return encode(UnitCompiler(file, request, dialect).compile(place)); });
   }
   const std::vector<std::optional<std::string>> results = run_in_forks(jobs);
   for (std::size_t job = 0; job < jobs.size(); ++job)

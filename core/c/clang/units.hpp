@@ -1,6 +1,7 @@
 // Compiling the files of a program, each on its own.
 #pragma once
 
+#include "core/c/clang/cache.hpp"
 #include "core/c/dialect.hpp"
 
 #include <span>
@@ -12,6 +13,7 @@ struct Unit {
   CFile file;
   /// Empty if it has not compiled. Nothing is optimised, so every access of the source is in it.
   std::optional<std::string> ir{};
+  std::string digest_of_ir{};
   std::string messages{};
   std::vector<std::string> used_macros{}; ///< of the request's
   std::vector<Header> headers{};
@@ -25,7 +27,7 @@ std::string macro_of(std::string_view define);
 bool is_preprocessed(const CFile& file);
 
 /// In parallel. If the request only lists headers, they are only preprocessed.
-std::vector<Unit> compile_units(std::span<const CFile> files, const CRequest& request,
-                                const Dialect& dialect);
+std::vector<Unit> compile_units(std::span<const CFile> files, const CRequest& request, const Dialect& dialect,
+                                const Cache& cache);
 
 } // namespace tracecount::c
