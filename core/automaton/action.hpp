@@ -129,6 +129,9 @@ inline Effect effect_on_part(const Action& action, Value old) {
   case Atomic::Or: return writes(old | action.operand);
   case Atomic::Xor: return writes(old ^ action.operand);
   case Atomic::Nand: return writes(~(old & action.operand));
+  case Atomic::Negate: return writes(wrap(-x, action.bits));
+  case Atomic::OnPair:
+    return writes(update_of_pair(static_cast<Atomic>(action.expected), old, action.operand));
   case Atomic::Min: return writes(std::min(old, action.operand));
   case Atomic::Max: return writes(std::max(old, action.operand));
   case Atomic::UMin: return writes(x < y ? old : action.operand);

@@ -22,7 +22,7 @@ namespace tracecount::c {
 inline constexpr std::string_view kOwnHeaders = "/tracecount-headers";
 
 /// Places among the passes.
-enum class Stage : std::uint8_t { Linked, SharedCopies, AllCopies, BackOffRemoved, Simplified };
+enum class Stage : std::uint8_t { Compiled, Linked, SharedCopies, AllCopies, BackOffRemoved, Simplified };
 
 struct Dialect {
   /// Texts by their names. They come before the system's, and C gets only genmc.h.

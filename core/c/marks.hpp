@@ -16,6 +16,7 @@ enum class Mark : std::uint8_t {
   Volatile,       ///< an access that is so in the source
   Optimised,      ///< a function in which an instruction may be one that the source does not run
   Catches,        ///< `main`, if the program has a handler for exceptions
+  Negates,        ///< an atomic subtraction that stands for `lock neg`, which the IR lacks
 };
 
 constexpr const char* metadata_name(Mark mark) {
@@ -29,6 +30,7 @@ constexpr const char* metadata_name(Mark mark) {
   case Mark::Mortal: return "tracecount.mortal";
   case Mark::Volatile: return "tracecount.volatile";
   case Mark::Optimised: return "tracecount.optimised";
+  case Mark::Negates: return "tracecount.negates";
   case Mark::Zeroed: break;
   }
   return "tracecount.zeroed";

@@ -78,6 +78,8 @@ enum class Atomic : std::uint8_t {
   TrySemaphoreWait,
   RwUnlock,
   Elapse, ///< adds to a clock. Time may pass at any point, so this is no effect of a round of a spin loop.
+  Negate,
+  OnPair, ///< the arithmetic that the expected value names, on 16 bytes
 };
 
 /// The cell of a mutex is 0 if it is free, 1 if it is held, and this once it has been destroyed.

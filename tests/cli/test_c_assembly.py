@@ -83,6 +83,10 @@ class Assembly(NativeTest):
         self.counts(6, text % "lock")
         self.fails("x == 3", text % "")
 
+    def test_a_negation_is_one_update(self):
+        self.counts(6, """int x = 1; THREAD(a, __asm__ volatile("lock negl %0" : "+m"(x));)
+            int main(void) { RUN(a, a, a); assert(x == -1); }""", "--no-spin-wait")
+
     def test_a_loop_in_assembly_is_a_wait(self):
         self.counts(2, r"""int lock, total;
             THREAD(a, __asm__ volatile("1: movl $1, %%eax; xchgl %%eax, %0\n testl %%eax, %%eax; jz 2f\n"

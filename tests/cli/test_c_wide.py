@@ -40,6 +40,8 @@ def random_arithmetic(seed):
             f"mix_wide(({kind}){wide()} {pick(['<<', '>>'])} {pick([0, 1, 63, 64, 65, 127, 'digest % 128'])});",
             f"mix_wide(({kind}){wide()} {pick('/%')} ({kind})({wide()} << 2 | 2));",
             f"mix_wide(({pick(['int', 'long', 'unsigned'])}){wide()});",
+            f"cell = {wide()}; mix_wide(__sync_fetch_and_{pick('add sub and or xor nand'.split())}(&cell, {wide()})); "
+            "mix_wide(cell);",
             f"mix_long({real()} {pick('+-*/')} {real()}); mix({real()} < {real()});",
             f"mix_long({pick(['logl', 'sqrtl', '-fabsl'])}(fabsl({real()}))); mix((unsigned long)(digest / 3.0L));",
             f'{{ char* end; const char* text = "{decimal()}"; mix_long(strtod(text, &end)); mix(end - text); '
@@ -47,7 +49,7 @@ def random_arithmetic(seed):
 
     return "\n".join([
         "#include <math.h>", "#include <stdlib.h>", "#include <string.h>",
-        "typedef unsigned __int128 wide; typedef __int128 signed_wide;",
+        "typedef unsigned __int128 wide; typedef __int128 signed_wide; wide cell;",
         "wide join(uint64_t high, uint64_t low) { return (wide)high << 64 | low; }",
         "void mix_wide(wide value) { mix(value); mix(value >> 64); }",
         "long double kept; void mix_long(long double value) { wide bits = 0; kept = value;",
@@ -60,7 +62,7 @@ class Wide(NativeTest):
     def test_results_equal_those_of_a_native_run(self):
         for seed in seeds(3):
             with self.subTest(seed=seed):
-                path, expected = self.agrees_with_native_run("p.c", random_arithmetic(seed), "-fno-builtin")
+                path, expected = self.agrees_with_native_run("p.c", random_arithmetic(seed), "-fno-builtin", "-mcx16")
         self.run_tool("count", path, f"-DEXPECTED={expected ^ 1}u", status=42)
 
     def test_a_tag_prevents_the_aba_bug_with_and_without_the_instruction(self):
@@ -80,6 +82,8 @@ class Wide(NativeTest):
     def test_updates_and_odd_sizes_are_atomic(self):
         self.counts(6, """_Atomic unsigned __int128 sum = -1ul;
             THREAD(a, sum += 1;) int main(void) { RUN(a, a, a); assert(sum == ((__int128)1 << 64) + 2); }""")
+        self.counts(6, """unsigned __int128 sum = -1ul; THREAD(a, __sync_fetch_and_add(&sum, 1);)
+            int main(void) { RUN(a, a, a); assert(sum == ((__int128)1 << 64) + 2); }""", "--no-spin-wait")
         self.counts(2, """typedef struct { long a, b, c; } triple; _Atomic triple all;
             THREAD(a, all = (triple){1, 1, 1};) THREAD(b, triple seen = all; assert(seen.a == seen.c);)
             int main(void) { RUN(a, b); assert(!atomic_is_lock_free(&all)); }""", "--model", "rc11")

@@ -48,6 +48,7 @@ std::optional<Op> binary_op(unsigned opcode) {
 }
 
 Atomic atomic_of(const llvm::AtomicRMWInst& update) {
+  if (has_mark(update, Mark::Negates)) return Atomic::Negate;
   switch (update.getOperation()) {
   case llvm::AtomicRMWInst::Xchg: return Atomic::Exchange;
   case llvm::AtomicRMWInst::Add: return Atomic::Add;
@@ -396,7 +397,7 @@ Parts InstructionLowering::update(llvm::Instruction& instruction) {
   event.b = cell_value(operand);
   event.atomic = swap != nullptr ? Atomic::CompareExchange : atomic_of(*change);
   if (event.bits == kPairBits && !is_one_of(event.atomic, Atomic::Exchange, Atomic::CompareExchange))
-    refuse("this atomic operation on 16 bytes");
+    event.c = constant(static_cast<Value>(std::exchange(event.atomic, Atomic::OnPair)));
   event.counts_references = has_mark(instruction, Mark::ReferenceCount);
   if (swap == nullptr) return parts_in_cell(out_.value_of(event), event.bits);
   event.c = cell_value(swap->getCompareOperand());

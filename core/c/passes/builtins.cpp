@@ -125,22 +125,4 @@ void replace_builtins(llvm::Function& function) {
         call->eraseFromParent();
 }
 
-llvm::Value* update_in_loop(llvm::IRBuilder<>& out, llvm::Value* pointer, llvm::Type* type,
-                            llvm::AtomicOrdering order,
-                            const std::function<llvm::Value*(llvm::Value*)>& change) {
-  const llvm::Align alignment(type->getIntegerBitWidth() / 8);
-  llvm::Function* function = out.GetInsertBlock()->getParent();
-  llvm::BasicBlock* loop = llvm::BasicBlock::Create(out.getContext(), "", function);
-  llvm::BasicBlock* onward = llvm::BasicBlock::Create(out.getContext(), "", function);
-  out.CreateBr(loop);
-  out.SetInsertPoint(loop);
-  llvm::LoadInst* old = out.CreateAlignedLoad(type, pointer, alignment);
-  old->setAtomic(llvm::AtomicOrdering::Monotonic);
-  llvm::Value* swap =
-      out.CreateAtomicCmpXchg(pointer, old, change(old), alignment, order, llvm::AtomicOrdering::Monotonic);
-  out.CreateCondBr(out.CreateExtractValue(swap, 1), onward, loop);
-  out.SetInsertPoint(onward);
-  return old;
-}
-
 } // namespace tracecount::c

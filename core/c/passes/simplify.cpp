@@ -294,6 +294,7 @@ void make_registers(llvm::Module& module, const CRequest& request, const Dialect
 
 void simplify(llvm::Module& module, const CRequest& request, const Dialect& dialect) {
   const auto each = [&](auto change) { each_function(module, change); };
+  dialect.watch(Stage::Compiled, module);
   read_the_source(module, request, dialect);
   link(module, request, dialect);
   if (request.leaks) pin_variables(module, dialect);

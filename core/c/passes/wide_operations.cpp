@@ -1,9 +1,10 @@
 #include "core/c/passes/wide_operations.hpp"
 
-#include "core/c/passes/builtins.hpp"
 #include "tracecount/names.hpp"
 
+#include <llvm/IR/IRBuilder.h>
 #include <llvm/IR/InstIterator.h>
+#include <llvm/IR/Module.h>
 
 namespace tracecount::c {
 namespace {
@@ -33,42 +34,13 @@ llvm::Value* divide_by_runtime(llvm::Instruction& division) {
   return out.CreateOr(low, bits_from(64));
 }
 
-/// Null if there is no such operation.
-llvm::Value* update_by_loop(llvm::AtomicRMWInst& update) {
-  using Update = llvm::AtomicRMWInst;
-  const Update::BinOp kind = update.getOperation();
-  if (!is_one_of(kind, Update::Add, Update::Sub, Update::And, Update::Or, Update::Xor)) return nullptr;
-  llvm::BasicBlock* before = update.getParent();
-  llvm::BasicBlock* after = before->splitBasicBlock(&update);
-  before->getTerminator()->eraseFromParent();
-  llvm::IRBuilder<> out(before);
-  out.SetCurrentDebugLocation(update.getDebugLoc());
-  const auto operation = kind == Update::Add   ? llvm::Instruction::Add
-                         : kind == Update::Sub ? llvm::Instruction::Sub
-                         : kind == Update::And ? llvm::Instruction::And
-                         : kind == Update::Or  ? llvm::Instruction::Or
-                                               : llvm::Instruction::Xor;
-  llvm::Value* old = update_in_loop(
-      out, update.getPointerOperand(), update.getType(), update.getOrdering(),
-      [&](llvm::Value* value) { return out.CreateBinOp(operation, value, update.getValOperand()); });
-  out.CreateBr(after);
-  return old;
-}
-
 } // namespace
 
 void expand_wide_operations(llvm::Function& function) {
-  std::vector<llvm::Instruction*> wide;
-  for (llvm::Instruction& instruction : llvm::instructions(function))
-    if (instruction.getType()->isIntegerTy(128) &&
-        (instruction.isIntDivRem() || llvm::isa<llvm::AtomicRMWInst>(instruction)))
-      wide.push_back(&instruction);
-  for (llvm::Instruction* instruction : wide) {
-    auto* update = llvm::dyn_cast<llvm::AtomicRMWInst>(instruction);
-    llvm::Value* result = update != nullptr ? update_by_loop(*update) : divide_by_runtime(*instruction);
-    if (result == nullptr) continue;
-    instruction->replaceAllUsesWith(result);
-    instruction->eraseFromParent();
+  for (llvm::Instruction& instruction : llvm::make_early_inc_range(llvm::instructions(function))) {
+    if (!instruction.getType()->isIntegerTy(128) || !instruction.isIntDivRem()) continue;
+    instruction.replaceAllUsesWith(divide_by_runtime(instruction));
+    instruction.eraseFromParent();
   }
 }
 

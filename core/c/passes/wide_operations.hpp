@@ -5,8 +5,7 @@
 
 namespace tracecount::c {
 
-/// A division becomes a call of the runtime, and an atomic update other than an exchange a loop of
-/// compare-and-swaps.
+/// A division becomes a call of the runtime.
 void expand_wide_operations(llvm::Function& function);
 
 } // namespace tracecount::c

@@ -3,7 +3,7 @@
 // Its checkpoint names the program by a digest of clang's output, so clang is run again as that release ran
 // it. And it names the unfinished work by paths in D(P), which are good only if the program has the same
 // tree today. So the program is compiled as 987bd66 did it, the last release that stored no program, and a
-// file from before that keeps its work only if it uses nothing that 987bd66 had changed.
+// file keeps its work only if it uses nothing whose events have changed since it was written.
 #include "core/c/compile.hpp"
 #include "core/c/passes/spin_loops.hpp"
 #include "core/migrations/c/released_clock_use.hpp"
@@ -21,6 +21,7 @@ namespace {
 
 /// In headers/, the folder of a format has what it had and today's dialect has not, byte for byte.
 constexpr auto kReleasedHeaders = std::to_array<Named<std::string_view>>({
+#include "core/migrations/c/changes_since_format_3.hpp"
 #include "released_headers.inc"
 });
 constexpr auto kHeadersOfFormat3 = std::to_array<std::string_view>(
@@ -100,6 +101,7 @@ bool copies_shared_memory(const llvm::Instruction& instruction, Stage stage) {
 }
 
 bool had_another_meaning(llvm::Function& function, Stage stage, const CRequest& request) {
+  if (stage == Stage::Compiled) return has_changed_since_format_3(function);
   if (request.former_format == 3U) return false;
   if (stage == Stage::BackOffRemoved) return true;
   if (stage == Stage::Linked) return has_changed_since_format_2(function);

@@ -19,7 +19,7 @@ bool names_what_is_there(const Instruction& instruction, const Function& functio
          (instruction.text == TextId{} || program.texts.has(instruction.text)) &&
          program.files.has(where.file) &&
          (where.detail == DetailId::None || program.details.has(where.detail)) &&
-         raw(instruction.region) <= program.globals.size() && instruction.atomic <= Atomic::Elapse &&
+         raw(instruction.region) <= program.globals.size() && instruction.atomic <= Atomic::OnPair &&
          std::max(instruction.order, instruction.failure_order) <= MemoryOrder::SeqCst &&
          instruction.bits <= kPairBits;
 }

@@ -6,6 +6,7 @@
 
 #include <boost/unordered/unordered_flat_map.hpp>
 
+#include <algorithm>
 #include <mutex>
 
 namespace tracecount {
@@ -24,6 +25,10 @@ PairTable& pair_table() {
 }
 
 Joined joined(Pair pair) { return Joined{pair.high} << 64U | pair.low; }
+
+Value handle_of_joined(Joined all) {
+  return handle_of({static_cast<std::uint64_t>(all), static_cast<std::uint64_t>(all >> 64U)});
+}
 
 } // namespace
 
@@ -51,8 +56,25 @@ Value part_of_pair(Value handle, unsigned shift, unsigned bits) {
 
 Value pair_with_part(Value handle, unsigned shift, unsigned bits, Value part) {
   const Joined others = joined(pair_of(handle)) & ~(Joined{low_bits(-1, bits)} << shift);
-  const Joined all = others | Joined{low_bits(part, bits)} << shift;
-  return handle_of({static_cast<std::uint64_t>(all), static_cast<std::uint64_t>(all >> 64U)});
+  return handle_of_joined(others | Joined{low_bits(part, bits)} << shift);
+}
+
+Value update_of_pair(Atomic operation, Value old, Value operand) {
+  constexpr Joined kSign = Joined{1} << 127U;
+  const Joined x = joined(pair_of(old));
+  const Joined y = joined(pair_of(operand));
+  switch (operation) {
+  case Atomic::Add: return handle_of_joined(x + y);
+  case Atomic::Sub: return handle_of_joined(x - y);
+  case Atomic::And: return handle_of_joined(x & y);
+  case Atomic::Or: return handle_of_joined(x | y);
+  case Atomic::Xor: return handle_of_joined(x ^ y);
+  case Atomic::Nand: return handle_of_joined(~(x & y));
+  case Atomic::Min: return handle_of_joined(std::min(x ^ kSign, y ^ kSign) ^ kSign);
+  case Atomic::Max: return handle_of_joined(std::max(x ^ kSign, y ^ kSign) ^ kSign);
+  case Atomic::UMin: return handle_of_joined(std::min(x, y));
+  default: return handle_of_joined(std::max(x, y));
+  }
 }
 
 } // namespace tracecount

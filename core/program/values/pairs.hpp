@@ -27,5 +27,7 @@ Pair pair_of(Value handle);
 Value part_of_pair(Value handle, unsigned shift, unsigned bits);
 /// The handle of the same pair with those bits replaced.
 Value pair_with_part(Value handle, unsigned shift, unsigned bits, Value part);
+/// What one of the operations from `Add` to `UMax` makes of `old`.
+Value update_of_pair(Atomic operation, Value old, Value operand);
 
 } // namespace tracecount

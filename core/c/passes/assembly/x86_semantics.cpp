@@ -1,7 +1,7 @@
 #include "core/c/passes/assembly/x86_semantics.hpp"
 
 #include "core/c/lowering/refusal.hpp"
-#include "core/c/passes/builtins.hpp"
+#include "core/c/marks.hpp"
 #include "tracecount/names.hpp"
 #include "tracecount/text.hpp"
 
@@ -134,11 +134,10 @@ llvm::Value* Processor::modify(const Argument& target, unsigned bits, bool is_lo
   }
   llvm::Value* pointer = address(std::get<MemoryPlace>(target), bits);
   fence();
-  llvm::Value* old = operand != nullptr
-                         ? out_.CreateAtomicRMW(operation, pointer, operand, llvm::Align(bits / 8),
-                                                AtomicOrdering::SequentiallyConsistent)
-                         : update_in_loop(out_, pointer, out_.getIntNTy(bits),
-                                          AtomicOrdering::SequentiallyConsistent, change);
+  llvm::AtomicRMWInst* old =
+      out_.CreateAtomicRMW(operation, pointer, operand != nullptr ? operand : out_.getIntN(bits, 1),
+                           llvm::Align(bits / 8), AtomicOrdering::SequentiallyConsistent);
+  if (operand == nullptr) mark(*old, Mark::Negates);
   fence();
   return old;
 }

@@ -47,9 +47,9 @@ private:
   llvm::Value* address(const MemoryPlace& place, unsigned bits);
   llvm::Value* read(const Argument& argument, unsigned bits);
   void write(const Argument& argument, llvm::Value* value);
-  /// Gives the value before. `operation` on `operand` is the same change, if there is such an update.
+  /// Gives the value before. `operation` on `operand` is the same change; without one, it is a negation.
   llvm::Value* modify(const Argument& target, unsigned bits, bool is_locked, const Change& change,
-                      llvm::AtomicRMWInst::BinOp operation = llvm::AtomicRMWInst::BAD_BINOP,
+                      llvm::AtomicRMWInst::BinOp operation = llvm::AtomicRMWInst::Sub,
                       llvm::Value* operand = nullptr);
   void fence() { out_.CreateFence(llvm::AtomicOrdering::SequentiallyConsistent); }
 
