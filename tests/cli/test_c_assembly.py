@@ -50,8 +50,30 @@ class RandomAssembly:
                 f'__asm__ volatile("{instruction}{flag[0]} : [m] "+m"(*m), [r] "+q"(r), [a] "+a"(a), {flag[1]}); '
                 "mix(cell); mix(r); mix(a); mix(flag); }")
 
+    def with_other_operands(self):
+        """Whichever alternative of a constraint a compiler takes, the result is the same."""
+        value, other, lock = self.pick(EDGES), self.pick(EDGES), self.pick(["", "lock; "])
+        anywhere, number = self.pick(["rm", "g", "r,m", "m,r"]), self.pick([0, 3, 31, 32, 40, 64, 127, 200])
+        statement = self.pick([
+            f'"{lock}btsl %1, %0" : "+m"(words[0]) : "{self.pick(["Ir", "Mr", "Kr", "Nr"])}"({number}) : "memory"',
+            f'"addq $5, %0" : "+{anywhere}"({self.pick(["wide", "cell"])})',
+            f'"{self.pick(["", "notq %0"])}" : "={self.pick(["g", "rm"])}"(wide) : "0"((uint64_t)({other}))',
+            f'"movb %1, %0" : "=m"(*(char*)words) : "i"({self.pick(["(_Bool)1", "-1", "(char)200"])})',
+            f'"{lock}cmpxchgl %2, %1" : "+a"(wide), "+m"(*(uint32_t*)&cell) : "r"(9)',
+            f'"{lock}cmpxchg8b %2" : "+a"(wide), "+d"(high), "+m"(cell) : "b"(1), "c"(2)',
+            '"incq %%rax; negq %%rdx" : "+A"(pair)', '"movq $1, %%rax; movq $2, %%rdx" : "=A"(pair)',
+            f'"cmpq $1, %0; jae 2f\\n1:\\n{self.pick([".subsection 1", ".section .text.cold"])}\\n'
+            '2: decq %0; jmp 1b\\n.previous" : "+r"(wide)',
+            '"1: incq %0\\n.pushsection .note.marks\\n.long 7\\n.popsection" : "+r"(wide)'])
+        return (f"{{ uint64_t wide = {value}, high = digest << 32; uint32_t words[8] = {{0}}; "
+                f"unsigned __int128 pair = (unsigned __int128)digest * {other}; "
+                f"cell = {self.pick(['(uint32_t)wide', other])}; __asm__ volatile({statement}); "
+                "mix(cell); mix(wide); mix(high); mix(pair); mix(pair >> 64); "
+                "for (int i = 0; i < 8; i++) mix(words[i]); }")
+
     def text(self):
-        return "\n".join(["uint64_t cell; int main(void) {", *(self.statement() for _ in range(150)), "FINISH; }"])
+        kinds = [self.statement, self.statement, self.with_other_operands]
+        return "\n".join(["uint64_t cell; int main(void) {", *(self.pick(kinds)() for _ in range(180)), "FINISH; }"])
 
 
 STORE_BUFFERING = """int x, y, seen[2];
@@ -82,6 +104,10 @@ class Assembly(NativeTest):
             int main(void) { RUN(a, a, a); assert(x == 3); }"""
         self.counts(6, text % "lock")
         self.fails("x == 3", text % "")
+
+    def test_an_operand_that_may_be_in_memory_is_updated_there(self):
+        self.counts(6, """int x; THREAD(a, __asm__ volatile("lock incl %0" : "+rm"(x));)
+            int main(void) { RUN(a, a, a); assert(x == 3); }""")
 
     def test_a_negation_is_one_update(self):
         self.counts(6, """int x = 1; THREAD(a, __asm__ volatile("lock negl %0" : "+m"(x));)

@@ -14,7 +14,7 @@ bool is_changed_instruction(const llvm::Instruction& instruction) {
   if (call == nullptr || !call->isInlineAsm()) return false;
   const std::string text =
       llvm::StringRef(llvm::cast<llvm::InlineAsm>(call->getCalledOperand())->getAsmString()).lower();
-  return llvm::any_of(std::array{"neg"},
+  return llvm::any_of(std::array{"neg", "section"},
                       [&](const char* part) { return text.find(part) != std::string::npos; });
 }
 

@@ -46,6 +46,27 @@ std::int64_t condition_named(llvm::StringRef name) {
   return !is_negated ? code : code % 2 == 0 ? code + 1 : code - 1;
 }
 
+/// The number as the text gets it, if the constraint takes it so. Else it goes into a register.
+std::optional<std::int64_t> immediate_for(const std::vector<std::string>& codes,
+                                          const llvm::ConstantInt& number) {
+  if (number.getBitWidth() > 64) return std::nullopt;
+  const std::uint64_t bits = number.getZExtValue();
+  const std::int64_t value =
+      number.getBitWidth() == 1 ? static_cast<std::int64_t>(bits) : number.getSExtValue();
+  constexpr auto kLargest = std::to_array<Named<std::uint64_t>>(
+      {{"I", 31}, {"J", 63}, {"M", 3}, {"N", 255}, {"O", 127}, {"Z", 0xFFFF'FFFF}});
+  for (const std::string& code : codes) {
+    if (const std::optional<std::uint64_t> largest = value_in(kLargest, code);
+        largest ? bits <= *largest : code == "L" && is_one_of(bits, 0xFFU, 0xFFFFU, 0xFFFF'FFFFU))
+      return static_cast<std::int64_t>(bits);
+    if (is_one_of(code, "i", "n") ? llvm::isInt<32>(value) || std::ranges::count(codes, "r") == 0
+        : code == "K"             ? llvm::isInt<8>(value)
+                                  : code == "e" && llvm::isInt<32>(value))
+      return value;
+  }
+  return std::nullopt;
+}
+
 class AssemblyTranslation {
 public:
   AssemblyTranslation(llvm::CallBase& call, llvm::Function& function)
@@ -54,18 +75,26 @@ public:
 
   void run() {
     read_constraints();
-    if (llvm::StringRef(assembly_.getAsmString()).trim(" \t\n;").empty()) return pass_through();
+    const bool is_empty = llvm::StringRef(assembly_.getAsmString()).trim(" \t\n;").empty();
+    fill_tied_memory(is_empty);
+    if (is_empty) return pass_through();
     if (function_.getParent()->getTargetTriple().find("x86_64") != 0) refuse("a processor other than x86-64");
     x86::Processor processor(out_);
-    place_operands(processor);
+    for (std::size_t index = 0; index < operands_.size(); ++index) place_operand(index, processor);
     processor.run(x86::parse(filled_text(), assembly_.getDialect() == llvm::InlineAsm::AD_Intel));
     give_results([&](const AssemblyOperand& output) {
       llvm::Value* bits =
           output.condition ? processor.condition(*output.condition) : processor.get(*output.place);
+      if (output.type->isIntegerTy(128))
+        return out_.CreateOr(out_.CreateShl(out_.CreateZExt(processor.get({Gpr::Dx}), output.type), 64),
+                             out_.CreateZExt(bits, output.type));
       return output.type->isPointerTy() ? out_.CreateIntToPtr(bits, output.type)
                                         : out_.CreateZExtOrTrunc(bits, output.type);
     });
   }
+
+  /// Afterwards: the loads that clang has made for inputs which the statement reads in memory.
+  [[nodiscard]] const std::vector<llvm::LoadInst*>& needless_loads() const { return needless_loads_; }
 
 private:
   struct AssemblyOperand {
@@ -80,10 +109,14 @@ private:
   void read_constraints() {
     unsigned arguments = 0;
     unsigned results = 0;
-    for (const llvm::InlineAsm::ConstraintInfo& constraint : assembly_.ParseConstraints()) {
-      for (const std::string& code : constraint.Codes)
+    for (llvm::InlineAsm::ConstraintInfo& constraint : assembly_.ParseConstraints()) {
+      if (constraint.isMultipleAlternative) constraint.selectAlternative(0);
+      if (constraint.Codes.empty()) refuse("an operand without a constraint");
+      for (const std::string& code : constraint.Codes) {
         if (const std::optional<RegisterPart> named = register_in(code))
           taken_.set(static_cast<std::size_t>(named->whole));
+        if (code == "A") taken_.set(static_cast<std::size_t>(Gpr::Dx));
+      }
       if (constraint.Type == llvm::InlineAsm::isClobber) continue;
       AssemblyOperand& operand = operands_.emplace_back(AssemblyOperand{constraint});
       if (constraint.Type == llvm::InlineAsm::isOutput && !constraint.isIndirect)
@@ -95,7 +128,34 @@ private:
   }
 
   static std::optional<RegisterPart> register_in(llvm::StringRef code) {
+    if (code == "A") return RegisterPart{Gpr::Ax};
     return code.consume_front("{") && code.consume_back("}") ? x86::register_named(code.str()) : std::nullopt;
+  }
+
+  /// Null unless it is an input that is tied to an output.
+  [[nodiscard]] const AssemblyOperand* output_of(const AssemblyOperand& input) const {
+    std::size_t index = 0;
+    return llvm::StringRef(input.constraint.Codes.front()).getAsInteger(10, index) ? nullptr
+                                                                                   : &operands_.at(index);
+  }
+
+  [[nodiscard]] llvm::Value* source_of(const AssemblyOperand& operand) const {
+    return operand.argument == nullptr ? nullptr : call_.getArgOperand(operand.argument->getArgNo());
+  }
+
+  /// An output that may be in memory is there. Under "+rm" its input is there already.
+  void fill_tied_memory(bool is_empty) {
+    for (const AssemblyOperand& input : operands_) {
+      const AssemblyOperand* output = output_of(input);
+      if (output == nullptr || !output->constraint.isIndirect) continue;
+      auto* load = llvm::dyn_cast<llvm::LoadInst>(source_of(input));
+      if (load == nullptr ||
+          load->getPointerOperand()->stripPointerCasts() != source_of(*output)->stripPointerCasts())
+        out_.CreateStore(input.argument,
+                         out_.CreatePointerCast(output->argument, llvm::PointerType::getUnqual(input.type)));
+      else if (!is_empty)
+        needless_loads_.push_back(load);
+    }
   }
 
   void give_results(const std::function<llvm::Value*(const AssemblyOperand&)>& value_of) {
@@ -129,47 +189,45 @@ private:
     refuse("more operands than there are registers");
   }
 
-  void place_operands(x86::Processor& processor) {
-    for (std::size_t index = 0; index < operands_.size(); ++index) {
-      AssemblyOperand& operand = operands_[index];
-      const std::vector<std::string>& codes = operand.constraint.Codes;
-      const auto allows = [&](auto... wanted) {
-        return std::ranges::any_of(codes,
-                                   [&](const std::string& code) { return is_one_of(code, wanted...); });
-      };
-      const auto* number =
-          operand.argument == nullptr
-              ? nullptr
-              : llvm::dyn_cast<llvm::ConstantInt>(call_.getArgOperand(operand.argument->getArgNo()));
-      if (operand.constraint.isIndirect) {
-        processor.bind(operand.text = fmt::format("tracecount_operand_{}", index), operand.argument);
-      } else if (codes.front().starts_with("{@cc")) {
-        operand.condition = condition_named(llvm::StringRef(codes.front()).drop_front(4).drop_back());
-      } else if (number != nullptr && (allows("n", "I", "J", "K", "L", "M", "N", "O") ||
-                                       (allows("i", "e", "Z") && !allows("r", "q")))) {
-        operand.text = std::to_string(number->getSExtValue());
-      } else {
-        const std::uint64_t bits = operand.type->isPointerTy() ? 64
-                                   : operand.type->isIntegerTy()
-                                       ? std::max(operand.type->getIntegerBitWidth(), 8U)
-                                       : 0;
-        const std::optional<RegisterPart> named = register_in(codes.front());
-        const bool is_tied = std::isdigit(static_cast<unsigned char>(codes.front().front())) != 0;
-        const std::optional<RegisterPart> tied =
-            is_tied ? operands_[std::stoul(codes.front())].place : std::nullopt;
-        if (!is_one_of(bits, 8U, 16U, 32U, 64U) ||
-            !(named || tied || allows("r", "q", "Q", "R", "l", "p", "X")))
-          refuse("an operand with the constraint '" + printable(codes.front()) + "' and this type");
-        operand.place = {named  ? named->whole
-                         : tied ? tied->whole
-                                : free_register(allows("Q")),
-                         static_cast<unsigned>(bits)};
-        if (operand.argument != nullptr)
-          processor.set({operand.place->whole}, operand.type->isPointerTy()
-                                                    ? out_.CreatePtrToInt(operand.argument, out_.getInt64Ty())
-                                                    : operand.argument);
-      }
+  void place_operand(std::size_t index, x86::Processor& processor) {
+    AssemblyOperand& operand = operands_[index];
+    const std::vector<std::string>& codes = operand.constraint.Codes;
+    const auto* number = llvm::dyn_cast_or_null<llvm::ConstantInt>(source_of(operand));
+    const AssemblyOperand* tied = output_of(operand);
+    if (operand.constraint.isIndirect) {
+      processor.bind(operand.text = fmt::format("tracecount_operand_{}", index), operand.argument);
+    } else if (tied != nullptr && tied->constraint.isIndirect) {
+      operand.constraint.isIndirect = true;
+      operand.text = tied->text;
+    } else if (codes.front().starts_with("{@cc")) {
+      operand.condition = condition_named(llvm::StringRef(codes.front()).drop_front(4).drop_back());
+    } else if (const auto immediate = number == nullptr ? std::nullopt : immediate_for(codes, *number)) {
+      operand.text = std::to_string(*immediate);
+    } else {
+      place_in_register(operand, tied, processor);
     }
+  }
+
+  /// "A" is `rax`, with `rdx` for the high half of 128 bits.
+  void place_in_register(AssemblyOperand& operand, const AssemblyOperand* tied, x86::Processor& processor) {
+    const std::vector<std::string>& codes = (tied != nullptr ? *tied : operand).constraint.Codes;
+    const auto allows = [&](auto... wanted) {
+      return std::ranges::any_of(codes, [&](const std::string& code) { return is_one_of(code, wanted...); });
+    };
+    const bool is_pair = operand.type->isIntegerTy(128) && allows("A");
+    const unsigned bits = operand.type->isPointerTy() || is_pair ? 64
+                          : operand.type->isIntegerTy() ? std::max(operand.type->getIntegerBitWidth(), 8U)
+                                                        : 0;
+    const std::optional<RegisterPart> given = tied != nullptr ? tied->place : register_in(codes.front());
+    if (!is_one_of(bits, 8U, 16U, 32U, 64U) || !(given || allows("r", "q", "Q", "R", "l", "p", "X")))
+      refuse("an operand with the constraint '" + printable(codes.front()) + "' and this type");
+    operand.place = {given ? given->whole : free_register(allows("Q")), bits};
+    if (operand.argument == nullptr) return;
+    if (is_pair)
+      processor.set({Gpr::Dx}, out_.CreateTrunc(out_.CreateLShr(operand.argument, 64), out_.getInt64Ty()));
+    processor.set({operand.place->whole}, operand.type->isPointerTy()
+                                              ? out_.CreatePtrToInt(operand.argument, out_.getInt64Ty())
+                                              : out_.CreateZExtOrTrunc(operand.argument, out_.getInt64Ty()));
   }
 
   [[nodiscard]] std::string text_of(const AssemblyOperand& operand, llvm::StringRef modifier) const {
@@ -220,13 +278,17 @@ private:
   llvm::IRBuilder<> out_;
   std::vector<AssemblyOperand> operands_;
   std::bitset<x86::kRegisters> taken_;
+  std::vector<llvm::LoadInst*> needless_loads_;
 };
 
 void replace_statement(llvm::CallInst& call) {
   llvm::Function* function = llvm::Function::Create(
       call.getFunctionType(), llvm::GlobalValue::InternalLinkage, "assembly", call.getModule());
+  std::vector<llvm::LoadInst*> needless;
   try {
-    AssemblyTranslation(call, *function).run();
+    AssemblyTranslation translation(call, *function);
+    translation.run();
+    needless = translation.needless_loads();
   } catch (const Unsupported& error) {
     function->eraseFromParent();
     return call.setMetadata(
@@ -244,6 +306,8 @@ void replace_statement(llvm::CallInst& call) {
   llvm::InlineFunctionInfo inlined;
   llvm::InlineFunction(call, inlined);
   function->eraseFromParent();
+  for (llvm::LoadInst* load : needless)
+    if (load->use_empty()) load->eraseFromParent();
 }
 
 } // namespace

@@ -21,6 +21,7 @@
 #include <llvm/Support/SourceMgr.h>
 
 #include <array>
+#include <llvm/MC/MCSection.h>
 #include <utility>
 
 // NOLINTBEGIN(readability-identifier-naming): LLVM's header would declare them for all its targets
@@ -56,17 +57,23 @@ struct InstructionSet {
   }
 };
 
+struct Section {
+  std::string name;
+  std::vector<Statement> statements{};
+  bool has_data = false;
+};
+
 /// Keeps what the assembler would encode. It does not throw, since it is called through LLVM.
 class Listener final : public llvm::MCStreamer {
 public:
   Listener(llvm::MCContext& context, const InstructionSet& set) : MCStreamer(context), set_(set) {}
 
-  std::vector<Statement> statements;
+  std::vector<Section> sections{{".text 0"}};
   std::string fault;
 
   void emitLabel(llvm::MCSymbol* symbol, llvm::SMLoc place) override {
     MCStreamer::emitLabel(symbol, place);
-    statements.push_back({.label = symbol->getName().str()});
+    current().statements.push_back({.label = symbol->getName().str()});
   }
 
   void emitInstruction(const llvm::MCInst& instruction, const llvm::MCSubtargetInfo& /*processor*/) override {
@@ -76,7 +83,7 @@ public:
       is_locked_ = true;
       return;
     }
-    Statement& statement = statements.emplace_back();
+    Statement& statement = current().statements.emplace_back();
     statement.mnemonic = name.take_while([](char each) { return each >= 'A' && each <= 'Z'; }).str();
     name = name.drop_front(statement.mnemonic.size());
     if (name.consumeInteger(10, statement.bits)) statement.bits = 0;
@@ -90,7 +97,7 @@ public:
     add_arguments(instruction, statement);
   }
 
-  void emitBytes(llvm::StringRef /*bytes*/) override { fault = "bytes written as data"; }
+  void emitBytes(llvm::StringRef /*bytes*/) override { current().has_data = true; }
   void emitValueImpl(const llvm::MCExpr* /*value*/, unsigned /*bytes*/, llvm::SMLoc /*place*/) override {
     emitBytes("");
   }
@@ -112,6 +119,19 @@ public:
   }
 
 private:
+  Section& current() {
+    const auto [section, subsection] = getCurrentSection();
+#if LLVM_VERSION_MAJOR >= 19
+    const std::int64_t number = subsection;
+#else
+    std::int64_t number = 0;
+    if (subsection != nullptr) subsection->evaluateAsAbsolute(number);
+#endif
+    const std::string name = section->getName().str() + ' ' + std::to_string(number);
+    const auto known = std::ranges::find(sections, name, &Section::name);
+    return known != sections.end() ? *known : sections.emplace_back(Section{name});
+  }
+
   std::optional<RegisterPart> register_in(const llvm::MCOperand& operand) {
     if (operand.getReg() == 0) return std::nullopt;
     const std::string name = set_.registers->getName(operand.getReg());
@@ -158,6 +178,27 @@ private:
   const InstructionSet& set_;
   bool is_locked_ = false;
 };
+
+/// The code of another section lies out of line, so only a jump leads to it or from it. Its data is for other
+/// tools.
+std::vector<Statement> in_one_line(const std::vector<Section>& sections) {
+  const std::string end = "end of the statement";
+  std::vector<Statement> all;
+  for (const Section& section : sections) {
+    const bool is_first = &section == sections.data();
+    const bool has_code =
+        llvm::any_of(section.statements, [](const Statement& each) { return each.label.empty(); });
+    if (!is_first && !has_code) continue;
+    if (section.has_data) refuse("bytes written as data");
+    if (!is_first && section.statements.back().mnemonic != "JMP")
+      refuse("code that runs off the end of its section");
+    llvm::append_range(all, section.statements);
+    if (is_first && sections.size() > 1)
+      all.push_back({.mnemonic = "JMP", .form = "_1", .arguments = {MemoryPlace{end}}});
+  }
+  if (sections.size() > 1) all.push_back({.label = end});
+  return all;
+}
 
 } // namespace
 
@@ -212,7 +253,7 @@ std::vector<Statement> parse(const std::string& text, bool is_intel) {
   parser->setAssemblerDialect(is_intel ? 1 : 0);
   if (parser->Run(false, true)) refuse("text that is not x86-64 (" + printable(error) + ")");
   if (!listener.fault.empty()) refuse(listener.fault);
-  return std::move(listener.statements);
+  return in_one_line(listener.sections);
 }
 
 } // namespace tracecount::c::x86

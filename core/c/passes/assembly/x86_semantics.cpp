@@ -291,13 +291,18 @@ void Processor::compare_exchange(const Statement& statement) {
       return out_.CreateSelect(out_.CreateICmpEQ(value, expected), wanted, value);
     });
   }
-  if (!is_double) {
+  if (is_double)
+    set(Flag::Zero, out_.CreateICmpEQ(old, expected));
+  else
     set_flags_of_sum(expected, old, true);
-    return set({Gpr::Ax, bits}, old);
-  }
-  set(Flag::Zero, out_.CreateICmpEQ(old, expected));
-  set({Gpr::Ax, half}, out_.CreateTrunc(old, out_.getIntNTy(half)));
-  set({Gpr::Dx, half}, out_.CreateTrunc(out_.CreateLShr(old, half), out_.getIntNTy(half)));
+  // To write 32 bits would clear the upper ones, and one that succeeds writes nothing.
+  const auto give = [&](RegisterPart part, llvm::Value* value) {
+    llvm::Value* before = get({part.whole});
+    set(part, out_.CreateTrunc(value, out_.getIntNTy(part.bits)));
+    if (part.bits == 32) set({part.whole}, out_.CreateSelect(flag(Flag::Zero), before, get({part.whole})));
+  };
+  give({Gpr::Ax, is_double ? half : bits}, old);
+  if (is_double) give({Gpr::Dx, half}, out_.CreateLShr(old, half));
 }
 
 bool Processor::exchange(const Statement& statement) {
