@@ -28,6 +28,10 @@ build_in_headers(${PROJECT_SOURCE_DIR}/core/migrations/c/headers released_header
 find_program(TRACECOUNT_CLANG NAMES clang-${LLVM_VERSION_MAJOR} clang HINTS ${LLVM_TOOLS_BINARY_DIR} NO_CACHE REQUIRED)
 find_program(TRACECOUNT_LLVM_LINK NAMES llvm-link HINTS ${LLVM_TOOLS_BINARY_DIR} NO_CACHE REQUIRED)
 file(GLOB runtime_sources CONFIGURE_DEPENDS runtime/*/*.c runtime/*/*.cpp)
+# Exceptions may pass through what is in throwing/. It comes first, since the linker keeps the first copy of a template.
+file(GLOB throwing_sources runtime/throwing/*.cpp)
+list(PREPEND runtime_sources ${throwing_sources})
+list(REMOVE_DUPLICATES runtime_sources)
 file(GLOB_RECURSE runtime_headers CONFIGURE_DEPENDS runtime/*.h)
 set(runtime_parts "")
 foreach(source ${runtime_sources})
@@ -37,7 +41,10 @@ foreach(source ${runtime_sources})
     list(APPEND dialect -mcx16)
   endif()
   if(name MATCHES "cpp$")
-    set(dialect -std=c++17 -fno-exceptions -fsized-deallocation)
+    set(dialect -std=c++17 -fsized-deallocation)
+    if(NOT source IN_LIST throwing_sources)
+      list(APPEND dialect -fno-exceptions)
+    endif()
   endif()
   add_custom_command(
     OUTPUT ${name}.bc

@@ -50,7 +50,53 @@ int main() {
                rethrow_exception(kept); });
   attempt([] { rethrow_exception(make_exception_ptr(range_error("made"))); });
   attempt([] { shared_ptr<int>(weak_ptr<int>{}); });
+  attempt([] { vector<int>().reserve(-1); }); attempt([] { string("ab").substr(3); });
+  attempt([] { string().resize(-1); }); attempt([] { string(static_cast<const char*>(getenv("no such"))); });
   attempt([] { future<int> result = promise<int>().get_future(); result.get(); });
+  FINISH;
+}"""
+
+POINTERS = """struct A { int a = 1; int get() noexcept { return a; } }; struct B { int b = 2; };
+struct C : B, virtual A {}; struct D : A {}; struct E : A {}; struct Twice : D, E {}; struct Hidden : private A {};
+void task() noexcept {} void plain() {}
+C c; int number = 7, *to_number = &number; Twice twice;
+template <class T> void see(T) { mix(1); }
+void see(const A* it) { mix(it ? it->a : 9); } void see(A* it) { mix(it ? it->a : 9); }
+void see(const char* it) { mix(it ? *it : 9); } void see(int A::*it) { mix(it == nullptr); }
+void see(int (A::*it)()) { mix(it == nullptr); }
+template <class Handler, class Thrown> void one(Thrown thrown) {
+  try { throw thrown; } catch (Handler caught) { see(caught); } catch (...) { mix(0); } }
+template <class... Handlers> void all(auto... thrown) {
+  ([](auto each) { (one<Handlers>(each), ...); }(thrown), ...); }
+int main() {
+  all<void*, const void*, A*, const A* const&, const char* const&, int**, const int**, const int* const*, void (*)(),
+      void (*)() noexcept, int A::*, const int A::*, int B::*, int (A::*)()>(
+    &c, (C*)0, (const C*)&c, &twice, (Twice*)0, (Hidden*)0, "text", &to_number, task, plain, nullptr, &A::a);
+  FINISH;
+}"""
+
+BUFFERS = """#include <istream>
+#include <ostream>
+#include <string>
+using namespace std;
+struct Brittle : streambuf {
+  int left; explicit Brittle(int n) : left(n) {}
+  int overflow(int c) override { mix(c); return left-- > 0 ? c : throw 5; }
+  int underflow() override { return left > 0 ? left % 3 ? '7' : ' ' : throw ios::failure("gone"); }
+  int uflow() override { int next = underflow(); return --left, next; }
+};
+int main() {
+  for (auto mask : {ios::goodbit, ios::badbit, ios::failbit})
+    for (int left : {0, 2, 5})
+      for (int kind = 0; kind < 6; kind++) {
+        Brittle buffer(left); iostream both(&buffer); both.exceptions(mask); int number = 0; string text;
+        try {
+          if (kind == 0) both << "abc" << 1234; if (kind == 1) both.put('a').write("bcd", 3) << endl;
+          if (kind == 2) both >> number; if (kind == 3) both >> text; if (kind == 4) getline(both, text);
+          if (kind == 5) both.ignore(9).get();
+        } catch (int n) { mix(n); } catch (const ios::failure& e) { mix(*e.what()); }
+        mix(both.rdstate()); mix(number); mix(text.size());
+      }
   FINISH;
 }"""
 
@@ -82,7 +128,14 @@ int main() {
 
 class Exceptions(NativeTest, CppTest):
     def test_handlers_and_destructors_run_as_in_a_native_run(self):
-        self.agrees_with_native_run("p.cpp", HANDLERS)
+        path, expected = self.agrees_with_native_run("p.cpp", HANDLERS)
+        self.assertEqual(self.count(path, f"-DEXPECTED={expected}u", "--", "-std=c++17"), 1)
+
+    def test_pointers_convert_as_in_a_native_run(self):
+        self.agrees_with_native_run("p.cpp", POINTERS)
+
+    def test_a_stream_catches_what_its_buffer_throws(self):
+        self.agrees_with_native_run("p.cpp", BUFFERS)
 
     def test_streams_write_and_read_as_in_a_native_run(self):
         path, expected = self.agrees_with_native_run("p.cpp", STREAMS)
@@ -113,6 +166,8 @@ class Exceptions(NativeTest, CppTest):
                  "nothing catches the int thrown at .*p.cpp:1"),
                 ("", catcher + "void g() noexcept { f(1); } int main() { try { g(); } catch (...) {} }", "noexcept"),
                 ("", catcher + "int early = (f(1), 0); int main() {}", "nothing catches the int"),
+                ("cstdlib", catcher + "struct Last { ~Last() { exit(0); } }; int main() { Last last; f(1); }",
+                 "nothing catches the int"),
                 ("", "int main() { try { throw; } catch (...) {} }", "no exception is being handled")):
             with self.subTest(text=text):
                 self.assertRegex(self.bug_in(self.cpp(headers, text)), words)

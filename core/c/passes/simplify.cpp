@@ -204,9 +204,10 @@ void read_the_source(llvm::Module& module, const CRequest& request, const Dialec
   if (request.volatile_relaxed) each(relax_volatile_accesses);
   resolve_aliases(module);
   replace_inline_assembly(module);
-  lower_unwinding(module);
   reduce_output(module);
   simplify_streams(module);
+  if (dialect.throws_as_the_abi_says) link_throwing_runtime(module);
+  lower_unwinding(module, dialect);
   simplify_cpp_library(module, dialect);
   if (request.thorough) keep_thread_states_apart(module);
   apply_svcomp_names(module, request.sv_comp);

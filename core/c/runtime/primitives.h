@@ -80,7 +80,9 @@ enum {
   NEXT_THROW,
   LOOKS_AT_CLOCK,
   HELD_POINTER_LOCK,
-  IGNORES_CANCELLATION
+  IGNORES_CANCELLATION,
+  OPEN_HANDLERS,
+  TYPE_OF_HANDLER = 4096 /* and one for each further one */
 };
 long __tc_note(long key);
 void __tc_set_note(long key, long value);
@@ -126,6 +128,7 @@ typedef struct flight {
   const char* description; /* of the exception, for messages */
   void* for_handler;       /* the part of it that the handler asks for */
   struct flight* outer;    /* the handler that was running before */
+  const void* pointer;     /* that was thrown. clang binds a reference to it 32 bytes from the start. */
   int is_rethrown;
 } flight_t;
 flight_t* __tc_new_flight(void* thrown, const char* description);

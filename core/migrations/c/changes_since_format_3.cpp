@@ -18,12 +18,19 @@ bool is_changed_instruction(const llvm::Instruction& instruction) {
                       [&](const char* part) { return text.find(part) != std::string::npos; });
 }
 
+bool is_changed_symbol(const llvm::GlobalValue& symbol) {
+  const std::string_view name = symbol.getName();
+  return (name.starts_with("__atomic_fetch_") && name.ends_with("_16")) || name.starts_with("_ZTIP") ||
+         name.starts_with("_ZTIM");
+}
+
 } // namespace
 
-bool has_changed_since_format_3(const llvm::Function& function) {
-  const std::string_view name = function.getName();
-  return (name.starts_with("__atomic_fetch_") && name.ends_with("_16")) ||
-         llvm::any_of(llvm::instructions(function), is_changed_instruction);
+bool has_changed_since_format_3(const llvm::Module& module) {
+  return llvm::any_of(module.global_values(), is_changed_symbol) ||
+         llvm::any_of(module, [](const llvm::Function& function) {
+           return llvm::any_of(llvm::instructions(function), is_changed_instruction);
+         });
 }
 
 } // namespace tracecount::c

@@ -1,11 +1,11 @@
 // What 987bd66 gave other events than a program has today, even in its dialect.
 #pragma once
 
-#include <llvm/IR/Function.h>
+#include <llvm/IR/Module.h>
 
 namespace tracecount::c {
 
-/// Of a function as clang has made it, or only declared it.
-bool has_changed_since_format_3(const llvm::Function& function);
+/// Of the program as clang has made it.
+bool has_changed_since_format_3(const llvm::Module& module);
 
 } // namespace tracecount::c

@@ -35,6 +35,7 @@ Dialect dialect_of(unsigned format, const CRequest& request) {
                   .inlines_through_casts = has_several_files || request.files.front().kind != CFile::Kind::C,
                   .studies_orders = false,
                   .has_exact_waits = false,
+                  .throws_as_the_abi_says = false,
                   .measures_time = measured_time_as_released};
   if (request.strict) {
     dialect.guard_reads = guard_reads_as_released;
@@ -101,7 +102,6 @@ bool copies_shared_memory(const llvm::Instruction& instruction, Stage stage) {
 }
 
 bool had_another_meaning(llvm::Function& function, Stage stage, const CRequest& request) {
-  if (stage == Stage::Compiled) return has_changed_since_format_3(function);
   if (request.former_format == 3U) return false;
   if (stage == Stage::BackOffRemoved) return true;
   if (stage == Stage::Linked) return has_changed_since_format_2(function);
@@ -118,6 +118,10 @@ std::string answer_as_released(const CRequest& request) {
   bool has_same_tree = true;
   Dialect dialect = dialect_of(format, request);
   dialect.watch = [&](Stage stage, llvm::Module& module) {
+    if (stage == Stage::Compiled) {
+      has_same_tree &= !has_changed_since_format_3(module);
+      return;
+    }
     for (llvm::Function& function : module) has_same_tree &= !had_another_meaning(function, stage, request);
   };
   Compilation then = compile(request, dialect);

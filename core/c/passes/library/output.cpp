@@ -24,7 +24,7 @@ bool is_literal(const llvm::Value* text, int depth = 4) {
 }
 
 /// The arguments that the format reads as whole strings. Empty if it may do more than that with memory.
-std::optional<Arguments> strings_in_format(const llvm::CallInst& call, const unsigned first) {
+std::optional<Arguments> strings_in_format(const llvm::CallBase& call, const unsigned first) {
   unsigned at = first;
   llvm::StringRef format;
   if (at >= call.arg_size() || !llvm::getConstantStringInfo(call.getArgOperand(at), format))
@@ -50,7 +50,7 @@ std::optional<Arguments> strings_in_format(const llvm::CallInst& call, const uns
 }
 
 /// Empty if the call is none of C's for output, or must be made in full.
-std::optional<Arguments> strings_read_by(const llvm::CallInst& call, std::string_view name) {
+std::optional<Arguments> strings_read_by(const llvm::CallBase& call, std::string_view name) {
   if (is_one_of(name, "printf", "fprintf")) return strings_in_format(call, name == "printf" ? 0 : 1);
   if (is_one_of(name, "putchar", "putc", "fputc")) return Arguments();
   const unsigned text = name == "pthread_setname_np" ? 1 : 0;
@@ -60,7 +60,7 @@ std::optional<Arguments> strings_read_by(const llvm::CallInst& call, std::string
   return std::nullopt;
 }
 
-void read_before(llvm::CallInst& call, const char* reader, const Arguments& which) {
+void read_before(llvm::CallBase& call, const char* reader, const Arguments& which) {
   if (is_literal(call.getArgOperand(which.front())) ||
       !call.getArgOperand(which.front())->getType()->isPointerTy())
     return;
@@ -74,7 +74,7 @@ void read_before(llvm::CallInst& call, const char* reader, const Arguments& whic
       values);
 }
 
-void reduce_c_output(llvm::CallInst& call, const std::string& name) {
+void reduce_c_output(llvm::CallBase& call, const std::string& name) {
   const std::optional<Arguments> strings = strings_read_by(call, name);
   if (!strings || !call.use_empty()) return;
   for (const unsigned index : *strings) read_before(call, "__tc_read_string", {index});
@@ -82,7 +82,7 @@ void reduce_c_output(llvm::CallInst& call, const std::string& name) {
       call.getModule()->getOrInsertFunction(std::string(kIdlePrefix) + name, call.getFunctionType()));
 }
 
-void read_cpp_output(llvm::CallInst& call, std::string_view name) {
+void read_cpp_output(llvm::CallBase& call, std::string_view name) {
   const auto has = [&](std::string_view part) { return name.find(part) != std::string_view::npos; };
   const bool is_operator = name.starts_with("_ZStls") && has("basic_ostream");
   if (call.arg_size() == 3 && (name.starts_with("_ZNSo5write") || name.starts_with("_ZSt16__ostream_insert")))
@@ -99,11 +99,11 @@ void read_cpp_output(llvm::CallInst& call, std::string_view name) {
 } // namespace
 
 void reduce_output(llvm::Module& module) {
-  std::vector<llvm::CallInst*> calls;
+  std::vector<llvm::CallBase*> calls;
   for (llvm::Function& function : module)
     for (llvm::Instruction& instruction : llvm::instructions(function))
-      if (auto* call = llvm::dyn_cast<llvm::CallInst>(&instruction)) calls.push_back(call);
-  for (llvm::CallInst* call : calls) {
+      if (auto* call = llvm::dyn_cast<llvm::CallBase>(&instruction)) calls.push_back(call);
+  for (llvm::CallBase* call : calls) {
     const llvm::Function* callee = function_called_by(*call);
     if (callee == nullptr) continue;
     read_cpp_output(*call, callee->getName());

@@ -1,7 +1,9 @@
 #include "core/c/passes/library/runtime.hpp"
 
 #include "core/c/marks.hpp"
+#include "core/c/passes/externals.hpp"
 #include "core/c/passes/library/start_and_exit.hpp"
+#include "core/c/passes/library/unwinding.hpp"
 #include "tracecount/errors.hpp"
 
 #include <llvm/Bitcode/BitcodeReader.h>
@@ -56,6 +58,25 @@ void use_variants(llvm::Module& module, const std::vector<Replacement>& replacem
   }
 }
 
+std::unique_ptr<llvm::Module> open_runtime(llvm::LLVMContext& context) {
+  std::unique_ptr<llvm::Module> runtime =
+      llvm::cantFail(llvm::getLazyBitcodeModule({runtime_bitcode(), "runtime"}, context));
+#if LLVM_VERSION_MAJOR >= 19
+  runtime->setIsNewDbgInfoFormat(false);
+#endif
+  return runtime;
+}
+
+void link_needed(llvm::Module& module, std::unique_ptr<llvm::Module> runtime) {
+  llvm::DenseSet<const llvm::Function*> own;
+  for (const llvm::Function& function : module)
+    if (!function.isDeclaration()) own.insert(&function);
+  if (llvm::Linker::linkModules(module, std::move(runtime), llvm::Linker::LinkOnlyNeeded))
+    throw InputError(module.getModuleIdentifier() + ": a name in this program clashes with the C library");
+  for (llvm::Function& function : module)
+    if (!function.isDeclaration() && !own.contains(&function)) mark(function, Mark::Runtime);
+}
+
 } // namespace
 
 void answer(llvm::Module& module, const char* question, bool value) {
@@ -70,28 +91,40 @@ void answer(llvm::Module& module, const char* question, bool value) {
   }
 }
 
+void link_throwing_runtime(llvm::Module& module) {
+  if (llvm::none_of(module, [](const llvm::Function& each) {
+        return each.isDeclaration() && each.getName().find("_Z") == 0;
+      }))
+    return;
+  std::unique_ptr<llvm::Module> runtime = open_runtime(module.getContext());
+  for (llvm::GlobalAlias& alias : llvm::make_early_inc_range(runtime->aliases()))
+    if (const auto* function = llvm::dyn_cast<llvm::Function>(alias.getAliaseeObject());
+        function && function->doesNotThrow()) {
+      alias.replaceAllUsesWith(alias.getAliasee());
+      alias.eraseFromParent();
+    }
+  for (llvm::Function& function : *runtime)
+    if (function.doesNotThrow() && !function.hasLocalLinkage()) {
+      function.deleteBody();
+      function.setComdat(nullptr);
+    }
+  link_needed(module, std::move(runtime));
+  resolve_aliases(module);
+}
+
 void link_runtime(llvm::Module& module, const Variants& variants) {
-  std::unique_ptr<llvm::Module> runtime =
-      llvm::cantFail(llvm::getLazyBitcodeModule({runtime_bitcode(), "runtime"}, module.getContext()));
-#if LLVM_VERSION_MAJOR >= 19
-  runtime->setIsNewDbgInfoFormat(false);
-#endif
-  llvm::DenseSet<const llvm::Function*> own;
-  for (const llvm::Function& function : module)
-    if (!function.isDeclaration()) own.insert(&function);
+  std::unique_ptr<llvm::Module> runtime = open_runtime(module.getContext());
   const bool cleans_up = threads_clean_up(module);
   // The calls of these two are made later, when it is known which block operations are left.
   for (const char* name : {kMoveFunction, kSetFunction})
     module.getOrInsertFunction(name, runtime->getFunction(name)->getFunctionType());
   const std::vector<Replacement> replacements = ask_for_variants(module, *runtime, variants);
-  if (llvm::Linker::linkModules(module, std::move(runtime), llvm::Linker::LinkOnlyNeeded))
-    throw InputError(module.getModuleIdentifier() + ": a name in this program clashes with the C library");
-
+  link_needed(module, std::move(runtime));
   use_variants(module, replacements);
   answer(module, "__tc_threads_clean_up", cleans_up);
   for (llvm::Function& function : module) {
-    if (function.isDeclaration() || own.contains(&function)) continue;
-    mark(function, Mark::Runtime);
+    if (!has_mark(function, Mark::Runtime)) continue;
+    if (function.hasPersonalityFn()) remove_handlers(function);
     for (llvm::Instruction& instruction : llvm::instructions(function)) {
       mark(instruction, Mark::Runtime);
       if (function.getName() == kMoveFunction) mark(instruction, Mark::Copy);

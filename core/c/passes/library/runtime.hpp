@@ -17,6 +17,10 @@ using Variants = std::vector<std::string>;
 /// Takes the branches that a question of the runtime decides, so that the other ones cost nothing.
 void answer(llvm::Module& module, const char* question, bool value);
 
+/// Defines only those that an exception may pass through, so that they can be made to unwind with the
+/// program's own.
+void link_throwing_runtime(llvm::Module& module);
+
 /// Defines those functions of the runtime that the module uses and does not define itself.
 void link_runtime(llvm::Module& module, const Variants& variants);
 

@@ -1,5 +1,6 @@
 #include "core/c/passes/library/throws.hpp"
 
+#include "core/c/marks.hpp"
 #include "core/c/passes/library/reach.hpp"
 #include "core/c/source/places.hpp"
 #include "tracecount/names.hpp"
@@ -31,24 +32,36 @@ std::string thrower_name(llvm::StringRef symbol) {
   return symbol.consume_front("__throw_") ? symbol.str() : "";
 }
 
-/// Every container can throw these, and almost no program gets there. So they unwind only if it names them.
-bool is_worth_unwinding(const llvm::Module& module, const std::string& name) {
-  if (is_one_of(name, "ios_failure", "regex_error", "bad_exception")) return false;
-  if (!is_one_of(name, "bad_alloc", "bad_array_new_length", "length_error")) return true;
+bool can_be_caught(const llvm::Module& module, const std::string& name, const Dialect& dialect) {
+  if (is_one_of(name, "regex_error", "bad_exception")) return false;
+  if (dialect.throws_as_the_abi_says ||
+      !is_one_of(name, "ios_failure", "bad_alloc", "bad_array_new_length", "length_error"))
+    return true;
   const std::string type = name == "length_error" ? name : "bad_alloc";
-  return module.getNamedGlobal(fmt::format("_ZTISt{}{}", type.size(), type)) != nullptr;
+  return name != "ios_failure" &&
+         module.getNamedGlobal(fmt::format("_ZTISt{}{}", type.size(), type)) != nullptr;
+}
+
+bool is_of_another_buffer(const llvm::Function& function) {
+  const llvm::DISubprogram* source = function.getSubprogram();
+  return source != nullptr && function.getName().find("_ZNSt") != 0 &&
+         is_one_of(std::string_view(source->getName()), "overflow", "underflow", "uflow", "xsputn", "xsgetn",
+                   "sync", "pbackfail", "showmanyc", "seekoff", "seekpos");
 }
 
 } // namespace
 
 bool has_handlers(const llvm::Module& module) {
-  return uses_any(module, {"__cxa_begin_catch"}) && llvm::any_of(module, [](const llvm::Function& function) {
-           const llvm::DISubprogram* source = function.getSubprogram();
-           const bool is_of_library = source != nullptr && is_system_file(source->getFilename());
-           return function.hasPersonalityFn() &&
-                  calls_in(function, "__cxa_begin_catch") >
-                      (is_of_library ? calls_in(function, "__cxa_rethrow") : 0);
-         });
+  if (!uses_any(module, {"__cxa_begin_catch"})) return false;
+  const bool has_another_buffer = llvm::any_of(module, is_of_another_buffer);
+  return llvm::any_of(module, [&](const llvm::Function& function) {
+    if (!function.hasPersonalityFn()) return false;
+    if (has_mark(function, Mark::Runtime)) return has_another_buffer;
+    const llvm::DISubprogram* source = function.getSubprogram();
+    const bool is_of_library = source != nullptr && is_system_file(source->getFilename());
+    return calls_in(function, "__cxa_begin_catch") >
+           (is_of_library ? calls_in(function, "__cxa_rethrow") : 0);
+  });
 }
 
 std::string type_thrown_by(llvm::StringRef symbol) {
@@ -56,12 +69,12 @@ std::string type_thrown_by(llvm::StringRef symbol) {
   return name.empty() ? "" : "std::" + name.substr(0, name.find("_fmt"));
 }
 
-std::vector<std::string> throwing_functions(llvm::Module& module, bool redirects) {
+std::vector<std::string> throwing_functions(llvm::Module& module, bool redirects, const Dialect& dialect) {
   std::vector<std::string> names{"__cxa_throw", "__cxa_rethrow",
                                  "_ZSt17rethrow_exceptionNSt15__exception_ptr13exception_ptrE"};
   for (llvm::Function& function : module) {
     const std::string name = function.isDeclaration() ? thrower_name(function.getName()) : "";
-    if (name.empty() || !is_worth_unwinding(module, name)) continue;
+    if (name.empty() || !can_be_caught(module, name, dialect)) continue;
     if (const std::string own = std::string(kOwnThrower) + name; redirects && function.getName() != own) {
       if (llvm::Function* earlier = module.getFunction(own))
         function.replaceAllUsesWith(llvm::ConstantExpr::getPointerCast(earlier, function.getType()));

@@ -89,7 +89,27 @@ llvm::BasicBlock* add_way_out(llvm::Function& function) {
   return out.GetInsertBlock();
 }
 
-void look_after(llvm::CallBase& call, llvm::BasicBlock* way_out) {
+bool is_forced_unwind(const llvm::Constant& type) {
+  return type.stripPointerCasts()->getName().contains("__forced_unwind");
+}
+
+/// Gives their number. An exception specification counts as a handler for anything.
+unsigned open_handlers(llvm::CallBase& call, const llvm::LandingPadInst& pad) {
+  llvm::IRBuilder<> out(&call);
+  unsigned opened = 0;
+  for (unsigned index = 0; index < pad.getNumClauses(); ++index) {
+    llvm::Constant* type = pad.getClause(index);
+    if (is_forced_unwind(*type)) continue;
+    llvm::Value* note = pad.isFilter(index) || type->isNullValue()
+                            ? out.getInt64(1)
+                            : out.CreatePtrToInt(type, out.getInt64Ty());
+    call_helper(out, "__tc_open_handler", out.getVoidTy(), note);
+    ++opened;
+  }
+  return opened;
+}
+
+void look_after(llvm::CallBase& call, llvm::BasicBlock* way_out, unsigned handlers) {
   call.removeFnAttr(llvm::Attribute::NoReturn);
   llvm::BasicBlock* block = call.getParent();
   llvm::BasicBlock* onward = nullptr;
@@ -105,6 +125,7 @@ void look_after(llvm::CallBase& call, llvm::BasicBlock* way_out) {
   llvm::Instruction* end = block->getTerminator();
   llvm::IRBuilder<> out(end);
   out.SetCurrentDebugLocation(call.getDebugLoc());
+  for (; handlers != 0; --handlers) call_helper(out, "__tc_close_handler", out.getVoidTy());
   out.CreateCondBr(out.CreateIsNotNull(call_helper(out, kIsUnwinding, out.getInt32Ty())), way_out, onward);
   end->eraseFromParent();
 }
@@ -119,9 +140,8 @@ public:
   /// That of the first clause that matches; 0 if none does, and -1 if an exception specification is broken.
   llvm::Value* select(llvm::IRBuilder<>& out, const llvm::LandingPadInst& pad, llvm::Value* flight) {
     const auto try_type = [&](llvm::Value* selected, llvm::Constant* type) -> llvm::Value* {
-      llvm::Value* record = type->stripPointerCasts()->getName().contains("__forced_unwind")
-                                ? out.CreateIntToPtr(out.getInt64(1), flight->getType())
-                                : out.CreatePointerCast(type, flight->getType());
+      llvm::Value* record = is_forced_unwind(*type) ? out.CreateIntToPtr(out.getInt64(1), flight->getType())
+                                                    : out.CreatePointerCast(type, flight->getType());
       return call_helper(out, "__tc_select", out.getInt32Ty(), selected, flight, record, of(out, type));
     };
     llvm::Value* selected = out.getInt32(0);
@@ -175,22 +195,18 @@ struct Unwinders {
   bool is_from(const auto& code) const { return exits.is_from(code) || throws.is_from(code); }
 };
 
-void unwind_through(llvm::Function& function, const Unwinders& unwinders) {
+void unwind_through(llvm::Function& function, const Unwinders& unwinders, const Dialect& dialect) {
   llvm::BasicBlock* way_out = add_way_out(function);
   for (llvm::CallBase* call : all_in<llvm::CallBase>(function)) {
+    const auto* invoke = llvm::dyn_cast<llvm::InvokeInst>(call);
+    const bool notes_handlers =
+        invoke != nullptr && dialect.throws_as_the_abi_says && unwinders.throws.is_from(*call);
     if (unwinders.is_from(*call))
-      look_after(*call, way_out);
-    else if (llvm::isa<llvm::InvokeInst>(call))
+      look_after(*call, way_out, notes_handlers ? open_handlers(*call, *invoke->getLandingPadInst()) : 0);
+    else if (invoke != nullptr)
       llvm::removeUnwindEdge(call->getParent());
   }
   replace_landing_pads(function, way_out);
-}
-
-void remove_handlers(llvm::Function& function) {
-  for (llvm::BasicBlock& block : function)
-    if (llvm::isa<llvm::InvokeInst>(block.getTerminator())) llvm::removeUnwindEdge(&block);
-  llvm::EliminateUnreachableBlocks(function);
-  function.setPersonalityFn(nullptr);
 }
 
 void refuse_unwinding_through_runtime(llvm::Function& function) {
@@ -203,13 +219,21 @@ void refuse_unwinding_through_runtime(llvm::Function& function) {
 
 } // namespace
 
-void lower_unwinding(llvm::Module& module) {
+void remove_handlers(llvm::Function& function) {
+  for (llvm::BasicBlock& block : function)
+    if (llvm::isa<llvm::InvokeInst>(block.getTerminator())) llvm::removeUnwindEdge(&block);
+  llvm::EliminateUnreachableBlocks(function);
+  function.setPersonalityFn(nullptr);
+}
+
+void lower_unwinding(llvm::Module& module, const Dialect& dialect) {
   const bool catches = has_handlers(module);
   if (catches) mark(*module.getFunction("main"), Mark::Catches);
   const auto is_used = [&](const std::string& name) { return uses_any(module, {name.c_str()}); };
-  const bool is_needed = has_work_after_exit(module) ||
-                         (catches && std::ranges::any_of(throwing_functions(module, false), is_used));
-  const std::vector<std::string> throwers = throwing_functions(module, is_needed);
+  const bool is_needed =
+      has_work_after_exit(module) ||
+      (catches && std::ranges::any_of(throwing_functions(module, false, dialect), is_used));
+  const std::vector<std::string> throwers = throwing_functions(module, is_needed, dialect);
   describe_throws(module);
   if (is_needed) {
     const Unwinders unwinders{{module, exiting_functions(module)},
@@ -217,7 +241,7 @@ void lower_unwinding(llvm::Module& module) {
     for (llvm::Function& function : module) {
       if (!unwinders.is_from(function)) continue;
       function.removeFnAttr(llvm::Attribute::NoReturn);
-      if (!function.isDeclaration()) unwind_through(function, unwinders);
+      if (!function.isDeclaration()) unwind_through(function, unwinders, dialect);
     }
   }
   for (llvm::Function& function : module) {

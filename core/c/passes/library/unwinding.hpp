@@ -6,13 +6,18 @@
 // two ends, and runtime/cxx/exceptions.cpp the handlers.
 #pragma once
 
+#include "core/c/dialect.hpp"
+
 #include <llvm/IR/Module.h>
 
 namespace tracecount::c {
 
 /// Leaves no landing pad and no `invoke`. Unless the program can catch an exception, or a thread can exit
 /// with something left to run, the handlers just go, and a throw is a bug on the spot.
-void lower_unwinding(llvm::Module& module);
+void lower_unwinding(llvm::Module& module, const Dialect& dialect);
+
+/// Of a function that nothing unwinds.
+void remove_handlers(llvm::Function& function);
 
 /// Afterwards: whether that was the case.
 bool unwinds(const llvm::Module& module);

@@ -28,6 +28,7 @@ Variants variants_for(const llvm::Module& module, const CRequest& request, const
   if (may_misjoin(module)) variants.emplace_back("joins");
   if (uses_any(module, {"sem_destroy"})) variants.emplace_back("destroyed");
   if (unwinds(module)) variants.emplace_back("unwinds");
+  if (unwinds(module) && dialect.throws_as_the_abi_says) variants.emplace_back("searches");
   const bool measures = dialect.measures_time(module);
   if (measures && request.thorough)
     variants.emplace_back("slow"); // of two for one function, the first stands

@@ -4,6 +4,7 @@
 #include <cstring>
 #include <functional>
 #include <future>
+#include <ios>
 #include <memory>
 #include <stdexcept>
 #include <system_error>
@@ -109,6 +110,11 @@ struct FutureErrors final : error_category {
   }
 };
 
+struct StreamErrors final : error_category {
+  const char* name() const noexcept override { return "iostream"; }
+  string message(int error) const override { return error == 1 ? "iostream error" : "Unknown error"; }
+};
+
 template <class Category> const Category kCategory [[clang::no_destroy]]{};
 
 template <class Error, class... Arguments> void throw_new(Arguments... arguments) {
@@ -124,6 +130,13 @@ const error_category& system_category() noexcept { return kCategory<SystemErrors
 } // namespace _V2
 const error_category& future_category() noexcept { return kCategory<FutureErrors>; }
 
+const error_category& iostream_category() noexcept { return kCategory<StreamErrors>; }
+
+ios_base::failure::failure(const string& text) : system_error(io_errc::stream, text) {}
+ios_base::failure::failure(const string& text, const error_code& code) : system_error(code, text) {}
+ios_base::failure::failure(const char* text, const error_code& code) : system_error(code, text) {}
+ios_base::failure::~failure() noexcept = default;
+const char* ios_base::failure::what() const noexcept { return system_error::what(); }
 system_error::~system_error() noexcept = default;
 future_error::~future_error() noexcept = default;
 const char* future_error::what() const noexcept { return logic_error::what(); }
@@ -150,6 +163,7 @@ THROWER_WITH_TEXT(overflow_error)
 THROWER_WITH_TEXT(underflow_error)
 /// The text is the format, without its numbers.
 extern "C" void __tc_throw_out_of_range_fmt(const char* format, ...) { throw_new<out_of_range>(format); }
+extern "C" void __tc_throw_ios_failure(const char* text) { throw_new<ios_base::failure>(text); }
 extern "C" void __tc_throw_system_error(int error) {
   throw_new<system_error>(error, cref(generic_category()));
 }

@@ -2,13 +2,9 @@
 //
 // An exception is counted once for each `exception_ptr` to it, and once for each flight. A flight begins with
 // a throw, and ends when its handler does.
-#include "classes.h"
-#include "primitives.h"
+#include "handlers.h"
 
 #include <exception>
-#include <typeinfo>
-
-extern const void* const kOfPointer[] __asm__("_ZTVN10__cxxabiv119__pointer_type_infoE");
 
 // clang defines the records of `int`, `const char*` and so on beside this destructor.
 namespace __cxxabiv1 {
@@ -28,11 +24,6 @@ struct alignas(16) Header {
   const char* description;
 };
 
-struct PointerType : Class {
-  unsigned qualifiers;
-  const Class* target;
-};
-
 Header& header_of(void* thrown) { return static_cast<Header*>(thrown)[-1]; }
 flight_t* innermost_caught() { return reinterpret_cast<flight_t*>(__tc_note(INNERMOST_CAUGHT)); }
 void count_uncaught(long change) { __tc_set_note(UNCAUGHT, __tc_note(UNCAUGHT) + change); }
@@ -46,49 +37,38 @@ void release(void* thrown) {
   __tc_free(&header);
 }
 
-void launch(void* thrown) {
+} // namespace
+
+// Before a call inside a `try`, the thread notes the types of the handlers, with 1 for any. The ABI looks for
+// a handler before it unwinds, so without one no destructor runs.
+extern "C" void __tc_open_handler(long type) {
+  const long open = __tc_note(OPEN_HANDLERS);
+  __tc_set_note(TYPE_OF_HANDLER + open, type);
+  __tc_set_note(OPEN_HANDLERS, open + 1);
+}
+
+extern "C" void __tc_close_handler() {
+  const long open = __tc_note(OPEN_HANDLERS) - 1;
+  __tc_set_note(TYPE_OF_HANDLER + open, 0);
+  __tc_set_note(OPEN_HANDLERS, open);
+}
+
+extern "C" void __tc_require_handler(flight_t* flight) {}
+extern "C" void VARIANT(searches, __tc_require_handler)(flight_t* flight) {
+  for (long open = __tc_note(OPEN_HANDLERS); open-- > 0;)
+    if (const long type = __tc_note(TYPE_OF_HANDLER + open);
+        type == 1 || catches(*flight, header_of(flight->thrown).type, reinterpret_cast<const Class*>(type)))
+      return;
+  __tc_fail_about("nothing catches ", flight->description);
+}
+
+static void launch(void* thrown) {
   hold(thrown);
   count_uncaught(1);
-  __tc_go_on_unwinding(__tc_new_flight(thrown, header_of(thrown).description));
+  flight_t* flight = __tc_new_flight(thrown, header_of(thrown).description);
+  __tc_require_handler(flight);
+  __tc_go_on_unwinding(flight);
 }
-
-/// The one public base of that class, or the object itself; else null.
-const char* part_of_class(const Class* type, const char* object, const Class* wanted) {
-  const char* found = nullptr;
-  bool is_ambiguous = false;
-  for_each_part(type, object, Bases::Public, [&](const Class* part, const char* at) {
-    if (part == wanted) found = at;
-  });
-  if (found != nullptr)
-    for_each_part(type, object, Bases::All,
-                  [&](const Class* part, const char* at) { is_ambiguous |= part == wanted && at != found; });
-  return is_ambiguous ? nullptr : found;
-}
-
-/// A handler for a pointer gets its value, and any other the address of its part.
-bool catches(flight_t& flight, const Class* wanted) {
-  const Class* type = header_of(flight.thrown).type;
-  const auto give = [&](const char* part) { return flight.for_handler = const_cast<char*>(part), true; };
-  const auto is = [](const Class* one, const std::type_info& other) {
-    return static_cast<const void*>(one) == &other;
-  };
-  if (wanted->kind != kOfPointer + 2) {
-    const char* part = part_of_class(type, static_cast<const char*>(flight.thrown), wanted);
-    return part != nullptr && give(part);
-  }
-  if (is(type, typeid(nullptr))) return give(nullptr);
-  if (type->kind != kOfPointer + 2) return false;
-  const auto* from = static_cast<const PointerType*>(type);
-  const auto* to = static_cast<const PointerType*>(wanted);
-  const char* pointer = *static_cast<const char* const*>(flight.thrown);
-  if ((from->qualifiers & ~to->qualifiers) != 0) return false;
-  if (from->target == to->target || is(to->target, typeid(void))) return give(pointer);
-  if (pointer == nullptr) __tc_refuse("catching a null pointer as one of another type");
-  const char* part = part_of_class(from->target, pointer, to->target);
-  return part != nullptr && give(part);
-}
-
-} // namespace
 
 // <exception> declares some of these with the attributes of a library that really unwinds.
 #define ABI(result, name, ...)                                                                               \
@@ -124,7 +104,7 @@ extern "C" int __tc_select(int selected, flight_t* flight, const Class* type, in
   if (selected != 0) return selected;
   if (type == nullptr) return number;
   if (reinterpret_cast<long>(type) == 1) return flight->thrown == nullptr ? number : 0;
-  return flight->thrown != nullptr && catches(*flight, type) ? number : 0;
+  return flight->thrown != nullptr && catches(*flight, header_of(flight->thrown).type, type) ? number : 0;
 }
 
 ABI(void*, get_exception_ptr, flight_t* flight) { return flight->for_handler; }

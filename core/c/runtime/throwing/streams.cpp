@@ -58,6 +58,20 @@ constexpr size_t kLongestNumber = 400;
 
 bool has(const ios_base& stream, ios_base::fmtflags flag) { return (stream.flags() & flag) != 0; }
 
+/// What the buffer throws makes the stream bad. What a change of its state throws goes on.
+template <class Work> istream& guarded(istream& in, const Work& work) {
+  try {
+    work();
+  } catch (__cxxabiv1::__forced_unwind&) {
+    in._M_setstate(ios_base::badbit);
+    throw;
+  } catch (...) {
+    if ((in.rdstate() & in.exceptions()) != 0) throw;
+    in._M_setstate(ios_base::badbit);
+  }
+  return in;
+}
+
 /// Under `internal`, a sign or a `0x` comes before the padding.
 ostream& put_number(ostream& out, const char* text) {
   const auto length = static_cast<streamsize>(strlen(text));
@@ -114,11 +128,12 @@ void take_number(istream& in, char* text, int base, bool is_real) {
 } // namespace
 
 template <> istream::sentry::sentry(istream& in, bool keeps_blanks) : _M_ok(false) {
-  if (in.good() && !keeps_blanks && has(in, ios_base::skipws)) {
-    int next = in.rdbuf()->sgetc();
-    while (next != kEnd && isspace(next) != 0) next = in.rdbuf()->snextc();
-    if (next == kEnd) in.setstate(ios_base::eofbit);
-  }
+  if (in.good() && !keeps_blanks && has(in, ios_base::skipws))
+    guarded(in, [&in] {
+      int next = in.rdbuf()->sgetc();
+      while (next != kEnd && isspace(next) != 0) next = in.rdbuf()->snextc();
+      if (next == kEnd) in.setstate(ios_base::eofbit);
+    });
   _M_ok = in.good();
   if (!_M_ok) in.setstate(ios_base::failbit);
 }
@@ -126,9 +141,8 @@ template <> istream::sentry::sentry(istream& in, bool keeps_blanks) : _M_ok(fals
 namespace {
 
 /// What is no number gives 0, and what does not fit the nearest that does. Both fail.
-template <class Number> istream& get_number(istream& in, Number& value) {
+template <class Number> void convert_number(istream& in, Number& value) {
   using Range = numeric_limits<Number>;
-  if (!istream::sentry(in)) return in;
   const int base = !Range::is_integer || has(in, ios_base::dec) ? 10
                    : has(in, ios_base::hex)                     ? 16
                    : has(in, ios_base::oct)                     ? 8
@@ -157,7 +171,10 @@ template <class Number> istream& get_number(istream& in, Number& value) {
     value = !is_number ? Number() : Range::is_signed && text[0] == '-' ? Range::lowest() : Range::max();
     in.setstate(ios_base::failbit);
   }
-  return in;
+}
+
+template <class Number> istream& get_number(istream& in, Number& value) {
+  return istream::sentry(in) ? guarded(in, [&] { convert_number(in, value); }) : in;
 }
 
 /// Passes characters to `take` until it says no, or `most` have been taken.
@@ -241,9 +258,10 @@ template <> template <> istream& istream::_M_extract(void*&) {
 }
 
 template <> istream& ws(istream& in) {
-  if (istream::sentry(in, true))
+  if (!istream::sentry(in, true)) return in;
+  return guarded(in, [&] {
     take_while(in, -1, [](char next) { return isspace(static_cast<unsigned char>(next)) != 0; });
-  return in;
+  });
 }
 
 template <> istream& operator>>(istream& in, string& word) {
@@ -252,26 +270,36 @@ template <> istream& operator>>(istream& in, string& word) {
   const auto take = [&](char next) {
     return isspace(static_cast<unsigned char>(next)) == 0 && (word += next, true);
   };
-  if (take_while(in, in.width() > 0 ? in.width() : -1, take) == 0) in.setstate(ios_base::failbit);
-  in.width(0);
+  bool is_done = false;
+  guarded(in, [&] {
+    if (take_while(in, in.width() > 0 ? in.width() : -1, take) == 0) in.setstate(ios_base::failbit);
+    in.width(0);
+    is_done = true;
+  });
+  if (!is_done && word.empty()) in.setstate(ios_base::failbit);
   return in;
 }
 
 template <> istream& getline(istream& in, string& line, char end) {
   if (!istream::sentry(in, true)) return in;
   line.clear();
-  take_while(in, -1, [&](char next) { return next != end && (line += next, true); });
-  if (!in.eof()) in.rdbuf()->sbumpc();
-  if (in.eof() && line.empty()) in.setstate(ios_base::failbit);
+  bool is_done = false;
+  guarded(in, [&] {
+    take_while(in, -1, [&](char next) { return next != end && (line += next, true); });
+    if (!in.eof()) in.rdbuf()->sbumpc();
+    is_done = true;
+  });
+  if ((!is_done || in.eof()) && line.empty()) in.setstate(ios_base::failbit);
   return in;
 }
 
 template <> istream& istream::ignore(streamsize most, int end) {
   _M_gcount = 0;
   if (!sentry(*this, true) || most <= 0) return *this;
-  _M_gcount = take_while(*this, most, [&](char next) { return traits_type::to_int_type(next) != end; });
-  if (_M_gcount < most && !eof()) rdbuf()->sbumpc(), ++_M_gcount;
-  return *this;
+  return guarded(*this, [&] {
+    _M_gcount = take_while(*this, most, [&](char next) { return traits_type::to_int_type(next) != end; });
+    if (_M_gcount < most && !eof()) rdbuf()->sbumpc(), ++_M_gcount;
+  });
 }
 
 template <> istream& istream::ignore(streamsize most) { return ignore(most, kEnd); }
