@@ -53,6 +53,7 @@ class RandomCalls:
         return self.pick([(f"%{style}{size}{self.pick('diuoxX')}", f"({'long' if size == 'l' else 'int'})"
                            + self.integer()), (f"%{style}{self.pick('fFeEgG')}", "(double)" + self.real()),
                           (f"%{self.pick(['', '-5', '5', '.2'])}s", self.word()), ("%3c", "'q'"),
+                          (f"%{style}L{self.pick('feg')}", f"{self.real()} / 3.0L"),
                           ("%*d", f"{self.between(-6, 6)}, 42"), ("%a", "(double)" + self.real())])
 
     def output(self):
@@ -76,6 +77,26 @@ class RandomCalls:
             "mix(a); mix(b);",
             f'int length = 0; text[0] = 0; mix(sscanf({self.word()}, "%{self.pick(["s", "[ab]", "3[^,]"])}%n", '
             "text, &length)); mix_text(text); mix(length);"])
+
+    def real_numeral(self):
+        body = self.pick(["1", "12.5", ".5", "3.", ".", "0x", "0x1.8", "0xA.fffffffffffff8001", "0x.", "inf", "infin",
+                          "INFINITY", "nan", "nan(1_a)", "nan(", "3.14159265358979323846", "0", "x"])
+        ending = self.pick(["", "", "e", "e+", "e-2", "E3e", "p", "p-", "p3", "p-1080", "p9999", "e-4940", "x", ".2"])
+        return f'"{self.pick(["", "", " -", "+"])}{body}{ending}{self.pick(["", "r", " 7"])}"'
+
+    def extents(self):
+        source, width = self.real_numeral(), self.pick(["", "", "", "1", "2", "3", "4"])
+        kind, size, function = self.pick([("float", "", "strtof"), ("double", "l", "strtod"),
+                                          ("long double", "L", "strtold")])
+        if "fffff" in source and size == "L":
+            source = '"0x1.fffffffffffffp3"'
+        return self.pick([
+            f"const char* it = {source}; char* end; errno = 0; long double value = {function}(it, &end); "
+            'mix(end - it); mix(errno); snprintf(text, 600, "%La", value); mix_text(text);',
+            f'{kind} value = 1; int length = -1; mix(sscanf({source}, "%{width}{size}{self.pick("fga")}%n", &value, '
+            "&length)); mix(length); mix_real(value);",
+            f'int value = 1, length = -1; mix(sscanf({self.pick([source, self.numeral()])}, '
+            f'"%{width}{self.pick("xid")}%n", &value, &length)); mix(length); mix(value);'])
 
     def strings(self):
         other, most = self.word(), self.between(0, 8)
@@ -101,8 +122,8 @@ class RandomCalls:
             f"srand48({self.integer()}); mix(lrand48()); mix(mrand48()); mix_real(drand48());"])
 
     def text(self):
-        kinds = [self.output, self.output, self.scanning, self.strings, self.numbers]
-        return PRELUDE + "int main(void) {\n" + "".join(f"{{ {self.pick(kinds)()} CHECK }}\n" for _ in range(60)) + "}"
+        kinds = [self.output, self.output, self.scanning, self.extents, self.extents, self.strings, self.numbers]
+        return PRELUDE + "int main(void) {\n" + "".join(f"{{ {self.pick(kinds)()} CHECK }}\n" for _ in range(80)) + "}"
 
 
 class NativeLibrary(CTest):

@@ -115,17 +115,6 @@ Result emit_bookkeeping(Builder& out, const PrimitiveCall& call) {
   if (call.name == "__tc_shadow")
     return out.value_of(
         {.op = Op::Shadow, .a = call.argument(0), .b = call.argument(1), .c = call.argument(2)});
-  if (call.name == "__tc_character_of_real")
-    return out.value_of({.op = Op::Float,
-                         .a = call.argument(0),
-                         .b = call.argument(1),
-                         .c = constant(static_cast<Value>(FloatOp::Character))});
-  if (is_one_of(call.name, "__tc_decimal_float", "__tc_decimal_double"))
-    return out.value_of({.op = Op::Float,
-                         .a = call.argument(0),
-                         .b = call.argument(1),
-                         .c = constant(static_cast<Value>(FloatOp::FromDecimal)),
-                         .bits = static_cast<std::uint8_t>(call.name.ends_with("float") ? 32 : 64)});
   if (call.name == "__tc_rehearse") return emit_for_effect(out, {.op = Op::Rehearse});
   if (call.name == "__tc_whim") return emit_whim(out, call.message);
   if (call.name == "__tc_wakes_in_time")
@@ -134,6 +123,26 @@ Result emit_bookkeeping(Builder& out, const PrimitiveCall& call) {
     return emit_for_effect(
         out, {.op = Op::Update, .a = call.argument(0), .b = call.argument(1), .atomic = Atomic::Elapse});
   return std::nullopt;
+}
+
+Result emit_conversion(Builder& out, const PrimitiveCall& call) {
+  const auto convert = [&](FloatOp op, unsigned bits, Operand a, Operand b) {
+    return out.value_of({.op = Op::Float,
+                         .a = a,
+                         .b = b,
+                         .c = constant(static_cast<Value>(op)),
+                         .bits = static_cast<std::uint8_t>(bits)});
+  };
+  if (is_one_of(call.name, "__tc_character_of_real", "__tc_character_of_long_real"))
+    return convert(FloatOp::Character, call.name.ends_with("long_real") ? kLongDoubleBits : 64,
+                   call.argument(0), call.argument(1));
+  if (is_one_of(call.name, "__tc_decimal_float", "__tc_decimal_double"))
+    return convert(FloatOp::FromDecimal, call.name.ends_with("float") ? 32 : 64, call.argument(0),
+                   call.argument(1));
+  if (call.name != "__tc_decimal_long_double") return std::nullopt;
+  return convert(FloatOp::FromDecimal, kLongDoubleBits,
+                 out.value_of({.op = Op::MakePair, .a = call.argument(0), .b = call.argument(1)}),
+                 call.argument(2));
 }
 
 Result emit_lock_step(Builder& out, const PrimitiveCall& call) {
@@ -193,7 +202,8 @@ Operand emit_whim(Builder& out, std::string liberty, std::string otherwise) {
 
 std::optional<Operand> emit_primitive(Builder& out, const PrimitiveCall& call) {
   if (does_nothing(call.name)) return constant(0);
-  for (const auto family : {emit_check, emit_memory_step, emit_thread_step, emit_bookkeeping, emit_lock_step})
+  for (const auto family :
+       {emit_check, emit_memory_step, emit_thread_step, emit_bookkeeping, emit_conversion, emit_lock_step})
     if (const Result result = family(out, call)) return result;
   return std::nullopt;
 }

@@ -34,12 +34,46 @@ llvm::Value* divide_by_runtime(llvm::Instruction& division) {
   return out.CreateOr(low, bits_from(64));
 }
 
+/// Null for any other instruction.
+llvm::Value* convert_by_runtime(llvm::Instruction& cast) {
+  llvm::IRBuilder<> out(&cast);
+  llvm::Type* word = out.getInt64Ty();
+  llvm::Module& module = *cast.getModule();
+  const auto is_real = [](const llvm::Type* type) {
+    return type->isFloatTy() || type->isDoubleTy() || type->isX86_FP80Ty();
+  };
+  llvm::Value* from = cast.getOperand(0);
+  if (llvm::isa<llvm::SIToFPInst, llvm::UIToFPInst>(cast) && from->getType()->isIntegerTy(128) &&
+      is_real(cast.getType()))
+    return out.CreateCall(
+        module.getOrInsertFunction("__tc_wide_to_" + std::to_string(cast.getType()->getScalarSizeInBits()),
+                                   cast.getType(), word, word, word),
+        {out.CreateTrunc(from, word), out.CreateTrunc(out.CreateLShr(from, 64), word),
+         out.getInt64(llvm::isa<llvm::SIToFPInst>(cast) ? 1 : 0)});
+  if (!llvm::isa<llvm::FPToSIInst, llvm::FPToUIInst>(cast) || !cast.getType()->isIntegerTy(128) ||
+      !is_real(from->getType()))
+    return nullptr;
+  from = out.CreateFPExt(from, llvm::Type::getX86_FP80Ty(cast.getContext()));
+  const llvm::FunctionCallee convert =
+      module.getOrInsertFunction("__tc_real_to_wide", word, from->getType(), word);
+  const auto bits_from = [&](std::uint64_t shift) {
+    return out.CreateShl(out.CreateZExt(out.CreateCall(convert, {from, out.getInt64(shift)}), cast.getType()),
+                         shift);
+  };
+  llvm::Value* low = bits_from(0);
+  return out.CreateOr(low, bits_from(64));
+}
+
 } // namespace
 
 void expand_wide_operations(llvm::Function& function) {
   for (llvm::Instruction& instruction : llvm::make_early_inc_range(llvm::instructions(function))) {
-    if (!instruction.getType()->isIntegerTy(128) || !instruction.isIntDivRem()) continue;
-    instruction.replaceAllUsesWith(divide_by_runtime(instruction));
+    llvm::Value* result = instruction.isCast() ? convert_by_runtime(instruction)
+                          : instruction.isIntDivRem() && instruction.getType()->isIntegerTy(128)
+                              ? divide_by_runtime(instruction)
+                              : nullptr;
+    if (result == nullptr) continue;
+    instruction.replaceAllUsesWith(result);
     instruction.eraseFromParent();
   }
 }

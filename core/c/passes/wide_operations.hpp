@@ -5,7 +5,7 @@
 
 namespace tracecount::c {
 
-/// A division becomes a call of the runtime.
+/// A division, or a conversion to or from a real number, becomes a call of the runtime.
 void expand_wide_operations(llvm::Function& function);
 
 } // namespace tracecount::c

@@ -120,9 +120,11 @@ thread_t __tc_start_thread(void* (*function)(void*), void* argument);
 int* __tc_lock_of_atomic(const void* cell);
 int __tc_wakes_for_no_reason(void);
 void __tc_leave_thread(void* result);
+char __tc_character_of_long_real(long double value, unsigned long request);
 void __tc_run_thread_destructors(void);
 void __tc_run_key_destructors(void);
 /* One unwinding of the stack, and then the handler that has caught it. */
+long double __tc_decimal_long_double(unsigned long last_digits, unsigned long first_digits, long exponent);
 typedef struct flight {
   void* thrown;            /* null for `pthread_exit` */
   const char* description; /* of the exception, for messages */

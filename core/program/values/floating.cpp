@@ -2,6 +2,8 @@
 #include "core/program/values/floating.hpp"
 #include "core/program/values/pairs.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <bit>
 #include <charconv>
@@ -85,20 +87,25 @@ Value rounded(auto number, unsigned bits) {
   return handle_of({words[0], words[1]});
 }
 
-template <class Number> Value from_decimal(std::uint64_t digits, Value exponent, unsigned bits) {
-  const std::string text = std::to_string(digits) + 'e' + std::to_string(exponent);
+template <class Number> Value from_decimal(Value digits, Value exponent, unsigned bits) {
+  const Pair words = bits == kLongDoubleBits ? pair_of(digits) : Pair{static_cast<std::uint64_t>(digits)};
+  const std::string text = fmt::format("{}{:019}e{}", words.high, words.low, exponent);
+  if constexpr (std::is_same_v<Number, long double>) // `from_chars` would not give its subnormals
+    return rounded(std::strtold(text.c_str(), nullptr), bits);
   Number number = 0;
   if (std::from_chars(text.data(), text.data() + text.size(), number).ec != std::errc() && exponent > 0)
     number = std::numeric_limits<Number>::infinity();
   return rounded(number, bits);
 }
 
-Value character_of(double number, std::uint64_t request) {
+template <class Number> Value character_of(Number number, std::uint64_t request) {
+  constexpr bool kIsLong = std::is_same_v<Number, long double>;
   const auto kind = static_cast<char>(request & 0xFFU);
   if (std::string_view("aAeEfFgG").find(kind) == std::string_view::npos) return 0;
-  const std::string format = std::string((request >> 8U & 0xFFU) != 0 ? "%#.*" : "%.*") + kind;
+  const std::string format =
+      std::string((request >> 8U & 0xFFU) != 0 ? "%#.*" : "%.*") + (kIsLong ? "L" : "") + kind;
   const int precision = static_cast<int>(request >> 16U & 0xFFFFU) - 1;
-  constexpr std::size_t kLongestWithoutDecimals = 320;
+  constexpr std::size_t kLongestWithoutDecimals = std::numeric_limits<Number>::max_exponent10 + 12;
   std::string text(kLongestWithoutDecimals + static_cast<std::size_t>(precision + 1), '\0');
   const int length = std::snprintf(text.data(), text.size(), format.c_str(), precision, number);
   if (std::cmp_greater_equal(request >> 32U, length)) return 0;
@@ -123,8 +130,8 @@ template <class Number> Value compute_as(FloatOp op, unsigned bits, Value a, Val
   case FloatOp::FromUnsigned: return rounded(static_cast<std::uint64_t>(a), bits);
   case FloatOp::ToSigned: return truncated(x);
   case FloatOp::ToUnsigned: return x >= 0x1p63 ? truncated(x - 0x1p64) : truncated(x);
-  case FloatOp::Character: return character_of(static_cast<double>(x), static_cast<std::uint64_t>(b));
-  case FloatOp::FromDecimal: return from_decimal<Number>(static_cast<std::uint64_t>(a), b, bits);
+  case FloatOp::Character: return character_of(x, static_cast<std::uint64_t>(b));
+  case FloatOp::FromDecimal: return from_decimal<Number>(a, b, bits);
   default: return rounded(kMathFunctions.at(raw(op) - raw(FloatOp::FirstOfLibrary))(x, y), bits);
   }
 }
@@ -140,8 +147,7 @@ std::optional<FloatOp> math_function(std::string_view name) {
 Value compute_float(FloatOp op, unsigned bits, Value a, Value b) {
   if (op == FloatOp::FromOtherWidth)
     return rounded(number_in<long double>(a, static_cast<unsigned>(b)), bits);
-  if (op == FloatOp::FromDecimal && bits == 32)
-    return from_decimal<float>(static_cast<std::uint64_t>(a), b, bits);
+  if (op == FloatOp::FromDecimal && bits == 32) return from_decimal<float>(a, b, bits);
   return bits == kLongDoubleBits ? compute_as<long double>(op, bits, a, b)
                                  : compute_as<double>(op, bits, a, b);
 }

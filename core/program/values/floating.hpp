@@ -22,7 +22,9 @@ enum class FloatOp : std::uint8_t {
   ToSigned, ///< what does not fit gives the least 64-bit number
   ToUnsigned,
   FromOtherWidth, ///< of b bits
-  FromDecimal,    ///< the nearest to the unsigned a times ten to the power b
+  /// The nearest to the unsigned a times ten to the power b. For a long double, a is a pair, whose low word
+  /// has the last 19 digits.
+  FromDecimal,
   /// One character of a as printf would show it, or 0 past the end. From its low end, b has the conversion's
   /// letter (8 bits), whether it has the flag # (8), its precision plus 1 (16), and the place (32).
   Character,

@@ -71,20 +71,28 @@ static void put_integer(sink_t* sink, style_t* style, char kind, unsigned long v
   repeat(sink, ' ', blanks);
 }
 
-static void put_real(sink_t* sink, style_t* style, char kind, double value) {
-  const int is_negative = __builtin_signbit(value);
-  const double size = __builtin_fabs(value);
+/* Gives the request for a character, without its place. */
+static unsigned long begin_real(style_t* style, char kind, int is_finite) {
   if (style->precision > 2000) __tc_refuse("formatting a real number with more than 2000 decimals");
-  if (!(size <= __DBL_MAX__)) style->with_zeros = 0;
+  if (!is_finite) style->with_zeros = 0;
   if (style->with_zeros && (kind == 'a' || kind == 'A')) __tc_refuse("the conversion %a with the flag 0");
-  const unsigned long request = (unsigned long)kind | (unsigned long)style->alternate << 8 |
-                                (unsigned long)(style->precision < 0 ? 0 : style->precision + 1) << 16;
-  unsigned long length = 0;
-  while (__tc_character_of_real(size, request | length << 32) != 0) ++length;
-  const long blanks = open_field(sink, style, (char)(is_negative ? '-' : style->plus), 0, (long)length);
-  for (unsigned long at = 0; at < length; ++at) put(sink, __tc_character_of_real(size, request | at << 32));
-  repeat(sink, ' ', blanks);
+  return (unsigned long)kind | (unsigned long)style->alternate << 8 |
+         (unsigned long)(style->precision < 0 ? 0 : style->precision + 1) << 16;
 }
+
+#define PUT_REAL(name, type, suffix, character_of)                                                           \
+  static void name(sink_t* sink, style_t* style, char kind, type value) {                                    \
+    const type size = __builtin_fabs##suffix(value);                                                         \
+    const unsigned long request = begin_real(style, kind, size < __builtin_inf##suffix());                   \
+    unsigned long length = 0;                                                                                \
+    while (character_of(size, request | length << 32) != 0) ++length;                                        \
+    const char sign = (char)(__builtin_copysign##suffix(1, value) < 0 ? '-' : style->plus);                  \
+    const long blanks = open_field(sink, style, sign, 0, (long)length);                                      \
+    for (unsigned long at = 0; at < length; ++at) put(sink, character_of(size, request | at << 32));         \
+    repeat(sink, ' ', blanks);                                                                               \
+  }
+PUT_REAL(put_real, double, , __tc_character_of_real)
+PUT_REAL(put_long_real, long double, l, __tc_character_of_long_real)
 
 static void put_text(sink_t* sink, style_t* style, const char* text) {
   style->with_zeros = 0;
@@ -132,6 +140,8 @@ static void put_pointer(sink_t* sink, style_t* style, const void* pointer) {
   }
 }
 
+enum { LONGEST = 80 };
+
 static void put_value(sink_t* sink, style_t* style, char kind, int bits, va_list values) {
   const int lower = kind | ' ';
   if (kind == 's' && bits == 32) {
@@ -145,17 +155,19 @@ static void put_value(sink_t* sink, style_t* style, char kind, int bits, va_list
   } else if (kind == 'm') {
     put_text(sink, style, strerror(errno));
   } else if (lower == 'f' || lower == 'e' || lower == 'g' || lower == 'a') {
-    put_real(sink, style, kind, va_arg(values, double));
+    if (bits == LONGEST)
+      put_long_real(sink, style, kind, va_arg(values, long double));
+    else
+      put_real(sink, style, kind, va_arg(values, double));
   } else if (kind == 'p') {
     put_pointer(sink, style, va_arg(values, void*));
   } else if (kind == 'n') {
     store_length(va_arg(values, void*), bits, sink->length);
   } else if (kind == 'd' || kind == 'i' || kind == 'u' || kind == 'o' || lower == 'x') {
-    put_integer(sink, style, kind, bits == 64 ? va_arg(values, unsigned long) : va_arg(values, unsigned),
-                bits);
+    put_integer(sink, style, kind, bits >= 64 ? va_arg(values, unsigned long) : va_arg(values, unsigned),
+                bits >= 64 ? 64 : bits);
   } else {
-    __tc_refuse(
-        "a conversion in a format that is for wide characters or long double, is numbered, or is unknown");
+    __tc_refuse("a conversion in a format that is for wide characters, is numbered, or is unknown");
   }
 }
 
@@ -171,6 +183,7 @@ int vsnprintf(char* text, size_t room, const char* format, va_list values) {
     int bits = 32;
     for (; *format == 'h' || *format == 'l' || *format == 'z' || *format == 'j' || *format == 't'; ++format)
       bits = *format == 'h' ? bits / 2 : 64;
+    if (*format == 'L' || *format == 'q') bits = LONGEST, ++format;
     put_value(&sink, &style, *format, bits, values);
   }
   if (room != 0) text[sink.length < room ? sink.length : room - 1] = 0;

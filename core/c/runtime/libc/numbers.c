@@ -64,3 +64,25 @@ word_t __tc_divide_wide(word_t low, word_t high, word_t by_low, word_t by_high, 
                                                 : bits) >>
                   shift);
 }
+
+/* The bits that do not fit in a word only say whether any is set, so that a type of 53 bits or fewer rounds
+ * right. */
+#define FROM_WIDE(name, type)                                                                                \
+  type name(word_t low, word_t high, word_t is_signed) {                                                     \
+    const int is_negative = is_signed && (long)high < 0;                                                     \
+    if (is_negative) high = ~high + (low == 0), low = -low;                                                  \
+    type scale = is_negative ? -1 : 1;                                                                       \
+    if (sizeof(type) > sizeof(double)) return scale * ((type)high * (type)0x1p64 + (type)low);               \
+    for (; high != 0; high >>= 1, scale *= 2) low = high << 63 | low >> 1 | (low & 1);                       \
+    return scale * (type)low;                                                                                \
+  }
+FROM_WIDE(__tc_wide_to_32, float)
+FROM_WIDE(__tc_wide_to_64, double)
+FROM_WIDE(__tc_wide_to_80, long double)
+
+/* The word that lies above `shift` bits. */
+word_t __tc_real_to_wide(long double value, word_t shift) {
+  const long double size = __builtin_fabsl(value);
+  const word_t high = (word_t)(size / 0x1p64L), low = (word_t)(size - (long double)high * 0x1p64L);
+  return shift == 0 ? value < 0 ? -low : low : value < 0 ? ~high + (low == 0) : high;
+}

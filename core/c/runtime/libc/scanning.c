@@ -1,149 +1,8 @@
-/* From text to numbers: atoi and its kin, and sscanf. */
-#include "primitives.h"
+/* sscanf. It cannot put back more than one character, so it takes more of a text than strtol and strtod do.
+ * Where the text then is no number, we follow glibc. */
+#include "numerals.h"
 
 #include <stdarg.h>
-
-int isspace(int character);
-int tolower(int character);
-
-#define ALL ((size_t)-1)
-#define LARGEST_LONG (ALL >> 1)
-
-typedef struct {
-  unsigned long size;
-  int is_negative;
-  int overflows;
-  size_t length; /* of its text; 0 if there is no number */
-} integer_t;
-
-static size_t blanks_at(const char* text) {
-  size_t length = 0;
-  while (isspace(text[length])) ++length;
-  return length;
-}
-
-static unsigned digit_of(char character) {
-  const int lower = tolower(character);
-  return lower >= '0' && lower <= '9' ? lower - '0' : lower >= 'a' && lower <= 'z' ? lower - 'a' + 10 : 99;
-}
-
-static integer_t read_integer(const char* text, size_t width, unsigned base) {
-  integer_t number = {0, text[0] == '-', 0, 0};
-  size_t at = number.is_negative || text[0] == '+';
-  if ((base == 0 || base == 16) && at + 2 < width && text[at] == '0' && tolower(text[at + 1]) == 'x' &&
-      digit_of(text[at + 2]) < 16)
-    base = 16, at += 2;
-  if (base == 0) base = text[at] == '0' ? 8 : 10;
-  for (unsigned digit; at < width && (digit = digit_of(text[at])) < base; number.length = ++at) {
-    number.overflows |= number.size > (ALL - digit) / base;
-    number.size = number.size * base + digit;
-  }
-  return number;
-}
-
-static unsigned long value_of(integer_t number, int is_signed) {
-  const unsigned long largest = is_signed ? LARGEST_LONG + number.is_negative : ALL;
-  if (number.overflows || number.size > largest) return errno = ERANGE, largest;
-  return number.is_negative ? -number.size : number.size;
-}
-
-static unsigned long convert(const char* text, const char** end, int base, int is_signed) {
-  const char* start = text + blanks_at(text);
-  const integer_t number = read_integer(start, ALL, base);
-  if (end) *end = number.length == 0 ? text : start + number.length;
-  return value_of(number, is_signed);
-}
-
-#define CONVERSION(name, is_signed)                                                                          \
-  unsigned long name(const char* text, const char** end, int base) {                                         \
-    return base < 0 || base == 1 || base > 36 ? (errno = EINVAL, 0) : convert(text, end, base, is_signed);   \
-  }                                                                                                          \
-  unsigned long __isoc23_##name(const char* text, const char** end, int base) {                              \
-    return name(text, end, base);                                                                            \
-  }
-CONVERSION(strtol, 1)
-CONVERSION(strtoll, 1)
-CONVERSION(strtoimax, 1)
-CONVERSION(strtoul, 0)
-CONVERSION(strtoull, 0)
-CONVERSION(strtoumax, 0)
-
-long atol(const char* text) { return (long)convert(text, 0, 10, 1); }
-long long atoll(const char* text) { return atol(text); }
-int atoi(const char* text) { return (int)atol(text); }
-
-int strncasecmp(const char* one, const char* other, size_t most);
-
-/* `digits` times ten to the `exponent`, and a little more if `is_cut`. */
-typedef struct {
-  unsigned long digits;
-  long exponent;
-  int is_cut;
-  size_t length; /* of its text; 0 if there is no number */
-} decimal_t;
-
-static decimal_t read_decimal(const char* text, size_t width) {
-  enum { FARTHEST = 100000 };
-  decimal_t number = {0, 0, 0, 0};
-  size_t at = 0;
-  for (int has_point = 0; at < width && (digit_of(text[at]) < 10 || (text[at] == '.' && !has_point)); ++at) {
-    if (text[at] == '.') {
-      has_point = 1;
-      continue;
-    }
-    const int fits = number.digits < ALL / 10 - 1;
-    if (fits) number.digits = 10 * number.digits + digit_of(text[at]);
-    number.is_cut |= !fits && text[at] != '0';
-    number.exponent += !fits - has_point;
-    number.length = 1;
-  }
-  if (number.length == 0) return number;
-  if (at + 1 < width && tolower(text[at]) == 'e') {
-    const integer_t power = read_integer(text + at + 1, width - at - 1, 10);
-    const long size = power.overflows || power.size > FARTHEST ? FARTHEST : (long)power.size;
-    if (power.length != 0) number.exponent += power.is_negative ? -size : size, at += 1 + power.length;
-  }
-  number.length = at;
-  return number;
-}
-
-static double nearest(unsigned long digits, long exponent, int bytes) {
-  return bytes == 8 ? __tc_decimal_double(digits, exponent) : __tc_decimal_float(digits, exponent);
-}
-
-/* Rounds to a number of that many bytes, and gives the length of the text. */
-static size_t read_real(const char* text, size_t width, int bytes, double* result) {
-  const size_t sign = text[0] == '-' || text[0] == '+';
-  const char* body = text + sign;
-  if (body[0] == '0' && tolower(body[1]) == 'x') __tc_refuse("reading a hexadecimal real number");
-  const decimal_t number = read_decimal(body, width - sign);
-  size_t length = number.length;
-  double size = nearest(number.digits, number.exponent, bytes);
-  /* The number lies between the two, so it rounds as they do. */
-  if (number.is_cut && size != nearest(number.digits + 1, number.exponent, bytes))
-    __tc_refuse("reading a real number whose rounding depends on more than 19 digits");
-  if (number.digits != 0 && (size > __DBL_MAX__ || size < (bytes == 8 ? __DBL_MIN__ : __FLT_MIN__)))
-    errno = ERANGE;
-  if (length == 0 && width - sign >= 3) {
-    if (strncasecmp(body, "nan", 3) == 0) size = __builtin_nan(""), length = 3;
-    if (strncasecmp(body, "inf", 3) == 0) size = __builtin_inf(), length = 3;
-    if (width - sign >= 8 && strncasecmp(body, "infinity", 8) == 0) length = 8;
-  }
-  *result = length != 0 && text[0] == '-' ? -size : size;
-  return length == 0 ? 0 : sign + length;
-}
-
-static double convert_real(const char* text, const char** end, int bytes) {
-  const char* start = text + blanks_at(text);
-  double value;
-  const size_t length = read_real(start, ALL, bytes, &value);
-  if (end) *end = length == 0 ? text : start + length;
-  return value;
-}
-
-double strtod(const char* text, const char** end) { return convert_real(text, end, 8); }
-float strtof(const char* text, const char** end) { return (float)convert_real(text, end, 4); }
-double atof(const char* text) { return strtod(text, 0); }
 
 static void store(void* target, int bytes, unsigned long value) {
   if (bytes == 1) *(char*)target = (char)value;
@@ -170,6 +29,28 @@ static int is_in_set(char character, const char* set) {
   return is_inverted;
 }
 
+/* Whether the number is a 0 that an x follows. */
+static int stops_within_prefix(const char* text, size_t length, size_t width) {
+  return length == 1U + (text[0] == '-' || text[0] == '+') && length < width && text[length - 1] == '0' &&
+         tolower(text[length]) == 'x';
+}
+
+static size_t scan_real(const char* text, size_t width, int bytes, void* target) {
+  const size_t lead = text[0] == '-' || text[0] == '+';
+  if (tolower(text[lead]) == 'n' && width > lead + 3) width = lead + 3;
+  size_t length = __tc_read_real(text, width, bytes, 0);
+  const int next = length != 0 && length < width ? tolower(text[length]) : 0;
+  if (length == 0 || (tolower(text[lead]) == 'i' && length == lead + 3 && next == 'i')) return 0;
+  if (stops_within_prefix(text, length, width - 1) && text[length + 1] != '.') return 0;
+  __tc_read_real(text, width, bytes, target);
+  if (stops_within_prefix(text, length, width - 1)) return length + 2;
+  const int mark = length > lead + 2 && tolower(text[lead + 1]) == 'x' ? 'p' : 'e';
+  int takes_mark = next == mark && digit_of(text[lead]) != digit_of('i');
+  for (size_t at = 0; at < length; ++at) takes_mark &= tolower(text[at]) != mark;
+  if (takes_mark && ++length < width) length += text[length] == '-' || text[length] == '+';
+  return length;
+}
+
 /* Gives the length of the field, or 0 if the text does not match. `target` is null if nothing is stored. */
 static size_t scan_field(const char* text, const char* conversion, size_t width, int bytes, void* target) {
   const char kind = (char)tolower(*conversion);
@@ -183,22 +64,14 @@ static size_t scan_field(const char* text, const char* conversion, size_t width,
     if (target && kind != 'c' && length != 0) ((char*)target)[length] = 0;
     return length;
   }
-  if (kind == 'f' || kind == 'e' || kind == 'g') {
-    double value;
-    const size_t length = read_real(text, width, bytes, &value);
-    if (target && length != 0 && bytes == 8) *(double*)target = value;
-    if (target && length != 0 && bytes != 8) *(float*)target = (float)value;
-    return length;
-  }
-  if (kind != 'd' && kind != 'i' && kind != 'u' && kind != 'o' && kind != 'x')
+  if (kind == 'f' || kind == 'e' || kind == 'g' || kind == 'a') return scan_real(text, width, bytes, target);
+  if (kind != 'd' && kind != 'i' && kind != 'u' && kind != 'o' && kind != 'x' && kind != 'p')
     __tc_refuse("this conversion in sscanf");
-  const integer_t number = read_integer(text, width,
-                                        kind == 'i'   ? 0
-                                        : kind == 'o' ? 8
-                                        : kind == 'x' ? 16
-                                                      : 10);
-  if (target && number.length != 0) store(target, bytes, value_of(number, kind == 'd' || kind == 'i'));
-  return number.length;
+  const unsigned base = kind == 'i' ? 0 : kind == 'o' ? 8 : kind == 'x' || kind == 'p' ? 16 : 10;
+  const integer_t number = read_integer(text, width, base);
+  if (target && number.length != 0)
+    store(target, kind == 'p' || bytes == 16 ? 8 : bytes, value_of(number, kind == 'd' || kind == 'i'));
+  return number.length + (base % 16 == 0 && stops_within_prefix(text, number.length, width));
 }
 
 int vsscanf(const char* text, const char* format, va_list targets) {
@@ -222,6 +95,7 @@ int vsscanf(const char* text, const char* format, va_list targets) {
     int bytes = 4;
     for (; *format == 'h' || *format == 'l' || *format == 'z' || *format == 'j' || *format == 't'; ++format)
       bytes = *format == 'h' ? bytes / 2 : 8;
+    if (*format == 'L' || *format == 'q') bytes = 16, ++format;
     void* target = is_skipped ? 0 : va_arg(targets, void*);
     if (*format == 'n') {
       if (target) store(target, bytes, text - start);
