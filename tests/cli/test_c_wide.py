@@ -42,18 +42,25 @@ def random_arithmetic(seed):
             f"mix_wide(({pick(['int', 'long', 'unsigned'])}){wide()});",
             f"cell = {wide()}; mix_wide(__sync_fetch_and_{pick('add sub and or xor nand'.split())}(&cell, {wide()})); "
             "mix_wide(cell);",
+            f"mix_long(({pick(['float', 'double', 'long double'])})({kind}){wide()});",
+            f"mix_wide(({kind})({pick(['float', 'double', 'long double'])})(({kind}){wide()} / 3));",
+            f"take(0, {pick(['', '1, '])}0, {real()} + 0.0L, {wide()}, 5, (pair){{1, digest}}, {wide()}, 2.5);",
             f"mix_long({real()} {pick('+-*/')} {real()}); mix({real()} < {real()});",
             f"mix_long({pick(['logl', 'sqrtl', '-fabsl'])}(fabsl({real()}))); mix((unsigned long)(digest / 3.0L));",
             f'{{ char* end; const char* text = "{decimal()}"; mix_long(strtod(text, &end)); mix(end - text); '
             "mix_long(strtof(text, 0)); }"])
 
     return "\n".join([
-        "#include <math.h>", "#include <stdlib.h>", "#include <string.h>",
+        "#include <math.h>", "#include <stdarg.h>", "#include <stdlib.h>", "#include <string.h>",
         "typedef unsigned __int128 wide; typedef __int128 signed_wide; wide cell;",
         "wide join(uint64_t high, uint64_t low) { return (wide)high << 64 | low; }",
         "void mix_wide(wide value) { mix(value); mix(value >> 64); }",
         "long double kept; void mix_long(long double value) { wide bits = 0; kept = value;",
         "memcpy(&bits, &kept, 10); mix_wide(bits); }",
+        "typedef struct { _Alignas(16) long a; long b; } pair;",
+        "void take(int unused, ...) { va_list rest; va_start(rest, unused); while (va_arg(rest, int)) mix(1);",
+        "mix_long(va_arg(rest, long double)); mix_wide(va_arg(rest, wide)); mix(va_arg(rest, int));",
+        "mix(va_arg(rest, pair).b); mix_wide(va_arg(rest, wide)); mix_long(va_arg(rest, double)); va_end(rest); }",
         "int main(void) {", *(statement() for _ in range(150)), "FINISH; }"])
 
 

@@ -3,6 +3,7 @@
 #include <llvm/IR/IRBuilder.h>
 #include <llvm/IR/InstIterator.h>
 #include <llvm/IR/IntrinsicInst.h>
+#include <llvm/IR/PatternMatch.h>
 
 namespace tracecount::c {
 namespace {
@@ -90,6 +91,33 @@ llvm::Function& add_slots_parameter(llvm::Function& old) {
   return fresh;
 }
 
+/// The field of a `va_list` that points to the stack.
+bool is_read_of_next_slot(const llvm::Instruction& instruction) {
+  const auto* load = llvm::dyn_cast<llvm::LoadInst>(&instruction);
+  const auto* field =
+      load == nullptr ? nullptr : llvm::dyn_cast<llvm::GEPOperator>(load->getPointerOperand());
+  const auto* list =
+      field == nullptr ? nullptr : llvm::dyn_cast<llvm::StructType>(field->getSourceElementType());
+  return list != nullptr && list->hasName() && list->getName().contains("__va_list_tag") &&
+         field->getNumIndices() == 2 &&
+         llvm::PatternMatch::match(field->getOperand(2), llvm::PatternMatch::m_SpecificInt(2));
+}
+
+/// `va_arg` rounds that up for a type of 16 bytes. But clang may pass one as two words, which a caller could
+/// not tell from two arguments. So slots are never padded, and the rounding goes.
+void drop_rounding(llvm::Instruction& slot) {
+  llvm::Instruction* last = &slot;
+  bool is_masked = false;
+  for (int steps = 0; steps < 4 && last->hasOneUse() && !(is_masked && last->getType()->isPointerTy());
+       ++steps) {
+    last = last->user_back();
+    const auto* call = llvm::dyn_cast<llvm::IntrinsicInst>(last);
+    is_masked |= last->getOpcode() == llvm::Instruction::And ||
+                 (call && call->getIntrinsicID() == llvm::Intrinsic::ptrmask);
+  }
+  if (is_masked && last->getType() == slot.getType()) last->replaceAllUsesWith(&slot);
+}
+
 bool starts_a_list(const llvm::Function& function) {
   return llvm::any_of(llvm::instructions(function),
                       [](const llvm::Instruction& each) { return llvm::isa<llvm::VAStartInst>(each); });
@@ -117,6 +145,8 @@ void lower_variadics(llvm::Module& module) {
     for (llvm::Instruction& instruction : llvm::make_early_inc_range(llvm::instructions(function)))
       if (auto* call = llvm::dyn_cast<llvm::IntrinsicInst>(&instruction))
         replace_list_operation(*call, slots);
+      else if (is_read_of_next_slot(instruction))
+        drop_rounding(instruction);
   }
 }
 
