@@ -106,6 +106,8 @@ STREAMS = r"""#include <iomanip>
 using namespace std;
 struct Point { int x, y; };
 ostream& operator<<(ostream& out, Point p) { return out << '(' << p.x << ", " << p.y << ')'; }
+ostream& loud(ostream& out) { mix(1); return out << '!'; }
+ios_base& quiet(ios_base& base) { mix(2); return base; }
 void mix_text(const string& text) { for (char c : text) mix(c); }
 int main() {
   ostringstream out;
@@ -113,8 +115,10 @@ int main() {
   out << hex << showbase << 255u << ' ' << -1 << uppercase << setw(8) << 171L << oct << 8 << dec << showpos << 3
       << true;
   out << boolalpha << false << 2.5 << ' ' << 1e30 << fixed << setprecision(2) << 3.14159 << scientific << .00123f;
+  out.setf(ios::hex | ios::left); out << setw(6) << -255 << loud << quiet << 1 / 3.0L;
   mix_text(out.str());
-  clog << hex << setw(3) << Point{3, 4} << endl;
+  stringstream drained("left"); long double fine; istringstream("0.1") >> fine; mix(fine == 0.1L);
+  clog << hex << setw(3) << Point{3, 4} << loud << quiet << drained.rdbuf() << endl; mix(drained.get());
   istringstream in(" 12 -7x word 3.5e2 ff 99999999999 rest of it\nsecond\n\nlast");
   int a, b, c, d; char letter; string word, line; double real;
   in >> a >> b >> letter >> word >> real >> hex >> c >> dec >> d;
@@ -140,6 +144,8 @@ class Exceptions(NativeTest, CppTest):
     def test_streams_write_and_read_as_in_a_native_run(self):
         path, expected = self.agrees_with_native_run("p.cpp", STREAMS)
         self.assertEqual(self.count(path, f"-DEXPECTED={expected}u", "--", "-std=c++17"), 1)
+        self.assertEqual(self.count(self.cpp("iostream", """int n; ostream& step(ostream& out) { return ++n, out; }
+            int main() { cout << step << endl << step; assert(n == 2); }""")), 1)
         reads = self.cpp("iostream", "int main() { int n; cin >> n; }")
         self.assertRegex(self.refusal("count", reads), "p.cpp:1: unsupported: .* on a standard stream")
 

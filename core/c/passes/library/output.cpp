@@ -99,11 +99,7 @@ void read_cpp_output(llvm::CallBase& call, std::string_view name) {
 } // namespace
 
 void reduce_output(llvm::Module& module) {
-  std::vector<llvm::CallBase*> calls;
-  for (llvm::Function& function : module)
-    for (llvm::Instruction& instruction : llvm::instructions(function))
-      if (auto* call = llvm::dyn_cast<llvm::CallBase>(&instruction)) calls.push_back(call);
-  for (llvm::CallBase* call : calls) {
+  for (llvm::CallBase* call : calls_in(module)) {
     const llvm::Function* callee = function_called_by(*call);
     if (callee == nullptr) continue;
     read_cpp_output(*call, callee->getName());

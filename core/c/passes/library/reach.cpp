@@ -11,6 +11,14 @@ llvm::Function* function_called_by(const llvm::CallBase& call) {
   return llvm::dyn_cast<llvm::Function>(call.getCalledOperand()->stripPointerCasts());
 }
 
+std::vector<llvm::CallBase*> calls_in(llvm::Module& module) {
+  std::vector<llvm::CallBase*> calls;
+  for (llvm::Function& function : module)
+    for (llvm::Instruction& instruction : llvm::instructions(function))
+      if (auto* call = llvm::dyn_cast<llvm::CallBase>(&instruction)) calls.push_back(call);
+  return calls;
+}
+
 bool uses_any(const llvm::Module& module, std::initializer_list<const char*> names) {
   return std::ranges::any_of(names, [&](const char* name) {
     const llvm::Function* function = module.getFunction(name);

@@ -15,6 +15,9 @@ namespace tracecount::c {
 /// Through any cast; null for a call through a pointer.
 llvm::Function* function_called_by(const llvm::CallBase& call);
 
+/// A list that stays good while calls are added.
+std::vector<llvm::CallBase*> calls_in(llvm::Module& module);
+
 /// Whether the program refers to one of these functions, and does not define it.
 bool uses_any(const llvm::Module& module, std::initializer_list<const char*> names);
 

@@ -2,7 +2,9 @@
 
 #include "core/c/marks.hpp"
 #include "core/c/passes/externals.hpp"
+#include "core/c/passes/library/reach.hpp"
 #include "core/c/source/places.hpp"
+#include "tracecount/names.hpp"
 
 #include <llvm/IR/InstIterator.h>
 
@@ -87,15 +89,34 @@ bool registers_streams(const llvm::Instruction& instruction) {
          sets_up_streams(call->getArgOperand(0)->stripPointerCasts()->getName());
 }
 
+bool is_the_librarys(const llvm::Function& function) {
+  return function.getSubprogram() == nullptr || is_system_file(function.getSubprogram()->getFilename());
+}
+
+/// The runtime's function for a call that does more than write; else null.
+const char* stand_in_for(const llvm::CallBase& call) {
+  const std::string_view name = call.getCalledOperand()->getName();
+  if (name.starts_with("_ZNSolsEPSt15basic_streambuf")) return "__tc_copy_buffer";
+  if (!name.starts_with("_ZNSolsEPF") ||
+      call.getArgOperand(1)->stripPointerCasts()->getName().find("_ZSt") == 0)
+    return nullptr;
+  return name == "_ZNSolsEPFRSoS_E" ? "__tc_manipulate_stream" : "__tc_manipulate_base";
+}
+
 } // namespace
 
+bool does_more_than_write(const llvm::CallBase& call) { return stand_in_for(call) != nullptr; }
+
 void simplify_streams(llvm::Module& module) {
+  for (llvm::CallBase* call : calls_in(module))
+    if (const char* name = stand_in_for(*call))
+      call->setCalledFunction(module.getOrInsertFunction(name, call->getFunctionType()));
   const bool has_own =
       llvm::any_of(module, [](const llvm::Function& function) { return makes_stream(function.getName()); });
   std::vector<llvm::Function*> functions;
   for (llvm::Function& function : module) functions.push_back(&function);
   for (llvm::Function* function : functions) {
-    const std::string_view name = function->getName();
+    const std::string_view name = is_the_librarys(*function) ? std::string_view(function->getName()) : "";
     if (sets_up_streams(name) || (writes_to_stream(name) && !has_own)) {
       llvm::IRBuilder<> out = new_body(*function);
       return_at_once(out, *function);

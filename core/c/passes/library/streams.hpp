@@ -3,9 +3,13 @@
 // which stream they have.
 #pragma once
 
+#include <llvm/IR/InstrTypes.h>
 #include <llvm/IR/Module.h>
 
 namespace tracecount::c {
+
+/// Such as one that applies a manipulator of the program's own. It is always made.
+bool does_more_than_write(const llvm::CallBase& call);
 
 void simplify_streams(llvm::Module& module);
 

@@ -58,6 +58,12 @@ constexpr size_t kLongestNumber = 400;
 
 bool has(const ios_base& stream, ios_base::fmtflags flag) { return (stream.flags() & flag) != 0; }
 
+/// If two of a field's flags are set, neither counts.
+int base_of(const ios_base& stream) {
+  const ios_base::fmtflags field = stream.flags() & ios_base::basefield;
+  return field == ios_base::hex ? 16 : field == ios_base::oct ? 8 : field == 0 ? 0 : 10;
+}
+
 /// What the buffer throws makes the stream bad. What a change of its state throws goes on.
 template <class Work> istream& guarded(istream& in, const Work& work) {
   try {
@@ -76,26 +82,47 @@ template <class Work> istream& guarded(istream& in, const Work& work) {
 ostream& put_number(ostream& out, const char* text) {
   const auto length = static_cast<streamsize>(strlen(text));
   if (length == kLongestNumber - 1) __tc_refuse("a number of 400 characters in a stream");
-  const streamsize lead = !has(out, ios_base::internal)               ? 0
-                          : text[0] == '-' || text[0] == '+'          ? 1
-                          : text[0] == '0' && tolower(text[1]) == 'x' ? 2
-                                                                      : 0;
+  const streamsize lead = (out.flags() & ios_base::adjustfield) != ios_base::internal ? 0
+                          : text[0] == '-' || text[0] == '+'                          ? 1
+                          : text[0] == '0' && tolower(text[1]) == 'x'                 ? 2
+                                                                                      : 0;
   out.write(text, lead).width(out.width() - lead);
   return __ostream_insert(out, text + lead, length - lead);
 }
 
 ostream& put_integer(ostream& out, unsigned long value, bool is_signed) {
-  const bool is_decimal = !has(out, ios_base::hex | ios_base::oct);
-  const char kind = has(out, ios_base::hex)   ? has(out, ios_base::uppercase) ? 'X' : 'x'
-                    : has(out, ios_base::oct) ? 'o'
-                    : is_signed               ? 'd'
-                                              : 'u';
+  const int base = base_of(out);
+  const bool is_decimal = base != 16 && base != 8;
+  const char kind = base == 16  ? has(out, ios_base::uppercase) ? 'X' : 'x'
+                    : base == 8 ? 'o'
+                    : is_signed ? 'd'
+                                : 'u';
   // The flag - does nothing without a width.
   const char format[] = {
       '%', has(out, is_decimal ? ios_base::showpos : ios_base::showbase) ? is_decimal ? '+' : '#' : '-', 'l',
       kind, 0};
   char text[32];
   snprintf(text, sizeof text, format, value);
+  return put_number(out, text);
+}
+
+template <class Real> ostream& put_real(ostream& out, Real value) {
+  const ios_base::fmtflags field = out.flags() & ios_base::floatfield;
+  const char kind = field == ios_base::fixed        ? 'f'
+                    : field == ios_base::scientific ? 'e'
+                    : field == ios_base::floatfield ? 'a'
+                                                    : 'g';
+  const char format[] = {
+      '%',
+      has(out, ios_base::showpos) ? '+' : '-',
+      has(out, ios_base::showpoint) ? '#' : '-',
+      '.',
+      '*',
+      sizeof value > sizeof(double) ? 'L' : 'l',
+      static_cast<char>(has(out, ios_base::uppercase) && kind != 'f' ? toupper(kind) : kind),
+      0};
+  char text[kLongestNumber];
+  snprintf(text, sizeof text, format, kind == 'a' ? -1 : static_cast<int>(out.precision()), value);
   return put_number(out, text);
 }
 
@@ -143,10 +170,7 @@ namespace {
 /// What is no number gives 0, and what does not fit the nearest that does. Both fail.
 template <class Number> void convert_number(istream& in, Number& value) {
   using Range = numeric_limits<Number>;
-  const int base = !Range::is_integer || has(in, ios_base::dec) ? 10
-                   : has(in, ios_base::hex)                     ? 16
-                   : has(in, ios_base::oct)                     ? 8
-                                                                : 0;
+  const int base = Range::is_integer ? base_of(in) : 10;
   char text[kLongestNumber];
   take_number(in, text, base, !Range::is_integer);
   char* end = text;
@@ -154,7 +178,10 @@ template <class Number> void convert_number(istream& in, Number& value) {
   errno = 0;
   bool fits = true;
   if constexpr (!Range::is_integer) {
-    value = static_cast<Number>(sizeof value == sizeof(float) ? strtof(text, &end) : strtod(text, &end));
+    if constexpr (sizeof value > sizeof(double))
+      value = strtold(text, &end);
+    else
+      value = static_cast<Number>(sizeof value == sizeof(float) ? strtof(text, &end) : strtod(text, &end));
     fits = value >= Range::lowest() && value <= Range::max();
   } else if constexpr (Range::is_signed) {
     const long wide = strtol(text, &end, base);
@@ -210,6 +237,7 @@ EXTRACTED(long long)
 EXTRACTED(unsigned long long)
 EXTRACTED(float)
 EXTRACTED(double)
+EXTRACTED(long double)
 
 template <> istream& istream::operator>>(short& value) { return get_number(*this, value); }
 template <> istream& istream::operator>>(int& value) { return get_number(*this, value); }
@@ -232,27 +260,9 @@ template <> template <> ostream& ostream::_M_insert(const void* pointer) {
   return put_number(*this, text);
 }
 
-template <> template <> ostream& ostream::_M_insert(double value) {
-  const fmtflags field = flags() & floatfield;
-  const char kind = field == fixed ? 'f' : field == scientific ? 'e' : field == floatfield ? 'a' : 'g';
-  const char format[] = {'%',
-                         has(*this, showpos) ? '+' : '-',
-                         has(*this, showpoint) ? '#' : '-',
-                         '.',
-                         '*',
-                         static_cast<char>(has(*this, uppercase) && kind != 'f' ? toupper(kind) : kind),
-                         0};
-  char text[kLongestNumber];
-  snprintf(text, sizeof text, format, kind == 'a' ? -1 : static_cast<int>(precision()), value);
-  return put_number(*this, text);
-}
+template <> template <> ostream& ostream::_M_insert(double value) { return put_real(*this, value); }
+template <> template <> ostream& ostream::_M_insert(long double value) { return put_real(*this, value); }
 
-template <> template <> ostream& ostream::_M_insert(long double) {
-  return __tc_refuse("a long double in a stream"), *this;
-}
-template <> template <> istream& istream::_M_extract(long double&) {
-  return __tc_refuse("a long double in a stream"), *this;
-}
 template <> template <> istream& istream::_M_extract(void*&) {
   return __tc_refuse("reading a pointer from a stream"), *this;
 }
