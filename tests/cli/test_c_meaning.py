@@ -45,8 +45,8 @@ class Time(CTest):
     def test_a_timeout_means_that_the_deadline_has_passed(self):
         for call in ("pthread_cond_timedwait(&c, &m, &t)", "pthread_mutex_timedlock(&m, &t)",
                      "pthread_rwlock_timedwrlock(&r, &t)", "(sem_timedwait(&s, &t), errno)"):
-            text = TIME + f"""pthread_mutex_t m; pthread_cond_t c; pthread_rwlock_t r; sem_t s;
-                int main(void) {{ long end = now() + 7000000000;
+            text = TIME.replace("MONOTONIC", "REALTIME") + f"""pthread_mutex_t m; pthread_cond_t c;
+                pthread_rwlock_t r; sem_t s; int main(void) {{ long end = now() + 7000000000;
                   struct timespec t = {{end / 1000000000, end % 1000000000 + EXTRA}};
                   pthread_mutex_lock(&m); pthread_rwlock_rdlock(&r);
                   assert({call} == (EXTRA ? EINVAL : ETIMEDOUT)); assert((now() >= end) == !EXTRA); }}"""

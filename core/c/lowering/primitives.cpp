@@ -20,10 +20,10 @@ constexpr std::uint8_t kFlagBits = 16;
 constexpr auto kWithoutEffect = std::to_array<std::string_view>({
     "fflush", "setbuf", "setvbuf", "getenv", "sched_yield", "pthread_yield", "thrd_yield", "sleep", "usleep",
     "nanosleep", "clock_nanosleep", "thrd_sleep", "pthread_attr_init", "pthread_attr_destroy",
-    "pthread_attr_setstacksize", "pthread_attr_setaffinity_np", "pthread_attr_setscope",
+    "pthread_attr_setaffinity_np", "pthread_attr_setscope",
     "pthread_attr_setschedpolicy", "pthread_attr_setguardsize", "pthread_attr_setinheritsched",
     "pthread_attr_setschedparam", "pthread_setaffinity_np", "sched_setaffinity", "pthread_setconcurrency",
-    "pthread_mutexattr_destroy", "pthread_condattr_init", "pthread_condattr_destroy", "pthread_condattr_setclock",
+    "pthread_mutexattr_destroy", "pthread_condattr_init", "pthread_condattr_destroy",
     "pthread_condattr_setpshared", "pthread_rwlockattr_destroy", "pthread_barrierattr_init",
     "pthread_barrierattr_destroy", "__VERIFIER_loop_bound", "__VERIFIER_loop_begin", "__VERIFIER_spin_start",
     "__VERIFIER_spin_end"});

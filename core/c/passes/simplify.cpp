@@ -204,6 +204,7 @@ void read_the_source(llvm::Module& module, const CRequest& request, const Dialec
   if (request.volatile_relaxed) each(relax_volatile_accesses);
   resolve_aliases(module);
   replace_inline_assembly(module);
+  add_points_at_output(module);
   reduce_output(module);
   simplify_streams(module);
   if (dialect.throws_as_the_abi_says) link_throwing_runtime(module);

@@ -5,7 +5,19 @@
 extern "C" {
 #else
 /* Linux's error numbers. */
-enum { EPERM = 1, EAGAIN = 11, EBUSY = 16, EINVAL = 22, ERANGE = 34, EDEADLK = 35, ETIMEDOUT = 110 };
+enum {
+  EPERM = 1,
+  ENOENT = 2,
+  EBADF = 9,
+  EAGAIN = 11,
+  ENOMEM = 12,
+  EBUSY = 16,
+  EINVAL = 22,
+  ERANGE = 34,
+  EDEADLK = 35,
+  ENOSYS = 38,
+  ETIMEDOUT = 110
+};
 int* __errno_location(void);
 #define errno (*__errno_location())
 #endif
@@ -81,6 +93,7 @@ enum {
   LOOKS_AT_CLOCK,
   HELD_POINTER_LOCK,
   IGNORES_CANCELLATION,
+  WAITS_FOR_NO_REQUEST,
   OPEN_HANDLERS,
   TYPE_OF_HANDLER = 4096 /* and one for each further one */
 };
@@ -107,9 +120,11 @@ int __tc_wakes_in_time(void);
 void __tc_wait_point(void);
 /* `FloatOp::Character` in floating.hpp. */
 char __tc_character_of_real(double value, unsigned long request);
+char __tc_character_of_long_real(long double value, unsigned long request);
 /* `FloatOp::FromDecimal` there. */
 float __tc_decimal_float(unsigned long digits, long exponent);
 double __tc_decimal_double(unsigned long digits, long exponent);
+long double __tc_decimal_long_double(unsigned long last_digits, unsigned long first_digits, long exponent);
 /* The run is not counted, but its bugs and deadlocks are reported. */
 void __tc_rehearse(void);
 /* An atomic addition that keeps no round of a spin loop from being idle. */
@@ -119,12 +134,12 @@ void __tc_elapse(long* clock, long nanoseconds);
 thread_t __tc_start_thread(void* (*function)(void*), void* argument);
 int* __tc_lock_of_atomic(const void* cell);
 int __tc_wakes_for_no_reason(void);
+void __tc_wait_is_over(void);
+int __tc_refuses_unlock(void* mutex);
 void __tc_leave_thread(void* result);
-char __tc_character_of_long_real(long double value, unsigned long request);
 void __tc_run_thread_destructors(void);
 void __tc_run_key_destructors(void);
 /* One unwinding of the stack, and then the handler that has caught it. */
-long double __tc_decimal_long_double(unsigned long last_digits, unsigned long first_digits, long exponent);
 typedef struct flight {
   void* thrown;            /* null for `pthread_exit` */
   const char* description; /* of the exception, for messages */
@@ -140,7 +155,11 @@ void __tc_go_on_unwinding(flight_t* flight);
 enum { COMES, NEVER_COMES, MALFORMED };
 int __tc_judge_deadline(const void* deadline);
 /* Moves the clock on to a `struct timespec`, and gives ETIMEDOUT. */
-int __tc_time_out(const void* deadline);
+int __tc_time_out(int clock, const void* deadline);
+enum { REAL_TIME = 0, MONOTONIC = 1 };
+#define IS_CLOCK_OF_WAITS(clock) ((clock) == REAL_TIME || (clock) == MONOTONIC)
+/* In nanoseconds. */
+long __tc_time_on(int clock);
 
 #ifdef __cplusplus
 }

@@ -1,4 +1,5 @@
 #include "core/migrations/c/changes_since_format_3.hpp"
+#include "core/c/passes/library/streams.hpp"
 
 #include <llvm/IR/InlineAsm.h>
 #include <llvm/IR/InstIterator.h>
@@ -10,18 +11,27 @@ namespace {
 bool is_changed_instruction(const llvm::Instruction& instruction) {
   if (const auto* update = llvm::dyn_cast<llvm::AtomicRMWInst>(&instruction))
     return update->getType()->isIntegerTy(128) && update->getOperation() != llvm::AtomicRMWInst::Xchg;
-  const auto* call = llvm::dyn_cast<llvm::CallInst>(&instruction);
-  if (call == nullptr || !call->isInlineAsm()) return false;
+  const auto* call = llvm::dyn_cast<llvm::CallBase>(&instruction);
+  if (call == nullptr || !call->isInlineAsm()) return call != nullptr && does_more_than_write(*call);
   const std::string text =
       llvm::StringRef(llvm::cast<llvm::InlineAsm>(call->getCalledOperand())->getAsmString()).lower();
   return llvm::any_of(std::array{"neg", "section"},
                       [&](const char* part) { return text.find(part) != std::string::npos; });
 }
 
+// clang-format off
+constexpr auto kChangedSymbols = std::to_array<std::string_view>({
+    "_ZTIP", "_ZTIM", "_ZNSoC", "_ZNSiC", "_ZNSdC", "_ZNSt9basic_iosIcSt11char_traitsIcEEC", "pthread_cancel",
+    "pthread_condattr_setclock", "pthread_rwlock_timedwrlock", "pthread_rwlock_clockwrlock", "select", "strtod", "strtof",
+    "atof", "sscanf", "vsscanf", "__isoc99_sscanf", "__isoc99_vsscanf"});
+// clang-format on
+
 bool is_changed_symbol(const llvm::GlobalValue& symbol) {
   const std::string_view name = symbol.getName();
-  return (name.starts_with("__atomic_fetch_") && name.ends_with("_16")) || name.starts_with("_ZTIP") ||
-         name.starts_with("_ZTIM");
+  return (name.starts_with("__atomic_fetch_") && name.ends_with("_16")) ||
+         llvm::any_of(kChangedSymbols, [&](std::string_view each) {
+           return each.starts_with("_Z") ? name.starts_with(each) : name == each;
+         });
 }
 
 } // namespace

@@ -27,6 +27,8 @@ Variants variants_for(const llvm::Module& module, const CRequest& request, const
   if (request.reuse_addresses) variants.emplace_back("reuse");
   if (may_misjoin(module)) variants.emplace_back("joins");
   if (uses_any(module, {"sem_destroy"})) variants.emplace_back("destroyed");
+  if (uses_any(module, {"pthread_cancel"})) variants.emplace_back("cancels");
+  if (uses_any(module, {"pthread_condattr_setclock"})) variants.emplace_back("clocks");
   if (unwinds(module)) variants.emplace_back("unwinds");
   if (unwinds(module) && dialect.throws_as_the_abi_says) variants.emplace_back("searches");
   const bool measures = dialect.measures_time(module);

@@ -8,7 +8,6 @@
 #include <mutex>
 #include <thread>
 
-extern "C" long __tc_now();
 extern "C" int get_nprocs() noexcept;
 
 extern "C" flight_t* __tc_pause_unwinding();
@@ -78,10 +77,10 @@ __future_base::_Result_base::_Result_base() = default;
 __future_base::_Result_base::~_Result_base() = default;
 
 chrono::steady_clock::time_point chrono::steady_clock::now() noexcept {
-  return time_point(duration(__tc_now()));
+  return time_point(duration(__tc_time_on(MONOTONIC)));
 }
 chrono::system_clock::time_point chrono::system_clock::now() noexcept {
-  return time_point(duration(__tc_now()));
+  return time_point(duration(__tc_time_on(REAL_TIME)));
 }
 
 } // namespace std

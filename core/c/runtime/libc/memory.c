@@ -12,7 +12,7 @@ void* memalign(size_t alignment, size_t bytes) { return __tc_allocate(bytes, HEA
 void free(void* block) { __tc_free(block); }
 
 void* calloc(size_t count, size_t bytes) {
-  if (bytes != 0 && count > (size_t)-1 / bytes) return 0;
+  if (bytes != 0 && count > (size_t)-1 / bytes) return errno = ENOMEM, (void*)0;
   return __tc_allocate(count * bytes, ZEROED_HEAP, 0);
 }
 

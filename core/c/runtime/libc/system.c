@@ -38,25 +38,51 @@ int poll(void* files, unsigned long count, int milliseconds) {
   return usleep(1000U * (unsigned)milliseconds), 0;
 }
 
-int select(int count, void* to_read, void* to_write, void* to_watch, const long* span) {
+static int sleep_in_select(int count, const long* span, long in_a_second) {
+  if (count < 0 || (span && (span[0] < 0 || span[1] < 0))) return errno = EINVAL, -1;
   if (count != 0 || !span) return __tc_refuse("select for anything but a sleep"), -1;
-  return usleep((unsigned)(1000000 * span[0] + span[1])), 0;
+  return usleep((unsigned)(1000000 * span[0] + span[1] / (in_a_second / 1000000))), 0;
+}
+
+int select(int count, void* in, void* out, void* other, const long* span) {
+  return sleep_in_select(count, span, 1000000);
+}
+int pselect(int count, void* in, void* out, void* other, const long* span, const void* mask) {
+  return sleep_in_select(count, span, 1000000000);
 }
 
 /* Of a set of signals, only the first word is in use. */
+static int is_signal(int number) { return (number > 0 && number <= 64) || (errno = EINVAL, 0); }
 int sigemptyset(unsigned long* set) { return *set = 0, 0; }
 int sigfillset(unsigned long* set) { return *set = ~0UL, 0; }
-int sigaddset(unsigned long* set, int signal) { return *set |= 1UL << (signal - 1), 0; }
-int sigdelset(unsigned long* set, int signal) { return *set &= ~(1UL << (signal - 1)), 0; }
-int sigismember(const unsigned long* set, int signal) { return (int)(*set >> (signal - 1) & 1); }
+int sigaddset(unsigned long* set, int signal) {
+  return is_signal(signal) ? (*set |= 1UL << (signal - 1), 0) : -1;
+}
+int sigdelset(unsigned long* set, int signal) {
+  return is_signal(signal) ? (*set &= ~(1UL << (signal - 1)), 0) : -1;
+}
+int sigismember(const unsigned long* set, int signal) {
+  return is_signal(signal) ? (int)(*set >> (signal - 1) & 1) : -1;
+}
+
+static int may_handle(int signal) {
+  enum { KILL = 9, STOP = 19 };
+  return is_signal(signal == KILL || signal == STOP ? 0 : signal);
+}
 
 /* Nothing is kept, so what there was before is always the default. */
 int sigaction(int signal, const void* action, void* old) {
   enum { BYTES = 152 };
+  if (!(action ? may_handle(signal) : is_signal(signal))) return -1;
   if (old) memset(old, 0, BYTES);
   return 0;
 }
-void* signal(int number, void* handler) { return 0; }
-void* __sysv_signal(int number, void* handler) { return 0; }
-int sigprocmask(int how, const void* set, unsigned long* old) { return old ? sigemptyset(old) : 0; }
-int pthread_sigmask(int how, const void* set, unsigned long* old) { return sigprocmask(how, set, old); }
+long signal(int number, void* handler) { return may_handle(number) ? 0 : -1; }
+long __sysv_signal(int number, void* handler) { return signal(number, handler); }
+
+int pthread_sigmask(int how, const void* set, unsigned long* old) {
+  return set && (how < 0 || how > 2) ? EINVAL : old ? sigemptyset(old) : 0;
+}
+int sigprocmask(int how, const void* set, unsigned long* old) {
+  return pthread_sigmask(how, set, old) == 0 ? 0 : (errno = EINVAL, -1);
+}

@@ -1,5 +1,5 @@
-/* Clocks and sleeping. All clocks show one time, in nanoseconds, but for those of the processor, which only
- * looks move. */
+/* Clocks and sleeping. All clocks follow one time, in nanoseconds, but for those of the processor, which only
+ * looks move. The monotonic ones begin later than those of the calendar. */
 #include "primitives.h"
 
 typedef struct {
@@ -11,6 +11,8 @@ typedef struct {
 #define START (1000000 * BILLION)
 #define LAST_SECOND (9 * BILLION)
 #define ONE_LOOK 1000
+
+enum { OF_PROCESS = 2, OF_THREAD = 3 };
 
 /* Where a program only makes deadlines and seeds of the time, no thread can tell what another's clock shows.
  * Each then has its own, which orders nothing. */
@@ -86,7 +88,20 @@ int __tc_judge_deadline(const void* deadline) {
   return moment->seconds >= LAST_SECOND ? NEVER_COMES : COMES;
 }
 
-int __tc_time_out(const void* deadline) { return __tc_pass_until(nanoseconds_of(deadline)), ETIMEDOUT; }
+static long lag_of(int clock) {
+  enum { COARSE_REAL_TIME = 5, REAL_TIME_ALARM = 8, ATOMIC_TIME = 11 };
+  return clock == REAL_TIME || clock == COARSE_REAL_TIME || clock == REAL_TIME_ALARM || clock == ATOMIC_TIME
+             ? 0
+             : START / 10 * 9;
+}
+
+long __tc_time_on(int clock) {
+  return clock == OF_PROCESS || clock == OF_THREAD ? __tc_processor_time() : __tc_now() - lag_of(clock);
+}
+
+int __tc_time_out(int clock, const void* deadline) {
+  return __tc_pass_until(nanoseconds_of(deadline) + lag_of(clock)), ETIMEDOUT;
+}
 
 static int is_clock(int clock) { return clock >= 0 && clock <= 11 && clock != 10; }
 
@@ -96,9 +111,8 @@ static void split(moment_t* moment, long now, long unit) {
 }
 
 int clock_gettime(int clock, moment_t* moment) {
-  enum { OF_PROCESS = 2, OF_THREAD = 3 };
   if (!is_clock(clock)) return errno = EINVAL, -1;
-  return split(moment, clock == OF_PROCESS || clock == OF_THREAD ? __tc_processor_time() : __tc_now(), 1), 0;
+  return split(moment, __tc_time_on(clock), 1), 0;
 }
 
 int timespec_get(moment_t* moment, int base) { return base == 1 ? (split(moment, __tc_now(), 1), base) : 0; }
@@ -114,10 +128,10 @@ long time(long* result) {
 }
 
 /* In a program that can tell. In any other, a sleep does nothing. */
-static int sleep_on(const moment_t* moment, int is_absolute) {
+static int sleep_on(int clock, const moment_t* moment, int is_absolute) {
   if (__tc_judge_deadline(moment) == MALFORMED || moment->seconds < 0) return EINVAL;
   if (is_absolute)
-    __tc_pass_until(nanoseconds_of(moment));
+    __tc_time_out(clock, moment);
   else
     __tc_pass(nanoseconds_of(moment));
   return 0;
@@ -125,12 +139,14 @@ static int sleep_on(const moment_t* moment, int is_absolute) {
 
 unsigned VARIANT(sleeps, sleep)(unsigned seconds) { return __tc_pass(seconds * BILLION), 0; }
 int VARIANT(sleeps, usleep)(unsigned microseconds) { return __tc_pass(microseconds * 1000L), 0; }
-int VARIANT(sleeps, thrd_sleep)(const moment_t* span, void* rest) { return sleep_on(span, 0) == 0 ? 0 : -2; }
+int VARIANT(sleeps, thrd_sleep)(const moment_t* span, void* rest) {
+  return sleep_on(MONOTONIC, span, 0) == 0 ? 0 : -2;
+}
 
 int VARIANT(sleeps, nanosleep)(const moment_t* span, void* rest) {
-  return sleep_on(span, 0) == 0 ? 0 : (errno = EINVAL, -1);
+  return sleep_on(MONOTONIC, span, 0) == 0 ? 0 : (errno = EINVAL, -1);
 }
 
 int VARIANT(sleeps, clock_nanosleep)(int clock, int flags, const moment_t* moment, void* rest) {
-  return is_clock(clock) ? sleep_on(moment, flags & 1) : EINVAL;
+  return is_clock(clock) && clock != OF_THREAD ? sleep_on(clock, moment, flags & 1) : EINVAL;
 }

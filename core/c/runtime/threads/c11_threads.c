@@ -48,7 +48,9 @@ int mtx_unlock(void* mutex) { return pthread_mutex_unlock(mutex) == 0 ? SUCCESS 
 void mtx_destroy(void* mutex) { pthread_mutex_destroy(mutex); }
 
 int cnd_init(void* condition) { return pthread_cond_init(condition, 0); }
-int cnd_wait(void* condition, void* mutex) { return pthread_cond_wait(condition, mutex); }
+int cnd_wait(void* condition, void* mutex) {
+  return pthread_cond_wait(condition, mutex) == 0 ? SUCCESS : FAILURE;
+}
 int cnd_signal(void* condition) { return pthread_cond_signal(condition); }
 int cnd_broadcast(void* condition) { return pthread_cond_broadcast(condition); }
 void cnd_destroy(void* condition) { pthread_cond_destroy(condition); }

@@ -17,6 +17,7 @@ typedef struct {
    * waiter cannot. */
   int offered;
   int taken;
+  int clock;
 } queue_t;
 
 #define DESTROYED ((waiter_t*)1)
@@ -57,7 +58,24 @@ int pthread_cond_init(queue_t* queue, const void* attributes) {
   return 0;
 }
 
+/* Only a program that sets a condition's clock keeps it. */
+int __tc_clock_of(const queue_t* queue) { return REAL_TIME; }
+int VARIANT(clocks, __tc_clock_of)(const queue_t* queue) { return queue->clock; }
+int VARIANT(clocks, pthread_condattr_init)(int* clock) { return *clock = REAL_TIME, 0; }
+int VARIANT(clocks, pthread_condattr_getclock)(const int* clock, int* result) { return *result = *clock, 0; }
+int pthread_condattr_getclock(const int* clock, int* result) { return *result = REAL_TIME, 0; }
+int pthread_condattr_setclock(int* clock, int wanted) {
+  return IS_CLOCK_OF_WAITS(wanted) ? (*clock = wanted, 0) : EINVAL;
+}
+
+int PLAIN(pthread_cond_init)(queue_t* queue, const int* clock);
+int VARIANT(clocks, pthread_cond_init)(queue_t* queue, const int* clock) {
+  queue->clock = clock ? *clock : REAL_TIME;
+  return PLAIN(pthread_cond_init)(queue, clock);
+}
+
 int pthread_cond_wait(queue_t* queue, void* mutex) {
+  if (__tc_refuses_unlock(mutex)) return EPERM;
   __tc_lock(&queue->guard);
   waiter_t* waiter = enqueue_and_unlock(queue);
   REQUIRE(pthread_mutex_unlock(mutex) == 0, "wait with a mutex that this thread does not hold");
@@ -67,6 +85,7 @@ int pthread_cond_wait(queue_t* queue, void* mutex) {
   } else {
     __tc_await_above(&waiter->woken, 0);
   }
+  __tc_wait_is_over();
   return pthread_mutex_lock(mutex);
 }
 
@@ -75,9 +94,11 @@ int pthread_cond_wait(queue_t* queue, void* mutex) {
  *
  * From one timeout to the next, a loop that repeats the wait only takes the mutex, looks and lets it go. So
  * that is its round, and not the one of the source, which begins and ends inside the mutex. */
-int pthread_cond_timedwait(queue_t* queue, void* mutex, const void* deadline) {
+int pthread_cond_clockwait(queue_t* queue, void* mutex, int clock, const void* deadline) {
+  if (!IS_CLOCK_OF_WAITS(clock)) return EINVAL;
   const int verdict = __tc_judge_deadline(deadline);
   if (verdict != COMES) return verdict == MALFORMED ? EINVAL : pthread_cond_wait(queue, mutex);
+  if (__tc_refuses_unlock(mutex)) return EPERM;
   const int times_out = !__tc_wakes_in_time();
   waiter_t* waiter = 0;
   if (!times_out) {
@@ -92,15 +113,15 @@ int pthread_cond_timedwait(queue_t* queue, void* mutex, const void* deadline) {
     __VERIFIER_assume(__atomic_load_n(&waiter->woken, __ATOMIC_ACQUIRE));
   }
   if (times_out) {
-    __tc_time_out(deadline);
+    __tc_time_out(clock, deadline);
     __tc_wait_point();
   }
   pthread_mutex_lock(mutex);
   return times_out ? ETIMEDOUT : 0;
 }
 
-int pthread_cond_clockwait(queue_t* queue, void* mutex, int clock, const void* deadline) {
-  return pthread_cond_timedwait(queue, mutex, deadline);
+int pthread_cond_timedwait(queue_t* queue, void* mutex, const void* deadline) {
+  return pthread_cond_clockwait(queue, mutex, __tc_clock_of(queue), deadline);
 }
 
 /* A wait that wakes for no reason has taken no signal either. Each such wake-up lets go of the mutex, so its
@@ -114,21 +135,23 @@ int __tc_wakes_for_no_reason(void) {
 }
 
 static int wakes_for_no_reason(void* mutex) {
-  if (!__tc_wakes_for_no_reason()) return 0;
+  if (__tc_refuses_unlock(mutex) || !__tc_wakes_for_no_reason()) return 0;
   REQUIRE(pthread_mutex_unlock(mutex) == 0, "wait with a mutex that this thread does not hold");
+  __tc_wait_is_over();
   return 1;
 }
 
 int PLAIN(pthread_cond_wait)(queue_t* queue, void* mutex);
-int PLAIN(pthread_cond_timedwait)(queue_t* queue, void* mutex, const void* deadline);
+int PLAIN(pthread_cond_clockwait)(queue_t* queue, void* mutex, int clock, const void* deadline);
 
 int VARIANT(spurious, pthread_cond_wait)(queue_t* queue, void* mutex) {
   return wakes_for_no_reason(mutex) ? pthread_mutex_lock(mutex) : PLAIN(pthread_cond_wait)(queue, mutex);
 }
 
-int VARIANT(spurious, pthread_cond_timedwait)(queue_t* queue, void* mutex, const void* deadline) {
-  if (__tc_judge_deadline(deadline) == COMES && wakes_for_no_reason(mutex)) return pthread_mutex_lock(mutex);
-  return PLAIN(pthread_cond_timedwait)(queue, mutex, deadline);
+int VARIANT(spurious, pthread_cond_clockwait)(queue_t* queue, void* mutex, int clock, const void* deadline) {
+  if (IS_CLOCK_OF_WAITS(clock) && __tc_judge_deadline(deadline) == COMES && wakes_for_no_reason(mutex))
+    return pthread_mutex_lock(mutex);
+  return PLAIN(pthread_cond_clockwait)(queue, mutex, clock, deadline);
 }
 
 int pthread_cond_signal(queue_t* queue) {

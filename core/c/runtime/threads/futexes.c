@@ -12,21 +12,25 @@ typedef struct {
   int woken; /* the earliest ones */
 } queue_t;
 
-static queue_t* queue_on(const int* word) {
-  return __tc_shadow((unsigned long)word, FUTEX_WAITERS, sizeof(queue_t));
+enum { WAIT = 0, WAKE = 1, WAIT_FOR_BITS = 9, WAKE_BY_BITS = 10, PRIVATE = 128, ON_REAL_TIME = 256 };
+
+/* The kernel keeps the waiters that say PRIVATE apart from the others. */
+static queue_t* queue_on(const int* word, int flags) {
+  return __tc_shadow((unsigned long)word + !(flags & PRIVATE), FUTEX_WAITERS, sizeof(queue_t));
 }
 static long fail_with(int error) { return errno = error, -1; }
 
 /* As with a condition, a wait that times out need not have been in the queue. */
-long __tc_futex_wait(const int* word, int expected, const void* time, int is_absolute) {
+long __tc_futex_wait(const int* word, int expected, const void* time, int flags) {
   const int verdict = time ? __tc_judge_deadline(time) : NEVER_COMES;
   if (verdict == MALFORMED) return fail_with(EINVAL);
   if (verdict == COMES && !__tc_wakes_in_time()) {
     if (__atomic_load_n(word, __ATOMIC_RELAXED) != expected) return fail_with(EAGAIN);
-    if (!is_absolute) nanosleep(time, 0);
-    return fail_with(is_absolute ? __tc_time_out(time) : ETIMEDOUT);
+    if (flags & WAIT_FOR_BITS)
+      return fail_with(__tc_time_out(flags & ON_REAL_TIME ? REAL_TIME : MONOTONIC, time));
+    return nanosleep(time, 0), fail_with(ETIMEDOUT);
   }
-  queue_t* queue = queue_on(word);
+  queue_t* queue = queue_on(word, flags);
   __tc_lock(&queue->guard);
   const int ticket = __atomic_load_n(word, __ATOMIC_RELAXED) == expected ? queue->arrivals++ : -1;
   __tc_unlock(&queue->guard);
@@ -37,13 +41,13 @@ long __tc_futex_wait(const int* word, int expected, const void* time, int is_abs
   return 0;
 }
 
-long PLAIN(__tc_futex_wait)(const int* word, int expected, const void* time, int is_absolute);
-long VARIANT(spurious, __tc_futex_wait)(const int* word, int expected, const void* time, int is_absolute) {
-  return __tc_wakes_for_no_reason() ? 0 : PLAIN(__tc_futex_wait)(word, expected, time, is_absolute);
+long PLAIN(__tc_futex_wait)(const int* word, int expected, const void* time, int flags);
+long VARIANT(spurious, __tc_futex_wait)(const int* word, int expected, const void* time, int flags) {
+  return __tc_wakes_for_no_reason() ? 0 : PLAIN(__tc_futex_wait)(word, expected, time, flags);
 }
 
-static long wake(const int* word, int most) {
-  queue_t* queue = queue_on(word);
+static long wake(const int* word, int most, int flags) {
+  queue_t* queue = queue_on(word, flags);
   __tc_lock(&queue->guard);
   const int woken = __atomic_load_n(&queue->woken, __ATOMIC_RELAXED);
   const int waiting = queue->arrivals - woken;
@@ -56,18 +60,17 @@ static long wake(const int* word, int most) {
 
 /* A caller may leave out the arguments that its operation does not use. */
 static long futex(va_list rest) {
-  enum { WAIT = 0, WAKE = 1, WAIT_FOR_BITS = 9, WAKE_BY_BITS = 10, FLAGS = 128 | 256 };
   const int* word = va_arg(rest, const int*);
-  const int operation = va_arg(rest, int) & ~FLAGS;
+  const int flags = va_arg(rest, int), operation = flags & ~(PRIVATE | ON_REAL_TIME);
   const int value = va_arg(rest, int);
-  if (operation == WAKE) return wake(word, value);
+  if (__tc_misalignment(word) % sizeof *word != 0) return fail_with(EINVAL);
+  if (operation == WAKE) return wake(word, value, flags);
   if (operation != WAIT && operation != WAIT_FOR_BITS && operation != WAKE_BY_BITS)
     __tc_refuse("a futex operation other than waiting and waking");
   const void* time = va_arg(rest, const void*);
   if (operation != WAIT && (va_arg(rest, const void*), va_arg(rest, int) != -1))
     __tc_refuse("a futex operation on only some bits");
-  return operation == WAKE_BY_BITS ? wake(word, value)
-                                   : __tc_futex_wait(word, value, time, operation == WAIT_FOR_BITS);
+  return operation == WAKE_BY_BITS ? wake(word, value, flags) : __tc_futex_wait(word, value, time, flags);
 }
 
 /* The numbers are those of x86-64. */

@@ -76,6 +76,11 @@ int pthread_mutex_unlock(mutex_t* mutex) {
   return 0;
 }
 
+int __tc_refuses_unlock(void* opaque) {
+  mutex_t* mutex = opaque;
+  return !__tc_holds(&mutex->cell) && (mutex->kind == RECURSIVE || mutex->kind == ERROR_CHECKING);
+}
+
 int pthread_mutex_destroy(mutex_t* mutex) { return destroy(&mutex->cell); }
 
 int pthread_spin_init(int* cell, int shared) { return reset(cell), 0; }
@@ -111,14 +116,15 @@ void __VERIFIER_atomic_begin(void) { __tc_lock_again(&atomic_section); }
 void __VERIFIER_atomic_end(void) { __tc_unlock(&atomic_section); }
 
 /* A timed lock is one try: to get it after a while is to have tried later. */
-int pthread_mutex_timedlock(mutex_t* mutex, const void* deadline) {
+int pthread_mutex_clocklock(mutex_t* mutex, int clock, const void* deadline) {
+  if (!IS_CLOCK_OF_WAITS(clock)) return EINVAL;
   if (__tc_holds(&mutex->cell) && mutex->kind == ERROR_CHECKING) return EDEADLK;
   const int verdict = __tc_judge_deadline(deadline);
   if (verdict == NEVER_COMES) return pthread_mutex_lock(mutex);
   if (pthread_mutex_trylock(mutex) == 0) return 0;
-  return verdict == MALFORMED ? EINVAL : __tc_time_out(deadline);
+  return verdict == MALFORMED ? EINVAL : __tc_time_out(clock, deadline);
 }
 
-int pthread_mutex_clocklock(mutex_t* mutex, int clock, const void* deadline) {
-  return pthread_mutex_timedlock(mutex, deadline);
+int pthread_mutex_timedlock(mutex_t* mutex, const void* deadline) {
+  return pthread_mutex_clocklock(mutex, REAL_TIME, deadline);
 }

@@ -74,22 +74,27 @@ int pthread_rwlock_destroy(rwlock_t* lock) {
   return found == 0 ? 0 : EBUSY;
 }
 
-int pthread_rwlock_timedrdlock(rwlock_t* lock, const void* deadline) {
-  const int verdict = __tc_judge_deadline(deadline);
+int pthread_rwlock_clockrdlock(rwlock_t* lock, int clock, const void* deadline) {
+  const int verdict = IS_CLOCK_OF_WAITS(clock) ? __tc_judge_deadline(deadline) : MALFORMED;
   if (verdict != COMES) return verdict == MALFORMED ? EINVAL : pthread_rwlock_rdlock(lock);
-  return pthread_rwlock_tryrdlock(lock) == 0 ? 0 : __tc_time_out(deadline);
+  return pthread_rwlock_tryrdlock(lock) == 0 ? 0 : __tc_time_out(clock, deadline);
+}
+
+/* It keeps readers out while it waits, as any writer does, and tries once at the end of that. */
+int pthread_rwlock_clockwrlock(rwlock_t* lock, int clock, const void* deadline) {
+  const int verdict = IS_CLOCK_OF_WAITS(clock) ? __tc_judge_deadline(deadline) : MALFORMED;
+  if (verdict != COMES) return verdict == MALFORMED ? EINVAL : pthread_rwlock_wrlock(lock);
+  const int queues = lock->kind == PREFERS_WRITERS;
+  if (queues) __atomic_fetch_sub(&lock->writers, 1, __ATOMIC_RELAXED);
+  const int result = pthread_rwlock_trywrlock(lock) == 0 ? 0 : __tc_time_out(clock, deadline);
+  if (queues) __atomic_fetch_add(&lock->writers, 1, __ATOMIC_RELAXED);
+  return result;
+}
+
+int pthread_rwlock_timedrdlock(rwlock_t* lock, const void* deadline) {
+  return pthread_rwlock_clockrdlock(lock, REAL_TIME, deadline);
 }
 
 int pthread_rwlock_timedwrlock(rwlock_t* lock, const void* deadline) {
-  const int verdict = __tc_judge_deadline(deadline);
-  if (verdict != COMES) return verdict == MALFORMED ? EINVAL : pthread_rwlock_wrlock(lock);
-  return pthread_rwlock_trywrlock(lock) == 0 ? 0 : __tc_time_out(deadline);
-}
-
-int pthread_rwlock_clockrdlock(rwlock_t* lock, int clock, const void* deadline) {
-  return pthread_rwlock_timedrdlock(lock, deadline);
-}
-
-int pthread_rwlock_clockwrlock(rwlock_t* lock, int clock, const void* deadline) {
-  return pthread_rwlock_timedwrlock(lock, deadline);
+  return pthread_rwlock_clockwrlock(lock, REAL_TIME, deadline);
 }

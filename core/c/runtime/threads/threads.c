@@ -7,6 +7,7 @@ typedef struct {
 } start_t;
 
 static void clean_up(void) {
+  __tc_set_note(IGNORES_CANCELLATION, 1);
   __tc_run_thread_destructors();
   __tc_run_key_destructors();
 }
@@ -37,6 +38,8 @@ int pthread_create(thread_t* thread, const void* attributes, void* (*function)(v
   *thread = __tc_start_thread(function, argument);
   return 0;
 }
+
+int pthread_attr_setstacksize(void* attributes, size_t bytes) { return bytes < 16384 ? EINVAL : 0; }
 
 int pthread_join(thread_t thread, void** result) {
   void* value = __tc_join(thread);
@@ -98,3 +101,6 @@ int* __errno_location(void) {
 }
 
 void __VERIFIER_assert(int condition) { REQUIRE(condition, "assertion failed: __VERIFIER_assert"); }
+
+/* No signal is ever sent. */
+int pause(void) { return __tc_await_above(__tc_allocate(sizeof(int), ZEROED_STACK, 0), 0); }

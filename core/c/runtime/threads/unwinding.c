@@ -33,6 +33,7 @@ void __tc_refuse_unwinding(void) {
 }
 
 void VARIANT(unwinds, __tc_leave_thread)(void* result) {
+  __tc_set_note(IGNORES_CANCELLATION, 1);
   __tc_set_note(EXIT_VALUE, (long)result);
   __tc_go_on_unwinding(__tc_new_flight(0, 0));
 }
@@ -68,6 +69,7 @@ static void* finish(void* result) {
   __tc_require_no_exception();
   if (__tc_pause_unwinding()) result = (void*)__tc_note(EXIT_VALUE);
   if (__tc_threads_clean_up()) {
+    __tc_set_note(IGNORES_CANCELLATION, 1);
     __tc_run_thread_destructors();
     __tc_run_key_destructors();
   }
