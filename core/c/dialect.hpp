@@ -34,9 +34,9 @@ struct Dialect {
   bool studies_orders = true; ///< to spare a search events, or the machine of a weak model
   /// False for 987bd66 and before, which dropped more of a wait than is sound, and less than is useful.
   bool has_exact_waits = true;
-  /// False for the same, in which an exception looked for no handler before it unwound, and the library threw
-  /// few.
-  bool throws_as_the_abi_says = true;
+  /// False for the same. They unwound without looking for a handler, let the library throw less, looked at
+  /// dead code, kept no last words, and had small numbers for threads.
+  bool is_past_format_3 = true;
   std::function<bool(const llvm::Module&)> measures_time; ///< as in passes/library/clock_use.hpp
   // A release's own checks, if it had any: of a local that is about to become registers, and of those that
   // stay.

@@ -207,7 +207,7 @@ void read_the_source(llvm::Module& module, const CRequest& request, const Dialec
   add_points_at_output(module);
   reduce_output(module);
   simplify_streams(module);
-  if (dialect.throws_as_the_abi_says) link_throwing_runtime(module);
+  if (dialect.is_past_format_3) link_throwing_runtime(module);
   lower_unwinding(module, dialect);
   simplify_cpp_library(module, dialect);
   if (request.thorough) keep_thread_states_apart(module);

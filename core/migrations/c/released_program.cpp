@@ -35,7 +35,7 @@ Dialect dialect_of(unsigned format, const CRequest& request) {
                   .inlines_through_casts = has_several_files || request.files.front().kind != CFile::Kind::C,
                   .studies_orders = false,
                   .has_exact_waits = false,
-                  .throws_as_the_abi_says = false,
+                  .is_past_format_3 = false,
                   .measures_time = measured_time_as_released};
   if (request.strict) {
     dialect.guard_reads = guard_reads_as_released;

@@ -34,7 +34,7 @@ std::string thrower_name(llvm::StringRef symbol) {
 
 bool can_be_caught(const llvm::Module& module, const std::string& name, const Dialect& dialect) {
   if (is_one_of(name, "regex_error", "bad_exception")) return false;
-  if (dialect.throws_as_the_abi_says ||
+  if (dialect.is_past_format_3 ||
       !is_one_of(name, "ios_failure", "bad_alloc", "bad_array_new_length", "length_error"))
     return true;
   const std::string type = name == "length_error" ? name : "bad_alloc";

@@ -200,7 +200,7 @@ void unwind_through(llvm::Function& function, const Unwinders& unwinders, const 
   for (llvm::CallBase* call : all_in<llvm::CallBase>(function)) {
     const auto* invoke = llvm::dyn_cast<llvm::InvokeInst>(call);
     const bool notes_handlers =
-        invoke != nullptr && dialect.throws_as_the_abi_says && unwinders.throws.is_from(*call);
+        invoke != nullptr && dialect.is_past_format_3 && unwinders.throws.is_from(*call);
     if (unwinders.is_from(*call))
       look_after(*call, way_out, notes_handlers ? open_handlers(*call, *invoke->getLandingPadInst()) : 0);
     else if (invoke != nullptr)

@@ -30,7 +30,7 @@ Variants variants_for(const llvm::Module& module, const CRequest& request, const
   if (uses_any(module, {"pthread_cancel"})) variants.emplace_back("cancels");
   if (uses_any(module, {"pthread_condattr_setclock"})) variants.emplace_back("clocks");
   if (unwinds(module)) variants.emplace_back("unwinds");
-  if (unwinds(module) && dialect.throws_as_the_abi_says) variants.emplace_back("searches");
+  if (unwinds(module) && dialect.is_past_format_3) variants.emplace_back("searches");
   const bool measures = dialect.measures_time(module);
   if (measures && request.thorough)
     variants.emplace_back("slow"); // of two for one function, the first stands
