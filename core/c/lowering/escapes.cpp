@@ -70,7 +70,8 @@ bool escapes(const llvm::Value& pointer) {
 }
 
 bool may_disguise_address(const llvm::Instruction& instruction) {
-  const bool is_word = instruction.getType()->isIntegerTy(64) || instruction.getType()->isIntegerTy(128);
+  const bool is_word = instruction.getType()->isIntegerTy(64) || instruction.getType()->isIntegerTy(128) ||
+                       instruction.getType()->isVectorTy();
   if (llvm::isa<llvm::PtrToIntInst>(instruction) && !is_word) return true;
   llvm::SmallPtrSet<const llvm::Value*, 8> seen;
   return is_word && (llvm::isa<llvm::PtrToIntInst>(instruction) || may_read_private_memory(instruction)) &&

@@ -1,4 +1,4 @@
-// Floating point, and the vectors of two floats in which small structs are passed.
+// Floating point.
 #include "core/c/lowering/instructions.hpp"
 #include "core/c/lowering/refusal.hpp"
 #include "core/program/values/arithmetic.hpp"
@@ -19,29 +19,9 @@ Operand InstructionLowering::on_floats(FloatOp op, unsigned bits, Operand a, Ope
                         .bits = static_cast<std::uint8_t>(bits)});
 }
 
-std::optional<Operand> InstructionLowering::access_lane(llvm::Instruction& instruction) {
-  if (!llvm::isa<llvm::ExtractElementInst, llvm::InsertElementInst>(instruction)) return std::nullopt;
-  llvm::Value* vector = instruction.getOperand(0);
-  const unsigned bits = bits_of(vector->getType());
-  const unsigned lane = vector->getType()->getScalarSizeInBits();
-  const Operand shift = out_.arithmetic(
-      Op::Mul, scalar(instruction.getOperand(instruction.getNumOperands() - 1)), constant(lane));
-  if (llvm::isa<llvm::ExtractElementInst>(instruction))
-    return out_.arithmetic(Op::Move, out_.arithmetic(Op::LShr, scalar(vector), shift), {}, lane);
-  const auto placed = [&](Operand value) {
-    return out_.arithmetic(Op::Shl, out_.arithmetic(Op::ZeroExtend, value, {}, lane), shift, bits);
-  };
-  const Operand others =
-      out_.arithmetic(Op::And, scalar(vector), out_.arithmetic(Op::Xor, placed(constant(-1)), constant(-1)));
-  return out_.arithmetic(Op::Or, others, placed(scalar(instruction.getOperand(1))));
-}
-
 std::optional<Operand> InstructionLowering::compute_on_floats(llvm::Instruction& instruction) {
-  if (const std::optional<Operand> lane = access_lane(instruction)) return lane;
   if (instruction.getNumOperands() == 0) return std::nullopt;
   llvm::Type* from = instruction.getOperand(0)->getType();
-  if (from->isVectorTy() && !llvm::isa<llvm::BitCastInst, llvm::FreezeInst>(instruction))
-    refuse("arithmetic on vectors", "Use scalars; IR should be made without optimisation.");
   const auto operand = [&](unsigned index) { return scalar(instruction.getOperand(index)); };
   const auto apply = [&](FloatOp op) { return on_floats(op, float_bits(from), operand(0), operand(1)); };
   const auto convert_to_float = [&](FloatOp op, Operand value) {

@@ -90,6 +90,10 @@ void InstructionLowering::add_fields(llvm::Type* type, std::uint64_t offset, std
                  offset + i * std::uint64_t{layout.getTypeAllocSize(type->getArrayElementType())}, fields);
   } else if (is_wide(type)) {
     fields.insert(fields.end(), {{offset, 64, false}, {offset + 8, 64, false}});
+  } else if (const std::uint64_t bits = bits_of_vector(type); bits != 0) {
+    for (std::uint64_t done = 0; done < bits; done += 64)
+      fields.push_back(
+          {offset + done / 8, static_cast<std::uint8_t>(std::min<std::uint64_t>(bits - done, 64)), false});
   } else if (!type->isVoidTy()) {
     fields.push_back({offset, static_cast<std::uint8_t>(bits_of(type)), type->isX86_FP80Ty()});
   }
@@ -120,6 +124,7 @@ Parts InstructionLowering::parts(llvm::Value* value) {
       all.append(parts(element));
     return all;
   }
+  if (known->getType()->isVectorTy()) return constant_vector(*known);
   if (is_wide(known->getType())) {
     const auto* number = llvm::dyn_cast<llvm::ConstantInt>(known);
     const auto word = [&](unsigned shift) {
@@ -180,6 +185,7 @@ void InstructionLowering::lower(llvm::Instruction& instruction) {
 
 Parts InstructionLowering::compute(llvm::Instruction& instruction) {
   const auto operand = [&](unsigned index) { return scalar(instruction.getOperand(index)); };
+  if (std::optional<Parts> value = compute_on_vectors(instruction)) return std::move(*value);
   if (std::optional<Parts> value = compute_wide(instruction)) return std::move(*value);
   if (const std::optional<Operand> value = compute_on_floats(instruction)) return {*value};
   if (const std::optional<Op> op = binary_op(instruction.getOpcode()))

@@ -9,7 +9,7 @@
 
 namespace tracecount::c {
 
-/// A value's scalars in order: one, a struct's fields, or the two words of an integer of 128 bits.
+/// A value's scalars in order: one, a struct's fields, or the words of a vector or of an integer of 128 bits.
 using Parts = llvm::SmallVector<Operand, 2>;
 
 class InstructionLowering {
@@ -61,9 +61,13 @@ private:
   Operand cell_value(llvm::Value* value);
   Parts parts_in_cell(Operand value, unsigned bits);
 
-  // floats.cpp. These give nothing for what has no floats or vectors.
+  // vectors.cpp
+  Parts constant_vector(llvm::Constant& vector);
+  /// Nothing for an instruction that takes no vector.
+  std::optional<Parts> compute_on_vectors(llvm::Instruction& instruction);
+
+  // floats.cpp. These give nothing for what has no floats.
   std::optional<Operand> compute_on_floats(llvm::Instruction& instruction);
-  std::optional<Operand> access_lane(llvm::Instruction& instruction);
   std::optional<Operand> call_math(llvm::CallInst& call, std::string_view name);
   Operand classify(Operand value, unsigned bits, std::uint64_t classes);
   Operand on_floats(FloatOp op, unsigned bits, Operand a, Operand b = {});

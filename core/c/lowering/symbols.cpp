@@ -14,26 +14,28 @@
 
 namespace tracecount::c {
 
+std::uint64_t bits_of_vector(const llvm::Type* type) {
+  return llvm::isa<llvm::FixedVectorType>(type) ? std::uint64_t{type->getPrimitiveSizeInBits()} : 0;
+}
+
 std::uint32_t scalars_in(llvm::ArrayRef<llvm::Type*> types) {
   std::uint64_t scalars = 0;
   for (llvm::Type* type : types)
     scalars += type->isArrayTy()    ? type->getArrayNumElements() * scalars_in(type->getArrayElementType())
                : type->isStructTy() ? scalars_in(type->subtypes())
                : is_wide(type)      ? 2
-                                    : 1;
+                                    : std::max<std::uint64_t>((bits_of_vector(type) + 63) / 64, 1);
   return static_cast<std::uint32_t>(scalars);
 }
 
 unsigned bits_of(const llvm::Type* type) {
   if (type->isPointerTy() || (type->isX86_FP80Ty() && kHasLongDouble)) return 64;
-  // A small struct of floats travels as a vector.
-  const bool is_small_vector = llvm::isa<llvm::FixedVectorType>(type) && type->getScalarSizeInBits() >= 8;
-  if (type->isIntegerTy() || type->isFloatTy() || type->isDoubleTy() || is_small_vector)
+  if (type->isIntegerTy() || type->isFloatTy() || type->isDoubleTy())
     if (const std::uint64_t bits = type->getPrimitiveSizeInBits(); bits <= 64)
       return static_cast<unsigned>(bits);
   if (type->isIntegerTy())
     refuse(fmt::format("an integer of {} bits in this place", type->getIntegerBitWidth()));
-  if (type->isVectorTy()) refuse("a vector", "Use scalars; IR should be made without optimisation.");
+  if (type->isVectorTy()) refuse("a vector in this place");
   refuse(type->isFloatingPointTy() ? "a floating-point type other than float, double and long double"
                                    : "a value of this type");
 }
@@ -70,13 +72,6 @@ Value ModuleSymbols::value_of(llvm::Constant& constant) {
   if (auto* function = llvm::dyn_cast<llvm::Function>(&constant);
       function != nullptr && !function->isDeclaration())
     return static_cast<Value>(function_address(function_id(*function)));
-  if (llvm::isa<llvm::ConstantVector, llvm::ConstantDataVector>(constant)) {
-    const unsigned lane = constant.getType()->getScalarSizeInBits();
-    std::uint64_t lanes = 0;
-    for (unsigned i = 0; i < bits / lane; ++i)
-      lanes |= low_bits(value_of(*constant.getAggregateElement(i)), lane) << (i * lane);
-    return wrap(lanes, bits);
-  }
   auto* expression = llvm::dyn_cast<llvm::ConstantExpr>(&constant);
   if (expression == nullptr) refuse("the address of a label");
   const Value first = value_of(*expression->getOperand(0));
@@ -132,7 +127,7 @@ GlobalId ModuleSymbols::global_id(llvm::GlobalVariable& global) {
 void ModuleSymbols::write_image(llvm::Constant& constant, std::uint64_t offset, std::string& image) {
   if (constant.isNullValue() || llvm::isa<llvm::UndefValue>(constant)) return;
   llvm::Type* type = constant.getType();
-  if (type->isAggregateType()) {
+  if (type->isAggregateType() || type->isVectorTy()) {
     auto* record = llvm::dyn_cast<llvm::StructType>(type);
     for (unsigned i = 0; llvm::Constant* element = constant.getAggregateElement(i); ++i) {
       const std::uint64_t at = record != nullptr

@@ -15,6 +15,8 @@ namespace tracecount::c {
 unsigned bits_of(const llvm::Type* type);
 
 inline bool is_wide(const llvm::Type* type) { return type->isIntegerTy(128); }
+/// 0 for any other type, and for a vector of pointers.
+std::uint64_t bits_of_vector(const llvm::Type* type);
 /// A struct is passed as its scalars.
 std::uint32_t scalars_in(llvm::ArrayRef<llvm::Type*> types);
 

@@ -24,7 +24,17 @@ bool replace_instruction(llvm::CallInst& call) {
     call.replaceAllUsesWith(
         out.CreateCall(call.getModule()->getOrInsertFunction(x86::kTimeStamp, call.getType())));
   else
-    return instruction == "pause";
+    return is_one_of(instruction, "pause", "clflush");
+  return true;
+}
+
+bool replace_thread_pointer(llvm::CallInst& call) {
+  if (call.getIntrinsicID() != llvm::Intrinsic::thread_pointer) return false;
+  llvm::IRBuilder<> out(&call);
+  llvm::Type* word = out.getInt64Ty();
+  call.replaceAllUsesWith(out.CreateIntToPtr(
+      out.CreateCall(call.getModule()->getOrInsertFunction(x86::kThreadBlock, word, word), out.getInt64(0)),
+      call.getType()));
   return true;
 }
 
@@ -96,12 +106,21 @@ llvm::Value* expanded(llvm::CallInst& call) {
     return out.CreateInsertValue(
         out.CreateInsertValue(llvm::Constant::getNullValue(call.getType()), result, 0), overflows, 1);
   }
+  if (const auto* saturating = llvm::dyn_cast<llvm::SaturatingInst>(&call)) {
+    const auto [result, overflows] = checked(out, *saturating);
+    const unsigned bits = a->getType()->getIntegerBitWidth();
+    llvm::Value* bound =
+        saturating->isSigned()
+            ? out.CreateXor(out.CreateAShr(a, bits - 1), llvm::APInt::getSignedMaxValue(bits))
+            : out.getInt(saturating->getBinaryOp() == llvm::Instruction::Add ? llvm::APInt::getMaxValue(bits)
+                                                                             : llvm::APInt(bits, 0));
+    return out.CreateSelect(overflows, bound, result);
+  }
   if (const auto* extreme = llvm::dyn_cast<llvm::MinMaxIntrinsic>(&call))
     return out.CreateSelect(out.CreateICmp(extreme->getPredicate(), a, b), a, b);
   llvm::Value* zero = llvm::Constant::getNullValue(a->getType());
   switch (call.getIntrinsicID()) {
   case llvm::Intrinsic::abs: return out.CreateSelect(out.CreateICmpSLT(a, zero), out.CreateNeg(a), a);
-  case llvm::Intrinsic::usub_sat: return out.CreateSelect(out.CreateICmpULT(a, b), zero, out.CreateSub(a, b));
   case llvm::Intrinsic::fshl: return funnel_shift(out, call, true);
   case llvm::Intrinsic::fshr: return funnel_shift(out, call, false);
   default: return nullptr;

@@ -23,8 +23,10 @@
 #include "core/c/passes/library/unwinding.hpp"
 #include "core/c/passes/library/variants.hpp"
 #include "core/c/passes/locals.hpp"
+#include "core/c/passes/pipelines.hpp"
 #include "core/c/passes/spin_loops.hpp"
 #include "core/c/passes/variadics.hpp"
+#include "core/c/passes/vectors.hpp"
 #include "core/c/passes/wide_operations.hpp"
 #include "core/c/source/accesses.hpp"
 
@@ -33,11 +35,11 @@
 #include <llvm/Analysis/CallGraph.h>
 #include <llvm/Analysis/CaptureTracking.h>
 #include <llvm/Analysis/InstructionSimplify.h>
+#include <llvm/Analysis/LoopInfo.h>
 #include <llvm/Analysis/TargetTransformInfo.h>
 #include <llvm/Analysis/ValueTracking.h>
 #include <llvm/IR/IRBuilder.h>
 #include <llvm/IR/InstIterator.h>
-#include <llvm/Passes/PassBuilder.h>
 #include <llvm/Transforms/Utils/BasicBlockUtils.h>
 #include <llvm/Transforms/Utils/Cloning.h>
 #include <llvm/Transforms/Utils/Local.h>
@@ -45,22 +47,6 @@
 
 namespace tracecount::c {
 namespace {
-
-void run_passes(llvm::Module& module, llvm::StringRef pipeline) {
-  llvm::LoopAnalysisManager loops;
-  llvm::FunctionAnalysisManager functions;
-  llvm::CGSCCAnalysisManager components;
-  llvm::ModuleAnalysisManager modules;
-  llvm::PassBuilder builder;
-  builder.registerModuleAnalyses(modules);
-  builder.registerCGSCCAnalyses(components);
-  builder.registerFunctionAnalyses(functions);
-  builder.registerLoopAnalyses(loops);
-  builder.crossRegisterProxies(loops, functions, components, modules);
-  llvm::ModulePassManager passes;
-  llvm::cantFail(builder.parsePassPipeline(passes, pipeline));
-  passes.run(module, modules);
-}
 
 /// A read through it may be out of bounds, whether or not its value is used.
 bool has_variable_index(const llvm::Value& pointer) {
@@ -214,6 +200,7 @@ void read_the_source(llvm::Module& module, const CRequest& request, const Dialec
   apply_svcomp_names(module, request.sv_comp);
   add_start_and_exit(module);
   if (request.finds(Tolerable::ExitStatus)) check_exit_status(module);
+  split_vectors(module);
   each(replace_builtins);
   each(expand_wide_operations);
   each(mark_carried_bytes);
@@ -224,6 +211,7 @@ void link(llvm::Module& module, const CRequest& request, const Dialect& dialect)
   wrap_cancellation_points(module);
   link_runtime(module, variants);
   resolve_aliases(module);
+  split_vectors(module);
   each_function(module, replace_builtins);
   each_function(module, expand_wide_operations);
   lower_variadics(module);
@@ -305,6 +293,7 @@ void simplify(llvm::Module& module, const CRequest& request, const Dialect& dial
   pin_loads(module, dialect);
   if (dialect.has_exact_waits) each(pin_reads_of_shared_locals);
   if (dialect.studies_orders) answer_strictness(module, request.strict);
+  split_vectors(module);
   run_passes(module, "function(instsimplify)");
   each(remove_passing_checks);
   each([](llvm::Function& function) { llvm::EliminateUnreachableBlocks(function); });

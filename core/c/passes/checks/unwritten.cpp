@@ -89,7 +89,11 @@ void mark_blind_reads(llvm::Function& function) {
     const auto* load = llvm::dyn_cast<llvm::LoadInst>(&instruction);
     if (load == nullptr) continue;
     if (load->use_empty() || only_sets_a_bit(*load)) mark(instruction, Mark::Copy);
-    if (only_sets_a_lane(*load) || (copies_members && is_only_stored(*load))) mark(instruction, Mark::Blind);
+    // Code for SSE loads more than it needs, and ignores the other lanes.
+    if (only_sets_a_lane(*load) ||
+        (load->getType()->isVectorTy() && load->getType()->getPrimitiveSizeInBits() > 64) ||
+        (copies_members && is_only_stored(*load)))
+      mark(instruction, Mark::Blind);
     if (source != nullptr && is_returned_variable(*load) && returns_scalar(*source))
       mark(instruction, Mark::Sighted);
   }

@@ -47,6 +47,18 @@ std::vector<Replacement> ask_for_variants(llvm::Module& module, const llvm::Modu
   return replacements;
 }
 
+/// The runtime has `llvm.x86.sse2.pavg.b` as `__tc_x86_sse2_pavg_b`.
+void ask_for_instructions(llvm::Module& module, const llvm::Module& runtime) {
+  for (llvm::Function& function : module) {
+    llvm::StringRef rest = function.getName();
+    if (!rest.consume_front("llvm.x86.")) continue;
+    std::string name = "__tc_x86_" + rest.str();
+    std::ranges::replace(name, '.', '_');
+    if (runtime.getFunction(name) != nullptr)
+      function.replaceAllUsesWith(module.getOrInsertFunction(name, function.getFunctionType()).getCallee());
+  }
+}
+
 void redirect(llvm::Function* from, llvm::Function* to) {
   if (from != nullptr) from->replaceAllUsesWith(llvm::ConstantExpr::getPointerCast(to, from->getType()));
 }
@@ -118,6 +130,7 @@ void link_runtime(llvm::Module& module, const Variants& variants) {
   // The calls of these two are made later, when it is known which block operations are left.
   for (const char* name : {kMoveFunction, kSetFunction})
     module.getOrInsertFunction(name, runtime->getFunction(name)->getFunctionType());
+  ask_for_instructions(module, *runtime);
   const std::vector<Replacement> replacements = ask_for_variants(module, *runtime, variants);
   link_needed(module, std::move(runtime));
   use_variants(module, replacements);
