@@ -24,7 +24,7 @@ constexpr std::array kStoredOps{
     Op::Fence, Op::Spawn, Op::Join, Op::JoinAll, Op::Choose, Op::Check};
 // clang-format on
 static_assert(kStoredOps.size() == raw(Op::Choose) + 1, "a new operation goes at the end of the table");
-static_assert(raw(Atomic::OnPair) == 26 && raw(MemoryOrder::SeqCst) == 5 && raw(Storage::Shadow) == 5 &&
+static_assert(raw(Atomic::OnPair) == 26 && raw(MemoryOrder::SeqCst) == 5 && raw(Storage::Mapped) == 6 &&
                   raw(FloatOp::FirstOfLibrary) == 12 && raw(Folding::All) == 2 && raw(Term::Kind::Or) == 4 &&
                   raw(Check::Status) == 8,
               "stored values keep their numbers");

@@ -1,8 +1,9 @@
 // Names of threads and of memory. Both come from the creator's name and its own counter, so they do not
 // depend on the schedule.
 //
-// Addresses have 47 bits, as on x86-64. Functions and globals lie in the lower half, and the blocks that
-// threads allocate in the upper half (core/automaton/interpreter/blocks.hpp).
+// Addresses have 47 bits, as on x86-64. Functions and globals lie in the lowest quarter, the blocks of `mmap`
+// in the next, and all others that threads allocate in the upper half
+// (core/automaton/interpreter/blocks.hpp).
 #pragma once
 
 #include "core/program/bytecode.hpp"
@@ -19,10 +20,14 @@ std::string spawn_path(ThreadName name);
 
 inline constexpr std::uint64_t kFunctionsStart = std::uint64_t{1} << 24U; ///< below lies the null page
 inline constexpr std::uint64_t kGlobalsStart = std::uint64_t{1} << 28U;
+inline constexpr std::uint64_t kMappingsStart = std::uint64_t{1} << 45U;
 inline constexpr std::uint64_t kBlocksStart = std::uint64_t{1} << 46U;
 inline constexpr std::uint64_t kLargestBlock = std::uint64_t{4} << 20U;
+inline constexpr std::uint64_t kLargestMapping = std::uint64_t{64} << 30U;
 
-constexpr bool is_among_blocks(Address address) { return raw(address) / kBlocksStart == 1; }
+constexpr bool is_among_blocks(Address address) {
+  return raw(address) >= kMappingsStart && raw(address) < 2 * kBlocksStart;
+}
 
 /// C++ takes a pointer to a member for a virtual one if its lowest bit is set, and other code keeps tags
 /// there.

@@ -22,7 +22,7 @@ GlobalId Builder::add_global(Global global, Gap gap) {
     start = (raw(last.address) + last.size + distance) / kAlignment * kAlignment;
   }
   constexpr std::uint64_t kLargestGlobal = std::uint64_t{1} << 39U;
-  if (global.size >= kLargestGlobal || start + global.size >= kBlocksStart)
+  if (global.size >= kLargestGlobal || start + global.size >= kMappingsStart)
     throw InputError(fmt::format("{}:{}: too much shared memory at '{}'", program_.files[where_.file],
                                  where_.line, global.name));
   global.address = Address{start};

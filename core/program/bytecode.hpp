@@ -174,7 +174,8 @@ enum class Op : std::uint8_t {
   Update,     ///< `atomic` on a with operand b and expected value c; gives the value before
   Announce,   ///< the allocation of a, as a write that each use must come after; b is 1 if it is not new
   CheckAlive, ///< that the block of a has not been freed; b is 1 before a Free
-  Free,       ///< the block at a: from the heap, or if b is 1 a mortal local whose scope ends
+  Free,       ///< the block at a: from the heap, or if b is 1 a mortal local whose scope ends, or if c is 1 a
+              ///< mapping
   Fence,
   Spawn, ///< the function at a with argument b; gives the new thread's name
   Join,  ///< the thread named a; gives its result

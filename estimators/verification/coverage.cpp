@@ -34,7 +34,8 @@ void describe_c(const Program& program, const LoadOptions& options, Verification
   open = {
       "other inputs, more threads, and code that this program does not run",
       "failures of the system, such as of malloc; signals; other undefined behaviour, such as a use of "
-      "unwritten bytes after a copy, or an overrun through a pointer that stays in its block",
+      "unwritten bytes after a copy, an overrun through a pointer that stays in its block, or a use of a "
+      "protected or unmapped part of a mapping",
       "in one thread, more than 2 spurious wake-ups, 3 spurious failures of a weak compare-and-swap, or any "
       "delay but one of a day; spurious failures of a try_lock"};
   for (const Tolerable kind : options.tolerated)

@@ -28,7 +28,8 @@ Address Blocks::place(Block block, std::uint64_t alignment) {
   block.span = std::bit_ceil(std::max({block.size + 1, alignment, kMallocsAlignment}));
   const std::uint64_t hash = mix(mix(raw(shape_of(block)) + program_.assumptions.layout.salt) +
                                  (raw(block.owner) << 32U | block.number));
-  block.start = Address{kBlocksStart + (hash % kBlocksStart & ~(block.span - 1))};
+  const std::uint64_t first = block.storage == Storage::Mapped ? kMappingsStart : kBlocksStart;
+  block.start = Address{first + (hash % first & ~(block.span - 1))};
   const auto above = blocks_.upper_bound(block.freed_flag());
   if (above == blocks_.begin() || std::prev(above)->second.freed_flag() < block.start)
     blocks_.emplace_hint(above, block.start, block);

@@ -28,7 +28,9 @@ struct Block {
   std::uint64_t span = 0; ///< with its padding
 
   bool operator==(const Block&) const = default;
-  [[nodiscard]] bool is_on_heap() const { return is_one_of(storage, Storage::Heap, Storage::ZeroedHeap); }
+  [[nodiscard]] bool is_on_heap() const {
+    return is_one_of(storage, Storage::Heap, Storage::ZeroedHeap, Storage::Mapped);
+  }
   /// Of a shadow. It may be an address.
   [[nodiscard]] std::uint64_t key() const { return raw(owner) << 32U | number; }
   /// A cell in the padding. Freeing the block writes it, and where it matters, allocating it does too.

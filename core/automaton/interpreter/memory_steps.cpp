@@ -19,7 +19,11 @@ bool Interpreter::allocate(const Instruction& instruction) {
   const auto size = static_cast<std::uint64_t>(get(instruction.a));
   const auto alignment = static_cast<std::uint64_t>(get(instruction.c));
   if (get(instruction.a) < 0) return fail("allocation of a negative size");
-  if (size > kLargestBlock || alignment > kLargestBlock || thread_.allocations == kMostBlocks)
+  const bool is_mapping = get(instruction.b) == Value{raw(Storage::Mapped)};
+  if (is_mapping && size > kLargestMapping)
+    refuse(fmt::format("too much memory: a mapping may have {} GiB", kLargestMapping >> 30U));
+  if ((size > kLargestBlock && !is_mapping) || alignment > kLargestBlock ||
+      thread_.allocations == kMostBlocks)
     refuse(fmt::format("too much memory: a block may have {} MiB, and a thread may allocate {} of them",
                        kLargestBlock >> 20U, kMostBlocks));
   if (alignment != 0 && !std::has_single_bit(alignment)) return fail("an alignment that is no power of two");
@@ -86,7 +90,8 @@ bool Interpreter::check_free(const Instruction& instruction) {
   const auto is_inside = [&](Address mutex) { return blocks_.at(mutex) == block; };
   if (program_.strict && block != nullptr && std::ranges::any_of(thread_.held, is_inside))
     return fail("a mutex is freed while this thread holds it");
-  return block != nullptr && block->start == target && block->is_on_heap()
+  return block != nullptr && block->start == target && block->is_on_heap() &&
+                 (block->storage == Storage::Mapped) == (instruction.c.value == 1)
              ? false
              : fail("free of a pointer that malloc did not return");
 }

@@ -69,15 +69,16 @@ const Block* find_leak(Automaton& automaton, const std::function<StateId(ThreadI
   }
   std::vector<const Block*> allocated;
   const auto& cells = automaton.locations();
-  for (auto cell = cells.lower_bound(Address{kBlocksStart}); cell != cells.end();) {
+  for (auto cell = cells.lower_bound(Address{kMappingsStart}); cell != cells.end();) {
     const Block& block = *automaton.blocks().at(cell->first);
     if (block.is_on_heap() && marking.life_of(block) == Block::kAllocated) allocated.push_back(&block);
-    if (block.storage == Storage::ThreadLocal && owners_of_roots.contains(block.owner))
+    if (block.storage == Storage::Mapped ||
+        (block.storage == Storage::ThreadLocal && owners_of_roots.contains(block.owner)))
       marking.follow(static_cast<Value>(block.start));
     cell = cells.upper_bound(block.freed_flag());
   }
   if (allocated.empty()) return nullptr;
-  marking.scan(Address{}, Address{kBlocksStart});
+  marking.scan(Address{}, Address{kMappingsStart});
   marking.finish();
   std::erase_if(allocated, [&](const Block* block) { return marking.has_reached(block); });
   return allocated.empty() ? nullptr : std::ranges::min(allocated, {}, [](const Block* block) {

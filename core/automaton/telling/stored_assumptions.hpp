@@ -51,6 +51,7 @@ inline constexpr auto kStoredStorages =
                                                   {"zeroed-stack", Storage::ZeroedStack},
                                                   {"zeroed-heap", Storage::ZeroedHeap},
                                                   {"thread-local", Storage::ThreadLocal},
-                                                  {"shadow", Storage::Shadow}});
+                                                  {"shadow", Storage::Shadow},
+                                                  {"mapped", Storage::Mapped}});
 
 } // namespace tracecount

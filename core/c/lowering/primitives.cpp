@@ -91,9 +91,10 @@ Result emit_memory_step(Builder& out, const PrimitiveCall& call) {
   if (call.name == "__tc_misalignment") return out.arithmetic(Op::And, call.argument(0), constant(7));
   if (call.name == kEndOfLocal)
     return emit_for_effect(out, {.op = Op::Free, .a = call.argument(0), .b = constant(1)});
-  if (call.name != "__tc_free") return std::nullopt;
+  if (!is_one_of(call.name, "__tc_free", "__tc_unmap")) return std::nullopt;
   out.emit({.op = Op::CheckAlive, .a = call.argument(0), .b = constant(1)});
-  return emit_for_effect(out, {.op = Op::Free, .a = call.argument(0)});
+  return emit_for_effect(
+      out, {.op = Op::Free, .a = call.argument(0), .c = constant(call.name == "__tc_unmap" ? 1 : 0)});
 }
 
 Result emit_thread_step(Builder& out, const PrimitiveCall& call) {

@@ -26,7 +26,7 @@ typedef __SIZE_TYPE__ size_t;
 typedef unsigned long thread_t;
 
 /* These follow `Storage` and `kDestroyedMutex` in bytecode.hpp. */
-enum { HEAP = 1, ZEROED_STACK = 2, ZEROED_HEAP = 3 };
+enum { HEAP = 1, ZEROED_STACK = 2, ZEROED_HEAP = 3, MAPPED = 6 };
 enum { DESTROYED_MUTEX = 0xDEAD };
 enum { MAIN_THREAD = 1 };
 
@@ -49,6 +49,7 @@ long __VERIFIER_choose(long low, long high);
 
 void* __tc_allocate(size_t bytes, int storage, size_t alignment);
 void __tc_free(void* block);
+void __tc_unmap(void* block);
 /* Makes a freed block alive again. */
 void __tc_renew(void* block);
 size_t __tc_block_size(const void* block);

@@ -46,9 +46,9 @@ constexpr Value wrap(std::uint64_t value, unsigned bits) {
   case Op::Select: return a != 0 ? b : c;
   case Op::Offset: {
     // Only a step longer than any block can lead from one block to another. Its result is made a wild
-    // pointer.
-    const bool leaps = y + kLargestBlock > 2 * kLargestBlock && is_among_blocks(Address{x}) &&
-                       is_among_blocks(Address{x + y});
+    // pointer. Mappings allow such steps, and lie elsewhere.
+    const bool leaps =
+        y + kLargestBlock > 2 * kLargestBlock && x / kBlocksStart == 1 && (x + y) / kBlocksStart == 1;
     return static_cast<Value>((x + y) | (leaps ? std::uint64_t{1} << 62U : 0));
   }
   case Op::ZeroExtend: return static_cast<Value>(low_bits(a, bits));

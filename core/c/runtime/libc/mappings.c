@@ -1,0 +1,62 @@
+/* Anonymous memory from mmap. A mapping is one block, which lives until all of it is unmapped in one call.
+ * Its pages have no protection. */
+#include "primitives.h"
+
+void __tc_set(char* to, char byte, size_t left);
+void __tc_move(char* to, const char* from, size_t left);
+
+enum { PAGE = 4096 };
+enum { FIXED = 0x10, ANONYMOUS = 0x20, HUGE_PAGES = 0x40000, FIXED_IF_FREE = 0x100000 };
+#define FAILED(error) (errno = (error), (void*)-1L)
+
+static size_t in_pages(size_t bytes) { return (bytes + PAGE - 1) / PAGE * PAGE; }
+static int starts_page(const void* address) { return (size_t)address % PAGE == 0; }
+
+/* A wish for an address is only a hint, and there are no huge pages. */
+void* mmap(void* address, size_t bytes, int protection, int flags, int file, long offset) {
+  if (!(flags & ANONYMOUS)) __tc_refuse("mmap of a file");
+  if (bytes == 0 || (flags & 3) == 0 || ((flags & FIXED) && !starts_page(address))) return FAILED(EINVAL);
+  if ((flags & HUGE_PAGES) || bytes >> 47 != 0) return FAILED(ENOMEM);
+  if (!(flags & (FIXED | FIXED_IF_FREE))) return __tc_allocate(in_pages(bytes), MAPPED, PAGE);
+  if ((flags & FIXED_IF_FREE) || __tc_block_size(address) == 0)
+    __tc_refuse("mmap at a fixed address outside a mapping");
+  return __tc_set(address, 0, in_pages(bytes)), address;
+}
+
+void* mmap64(void* address, size_t bytes, int protection, int flags, int file, long offset) {
+  return mmap(address, bytes, protection, flags, file, offset);
+}
+
+int munmap(void* address, size_t bytes) {
+  if (bytes == 0 || !starts_page(address)) return errno = EINVAL, -1;
+  if (in_pages(bytes) == __tc_block_size(address)) __tc_unmap(address);
+  return 0;
+}
+
+/* One that grows always moves, so a use of the old address is found. */
+void* mremap(void* address, size_t old, size_t bytes, int flags, ...) {
+  enum { MAY_MOVE = 1 };
+  if (flags & ~MAY_MOVE) __tc_refuse("mremap with a flag other than MREMAP_MAYMOVE");
+  if (bytes == 0 || !starts_page(address)) return FAILED(EINVAL);
+  if (in_pages(bytes) <= in_pages(old)) return address;
+  if (!(flags & MAY_MOVE)) return FAILED(ENOMEM);
+  char* moved = __tc_allocate(in_pages(bytes), MAPPED, PAGE);
+  __tc_move(moved, address, in_pages(old));
+  return munmap(address, old), moved;
+}
+
+/* The kernel may keep the pages that MADV_FREE gives back, and here it does. */
+int madvise(void* address, size_t bytes, int advice) {
+  enum { DO_NOT_NEED = 4 };
+  if (!starts_page(address)) return errno = EINVAL, -1;
+  if (advice == DO_NOT_NEED) __tc_set(address, 0, in_pages(bytes));
+  return 0;
+}
+
+int posix_madvise(void* address, size_t bytes, int advice) { return starts_page(address) ? 0 : EINVAL; }
+int mprotect(void* address, size_t bytes, int protection) {
+  return starts_page(address) ? 0 : (errno = EINVAL, -1);
+}
+int msync(void* address, size_t bytes, int flags) { return mprotect(address, bytes, 0); }
+int mlock(const void* address, size_t bytes) { return 0; }
+int munlock(const void* address, size_t bytes) { return 0; }
