@@ -135,7 +135,7 @@ class Assembly(NativeTest):
 
     def test_anything_else_is_refused_by_name_if_it_runs(self):
         for statement, name in (('"cpuid" ::: "eax"', "'cpuid'"), ('"rep; movsb"', "'movsb'"),
-                                ('"movq %%fs:0, %%rax" ::: "rax"', "%fs"), ('".byte 0x0f, 0x01, 0xf9"', "bytes"),
+                                ('"movq %%fs:40, %%rax" ::: "rax"', "%fs"), ('".byte 0x0f, 0x01, 0xf9"', "bytes"),
                                 ('"pushq %rax"', "'pushq'"), ('"movq %%rsp, %%rax" ::: "rax"', "stack pointer")):
             text = f"int main(int argc, char** argv) {{ if (argc > 1) __asm__ volatile({statement}); }}"
             self.assertEqual(self.count(self.program(text)), 1)

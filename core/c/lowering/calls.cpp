@@ -124,6 +124,7 @@ Operand InstructionLowering::call_external(llvm::CallInst& call, std::string_vie
   llvm::StringRef message;
   if (call.arg_size() > 0 && call.getArgOperand(0)->getType()->isPointerTy())
     llvm::getConstantStringInfo(call.getArgOperand(0), message);
+  if (name == "__tc_lacks") refuse_external(message);
   const auto object = [&] { return argument(0), live_address(call.getArgOperand(0)); };
   const auto site = [&] { return symbols_.names().site_of(call); };
   const auto value =

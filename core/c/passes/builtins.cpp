@@ -140,7 +140,8 @@ bool replace_simple_builtin(llvm::CallInst& call) {
 void replace_builtins(llvm::Function& function) {
   for (llvm::Instruction& instruction : llvm::make_early_inc_range(llvm::instructions(function)))
     if (auto* call = llvm::dyn_cast<llvm::CallInst>(&instruction))
-      if (replace_instruction(*call) || replace_bit_builtin(*call) || replace_simple_builtin(*call))
+      if (replace_instruction(*call) || replace_thread_pointer(*call) || replace_bit_builtin(*call) ||
+          replace_simple_builtin(*call))
         call->eraseFromParent();
 }
 

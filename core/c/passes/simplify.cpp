@@ -20,6 +20,7 @@
 #include "core/c/passes/library/start_and_exit.hpp"
 #include "core/c/passes/library/streams.hpp"
 #include "core/c/passes/library/svcomp.hpp"
+#include "core/c/passes/library/system_calls.hpp"
 #include "core/c/passes/library/unwinding.hpp"
 #include "core/c/passes/library/variants.hpp"
 #include "core/c/passes/locals.hpp"
@@ -190,6 +191,7 @@ void read_the_source(llvm::Module& module, const CRequest& request, const Dialec
   if (request.volatile_relaxed) each(relax_volatile_accesses);
   resolve_aliases(module);
   replace_inline_assembly(module);
+  name_system_calls(module);
   add_points_at_output(module);
   reduce_output(module);
   simplify_streams(module);

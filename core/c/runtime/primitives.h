@@ -37,6 +37,8 @@ void __tc_fail(const char* literal);
 /* The message goes on with `constant`, a string literal that need not be named in the call. */
 void __tc_fail_about(const char* literal, const char* constant);
 void __tc_refuse(const char* literal);
+/* Refuses as if the runtime did not have the function of this name. */
+void __tc_lacks(const char* literal);
 int __tc_strict(void);
 /* Whether the program has keys, or thread-locals with destructors. It must be the whole condition of an `if`.
  */
@@ -132,6 +134,9 @@ void __tc_rehearse(void);
 void __tc_elapse(long* clock, long nanoseconds);
 
 /* These are no primitives, but several parts of the runtime share them. */
+/* A `pthread_t` is the thread's number, moved up by so many bits. */
+int __tc_handle_shift(void);
+#define OWN_NUMBER (__tc_self() >> __tc_handle_shift())
 thread_t __tc_start_thread(void* (*function)(void*), void* argument);
 int* __tc_lock_of_atomic(const void* cell);
 int __tc_wakes_for_no_reason(void);

@@ -161,7 +161,10 @@ private:
         place.base = register_in(operand);
         place.scale = instruction.getOperand(at + 1).getImm();
         place.index = register_in(instruction.getOperand(at + 2));
-        register_in(instruction.getOperand(at + 4));
+        const llvm::MCOperand& segment = instruction.getOperand(at + 4);
+        place.is_in_thread_block =
+            segment.getReg() != 0 && std::string_view(set_.registers->getName(segment.getReg())) == "FS";
+        if (!place.is_in_thread_block) register_in(segment);
         statement.arguments.emplace_back(std::move(place));
         at += 4;
       } else if (operand.isReg()) {

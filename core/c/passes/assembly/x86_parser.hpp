@@ -30,6 +30,7 @@ struct MemoryPlace {
   std::optional<RegisterPart> base{};
   std::optional<RegisterPart> index{};
   std::int64_t scale = 1;
+  bool is_in_thread_block = false; ///< the segment `fs`
 };
 
 /// A label is a place with only a symbol.

@@ -92,6 +92,7 @@ void Processor::set_flags_of_sum(llvm::Value* a, llvm::Value* b, bool subtracts,
 }
 
 llvm::Value* Processor::address(const MemoryPlace& place, unsigned bits) {
+  if (place.is_in_thread_block) refuse("anything but a load from %fs");
   llvm::Type* bytes = llvm::PointerType::getUnqual(out_.getInt8Ty());
   const auto word_in = [&](RegisterPart part) { return out_.CreateZExt(get(part), out_.getInt64Ty()); };
   llvm::Value* offset = out_.getInt64(static_cast<std::uint64_t>(place.offset));
@@ -112,6 +113,13 @@ llvm::Value* Processor::read(const Argument& argument, unsigned bits) {
   if (const auto* part = std::get_if<RegisterPart>(&argument)) return get(*part);
   if (const auto* number = std::get_if<std::int64_t>(&argument))
     return out_.CreateTrunc(out_.getInt64(static_cast<std::uint64_t>(*number)), out_.getIntNTy(bits));
+  if (MemoryPlace place = std::get<MemoryPlace>(argument); std::exchange(place.is_in_thread_block, false)) {
+    llvm::Type* word = out_.getInt64Ty();
+    return out_.CreateTrunc(
+        out_.CreateCall(out_.GetInsertBlock()->getModule()->getOrInsertFunction(kThreadBlock, word, word),
+                        out_.CreatePtrToInt(address(place, 8), word)),
+        out_.getIntNTy(bits));
+  }
   llvm::LoadInst* load = out_.CreateAlignedLoad(
       out_.getIntNTy(bits), address(std::get<MemoryPlace>(argument), bits), llvm::Align(bits / 8));
   load->setAtomic(AtomicOrdering::Acquire);

@@ -16,6 +16,8 @@ namespace tracecount::c::x86 {
 
 /// The function that gives the time-stamp counter.
 inline constexpr const char* kTimeStamp = "__tc_time_stamp";
+/// The one that gives a word of the segment `fs`, by its offset.
+inline constexpr const char* kThreadBlock = "__tc_word_of_thread_block";
 
 class Processor {
 public:

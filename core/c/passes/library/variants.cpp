@@ -1,5 +1,6 @@
 #include "core/c/passes/library/variants.hpp"
 
+#include "core/c/passes/assembly/x86_semantics.hpp"
 #include "core/c/passes/library/clock_use.hpp"
 #include "core/c/passes/library/reach.hpp"
 #include "core/c/passes/library/unwinding.hpp"
@@ -27,6 +28,9 @@ Variants variants_for(const llvm::Module& module, const CRequest& request, const
   if (request.reuse_addresses) variants.emplace_back("reuse");
   if (may_misjoin(module)) variants.emplace_back("joins");
   if (uses_any(module, {"sem_destroy"})) variants.emplace_back("destroyed");
+  if (uses_any(module, {"setenv", "putenv"})) variants.emplace_back("environment");
+  if (dialect.is_past_format_3 && uses_any(module, {"pthread_self", "thrd_current", x86::kThreadBlock}))
+    variants.emplace_back("aligned");
   if (uses_any(module, {"pthread_cancel"})) variants.emplace_back("cancels");
   if (uses_any(module, {"pthread_condattr_setclock"})) variants.emplace_back("clocks");
   if (unwinds(module)) variants.emplace_back("unwinds");

@@ -56,6 +56,10 @@ const char* strerror(int error) {
   switch (error) {
   case 0: return "Success";
   case EPERM: return "Operation not permitted";
+  case ENOENT: return "No such file or directory";
+  case EBADF: return "Bad file descriptor";
+  case ENOMEM: return "Cannot allocate memory";
+  case ENOSYS: return "Function not implemented";
   case EAGAIN: return "Resource temporarily unavailable";
   case EBUSY: return "Device or resource busy";
   case EINVAL: return "Invalid argument";

@@ -26,3 +26,9 @@ long lrand48(void) { return (long)(next_48_bits() >> 17); }
 long mrand48(void) { return (int)(next_48_bits() >> 16); }
 double drand48(void) { return (double)next_48_bits() / (double)(1UL << 48); }
 void srand48(long seed) { state_of_48_bits = (unsigned long)(unsigned)seed << 16 | 0x330E; }
+
+long getrandom(unsigned char* bytes, unsigned long length, unsigned flags) {
+  for (unsigned long at = 0; at < length; ++at) bytes[at] = (unsigned char)rand();
+  return (long)length;
+}
+int getentropy(unsigned char* bytes, unsigned long length) { return getrandom(bytes, length, 0), 0; }

@@ -53,8 +53,8 @@ static long look_at(long* clock) {
   const long looks = __tc_note(LOOKS_AT_CLOCK);
   const long doublings = looks < QUICK_LOOKS ? 0 : (looks - QUICK_LOOKS) / LOOKS_FOR_DOUBLING;
   if (doublings < MOST_DOUBLINGS) __tc_set_note(LOOKS_AT_CLOCK, looks + 1);
-  if (looks >= FREE_LOOKS || __tc_self() == MAIN_THREAD)
-    __atomic_fetch_add(&clock[__tc_self() % PARTS], (long)ONE_LOOK << doublings, __ATOMIC_RELAXED);
+  if (looks >= FREE_LOOKS || OWN_NUMBER == MAIN_THREAD)
+    __atomic_fetch_add(&clock[OWN_NUMBER % PARTS], (long)ONE_LOOK << doublings, __ATOMIC_RELAXED);
   return sum_of(clock);
 }
 
@@ -66,13 +66,13 @@ long VARIANT(measured, __tc_processor_time)(void) { return look_at(processor_par
 long VARIANT(slow, __tc_now)(void) {
   if (!__tc_note(WAS_HELD_UP) && __tc_whim("the thread is held up for a day")) {
     __tc_set_note(WAS_HELD_UP, 1);
-    __tc_elapse(&parts[__tc_self() % PARTS], BILLION * 25 * 60 * 60);
+    __tc_elapse(&parts[OWN_NUMBER % PARTS], BILLION * 25 * 60 * 60);
   }
   return look_at(parts);
 }
 
 void VARIANT(measured, __tc_pass)(long span) {
-  if (span > 0) __tc_elapse(&parts[__tc_self() % PARTS], span);
+  if (span > 0) __tc_elapse(&parts[OWN_NUMBER % PARTS], span);
 }
 
 void VARIANT(measured, __tc_pass_until)(long moment) { __tc_pass(moment - sum_of(parts)); }
@@ -113,6 +113,12 @@ static void split(moment_t* moment, long now, long unit) {
 int clock_gettime(int clock, moment_t* moment) {
   if (!is_clock(clock)) return errno = EINVAL, -1;
   return split(moment, __tc_time_on(clock), 1), 0;
+}
+
+int clock_getres(int clock, moment_t* resolution) {
+  if (!is_clock(clock)) return errno = EINVAL, -1;
+  if (resolution) split(resolution, 1, 1);
+  return 0;
 }
 
 int timespec_get(moment_t* moment, int base) { return base == 1 ? (split(moment, __tc_now(), 1), base) : 0; }

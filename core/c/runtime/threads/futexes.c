@@ -73,13 +73,28 @@ static long futex(va_list rest) {
   return operation == WAKE_BY_BITS ? wake(word, value, flags) : __tc_futex_wait(word, value, time, flags);
 }
 
-/* The numbers are those of x86-64. */
+/* A kernel need not have these, so a library can do without them. */
+static int is_optional(long number) {
+  enum {
+    MBIND = 237,
+    GET_MEMPOLICY = 239,
+    PERF_EVENT_OPEN = 298,
+    MEMBARRIER = 324,
+    RSEQ = 334,
+    FUTEX_WAITV = 449
+  };
+  return (number >= MBIND && number <= GET_MEMPOLICY) || number == PERF_EVENT_OPEN || number == MEMBARRIER ||
+         number == RSEQ || number == FUTEX_WAITV;
+}
+
+/* The numbers are those of x86-64. Some others have become calls (core/c/passes/library/system_calls.hpp). */
 long syscall(long number, ...) {
   enum { SCHED_YIELD = 24, GETPID = 39, GETTID = 186, FUTEX = 202 };
   if (number == SCHED_YIELD) return 0;
   if (number == GETPID) return MAIN_THREAD;
-  if (number == GETTID) return (long)__tc_self();
-  if (number != FUTEX) __tc_refuse("a system call other than futex, gettid, getpid and sched_yield");
+  if (number == GETTID) return (long)OWN_NUMBER;
+  if (is_optional(number)) return fail_with(ENOSYS);
+  if (number != FUTEX) __tc_refuse("this system call");
   va_list rest;
   va_start(rest, number);
   const long result = futex(rest);

@@ -53,7 +53,7 @@ thread_t __VERIFIER_spawn(void* (*function)(void*), void* argument) {
 void* __VERIFIER_join(thread_t thread) { return __tc_join(thread); }
 void pthread_exit(void* result) { __tc_leave_thread(result); }
 thread_t pthread_self(void) { return __tc_self(); }
-int __VERIFIER_tid(void) { return (int)__tc_self(); }
+int __VERIFIER_tid(void) { return (int)OWN_NUMBER; }
 int getpid(void) { return 1; }
 int pthread_equal(thread_t one, thread_t other) { return one == other; }
 

@@ -105,7 +105,7 @@ static void await_family(thread_t thread) {
 }
 
 static void* outlive_all(void* end_of_process) {
-  await_family(MAIN_THREAD);
+  await_family((thread_t)MAIN_THREAD << __tc_handle_shift());
   ((void (*)(void))end_of_process)();
   return 0;
 }

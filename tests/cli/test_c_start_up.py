@@ -1,0 +1,67 @@
+"""What allocators and other libraries ask of the system on their way."""
+
+import unittest
+
+from c_support import NativeTest
+
+SYSTEM = """#include <errno.h>
+#include <fcntl.h>
+#include <pthread.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+#define MAP(bytes) (char*)mmap(0, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0)
+void* mremap(void*, size_t, size_t, int, ...);
+"""
+QUESTIONS = SYSTEM + """#include <time.h>
+#define TRY(call) (errno = 0, mix(call), mix(errno))
+int main(void) {
+  char *pages = MAP(3 * 4096 - 9), text[200]; struct timespec step;
+  mix((long)pages % 4096); pages[3 * 4096 - 1] = pages[0] = pages[4096] = 7;
+  TRY(madvise(pages, 1, MADV_DONTNEED)); mix(pages[0]); mix(pages[4096]); TRY(MAP(0) == MAP_FAILED);
+  TRY(mmap(pages + 4096, 9, PROT_READ, MAP_PRIVATE | MAP_ANONYMOUS | MAP_FIXED, -1, 0) == pages + 4096);
+  mix(pages[4096]); TRY(munmap(pages + 1, 1)); TRY(munmap(pages, 4096)); mix(pages[3 * 4096 - 1]);
+  pages = (char*)syscall(SYS_mmap, 0, 4096, 3, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0); pages[9] = 4;
+  pages = mremap(pages, 4096, 9999, 1); mix(pages[9] + pages[9000]);
+  TRY(setenv("A=", "b", 1)); setenv("TC_A", "b", 0); setenv("TC_A", "c", 0); putenv("TC_AB=d"); mix(*getenv("TC_A"));
+  setenv("TC_A", "e", 1); mix(*getenv("TC_A")); unsetenv("TC_A"); mix(!getenv("TC_A")); mix(*getenv("TC_AB"));
+  mix(*getcwd(text, sizeof text)); TRY(!getcwd(text, 1)); TRY(clock_getres(CLOCK_MONOTONIC, &step)); mix(step.tv_sec);
+  TRY(open("/sys/no/such", O_RDONLY)); TRY(close(-1)); TRY(!fopen("/proc/no/such", "r"));
+  mix(pthread_self() % 64); mix(getpid() == syscall(SYS_gettid));
+  FINISH; }"""
+
+
+class StartUp(NativeTest):
+    def test_answers_equal_those_of_a_native_run(self):
+        self.agrees_with_native_run("p.c", QUESTIONS)
+
+    def test_a_mapping_is_checked_as_a_block_is(self):
+        main = SYSTEM + "int main(void) { char* p = MAP(4096); %s }"
+        self.fails("freed", main % "munmap(p, 4096); return *p;")
+        self.fails("out of bounds", main % "p[4096] = 1;")
+        self.fails("malloc did not return", main % "free(p);")
+        self.counts(1, main % "*(void**)p = malloc(1);", "--leaks")
+        self.fails("leak", main % "*(void**)p = malloc(1); munmap(p, 4096);", "--leaks")
+
+    def test_threads_share_a_large_mapping(self):
+        text = SYSTEM + """char* arena; THREAD(a, arena[(1l << 32) + %s] = 1;)
+            int main(void) { arena = MAP(1l << 33); RUN(a, a); }"""
+        self.counts(1, text % "(long)arg")
+        self.fails("race", text % "0")
+
+    def test_the_thread_pointer_is_the_thread(self):
+        self.counts(2, """pthread_t seen[2]; atomic_int x;
+            THREAD(a, void* own; __asm__("movq %%fs:0, %0" : "=r"(own)); seen[(long)arg] = pthread_self(); x = 1;
+                   assert(own == __builtin_thread_pointer() && own == (void*)pthread_self());)
+            int main(void) { pthread_t t; pthread_create(&t, 0, a, 0); a((void*)1); pthread_join(t, 0);
+                             assert(seen[0] == t && seen[1] != t && t % 64 == 0); }""")
+
+    def test_a_file_that_may_matter_is_refused(self):
+        self.counts(1, SYSTEM + "int main(void) { assert(syscall(SYS_membarrier, 0, 0) == -1 && errno == ENOSYS); }")
+        self.assertIn("'open'", self.refusal("count", self.program(SYSTEM + 'int main(void) { open("data", 0); }')))
+
+
+if __name__ == "__main__":
+    unittest.main()
