@@ -62,6 +62,14 @@ class StartUp(NativeTest):
         self.counts(1, SYSTEM + "int main(void) { assert(syscall(SYS_membarrier, 0, 0) == -1 && errno == ENOSYS); }")
         self.assertIn("'open'", self.refusal("count", self.program(SYSTEM + 'int main(void) { open("data", 0); }')))
 
+    def test_a_refusal_lists_all_that_is_missing(self):
+        errors = self.refusal("count", self.program("""void first(void), second(void), never(void); extern int outside;
+            void unused(void) { never(); }
+            int main(void) { first(); __asm__("cpuid"); second(); second(); return outside; }"""))
+        self.assertRegex(errors, r"'first'(.|\n)*\n  inline assembly with the instruction 'cpuid' at \S*p.c:3\n"
+                                 r"  the external function 'second' at \S*p.c:3\n  the external variable 'outside'\n$")
+        self.assertNotIn("never", errors)
+
 
 if __name__ == "__main__":
     unittest.main()

@@ -2,6 +2,7 @@
 #include "core/c/lowering/lower.hpp"
 
 #include "core/c/lowering/instructions.hpp"
+#include "core/c/lowering/missing.hpp"
 #include "core/c/lowering/refusal.hpp"
 #include "core/c/passes/spin_loops.hpp"
 #include "core/support/files/text_input.hpp"
@@ -122,6 +123,7 @@ private:
     out_.emit({.op = Op::Refuse,
                .a = text(callers_of(instruction)),
                .b = text(error.advice()),
+               .c = constant(depends_on_values(instruction) ? 1 : 0),
                .text = out_.text(error.what())});
     out_.emit({.op = Op::Return});
   }
@@ -256,6 +258,7 @@ Bytecode lower(llvm::Module& module, const SourceNames& names, const CRequest& r
   program.threads.push_back({"main", symbols.function_id(*module.getFunction("main")), std::move(arguments)});
   while (llvm::Function* function = symbols.next_function())
     FunctionLowering(*function, symbols, out, request, dialect).run();
+  list_missing_things(program);
   if (request.thorough) skip_leaks_without_heap(program);
   if (llvm::any_of(module.globals(),
                    [](const llvm::GlobalVariable& each) { return each.getName().contains("<rand"); }))
