@@ -21,20 +21,23 @@ bool has_events(const llvm::Loop& loop) {
                       [](const llvm::BasicBlock* block) { return llvm::any_of(*block, may_be_event); });
 }
 
-/// Whether the value comes from the variable, through some arithmetic if `needs_step`.
-bool comes_from(const llvm::Value* value, const llvm::PHINode& variable, const llvm::Loop& loop,
-                bool needs_step, int depth = 12) {
-  if (value == &variable) return !needs_step;
-  const auto* step = llvm::dyn_cast<llvm::Instruction>(value);
-  if (depth == 0 || step == nullptr || !loop.contains(step) ||
-      !llvm::isa<llvm::BinaryOperator, llvm::CastInst, llvm::SelectInst, llvm::PHINode>(step) ||
-      (llvm::isa<llvm::PHINode>(step) && step->getParent() == loop.getHeader()))
-    return false;
-  const bool is_step = is_one_of(step->getOpcode(), llvm::Instruction::Add, llvm::Instruction::Sub,
-                                 llvm::Instruction::Mul, llvm::Instruction::Shl);
-  return llvm::any_of(step->operand_values(), [&](const llvm::Value* each) {
-    return comes_from(each, variable, loop, needs_step && !is_step, depth - 1);
-  });
+/// Whether the value comes from the variable, by a short way that has some arithmetic.
+bool is_stepped_from(const llvm::Value* value, const llvm::PHINode& variable, const llvm::Loop& loop) {
+  constexpr int kLongestWay = 12;
+  using Way = std::pair<const llvm::Value*, unsigned>; // where it has come to, and 1 if it has had a step
+  llvm::DenseSet<Way> ways{{value, 0}};
+  for (int length = 0; length < kLongestWay && !ways.contains({&variable, 1}); ++length)
+    for (const auto& [end, has_step] : llvm::DenseSet<Way>(ways)) {
+      const auto* step = llvm::dyn_cast<llvm::Instruction>(end);
+      if (step == nullptr || !loop.contains(step) ||
+          !llvm::isa<llvm::BinaryOperator, llvm::CastInst, llvm::SelectInst, llvm::PHINode>(step) ||
+          (llvm::isa<llvm::PHINode>(step) && step->getParent() == loop.getHeader()))
+        continue;
+      const bool is_step = is_one_of(step->getOpcode(), llvm::Instruction::Add, llvm::Instruction::Sub,
+                                     llvm::Instruction::Mul, llvm::Instruction::Shl);
+      for (const llvm::Value* each : step->operand_values()) ways.insert({each, is_step ? 1 : has_step});
+    }
+  return ways.contains({&variable, 1});
 }
 
 struct LoopFacts {
@@ -170,9 +173,7 @@ bool remove_back_off_counter(llvm::Function& function) {
   LoopFacts facts(function);
   for (const llvm::Loop* loop : facts.loops.getLoopsInPreorder())
     for (llvm::PHINode& variable : loop->getHeader()->phis()) {
-      const auto is_stepped = [&](const llvm::Value* each) {
-        return comes_from(each, variable, *loop, true);
-      };
+      const auto is_stepped = [&](const llvm::Value* each) { return is_stepped_from(each, variable, *loop); };
       Dependents dependents(facts, *loop);
       if (!llvm::any_of(variable.incoming_values(), is_stepped) || !has_events(*loop) ||
           !dependents.gather(variable))
