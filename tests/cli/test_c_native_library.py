@@ -11,6 +11,7 @@ PRELUDE = """
 #include <limits.h>
 #include <math.h>
 #include <strings.h>
+#include <time.h>
 #pragma GCC diagnostic ignored "-Wformat"
 uint64_t hash = 7; char text[600]; int step;
 void mix(uint64_t value) { hash = (hash ^ value) * 1099511628211u; hash ^= hash >> 29; }
@@ -119,6 +120,9 @@ class RandomCalls:
             f"mix_real({exact}({self.real()})); mix_real({exact}f({self.real()}));",
             f"mix_real({self.pick(['fmod', 'copysign'])}({self.real()}, {self.real()}));",
             f"mix(labs({self.integer()})); mix(ffs({self.integer()})); mix(lround({self.between(-9, 9)}.5));",
+            f"time_t at = {self.between(-9**10, 9**12)}; struct tm date; gmtime_r(&at, &date); "
+            f'mix(strftime(text, {self.pick([9, 600])}, "%c|%A %B %F %j %y%%", &date) ? mix_text(text), 1 : 0); '
+            f"date.tm_mon += {self.between(-30, 30)}; date.tm_mday += {self.between(-99, 99)}; mix(timegm(&date));",
             f"srand48({self.integer()}); mix(lrand48()); mix(mrand48()); mix_real(drand48());"])
 
     def text(self):

@@ -38,7 +38,9 @@ void list_missing_things(Bytecode& program) {
       if (std::string& place = things[program.texts[each.text]]; place.empty() && each.where.line != 0)
         place = " at " + program.where(pc);
   for (const Global& global : program.globals)
-    if (!global.unsupported.empty()) things.try_emplace(first_line_of(global.unsupported));
+    if (!global.unsupported.empty() &&
+        !global.name.starts_with("vtable for __cxxabiv1")) // only its address is used
+      things.try_emplace(first_line_of(global.unsupported));
 
   for (Global& global : program.globals)
     if (!global.unsupported.empty()) global.unsupported += all_but(things, first_line_of(global.unsupported));

@@ -9,6 +9,8 @@ char* strdup(const char* text);
 
 enum { PROCESSORS = 2, PAGE = 4096, CACHE_LINE = 64, USER = 1000 };
 
+#define MEMORY (16L << 30)
+
 int get_nprocs(void) { return PROCESSORS; }
 int get_nprocs_conf(void) { return PROCESSORS; }
 int getpagesize(void) { return PAGE; }
@@ -59,6 +61,13 @@ int getrlimit(int resource, unsigned long* limits) {
   return limits[1] = ~0UL, 0;
 }
 
+int sysinfo(unsigned long* facts) {
+  enum { BYTES = 112, ALL_MEMORY = 4, FREE_MEMORY = 5, UNIT = 13 };
+  memset(facts, 0, BYTES);
+  facts[ALL_MEMORY] = facts[FREE_MEMORY] = MEMORY;
+  return *(unsigned*)&facts[UNIT] = 1, 0;
+}
+
 int getrusage(int whose, void* usage) {
   enum { BYTES = 144 };
   return memset(usage, 0, BYTES), 0;
@@ -74,7 +83,7 @@ long sysconf(int name) {
   case 83:
   case 84: return PROCESSORS;
   case 85:
-  case 86: return (16L << 30) / PAGE; /* of memory */
+  case 86: return MEMORY / PAGE;
   case 190: return CACHE_LINE;
   default: return __tc_refuse("this question to sysconf"), -1;
   }
