@@ -193,7 +193,11 @@ constexpr bool is_event(Op op) { return op >= Op::Load; }
 /// The key of the note that holds a thread's own clock, in a program that only makes deadlines of the time.
 inline constexpr Value kOwnClock = -3;
 
-enum class Storage : std::uint8_t { Stack, Heap, ZeroedStack, ZeroedHeap, ThreadLocal, Shadow };
+/// The notes from this key on hold what a thread has said on its way to a failure, eight characters in each.
+inline constexpr Value kLastWords = 1024;
+inline constexpr Value kNotesOfLastWords = 128;
+
+enum class Storage : std::uint8_t { Stack, Heap, ZeroedStack, ZeroedHeap, ThreadLocal, Shadow, Mapped };
 
 struct Operand {
   Register reg = Register::None; ///< None for a constant

@@ -21,6 +21,17 @@ std::string literal_at(const Bytecode& program, Address address) {
   return printable(cell->global->image.c_str() + cell->offset);
 }
 
+/// In one line, and with the colon before it; or nothing.
+std::string last_words_in(const std::vector<Note>& notes) {
+  std::string words;
+  for (const Note& note : notes)
+    for (auto left = static_cast<std::uint64_t>(note.value);
+         note.key >= kLastWords && note.key < kLastWords + kNotesOfLastWords && left != 0; left >>= 8U)
+      words += is_one_of(static_cast<char>(left), '\n', '\r', '\t') ? ' ' : static_cast<char>(left);
+  words.erase(words.find_last_not_of(" ;") + 1).erase(0, words.find_first_not_of(' '));
+  return words.empty() ? "" : ": " + printable(words);
+}
+
 } // namespace
 
 void LoopTally::refuse(const Bytecode& program, Pc fallback, const std::string& limit) const {
@@ -318,7 +329,7 @@ bool Interpreter::stop(ActionKind status, Value result) {
 bool Interpreter::fail(std::string message, bool is_reach_error) {
   if ((program_.only_reach_error && !is_reach_error) || !program_.left_out.empty())
     return stop(ActionKind::Blocked);
-  thread_.stop.failure = std::move(message);
+  thread_.stop.failure = std::move(message) + last_words_in(thread_.runtime.notes);
   return stop(program_.failures_end_threads ? ActionKind::Ended : ActionKind::Failed);
 }
 

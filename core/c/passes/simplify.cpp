@@ -14,6 +14,7 @@
 #include "core/c/passes/guards.hpp"
 #include "core/c/passes/library/cancellation.hpp"
 #include "core/c/passes/library/cxx.hpp"
+#include "core/c/passes/library/last_words.hpp"
 #include "core/c/passes/library/output.hpp"
 #include "core/c/passes/library/pins.hpp"
 #include "core/c/passes/library/runtime.hpp"
@@ -192,6 +193,8 @@ void read_the_source(llvm::Module& module, const CRequest& request, const Dialec
   resolve_aliases(module);
   replace_inline_assembly(module);
   name_system_calls(module);
+  if (dialect.is_past_format_3 && !request.sv_comp)
+    keep_last_words(module, request.finds(Tolerable::ExitStatus));
   add_points_at_output(module);
   reduce_output(module);
   simplify_streams(module);

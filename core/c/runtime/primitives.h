@@ -82,7 +82,8 @@ void __tc_unlock(int* cell);
 /* Whether this thread holds the lock. It is no event. */
 int __tc_holds(int* cell);
 
-/* A thread's notes are no memory and make no events. A key is one of these, or the address of a lock. */
+/* A thread's notes are no memory and make no events. A key is one of these, or the address of a lock. The
+ * last few begin a row of keys each. */
 enum {
   WAS_HELD_UP = -5,
   RETRIES_OF_LOCKS = -4,
@@ -98,7 +99,16 @@ enum {
   IGNORES_CANCELLATION,
   WAITS_FOR_NO_REQUEST,
   OPEN_HANDLERS,
-  TYPE_OF_HANDLER = 4096 /* and one for each further one */
+  CHARACTERS_SAID,
+  NEXT_VALUE_TO_SAY,
+  SECTION_PATH,
+  SECTIONS_SKIPPED,
+  SECTIONS_DONE,
+  HAS_LEFT_SECTION,
+  VALUE_TO_SAY = 512,
+  LAST_WORDS = 1024, /* `kLastWords` in bytecode.hpp */
+  DONE_SECTION = 2048,
+  TYPE_OF_HANDLER = 4096
 };
 long __tc_note(long key);
 void __tc_set_note(long key, long value);
