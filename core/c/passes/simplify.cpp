@@ -12,6 +12,7 @@
 #include "core/c/passes/checks/unwritten.hpp"
 #include "core/c/passes/externals.hpp"
 #include "core/c/passes/guards.hpp"
+#include "core/c/passes/inlining.hpp"
 #include "core/c/passes/library/cancellation.hpp"
 #include "core/c/passes/library/cxx.hpp"
 #include "core/c/passes/library/last_words.hpp"
@@ -32,9 +33,7 @@
 #include "core/c/passes/wide_operations.hpp"
 #include "core/c/source/accesses.hpp"
 
-#include <llvm/ADT/SCCIterator.h>
 #include <llvm/Analysis/AssumptionCache.h>
-#include <llvm/Analysis/CallGraph.h>
 #include <llvm/Analysis/CaptureTracking.h>
 #include <llvm/Analysis/InstructionSimplify.h>
 #include <llvm/Analysis/LoopInfo.h>
@@ -43,7 +42,6 @@
 #include <llvm/IR/IRBuilder.h>
 #include <llvm/IR/InstIterator.h>
 #include <llvm/Transforms/Utils/BasicBlockUtils.h>
-#include <llvm/Transforms/Utils/Cloning.h>
 #include <llvm/Transforms/Utils/Local.h>
 #include <llvm/Transforms/Utils/LoopRotationUtils.h>
 
@@ -112,42 +110,6 @@ void copy_by_value_arguments(llvm::Function& function) {
     if (auto* call = llvm::dyn_cast<llvm::CallInst>(&instruction))
       for (unsigned index = 0; index < call->arg_size(); ++index)
         call->removeParamAttr(index, llvm::Attribute::ByVal);
-}
-
-/// Callees first; recursive functions and very large ones stay calls.
-void inline_calls(llvm::Module& module, bool with_lifetimes, bool are_lifetimes_free) {
-  constexpr unsigned kLargestFunction = 20'000;
-  std::vector<std::pair<llvm::Function*, bool>> order;
-  {
-    llvm::CallGraph calls(module);
-    for (auto component = llvm::scc_begin(&calls); !component.isAtEnd(); ++component)
-      for (llvm::CallGraphNode* node : *component)
-        if (node->getFunction() != nullptr && !node->getFunction()->isDeclaration())
-          order.emplace_back(node->getFunction(), component.hasCycle());
-  }
-  llvm::DenseMap<const llvm::Function*, unsigned> inlinable;
-  for (const auto& [function, recursive] : order) {
-    // The checks must not change what is inlined.
-    auto size = static_cast<unsigned>(
-        llvm::count_if(llvm::instructions(*function), [&](const llvm::Instruction& each) {
-          return !(are_lifetimes_free && is_for_lifetime(each)) && !check_made_by(each);
-        }));
-    std::vector<llvm::CallInst*> calls;
-    for (llvm::Instruction& instruction : llvm::instructions(*function))
-      if (auto* call = llvm::dyn_cast<llvm::CallInst>(&instruction)) calls.push_back(call);
-    for (llvm::CallInst* call : calls) {
-      const auto callee = inlinable.find(call->getCalledFunction());
-      if (callee == inlinable.end() || size + callee->second > kLargestFunction) continue;
-      size += callee->second;
-      llvm::InlineFunctionInfo info;
-#if LLVM_VERSION_MAJOR >= 16
-      llvm::InlineFunction(*call, info, false, nullptr, with_lifetimes);
-#else
-      llvm::InlineFunction(*call, info, nullptr, with_lifetimes);
-#endif
-    }
-    if (!recursive && !function->isVarArg()) inlinable[function] = size;
-  }
 }
 
 /// Turns `while (!done) { … }` into `do { … } while (!done)`, so that what the body computes is no longer
@@ -263,7 +225,7 @@ void make_registers(llvm::Module& module, const CRequest& request, const Dialect
   };
   // Until pointers to it are promoted, a local can only be named within its scope.
   promote_locals("function(mem2reg,lower-constant-intrinsics)", false);
-  inline_calls(module, ends_locals || dialect.end_frames, ends_locals);
+  inline_calls(module, ends_locals, dialect);
   promote_locals("globaldce,function(mem2reg)", true);
   remove_checks_of_counters(module);
   if (request.finds(Tolerable::Bounds)) {
