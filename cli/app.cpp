@@ -81,23 +81,8 @@ void handle_signals() {
 }
 
 Exit run_command(Command& command, const Common& common) {
-  const auto stopped = [&](const std::string& message) {
-    print_error(message);
-    if (common.json) print_json({{"error", printable(with_flags(message), true)}, {"exact", false}});
-    return Exit::Limit;
-  };
-  try {
-    return command.run(common);
-  } catch (const ProgramBug& bug) {
-    print_bug(bug, common);
-    return Exit::Bug;
-  } catch (const LimitReached& limit) {
-    return stopped(limit.what());
-  } catch (const std::bad_alloc&) {
-    return stopped(has_met_memory_ceiling()
-                       ? "the memory limit is too small for one run of this program; raise Limits::memory_mib"
-                       : "the machine is out of memory");
-  }
+  const auto stopped = [](const std::string& message) { return result_of_error(message, Exit::Limit); };
+  return print(result_or_failure([&] { return Result{command.run(common)}; }, common, stopped), common);
 }
 
 /// What follows `--` goes to clang if the program has been named before it. Otherwise `--` only ends the

@@ -17,6 +17,7 @@ struct Common {
   bool quiet = false;
   bool full_trace = false;
   std::optional<std::string> schedule_file;
+  std::optional<TestCase> test; ///< that is being searched
   std::uint64_t seed = 1;
   Limits limits;
   bool has_memory_flag = false;

@@ -4,6 +4,7 @@
 #include "cli/flags/program_input.hpp"
 #include "cli/output/output.hpp"
 #include "cli/output/progress.hpp"
+#include "cli/test_cases.hpp"
 #include "tracecount/listing.hpp"
 #include "tracecount/real.hpp"
 #include "tracecount/share.hpp"
@@ -28,9 +29,12 @@ public:
   }
 
   Exit run(const Common& common) override {
-    const Stopwatch watch;
     program_.resume_from(checkpoint_.file());
-    const Program program = program_.load(common);
+    return print(search_each_case(program_, common, {std::bind_front(&CountCommand::search, this)}), common);
+  }
+
+private:
+  [[nodiscard]] Result search(const Program& program, const Common& common, const Stopwatch& watch) const {
     const Deadline deadline(program_.rest_of(common.limits));
     Report report;
     const Listing listing = list(program, common, deadline, report);
@@ -72,10 +76,9 @@ public:
     report.describe_search(program, result.findings, result.executions == 0);
     report.json["seconds"] = watch.seconds();
     report.line("time", duration_text(watch.seconds()));
-    return report.finish(common, result.exact() && !listing.cut ? Exit::Done : Exit::Limit);
+    return report.result(common, result.exact() && !listing.cut ? Exit::Done : Exit::Limit);
   }
 
-private:
   struct Listing {
     Json executions = Json::array();
     bool cut = false;

@@ -1,6 +1,7 @@
 #include "cli/estimation.hpp"
 #include "cli/flags/checkpoint_flags.hpp"
 #include "cli/flags/program_input.hpp"
+#include "cli/test_cases.hpp"
 #include "tracecount/forecast.hpp"
 
 namespace tracecount::cli {
@@ -25,12 +26,21 @@ public:
   }
 
   Exit run(const Common& common) override {
-    const Stopwatch watch;
-    EstimateOptions options = flags_.options(algorithm_, common);
-    options.keep_trials = trials_file_.has_value();
     program_.check_outputs({trials_file_});
     program_.resume_from(checkpoint_.file());
-    const Program program = program_.load(common);
+    const EstimateOptions options = flags_.options(algorithm_, common);
+    const Search each{std::bind_front(&EstimateCommand::search, this, options)};
+    // One file cannot hold the trials of several test cases.
+    const Stopwatch watch;
+    return print(trials_file_ ? each.run(program_.load(common), common, watch)
+                              : search_each_case(program_, common, each),
+                 common);
+  }
+
+private:
+  [[nodiscard]] Result search(EstimateOptions options, const Program& program, const Common& common,
+                              const Stopwatch& watch) const {
+    options.keep_trials = trials_file_.has_value();
     flags_.warn_of_unused(algorithm_, program.model());
     options.checkpoint = checkpoint_.file();
     if (!options.checkpoint) options.limits = program_.rest_of(options.limits); // its file names the time
@@ -81,10 +91,9 @@ public:
       if (common.json) print_warning(doubt);
       report.line("warning", doubt);
     }
-    return report.finish(common, result.interrupted ? Exit::Limit : Exit::Done);
+    return report.result(common, result.interrupted ? Exit::Limit : Exit::Done);
   }
 
-private:
   static void write_trials(const std::string& path, const Estimate& result) {
     if (result.trials == 0)
       print_warning("the count is exact, so there are no trials to write; --no-exact makes some");

@@ -24,12 +24,12 @@ public:
     const SavedSchedule schedule = SavedSchedule::load(file.bytes, file.name());
     program_.suggest_model(schedule.model());
     if (schedule.is_thorough()) program_.be_thorough();
+    if (const std::optional<std::string> test = schedule.test()) program_.suggest_test(*test);
     const Program program = program_.load(common);
     try {
       return report(replay(program, schedule, program_.rest_of(common.limits)), program, common);
     } catch (const ProgramBug& bug) {
-      print_bug(bug, common, {{"fits", true}});
-      return Exit::Bug;
+      return print(result_of_bug(bug, common, {{"fits", true}}), common);
     }
   }
 

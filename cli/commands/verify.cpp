@@ -1,10 +1,11 @@
-#include "tracecount/verify.hpp"
 #include "cli/flags/option_names.hpp"
 #include "cli/flags/program_input.hpp"
 #include "cli/output/output.hpp"
 #include "cli/output/progress.hpp"
 #include "cli/output/schedules.hpp"
+#include "cli/test_cases.hpp"
 #include "tracecount/real.hpp"
+#include "tracecount/verify.hpp"
 
 namespace tracecount::cli {
 namespace {
@@ -19,9 +20,21 @@ public:
   void declare(Flags& flags) override { program_.declare(flags); }
 
   Exit run(const Common& common) override {
-    const Stopwatch watch;
     program_.be_thorough();
-    const Program program = program_.load(common);
+    Result result;
+    result = search_each_case(
+        program_, common,
+        {std::bind_front(&VerifyCommand::search, this), std::bind_front(&VerifyCommand::stopped, this)});
+    if (result.exit == Exit::Done) result.json["verdict"] = "verified";
+    for (const char* field : {"bug", "schedule"})
+      if (!result.json.contains(field)) result.json[field] = nullptr;
+    result.json["not_covered"] = not_covered_;
+    const Exit exit = print(result, common);
+    return exit;
+  }
+
+private:
+  Result search(const Program& program, const Common& common, const Stopwatch& watch) {
     const Verification result = verify_with_progress(program, common);
     const bool is_verified = result.verdict == Verification::Verdict::Verified;
     const char* verdict = result.bug ? "bug" : is_verified ? "verified" : "incomplete";
@@ -37,17 +50,28 @@ public:
                     (is_verified && program.preemptions() ? " for the runs" + restriction_of(program) : ""));
     add_sentences(report, "reasons", "because", result.reasons);
     describe_the_known(report, result, result.verdict == Verification::Verdict::Incomplete);
-    add_sentences(report, "covered", is_verified ? "covers" : "looked for", result.covered);
-    add_sentences(report, "not_covered", "not covered", result.not_covered);
+    add_sentences(report, "covered", is_verified ? "covers" : "looked for", result.covered, !common.test);
+    add_sentences(report, "not_covered", "not covered", result.not_covered,
+                  !common.test || not_covered_.empty());
+    not_covered_ = report.json["not_covered"];
     report.json["seconds"] = watch.seconds();
     report.line("time", duration_text(watch.seconds()));
-    if (!result.bug) return report.finish(common, is_verified ? Exit::Done : Exit::Limit);
-    if (!common.json) print(fmt::format("{:<15} bug\n", "verdict"));
-    print_bug(*result.bug, common, report.json);
-    return Exit::Bug;
+    if (!result.bug) return report.result(common, is_verified ? Exit::Done : Exit::Limit);
+    Result failure = result_of_bug(*result.bug, common, report.json);
+    failure.text.insert(0, fmt::format("{:<15} bug\n", "verdict"));
+    return failure;
   }
 
-private:
+  Result stopped(const std::string& message, Exit /*exit*/, const Common& /*common*/) {
+    const std::string reason = printable(with_flags(message), true);
+    return {Exit::Limit,
+            {{"verdict", "incomplete"},
+             {"bug", nullptr},
+             {"schedule", nullptr},
+             {"reasons", Json::array({reason})}},
+            fmt::format("{:<15} incomplete\n{:<15} {}\n", "verdict", "because", reason)};
+  }
+
   [[nodiscard]] Verification verify_with_progress(const Program& program, const Common& common) const {
     ProgressLine line(common);
     return verify(program,
@@ -58,11 +82,11 @@ private:
   }
 
   static void add_sentences(Report& report, const char* field, std::string_view label,
-                            const std::vector<std::string>& sentences) {
+                            const std::vector<std::string>& sentences, bool is_shown = true) {
     report.json[field] = Json::array();
     for (const std::string& sentence : sentences) {
       report.json[field].push_back(with_flags(sentence));
-      report.line(std::exchange(label, ""), printable(with_flags(sentence)));
+      if (is_shown) report.line(std::exchange(label, ""), printable(with_flags(sentence)));
     }
   }
 
@@ -82,6 +106,7 @@ private:
   }
 
   ProgramInput program_;
+  Json not_covered_ = Json::array(); ///< the same for all cases, so the text has it once
 };
 
 } // namespace

@@ -41,6 +41,7 @@ constexpr auto kOptionNames = std::to_array<OptionName>({
     {"LoadOptions::reuse_addresses", "--reuse-addresses"},
     {"LoadOptions::sv_comp", "--sv-comp"},
     {"LoadOptions::symmetry", "--symmetry"},
+    {"LoadOptions::tests", "--test"},
     {"LoadOptions::tolerated", "--tolerate"},
     {"LoadOptions::unroll", "--unroll"},
     {"LoadOptions::volatile_relaxed", "--volatile-relaxed"},

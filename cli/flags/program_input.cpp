@@ -48,6 +48,8 @@ void ProgramInput::declare(Flags& flags) {
                  [this](const std::string& directory) {
                    options_.include_directories.push_back(directory.empty() ? "." : directory);
                  });
+  flags.repeated({"--test", "NAME", "Only this test case; * stands for any text"},
+                 [this](const std::string& name) { options_.tests.push_back(name); });
   flags.choice({"--model", "",
                 "The memory model (default rc20 for C and C++, sc for .conc, or that of a litmus test)"},
                options_.model, model_names());

@@ -27,7 +27,7 @@ public:
     return !options_.defines.empty() || options_.unroll || options_.model.value_or(Model::Sc) != Model::Sc ||
            no_spin_wait_ || options_.allow_races || options_.strict || !options_.tolerated.empty() ||
            options_.sv_comp || options_.nondet || !options_.arguments.empty() || paths_.size() > 1 ||
-           options_.preemptions || options_.symmetry ||
+           options_.preemptions || options_.symmetry || !options_.tests.empty() ||
            options_.equivalence.value_or(Equivalence::Mazurkiewicz) != Equivalence::Mazurkiewicz;
   }
   /// Throws now, and not after the run, if one of these files is an input or cannot be written.
@@ -39,12 +39,18 @@ public:
 
   /// For a command line without `--model`.
   void suggest_model(Model model) { options_.model = options_.model.value_or(model); }
+  /// For a command line without `--test`.
+  void suggest_test(const std::string& name) {
+    if (options_.tests.empty()) choose_test(name);
+  }
+  void choose_test(const std::string& name) { options_.tests = {name}; }
   void be_thorough() { options_.thorough = true; }
 
   /// Prints the warnings that it has not printed yet. `more_defines` are for this once.
   Program load(const Common& common, const std::map<std::string, std::string>& more_defines = {});
   /// From then on `load` gives the program that this file holds, if it exists.
   void resume_from(std::optional<CheckpointFile> checkpoint) { checkpoint_ = std::move(checkpoint); }
+  [[nodiscard]] bool has_checkpoint() const { return checkpoint_.has_value(); }
   /// Without the time that reading the program has taken. Compiling C is not counted.
   [[nodiscard]] Limits rest_of(Limits limits) const;
 

@@ -39,16 +39,44 @@ void print_json(const Json& object) {
 void print_error(std::string_view message) { print_aside("error", with_flags(std::string(message))); }
 void print_warning(std::string_view message) { print_aside("warning", with_flags(std::string(message))); }
 
-void print_bug(const ProgramBug& bug, const Common& common, Json json) {
+Exit print(const Result& result, const Common& common) {
+  if (!common.json)
+    print(result.text);
+  else if (!result.json.empty())
+    print_json(result.json);
+  return result.exit;
+}
+
+Result result_of_bug(const ProgramBug& bug, const Common& common, Json json) {
   store_schedule(bug.schedule(), common);
   const std::string message = with_flags(bug.what());
-  if (common.json) {
-    print_aside("bug", message);
-    json.update({{"bug", message}, {"schedule", schedule_as_json(bug.schedule())}});
-    print_json(json);
-  } else {
-    print(fmt::format("bug: {}\n\n{}", printable(message),
-                      schedule_as_text(bug.schedule(), common.full_trace)));
+  if (!common.json)
+    return {.exit = Exit::Bug,
+            .text = fmt::format("bug: {}\n\n{}", printable(message),
+                                schedule_as_text(bug.schedule(), common.full_trace))};
+  print_aside("bug", message);
+  json.update({{"bug", message}, {"schedule", schedule_as_json(bug.schedule())}});
+  return {Exit::Bug, std::move(json)};
+}
+
+Result result_of_error(std::string_view message, Exit exit) {
+  print_error(message);
+  return {exit, {{"error", printable(with_flags(std::string(message)), true)}, {"exact", false}}};
+}
+
+Result result_or_failure(const std::function<Result()>& work, const Common& common,
+                         const std::function<Result(const std::string&)>& on_limit) {
+  try {
+    return work();
+  } catch (const ProgramBug& bug) {
+    return result_of_bug(bug, common);
+  } catch (const LimitReached& limit) {
+    return on_limit(limit.what());
+  } catch (const std::bad_alloc&) {
+    return on_limit(
+        has_met_memory_ceiling()
+            ? "the memory limit is too small for one run of this program; raise Limits::memory_mib"
+            : "the machine is out of memory");
   }
 }
 
@@ -108,7 +136,7 @@ void Report::describe_search(const Program& program, const Findings& findings, b
   findings_ = findings;
 }
 
-Exit Report::finish(const Common& common, Exit exit) const {
+Result Report::result(const Common& common, Exit exit) const {
   std::string text = text_;
   if (findings_.deadlock) store_schedule(*findings_.deadlock, common);
   if (findings_.hang) {
@@ -123,11 +151,7 @@ Exit Report::finish(const Common& common, Exit exit) const {
     text += "\ndeadlock: some runs leave threads waiting forever, and are not counted\n\n" +
             schedule_as_text(*findings_.deadlock, common.full_trace);
   }
-  if (common.json)
-    print_json(json);
-  else
-    print(text);
-  return findings_.deadlock ? Exit::Bug : is_all_cut_ ? Exit::Limit : exit;
+  return {findings_.deadlock ? Exit::Bug : is_all_cut_ ? Exit::Limit : exit, json, std::move(text)};
 }
 
 Table remarks_with_flags(Table table) {

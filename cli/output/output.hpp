@@ -22,8 +22,23 @@ void print(std::string_view text);
 void print_json(const Json& object);
 void print_error(std::string_view message);
 void print_warning(std::string_view message);
+
+/// What a search has to say, in both forms.
+struct Result {
+  Exit exit = Exit::Done;
+  Json json = Json::object();
+  std::string text{};
+};
+
+/// In the form that was asked for. Gives its exit code.
+Exit print(const Result& result, const Common& common);
 /// `json` has the fields that come before the bug's own.
-void print_bug(const ProgramBug& bug, const Common& common, Json json = Json::object());
+Result result_of_bug(const ProgramBug& bug, const Common& common, Json json = Json::object());
+/// Prints the error now, and leaves only its JSON.
+Result result_of_error(std::string_view message, Exit exit);
+/// What `work` gives; or its bug, or the result of `on_limit` with the words for a limit that has ended it.
+Result result_or_failure(const std::function<Result()>& work, const Common& common,
+                         const std::function<Result(const std::string&)>& on_limit);
 /// What is counted, for a line of a report.
 std::string_view label_of_count(const Program& program);
 Json execution_as_json(const Execution& execution);
@@ -40,9 +55,12 @@ public:
   /// Adds the model, and what the search met besides executions. `is_empty` says that it met none of those.
   void describe_search(const Program& program, const Findings& findings, bool is_empty = false);
 
-  /// Prints the form that was asked for. A deadlock turns the exit code into Bug, and a loop bound that has
+  /// A deadlock turns the exit code into Bug, and a loop bound that has
   /// left no execution into Limit.
-  [[nodiscard]] Exit finish(const Common& common, Exit exit = Exit::Done) const;
+  [[nodiscard]] Result result(const Common& common, Exit exit = Exit::Done) const;
+  [[nodiscard]] Exit finish(const Common& common, Exit exit = Exit::Done) const {
+    return print(result(common, exit), common);
+  }
 
 private:
   std::string text_;

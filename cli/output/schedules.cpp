@@ -102,7 +102,7 @@ std::string schedule_as_text(const Schedule& schedule, bool is_full) {
 
 void store_schedule(const Schedule& schedule, const Common& common) {
   try {
-    if (common.schedule_file) write_file(*common.schedule_file, save_schedule(schedule));
+    if (common.schedule_file) write_file(*common.schedule_file, save_schedule(schedule, common.test));
   } catch (const InputError& error) {
     print_warning(std::string(error.what()) + "; the schedule has not been saved");
   }

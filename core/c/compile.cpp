@@ -3,9 +3,11 @@
 #include "core/c/clang/warnings.hpp"
 #include "core/c/lowering/lower.hpp"
 #include "core/c/modules.hpp"
+#include "core/c/passes/library/runtime.hpp"
 #include "core/c/passes/library/svcomp.hpp"
 #include "core/c/passes/library/variants.hpp"
 #include "core/c/passes/simplify.hpp"
+#include "core/c/passes/test_cases.hpp"
 #include "core/lang/translated.hpp"
 #include "core/program/analyses/handovers.hpp"
 #include "core/support/bytes/bytes.hpp"
@@ -39,10 +41,13 @@ CAnswer link_and_lower(std::span<const Unit> units, CRequest request, const Dial
       const_cast<std::string*>(&name));
   llvm::LLVMContext context;
   const std::unique_ptr<llvm::Module> module = link_units(units, context);
-  const SourceNames names(*module);
-  const bool detaches = detaches_threads(*module);
+  std::vector<TestCase> tests = choose_tests(*module, request);
+  if (tests.size() > 1) return {.tests = std::move(tests)};
   const bool is_translated = module->getNamedGlobal(kMarkOfTranslation) != nullptr;
   if (is_translated) request.tolerated.push_back(Tolerable::Arithmetic);
+  if (dialect.is_past_format_3) drop_dead_code(*module);
+  const SourceNames names(*module);
+  const bool detaches = detaches_threads(*module);
   simplify(*module, request, dialect);
   Bytecode program = lower(*module, names, request, dialect);
   program.detaches = detaches;
@@ -53,7 +58,8 @@ CAnswer link_and_lower(std::span<const Unit> units, CRequest request, const Dial
         name + ": atomic sections exclude only each other, as in GenMC; an access outside any "
                "can fall inside one, unless LoadOptions::sv_comp is given");
   return {.program = std::move(program),
-          .default_model = is_translated || request.sv_comp ? Model::Sc : Model::Rc20};
+          .default_model = is_translated || request.sv_comp ? Model::Sc : Model::Rc20,
+          .tests = std::move(tests)};
 }
 
 CAnswer lower_once(std::span<const Unit> units, const CRequest& request, const Dialect& dialect,

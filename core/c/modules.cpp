@@ -78,9 +78,6 @@ std::unique_ptr<llvm::Module> link_units(std::span<const Unit> units, llvm::LLVM
     if (linker.linkInModule(parse(unit, context)))
       throw InputError(fmt::format("{}: this cannot be linked with the files before it: {}",
                                    printable(unit.file.path), printable(errors)));
-  const llvm::Function* main = program->getFunction("main");
-  if (main == nullptr || main->isDeclaration())
-    throw InputError(printable(units.front().file.path) + ": there is no function 'main'");
   return program;
 }
 

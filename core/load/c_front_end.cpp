@@ -71,7 +71,15 @@ CFile file_of(const Source& source, std::optional<Language> chosen) {
 
 Compiled compile_with_helper(std::span<const Source> sources, const LoadOptions& options) {
   auto answer = decode<CAnswer>(ask_helper(request_for(sources, options), options.limits));
-  return {std::move(answer.program), std::move(answer.headers), answer.default_model};
+  if (answer.tests.size() > 1) {
+    std::string message =
+        fmt::format("{}: there are {} test cases; choose one with LoadOptions::tests = NAME:",
+                    sources.front().decoded.name, answer.tests.size());
+    for (const TestCase& test : answer.tests) message += "\n  " + test.name;
+    throw SeveralTests(message, std::move(answer.tests));
+  }
+  return {std::move(answer.program), std::move(answer.headers), answer.default_model,
+          answer.tests.empty() ? std::nullopt : std::optional(answer.tests.front())};
 }
 
 bool is_c(const Source& source) {
@@ -106,7 +114,8 @@ CRequest request_for(std::span<const Source> sources, const LoadOptions& options
                             !options.tolerated.contains(Tolerable::Leaks),
                    .volatile_relaxed = options.volatile_relaxed,
                    .tolerated = {options.tolerated.begin(), options.tolerated.end()},
-                   .thorough = options.thorough};
+                   .thorough = options.thorough,
+                   .tests = options.tests};
   for (const Source& source : sources) request.files.push_back(file_of(source, options.language));
   for (const auto& [macro, value] : options.defines)
     request.defines.push_back(fmt::format("{}={}", macro, value));

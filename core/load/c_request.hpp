@@ -33,6 +33,7 @@ struct CRequest {
   bool volatile_relaxed = false;
   std::vector<Tolerable> tolerated;
   bool thorough = false;
+  std::vector<std::string> tests;
   bool only_lists_headers = false;
   std::optional<unsigned> former_format; ///< of a checkpoint; core/migrations then gives its own answer
 
@@ -45,6 +46,7 @@ struct CAnswer {
   Bytecode program;
   std::vector<Header> headers{};
   Model default_model = Model::Rc20;
+  std::vector<TestCase> tests{}; ///< those that are asked for; with several, there is no program
 };
 
 } // namespace tracecount

@@ -30,6 +30,7 @@ struct Compiled {
   Bytecode program;
   std::vector<Header> headers{};
   Model default_model = Model::Sc;
+  std::optional<TestCase> test{};
 };
 
 /// What a Program was made from. A checkpoint is tied to that.
@@ -38,6 +39,7 @@ struct Origin {
   LoadOptions named;     ///< as the caller has given them
   StoredOptions settled; ///< those that the program has, with its model and its equivalence
   std::optional<std::vector<Header>> headers{}; ///< empty while nothing has been compiled
+  std::optional<TestCase> test{};
 };
 
 struct FrontEnd {

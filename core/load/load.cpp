@@ -61,6 +61,9 @@ Program load_sources(std::span<const Source> sources, const LoadOptions& options
       throw InputError(source.decoded.name +
                        ": LoadOptions::arguments, LoadOptions::nondet, LoadOptions::sv_comp and "
                        "LoadOptions::compiler_flags are for C and C++");
+    if (!options.tests.empty())
+      throw InputError(source.decoded.name +
+                       ": LoadOptions::tests is for C and C++");
     if (options.spurious || options.reuse_addresses || options.leaks || options.volatile_relaxed)
       throw InputError(source.decoded.name +
                        ": LoadOptions::leaks, LoadOptions::spurious, LoadOptions::reuse_addresses and "
@@ -87,12 +90,16 @@ Program finish_loading(Compiled compiled, std::span<const Source> sources, const
   program.is_thorough = options.thorough;
   if (finds_races(program, model)) program.allowed_races = options.allowed_races;
   const ExecutablePtr executable = prepare(std::move(program), model);
-  return {
-      options.symmetry || settled.equivalence == Equivalence::Value ? with_alike_threads(executable)
-                                                                    : executable,
-      std::make_shared<const Origin>(Origin{
-          {sources.begin(), sources.end()}, options, stored_options(settled), std::move(compiled.headers)})};
+  return {options.symmetry || settled.equivalence == Equivalence::Value ? with_alike_threads(executable)
+                                                                        : executable,
+          std::make_shared<const Origin>(Origin{{sources.begin(), sources.end()},
+                                                options,
+                                                stored_options(settled),
+                                                std::move(compiled.headers),
+                                                std::move(compiled.test)})};
 }
+
+std::optional<TestCase> Program::test() const { return origin_ ? origin_->test : std::nullopt; }
 
 Program load_source(const Source& source, const LoadOptions& options) {
   return load_sources({&source, 1}, options);

@@ -1,6 +1,7 @@
 // A schedule file is text: a line `tracecount schedule VERSION`, a line `model NAME`, perhaps a line
-// `thorough`, the assumptions (both since version 2), a line for each event (StoredStep), and a line `end`.
-// It has no checksum, so that it survives whatever changes its line ends.
+// `thorough`, the assumptions, a line for each event (StoredStep), perhaps a line `test NAME`, and a line
+// `end`. Version 1 had only the model and the events. It has no checksum, so that it survives whatever
+// changes its line ends.
 #include "core/automaton/runs/witness.hpp"
 #include "core/schedules/stored_run.hpp"
 #include "core/support/files/text_input.hpp"
@@ -14,6 +15,7 @@ namespace tracecount {
 namespace {
 
 constexpr std::string_view kScheduleHeading = "tracecount schedule ";
+constexpr std::string_view kStoredTest = "test ";
 constexpr std::size_t kScheduleVersion = 2;
 
 class ScheduleReader {
@@ -45,6 +47,10 @@ public:
       }
       if (steps.empty() && line_ == kStoredThorough) {
         run.is_thorough = true;
+        continue;
+      }
+      if (line_.starts_with(kStoredTest) && line_.find('\t') == std::string_view::npos) {
+        run.test = printable(line_.substr(kStoredTest.size()));
         continue;
       }
       if (steps.empty() && line_.starts_with(kAssume)) {
@@ -123,17 +129,19 @@ private:
 
 } // namespace
 
-std::string save_schedule(const Schedule& schedule) {
+std::string save_schedule(const Schedule& schedule, const std::optional<TestCase>& test) {
   if (schedule.empty() || schedule.front().stored.empty())
     throw InputError(
         "this schedule comes from the checkpoint of an earlier release, and cannot be saved; count without "
         "the checkpoint to find it again");
   std::string text = fmt::format("{}{}\n", kScheduleHeading, kScheduleVersion);
   for (const ScheduleStep& step : schedule) text += step.stored;
+  if (test) text += fmt::format("{}{}\n", kStoredTest, printable(test->name));
   return text + "end\n";
 }
 
 bool SavedSchedule::is_thorough() const { return run_->is_thorough; }
+std::optional<std::string> SavedSchedule::test() const { return run_->test; }
 
 SavedSchedule SavedSchedule::load(const std::string& bytes, const std::string& name) {
   ScheduleReader reader(decode_text(printable(name), bytes));

@@ -10,6 +10,7 @@ struct StoredRun {
   std::optional<StoredAssumptions> assumed; ///< empty if the file assumes nothing, as none of version 1 does
   std::vector<StoredStep> steps;
   bool is_thorough = false;
+  std::optional<std::string> test{};
 };
 
 } // namespace tracecount

@@ -1,9 +1,11 @@
 #include "core/c/clang/files.hpp"
 
 #include "core/c/clang/cache.hpp"
+#include "core/c/clang/stand_ins.hpp"
 #include "core/c/dialect.hpp"
 
 #include <fmt/core.h>
+#include <llvm/Support/Path.h>
 
 namespace tracecount::c {
 namespace {
@@ -36,12 +38,23 @@ void ClangFiles::add_own(std::string_view name, std::string_view text) {
   own_.addFile(fmt::format("{}/{}", kOwnHeaders, name), 0, llvm::MemoryBuffer::getMemBufferCopy(text));
 }
 
+// A framework need not be installed. clang asks for a folder before it asks for a file in it.
+bool ClangFiles::is_own(const std::string& path) {
+  if (!path.starts_with(kOwnHeaders)) return false;
+  if (const std::optional<std::string> text = stand_in_for_header(path, std::nullopt))
+    own_.addFile(path, 0, llvm::MemoryBuffer::getMemBufferCopy(*text));
+  else if (is_folder_of_framework(std::string_view(path).substr(kOwnHeaders.size())) &&
+           !llvm::sys::path::has_extension(path))
+    own_.addFile(path + "/.folder", 0, llvm::MemoryBuffer::getMemBufferCopy(""));
+  return true;
+}
+
 ClangFiles::Entry& ClangFiles::entry_at(const std::string& path) {
   if (const auto known = entries_.find(path); known != entries_.end()) return known->second;
   Entry entry{machine_->status(path)};
   if (entry.status && entry.status->isRegularFile())
     if (const auto text = machine_->getBufferForFile(path, -1, false, true)) {
-      entry.text = (*text)->getBuffer().str();
+      entry.text = stand_in_for_header(path, (*text)->getBufferSize()).value_or((*text)->getBuffer().str());
       entry.status = with_size(*entry.status, entry.text->size());
     }
   return entries_.emplace(path, std::move(entry)).first->second;
@@ -80,11 +93,11 @@ std::optional<std::string> ClangFiles::state_of(const std::vector<std::string>& 
 }
 
 llvm::ErrorOr<llvm::vfs::Status> ClangFiles::status(const llvm::Twine& path) {
-  return path.str().starts_with(kOwnHeaders) ? own_.status(path) : entry_at(path.str()).status;
+  return is_own(path.str()) ? own_.status(path) : entry_at(path.str()).status;
 }
 
 llvm::ErrorOr<std::unique_ptr<llvm::vfs::File>> ClangFiles::openFileForRead(const llvm::Twine& path) {
-  if (path.str().starts_with(kOwnHeaders)) return own_.openFileForRead(path);
+  if (is_own(path.str())) return own_.openFileForRead(path);
   const Entry& entry = entry_at(path.str());
   if (!entry.status) return entry.status.getError();
   if (!entry.text) return machine_->openFileForRead(path);

@@ -35,6 +35,7 @@ private:
     std::string digest{};              ///< of that, once it is needed
   };
 
+  bool is_own(const std::string& path);
   Entry& entry_at(const std::string& path);
 
   llvm::IntrusiveRefCntPtr<llvm::vfs::FileSystem> machine_ = llvm::vfs::getRealFileSystem();

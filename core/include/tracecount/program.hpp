@@ -82,6 +82,25 @@ struct LoadOptions {
   std::optional<std::uint32_t> preemptions{};
   /// Executions that differ only by swapping alike threads are one.
   bool symmetry = false;
+  /// The names of test cases, in which `*` stands for any text. By default all that a test program would run.
+  std::vector<std::string> tests{};
+};
+
+/// One of GoogleTest, Catch2 or doctest.
+struct TestCase {
+  std::string name;
+  std::string where{}; ///< file:line
+};
+
+/// A Program is one test case, and `LoadOptions::tests` has left more. Load each by its name.
+class SeveralTests : public InputError {
+public:
+  SeveralTests(const std::string& message, std::vector<TestCase> tests)
+      : InputError(message), tests_(std::move(tests)) {}
+  [[nodiscard]] const std::vector<TestCase>& tests() const { return tests_; }
+
+private:
+  std::vector<TestCase> tests_;
 };
 
 /// What `LoadOptions::symmetry` has found.
@@ -101,6 +120,8 @@ public:
   [[nodiscard]] std::optional<std::uint32_t> preemptions() const;
   /// Empty without `LoadOptions::symmetry`.
   [[nodiscard]] std::optional<Likeness> symmetry() const;
+  /// The case that it runs, if it has been compiled from a file of tests.
+  [[nodiscard]] std::optional<TestCase> test() const;
   /// What the compiler had to say.
   [[nodiscard]] const std::vector<std::string>& warnings() const;
 

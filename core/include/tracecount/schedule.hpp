@@ -15,8 +15,8 @@ struct NumberedStep {
 std::vector<NumberedStep> abridge(const Schedule& schedule);
 
 /// The contents of a file, which every later release can replay. Throws InputError for a schedule that comes
-/// from the checkpoint of an earlier release.
-std::string save_schedule(const Schedule& schedule);
+/// from the checkpoint of an earlier release. `test` is the program's, if it has one.
+std::string save_schedule(const Schedule& schedule, const std::optional<TestCase>& test = {});
 
 struct StoredRun;
 
@@ -29,6 +29,8 @@ public:
   [[nodiscard]] Model model() const { return model_; }
   /// It comes from `verify`, and fits a program that is loaded with `LoadOptions::thorough`.
   [[nodiscard]] bool is_thorough() const;
+  /// The name of its test case.
+  [[nodiscard]] std::optional<std::string> test() const;
 
   // Internal.
   [[nodiscard]] const StoredRun& run() const { return *run_; }

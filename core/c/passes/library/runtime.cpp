@@ -4,6 +4,7 @@
 #include "core/c/passes/externals.hpp"
 #include "core/c/passes/library/start_and_exit.hpp"
 #include "core/c/passes/library/unwinding.hpp"
+#include "core/c/passes/pipelines.hpp"
 #include "tracecount/errors.hpp"
 
 #include <llvm/Bitcode/BitcodeReader.h>
@@ -101,6 +102,20 @@ void answer(llvm::Module& module, const char* question, bool value) {
     llvm::SimplifyInstructionsInBlock(&block);
     llvm::removeUnreachableBlocks(*block.getParent());
   }
+}
+
+void drop_dead_code(llvm::Module& module) {
+  const auto is_kept_by_linkage = [](const llvm::GlobalValue& each) {
+    return !each.isDeclaration() && !each.isDiscardableIfUnused() && each.getName() != "main" &&
+           each.getName().find("llvm.") != 0;
+  };
+  const std::unique_ptr<llvm::Module> runtime = open_runtime(module.getContext());
+  for (llvm::GlobalValue& each : module.global_values()) {
+    if (!is_kept_by_linkage(each) || runtime->getNamedValue(each.getName()) != nullptr) continue;
+    each.setLinkage(llvm::GlobalValue::InternalLinkage);
+    if (auto* object = llvm::dyn_cast<llvm::GlobalObject>(&each)) object->setComdat(nullptr);
+  }
+  run_passes(module, "globaldce");
 }
 
 void link_throwing_runtime(llvm::Module& module) {

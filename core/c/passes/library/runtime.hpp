@@ -17,6 +17,10 @@ using Variants = std::vector<std::string>;
 /// Takes the branches that a question of the runtime decides, so that the other ones cost nothing.
 void answer(llvm::Module& module, const char* question, bool value);
 
+/// Takes out all that neither the program nor the runtime can come to. Else a library's unused parts would
+/// decide which variants the program gets.
+void drop_dead_code(llvm::Module& module);
+
 /// Defines only those that an exception may pass through, so that they can be made to unwind with the
 /// program's own.
 void link_throwing_runtime(llvm::Module& module);
