@@ -85,6 +85,12 @@ Exit run_command(Command& command, const Common& common) {
   return print(result_or_failure([&] { return Result{command.run(common)}; }, common, stopped), common);
 }
 
+/// Even of a line that cannot be parsed.
+bool asks_for_json(int argc, char** argv) {
+  char** const dashes = std::find(argv, argv + argc, std::string_view("--"));
+  return std::find(argv, dashes, std::string_view("--json")) != dashes;
+}
+
 /// What follows `--` goes to clang if the program has been named before it. Otherwise `--` only ends the
 /// options, and the line is parsed again without `splits`.
 Exit parse_and_run(const std::string& program, int argc, char** argv, const std::shared_ptr<Cluster>& cluster,
@@ -169,7 +175,8 @@ int run_app(const std::string& program, int argc, char** argv) {
     try {
       return static_cast<int>(parse_and_run(program, argc, argv, cluster));
     } catch (const InputError& error) { // printed before the other ranks are let go
-      print_error(error.what());
+      const Result refusal = result_of_error(error.what(), Exit::BadInput);
+      if (asks_for_json(argc, argv) && std::ferror(stdout) == 0) print_json(refusal.json);
     }
   } catch (const std::exception& error) {
     print_error(error.what());
