@@ -1,3 +1,4 @@
+#include "tracecount/verify.hpp"
 #include "cli/flags/option_names.hpp"
 #include "cli/flags/program_input.hpp"
 #include "cli/output/output.hpp"
@@ -5,7 +6,7 @@
 #include "cli/output/schedules.hpp"
 #include "cli/test_cases.hpp"
 #include "tracecount/real.hpp"
-#include "tracecount/verify.hpp"
+#include "tracecount/verdict_files.hpp"
 
 namespace tracecount::cli {
 namespace {
@@ -17,25 +18,38 @@ public:
             "tracecount verify examples/tutorial/stack.cpp", "Stop after this long, and say what is known"};
   }
 
-  void declare(Flags& flags) override { program_.declare(flags); }
+  void declare(Flags& flags) override {
+    program_.declare(flags);
+    flags.text({"--junit", "FILE", "Also write the verdicts as JUnit XML"}, junit_);
+    flags.text({"--sarif", "FILE", "Also write them as SARIF"}, sarif_);
+  }
 
   Exit run(const Common& common) override {
+    program_.check_outputs({junit_, sarif_});
     program_.be_thorough();
     Result result;
-    result = search_each_case(
-        program_, common,
-        {std::bind_front(&VerifyCommand::search, this), std::bind_front(&VerifyCommand::stopped, this)});
+    try {
+      result = search_each_case(
+          program_, common,
+          {std::bind_front(&VerifyCommand::search, this), std::bind_front(&VerifyCommand::stopped, this)});
+    } catch (const std::exception& error) { // so that no file of an earlier run passes for this one's
+      keep({.reasons = {error.what()}}, common, 0);
+      write_verdicts();
+      throw;
+    }
     if (result.exit == Exit::Done) result.json["verdict"] = "verified";
     for (const char* field : {"bug", "schedule"})
       if (!result.json.contains(field)) result.json[field] = nullptr;
     result.json["not_covered"] = not_covered_;
     const Exit exit = print(result, common);
+    write_verdicts();
     return exit;
   }
 
 private:
   Result search(const Program& program, const Common& common, const Stopwatch& watch) {
     const Verification result = verify_with_progress(program, common);
+    keep(result, common, watch.seconds());
     const bool is_verified = result.verdict == Verification::Verdict::Verified;
     const char* verdict = result.bug ? "bug" : is_verified ? "verified" : "incomplete";
 
@@ -62,7 +76,8 @@ private:
     return failure;
   }
 
-  Result stopped(const std::string& message, Exit /*exit*/, const Common& /*common*/) {
+  Result stopped(const std::string& message, Exit /*exit*/, const Common& common) {
+    keep({.reasons = {message}}, common, 0);
     const std::string reason = printable(with_flags(message), true);
     return {Exit::Limit,
             {{"verdict", "incomplete"},
@@ -70,6 +85,19 @@ private:
              {"schedule", nullptr},
              {"reasons", Json::array({reason})}},
             fmt::format("{:<15} incomplete\n{:<15} {}\n", "verdict", "because", reason)};
+  }
+
+  void keep(Verification verification, const Common& common, double seconds) {
+    for (std::string& reason : verification.reasons) reason = with_flags(reason);
+    if (std::optional<ProgramBug>& bug = verification.bug)
+      bug = ProgramBug(with_flags(bug->what()), bug->schedule());
+    verdicts_.push_back({common.test.value_or(TestCase{program_.name(), program_.name() + ":1"}),
+                         std::move(verification), seconds});
+  }
+
+  void write_verdicts() const {
+    if (junit_) write_file(*junit_, verdicts_as_junit(program_.name(), verdicts_));
+    if (sarif_) write_file(*sarif_, verdicts_as_sarif(verdicts_));
   }
 
   [[nodiscard]] Verification verify_with_progress(const Program& program, const Common& common) const {
@@ -106,6 +134,9 @@ private:
   }
 
   ProgramInput program_;
+  std::optional<std::string> junit_;
+  std::optional<std::string> sarif_;
+  std::vector<TestVerdict> verdicts_;
   Json not_covered_ = Json::array(); ///< the same for all cases, so the text has it once
 };
 

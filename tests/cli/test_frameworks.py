@@ -1,6 +1,8 @@
 """Files of GoogleTest, Catch2 and doctest run unedited, with a result for each case."""
 
+import json
 import unittest
+import xml.etree.ElementTree as xml
 
 from c_support import CTest
 
@@ -72,6 +74,12 @@ TEST_CASE("off" * doctest::skip()) { FAIL("no"); }
 TEST_CASE_TEMPLATE("signed", T, int, unsigned) { CHECK(T(-1) < 0); }
 int main() { ready = 1; return doctest::Context().run(); }
 """
+ODD_NAME = "<b>&\"{0}[x](y) é"
+ODD = """#include <catch2/catch.hpp>
+TEST_CASE("<b>&\\"{0}[x](y) é") { FAIL("]]> \\x01\\xff"); }
+TEST_CASE("fine") {}
+TEST_CASE("refused") { CHECK_THAT(1, Anything()); }
+"""
 
 
 class Frameworks(CTest):
@@ -115,6 +123,28 @@ class Frameworks(CTest):
         self.assertEqual(self.causes("t.cpp", DOCTEST, "--", "-std=c++11"), {
             "same": "1", "same (2)": 'check failed: REQUIRE_MESSAGE(std::string("a") == "b"): a == b is false; with 1',
             "signed/0": "1", "signed/1": "check failed: CHECK(T(-1) < 0): 4294967295 < 0 is false"})
+
+    def test_the_files_of_verify_keep_text_as_text(self):
+        result = self.result("verify", self.file("a b.cpp", ODD), "--junit", "j", "--sarif", "s", status=42)
+        self.assertEqual([(each["name"], each["verdict"]) for each in result["tests"]] + [result["verdict"]],
+                         [(ODD_NAME, "bug"), ("fine", "verified"), ("refused", "incomplete"), "bug"])
+        suite = xml.parse(self.dir / "j").find("testsuite")
+        self.assertEqual([suite.get(each) for each in ("tests", "failures", "errors")], ["3", "1", "1"])
+        self.assertEqual([(case.get("name"), [each.tag for each in case]) for case in suite.iter("testcase")],
+                         [(ODD_NAME, ["failure"]), ("fine", []), ("refused", ["error"])])
+        self.assertIn(r"]]> \x01\xFF", suite.find("testcase/failure").get("message"))
+        bug, refused = json.loads((self.dir / "s").read_text())["runs"][0]["results"]
+        self.assertEqual((bug["level"], refused["level"]), ("error", "warning"))
+        self.assertTrue(bug["message"]["text"].startswith("<b>&\"{{0}}[x] (y) é: "))
+        place = bug["locations"][0]["physicalLocation"]
+        self.assertEqual((place["artifactLocation"]["uri"][-10:], place["region"]["startLine"]), ("/a%20b.cpp", 2))
+
+    def test_a_refusal_is_json_and_replaces_an_old_report(self):
+        self.file("j", "<testsuites/>")
+        refused = self.result("verify", self.file("p.c", "int main( {"), "--junit", "j", status=2)
+        self.assertIn("p.c:1", refused["error"])
+        self.assertIsNotNone(xml.parse(self.dir / "j").find("testsuite/testcase/error"))
+        self.assertIn("--frob", self.result("count", "p.c", "--frob", status=2)["error"])
 
 
 if __name__ == "__main__":
