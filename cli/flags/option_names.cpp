@@ -27,6 +27,7 @@ constexpr auto kOptionNames = std::to_array<OptionName>({
     {"LoadOptions::allow_races", "--allow-races"},
     {"LoadOptions::allowed_races", "--allow-race"},
     {"LoadOptions::arguments", "--arg"},
+    {"LoadOptions::build_directory", "-p"},
     {"LoadOptions::compiler_flags", "flags after --"},
     {"LoadOptions::defines", "-D"},
     {"LoadOptions::equivalence", "--equivalence"},

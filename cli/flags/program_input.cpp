@@ -48,6 +48,8 @@ void ProgramInput::declare(Flags& flags) {
                  [this](const std::string& directory) {
                    options_.include_directories.push_back(directory.empty() ? "." : directory);
                  });
+  flags.text({"-p", "DIR", "Take flags and further sources from the compile_commands.json here"},
+             options_.build_directory);
   flags.repeated({"--test", "NAME", "Only this test case; * stands for any text"},
                  [this](const std::string& name) { options_.tests.push_back(name); });
   flags.choice({"--model", "",

@@ -27,7 +27,7 @@ public:
     return !options_.defines.empty() || options_.unroll || options_.model.value_or(Model::Sc) != Model::Sc ||
            no_spin_wait_ || options_.allow_races || options_.strict || !options_.tolerated.empty() ||
            options_.sv_comp || options_.nondet || !options_.arguments.empty() || paths_.size() > 1 ||
-           options_.preemptions || options_.symmetry || !options_.tests.empty() ||
+           options_.preemptions || options_.symmetry || options_.build_directory || !options_.tests.empty() ||
            options_.equivalence.value_or(Equivalence::Mazurkiewicz) != Equivalence::Mazurkiewicz;
   }
   /// Throws now, and not after the run, if one of these files is an input or cannot be written.

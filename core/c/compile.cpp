@@ -1,5 +1,6 @@
 #include "core/c/compile.hpp"
 
+#include "core/c/clang/project.hpp"
 #include "core/c/clang/warnings.hpp"
 #include "core/c/lowering/lower.hpp"
 #include "core/c/modules.hpp"
@@ -40,7 +41,7 @@ CAnswer link_and_lower(std::span<const Unit> units, CRequest request, const Dial
       },
       const_cast<std::string*>(&name));
   llvm::LLVMContext context;
-  const std::unique_ptr<llvm::Module> module = link_units(units, context);
+  const std::unique_ptr<llvm::Module> module = link_units(units, request.files.size(), context);
   std::vector<TestCase> tests = choose_tests(*module, request);
   if (tests.size() > 1) return {.tests = std::move(tests)};
   const bool is_translated = module->getNamedGlobal(kMarkOfTranslation) != nullptr;
@@ -75,14 +76,20 @@ CAnswer lower_once(std::span<const Unit> units, const CRequest& request, const D
 } // namespace
 
 Compilation compile(const CRequest& request, const Dialect& dialect, const Cache& cache) {
-  std::vector<Unit> units = compile_units(request.files, request, dialect, cache);
-  for (const Unit& unit : units) unit.require_compiled();
+  auto [units, warnings] = compile_project(request, dialect, cache);
   CAnswer answer;
   if (!request.only_lists_headers) {
     answer = lower_once(units, request, dialect, cache);
+    llvm::append_range(answer.program.warnings, warnings);
     add_warnings(answer.program, units, request, dialect);
   }
   answer.headers = headers_of(units);
+  // A checkpoint is tied to what the build has brought in, as it is to headers.
+  for (std::size_t index = 0; request.build_directory && index < units.size(); ++index) {
+    const CFile& file = units[index].file;
+    answer.headers.push_back({"the flags of " + file.path, digest_of(encode(file.flags))});
+    if (index >= request.files.size()) answer.headers.push_back(Header::at(file.path));
+  }
   return {std::move(answer), std::move(units)};
 }
 

@@ -1,6 +1,7 @@
 #include "core/c/modules.hpp"
 
 #include "core/c/marks.hpp"
+#include "core/c/passes/test_cases.hpp"
 #include "core/support/files/text_input.hpp"
 
 #include <fmt/core.h>
@@ -68,16 +69,20 @@ std::unique_ptr<llvm::Module> parse(const Unit& unit, llvm::LLVMContext& context
 
 } // namespace
 
-std::unique_ptr<llvm::Module> link_units(std::span<const Unit> units, llvm::LLVMContext& context) {
+std::unique_ptr<llvm::Module> link_units(std::span<const Unit> units, std::size_t named,
+                                         llvm::LLVMContext& context) {
   auto handler = std::make_unique<KeepErrors>();
   const std::string& errors = handler->errors;
   context.setDiagnosticHandler(std::move(handler));
   std::unique_ptr<llvm::Module> program = parse(units.front(), context);
   llvm::Linker linker(*program);
-  for (const Unit& unit : units.subspan(1))
-    if (linker.linkInModule(parse(unit, context)))
+  for (std::size_t index = 1; index < units.size(); ++index) {
+    std::unique_ptr<llvm::Module> next = parse(units[index], context);
+    if (index >= named) drop_tests(*next);
+    if (linker.linkInModule(std::move(next)))
       throw InputError(fmt::format("{}: this cannot be linked with the files before it: {}",
-                                   printable(unit.file.path), printable(errors)));
+                                   printable(units[index].file.path), printable(errors)));
+  }
   return program;
 }
 

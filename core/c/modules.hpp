@@ -9,7 +9,9 @@
 
 namespace tracecount::c {
 
-/// Their IR is text or bitcode. Throws InputError if one is malformed, or if they do not fit together.
-std::unique_ptr<llvm::Module> link_units(std::span<const Unit> units, llvm::LLVMContext& context);
+/// Their IR is text or bitcode. Only the first `named` ones keep their test cases. Throws InputError if one
+/// is malformed, or if they do not fit together.
+std::unique_ptr<llvm::Module> link_units(std::span<const Unit> units, std::size_t named,
+                                         llvm::LLVMContext& context);
 
 } // namespace tracecount::c

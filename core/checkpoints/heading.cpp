@@ -73,6 +73,7 @@ std::vector<Header> Heading::headers_read_by(const Origin& origin) const {
   request.only_lists_headers = true;
   request.defines = values_in(options, "defines");
   request.include_directories = values_in(options, "include_directories");
+  for (const std::string& folder : values_in(options, "build_directory")) request.build_directory = folder;
   if (request.compiler_flags.empty())
     request.compiler_flags = flags_that_choose_headers(values_in(options, "compiler_flags"));
   return decode<CAnswer>(ask_helper(request, origin.named.limits)).headers;

@@ -115,6 +115,7 @@ CRequest request_for(std::span<const Source> sources, const LoadOptions& options
                    .volatile_relaxed = options.volatile_relaxed,
                    .tolerated = {options.tolerated.begin(), options.tolerated.end()},
                    .thorough = options.thorough,
+                   .build_directory = options.build_directory,
                    .tests = options.tests};
   for (const Source& source : sources) request.files.push_back(file_of(source, options.language));
   for (const auto& [macro, value] : options.defines)

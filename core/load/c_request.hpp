@@ -14,6 +14,7 @@ struct CFile {
   std::string path;
   std::optional<std::string> text; ///< of IR, and if clang cannot read the file as it is
   Kind kind = Kind::C;
+  std::vector<std::string> flags{}; ///< of its build; the helper finds them
 };
 
 struct CRequest {
@@ -33,6 +34,7 @@ struct CRequest {
   bool volatile_relaxed = false;
   std::vector<Tolerable> tolerated;
   bool thorough = false;
+  std::optional<std::string> build_directory;
   std::vector<std::string> tests;
   bool only_lists_headers = false;
   std::optional<unsigned> former_format; ///< of a checkpoint; core/migrations then gives its own answer

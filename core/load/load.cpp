@@ -61,9 +61,9 @@ Program load_sources(std::span<const Source> sources, const LoadOptions& options
       throw InputError(source.decoded.name +
                        ": LoadOptions::arguments, LoadOptions::nondet, LoadOptions::sv_comp and "
                        "LoadOptions::compiler_flags are for C and C++");
-    if (!options.tests.empty())
+    if (options.build_directory || !options.tests.empty())
       throw InputError(source.decoded.name +
-                       ": LoadOptions::tests is for C and C++");
+                       ": LoadOptions::build_directory and LoadOptions::tests are for C and C++");
     if (options.spurious || options.reuse_addresses || options.leaks || options.volatile_relaxed)
       throw InputError(source.decoded.name +
                        ": LoadOptions::leaks, LoadOptions::spurious, LoadOptions::reuse_addresses and "

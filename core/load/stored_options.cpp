@@ -15,7 +15,7 @@ std::string StoredOption::in_words() const {
 
 // The limits are left out, and the language goes with the sources.
 StoredOptions stored_options(const LoadOptions& options) {
-  static_assert(boost::pfr::tuple_size_v<LoadOptions> == 24, "a new option needs a line here");
+  static_assert(boost::pfr::tuple_size_v<LoadOptions> == 25, "a new option needs a line here");
   StoredOptions stored;
   const auto flag = [&](const char* name, bool is_set) {
     if (is_set) stored.push_back({name, {}});
@@ -44,6 +44,7 @@ StoredOptions stored_options(const LoadOptions& options) {
   for (const Tolerable kind : options.tolerated) list("tolerated", {std::string(name_in(kTolerables, kind))});
   flag("thorough", options.thorough);
   list("compiler_flags", options.compiler_flags);
+  if (options.build_directory) list("build_directory", {*options.build_directory});
   list("tests", options.tests);
   return stored;
 }

@@ -116,9 +116,16 @@ private:
   [[nodiscard]] Words flags_for(const Attempt& attempt, const Words& defines) const {
     Words flags{"-x", attempt.is_cpp ? "c++" : "c", "-D__TRACECOUNT__=1", "-Wno-unknown-warning-option"};
     llvm::append_range(flags, attempt.is_cpp ? Words{"-std=c++20"} : dialect_.flags_for_c);
+    const auto is_redefined = [&](const std::string& flag) {
+      return flag.starts_with("-D") && llvm::any_of(defines, [&](const std::string& each) {
+               return macro_of(each) == macro_of(flag.substr(2));
+             });
+    };
     for (const std::string& define : defines) flags.push_back("-D" + define);
     for (const std::string& directory : request_.include_directories)
       flags.push_back("-I" + as_path(directory));
+    for (const std::string& flag : file_.flags)
+      if (applies(flag, attempt.is_cpp) && !is_redefined(flag)) flags.push_back(flag);
     if (file_.text)
       flags.push_back("-iquote" + (std::filesystem::path(file_.path).parent_path() / ".").string());
     for (const std::string& flag : request_.compiler_flags)

@@ -1,4 +1,5 @@
 // The calls that are left after inlining.
+#include "core/c/clang/linker_symbols.hpp"
 #include "core/c/lowering/instructions.hpp"
 #include "core/c/lowering/primitives.hpp"
 #include "core/c/lowering/refusal.hpp"
@@ -10,7 +11,6 @@
 #include "core/program/values/arithmetic.hpp"
 #include "core/support/files/text_input.hpp"
 
-#include <dlfcn.h>
 #include <fmt/core.h>
 #include <llvm/Analysis/ValueTracking.h>
 
@@ -22,9 +22,7 @@ constexpr std::string_view kNondet = "__VERIFIER_nondet_";
 [[noreturn]] void refuse_external(std::string_view symbol) {
   const std::string name = source_name(symbol);
   if (symbol.starts_with("llvm.")) refuse("the builtin '" + name + "'");
-  // This program is linked with the same libraries of C and C++, whose files the user does not have.
-  if (dlsym(RTLD_DEFAULT, std::string(symbol).c_str()) != nullptr || symbol.starts_with("__atomic_") ||
-      symbol.starts_with("__sync_"))
+  if (is_of_system(std::string(symbol)) && !symbol.starts_with("__VERIFIER_"))
     refuse("the external function '" + name + "'",
            "tracecount has no model of this part of the system's library. Leave the call out under #ifdef "
            "__TRACECOUNT__, or give the function a body there.");

@@ -5,6 +5,7 @@
 #include "core/c/lowering/missing.hpp"
 #include "core/c/lowering/refusal.hpp"
 #include "core/c/passes/spin_loops.hpp"
+#include "core/program/address.hpp"
 #include "core/support/files/text_input.hpp"
 
 namespace tracecount::c {

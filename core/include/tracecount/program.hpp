@@ -82,6 +82,9 @@ struct LoadOptions {
   std::optional<std::uint32_t> preemptions{};
   /// Executions that differ only by swapping alike threads are one.
   bool symmetry = false;
+  /// The folder of a `compile_commands.json`. Each file gets its flags from there, and brings in the sources
+  /// that it needs.
+  std::optional<std::string> build_directory{};
   /// The names of test cases, in which `*` stands for any text. By default all that a test program would run.
   std::vector<std::string> tests{};
 };
