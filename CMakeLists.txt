@@ -18,6 +18,7 @@ endif()
 
 include(GNUInstallDirs)
 include(scripts/cmake/targets.cmake)
+include(scripts/cmake/tracecount-add-test.cmake)
 
 find_package(Boost 1.81 CONFIG REQUIRED)
 find_package(CLI11 REQUIRED)

@@ -3,12 +3,12 @@
 include(CMakePackageConfigHelpers)
 
 set(package_directory ${CMAKE_INSTALL_LIBDIR}/cmake/tracecount)
-foreach(library core estimators reductions proofs_checks)
-  install(EXPORT tracecount-${library} NAMESPACE tracecount:: DESTINATION ${package_directory})
+foreach(part core estimators reductions proofs_checks program)
+  install(EXPORT tracecount-${part} NAMESPACE tracecount:: DESTINATION ${package_directory})
 endforeach()
 write_basic_package_version_file(tracecount-config-version.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES ${CMAKE_CURRENT_LIST_DIR}/tracecount-config.cmake ${PROJECT_BINARY_DIR}/tracecount-config-version.cmake
-        DESTINATION ${package_directory})
+              ${CMAKE_CURRENT_LIST_DIR}/tracecount-add-test.cmake DESTINATION ${package_directory})
 
 set(documents ${CMAKE_INSTALL_DATAROOTDIR}/doc/tracecount)
 install(FILES README.md DESTINATION ${documents})

@@ -42,6 +42,17 @@ int main() {
 CONSUMER_TARGET = """add_executable(consumer consumer.cpp)
 target_link_libraries(consumer tracecount::proofs_checks)
 """
+TEAMS_PROJECT = """cmake_minimum_required(VERSION 3.21)
+project(team C)
+add_library(counter STATIC counter.c)
+target_compile_definitions(counter PUBLIC STEP=2)
+add_executable(counter_test counter_test.c)
+target_link_libraries(counter_test counter)
+enable_testing()
+find_package(tracecount REQUIRED)
+tracecount_add_test(NAME right TARGET counter_test)
+tracecount_add_test(NAME wrong SOURCES counter_test.c OPTIONS -D STEP=3 --junit wrong.xml)
+"""
 
 
 @unittest.skipIf(SANITIZED, "a sanitized build is not for installing")
@@ -99,6 +110,18 @@ class Install(CommandTest):
         self.assertEqual(self.output_of(self.dir / "build/core_only"), "6 24 1")
         refused = subprocess.run([*configure, "-DNEEDED=reductions"], cwd=self.dir, capture_output=True, text=True, check=False)
         self.assertIn("CryptoMiniSat", refused.stderr)
+
+    @unittest.skipUnless(WITH_LLVM, "built without LLVM")
+    def test_a_project_adds_a_check_to_ctest_without_our_libraries(self):
+        self.output_of("cmake", "--install", BUILD, "--prefix", self.dir / "prefix")
+        self.file("CMakeLists.txt", TEAMS_PROJECT)
+        self.file("counter.c", "int next(void) { return STEP; }")
+        self.file("counter_test.c", "int next(void); int main(void) { return next() - 2; }")
+        self.output_of("cmake", "-S", ".", "-B", "build", "-G", "Ninja", f"-DCMAKE_PREFIX_PATH={self.dir / 'prefix'}",
+                       "-DCMAKE_DISABLE_FIND_PACKAGE_Boost=ON")
+        ran = subprocess.run(["ctest", "--test-dir", self.dir / "build"], capture_output=True, text=True, check=False)
+        self.assertRegex(ran.stdout, r"right \.+ +Passed(.|\n)*wrong \.+\*+Failed")
+        self.assertIn("<failure", (self.dir / "build/wrong.xml").read_text())
 
     def test_the_package_names_its_dependencies(self):
         self.output_of("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", self.dir)
