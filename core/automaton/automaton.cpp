@@ -1,4 +1,5 @@
 #include "core/automaton/automaton.hpp"
+#include "core/automaton/interpreter/clearing.hpp"
 
 #include <fmt/core.h>
 #include <utility>
@@ -156,6 +157,10 @@ Location Automaton::locate(Address address, const Action& action) {
           program().where(interpreter_->thread().place(program())), WrongAssumption::Cause::Overlap,
           {{blocks_->extent(address, range.bytes)}, {blocks_->extent(other.address, other.bytes)}});
   }
+  if (std::vector<SizedAccess> words =
+          untouched_words(program().assumptions.layout, *blocks_, address, range.bytes);
+      !words.empty())
+    throw WrongAssumption(program().files.front(), WrongAssumption::Cause::Overlap, std::move(words));
   const Location location = cells_.add(
       {address, blocks_->initial_value(address, action.cell_bits), static_cast<unsigned>(range.bytes)});
   locations_.emplace_hint(above, address, location);

@@ -1,5 +1,6 @@
 #include "core/automaton/settle.hpp"
 
+#include "core/automaton/interpreter/clearing.hpp"
 #include "core/automaton/runs/witness.hpp"
 
 #include <random>
@@ -13,18 +14,18 @@ namespace {
 /// quadratic time on an array that is cleared whole and then used cell by cell; these runs find them in bulk.
 class ByteRuns {
 public:
-  explicit ByteRuns(const Executable& executable)
-      : executable_(
-            with_assumptions(executable, {.layout = {.salt = executable.program.assumptions.layout.salt}})),
+  /// The cuts of `watches` are only those at the ends of mappings (interpreter/clearing.hpp).
+  ByteRuns(const Executable& executable, MemoryLayout watches)
+      : executable_(with_assumptions(executable, {.layout = std::move(watches)})),
         blocks_(executable_->program), interpreter_(*executable_, blocks_) {}
 
-  /// The accesses that overlap one of another extent.
+  /// The accesses that overlap one of another extent, and all that go to a watched mapping.
   std::vector<SizedAccess> overlaps() {
     constexpr std::size_t kMostRuns = 20; // with kMostEvents in all, a tenth of a second at worst
     refusal_of([&] {                      // the search will meet it for itself
       for (std::size_t run = 0; run < kMostRuns && events_ < kMostEvents / 4; ++run) make_run(run);
     });
-    std::set<SizedAccess> found;
+    std::set<SizedAccess> found = std::move(watched_);
     for (auto first = seen_.begin(); first != seen_.end(); ++first)
       for (auto second = std::next(first); second != seen_.end() && second->extent.overlaps(first->extent);
            ++second)
@@ -76,7 +77,11 @@ private:
   std::optional<Value> access(const Request& request) {
     const Action& action = request.action;
     const std::uint64_t bytes = (action.bits + 7U) / 8U;
-    seen_.insert({blocks_.extent(request.address, bytes), action.order != MemoryOrder::NonAtomic});
+    const SizedAccess made{blocks_.extent(request.address, bytes), action.order != MemoryOrder::NonAtomic};
+    seen_.insert(made);
+    for (const SizedAccess& word :
+         untouched_words(executable_->program.assumptions.layout, blocks_, request.address, bytes))
+      watched_.insert({word, made});
     const bool is_pair = action.bits == kPairBits;
     const Value old = is_pair ? handle_of({load(request.address, 8), load(request.address + 8, 8)})
                               : wrap(load(request.address, bytes), action.bits);
@@ -103,8 +108,19 @@ private:
   std::vector<ThreadState> threads_;
   std::unordered_map<Address, std::uint8_t> memory_;
   std::set<SizedAccess> seen_;
+  std::set<SizedAccess> watched_;
   std::size_t events_ = 0;
 };
+
+/// At the first overlap, and when a mapping comes to be watched, it also takes what random runs find.
+bool refine_in_bulk(MemoryLayout& layout, const Executable& executable,
+                    const std::vector<SizedAccess>& accesses) {
+  MemoryLayout watches{.salt = layout.salt};
+  if (accesses.front().extent.bytes == 0) watches.refine(accesses);
+  const bool looks_ahead = layout.is_plain() || !watches.is_plain();
+  return layout.refine(accesses) &&
+         (!looks_ahead || layout.refine(ByteRuns(executable, std::move(watches)).overlaps()));
+}
 
 } // namespace
 
@@ -135,8 +151,7 @@ ExecutablePtr with_fewer_assumptions(const Executable& executable, const WrongAs
       throw LimitReached(std::string(wrong.what()) + ": too large to count: too many blocks of memory");
     break;
   case WrongAssumption::Cause::Overlap:
-    if (!assumed.layout.refine(wrong.accesses()) ||
-        (before.layout.is_plain() && !assumed.layout.refine(ByteRuns(executable).overlaps())))
+    if (!refine_in_bulk(assumed.layout, executable, wrong.accesses()))
       throw InputError(std::string(wrong.what()) +
                        ": unsupported: overlapping atomic accesses that span more than 8 bytes, and not 16");
     break;

@@ -1,8 +1,9 @@
 """What allocators and other libraries ask of the system on their way."""
 
+import random
 import unittest
 
-from c_support import NativeTest
+from c_support import NativeTest, seeds
 
 SYSTEM = """#include <errno.h>
 #include <fcntl.h>
@@ -50,6 +51,24 @@ class StartUp(NativeTest):
             int main(void) { arena = MAP(1l << 33); RUN(a, a); }"""
         self.counts(1, text % "(long)arg")
         self.fails("race", text % "0")
+
+    def test_clearing_only_the_words_in_use_is_as_clearing_all(self):
+        """One call for two pages takes the short cut, and a call for each page does not."""
+        text = SYSTEM + """char* p; long seen; THREAD(a, %s) THREAD(b, %s)
+            THREAD(c, for (int at = 0; at < 8192; at += STEP) madvise(p + at, STEP, MADV_DONTNEED);)
+            int main(void) { p = MAP(3 * 4096); p[9] = p[8192] = 1; RUN(a, b, c); assert(!p[9] && p[8192]); }"""
+        for seed in seeds(4):
+            pick = random.Random(seed).choice
+
+            def access():
+                cell = f"*({pick(['char', 'int', 'long'])}*)(p + {pick([0, 16, 16, 20, 4092, 8188])})"
+                return pick([f"{cell} = 1;", f"if ({cell}) p[{pick([24, 5000])}] = 2;"])
+
+            path = self.program(text % (access() + access(), access()))
+            short, whole = (self.result("count", path, "--model", "sc", f"-DSTEP={step}") for step in (8192, 4096))
+            self.assertEqual(short["executions"], whole["executions"], path.read_text())
+        self.counts(1, SYSTEM + """int main(void) { char* p = MAP(1 << 30); p[1 << 29] = 1;
+            madvise(p, 1 << 30, MADV_DONTNEED); return p[1 << 29]; }""")
 
     def test_the_thread_pointer_is_the_thread(self):
         self.counts(2, """pthread_t seen[2]; atomic_int x;

@@ -1,5 +1,6 @@
 #include "core/automaton/interpreter/interpreter.hpp"
 
+#include "core/automaton/interpreter/clearing.hpp"
 #include "core/automaton/refusals.hpp"
 #include "core/program/values/checks.hpp"
 #include "core/support/backstop.hpp"
@@ -146,6 +147,9 @@ bool Interpreter::execute(const Instruction& instruction) {
   case Op::SpinEnd: return end_round(instruction);
   case Op::Allocate: return allocate(instruction);
   case Op::BlockSize: {
+    if (instruction.b.value == 1)
+      return give(instruction,
+                  static_cast<Value>(next_touched_word(program_, blocks_, address(instruction.a))));
     const Block* block = blocks_.at(address(instruction.a));
     return give(instruction, block == nullptr ? 0 : static_cast<Value>(block->size));
   }

@@ -88,6 +88,8 @@ Result emit_memory_step(Builder& out, const PrimitiveCall& call) {
   if (is_one_of(call.name, "__tc_renew", kStartOfLocal))
     return emit_for_effect(out, {.op = Op::Announce, .a = call.argument(0), .b = constant(1)});
   if (call.name == "__tc_block_size") return out.value_of({.op = Op::BlockSize, .a = call.argument(0)});
+  if (call.name == "__tc_next_touched_word")
+    return out.value_of({.op = Op::BlockSize, .a = call.argument(0), .b = constant(1)});
   if (call.name == "__tc_misalignment") return out.arithmetic(Op::And, call.argument(0), constant(7));
   if (call.name == kEndOfLocal)
     return emit_for_effect(out, {.op = Op::Free, .a = call.argument(0), .b = constant(1)});

@@ -55,6 +55,8 @@ void __tc_unmap(void* block);
 /* Makes a freed block alive again. */
 void __tc_renew(void* block);
 size_t __tc_block_size(const void* block);
+/* core/automaton/interpreter/clearing.hpp */
+long* __tc_next_touched_word(long* address);
 /* The address modulo 8. Unlike a cast to a number, this does not publish the block. */
 size_t __tc_misalignment(const void* address);
 

@@ -2,7 +2,6 @@
  * Its pages have no protection. */
 #include "primitives.h"
 
-void __tc_set(char* to, char byte, size_t left);
 void __tc_move(char* to, const char* from, size_t left);
 
 enum { PAGE = 4096 };
@@ -12,6 +11,13 @@ enum { FIXED = 0x10, ANONYMOUS = 0x20, HUGE_PAGES = 0x40000, FIXED_IF_FREE = 0x1
 static size_t in_pages(size_t bytes) { return (bytes + PAGE - 1) / PAGE * PAGE; }
 static int starts_page(const void* address) { return (size_t)address % PAGE == 0; }
 
+/* One page is cleared word by word, which takes no assumption. */
+static void clear(void* start, size_t bytes) {
+  long* const end = (long*)start + in_pages(bytes) / sizeof *end;
+  for (long* word = start; word < end; *word++ = 0)
+    if (bytes > PAGE && (word = __tc_next_touched_word(word)) >= end) return;
+}
+
 /* A wish for an address is only a hint, and there are no huge pages. */
 void* mmap(void* address, size_t bytes, int protection, int flags, int file, long offset) {
   if (!(flags & ANONYMOUS)) __tc_refuse("mmap of a file");
@@ -20,7 +26,7 @@ void* mmap(void* address, size_t bytes, int protection, int flags, int file, lon
   if (!(flags & (FIXED | FIXED_IF_FREE))) return __tc_allocate(in_pages(bytes), MAPPED, PAGE);
   if ((flags & FIXED_IF_FREE) || __tc_block_size(address) == 0)
     __tc_refuse("mmap at a fixed address outside a mapping");
-  return __tc_set(address, 0, in_pages(bytes)), address;
+  return clear(address, bytes), address;
 }
 
 void* mmap64(void* address, size_t bytes, int protection, int flags, int file, long offset) {
@@ -49,7 +55,7 @@ void* mremap(void* address, size_t old, size_t bytes, int flags, ...) {
 int madvise(void* address, size_t bytes, int advice) {
   enum { DO_NOT_NEED = 4 };
   if (!starts_page(address)) return errno = EINVAL, -1;
-  if (advice == DO_NOT_NEED) __tc_set(address, 0, in_pages(bytes));
+  if (advice == DO_NOT_NEED) clear(address, bytes);
   return 0;
 }
 
