@@ -49,7 +49,7 @@ private:
 
   void start(ThreadName name, FunctionId function, std::span<const Value> arguments) {
     interpreter_.start(name, function, arguments);
-    threads_.push_back(std::move(interpreter_.thread()));
+    threads_.push_back(std::exchange(interpreter_.thread(), {})); // or a join would find what is left of it
   }
 
   /// False if the thread cannot move.
