@@ -2,6 +2,7 @@
 
 #include "core/automaton/interpreter/initial_memory.hpp"
 #include "core/automaton/native/hot_spots.hpp"
+#include "core/automaton/settle.hpp"
 #include "core/program/analyses/liveness.hpp"
 #include "core/program/analyses/slice.hpp"
 #include "core/program/values/pairs.hpp"
@@ -12,6 +13,18 @@
 #include <algorithm>
 
 namespace tracecount {
+namespace {
+
+/// What depends on the layout, or on where the program lies.
+void finish_preparing(Executable& executable) {
+  const Bytecode& program = executable.program;
+  executable.has_pairs =
+      std::ranges::count(program.code, kPairBits, &Instruction::bits) != 0 ||
+      std::ranges::count(program.assumptions.layout.wholes, kPairBits / 8U, &Extent::bytes) != 0;
+  executable.hot_spots = std::make_shared<HotSpots>(program, HotSpots::policy_of_environment());
+}
+
+} // namespace
 
 ExecutablePtr prepare(std::shared_ptr<const Bytecode> source, Model model, Values values) {
   if (source->threads.size() > kMostThreads)
@@ -51,16 +64,13 @@ ExecutablePtr prepare(std::shared_ptr<const Bytecode> source, Model model, Value
     executable->joins |= is_one_of(instruction.op, Op::Join, Op::JoinAll);
     executable->has_notes |= is_one_of(instruction.op, Op::SetNote, Op::Rehearse);
     executable->try_locks |= instruction.atomic == Atomic::TryLock && instruction.c.value == 0;
-    executable->has_pairs |= instruction.bits == kPairBits;
   }
-  executable->has_pairs |=
-      std::ranges::count(program.assumptions.layout.wholes, kPairBits / 8U, &Extent::bytes) != 0;
   // Any value may decide whether a round has put a cell back.
   if (values == Values::Steering && !program.assumptions.restoring.is_on && !program.counts_values())
     forget_idle_values(program);
   executable->has_arrays =
       std::ranges::any_of(program.functions, [](const Function& each) { return !each.arrays.empty(); });
-  executable->hot_spots = std::make_shared<HotSpots>(program, HotSpots::policy_of_environment());
+  finish_preparing(*executable);
   executable->live = live_registers(program);
   if (!executable->spin_loops) return executable;
   // The same with and without idle values, so that a replay, or another equivalence, drops the same rounds.
@@ -77,6 +87,20 @@ ExecutablePtr prepare(std::shared_ptr<const Bytecode> source, Model model, Value
 ExecutablePtr prepare(Bytecode source, Model model, Values values) {
   if (source.init) run_init(source);
   return prepare(std::make_shared<const Bytecode>(std::move(source)), model, values);
+}
+
+// Only `Restoring` changes the code. To prepare that takes a second for a large program, which may need many
+// layouts.
+ExecutablePtr with_assumptions(const Executable& executable, Assumptions assumptions) {
+  auto source = std::make_shared<Bytecode>(*executable.source);
+  source->assumptions = std::move(assumptions);
+  if (source->assumptions.restoring.is_on != executable.program.assumptions.restoring.is_on)
+    return prepare(std::move(source), executable.model, executable.values);
+  auto changed = std::make_shared<Executable>(executable);
+  changed->program.assumptions = source->assumptions;
+  changed->source = std::move(source);
+  finish_preparing(*changed);
+  return changed;
 }
 
 Model Program::model() const { return executable_->model; }

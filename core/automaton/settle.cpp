@@ -124,12 +124,6 @@ bool refine_in_bulk(MemoryLayout& layout, const Executable& executable,
 
 } // namespace
 
-ExecutablePtr with_assumptions(const Executable& executable, Assumptions assumptions) {
-  Bytecode source = *executable.source;
-  source.assumptions = std::move(assumptions);
-  return prepare(std::move(source), executable.model, executable.values);
-}
-
 ExecutablePtr with_fewer_assumptions(const Executable& executable, const WrongAssumption& wrong) {
   constexpr std::uint32_t kMostSalts = 8; // two collide once in a hundred times at 100,000 blocks
   const Assumptions& before = executable.program.assumptions;
