@@ -23,7 +23,7 @@ ThreadId pick_enabled(Automaton& automaton, const World& world, std::mt19937_64&
 } // namespace
 
 // A run changes thread at one step in 1, 2, 4 or 16, for at most kSwitching steps; from then on a thread
-// runs for as long as it can, which is what exposes a spin loop.
+// runs for as long as it can, and each of its timed waits times out, which is what exposes a spin loop.
 void make_random_runs(Automaton& automaton, RunBudget budget, const Deadline& deadline) {
   constexpr std::array<std::uint64_t, 4> kStays{16, 4, 2, 1};
   constexpr std::size_t kSwitching = 4096;
@@ -48,8 +48,9 @@ void make_random_runs(Automaton& automaton, RunBudget budget, const Deadline& de
         --preemptions_left;
       }
       if (thread == ThreadId::None) break;
-      const std::size_t options = automaton.action(world.state(thread)).options();
-      turns.push_back({thread, make_id<Option>(options == 1 ? 0 : random() % options)});
+      const Action& action = automaton.action(world.state(thread));
+      const std::size_t option = action.options() == 1 ? 0 : random() % action.options();
+      turns.push_back({thread, make_id<Option>(action.is_whim && turns.size() >= switching ? 0 : option)});
       if (world.failed(automaton, world.step(automaton, turns.back())))
         report_bug(automaton, interleaving(turns));
       if (turns.size() > kMostEvents) refuse_endless_run(automaton, interleaving(turns));

@@ -22,11 +22,13 @@ struct Caller {
   std::size_t size;
   bool may_be_inlined;
   std::vector<llvm::CallInst*> calls{};
+  bool has_timed_wait = false; ///< whose rounds are idle only inside the loop that repeats it
 };
 
 /// Callees come first. The checks must not change what is inlined, so they have no size.
 std::vector<Caller> callers_in(llvm::Module& module, bool are_lifetimes_free) {
   std::vector<Caller> callers;
+  llvm::DenseSet<const llvm::Value*> waiting{module.getFunction("__tc_wait_point")};
   llvm::CallGraph graph(module);
   for (auto component = llvm::scc_begin(&graph); !component.isAtEnd(); ++component)
     for (const llvm::CallGraphNode* node : *component) {
@@ -39,6 +41,10 @@ std::vector<Caller> callers_in(llvm::Module& module, bool are_lifetimes_free) {
         if (!(are_lifetimes_free && is_for_lifetime(each)) && !check_made_by(each)) ++caller.size;
         if (auto* call = llvm::dyn_cast<llvm::CallInst>(&each)) caller.calls.push_back(call);
       }
+      caller.has_timed_wait = llvm::any_of(caller.calls, [&](const llvm::CallInst* call) {
+        return waiting.contains(call->getCalledOperand());
+      });
+      if (caller.has_timed_wait) waiting.insert(function);
     }
   return callers;
 }
@@ -65,7 +71,8 @@ InliningPlan plan_inlining(const std::vector<Caller>& callers, std::size_t large
       plan.calls.push_back(call);
     }
     sizes[caller.function] = size;
-    if (caller.may_be_inlined && (size <= largest_shared || caller.function->hasOneUse()))
+    if (caller.may_be_inlined &&
+        (size <= largest_shared || caller.function->hasOneUse() || caller.has_timed_wait))
       inlinable.insert(caller.function);
   }
   for (const auto& [function, size] : sizes)

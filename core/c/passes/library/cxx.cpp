@@ -35,6 +35,20 @@ bool is_shortcut(const llvm::Instruction& instruction) {
          std::string_view(load->getPointerOperand()->stripPointerCasts()->getName()).starts_with("_ZGV");
 }
 
+void keep_looks_for_deadlines_idle(llvm::Module& module) {
+  for (llvm::CallBase* call : calls_in(module)) {
+    const std::string_view name = call->getCalledOperand()->getName();
+    if (!is_one_of(name, "_ZNSt6chrono3_V212steady_clock3nowEv", "_ZNSt6chrono3_V212system_clock3nowEv") ||
+        !is_from_cpp_library(*call) || !llvm::isa<llvm::CallInst>(call))
+      continue;
+    llvm::IRBuilder<> out(call);
+    call->replaceAllUsesWith(out.CreateCall(
+        module.getOrInsertFunction("__tc_look_for_deadline", call->getType(), out.getInt32Ty()),
+        out.getInt32(name.find("steady") == std::string_view::npos ? 0 : 1)));
+    call->eraseFromParent();
+  }
+}
+
 /// In a round of `std::lock`, whether it is the work of a lock that is not the library's. What has stayed a
 /// call may do anything.
 bool is_work_of_another_lock(const llvm::Instruction& instruction) {
@@ -52,7 +66,9 @@ bool is_work_of_another_lock(const llvm::Instruction& instruction) {
 } // namespace
 
 void simplify_cpp_library(llvm::Module& module, const Dialect& dialect) {
-  const bool keeps_sleeps = dialect.measures_time(module) || !cancellation_points(module).empty();
+  const bool measures = dialect.measures_time(module);
+  if (measures && dialect.is_past_format_3) keep_looks_for_deadlines_idle(module);
+  const bool keeps_sleeps = measures || !cancellation_points(module).empty();
   for (llvm::Function& function : module) {
     const std::string_view name = function.getName();
     if (sleeps(name) && !keeps_sleeps) new_body(function).CreateRetVoid();

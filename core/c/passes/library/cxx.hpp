@@ -7,8 +7,8 @@
 
 namespace tracecount::c {
 
-/// Takes the library's private work out: sleeps that no one times, and the shortcuts around one-time
-/// initialisation.
+/// Takes the library's private work out: sleeps that no one times, the time that its own looks at the clock
+/// take, and the shortcuts around one-time initialisation.
 void simplify_cpp_library(llvm::Module& module, const Dialect& dialect);
 
 /// After inlining. Gives Mark::ReferenceCount to the updates that deserve it.

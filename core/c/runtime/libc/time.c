@@ -99,6 +99,14 @@ long __tc_time_on(int clock) {
   return clock == OF_PROCESS || clock == OF_THREAD ? __tc_processor_time() : __tc_now() - lag_of(clock);
 }
 
+/* A look of the C++ library, which only makes a deadline and sees whether that has come. It takes no time,
+ * and it passes through the thread's own clock, so that a round that times out is idle as it is there
+ * (core/automaton/rounds/spin_sites.cpp). */
+long __tc_look_for_deadline(int clock) {
+  __tc_set_note(OWN_CLOCK, sum_of(parts));
+  return __tc_note(OWN_CLOCK) - lag_of(clock);
+}
+
 int __tc_time_out(int clock, const void* deadline) {
   return __tc_pass_until(nanoseconds_of(deadline) + lag_of(clock)), ETIMEDOUT;
 }
