@@ -21,6 +21,12 @@ class LastWords(CppTest):
                 self.assertTrue(self.bug_in(path, "-DLIMIT=1").endswith(words), self.bug_in(path, "-DLIMIT=1"))
                 self.assertEqual(self.count(path, "-DLIMIT=2"), 2)
 
+    def test_output_is_left_alone_if_the_thread_may_still_get_away(self):
+        self.counts(2, """char text[2] = "a"; void leave(void) { exit(0); } THREAD(a, text[0] = 0;)
+            int main(void) { pthread_t t; pthread_create(&t, 0, a, 0); puts(text); leave(); abort(); }""", "--model", "sc")
+        self.fails("assertion failed: 0: a", """int main(void) { struct { char tag; int n; } s; s.tag = 'a'; s.n = 1;
+            fwrite(&s, sizeof s, 1, stdout); assert(0); }""")
+
     def test_streams(self):
         path = self.cpp("iostream string", """int main() { string name = "queue"; cout << "start";
             if (name[0]) { cerr << name << ' ' << -3 << " of " << 2.5 << endl; terminate(); } }""")

@@ -1,5 +1,6 @@
 #include "core/c/passes/library/last_words.hpp"
 
+#include "core/c/passes/library/output.hpp"
 #include "core/c/passes/library/reach.hpp"
 #include "tracecount/names.hpp"
 
@@ -11,24 +12,47 @@
 namespace tracecount::c {
 namespace {
 
-/// The places from which every way leads to a failure, with no loop or return on it.
+/// The places from which every way leads to a failure, with no loop or return on it, and no call that could
+/// end it otherwise.
 class Doom {
 public:
-  Doom(llvm::Module& module, bool exit_fails) : exit_fails_(exit_fails) {
+  Doom(llvm::Module& module, const std::vector<llvm::CallBase*>& calls, bool exit_fails)
+      : exit_fails_(exit_fails) {
+    for (bool grew = true; std::exchange(grew, false);)
+      for (const llvm::CallBase* call : calls)
+        if (may_escape(*call)) grew |= escaping_.insert(call->getFunction()).second;
     for (bool grew = true; std::exchange(grew, false);)
       for (llvm::Function& function : llvm::reverse(module))
         for (llvm::BasicBlock& block : llvm::reverse(function))
-          if (const llvm::Instruction* end = is_doomed(&block) ? nullptr : last_doomed_in(block))
+          if (const llvm::Instruction* end = last_.count(&block) != 0 ? nullptr : last_doomed_in(block))
             grew = last_.try_emplace(&block, end).second;
   }
 
   [[nodiscard]] bool has(const llvm::Instruction& instruction) const {
     const llvm::Instruction* last = last_.lookup(instruction.getParent());
-    return last != nullptr && (last == &instruction || instruction.comesBefore(last));
+    return last != nullptr && (last == &instruction || instruction.comesBefore(last)) &&
+           is_straight(instruction, *last);
   }
 
 private:
-  [[nodiscard]] bool is_doomed(const llvm::BasicBlock* block) const { return last_.count(block) != 0; }
+  /// The library's own throws, for want of memory and the like, do not count.
+  [[nodiscard]] bool may_escape(const llvm::CallBase& call) const {
+    const llvm::Function* callee = function_called_by(call);
+    if (callee == nullptr || !callee->isDeclaration())
+      return callee == nullptr ? !call.isInlineAsm() : escaping_.contains(callee);
+    return callee->getName().contains("assume") ||
+           (call.doesNotReturn() && !fails(call) && !callee->getName().contains("__throw_"));
+  }
+
+  [[nodiscard]] bool is_straight(const llvm::Instruction& from, const llvm::Instruction& last) const {
+    return std::none_of(from.getIterator(), std::next(last.getIterator()),
+                        [&](const llvm::Instruction& each) {
+                          const auto* call = llvm::dyn_cast<llvm::CallBase>(&each);
+                          return call != nullptr && may_escape(*call) && !fails(*call);
+                        });
+  }
+
+  [[nodiscard]] bool is_doomed(const llvm::BasicBlock* block) const { return has(block->front()); }
 
   [[nodiscard]] bool fails(const llvm::CallBase& call) const {
     const llvm::Function* callee = function_called_by(call);
@@ -60,6 +84,7 @@ private:
   }
 
   bool exit_fails_;
+  llvm::DenseSet<const llvm::Function*> escaping_;
   llvm::DenseMap<const llvm::BasicBlock*, const llvm::Instruction*> last_;
 };
 
@@ -95,8 +120,7 @@ public:
   void say_stream_output(std::string_view name) {
     llvm::Value* value = call_.getArgOperand(1);
     if (name.ends_with("PKc")) return say("text", {value, out_.getInt64(~std::uint64_t{0})});
-    if (name.find("RKNSt7__cxx1112basic_string") != std::string_view::npos)
-      return say("string_object", {value});
+    if (writes_plain_string(name)) return say("string_object", {value});
     if (name.ends_with("PFRSoS_E")) return say("character", {out_.getInt32('\n')});
     if (value->getType()->isFloatingPointTy())
       return say("real",
@@ -213,8 +237,11 @@ private:
 
 void keep_last_words(llvm::Module& module, bool exit_fails) {
   std::vector<llvm::CallBase*> calls = calls_in(module);
-  if (llvm::none_of(calls, [](const llvm::CallBase* each) { return prints(*each); })) return;
-  const Doom doom(module, exit_fails);
+  // A thread that can be cancelled is never sure to get anywhere.
+  if (uses_any(module, {"pthread_cancel"}) ||
+      llvm::none_of(calls, [](const llvm::CallBase* each) { return prints(*each); }))
+    return;
+  const Doom doom(module, calls, exit_fails);
   LastWords words(calls, doom);
   std::erase_if(
       calls, [&](const llvm::CallBase* each) { return !doom.has(*each) || !words.leads_to_output(*each); });

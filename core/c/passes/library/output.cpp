@@ -89,7 +89,7 @@ void read_cpp_output(llvm::CallBase& call, std::string_view name) {
     read_before(call, "__tc_read_bytes", {1, 2});
   else if (call.arg_size() == 3 && is_operator && has("basic_string_view"))
     read_before(call, "__tc_read_bytes", {2, 1});
-  else if (call.arg_size() == 2 && is_operator && has("RKNSt7__cxx1112basic_string"))
+  else if (call.arg_size() == 2 && writes_plain_string(name))
     read_before(call, "__tc_read_string_object", {1});
   else if (call.arg_size() == 2 && is_operator &&
            (name.ends_with("PKc") || name.ends_with("PKh") || name.ends_with("PKa")))
@@ -97,6 +97,11 @@ void read_cpp_output(llvm::CallBase& call, std::string_view name) {
 }
 
 } // namespace
+
+bool writes_plain_string(std::string_view name) {
+  return name.starts_with("_ZStlsIcSt11char_traitsIcESaIcEERSt13basic_ostream") &&
+         name.find("RKNSt7__cxx1112basic_string") != std::string_view::npos;
+}
 
 void reduce_output(llvm::Module& module) {
   for (llvm::CallBase* call : calls_in(module)) {

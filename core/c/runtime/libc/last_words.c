@@ -14,9 +14,13 @@ void __tc_say_character(int character) {
   __tc_set_note(CHARACTERS_SAID, said + 1);
 }
 
+/* The bytes need not have been written. */
 void __tc_say_text(const char* text, size_t most) {
   if (!text) text = "(null)";
-  for (char next; most != 0 && (next = *text++) != 0; --most) __tc_say_character(next);
+  for (char next = 1; most != 0 && next != 0; --most) {
+    __builtin_memcpy(&next, text++, 1);
+    __tc_say_character(next);
+  }
 }
 
 /* Between two things that are said. */
