@@ -26,11 +26,14 @@ int main(void) {
   mix(pages[4096]); TRY(munmap(pages + 1, 1)); TRY(munmap(pages, 4096)); mix(pages[3 * 4096 - 1]);
   pages = (char*)syscall(SYS_mmap, 0, 4096, 3, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0); pages[9] = 4;
   pages = mremap(pages, 4096, 9999, 1); mix(pages[9] + pages[9000]);
+  pages = mremap(pages, 9999, 1 << 23, 1); pages = mremap(pages, 1 << 23, 1 << 24, 1); mix(pages[9]);
+  pages = mmap(0, 9, 3, MAP_SHARED | MAP_ANONYMOUS, -1, 0); *pages = 5; madvise(pages, 9, MADV_DONTNEED); mix(*pages);
   TRY(setenv("A=", "b", 1)); setenv("TC_A", "b", 0); setenv("TC_A", "c", 0); putenv("TC_AB=d"); mix(*getenv("TC_A"));
   setenv("TC_A", "e", 1); mix(*getenv("TC_A")); unsetenv("TC_A"); mix(!getenv("TC_A")); mix(*getenv("TC_AB"));
   mix(*getcwd(text, sizeof text)); TRY(!getcwd(text, 1)); TRY(clock_getres(CLOCK_MONOTONIC, &step)); mix(step.tv_sec);
   TRY(open("/sys/no/such", O_RDONLY)); TRY(close(-1)); TRY(!fopen("/proc/no/such", "r"));
   mix(pthread_self() % 64); mix(getpid() == syscall(SYS_gettid));
+  extern char** environ; environ = (char*[]){"TC_C=f", 0}; mix(*getenv("TC_C"));
   FINISH; }"""
 
 

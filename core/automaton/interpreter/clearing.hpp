@@ -2,7 +2,8 @@
 // used a few words, and a store to each would pass the limit on a run's events.
 //
 // So only the words that some run touches are cleared. Any other has its first value, which is 0, and no
-// access meets a store to it. Leaving that store out thus changes no value, no conflict and no race.
+// access of the program meets a store to it. Leaving that store out thus changes no value, no conflict and no
+// race, but for those with another such call, which the kernel allows.
 //
 // Which words those are is an assumption of the search, kept among the cuts of its layout. A cut at the end
 // of a mapping says that its shape is watched, and a word with a cut on each side may be touched. A cut

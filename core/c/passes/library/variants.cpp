@@ -28,7 +28,8 @@ Variants variants_for(const llvm::Module& module, const CRequest& request, const
   if (request.reuse_addresses) variants.emplace_back("reuse");
   if (may_misjoin(module)) variants.emplace_back("joins");
   if (uses_any(module, {"sem_destroy"})) variants.emplace_back("destroyed");
-  if (uses_any(module, {"setenv", "putenv"})) variants.emplace_back("environment");
+  if (uses_any(module, {"setenv", "putenv"}) || module.getNamedGlobal("environ") != nullptr)
+    variants.emplace_back("environment");
   if (dialect.is_past_format_3 && uses_any(module, {"pthread_self", "thrd_current", x86::kThreadBlock}))
     variants.emplace_back("aligned");
   if (uses_any(module, {"pthread_cancel"})) variants.emplace_back("cancels");

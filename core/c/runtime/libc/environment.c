@@ -14,7 +14,7 @@ char** environ = variables;
 
 /* Or the place of the null at the end. */
 static char** place_of(const char* name, size_t length) {
-  char** place = variables;
+  char** place = environ ? environ : variables + MOST_VARIABLES;
   while (*place && (strncmp(*place, name, length) != 0 || (*place)[length] != '=')) ++place;
   return place;
 }
@@ -40,6 +40,7 @@ int unsetenv(const char* name) {
 int putenv(char* text) {
   const size_t length = strcspn(text, "=");
   if (text[length] == 0) return unsetenv(text);
+  if (environ != variables) __tc_refuse("a change to an environment that the program has put in place");
   char** place = place_of(text, length);
   if (place == variables + MOST_VARIABLES) __tc_refuse("more than 64 variables in the environment");
   return *place = text, 0;

@@ -2,28 +2,31 @@
  * Its pages have no protection. */
 #include "primitives.h"
 
-void __tc_move(char* to, const char* from, size_t left);
-
 enum { PAGE = 4096 };
-enum { FIXED = 0x10, ANONYMOUS = 0x20, HUGE_PAGES = 0x40000, FIXED_IF_FREE = 0x100000 };
+enum { SHARED = 1, FIXED = 0x10, ANONYMOUS = 0x20, HUGE_PAGES = 0x40000, FIXED_IF_FREE = 0x100000 };
 #define FAILED(error) (errno = (error), (void*)-1L)
 
 static size_t in_pages(size_t bytes) { return (bytes + PAGE - 1) / PAGE * PAGE; }
 static int starts_page(const void* address) { return (size_t)address % PAGE == 0; }
 
-/* One page is cleared word by word, which takes no assumption. */
-static void clear(void* start, size_t bytes) {
-  long* const end = (long*)start + in_pages(bytes) / sizeof *end;
-  for (long* word = start; word < end; *word++ = 0)
-    if (bytes > PAGE && (word = __tc_next_touched_word(word)) >= end) return;
-}
+/* A mapping that is shared has one byte more, by which it is known. */
+static int is_shared(const void* address) { return (int)(__tc_block_size(address) % PAGE); }
+
+/* Runs the statement on each `word` that may hold anything. A single page takes no assumption. */
+#define FOR_EACH_WORD(start, bytes, statement)                                                               \
+  for (long *word = (start), *end = word + in_pages(bytes) / sizeof *end;                                    \
+       word < end && ((bytes) <= PAGE || (word = __tc_next_touched_word(word)) < end); ++word)               \
+  statement
+
+static void clear(void* start, size_t bytes) { FOR_EACH_WORD(start, bytes, *word = 0); }
 
 /* A wish for an address is only a hint, and there are no huge pages. */
 void* mmap(void* address, size_t bytes, int protection, int flags, int file, long offset) {
   if (!(flags & ANONYMOUS)) __tc_refuse("mmap of a file");
   if (bytes == 0 || (flags & 3) == 0 || ((flags & FIXED) && !starts_page(address))) return FAILED(EINVAL);
   if ((flags & HUGE_PAGES) || bytes >> 47 != 0) return FAILED(ENOMEM);
-  if (!(flags & (FIXED | FIXED_IF_FREE))) return __tc_allocate(in_pages(bytes), MAPPED, PAGE);
+  if (!(flags & (FIXED | FIXED_IF_FREE)))
+    return __tc_allocate(in_pages(bytes) + (flags & SHARED), MAPPED, PAGE);
   if ((flags & FIXED_IF_FREE) || __tc_block_size(address) == 0)
     __tc_refuse("mmap at a fixed address outside a mapping");
   return clear(address, bytes), address;
@@ -35,7 +38,7 @@ void* mmap64(void* address, size_t bytes, int protection, int flags, int file, l
 
 int munmap(void* address, size_t bytes) {
   if (bytes == 0 || !starts_page(address)) return errno = EINVAL, -1;
-  if (in_pages(bytes) == __tc_block_size(address)) __tc_unmap(address);
+  if (in_pages(bytes) + is_shared(address) == __tc_block_size(address)) __tc_unmap(address);
   return 0;
 }
 
@@ -46,8 +49,8 @@ void* mremap(void* address, size_t old, size_t bytes, int flags, ...) {
   if (bytes == 0 || !starts_page(address)) return FAILED(EINVAL);
   if (in_pages(bytes) <= in_pages(old)) return address;
   if (!(flags & MAY_MOVE)) return FAILED(ENOMEM);
-  char* moved = __tc_allocate(in_pages(bytes), MAPPED, PAGE);
-  __tc_move(moved, address, in_pages(old));
+  long* moved = __tc_allocate(in_pages(bytes) + is_shared(address), MAPPED, PAGE);
+  FOR_EACH_WORD(address, old, moved[word - (long*)address] = *word);
   return munmap(address, old), moved;
 }
 
@@ -55,7 +58,7 @@ void* mremap(void* address, size_t old, size_t bytes, int flags, ...) {
 int madvise(void* address, size_t bytes, int advice) {
   enum { DO_NOT_NEED = 4 };
   if (!starts_page(address)) return errno = EINVAL, -1;
-  if (advice == DO_NOT_NEED) clear(address, bytes);
+  if (advice == DO_NOT_NEED && !is_shared(address)) clear(address, bytes);
   return 0;
 }
 
