@@ -57,6 +57,7 @@ class Vectors(NativeTest):
         self.fails("race", text % 18)
         self.counts(2, text % 3, "--model", "sc")
         self.counts(1, text % 19)
+        self.fails("not aligned", text.replace("loadu", "load") % 19)
 
 
 if __name__ == "__main__":

@@ -323,6 +323,11 @@ Parts InstructionLowering::load_or_store(llvm::Instruction& instruction) {
     out_.emit(whole);
     return {};
   }
+  if (bits_of_vector(llvm::getLoadStoreType(&instruction)) >= 128 &&
+      llvm::getLoadStoreAlignment(&instruction) >= 16)
+    out_.emit({.op = Op::Assert,
+               .a = out_.arithmetic(Op::Eq, out_.arithmetic(Op::And, whole.a, constant(15)), constant(0)),
+               .text = out_.text("a vector is not aligned to 16 bytes")});
   const std::vector<Field> fields = fields_of(llvm::getLoadStoreType(&instruction));
   Parts values = store != nullptr ? parts(store->getValueOperand()) : Parts(fields.size());
   for (std::size_t i = 0; i < fields.size(); ++i) {
