@@ -113,8 +113,10 @@ void drop_dead_code(llvm::Module& module) {
   for (llvm::GlobalValue& each : module.global_values()) {
     if (!is_kept_by_linkage(each) || runtime->getNamedValue(each.getName()) != nullptr) continue;
     each.setLinkage(llvm::GlobalValue::InternalLinkage);
-    if (auto* object = llvm::dyn_cast<llvm::GlobalObject>(&each)) object->setComdat(nullptr);
   }
+  // The group of a function that has gone would keep the linker from taking the runtime's copy.
+  for (llvm::GlobalObject& each : module.global_objects()) each.setComdat(nullptr);
+  module.getComdatSymbolTable().clear();
   run_passes(module, "globaldce");
 }
 
