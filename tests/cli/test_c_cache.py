@@ -58,7 +58,7 @@ class Cache(CTest):
     def test_a_macro_that_is_used_only_for_some_values_of_another(self):
         self.choose_by("#if A\n#define N B\n#else\n#define N 1\n#endif")
         for a, b, expected in ((0, 2, 1), (1, 2, 2), (1, 3, 3), (0, 3, 1), (1, 2, 2)):
-            self.assertEqual(self.number(f"-DA={a}", f"-DB={b}"), expected)
+            self.assertEqual(self.number(f"-DA={a}", "-D", f" B={b}"), expected)
 
     def test_an_edit_that_keeps_size_and_time(self):
         self.choose_by('#include "n.h"')

@@ -10,6 +10,7 @@
 #include <fmt/core.h>
 
 #include <filesystem>
+#include <llvm/ADT/StringExtras.h>
 #include <regex>
 
 namespace tracecount::c {
@@ -183,7 +184,10 @@ void Unit::require_compiled() const {
 }
 
 std::string macro_of(std::string_view define) {
-  return std::string(define.substr(0, define.find_first_of("=(")));
+  return llvm::StringRef(define)
+      .ltrim()
+      .take_while([](char each) { return llvm::isAlnum(each) || each == '_' || each == '$' || each < 0; })
+      .str();
 }
 
 bool is_preprocessed(const CFile& file) { return file.path.ends_with(".i") || file.path.ends_with(".ii"); }
