@@ -64,6 +64,15 @@ class BuildCommands(CTest):
         self.source("own.c", "int twice(int n) { return 2; }", target="t")
         self.assertEqual(self.count("t.c", "-p", "build"), 2)
 
+    def test_the_rest_of_its_own_target_is_linked(self):
+        self.with_library()
+        self.source("other_test.c", "\nTEST(does not compile)", target="t")
+        self.source("early.c", "void abort(void); __attribute__((constructor)) void first(void) { abort(); }", target="t")
+        self.source("t.c", HARNESS, "-DSIZE=9", "again")
+        output, errors = self.run_tool("count", "t.c", "-p", "build", status=42)
+        self.assertIn("early.c:1: abort", output)
+        self.assertRegex(errors, r"\Awarning: t.c: .*several ways.*\n\Z")
+
     def test_a_file_that_is_needed_and_does_not_compile(self):
         self.source("twice.c", "int twice(int n) { return m; }")
         self.assertRegex(self.refusal("count", "t.c", "-p", "build"), r"warning: .*twice.c:1:.*'m'(.|\n)*'twice'")

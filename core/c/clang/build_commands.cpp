@@ -142,7 +142,11 @@ BuiltFile BuildCommands::as_built(CFile file) const {
   if (file.kind == CFile::Kind::Ir) return {std::move(file), ""};
   const std::vector<clang::tooling::CompileCommand> found =
       commands_->getCompileCommands(std::filesystem::absolute(file.path).lexically_normal().string());
-  return found.empty() ? BuiltFile{std::move(file), ""} : with_command(std::move(file), found.front());
+  if (found.empty()) return {std::move(file), ""};
+  BuiltFile first = with_command(file, found.front());
+  for (const clang::tooling::CompileCommand& other : llvm::drop_begin(found))
+    first.has_other_flags |= with_command(file, other).file.flags != first.file.flags;
+  return first;
 }
 
 std::vector<BuiltFile> BuildCommands::all_files() const {

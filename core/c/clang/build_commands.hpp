@@ -12,8 +12,9 @@ class CompilationDatabase;
 namespace tracecount::c {
 
 struct BuiltFile {
-  CFile file;         ///< with those of its flags that shape the code, and that clang knows
-  std::string object; ///< the path that its build writes, if that is known
+  CFile file;                   ///< with those of its flags that shape the code, and that clang knows
+  std::string object;           ///< the path that its build writes, if that is known
+  bool has_other_flags = false; ///< in a later command
 };
 
 class BuildCommands {

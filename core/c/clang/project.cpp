@@ -9,6 +9,7 @@
 #include <llvm/ADT/STLExtras.h>
 
 #include <filesystem>
+#include <regex>
 
 namespace tracecount::c {
 namespace {
@@ -34,15 +35,22 @@ public:
 
   Project run() {
     std::vector<CFile> named;
+    std::string first_target;
     for (const CFile& file : request_.files) {
       const BuiltFile built = commands_.as_built(file);
       named.push_back(built.file);
+      if (built.has_other_flags)
+        project_.warnings.push_back(
+            printable(file.path) +
+            ": the build compiles this in several ways, and only the first is checked");
+      if (named.size() == 1) first_target = target_of(built.object);
       if (const std::string target = target_of(built.object); !target.empty()) own_targets_.insert(target);
     }
     for (Unit& unit : compile_units(named, request_, dialect_, cache_)) {
       unit.require_compiled();
       add(std::move(unit));
     }
+    if (!first_target.empty()) add_rest_of(first_target);
     while (!open_.empty()) resolve(std::exchange(open_, {}));
     return std::move(project_);
   }
@@ -54,14 +62,17 @@ private:
     std::optional<std::string> text{};
     std::optional<Unit> unit{};
     std::map<std::string, bool> is_strong{}; ///< of what it defines
+    bool has_main = false;
   };
 
   void add(Unit unit) {
     const LinkerSymbols symbols = symbols_of_ir(unit.ir.value());
-    for (const auto& [name, is_strong] : symbols.defined) known_.insert(name);
+    for (const auto& [name, is_strong] : symbols.defined) {
+      known_.insert(name);
+      defined_[name] |= is_strong;
+    }
     for (const std::string& name : symbols.undefined)
       if (!is_of_system(name) && known_.insert(name).second) open_.insert(name);
-    for (const auto& [name, is_strong] : symbols.defined) defined_.insert(name);
     project_.units.push_back(std::move(unit));
   }
 
@@ -100,7 +111,28 @@ private:
       Candidate& each = *chosen[index];
       if (const std::optional<std::string>& ir = each.unit.emplace(std::move(units[index])).ir)
         each.is_strong = symbols_of_ir(*ir).defined;
-      if (each.is_strong.contains("main")) each.is_strong.clear(); // it is another program
+      each.has_main = each.is_strong.contains("main");
+    }
+  }
+
+  /// No name need ask for these: they may have `main`, register something, or override what is weak. Other
+  /// files of tests are left out, and so is one that a named file replaces.
+  void add_rest_of(const std::string& target) {
+    static const std::regex test_case(R"((^|\n)[ \t]*(TEST|TYPED_TEST|TEMPLATE_TEST|SCENARIO)\w*[ \t]*\()");
+    const auto belongs = [&](Candidate& each) {
+      return target_of(each.built.object) == target &&
+             (has_in_text(each, " main(") || !std::regex_search(*each.text, test_case));
+    };
+    compile_those(belongs);
+    for (Candidate& each : candidates()) {
+      if (!belongs(each)) continue;
+      const auto clashes = [&](const auto& symbol) {
+        return symbol.second && defined_.contains(symbol.first) && defined_[symbol.first];
+      };
+      if (!each.unit->ir)
+        warn_of(*each.unit, "is of the same target");
+      else if (llvm::none_of(each.is_strong, clashes))
+        add(*each.unit);
     }
   }
 
@@ -132,14 +164,15 @@ private:
       compile_those([](Candidate& /*each*/) { return true; });
     take_all();
     for (Candidate& each : candidates())
-      if (each.unit && !each.unit->ir && may_define(each, false)) warn_of(*each.unit);
+      if (each.unit && !each.unit->ir && may_define(each, false))
+        warn_of(*each.unit, "may have a function that is missing");
   }
 
-  void warn_of(const Unit& unit) {
+  void warn_of(const Unit& unit, std::string_view role) {
     const std::size_t start = unit.messages.rfind('\n', unit.messages.find("error: ")) + 1;
-    project_.warnings.push_back(fmt::format(
-        "{} may have a function that is missing, but does not compile: {}", printable(unit.file.path),
-        printable(unit.messages.substr(start, unit.messages.find('\n', start) - start))));
+    project_.warnings.push_back(
+        fmt::format("{} {}, but does not compile: {}", printable(unit.file.path), role,
+                    printable(unit.messages.substr(start, unit.messages.find('\n', start) - start))));
   }
 
   static bool includes_any(const Unit& unit, const std::vector<Candidate*>& others) {
@@ -154,7 +187,7 @@ private:
   bool take_file_for(const std::string& name) {
     std::vector<Candidate*> all;
     for (Candidate& each : candidates())
-      if (each.is_strong.contains(name)) all.push_back(&each);
+      if (each.is_strong.contains(name) && !each.has_main) all.push_back(&each);
     const auto prefer = [&](auto is_better) {
       std::vector<Candidate*> better;
       llvm::copy_if(all, std::back_inserter(better), is_better);
@@ -181,8 +214,8 @@ private:
   BuildCommands commands_;
   std::optional<std::vector<Candidate>> candidates_;
   std::set<std::string> own_targets_;
-  std::set<std::string> known_; ///< defined, or asked for once
-  std::set<std::string> defined_;
+  std::set<std::string> known_;         ///< defined, or asked for once
+  std::map<std::string, bool> defined_; ///< with whether that is strong
   std::set<std::string> open_;
   Project project_;
 };

@@ -1,5 +1,6 @@
-// The files of a program that is built as its project builds it. They are brought in as a linker takes
-// members from archives: one for each name that is still undefined, until none is left or no file has it.
+// The files of a program that is built as its project builds it. Besides those of its own target, they are
+// brought in as a linker takes members from archives: one for each name that is still undefined, until none
+// is left or no file has it.
 #pragma once
 
 #include "core/c/clang/units.hpp"
