@@ -42,7 +42,7 @@ CAnswer link_and_lower(std::span<const Unit> units, CRequest request, const Dial
       const_cast<std::string*>(&name));
   llvm::LLVMContext context;
   const std::unique_ptr<llvm::Module> module = link_units(units, request.files.size(), context);
-  std::vector<TestCase> tests = choose_tests(*module, request);
+  auto [tests, gap] = choose_tests(*module, request);
   if (tests.size() > 1) return {.tests = std::move(tests)};
   const bool is_translated = module->getNamedGlobal(kMarkOfTranslation) != nullptr;
   if (is_translated) request.tolerated.push_back(Tolerable::Arithmetic);
@@ -51,6 +51,7 @@ CAnswer link_and_lower(std::span<const Unit> units, CRequest request, const Dial
   const bool detaches = detaches_threads(*module);
   simplify(*module, request, dialect);
   Bytecode program = lower(*module, names, request, dialect);
+  if (gap) program.warnings.push_back(program.gaps.emplace_back(*gap));
   program.detaches = detaches;
   program.hands_over_weakly = !dialect.studies_orders || may_hand_over_weakly(program);
   for (Instruction& each : program.code) each.is_orderly &= dialect.studies_orders;

@@ -29,7 +29,9 @@ TEST(Plain, Kinds) {
 }
 TEST(Plain, Vectors) { EXPECT_EQ(std::vector<int>({1, -2}), std::vector<int>()); }
 TEST(Plain, DISABLED_Broken) { FAIL() << "on purpose"; }
+#if GTEST_IS_THREADSAFE && GTEST_HAS_DEATH_TEST
 TEST(Plain, Dies) { EXPECT_DEATH(abort(), ""); }
+#endif
 template <class T> struct Sized : testing::Test {};
 using Sizes = testing::Types<int, long>; TYPED_TEST_SUITE(Sized, Sizes);
 TYPED_TEST(Sized, Small) { EXPECT_LT(sizeof(TypeParam), 8u); }
@@ -56,14 +58,15 @@ TEST_CASE("order") {
 """
 CATCH = """#include <catch2/catch_test_macros.hpp>
 #include <catch2/generators/catch_generators.hpp>
-struct Fixture { int n = 1; };
+struct Fixture { int n = 1; }; struct Pool { explicit Pool(int n = 0) { if (n) throw n; } };
 TEST_CASE_METHOD(Fixture, "fine", "[tag]") {
   CAPTURE(n, 2); INFO("n is " << n); CHECK(n == 1); CHECK_FALSE(n & 2); REQUIRE(0.1 + 0.2 == Catch::Approx(0.3));
-  REQUIRE_THROWS_AS(throw 1, int); CHECK(std::make_unique<int>()); CHECK((n || n));
+  REQUIRE_THROWS_AS(Pool(n), int); CHECK(std::make_unique<int>()); CHECK((n || n));
+  DYNAMIC_SECTION("with " << n) { CHECK(Catch::Approx(2) >= n); }
 }
-SCENARIO("inner") { GIVEN("one") { int n = 1; THEN("fine") { CHECK(n); } THEN("not") { CHECK_FALSE(n + 1 >= 2); } } }
-TEST_CASE("hidden", "[.]") { FAIL(); }
-TEST_CASE("many") { int n = GENERATE(1, 2); REQUIRE(n > 0); }
+SCENARIO("inner") { GIVEN("one") { int n = 1; WHEN("a") { CHECK(n); } THEN("a") { CHECK_FALSE(n + 1 >= 2); } } }
+TEST_CASE("hidden", "[.]") { CHECK(std::string() == "a"); }
+TEST_CASE("many") { auto n = GENERATE(take(2, range(1, 9))), m = GENERATE(1, 2); REQUIRE(n > m); }
 """
 DOCTEST = """#define DOCTEST_CONFIG_IMPLEMENT
 #include "doctest.h"
@@ -123,6 +126,11 @@ class Frameworks(CTest):
         self.assertEqual(self.causes("t.cpp", DOCTEST, "--", "-std=c++11"), {
             "same": "1", "same (2)": 'check failed: REQUIRE_MESSAGE(std::string("a") == "b"): a == b is false; with 1',
             "signed/0": "1", "signed/1": "check failed: CHECK(T(-1) < 0): 4294967295 < 0 is false"})
+
+    def test_a_case_that_main_does_not_run_has_not_passed(self):
+        text = "#include <gtest/gtest.h>\nTEST(A, b) { FAIL(); }\nint main(int argc, char**) { return %s; }"
+        for body in ("argc > 1 ? RUN_ALL_TESTS() : 0", "0"):
+            self.assertIn("'main'", self.result("verify", self.file("t.cpp", text % body), status=3)["reasons"][0])
 
     def test_the_files_of_verify_keep_text_as_text(self):
         result = self.result("verify", self.file("a b.cpp", ODD), "--junit", "j", "--sarif", "s", status=42)

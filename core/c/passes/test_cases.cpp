@@ -9,6 +9,7 @@
 
 #include <fnmatch.h>
 
+#include <llvm/IR/InstIterator.h>
 #include <set>
 
 namespace tracecount::c {
@@ -140,6 +141,19 @@ void define_run(llvm::Module& module, const CaseRecord& record) {
   out.CreateRetVoid();
 }
 
+/// A `main` may ask for the cases only under some arguments.
+void require_run_before_end(llvm::Function& main) {
+  llvm::Module& module = *main.getParent();
+  llvm::Type* nothing = llvm::Type::getVoidTy(module.getContext());
+  llvm::IRBuilder<>(&module.getFunction(kRunTest)->front().front())
+      .CreateCall(module.getOrInsertFunction("__tc_note_test", nothing));
+  for (llvm::Instruction& each : llvm::instructions(main))
+    if (const auto* call = llvm::dyn_cast<llvm::CallBase>(&each);
+        llvm::isa<llvm::ReturnInst>(each) ||
+        (call != nullptr && call->getCalledOperand()->getName() == "exit"))
+      llvm::IRBuilder<>(&each).CreateCall(module.getOrInsertFunction("__tc_require_test", nothing));
+}
+
 void define_main(llvm::Module& module) {
   llvm::Type* status = llvm::Type::getInt32Ty(module.getContext());
   auto& main = *llvm::cast<llvm::Function>(
@@ -151,7 +165,7 @@ void define_main(llvm::Module& module) {
 
 } // namespace
 
-std::vector<TestCase> choose_tests(llvm::Module& module, const CRequest& request) {
+ChosenTests choose_tests(llvm::Module& module, const CRequest& request) {
   const std::string file = printable(request.files.front().path);
   const llvm::Function* main = module.getFunction("main");
   const bool has_main = main != nullptr && !main->isDeclaration();
@@ -162,18 +176,22 @@ std::vector<TestCase> choose_tests(llvm::Module& module, const CRequest& request
         file + (has_main ? ": there is no test case" : ": there is no function 'main', and no test case"));
   // A `main` that never asks for the cases is a program of its own.
   if (has_main && !runs_tests && !records.empty()) {
-    if (request.tests.empty()) return {};
+    if (request.tests.empty())
+      return {.gap = file + ": its test cases are left out, since 'main' does not run them"};
     throw InputError(file + ": its function 'main' does not run the test cases");
   }
   records = chosen_from(std::move(records), request);
   if (records.size() == 1) {
     define_run(module, records.front());
-    if (!has_main) define_main(module);
+    if (has_main)
+      require_run_before_end(*module.getFunction("main"));
+    else
+      define_main(module);
   }
   std::vector<TestCase> tests;
   tests.reserve(records.size());
   for (const CaseRecord& each : records) tests.push_back(each.test);
-  return tests;
+  return {std::move(tests)};
 }
 
 void drop_tests(llvm::Module& module) { take_records(module); }

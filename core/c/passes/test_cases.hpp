@@ -9,9 +9,14 @@
 
 namespace tracecount::c {
 
+struct ChosenTests {
+  std::vector<TestCase> tests{};
+  std::optional<std::string> gap{}; ///< for the program
+};
+
 /// Gives the cases that the request asks for; none if the program is no test. If there is one, `main` then
 /// runs it. Throws InputError if a name fits no case.
-std::vector<TestCase> choose_tests(llvm::Module& module, const CRequest& request);
+ChosenTests choose_tests(llvm::Module& module, const CRequest& request);
 
 /// For a file that has only been brought in for its functions.
 void drop_tests(llvm::Module& module);

@@ -4,6 +4,9 @@
 
 #include "tracecount_tests.h"
 
+#define DOCTEST_LIBRARY_INCLUDED
+#define DOCTEST_VERSION_MAJOR 2
+
 namespace doctest {
 
 class Approx {
@@ -15,6 +18,10 @@ public:
     return std::fabs(other - it.value_) <
            it.epsilon_ * (it.scale_ + std::max(std::fabs(other), std::fabs(it.value_)));
   }
+  friend bool operator<(double other, const Approx& it) { return !(other >= it); }
+  friend bool operator>(double other, const Approx& it) { return !(other <= it); }
+  friend bool operator<(const Approx& it, double other) { return other > it; }
+  friend bool operator>(const Approx& it, double other) { return other < it; }
   TC_APPROXIMATE_ORDER(Approx)
 
 private:
@@ -32,6 +39,7 @@ struct Context {
 
 typedef std::string String;
 template <class T> struct StringMaker {};
+template <class T> String toString(const T&) { __tc_refuse("doctest::toString"); }
 
 /* A decorator is a tag, as Catch2 would spell it. The one that hides a case counts most. */
 struct Decorator {
@@ -87,12 +95,12 @@ static constexpr const char* tracecount_tags_of_suite = "";
 #define REGISTER_LISTENER(...) TC_NO_DECLARATION("REGISTER_LISTENER")
 #define REGISTER_REPORTER(...) TC_NO_DECLARATION("REGISTER_REPORTER")
 
-#define SUBCASE(name) TC_SECTION(name)
-#define GIVEN SUBCASE
-#define WHEN SUBCASE
-#define AND_WHEN SUBCASE
-#define THEN SUBCASE
-#define AND_THEN SUBCASE
+#define SUBCASE(name) TC_SECTION(0, name)
+#define GIVEN(name) TC_SECTION(1, name)
+#define WHEN(name) TC_SECTION(2, name)
+#define AND_WHEN(name) TC_SECTION(3, name)
+#define THEN(name) TC_SECTION(4, name)
+#define AND_THEN(name) TC_SECTION(5, name)
 
 #define TC_CHECK_SAYING(text, holds, ...)                                                                    \
   do {                                                                                                       \
@@ -150,9 +158,14 @@ static constexpr const char* tracecount_tags_of_suite = "";
 
 #define WARN(...) static_cast<void>(static_cast<bool>(__VA_ARGS__))
 #define WARN_FALSE WARN
+#define WARN_EQ(a, b) WARN((a) == (b))
+#define WARN_NE(a, b) WARN((a) != (b))
+#define CHECK_NOTHROW_MESSAGE(a, ...) CHECK_NOTHROW(a)
+#define REQUIRE_NOTHROW_MESSAGE(a, ...) REQUIRE_NOTHROW(a)
 #define WARN_MESSAGE(holds, ...) WARN(holds)
 #define FAIL(...) TC_CHECK_SAYING("FAIL()", false, __VA_ARGS__)
 #define FAIL_CHECK FAIL
+#define ADD_FAIL_AT(file, line, ...) FAIL(__VA_ARGS__)
 /* doctest evaluates these only for a report. */
 #define INFO(...) static_cast<void>(0)
 #define CAPTURE INFO
@@ -160,11 +173,33 @@ static constexpr const char* tracecount_tags_of_suite = "";
 
 #define DOCTEST_TEST_CASE TEST_CASE
 #define DOCTEST_TEST_CASE_FIXTURE TEST_CASE_FIXTURE
+#define DOCTEST_TEST_CASE_TEMPLATE TEST_CASE_TEMPLATE
 #define DOCTEST_TEST_SUITE TEST_SUITE
 #define DOCTEST_SUBCASE SUBCASE
+#define DOCTEST_INFO INFO
+#define DOCTEST_CAPTURE CAPTURE
+#define DOCTEST_FAIL FAIL
 #define DOCTEST_CHECK CHECK
 #define DOCTEST_CHECK_FALSE CHECK_FALSE
+#define DOCTEST_CHECK_MESSAGE CHECK_MESSAGE
 #define DOCTEST_CHECK_EQ CHECK_EQ
+#define DOCTEST_CHECK_NE CHECK_NE
+#define DOCTEST_CHECK_LT CHECK_LT
+#define DOCTEST_CHECK_LE CHECK_LE
+#define DOCTEST_CHECK_GT CHECK_GT
+#define DOCTEST_CHECK_GE CHECK_GE
+#define DOCTEST_CHECK_THROWS CHECK_THROWS
+#define DOCTEST_CHECK_THROWS_AS CHECK_THROWS_AS
+#define DOCTEST_CHECK_NOTHROW CHECK_NOTHROW
 #define DOCTEST_REQUIRE REQUIRE
 #define DOCTEST_REQUIRE_FALSE REQUIRE_FALSE
+#define DOCTEST_REQUIRE_MESSAGE REQUIRE_MESSAGE
 #define DOCTEST_REQUIRE_EQ REQUIRE_EQ
+#define DOCTEST_REQUIRE_NE REQUIRE_NE
+#define DOCTEST_REQUIRE_LT REQUIRE_LT
+#define DOCTEST_REQUIRE_LE REQUIRE_LE
+#define DOCTEST_REQUIRE_GT REQUIRE_GT
+#define DOCTEST_REQUIRE_GE REQUIRE_GE
+#define DOCTEST_REQUIRE_THROWS REQUIRE_THROWS
+#define DOCTEST_REQUIRE_THROWS_AS REQUIRE_THROWS_AS
+#define DOCTEST_REQUIRE_NOTHROW REQUIRE_NOTHROW

@@ -8,6 +8,21 @@
 #include <mutex>
 #include <unistd.h>
 
+/* Tests hide behind these. */
+#define GTEST_HAS_DEATH_TEST 1
+#define GTEST_HAS_PTHREAD 1
+#define GTEST_HAS_STREAM_REDIRECTION 1
+#define GTEST_HAS_TYPED_TEST 1
+#define GTEST_HAS_TYPED_TEST_P 1
+#define GTEST_IS_THREADSAFE 1
+#define GTEST_OS_LINUX 1
+#if !defined(GTEST_HAS_EXCEPTIONS) && defined(__cpp_exceptions)
+#define GTEST_HAS_EXCEPTIONS 1
+#endif
+#if !defined(GTEST_HAS_RTTI) && defined(__cpp_rtti)
+#define GTEST_HAS_RTTI 1
+#endif
+
 namespace testing {
 
 class Environment {
@@ -97,7 +112,18 @@ private:
   bool holds_;
 };
 inline AssertionResult AssertionSuccess() { return AssertionResult(true); }
-inline AssertionResult AssertionFailure() { return AssertionResult(false); }
+inline AssertionResult AssertionFailure(const tracecount_tests::Silence& = {}) {
+  return AssertionResult(false);
+}
+
+struct ScopedTrace {
+  template <class T> ScopedTrace(const char*, int, const T&) {}
+};
+
+/* Flags have no effect. */
+constexpr tracecount_tests::Anything FLAGS_gtest_death_test_style{}, tracecount_flag{};
+#define GTEST_FLAG(name) tracecount_flag
+#define GTEST_FLAG_SET(name, value) static_cast<void>(0)
 
 template <class... All> struct Types {};
 template <class A, class B> constexpr bool StaticAssertTypeEq() {
@@ -121,19 +147,31 @@ template <class T> struct TestParamInfo {
   T param;
   std::size_t index;
 };
-extern const tracecount_tests::Anything _;
-#define TC_NAME(name) template <class... All> tracecount_tests::Anything name(const All&...);
+struct TestInfo {
+  const char* name() const;
+  const char* test_suite_name() const;
+};
+struct UnitTest {
+  static UnitTest* GetInstance() { __tc_refuse("testing::UnitTest"); }
+  const TestInfo* current_test_info() const;
+};
+template <class T> std::string PrintToString(const T&) { __tc_refuse("testing::PrintToString"); }
+inline std::string TempDir() { __tc_refuse("testing::TempDir"); }
+constexpr tracecount_tests::Anything _{};
+#define TC_NAME(name)                                                                                        \
+  template <class... All> tracecount_tests::Anything name(const All&...) { return {}; }
 TC_NAME(AllOf)
 TC_NAME(AnyOf)
 TC_NAME(Bool)
 TC_NAME(Combine)
 TC_NAME(Contains)
 TC_NAME(Each)
-TC_NAME(ElementsAre) TC_NAME(ElementsAreArray) TC_NAME(Eq) TC_NAME(Field) TC_NAME(Ge) TC_NAME(Gt)
-    TC_NAME(HasSubstr) TC_NAME(IsEmpty) TC_NAME(IsFalse) TC_NAME(IsNull) TC_NAME(IsTrue) TC_NAME(Le)
-        TC_NAME(Lt) TC_NAME(Ne) TC_NAME(Not) TC_NAME(NotNull) TC_NAME(Optional) TC_NAME(Pair) TC_NAME(Pointee)
-            TC_NAME(Range) TC_NAME(SizeIs) TC_NAME(StartsWith) TC_NAME(StrEq) TC_NAME(UnorderedElementsAre)
-                TC_NAME(Values) TC_NAME(ValuesIn)
+TC_NAME(ElementsAre)
+TC_NAME(ElementsAreArray) TC_NAME(Eq) TC_NAME(Field) TC_NAME(Ge) TC_NAME(Gt) TC_NAME(HasSubstr)
+    TC_NAME(IsEmpty) TC_NAME(IsFalse) TC_NAME(IsNull) TC_NAME(IsTrue) TC_NAME(Le) TC_NAME(Lt) TC_NAME(Ne)
+        TC_NAME(Not) TC_NAME(NotNull) TC_NAME(Optional) TC_NAME(Pair) TC_NAME(Pointee) TC_NAME(Range)
+            TC_NAME(SizeIs) TC_NAME(StartsWith) TC_NAME(StrEq) TC_NAME(UnorderedElementsAre) TC_NAME(Values)
+                TC_NAME(ValuesIn)
 #undef TC_NAME
 
 } // namespace testing
@@ -299,3 +337,12 @@ inline int RUN_ALL_TESTS() { return __tc_run_test(), 0; }
 #define ASSERT_EXIT(...) TC_SILENT(TC_REFUSE("ASSERT_EXIT"))
 #define ASSERT_PRED_FORMAT1(...) TC_SILENT(TC_REFUSE("ASSERT_PRED_FORMAT1"))
 #define ASSERT_PRED_FORMAT2(...) TC_SILENT(TC_REFUSE("ASSERT_PRED_FORMAT2"))
+
+#define GTEST_ASSERT_EQ ASSERT_EQ
+#define GTEST_ASSERT_NE ASSERT_NE
+#define GTEST_ASSERT_LT ASSERT_LT
+#define GTEST_ASSERT_LE ASSERT_LE
+#define GTEST_ASSERT_GT ASSERT_GT
+#define GTEST_ASSERT_GE ASSERT_GE
+#define GTEST_ASSERT_TRUE ASSERT_TRUE
+#define GTEST_ASSERT_FALSE ASSERT_FALSE

@@ -128,6 +128,10 @@ template <class A> void say_sides(const std::string& a, const char* relation, co
   say(a), __tc_say_text(relation), say(b);
 }
 
+template <class A> void say_sides(const A* a, const char* relation, const std::string& b) {
+  say(a), __tc_say_text(relation), say(b);
+}
+
 /* The user's own message. */
 struct Words {
   Words() { __tc_say_pause(); }
@@ -227,7 +231,8 @@ private:
 
 /* Stands for a matcher or a generator, so that the rest of a file compiles. */
 struct Anything {
-  template <class T> operator T() const;
+  template <class T> operator T() const { __tc_refuse("a matcher or a generator"); }
+  template <class T> const Anything& operator=(const T&) const { return *this; }
 };
 
 } // namespace tracecount_tests
@@ -305,10 +310,14 @@ struct Anything {
   friend bool operator==(const Approx& it, double other) { return other == it; }                             \
   friend bool operator!=(double other, const Approx& it) { return !(other == it); }                          \
   friend bool operator!=(const Approx& it, double other) { return !(other == it); }                          \
+  friend bool operator<=(const Approx& it, double other) { return other >= it; }                             \
+  friend bool operator>=(const Approx& it, double other) { return other <= it; }                             \
   friend bool operator<=(double other, const Approx& it) { return other < it.value_ || other == it; }        \
   friend bool operator>=(double other, const Approx& it) { return other > it.value_ || other == it; }        \
   friend void say_as(const Approx& it, ::tracecount_tests::Rank<3>) {                                        \
     __tc_say_text("about "), ::tracecount_tests::say(it.value_);                                             \
   }
 
-#define TC_SECTION(...) if (const ::tracecount_tests::Section TC_FRESH{__LINE__, __VA_ARGS__})
+/* Sections on one line differ by their names, and by their kinds. */
+#define TC_SECTION(kind, ...)                                                                                \
+  if (const ::tracecount_tests::Section TC_FRESH{8 * __LINE__ + kind, __VA_ARGS__})

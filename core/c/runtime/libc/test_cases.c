@@ -1,7 +1,14 @@
-/* The sections of Catch2 and the subcases of doctest. A test case runs again until each has been entered, and
- * each run follows one path to a leaf (core/c/passes/test_cases.hpp). */
+/* What a test case needs to run (core/c/passes/test_cases.hpp). */
 #include "primitives.h"
 
+static int has_run __asm__("<test case>");
+void __tc_note_test(void) { has_run = 1; }
+void __tc_require_test(void) {
+  if (!has_run) __tc_refuse("a function 'main' that ends without having run the test cases");
+}
+
+/* A case runs again until each of its sections or subcases has been entered, and each run follows one path to
+ * a leaf. */
 enum { MOST_SECTIONS = 1000, ROOT = 1 };
 
 void __tc_begin_sections(void) {
