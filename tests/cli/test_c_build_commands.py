@@ -67,7 +67,8 @@ class BuildCommands(CTest):
     def test_the_rest_of_its_own_target_is_linked(self):
         self.with_library()
         self.source("other_test.c", "\nTEST(does not compile)", target="t")
-        self.source("early.c", "void abort(void); __attribute__((constructor)) void first(void) { abort(); }", target="t")
+        self.source("early.c", "void abort(void); __attribute__((constructor)) void first(void) { abort(); }",
+                    target="t")
         self.source("t.c", HARNESS, "-DSIZE=9", "again")
         output, errors = self.run_tool("count", "t.c", "-p", "build", status=42)
         self.assertIn("early.c:1: abort", output)

@@ -23,7 +23,8 @@ class LastWords(CppTest):
 
     def test_output_is_left_alone_if_the_thread_may_still_get_away(self):
         self.counts(2, """char text[2] = "a"; void leave(void) { exit(0); } THREAD(a, text[0] = 0;)
-            int main(void) { pthread_t t; pthread_create(&t, 0, a, 0); puts(text); leave(); abort(); }""", "--model", "sc")
+            int main(void) { pthread_t t; pthread_create(&t, 0, a, 0); puts(text); leave(); abort(); }""",
+                    "--model", "sc")
         self.fails("assertion failed: 0: a", """int main(void) { struct { char tag; int n; } s; s.tag = 'a'; s.n = 1;
             fwrite(&s, sizeof s, 1, stdout); assert(0); }""")
 

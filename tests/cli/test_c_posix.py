@@ -106,7 +106,8 @@ class Posix(NativeTest):
     def test_a_timed_writer_keeps_readers_out_if_the_lock_prefers_writers(self):
         text = MORE + """pthread_rwlock_t lock; THREAD(a, pthread_rwlock_timedwrlock(&lock, &soon);)
             int main(void) { pthread_rwlockattr_t kind; pthread_rwlockattr_init(&kind);
-                pthread_rwlockattr_setkind_np(&kind, %d); pthread_rwlock_init(&lock, &kind); pthread_rwlock_rdlock(&lock);
+                pthread_rwlockattr_setkind_np(&kind, %d); pthread_rwlock_init(&lock, &kind);
+                pthread_rwlock_rdlock(&lock);
                 pthread_create(&t, 0, a, 0); assert(!pthread_rwlock_tryrdlock(&lock)); pthread_join(t, 0); }"""
         self.passes(text % 0)
         self.fails("tryrdlock", text % 2)

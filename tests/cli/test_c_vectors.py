@@ -6,10 +6,10 @@ import unittest
 
 from c_support import NativeTest, seeds
 
-ON_INTEGERS = """add_epi8 add_epi64 sub_epi16 adds_epi8 adds_epu8 subs_epi16 subs_epu8 mullo_epi16 mulhi_epi16 mulhi_epu16
+ON_INTEGERS = """add_epi8 add_epi64 sub_epi16 adds_epi8 adds_epu8 subs_epi16 subs_epu8 mullo_epi16 mulhi_epi16
     mul_epu32 madd_epi16 sad_epu8 avg_epu8 avg_epu16 max_epu8 min_epi16 and_si128 andnot_si128 xor_si128 cmpeq_epi8
     cmpgt_epi8 cmplt_epi32 packs_epi16 packs_epi32 packus_epi16 unpacklo_epi8 unpackhi_epi32 sll_epi16 srl_epi64
-    sra_epi32""".split()
+    sra_epi32 mulhi_epu16""".split()
 BY_CONSTANTS = """slli_epi16 slli_epi32 slli_epi64 srli_epi16 srli_epi32 srli_epi64 srai_epi16 srai_epi32 slli_si128
     srli_si128 shuffle_epi32 shufflelo_epi16""".split()
 

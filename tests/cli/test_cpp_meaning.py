@@ -78,10 +78,12 @@ class Unwinding(CppTest):
 
 class TimedLoops(CppTest):
     def test_a_worker_that_polls_is_one_wait_though_the_program_keeps_the_time(self):
-        """Each round also builds a local whose address has been let out, as the worker of an asynchronous logger does."""
-        path = self.cpp("condition_variable thread", """mutex m; condition_variable c; bool ready; long stamp; void* seen;
+        """Each round also builds a local whose address has been let out, as the worker of a logger does."""
+        path = self.cpp("condition_variable thread", """mutex m; condition_variable c; bool ready; long stamp;
+            void* seen;
             struct Note { char text[8]; char* start = text; };
-            bool next() { Note note; seen = &note; unique_lock lock(m); return c.wait_for(lock, 9s, [] { return ready; }); }
+            bool next() { Note note; seen = &note; unique_lock lock(m);
+                          return c.wait_for(lock, 9s, [] { return ready; }); }
             int main() { thread worker([] { while (!next()) {} assert(stamp); });
                 { lock_guard lock(m); stamp = chrono::system_clock::now().time_since_epoch().count(); ready = true; }
                 c.notify_one(); worker.join(); }""")

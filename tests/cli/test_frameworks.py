@@ -22,10 +22,10 @@ TEST_F(Counter, Lost) { both([](Counter* it) { it->n = it->n + 1; }); EXPECT_EQ(
 TEST_F(Counter, Last) { n = 9; }
 TEST(Plain, Kinds) {
   int* none = nullptr; struct { int bit : 1; } field{0}; std::unique_ptr<int> owner;
-  EXPECT_EQ(NULL, none); EXPECT_EQ(owner, nullptr); EXPECT_FALSE(owner); ASSERT_LE(field.bit, 0u); EXPECT_EQ(0, field.bit);
+  EXPECT_EQ(NULL, none); EXPECT_EQ(owner, nullptr); EXPECT_FALSE(owner); ASSERT_LE(field.bit, 0u);
   EXPECT_STREQ("a", std::string("a").c_str()); EXPECT_DOUBLE_EQ(0.1 + 0.2, 0.3); EXPECT_NEAR(1, 1.4, 0.5);
   EXPECT_THROW(throw 1, int); EXPECT_NO_THROW(); EXPECT_TRUE(testing::AssertionSuccess() << "fine");
-  if (none) ASSERT_TRUE(false); else SUCCEED();
+  if (none) ASSERT_TRUE(false); else SUCCEED(); EXPECT_EQ(0, field.bit);
 }
 TEST(Plain, Vectors) { EXPECT_EQ(std::vector<int>({1, -2}), std::vector<int>()); }
 TEST(Plain, DISABLED_Broken) { FAIL() << "on purpose"; }
@@ -89,7 +89,8 @@ class Frameworks(CTest):
     def causes(self, name, text, *flags):
         """Of each case: its count, or the end of the first line of its bug or its refusal."""
         cases = self.result("count", self.file(name, text), *flags, status=42)["tests"]
-        return {each["name"]: each.get("executions") or (each.get("bug") or each["error"]).split("\n")[0].split(": ", 1)[1]
+        return {each["name"]: each.get("executions")
+                or (each.get("bug") or each["error"]).split("\n")[0].split(": ", 1)[1]
                 for each in cases}
 
     def test_googletest(self):

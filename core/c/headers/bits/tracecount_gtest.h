@@ -160,18 +160,14 @@ inline std::string TempDir() { __tc_refuse("testing::TempDir"); }
 constexpr tracecount_tests::Anything _{};
 #define TC_NAME(name)                                                                                        \
   template <class... All> tracecount_tests::Anything name(const All&...) { return {}; }
-TC_NAME(AllOf)
-TC_NAME(AnyOf)
-TC_NAME(Bool)
-TC_NAME(Combine)
-TC_NAME(Contains)
-TC_NAME(Each)
-TC_NAME(ElementsAre)
-TC_NAME(ElementsAreArray) TC_NAME(Eq) TC_NAME(Field) TC_NAME(Ge) TC_NAME(Gt) TC_NAME(HasSubstr)
-    TC_NAME(IsEmpty) TC_NAME(IsFalse) TC_NAME(IsNull) TC_NAME(IsTrue) TC_NAME(Le) TC_NAME(Lt) TC_NAME(Ne)
-        TC_NAME(Not) TC_NAME(NotNull) TC_NAME(Optional) TC_NAME(Pair) TC_NAME(Pointee) TC_NAME(Range)
-            TC_NAME(SizeIs) TC_NAME(StartsWith) TC_NAME(StrEq) TC_NAME(UnorderedElementsAre) TC_NAME(Values)
-                TC_NAME(ValuesIn)
+// clang-format off
+TC_NAME(AllOf) TC_NAME(AnyOf) TC_NAME(Bool) TC_NAME(Combine) TC_NAME(Contains) TC_NAME(Each)
+TC_NAME(ElementsAre) TC_NAME(ElementsAreArray) TC_NAME(Eq) TC_NAME(Field) TC_NAME(Ge) TC_NAME(Gt)
+TC_NAME(HasSubstr) TC_NAME(IsEmpty) TC_NAME(IsFalse) TC_NAME(IsNull) TC_NAME(IsTrue) TC_NAME(Le) TC_NAME(Lt)
+TC_NAME(Ne) TC_NAME(Not) TC_NAME(NotNull) TC_NAME(Optional) TC_NAME(Pair) TC_NAME(Pointee) TC_NAME(Range)
+TC_NAME(SizeIs) TC_NAME(StartsWith) TC_NAME(StrEq) TC_NAME(UnorderedElementsAre) TC_NAME(Values)
+TC_NAME(ValuesIn)
+// clang-format on
 #undef TC_NAME
 
 } // namespace testing

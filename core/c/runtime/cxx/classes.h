@@ -31,10 +31,11 @@ inline const char* const* vtable_of(const char* object) {
 
 enum class Bases { Public, All };
 
-/// Calls `visit(type, object)` for the object and each of those bases. Without an object, the addresses only tell the
-/// parts apart.
+/// Calls `visit(type, object)` for the object and each of those bases. Without an object, the addresses only
+/// tell the parts apart.
 template <class Visit>
-void for_each_part(const Class* type, const char* object, Bases which, const Visit& visit, bool has_object = true) {
+void for_each_part(const Class* type, const char* object, Bases which, const Visit& visit,
+                   bool has_object = true) {
   constexpr long kVirtual = 1;
   constexpr long kPublic = 2;
   visit(type, object);
@@ -47,7 +48,8 @@ void for_each_part(const Class* type, const char* object, Bases which, const Vis
     const bool is_virtual = (base->offset_and_flags & kVirtual) != 0;
     if (is_virtual && has_object) offset = reinterpret_cast<const long*>(vtable_of(object))[offset / 8];
     if (which == Bases::All || (base->offset_and_flags & kPublic) != 0)
-      for_each_part(base->type, is_virtual && !has_object ? reinterpret_cast<const char*>(base->type) : object + offset,
+      for_each_part(base->type,
+                    is_virtual && !has_object ? reinterpret_cast<const char*>(base->type) : object + offset,
                     which, visit, has_object);
   }
 }

@@ -20,19 +20,29 @@ struct PointerType : Class {
   const Class* owner; ///< only of a pointer to a member
 };
 
-inline bool is_type(const Class* one, const std::type_info& other) { return static_cast<const void*>(one) == &other; }
-inline bool is_any_pointer(const Class* type) { return type->kind == kOfPointer + 2 || type->kind == kOfMemberPointer + 2; }
+inline bool is_type(const Class* one, const std::type_info& other) {
+  return static_cast<const void*>(one) == &other;
+}
+inline bool is_any_pointer(const Class* type) {
+  return type->kind == kOfPointer + 2 || type->kind == kOfMemberPointer + 2;
+}
 
 /// The one public base of that class, or the object itself; else null.
-inline const char* part_of_class(const Class* type, const char* object, const Class* wanted, bool has_object = true) {
+inline const char* part_of_class(const Class* type, const char* object, const Class* wanted,
+                                 bool has_object = true) {
   const char* found = nullptr;
   bool is_ambiguous = false;
-  for_each_part(type, object, Bases::Public, [&](const Class* part, const char* at) {
-    if (part == wanted) found = at;
-  }, has_object);
+  for_each_part(
+      type, object, Bases::Public,
+      [&](const Class* part, const char* at) {
+        if (part == wanted) found = at;
+      },
+      has_object);
   if (found != nullptr)
-    for_each_part(type, object, Bases::All,
-                  [&](const Class* part, const char* at) { is_ambiguous |= part == wanted && at != found; }, has_object);
+    for_each_part(
+        type, object, Bases::All,
+        [&](const Class* part, const char* at) { is_ambiguous |= part == wanted && at != found; },
+        has_object);
   return is_ambiguous ? nullptr : found;
 }
 
@@ -46,7 +56,9 @@ inline bool may_gain_qualifiers(const PointerType* from, const PointerType* to, 
 /// Below a level that is not const, nothing may change.
 inline bool leads_to_same_type(const PointerType* from, const PointerType* to) {
   while (from->target != to->target) {
-    if ((to->flags & PointerType::kConst) == 0 || !is_any_pointer(from->target) || !is_any_pointer(to->target)) return false;
+    if ((to->flags & PointerType::kConst) == 0 || !is_any_pointer(from->target) ||
+        !is_any_pointer(to->target))
+      return false;
     from = static_cast<const PointerType*>(from->target);
     to = static_cast<const PointerType*>(to->target);
     if (!may_gain_qualifiers(from, to, false)) return false;
@@ -72,9 +84,11 @@ inline bool catches(flight_t& flight, const Class* type, const Class* wanted) {
   if (!is_plain) return leads_to_same_type(from, to) && give(flight.thrown);
   const char* pointer = *static_cast<const char* const*>(flight.thrown);
   if (leads_to_same_type(from, to)) return give_pointer(pointer);
-  if (is_type(to->target, typeid(void))) return from->target->kind != kOfFunction + 2 && give_pointer(pointer);
+  if (is_type(to->target, typeid(void)))
+    return from->target->kind != kOfFunction + 2 && give_pointer(pointer);
   const bool has_object = pointer != nullptr;
   const char* part =
-      part_of_class(from->target, has_object ? pointer : reinterpret_cast<const char*>(from->target), to->target, has_object);
+      part_of_class(from->target, has_object ? pointer : reinterpret_cast<const char*>(from->target),
+                    to->target, has_object);
   return part != nullptr && give_pointer(has_object ? part : nullptr);
 }

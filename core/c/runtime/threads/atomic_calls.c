@@ -37,7 +37,8 @@ typedef unsigned __int128 bytes_16_t;
     return __atomic_compare_exchange_n(cell, expected, value, 0, order, on_failure);                         \
   }                                                                                                          \
   UPDATE(fetch_add, size)                                                                                    \
-  UPDATE(fetch_sub, size) UPDATE(fetch_and, size) UPDATE(fetch_or, size) UPDATE(fetch_xor, size) UPDATE(fetch_nand, size)
+  UPDATE(fetch_sub, size)                                                                                    \
+  UPDATE(fetch_and, size) UPDATE(fetch_or, size) UPDATE(fetch_xor, size) UPDATE(fetch_nand, size)
 
 #define FOR_EACH_SIZE(action) action(1) action(2) action(4) action(8) action(16)
 
