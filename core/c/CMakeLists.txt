@@ -1,13 +1,5 @@
 # A helper program, so that LLVM costs the main one neither start-up time nor memory.
-find_program(TRACECOUNT_LLVM_CONFIG NAMES llvm-config-14 llvm-config llvm-config-15 llvm-config-16
-             llvm-config-17 llvm-config-18 llvm-config-19)
-if(TRACECOUNT_LLVM_CONFIG AND NOT LLVM_DIR)
-  execute_process(COMMAND ${TRACECOUNT_LLVM_CONFIG} --cmakedir OUTPUT_VARIABLE llvm_hint OUTPUT_STRIP_TRAILING_WHITESPACE)
-endif()
-find_package(LLVM REQUIRED CONFIG HINTS ${llvm_hint})
-if(LLVM_VERSION_MAJOR LESS 14)
-  message(FATAL_ERROR "LLVM 14 or newer is needed, and ${LLVM_PACKAGE_VERSION} was found")
-endif()
+include(${PROJECT_SOURCE_DIR}/scripts/cmake/find-clang.cmake)
 set(TRACECOUNT_CLANG_PACKAGE clang-${LLVM_VERSION_MAJOR} CACHE INTERNAL "")
 
 # The headers that programs are compiled with are built in, as pairs of a name and a text.
@@ -70,10 +62,6 @@ set_target_properties(tracecount-c PROPERTIES UNITY_BUILD_BATCH_SIZE 20)
 target_compile_options(tracecount-c PRIVATE $<$<CONFIG:Release>:-O1> -Wno-overlength-strings)
 target_include_directories(tracecount-c SYSTEM PRIVATE ${LLVM_INCLUDE_DIRS} ${CMAKE_CURRENT_BINARY_DIR})
 target_compile_definitions(tracecount-c PRIVATE TRACECOUNT_LLVM_BIN="${LLVM_TOOLS_BINARY_DIR}")
-find_library(TRACECOUNT_CLANG_LIBRARY NAMES clang-cpp PATHS ${LLVM_LIBRARY_DIRS} NO_DEFAULT_PATH NO_CACHE)
-if(NOT TRACECOUNT_CLANG_LIBRARY OR NOT EXISTS ${LLVM_INCLUDE_DIR}/clang/Driver/Driver.h)
-  message(FATAL_ERROR "clang's library is needed; install libclang-${LLVM_VERSION_MAJOR}-dev and libclang-cpp${LLVM_VERSION_MAJOR}-dev")
-endif()
 target_link_libraries(tracecount-c PRIVATE tracecount::core fmt::fmt ${TRACECOUNT_CLANG_LIBRARY} LLVM ${CMAKE_DL_LIBS})
 target_link_options(tracecount-c PRIVATE -Wl,--gc-sections -Wl,--as-needed)
 set_target_properties(tracecount-c PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/libexec/tracecount)
