@@ -285,7 +285,7 @@ class BadInput(CTest):
                             ("'__VERIFIER_nondet_float'", "int main(void) {\nreturn __VERIFIER_nondet_float(); }"),
                             ("the external variable 'v'", "extern int v; int main(void) {\nreturn v; }"),
                             ("a floating-point type other than", "__float128 d; int main(void) {\nd += 1; }"),
-                            ("a vector", "int __attribute__((vector_size(16))) w; int main(void) {\nw += w; }")):
+                            ("the builtin '__builtin_ia32_rcpps'", "float __attribute__((vector_size(16))) w; int main(void) {\nw = __builtin_ia32_rcpps(w); }")):
             self.assertIn(f"p.c:2: unsupported: {cause}", self.refusal("count", self.program(text)))
 
     def test_limits(self):

@@ -156,9 +156,11 @@ std::string callers_of(const llvm::Instruction& instruction) {
 
 std::string source_name(llvm::StringRef symbol) {
   symbol = llvm::GlobalValue::dropLLVMManglingEscape(symbol);
-  if (symbol.consume_front("llvm.x86."))
-    return "__builtin_ia32_" +
-           printable(symbol.rsplit('.').second.empty() ? symbol.str() : symbol.split('.').second.str());
+  if (symbol.consume_front("llvm.x86.")) {
+    std::string name = symbol.contains('.') ? symbol.split('.').second.str() : symbol.str();
+    std::erase(name, '.');
+    return "__builtin_ia32_" + printable(name);
+  }
   if (symbol.consume_front("llvm.")) return "__builtin_" + printable(symbol.split('.').first.str());
   for (const char* prefix : {"__isoc99_", "__isoc23_"}) symbol.consume_front(prefix);
   return printable(std::string_view(symbol).starts_with("_Z") ? llvm::demangle(symbol.str()) : symbol.str());
