@@ -21,14 +21,21 @@ bool is_changed_instruction(const llvm::Instruction& instruction) {
 
 // clang-format off
 constexpr auto kChangedSymbols = std::to_array<std::string_view>({
-    "_ZTIP", "_ZTIM", "_ZNSoC", "_ZNSiC", "_ZNSdC", "_ZNSt9basic_iosIcSt11char_traitsIcEEC", "pthread_cancel",
-    "pthread_condattr_setclock", "pthread_rwlock_timedwrlock", "pthread_rwlock_clockwrlock", "select", "strtod", "strtof",
-    "atof", "sscanf", "vsscanf", "__isoc99_sscanf", "__isoc99_vsscanf"});
+    "_ZTIP", "_ZTIM", "pthread_cancel", "pthread_condattr_setclock", "pthread_rwlock_timedwrlock",
+    "pthread_rwlock_clockwrlock", "select", "strtod", "strtof", "atof", "sscanf", "vsscanf", "__isoc99_sscanf",
+    "__isoc99_vsscanf"});
 // clang-format on
+
+/// Only the program's own buffers can throw into a stream.
+bool overrides_stream_buffer(std::string_view name) {
+  return name.starts_with("_Z") && !name.starts_with("_ZNSt") &&
+         llvm::any_of(std::array{"8overflowEi", "6xsputnE", "9underflowEv", "5uflowEv", "4syncEv"},
+                      [&](const char* method) { return name.find(method) != std::string_view::npos; });
+}
 
 bool is_changed_symbol(const llvm::GlobalValue& symbol) {
   const std::string_view name = symbol.getName();
-  return (name.starts_with("__atomic_fetch_") && name.ends_with("_16")) ||
+  return overrides_stream_buffer(name) || (name.starts_with("__atomic_fetch_") && name.ends_with("_16")) ||
          llvm::any_of(kChangedSymbols, [&](std::string_view each) {
            return each.starts_with("_Z") ? name.starts_with(each) : name == each;
          });

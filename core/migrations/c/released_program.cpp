@@ -6,6 +6,7 @@
 // file keeps its work only if it uses nothing whose events have changed since it was written.
 #include "core/c/compile.hpp"
 #include "core/c/passes/spin_loops.hpp"
+#include "core/migrations/c/changes_since_format_3.hpp"
 #include "core/migrations/c/released_clock_use.hpp"
 #include "core/migrations/c/released_locals.hpp"
 #include "core/migrations/former_program.hpp"
@@ -21,7 +22,6 @@ namespace {
 
 /// In headers/, the folder of a format has what it had and today's dialect has not, byte for byte.
 constexpr auto kReleasedHeaders = std::to_array<Named<std::string_view>>({
-#include "core/migrations/c/changes_since_format_3.hpp"
 #include "released_headers.inc"
 });
 constexpr auto kHeadersOfFormat3 = std::to_array<std::string_view>(

@@ -60,8 +60,8 @@ bool has(const ios_base& stream, ios_base::fmtflags flag) { return (stream.flags
 
 /// If two of a field's flags are set, neither counts.
 int base_of(const ios_base& stream) {
-  const ios_base::fmtflags field = stream.flags() & ios_base::basefield;
-  return field == ios_base::hex ? 16 : field == ios_base::oct ? 8 : field == 0 ? 0 : 10;
+  const auto is = [&](ios_base::fmtflags base) { return (stream.flags() & ios_base::basefield) == base; };
+  return is(ios_base::hex) ? 16 : is(ios_base::oct) ? 8 : is(ios_base::fmtflags()) ? 0 : 10;
 }
 
 /// What the buffer throws makes the stream bad. What a change of its state throws goes on.
