@@ -6,7 +6,7 @@ add_custom_command(
   OUTPUT engine_digest.cpp
   COMMAND ${CMAKE_COMMAND} "-DSOURCES=${engine}" -D TO=engine_digest.cpp -P ${PROJECT_SOURCE_DIR}/scripts/cmake/engine_digest.cmake
   DEPENDS ${engine} VERBATIM)
-tracecount_library(core ${sources} migrations/old_checkpoint.cpp engine_digest.cpp)
+tracecount_library(core ${sources} migrations/former_layout.cpp migrations/old_checkpoint.cpp engine_digest.cpp)
 set_source_files_properties(engine_digest.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_link_libraries(tracecount_core PUBLIC Boost::headers
                       PRIVATE fmt::fmt LibArchive::LibArchive LibLZMA::LibLZMA Threads::Threads ZLIB::ZLIB ${CMAKE_DL_LIBS})

@@ -1,8 +1,8 @@
 #include "core/migrations/old_checkpoint.hpp"
 
-#include "core/automaton/settle.hpp"
 #include "core/litmus/reader.hpp"
 #include "core/load/c_helper.hpp"
+#include "core/migrations/former_layout.hpp"
 #include "core/migrations/former_program.hpp"
 #include "core/support/bytes/count_bytes.hpp"
 #include "core/trees/findings.hpp"
@@ -107,9 +107,10 @@ std::optional<OldCheckpoint::Migrated> OldCheckpoint::migrate(std::span<const So
     if (!is_litmus || format_ == 3 || litmus::read(first, options.unroll, model_).is_x86)
       program = load_sources(sources, options);
   }
-  if (!program) return Migrated{load_sources(sources, options), std::nullopt};
-  return Migrated{{with_assumptions(*program->executable(), assumptions_), program->origin()},
-                  is_of_a_count() ? with_todays_paths(state_) : state_};
+  const ExecutablePtr assuming =
+      program ? with_former_assumptions(*program->executable(), assumptions_) : nullptr;
+  if (!assuming) return Migrated{load_sources(sources, options), std::nullopt};
+  return Migrated{{assuming, program->origin()}, is_of_a_count() ? with_todays_paths(state_) : state_};
 }
 
 } // namespace tracecount
