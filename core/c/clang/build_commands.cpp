@@ -7,8 +7,8 @@
 #include <fmt/core.h>
 #include <llvm/Config/llvm-config.h>
 #include <llvm/Option/ArgList.h>
-#include <llvm/Support/JSON.h>
 #include <llvm/Support/VirtualFileSystem.h>
+#include <nlohmann/json.hpp>
 
 #include <filesystem>
 
@@ -20,6 +20,7 @@ namespace flag = clang::driver::options;
 /// clang's reader takes any YAML, and does not say where that goes wrong.
 std::string checked_json(const SourceText& source) {
   constexpr int kDeepest = 100;
+  constexpr std::size_t kLongestCause = 200;
   int depth = 0;
   std::size_t line = 1;
   bool is_in_string = false;
@@ -35,12 +36,20 @@ std::string checked_json(const SourceText& source) {
       throw InputError(
           fmt::format("{}:{}: this nests deeper than the limit of {}", source.name, line, kDeepest));
   }
-  llvm::Expected<llvm::json::Value> value =
-      llvm::json::parse(llvm::json::isUTF8(source.text) ? source.text : llvm::json::fixUTF8(source.text));
-  if (value) return source.text;
-  const std::string fault = llvm::toString(value.takeError()); // as in `[3:7, byte=40]: Expected , or ]`
-  throw InputError(fmt::format("{}:{}: this is not JSON{}", source.name, fault.substr(1, fault.find(':') - 1),
-                               fault.substr(fault.find(']') + 1)));
+  std::string ascii = source.text; // a path need not be UTF-8
+  std::ranges::replace_if(
+      ascii, [](unsigned char each) { return each > '\x7F'; }, '?');
+  try {
+    std::ignore = nlohmann::json::parse(ascii);
+  } catch (const nlohmann::json::parse_error& fault) {
+    ascii.resize(std::min(ascii.size(), fault.byte - 1));
+    const std::string_view words = fault.what();
+    throw InputError(fmt::format("{}:{}: this is not JSON{}", source.name,
+                                 std::ranges::count(ascii, '\n') + 1,
+                                 printable(words.substr(words.find(':'), kLongestCause))));
+  } catch (const nlohmann::json::out_of_range&) { // a huge number, which clang's reader refuses
+  }
+  return source.text;
 }
 
 /// The others make other files, steer warnings, instrument or tune the code, or run a plugin.
