@@ -92,6 +92,7 @@ static int may_be_cancelled(void) {
 #define TIMED_WAIT(name, ...) POINT(name, __tc_judge_deadline(deadline) == NEVER_COMES, __VA_ARGS__)
 #define PAUSE(name, ...) POINT(name, 0, 0, __VA_ARGS__)
 
+// NOLINTBEGIN(bugprone-spuriously-wake-up-functions): the loop is the caller's
 WAIT(pthread_cond_wait, mutex, (void* condition, void* mutex), condition, mutex)
 WAIT(cnd_wait, mutex, (void* condition, void* mutex), condition, mutex)
 WAIT(pthread_join, 0, (thread_t thread, void** result), thread, result)
@@ -101,6 +102,7 @@ WAIT(pause, 0, (void), )
 TIMED_WAIT(pthread_cond_timedwait, mutex, (void* condition, void* mutex, void* deadline), condition, mutex,
            deadline)
 TIMED_WAIT(cnd_timedwait, mutex, (void* condition, void* mutex, void* deadline), condition, mutex, deadline)
+// NOLINTEND(bugprone-spuriously-wake-up-functions)
 TIMED_WAIT(pthread_cond_clockwait, mutex, (void* condition, void* mutex, int clock, void* deadline),
            condition, mutex, clock, deadline)
 TIMED_WAIT(sem_timedwait, 0, (void* semaphore, void* deadline), semaphore, deadline)
