@@ -80,6 +80,11 @@ class StartUp(NativeTest):
             int main(void) { pthread_t t; pthread_create(&t, 0, a, 0); a((void*)1); pthread_join(t, 0);
                              assert(seen[0] == t && seen[1] != t && t % 64 == 0); }""")
 
+    def test_a_verifiers_number_of_a_thread_is_small_and_is_its_handle(self):
+        self.counts(1, """unsigned __VERIFIER_tid(void); int own[4];
+            THREAD(a, own[__VERIFIER_tid()] = 1; assert(__VERIFIER_tid() == pthread_self());)
+            int main(void) { pthread_t t; pthread_create(&t, 0, a, 0); a(0); pthread_join(t, 0); }""")
+
     def test_a_file_that_may_matter_is_refused(self):
         self.counts(1, SYSTEM + "int main(void) { assert(syscall(SYS_membarrier, 0, 0) == -1 && errno == ENOSYS); }")
         self.assertIn("'open'", self.refusal("count", self.program(SYSTEM + 'int main(void) { open("data", 0); }')))

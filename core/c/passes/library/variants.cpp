@@ -30,7 +30,9 @@ Variants variants_for(const llvm::Module& module, const CRequest& request, const
   if (uses_any(module, {"sem_destroy"})) variants.emplace_back("destroyed");
   if (uses_any(module, {"setenv", "putenv"}) || module.getNamedGlobal("environ") != nullptr)
     variants.emplace_back("environment");
-  if (dialect.is_past_format_3 && uses_any(module, {"pthread_self", "thrd_current", x86::kThreadBlock}))
+  // Dartagnan promises that its small number of a thread is the `pthread_t`.
+  if (dialect.is_past_format_3 && uses_any(module, {"pthread_self", "thrd_current", x86::kThreadBlock}) &&
+      !uses_any(module, {"__VERIFIER_tid"}))
     variants.emplace_back("aligned");
   if (uses_any(module, {"pthread_cancel"})) variants.emplace_back("cancels");
   if (uses_any(module, {"pthread_condattr_setclock"})) variants.emplace_back("clocks");
