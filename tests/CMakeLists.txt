@@ -51,13 +51,13 @@ foreach(source ${sources})
 endforeach()
 
 # The command-line tests run the built programs.
-file(GLOB scripts CONFIGURE_DEPENDS cli/test_*.py)
+file(GLOB_RECURSE scripts CONFIGURE_DEPENDS cli/test_*.py)
 foreach(script ${scripts})
   get_filename_component(name ${script} NAME_WE)
   string(REPLACE test_ cli. name ${name})
   add_test(NAME ${name} COMMAND Python3::Interpreter -B ${script})
   set_tests_properties(${name} PROPERTIES ENVIRONMENT
-    "TRACECOUNT_BUILD=${PROJECT_BINARY_DIR};TRACECOUNT_WITH_LLVM=$<BOOL:${TRACECOUNT_WITH_LLVM}>;TRACECOUNT_WITH_MPI=$<BOOL:${TRACECOUNT_WITH_MPI}>;TRACECOUNT_SANITIZED=${sanitized}")
+    "PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}/cli;TRACECOUNT_BUILD=${PROJECT_BINARY_DIR};TRACECOUNT_WITH_LLVM=$<BOOL:${TRACECOUNT_WITH_LLVM}>;TRACECOUNT_WITH_MPI=$<BOOL:${TRACECOUNT_WITH_MPI}>;TRACECOUNT_SANITIZED=${sanitized}")
 endforeach()
 
 # A fresh build knows no times, and a long test that starts last would leave the other cores idle.
