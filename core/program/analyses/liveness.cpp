@@ -13,30 +13,42 @@ namespace tracecount {
 
 void for_each_live_register(const Bytecode& program, const Function& function,
                             const std::function<void(Pc, Register)>& visit) {
+  // These are small, since each register walks over many of them.
   struct Place {
-    std::vector<Pc> predecessors;
     Register traced = Register::None;
+    Register result = Register::None;
+    bool follows = false; ///< on the instruction before it
+    bool is_target = false;
   };
   std::vector<Place> places(raw(function.end) - raw(function.entry) + 1);
-  const auto at = [&](Pc pc) -> Place& { return places[raw(pc) - raw(function.entry)]; };
+  std::vector<std::vector<Pc>> jumps(places.size());
+  const auto index = [&](Pc pc) { return raw(pc) - raw(function.entry); };
+  const auto at = [&](Pc pc) -> Place& { return places[index(pc)]; };
   std::map<Register, std::vector<Pc>> uses;
   for (Pc pc = function.entry; pc != function.end; pc = after(pc)) {
     const Instruction& instruction = program.code[pc];
-    if (is_one_of(instruction.op, Op::Jump, Op::JumpUnless))
-      at(instruction.target).predecessors.push_back(pc);
-    if (!is_one_of(instruction.op, Op::Jump, Op::Return, Op::EndThread, Op::Exit))
-      at(after(pc)).predecessors.push_back(pc);
+    if (is_one_of(instruction.op, Op::Jump, Op::JumpUnless)) {
+      at(instruction.target).is_target = true;
+      jumps[index(instruction.target)].push_back(pc);
+    }
+    at(pc).result = instruction.result;
+    at(after(pc)).follows = !is_one_of(instruction.op, Op::Jump, Op::Return, Op::EndThread, Op::Exit);
     instruction.for_each_input([&](Register reg) { uses[reg].push_back(pc); });
   }
   for (auto& [reg, open] : uses)
     while (!open.empty()) {
-      const Pc pc = open.back();
+      Pc pc = open.back();
       open.pop_back();
-      if (std::exchange(at(pc).traced, reg) == reg) continue;
-      Backstop::poll();
-      visit(pc, reg);
-      for (const Pc before : at(pc).predecessors)
-        if (program.code[before].result != reg) open.push_back(before);
+      while (std::exchange(at(pc).traced, reg) != reg) {
+        Backstop::poll();
+        visit(pc, reg);
+        if (at(pc).is_target)
+          for (const Pc jump : jumps[index(pc)])
+            if (at(jump).result != reg) open.push_back(jump);
+        if (!at(pc).follows) break;
+        pc = make_id<Pc>(raw(pc) - 1);
+        if (at(pc).result == reg) break;
+      }
     }
 }
 
