@@ -1,5 +1,6 @@
 #include "core/migrations/c/changes_since_format_3.hpp"
 #include "core/c/passes/library/streams.hpp"
+#include "core/c/passes/library/throws.hpp"
 
 #include <llvm/IR/InlineAsm.h>
 #include <llvm/IR/InstIterator.h>
@@ -26,16 +27,9 @@ constexpr auto kChangedSymbols = std::to_array<std::string_view>({
     "__isoc99_vsscanf"});
 // clang-format on
 
-/// Only the program's own buffers can throw into a stream.
-bool overrides_stream_buffer(std::string_view name) {
-  return name.starts_with("_Z") && !name.starts_with("_ZNSt") &&
-         llvm::any_of(std::array{"8overflowEi", "6xsputnE", "9underflowEv", "5uflowEv", "4syncEv"},
-                      [&](const char* method) { return name.find(method) != std::string_view::npos; });
-}
-
 bool is_changed_symbol(const llvm::GlobalValue& symbol) {
   const std::string_view name = symbol.getName();
-  return overrides_stream_buffer(name) || (name.starts_with("__atomic_fetch_") && name.ends_with("_16")) ||
+  return (name.starts_with("__atomic_fetch_") && name.ends_with("_16")) ||
          llvm::any_of(kChangedSymbols, [&](std::string_view each) {
            return each.starts_with("_Z") ? name.starts_with(each) : name == each;
          });
@@ -46,7 +40,9 @@ bool is_changed_symbol(const llvm::GlobalValue& symbol) {
 bool has_changed_since_format_3(const llvm::Module& module) {
   return llvm::any_of(module.global_values(), is_changed_symbol) ||
          llvm::any_of(module, [](const llvm::Function& function) {
-           return llvm::any_of(llvm::instructions(function), is_changed_instruction);
+           const bool is_cpp = std::string_view(function.getName()).starts_with("_Z");
+           return (is_cpp && is_of_another_buffer(function)) ||
+                  llvm::any_of(llvm::instructions(function), is_changed_instruction);
          });
 }
 

@@ -42,14 +42,14 @@ bool can_be_caught(const llvm::Module& module, const std::string& name, const Di
          module.getNamedGlobal(fmt::format("_ZTISt{}{}", type.size(), type)) != nullptr;
 }
 
+} // namespace
+
 bool is_of_another_buffer(const llvm::Function& function) {
   const llvm::DISubprogram* source = function.getSubprogram();
   return source != nullptr && function.getName().find("_ZNSt") != 0 &&
          is_one_of(std::string_view(source->getName()), "overflow", "underflow", "uflow", "xsputn", "xsgetn",
                    "sync", "pbackfail", "showmanyc", "seekoff", "seekpos");
 }
-
-} // namespace
 
 bool has_handlers(const llvm::Module& module) {
   if (!uses_any(module, {"__cxa_begin_catch"})) return false;

@@ -10,6 +10,10 @@
 
 namespace tracecount::c {
 
+/// Whether it is a virtual method of a stream buffer that is not the library's. Only those can throw into a
+/// stream.
+bool is_of_another_buffer(const llvm::Function& function);
+
 /// Whether some handler does more than clean up and throw again, as those in the library's containers do.
 /// Those of its streams count only if a buffer is not the library's.
 bool has_handlers(const llvm::Module& module);
